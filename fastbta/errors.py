@@ -1,0 +1,41 @@
+"""What fastbta raises and warns with."""
+
+import importlib
+import inspect
+import warnings
+from pathlib import Path
+from types import ModuleType
+
+_PACKAGE_FOLDER = str(Path(__file__).parent)
+
+
+class InputError(ValueError):
+    """The input or an option cannot be used. The message names the cause and the remedy."""
+
+
+class InputWarning(UserWarning):
+    """The input can be used, but probably not with the outcome that the caller has in mind."""
+
+
+class MissingExtraError(ImportError):
+    """An optional dependency is not installed. The message holds the install command."""
+
+
+def warn(message: str) -> None:
+    """Issue an `InputWarning` that points at the caller's line, not at one of ours."""
+
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_code.co_filename.startswith(_PACKAGE_FOLDER):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
+
+
+def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import an optional dependency, or say which extra brings it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MissingExtraError(
+            f"{purpose} needs {module.partition('.')[0]}, from the extra '{extra}'. "
+            f'In your copy of fastbta, run: pip install ".[{extra}]"'
+        ) from error

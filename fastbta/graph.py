@@ -1,0 +1,252 @@
+"""The Graph: a simple network in CSR form, validated once and immutable."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+from fastbta import checks
+from fastbta.errors import InputError
+from fastbta.kernels.jit import read_only
+from fastbta.simplify import Simplified, rows_of, simplify_csr, simplify_edges
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Graph:
+    """A simple network: no self-loops and no repeated links. Isolated nodes stay.
+
+    Node `i` links to `indices[indptr[i]:indptr[i + 1]]`, in rising order. An undirected link is
+    stored in both of its rows. `notices` says what was dropped, merged or assumed on the way in.
+
+    >>> Graph.from_edges([("a", "b"), ("b", "c"), ("c", "c")])
+    Graph(3 nodes, 2 links, undirected; dropped 1 self-loop)
+    """
+
+    indptr: NDArray[np.int64]
+    indices: NDArray[np.int32]
+    directed: bool
+    coordinates: NDArray[np.float64] | None
+    name: str
+    dropped_self_loops: int
+    merged_repeats: int
+    _weights: NDArray[Any] | None
+    _labels: NDArray[Any] | None
+    _notices: tuple[str, ...]
+
+    def __init__(self, *_arguments: object, **_options: object) -> None:
+        raise TypeError("make a Graph with Graph.from_edges, Graph.from_csr or fastbta.as_graph")
+
+    @staticmethod
+    def from_edges(
+        sources: Iterable[Any],
+        targets: Iterable[Any] | None = None,
+        *,
+        n_nodes: int | None = None,
+        directed: bool = False,
+        weights: ArrayLike | None = None,
+        labels: Iterable[Hashable] | None = None,
+        coordinates: ArrayLike | None = None,
+        name: str = "",
+    ) -> "Graph":
+        """Build a Graph from `sources` and `targets`, or from one sequence of pairs.
+
+        Numbers are node positions from 0. Anything else is a node's label: one of `labels` if
+        those are given, and otherwise the nodes take the order of their first appearance.
+
+        >>> Graph.from_edges([0, 1], [1, 2], n_nodes=4, directed=True)
+        Graph(4 nodes, 2 arcs, directed)
+        """
+        ends = _split_pairs(sources) if targets is None else (_array(sources), _array(targets))
+        node_labels = None if labels is None else _array(labels)
+        if any(end.dtype.kind not in "iuf" for end in ends):
+            ends, node_labels = _number_nodes(*ends, node_labels)
+        if n_nodes is None and node_labels is not None:
+            n_nodes = len(node_labels)
+        simple = simplify_edges(*ends, weights, n_nodes, checks.flag("directed", directed))
+        return annotated(_assemble(simple), labels=node_labels, coordinates=coordinates, name=name)
+
+    @staticmethod
+    def from_csr(
+        indptr: ArrayLike,
+        indices: ArrayLike,
+        *,
+        directed: bool | None = None,
+        weights: ArrayLike | None = None,
+        labels: Iterable[Hashable] | None = None,
+        coordinates: ArrayLike | None = None,
+        name: str = "",
+    ) -> "Graph":
+        """Build a Graph from CSR arrays; by default it is directed if its pattern is asymmetric.
+
+        Clean 32-bit `indices` and their `weights` are shared with the caller, who must not change
+        them while the Graph is in use.
+
+        >>> Graph.from_csr([0, 1, 2], [1, 0])
+        Graph(2 nodes, 1 link, undirected)
+        """
+        directed = None if directed is None else checks.flag("directed", directed)
+        simple = simplify_csr(indptr, indices, weights, directed)
+        return annotated(_assemble(simple), labels=labels, coordinates=coordinates, name=name)
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.indptr) - 1
+
+    @property
+    def n_edges(self) -> int:
+        """The number of links, or of arcs if directed."""
+        return len(self.indices) if self.directed else len(self.indices) // 2
+
+    @cached_property
+    def labels(self) -> NDArray[Any]:
+        """Each node's name, or its position where the source names none."""
+        return read_only(np.arange(self.n_nodes)) if self._labels is None else self._labels
+
+    @cached_property
+    def weights(self) -> NDArray[np.float64] | None:
+        """The weight of each entry of `indices`, or None. Equal both ways if undirected."""
+        if self._weights is None:
+            return None
+        weights = np.ascontiguousarray(self._weights, dtype=np.float64)
+        if not self.directed:
+            weights = weights / 2 + self._matrix(weights).tocsc().data / 2
+        return read_only(weights)
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return (*self._cleaning(), *self._notices)
+
+    def edges(self) -> NDArray[np.int32]:
+        """The (n_edges, 2) node positions; an undirected link comes once, lower end first."""
+        pairs = np.column_stack((rows_of(self.indptr), self.indices))
+        return pairs if self.directed else pairs[pairs[:, 0] < pairs[:, 1]]
+
+    def to_scipy(self) -> sparse.csr_array:
+        """A copy as a SciPy matrix that holds the weights, or ones."""
+        values = np.ones(len(self.indices)) if self.weights is None else self.weights
+        return self._matrix(values).copy()
+
+    def _matrix(self, values: NDArray[Any]) -> sparse.csr_array:
+        fits_32_bits = len(self.indices) < 2**31
+        indptr = self.indptr.astype(np.int32) if fits_32_bits else self.indptr
+        return sparse.csr_array((values, self.indices, indptr), shape=(self.n_nodes,) * 2)
+
+    def _cleaning(self) -> list[str]:
+        removed = [
+            ("dropped", self.dropped_self_loops, "self-loop"),
+            ("merged", self.merged_repeats, "repeated link"),
+        ]
+        return [f"{verb} {counted(count, noun)}" for verb, count, noun in removed if count]
+
+    def __repr__(self) -> str:
+        title = f"{self.name!r}: " if self.name else ""
+        links = counted(self.n_edges, "arc" if self.directed else "link")
+        kind = "directed" if self.directed else "undirected"
+        size = f"{title}{counted(self.n_nodes, 'node')}, {links}, {kind}"
+        return f"Graph({'; '.join([size, *self._cleaning()])})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _from_fields, (_fields(self),)
+
+
+def annotated(
+    graph: Graph,
+    *,
+    labels: Iterable[Hashable] | None = None,
+    coordinates: ArrayLike | None = None,
+    name: str = "",
+    notices: Iterable[str] = (),
+) -> Graph:
+    """The same links, with whatever is given replaced and `notices` added."""
+    fields = _fields(graph)
+    fields.update(name=str(name) or graph.name, _notices=(*graph._notices, *notices))
+    if labels is not None:
+        fields["_labels"] = names = _array(labels).copy()
+        if names.shape != (graph.n_nodes,):
+            raise InputError(f"{graph.n_nodes} nodes need as many labels, not shape {names.shape}")
+    if coordinates is not None:
+        places = checks.finite_array("coordinates", coordinates)
+        if places.ndim != 2 or len(places) != graph.n_nodes or places.shape[1] == 0:
+            raise InputError(
+                f"coordinates need one row for each of the {graph.n_nodes} nodes, "
+                f"not shape {places.shape}"
+            )
+        fields["coordinates"] = np.array(places, dtype=np.float64, order="C")
+    return _from_fields(fields)
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun: "1 link", "2,126 links"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _assemble(simple: Simplified) -> Graph:
+    fields = simple._asdict()
+    weights = fields.pop("weights")
+    fields["_weights"] = None if weights is None or weights.dtype == bool else weights
+    return _from_fields(fields | {"coordinates": None, "name": "", "_labels": None, "_notices": ()})
+
+
+def _fields(graph: Graph) -> dict[str, Any]:
+    return {name: getattr(graph, name) for name in Graph.__dataclass_fields__}
+
+
+def _from_fields(fields: dict[str, Any]) -> Graph:
+    graph = object.__new__(Graph)
+    for name, value in fields.items():
+        graph.__dict__[name] = read_only(value) if isinstance(value, np.ndarray) else value
+    return graph
+
+
+def _array(values: Iterable[Any]) -> NDArray[Any]:
+    """An array in which every value keeps its identity: NumPy would turn [7, "7"] into text."""
+    if hasattr(values, "__array__"):
+        array = np.asarray(values)
+        return array.astype(object) if array.dtype.kind == "U" else array
+    if not isinstance(values, Iterable):
+        raise InputError(f"expected a sequence of nodes, not {values!r}")
+    items = list(values)
+    if all(isinstance(item, int | np.integer) and abs(item) < 2**63 for item in items):
+        return np.array(items, dtype=np.int64)
+    return np.fromiter(items, dtype=object, count=len(items))
+
+
+def _split_pairs(pairs: Iterable[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    table = _array(pairs)
+    if table.ndim == 2 and table.shape[1] == 2:
+        return table[:, 0], table[:, 1]
+    if table.size and not (table.ndim == 1 and all(map(_is_pair, table))):
+        raise InputError(
+            "each link must be a pair (source, target); pass any weights apart, as weights="
+        )
+    return _array(pair[0] for pair in table), _array(pair[1] for pair in table)
+
+
+def _is_pair(item: object) -> bool:
+    return isinstance(item, tuple | list | np.ndarray) and len(item) == 2
+
+
+def _number_nodes(
+    sources: NDArray[Any], targets: NDArray[Any], labels: NDArray[Any] | None
+) -> tuple[tuple[NDArray[Any], NDArray[Any]], NDArray[Any]]:
+    """Turn links between labels into links between positions."""
+    if len(sources) != len(targets):
+        raise InputError(f"there are {len(sources)} sources but {len(targets)} targets")
+    ends = [end for pair in zip(sources.tolist(), targets.tolist(), strict=True) for end in pair]
+    try:
+        names = list(dict.fromkeys(ends)) if labels is None else labels.tolist()
+        position = {name: index for index, name in enumerate(names)}
+        numbers = np.array([position[end] for end in ends], dtype=np.int64)
+    except KeyError as error:
+        raise InputError(f"a link ends at {error}, which is not among the labels") from None
+    except TypeError as error:
+        raise InputError(f"a node's label must be text, a number or a tuple: {error}") from None
+    if len(position) < len(names):
+        raise InputError("links given by label need labels that all differ")
+    if any(name is None or name != name for name in names):
+        raise InputError("a link has a missing end (None or NaN); remove it or name the node")
+    return (numbers[0::2], numbers[1::2]), _array(names)

@@ -1,0 +1,42 @@
+"""How kernels are compiled: lazily, without the GIL, and cached where a folder is writable."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Kernel = Callable[..., Any]
+
+
+def _compile_lazily(function: Kernel, **options: Any) -> Kernel:
+    options |= {"nogil": True, "error_model": "numpy"}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # Numba found no writable cache folder
+        return numba.njit(**options)(function)
+
+
+def kernel(function: Kernel) -> Kernel:
+    """A kernel with strict floating point, callable from Python and from other kernels."""
+    return _compile_lazily(function)
+
+
+def summing_kernel(function: Kernel) -> Kernel:
+    """A kernel whose sums may be regrouped and fused, so that they vectorise."""
+    return _compile_lazily(function, fastmath={"reassoc", "contract", "nsz"})
+
+
+def helper(function: Kernel) -> Kernel:
+    """A part of a kernel in the same file. It is inlined, and so costs no call."""
+    return numba.njit(
+        error_model="numpy", forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True
+    )(function)
+
+
+def read_only(array: Array) -> Array:
+    """A view that cannot be written to. Numba compiles anew when this flag differs."""
+    view = array.view()
+    view.flags.writeable = False
+    return view
