@@ -210,7 +210,7 @@ def _array(values: Iterable[Any]) -> NDArray[Any]:
     if not isinstance(values, Iterable):
         raise InputError(f"expected a sequence of nodes, not {values!r}")
     items = list(values)
-    if all(isinstance(item, int | np.integer) and abs(item) < 2**63 for item in items):
+    if all(isinstance(item, int | np.integer) and abs(int(item)) < 2**63 for item in items):
         return np.array(items, dtype=np.int64)
     return np.fromiter(items, dtype=object, count=len(items))
 

@@ -1,1 +1,5 @@
 """Files and other libraries' objects in, tables out."""
+
+from fastbta.io.objects import as_graph
+
+__all__ = ["as_graph"]

@@ -30,9 +30,8 @@ def summing_kernel(function: Kernel) -> Kernel:
 
 def helper(function: Kernel) -> Kernel:
     """A part of a kernel in the same file. It is inlined, and so costs no call."""
-    return numba.njit(
-        error_model="numpy", forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True
-    )(function)
+    unwrapped: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(error_model="numpy", forceinline=True, **unwrapped)(function)
 
 
 def read_only(array: Array) -> Array:
