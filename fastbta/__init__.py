@@ -3,6 +3,7 @@
 import importlib
 from typing import Any
 
+from fastbta import examples
 from fastbta._version import __version__
 from fastbta.errors import InputError, InputWarning
 from fastbta.graph import Graph
@@ -26,7 +27,7 @@ _HOMES = {
     "load_regions": "comparison",
 }
 
-__all__ = ["Graph", "InputError", "InputWarning", "__version__"]
+__all__ = ["Graph", "InputError", "InputWarning", "__version__", "examples"]
 
 
 def __getattr__(name: str) -> Any:

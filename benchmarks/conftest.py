@@ -1,0 +1,103 @@
+"""Races between fastbta and its peers. A race fails on a wrong answer, never on a time."""
+
+import statistics
+import time
+from collections import defaultdict
+from typing import NamedTuple
+
+import pytest
+
+from tests.conftest import data  # noqa: F401
+
+SECONDS_PER_RUNNER = 3.0
+FEWEST_ROUNDS, MOST_ROUNDS = 2, 300
+
+
+class Outcome(NamedTuple):
+    name: str
+    ours: float
+    peer: str
+    theirs: float
+    target: float
+
+    @property
+    def ratio(self):
+        return self.theirs / self.ours
+
+
+OUTCOMES = defaultdict(list)
+MEAN_TARGETS = {}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--smoke", action="store_true", help="small inputs, one round each")
+
+
+@pytest.fixture(scope="session")
+def smoke(request):
+    """Whether to shrink the inputs, so as to check only that the benchmarks work."""
+    return request.config.getoption("--smoke")
+
+
+@pytest.fixture
+def race(benchmark, smoke):
+    """Time `ours` and each of `peers` warm, and report our best time against the fastest peer's.
+
+    Returns our answer and a dict of the peers', for the caller to compare. `setup` makes the
+    argument of each call to `ours`, outside the timing.
+    """
+
+    def rounds_for(seconds):
+        fitting = int(SECONDS_PER_RUNNER / seconds)
+        return 1 if smoke else max(FEWEST_ROUNDS, min(MOST_ROUNDS, fitting))
+
+    def run(group, name, ours, peers, *, target, mean_target=None, setup=None):
+        def arguments():
+            return ((setup(),) if setup else ()), {}
+
+        answers, best = {}, {}
+        for peer, function in peers.items():
+            first, answers[peer] = _timed(function)
+            best[peer] = min(_timed(function)[0] for _ in range(rounds_for(first)))
+        time.sleep(0 if smoke else 0.3)  # the peers' idle threads spin for a while
+
+        ours(*arguments()[0])
+        warm, answer = _timed(ours, *arguments()[0])
+        benchmark.group = group
+        benchmark.pedantic(ours, setup=arguments, rounds=rounds_for(warm))
+        benchmark.extra_info.update(best)
+        our_best = benchmark.stats["min"] if benchmark.stats else warm
+        fastest = min(best, key=best.get)
+        OUTCOMES[group].append(Outcome(name, our_best, fastest, best[fastest], target))
+        MEAN_TARGETS[group] = mean_target
+        return answer, answers
+
+    return run
+
+
+def _timed(function, *arguments):
+    start = time.perf_counter()
+    answer = function(*arguments)
+    return time.perf_counter() - start, answer
+
+
+def _duration(seconds):
+    return f"{seconds:.2f} s" if seconds >= 0.9995 else f"{seconds * 1e3:.3g} ms"
+
+
+def _verdict(ratio, target):
+    return f"{ratio:.3g}x | {target:g}x{'' if ratio >= target else ', MISSED'}"
+
+
+def pytest_terminal_summary(terminalreporter):
+    write = terminalreporter.write_line
+    for group, outcomes in OUTCOMES.items():
+        terminalreporter.section(group)
+        write("| input | fastbta | fastest peer | its time | ratio | target |")
+        write("|---|---|---|---|---|---|")
+        for outcome in outcomes:
+            times = f"{_duration(outcome.ours)} | {outcome.peer} | {_duration(outcome.theirs)}"
+            write(f"| {outcome.name} | {times} | {_verdict(outcome.ratio, outcome.target)} |")
+        if MEAN_TARGETS[group]:
+            mean = statistics.geometric_mean(outcome.ratio for outcome in outcomes)
+            write(f"| geometric mean | | | | {_verdict(mean, MEAN_TARGETS[group])} |")

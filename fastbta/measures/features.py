@@ -1,0 +1,131 @@
+"""`node_features` and its result."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fastbta import checks
+from fastbta.errors import InputError
+from fastbta.graph import Graph, counted
+from fastbta.io import as_graph
+from fastbta.kernels.jit import read_only
+from fastbta.measures.extra import EXTRA_MEASURES
+from fastbta.measures.selection import DEFAULT_MEASURES, Column, Measures, select
+from fastbta.measures.six import Effort, fill_six
+from fastbta.parallel import thread_count
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Features:
+    """The measures of a graph: `values` has a row for each of `nodes`, a column for each name.
+
+    `cc2_sample` and `seed` record how cc2 was estimated; `cc2_sample` is None if it is exact.
+    """
+
+    values: NDArray[np.float64]
+    names: tuple[str, ...]
+    graph: Graph
+    nodes: NDArray[np.uint32]
+    cc2_sample: int | None = None
+    seed: int = 0
+
+    @property
+    def labels(self) -> NDArray[Any]:
+        """The label of each row's node."""
+        return self.graph.labels[self.nodes]
+
+    def __getitem__(self, name: str) -> NDArray[np.float64]:
+        if name not in self.names:
+            raise KeyError(f"no measure {name!r} here; there are {', '.join(self.names)}")
+        return self.values[:, self.names.index(name)]
+
+    def to_frame(self) -> pd.DataFrame:
+        """A pandas table: the label as `node`, then the measures."""
+        import pandas as pd
+
+        frame = pd.DataFrame(self.values, columns=list(self.names), copy=True)
+        frame.insert(0, "node", self.labels.tolist())
+        return frame
+
+    def __repr__(self) -> str:
+        return f"Features({counted(len(self.values), 'node')}: {', '.join(self.names)})"
+
+
+def node_features(
+    graph: Any,
+    *,
+    measures: Measures = DEFAULT_MEASURES,
+    nodes: ArrayLike | None = None,
+    cc2_sample: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    executor: Executor | Any = None,
+) -> Features:
+    """Measure the wiring around each node. Only what is asked for is computed.
+
+    `measures` holds built-in names, functions of the Graph, and mappings from a name to values or
+    a function. `nodes` limits the work to the nodes at those positions. With `cc2_sample`, cc2 is
+    estimated from at least that many nodes of each ring, drawn with `seed`. An `executor`, from
+    `concurrent.futures` or a Dask client, takes ranges of nodes, each on `threads` threads.
+
+    >>> node_features(Graph.from_edges([(0, 1), (1, 2), (2, 0), (2, 3)]))["cc"].round(2)
+    array([1.  , 1.  , 0.33, 0.  ])
+    """
+    selection = select(measures)
+    if cc2_sample is not None:
+        cc2_sample = checks.whole_number("cc2_sample", cc2_sample, least=2)
+    effort = Effort(thread_count(threads), cc2_sample, checks.whole_number("seed", seed))
+    graph = as_graph(graph)
+    sources = _sources(graph, nodes)
+
+    names = tuple(selection)
+    values = np.empty((len(sources), len(names)))
+    for index, (name, column) in enumerate(selection.items()):
+        if column is not None:
+            values[:, index] = _own_values(graph, name, column)[sources]
+        elif name in EXTRA_MEASURES:
+            values[:, index] = EXTRA_MEASURES[name](graph, sources, effort.threads)
+    fill_six(graph, sources, names, values, effort)
+    sample = cc2_sample if "cc2" in names else None
+    return Features(read_only(values), names, graph, sources, sample, effort.seed)
+
+
+def _sources(graph: Graph, nodes: ArrayLike | None) -> NDArray[np.uint32]:
+    if nodes is None:
+        return read_only(np.arange(graph.n_nodes, dtype=np.uint32))
+    positions = np.asarray(nodes)
+    if positions.dtype == bool and positions.shape == (graph.n_nodes,):
+        positions = np.flatnonzero(positions)
+    if positions.ndim != 1 or (positions.size and positions.dtype.kind not in "iu"):
+        raise InputError("nodes must be a sequence of node positions, or a flag for every node")
+    outside = positions[(positions < 0) | (positions >= graph.n_nodes)]
+    if outside.size:
+        raise InputError(f"nodes holds {outside[0]}, but they run from 0 to {graph.n_nodes - 1}")
+    return read_only(positions.astype(np.uint32))
+
+
+def _own_values(graph: Graph, name: str, column: Column) -> NDArray[Any]:
+    given: Any = column(graph) if callable(column) else column
+    if hasattr(given, "keys"):  # a dict from NetworkX or a pandas Series: its order means nothing
+        labels = graph.labels.tolist()
+        if missing := [label for label in labels if label not in given]:
+            raise InputError(
+                f"measure {name!r} has no value for the node labelled {missing[0]!r}; "
+                "key it by label, or pass an array in node order"
+            )
+        given = [given[label] for label in labels]
+    values = checks.finite_array(f"measure {name!r}", given)
+    if values.shape != (graph.n_nodes,):
+        raise InputError(
+            f"measure {name!r} needs one value for each of the {graph.n_nodes} nodes, "
+            f"not shape {values.shape}"
+        )
+    return values

@@ -1,0 +1,59 @@
+"""What a caller may pass as `measures=`, brought into one form."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from fastbta.errors import InputError
+from fastbta.graph import Graph
+from fastbta.measures.extra import EXTRA_MEASURES
+
+DEFAULT_MEASURES = ("r", "cv", "cc", "loc", "cc2", "K")
+BUILT_IN_MEASURES = (*DEFAULT_MEASURES, *EXTRA_MEASURES)
+RESULT_COLUMNS = ("node", "probability", "singular", "group", "why")
+
+Column = Callable[[Graph], ArrayLike] | ArrayLike
+Measure = str | Callable[[Graph], ArrayLike] | Mapping[str, Column]
+Measures = Measure | Iterable[Measure]
+
+
+def select(measures: Measures) -> dict[str, Column | None]:
+    """Each column's name, in order, with the caller's values or function; None if built in."""
+    selection: dict[str, Column | None] = {}
+    for name, column in _named(measures):
+        if name in selection:
+            raise InputError(
+                f"measures names {name!r} twice; drop one, or name yours as in {{'mine': ...}}"
+            )
+        selection[name] = column
+    if not selection:
+        raise InputError(f"measures is empty; choose from {', '.join(BUILT_IN_MEASURES)}")
+    return selection
+
+
+def _named(measures: Any) -> Iterator[tuple[str, Column | None]]:
+    is_single = isinstance(measures, str | Mapping) or not isinstance(measures, Iterable)
+    for measure in [measures] if is_single else measures:
+        if isinstance(measure, str) and measure in BUILT_IN_MEASURES:
+            yield str(measure), None
+        elif isinstance(measure, Mapping):
+            yield from (_own(name, column) for name, column in measure.items())
+        elif callable(measure):
+            yield _own(getattr(measure, "__name__", type(measure).__name__), measure)
+        else:
+            raise InputError(
+                f"unknown measure {measure!r}; choose from {', '.join(BUILT_IN_MEASURES)}, "
+                "or pass a function or {'name': values}"
+            )
+
+
+def _own(name: Any, column: Column | None) -> tuple[str, Column]:
+    if not isinstance(name, str) or not name:
+        raise InputError(f"a measure's name must be text, not {name!r}")
+    is_score = name.startswith("pc") and name[2:].isdigit()
+    if name in DEFAULT_MEASURES or name in RESULT_COLUMNS or is_score:
+        raise InputError(f"the name {name!r} is taken by a column of the results; choose another")
+    if column is None:
+        raise InputError(f"measure {name!r} needs values or a function, not None")
+    return name, column

@@ -1,0 +1,169 @@
+"""The result of `analyze`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta import checks
+from fastbta.graph import counted
+from fastbta.kernels.jit import read_only
+from fastbta.measures import Features
+from fastbta.workflow.density import gauss_density
+from fastbta.workflow.options import Options
+from fastbta.workflow.projection import Projection
+from fastbta.workflow.regions import OwnRegions, own_regions
+from fastbta.workflow.words import describe
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Motif:
+    """One group of singular nodes. `nodes` are positions, rarest first."""
+
+    group: int
+    nodes: tuple[int, ...]
+    description: str
+
+    def __repr__(self) -> str:
+        return f"Motif({self.group}: {counted(len(self.nodes), 'node')}, {self.description})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis:
+    """The singular nodes of one network, their motifs and its fingerprint.
+
+    `singular` holds node positions, rarest first, and `groups` each node's motif group, or -1.
+    Under the gap rule, `margin` is the share by which the second widest gap falls short of the
+    widest, and `runner_up_w` is the `w` that it would give.
+    """
+
+    features: Features
+    options: Options
+    singular: NDArray[np.int64]
+    groups: NDArray[np.int64]
+    margin: float | None
+    runner_up_w: int | None
+    _projection: Projection
+    _probability: NDArray[np.float64] | None
+    _threads: int
+
+    @property
+    def w(self) -> int:
+        """The number of singular nodes."""
+        return len(self.singular)
+
+    @property
+    def k(self) -> int:
+        """The number of motif groups."""
+        return int(self.groups[self.singular].max(initial=-1)) + 1
+
+    @property
+    def scores(self) -> NDArray[np.float64]:
+        """The nodes on the kept principal components: (nodes, axes)."""
+        return self._projection.scores
+
+    @property
+    def loadings(self) -> NDArray[np.float64]:
+        """What each standardised measure adds to each axis: (axes, measures)."""
+        return self._projection.loadings
+
+    @property
+    def explained(self) -> float:
+        """The share of the variance that the kept components hold; 0 if there is no variance."""
+        return self._projection.explained
+
+    @cached_property
+    def probability(self) -> NDArray[np.float64]:
+        """Each node's Parzen probability. Hotelling's rule needs none, so it is found on use."""
+        if self._probability is not None:
+            return self._probability
+        return probability_of(self._projection, self.options, self._threads)
+
+    @property
+    def fingerprint(self) -> NDArray[np.float64]:
+        """The share of the nodes in each motif region, with NO last."""
+        return self._regions.shares
+
+    @cached_property
+    def motifs(self) -> tuple[Motif, ...]:
+        """The motif groups in order, each described from its mean."""
+        by_group = self.singular[self.groups[self.singular].argsort(kind="stable")]
+        members = np.split(by_group, np.bincount(self.groups[by_group]).cumsum())[:-1]
+        return tuple(
+            Motif(group, tuple(nodes.tolist()), self._describe(nodes))
+            for group, nodes in enumerate(members)
+        )
+
+    def explain(self, node: int) -> str:
+        """Which measures set the node at this position apart, in words and standard deviations."""
+        position = checks.whole_number("node", node, most=len(self.groups) - 1)
+        return self._describe(np.array([position]))
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each node: its measures, scores, probability, group and why it is singular."""
+        frame = self.features.to_frame()
+        for axis, scores in enumerate(self.scores.T, start=1):
+            frame[f"pc{axis}"] = scores
+        why = np.full(len(frame), "", dtype=object)
+        rows = self._projection.scaling.standardise(self.features.values[self.singular])
+        why[self.singular] = [describe(self.features.names, row) for row in rows.tolist()]
+        return frame.assign(
+            probability=self.probability, singular=self.groups >= 0, group=self.groups, why=why
+        )
+
+    def motif_frame(self) -> pd.DataFrame:
+        """A row for each motif group: its size, rarest node, description and mean measures."""
+        import pandas as pd
+
+        nodes = [list(motif.nodes) for motif in self.motifs]
+        means = np.array([self.features.values[members].mean(axis=0) for members in nodes])
+        columns = {
+            "group": np.arange(self.k),
+            "size": np.array([len(members) for members in nodes], dtype=np.int64),
+            "rarest": self.features.labels[[members[0] for members in nodes]].tolist(),
+            "description": [motif.description for motif in self.motifs],
+        }
+        by_measure = means.reshape(self.k, len(self.features.names)).T
+        names = (f"mean_{name}" for name in self.features.names)
+        return pd.DataFrame(columns | dict(zip(names, by_measure, strict=True)))
+
+    def region_frame(self) -> pd.DataFrame:
+        """A row for each entry of the fingerprint: the region, its share and its description."""
+        import pandas as pd
+
+        return pd.DataFrame(self._region_rows(), columns=["region", "share", "description"])
+
+    def _region_rows(self) -> list[tuple[str, float, str]]:
+        names, centres, shares = self._regions
+        words = [describe(self.features.names, centre) for centre in centres]
+        return list(zip([*names, "NO"], shares.tolist(), [*words, "regular nodes"], strict=True))
+
+    @cached_property
+    def _regions(self) -> OwnRegions:
+        return own_regions(self.features.values, self.groups, self._projection.scaling)
+
+    def _describe(self, nodes: NDArray[np.int64]) -> str:
+        mean = self.features.values[nodes].mean(axis=0)
+        return describe(self.features.names, self._projection.scaling.standardise(mean))
+
+    def __repr__(self) -> str:
+        groups = f"k={self.k} group{'' if self.k == 1 else 's'}"
+        return (
+            f"Analysis({counted(len(self.groups), 'node')}: w={self.w} singular in {groups}, "
+            f"{self.explained:.0%} of the variance kept)"
+        )
+
+
+def probability_of(projection: Projection, options: Options, threads: int) -> NDArray[np.float64]:
+    """Step 3 on the scores, whose standard deviations are already known."""
+    widths = projection.axis_deviations
+    if options.symmetric and len(widths):
+        widths = np.sqrt(np.square(widths).mean(keepdims=True))
+    return read_only(gauss_density(projection.scores / (widths * options.bandwidth), threads))

@@ -1,0 +1,26 @@
+"""Step 5: motif groups among the singular nodes."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta.workflow.kmeans import kmeans
+from fastbta.workflow.options import Options
+from fastbta.workflow.overlap import overlap_components
+
+
+def group_singular(z: NDArray[np.float64], options: Options) -> NDArray[np.int64]:
+    """The group of each row of `z`, which holds the singular nodes, rarest first."""
+    if z.size == 0:
+        return np.zeros(len(z), np.int64)
+    clusters = kmeans(z, options.k, options.seed) if options.k else overlap_components(z)
+    if options.grouping == "kmeans" and not options.k:
+        clusters = kmeans(z, int(clusters.max()) + 1, options.seed)
+    return _numbered_by_size(clusters)
+
+
+def _numbered_by_size(clusters: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Largest first; among equals, the one that holds the rarest node."""
+    sizes = np.bincount(clusters)
+    rarest = np.full(len(sizes), len(clusters))
+    np.minimum.at(rarest, clusters, np.arange(len(clusters)))
+    return np.lexsort((rarest, -sizes)).argsort()[clusters]

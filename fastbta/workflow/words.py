@@ -1,0 +1,31 @@
+"""A position in feature space, said in words."""
+
+from collections.abc import Iterable, Sequence
+
+NOTABLE_SD = 0.5
+MOST_TRAITS = 3
+
+# What a low and a high value of each built-in measure mean.
+PHRASES = {
+    "r": ("neighbours with few links", "neighbours with many links"),
+    "cv": ("neighbours of similar degree", "neighbours of very different degrees"),
+    "cc": ("sparsely connected neighbours", "densely connected neighbours"),
+    "loc": ("an outward-facing neighbourhood", "a self-contained neighbourhood"),
+    "cc2": ("sparsely connected second neighbours", "densely connected second neighbours"),
+    "K": ("few links", "many links"),
+}
+
+
+def describe(names: Sequence[str], deviations: Iterable[float]) -> str:
+    """Name the measures furthest from their mean, given in standard deviations.
+
+    >>> describe(["cc", "K", "r"], [-0.7, 2.9, 0.1])
+    'many links, sparsely connected neighbours (K +2.9 sd, cc -0.7 sd)'
+    """
+    ranked = sorted(zip(names, map(float, deviations), strict=True), key=lambda t: -abs(t[1]))
+    traits = [trait for trait in ranked[:MOST_TRAITS] if abs(trait[1]) >= NOTABLE_SD]
+    if not traits:
+        return "close to the average in every measure"
+    words = (PHRASES.get(name, (f"low {name}", f"high {name}"))[sd > 0] for name, sd in traits)
+    figures = (f"{name} {sd:+.1f} sd" for name, sd in traits)
+    return f"{', '.join(words)} ({', '.join(figures)})"
