@@ -1,0 +1,129 @@
+"""All that commands print: results on standard output, everything else on standard error.
+
+Every command runs inside `session`, so it just raises `InputError` and opens `progress.task`s.
+"""
+
+import io
+import json
+import os
+import re
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import typer
+from numba.core import event
+
+from fastbta import progress
+from fastbta.cli.bars import Bars
+from fastbta.errors import InputError, InputWarning, MissingExtraError
+
+BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+
+# Control characters, line separators, marks that reorder text, and undecodable bytes.
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def plain(value: object) -> str:
+    r"""Text that a terminal shows on one line and never obeys.
+
+    >>> print(plain("red\x1b[31m\n"))
+    red\x1b[31m\n
+    """
+    return _UNSAFE.sub(lambda match: ascii(match[0])[1:-1], str(value))
+
+
+def say(*lines: str) -> None:
+    """Print lines of the result."""
+    print(*map(plain, lines), sep="\n", flush=True)
+
+
+def say_json(value: Any) -> None:
+    """Print the result as JSON, in ASCII so that no encoding can spoil it."""
+    from fastbta.io.tables import to_json
+
+    print(json.dumps(json.loads(to_json(value)), allow_nan=False), flush=True)
+
+
+def columns(rows: Sequence[Sequence[object]], alignments: str) -> list[str]:
+    """Indented lines of a table; `alignments` holds < or > for each column.
+
+    >>> columns([("node", "w"), ("a", 10)], "<>")
+    ['  node   w', '  a     10']
+    """
+    cells = [[plain(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    specs = [f"{alignment}{width}" for alignment, width in zip(alignments, widths, strict=True)]
+    return [f"  {'  '.join(map(format, row, specs))}".rstrip() for row in cells]
+
+
+def notice(text: object, kind: str = "note") -> None:
+    """Print a "note", a "warning" or an "error" on standard error, at once."""
+    lines = "\n  ".join(map(plain, str(text).split("\n")))
+    print(f"{kind}: {lines}", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def session() -> Iterator[None]:
+    """Show progress and warnings, and turn what the user can mend into a message and a status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with (
+            _showing_warnings(),
+            progress.reporting_to(Bars().task if sys.stderr.isatty() else None),
+            event.install_listener("numba:compile", _CompileNotice()),
+        ):
+            yield
+    except KeyboardInterrupt:
+        raise typer.Exit(INTERRUPTED) from None
+    except BrokenPipeError:
+        # Python flushes once more as it exits, and would complain then.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise typer.Exit(PIPE_CLOSED) from None
+    except (InputError, MissingExtraError, OSError, MemoryError) as error:
+        notice(_cause(error), "error")
+        raise typer.Exit(BAD_INPUT) from None
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return f"there is not enough memory for this input. {error}".strip()
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return str(error)
+
+
+@contextmanager
+def _showing_warnings() -> Iterator[None]:
+    shown: set[str] = set()
+
+    def show(message: Warning | str, *_origin: object, **_options: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            notice(message, "warning")
+
+    with warnings.catch_warnings(action="always", category=InputWarning):
+        warnings.showwarning = show
+        yield
+
+
+class _CompileNotice(event.Listener):
+    """Explains the wait of a first run. Numba sends no event for a kernel found in its cache."""
+
+    is_shown = False
+
+    def on_start(self, started: event.Event) -> None:
+        kernel = started.data["dispatcher"]
+        if self.is_shown or not kernel.py_func.__module__.startswith("fastbta."):
+            return
+        self.is_shown = True
+        if kernel.stats.cache_path:
+            notice("compiling kernels for this machine. This happens once; later runs reuse them.")
+        else:
+            notice("compiling kernels. To keep them, set NUMBA_CACHE_DIR to a writable folder.")
+
+    def on_end(self, _ended: event.Event) -> None:
+        """Nothing more to say."""
