@@ -1,0 +1,188 @@
+"""Random networks with an exact number of links, in time and memory that follow that number."""
+
+from bisect import bisect_left
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta import checks
+from fastbta.errors import InputError
+from fastbta.graph import Graph, counted
+from fastbta.kernels.wiring import attach, rewire
+from fastbta.simplify import MAX_NODES, rows_of
+
+SHUFFLE_ABOVE = 1 / 8  # from this density on, a byte per pair is no more than a number per link
+
+Links = tuple[NDArray[np.int32], NDArray[np.int32]]
+
+
+def erdos_renyi(
+    n_nodes: int, n_edges: int | None = None, *, density: float | None = None, seed: int = 0
+) -> Graph:
+    """An Erdős-Rényi network: every choice of exactly `n_edges` links is equally likely.
+
+    `density` sets `n_edges` instead, to that share of all pairs, rounded to the nearest number.
+
+    >>> erdos_renyi(100, density=0.1)
+    Graph(100 nodes, 495 links, undirected)
+    """
+    n_nodes, n_edges = _size(n_nodes, n_edges, density)
+    return Graph.from_edges(*_uniform_links(n_nodes, n_edges, seeded(seed)), n_nodes=n_nodes)
+
+
+def watts_strogatz(
+    n_nodes: int,
+    n_edges: int | None = None,
+    *,
+    density: float | None = None,
+    rewiring: float = 0.3,
+    seed: int = 0,
+) -> Graph:
+    """A Watts-Strogatz network of exactly `n_edges` links, or of `density` as in `erdos_renyi`.
+
+    A ring is filled with links to the next node, the next but one and so on; links too few for a
+    whole lap are spread evenly. Then, node by node, each link's far end moves with probability
+    `rewiring` to a random node that is no neighbour yet.
+
+    >>> watts_strogatz(100, 300, rewiring=0.1)
+    Graph(100 nodes, 300 links, undirected)
+    """
+    n_nodes, n_edges = _size(n_nodes, n_edges, density)
+    probability, random = checks.share("rewiring", rewiring), seeded(seed)
+    targets = _lattice(n_nodes, n_edges)
+    if probability:
+        _rewire(targets, probability, random)
+    is_link = targets >= 0
+    sources = np.repeat(np.arange(n_nodes, dtype=np.int32), is_link.sum(axis=1))
+    targets = targets[is_link]
+    return Graph.from_edges(sources, targets, n_nodes=n_nodes)
+
+
+def barabasi_albert(
+    n_nodes: int, n_edges: int | None = None, *, density: float | None = None, seed: int = 0
+) -> Graph:
+    """A Barabási-Albert network of exactly `n_edges` links, or of `density` as in `erdos_renyi`.
+
+    It grows from the smallest clique that allows that number. The other nodes share the other
+    links evenly, give or take one, and each links to distinct earlier nodes, drawn by degree.
+    With fewer than `n_nodes - 1` links, some nodes bring none and stay isolated.
+
+    >>> barabasi_albert(100, 300)
+    Graph(100 nodes, 300 links, undirected)
+    """
+    n_nodes, n_edges = _size(n_nodes, n_edges, density)
+    return Graph.from_edges(*_attached_links(n_nodes, n_edges, seeded(seed)), n_nodes=n_nodes)
+
+
+def ring(n_nodes: int, neighbours: int) -> Graph:
+    """A ring in which every node has `neighbours` links, half of them to either side.
+
+    >>> ring(100, 4)
+    Graph(100 nodes, 200 links, undirected)
+    """
+    n_nodes = checks.whole_number("n_nodes", n_nodes, least=1, most=MAX_NODES)
+    if checks.whole_number("neighbours", neighbours, most=n_nodes - 1) % 2:
+        raise InputError(f"neighbours must be even, half to either side, not {neighbours}")
+    return watts_strogatz(n_nodes, n_nodes * (int(neighbours) // 2), rewiring=0)
+
+
+MODELS: dict[str, Callable[..., Graph]] = {
+    "ER": erdos_renyi,
+    "WS": watts_strogatz,
+    "BA": barabasi_albert,
+}
+
+
+def seeded(seed: int) -> np.random.Generator:
+    """The random numbers of a checked seed."""
+    return np.random.default_rng(checks.whole_number("seed", seed))
+
+
+def child_seeds(seed: int, count: int) -> list[int]:
+    """Seeds for the parts of one seeded job, unrelated to those of any other seed."""
+    return seeded(seed).integers(2**63, size=count).tolist()
+
+
+def _pairs(n_nodes: int) -> int:
+    return n_nodes * (n_nodes - 1) // 2
+
+
+def _size(n_nodes: int, n_edges: int | None, density: float | None) -> tuple[int, int]:
+    n_nodes = checks.whole_number("n_nodes", n_nodes, least=1, most=MAX_NODES)
+    if (n_edges is None) == (density is None):
+        raise InputError("give either n_edges, the number of links, or density=, their share")
+    if density is not None:
+        return n_nodes, round(checks.share("density", density) * _pairs(n_nodes))
+    n_edges = checks.whole_number("n_edges", n_edges)
+    if n_edges > _pairs(n_nodes):
+        raise InputError(
+            f"n_edges is {n_edges:,}, but a network of {counted(n_nodes, 'node')} has room for "
+            f"{counted(_pairs(n_nodes), 'link')}"
+        )
+    return n_nodes, n_edges
+
+
+def _uniform_links(n_nodes: int, n_edges: int, random: np.random.Generator) -> Links:
+    """Pairs are numbered row by row through the lower triangle."""
+    pairs = _distinct_numbers(_pairs(n_nodes), n_edges, random)
+    row_starts = np.arange(-1, n_nodes, dtype=np.int64).clip(0).cumsum()
+    sources = rows_of(pairs.searchsorted(row_starts))
+    pairs -= row_starts[sources]
+    return sources, pairs.astype(np.int32)
+
+
+def _distinct_numbers(limit: int, count: int, random: np.random.Generator) -> NDArray[np.int64]:
+    """A sorted uniform sample. `random.choice` would take up to 50 numbers of memory for each."""
+    if count > SHUFFLE_ABOVE * limit:
+        is_chosen = np.zeros(limit, bool)
+        is_chosen[:count] = True
+        random.shuffle(is_chosen)
+        return np.flatnonzero(is_chosen)
+    numbers = np.empty(0, np.int64)
+    while len(numbers) < count:
+        drawn = random.integers(limit, size=count - len(numbers))
+        drawn.sort()
+        if len(numbers):
+            drawn = np.insert(numbers, numbers.searchsorted(drawn), drawn)
+        numbers = drawn[np.append(True, drawn[1:] != drawn[:-1])]
+    return numbers
+
+
+def _lattice(n_nodes: int, n_edges: int) -> NDArray[np.int32]:
+    """`[node, lap]` holds the node `lap + 1` places on, or -1 where the last lap has no link."""
+    n_laps, n_extra = divmod(n_edges, n_nodes)
+    nodes = np.arange(n_nodes, dtype=np.int64)
+    targets = np.full((n_nodes, n_laps + bool(n_extra)), -1, np.int32)
+    for lap in range(n_laps):
+        targets[:, lap] = np.roll(nodes, -lap - 1)
+    if n_extra:
+        # Opposite nodes share their link, so only half of them may start it.
+        n_places = n_nodes // 2 if 2 * (n_laps + 1) == n_nodes else n_nodes
+        chosen = nodes[:n_extra] * n_places // n_extra
+        targets[chosen, n_laps] = (chosen + n_laps + 1) % n_nodes
+    return targets
+
+
+def _rewire(targets: NDArray[np.int32], probability: float, random: np.random.Generator) -> None:
+    n_nodes = len(targets)
+    chains = np.full(n_nodes, -1, np.int64), np.empty(targets.size, np.int64)
+    scratch = np.zeros(n_nodes, np.uint8), np.empty(n_nodes, np.int32)
+    rewire(targets, probability, random, *chains, *scratch)
+
+
+def _attached_links(n_nodes: int, n_edges: int, random: np.random.Generator) -> Links:
+    def most_links(clique: int) -> int:
+        return _pairs(n_nodes) - _pairs(n_nodes - clique)
+
+    least = 2 if n_edges else 1  # drawing by degree needs a first link
+    clique = bisect_left(range(n_nodes), n_edges, lo=least, key=most_links)
+    n_later, first = n_nodes - clique, _pairs(clique)
+    each, n_extra = divmod(n_edges - first, max(1, n_later))
+    extras = np.diff(np.arange(n_later + 1, dtype=np.int64) * n_extra // max(1, n_later))
+    brought = np.concatenate((np.arange(clique), each + extras))
+    sources = np.repeat(np.arange(n_nodes, dtype=np.int32), brought)
+    targets = np.empty(n_edges, np.int32)
+    targets[:first] = np.tril_indices(clique, -1)[1]
+    attach(sources, targets, first, random, np.zeros(n_nodes, np.uint8))
+    return sources, targets
