@@ -12,7 +12,7 @@ from scipy import sparse
 from fastbta import checks
 from fastbta.errors import InputError
 from fastbta.kernels.jit import read_only
-from fastbta.simplify import Simplified, rows_of, simplify_csr, simplify_edges
+from fastbta.simplify import Simplified, as_matrix, rows_of, simplify_csr, simplify_edges
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -113,7 +113,7 @@ class Graph:
             return None
         weights = np.ascontiguousarray(self._weights, dtype=np.float64)
         if not self.directed:
-            weights = weights / 2 + self._matrix(weights).tocsc().data / 2
+            weights = weights / 2 + as_matrix(self, weights).tocsc().data / 2
         return read_only(weights)
 
     @property
@@ -128,12 +128,7 @@ class Graph:
     def to_scipy(self) -> sparse.csr_array:
         """A copy as a SciPy matrix that holds the weights, or ones."""
         values = np.ones(len(self.indices)) if self.weights is None else self.weights
-        return self._matrix(values).copy()
-
-    def _matrix(self, values: NDArray[Any]) -> sparse.csr_array:
-        fits_32_bits = len(self.indices) < 2**31
-        indptr = self.indptr.astype(np.int32) if fits_32_bits else self.indptr
-        return sparse.csr_array((values, self.indices, indptr), shape=(self.n_nodes,) * 2)
+        return as_matrix(self, values).copy()
 
     def _cleaning(self) -> list[str]:
         removed = [

@@ -73,6 +73,12 @@ def kernel_arrays(adjacency: Any) -> tuple[NDArray[np.int64], NDArray[np.uint32]
     return read_only(adjacency.indptr), read_only(adjacency.indices.view(np.uint32))
 
 
+def as_matrix(adjacency: Any, values: NDArray[Any]) -> sparse.csr_array:
+    """A SciPy matrix that shares `indices` and `values`: 64-bit offsets would widen the indices."""
+    indptr = adjacency.indptr.astype(np.int32) if len(values) < 2**31 else adjacency.indptr
+    return sparse.csr_array((values, adjacency.indices, indptr), shape=(len(indptr) - 1,) * 2)
+
+
 def rows_of(indptr: NDArray[np.int64]) -> NDArray[np.int32]:
     """The row of every CSR entry."""
     return np.repeat(np.arange(len(indptr) - 1, dtype=np.int32), np.diff(indptr))

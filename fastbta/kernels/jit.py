@@ -28,10 +28,27 @@ def summing_kernel(function: Kernel) -> Kernel:
     return _compile_lazily(function, fastmath={"reassoc", "contract", "nsz"})
 
 
+def lean_kernel(function: Kernel) -> Kernel:
+    """A kernel that allocates nothing, and so need not count references to its arrays.
+
+    Those counts are atomic: threads that share an array would fight over them in the hot loop.
+    """
+    return _compile_lazily(function, _nrt=False)
+
+
 def helper(function: Kernel) -> Kernel:
     """A part of a kernel in the same file. It is inlined, and so costs no call."""
-    unwrapped: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(error_model="numpy", forceinline=True, **unwrapped)(function)
+    return _inline(function)
+
+
+def lean_helper(function: Kernel) -> Kernel:
+    """A part of a `lean_kernel`. It cannot return an array."""
+    return _inline(function, _nrt=False)
+
+
+def _inline(function: Kernel, **options: Any) -> Kernel:
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(error_model="numpy", forceinline=True, **options)(function)
 
 
 def read_only(array: Array) -> Array:

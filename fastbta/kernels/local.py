@@ -4,113 +4,115 @@ No pass over the whole graph is needed, which suits small graphs, subsets of nod
 compiled code. The formulas live here alone: the faster counting kernels feed `fill_measures` too.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from fastbta.kernels.jit import Array, helper, kernel
+from fastbta.kernels.jit import Array, lean_helper, lean_kernel
+from fastbta.kernels.machine import wide
+from fastbta.kernels.rows import Rows, entries, row_length
+
+Six = tuple[float, float, float, float, float, float]
 
 
 class Skeleton(NamedTuple):
     """A graph with direction ignored, beside its own CSR. Undirected, the two are the same."""
 
-    offsets: Array
-    neighbours: Array
-    arc_offsets: Array
-    arc_heads: Array
+    neighbours: Rows
+    arcs: Rows
+    multiplicity: Array  # the arcs behind each entry of `neighbours`; empty if undirected
     degree_sums: Array  # the degrees (in plus out) of all earlier nodes
-    entries_per_link: int  # in `arc_heads`: 2 if undirected, 1 if directed
+    entries_per_link: int  # in `arcs`: 2 if undirected, 1 if directed
 
 
 class Counts(NamedTuple):
-    """What the costly measures need to know, for each of a list of source nodes."""
+    """What the costly measures need to know about each source node. Empty where not needed."""
 
-    neighbour_links: Array
+    triangles: Array
     ring_sizes: Array
     ring_links: Array
 
 
-@helper
+@lean_helper
 def _ratio(numerator: float, denominator: float) -> float:
     return numerator / denominator if denominator else 0.0
 
 
-@helper
+@lean_helper
 def _set_marks(marks: Array, nodes: Array, value: int) -> None:
-    for node in nodes:
-        marks[node] = value
+    for index in range(len(nodes)):
+        marks[nodes[index]] = value
 
 
-@helper
-def _row(offsets: Array, targets: Array, node: int) -> Array:
-    return targets[offsets[node] : offsets[np.int64(node) + 1]]
-
-
-@helper
-def links_among(graph: Skeleton, nodes: Array, marks: Array) -> int:
-    """The links with both ends in `nodes`. `marks` is all zero before and after."""
+@lean_helper
+def _links_among(graph: Skeleton, nodes: Array, marks: Array) -> int:
     _set_marks(marks, nodes, 1)
-    entries = 0
-    for node in nodes:
-        for entry in range(graph.arc_offsets[node], graph.arc_offsets[np.int64(node) + 1]):
-            entries += np.int64(marks[graph.arc_heads[np.uint64(entry)]])
+    inside = 0
+    for index in range(len(nodes)):
+        for entry in entries(graph.arcs, nodes[index]):
+            inside += wide(marks[graph.arcs.targets[entry]])
     _set_marks(marks, nodes, 0)
-    return entries // graph.entries_per_link
+    return inside // graph.entries_per_link
 
 
-@helper
-def collect_ring(graph: Skeleton, node: int, marks: Array, ring: Array) -> int:
-    """Put the nodes at distance 2 first in `ring` and count them. `marks` stays all zero."""
-    neighbours = _row(graph.offsets, graph.neighbours, node)
+@lean_helper
+def triangles_at(graph: Skeleton, node: int, marks: Array) -> int:
+    """The links among a node's neighbours. `marks` is all zero before and after."""
+    offsets, targets = graph.neighbours
+    return _links_among(graph, targets[offsets[node] : offsets[node + 1]], marks)
+
+
+@lean_helper
+def ring_at(graph: Skeleton, node: int, marks: Array, ring: Array) -> tuple[int, int]:
+    """The number of nodes at distance 2, which go first in `ring`, and of links among them."""
+    rows = graph.neighbours
+    neighbours = rows.targets[rows.offsets[node] : rows.offsets[node + 1]]
     marks[node] = 1
     _set_marks(marks, neighbours, 1)
     size = 0
-    for neighbour in neighbours:
-        for entry in range(graph.offsets[neighbour], graph.offsets[np.int64(neighbour) + 1]):
-            reached = graph.neighbours[np.uint64(entry)]
+    for index in range(len(neighbours)):
+        for entry in entries(rows, neighbours[index]):
+            reached = rows.targets[entry]
             ring[np.uint64(size)] = reached  # kept only if new: a branch here would mispredict
-            size += 1 - np.int64(marks[reached])
+            size += 1 - wide(marks[reached])
             marks[reached] = 1
     marks[node] = 0
     _set_marks(marks, neighbours, 0)
-    _set_marks(marks, ring[:size], 0)
-    return size
+    return size, _links_among(graph, ring[:size], marks)
 
 
-@helper
-def six_measures(
-    graph: Skeleton, node: int, neighbour_links: int, ring_size: int, ring_links: int
-) -> tuple[float, float, float, float, float, float]:
+@lean_helper
+def six_at(graph: Skeleton, node: int, triangles: int, ring_size: int, ring_links: int) -> Six:
     """r, cv, cc, loc, cc2 and K. Sums are of integers, so the order of nodes changes no bit."""
-    first, last = np.int64(graph.offsets[node]), np.int64(graph.offsets[np.int64(node) + 1])
-    degree_sums, size = graph.degree_sums, last - first
+    degree_sums, size = graph.degree_sums, row_length(graph.neighbours, node)
     total = squares = 0
-    for entry in range(first, last):
-        neighbour = graph.neighbours[np.uint64(entry)]
-        degree = np.int64(degree_sums[neighbour + np.uint64(1)] - degree_sums[neighbour])
+    for entry in entries(graph.neighbours, node):
+        neighbour = graph.neighbours.targets[entry]
+        degree = wide(degree_sums[neighbour + 1] - degree_sums[neighbour])
         total += degree
         squares += degree * degree
     mean = _ratio(total, size)
 
     # Measuring from a whole number near the mean avoids both overflow and cancellation.
-    centre = np.int64(mean + 0.5)
+    centre = wide(mean + 0.5)
     excess = total - centre * size
     scatter = squares - centre * (total + excess)
-    spread = np.sqrt(np.float64(scatter) * size - np.float64(excess) * excess)
+    spread = math.sqrt(float(scatter) * size - float(excess) * excess)
 
-    degree = np.int64(degree_sums[np.int64(node) + 1] - degree_sums[node])
+    degree = wide(degree_sums[node + 1] - degree_sums[node])
     per_link = graph.entries_per_link
     return (
         mean,
         _ratio(spread, total),
-        _ratio(neighbour_links * per_link, size * (size - 1)),
-        _ratio(degree + neighbour_links, total - neighbour_links),
+        _ratio(triangles * per_link, size * (size - 1)),
+        _ratio(degree + triangles, total - triangles),
         _ratio(ring_links * per_link, ring_size * (ring_size - 1)),
-        _ratio(degree * per_link, len(graph.arc_heads)),
+        _ratio(degree * per_link, len(graph.arcs.targets)),
     )
 
 
-@kernel
+@lean_kernel
 def count_directly(
     graph: Skeleton,
     sources: Array,
@@ -120,23 +122,20 @@ def count_directly(
     start: int,
     stop: int,
 ) -> None:
-    """Fill `counts` for `sources[start:stop]`, skipping arrays that are empty.
+    """Fill the `counts` that are not empty.
 
     Costs a step for every walk of two links from a source, and for the ring a step for every link
     of a node in it.
     """
     for row in range(start, stop):
-        node = sources[row]
-        if len(counts.neighbour_links):
-            neighbours = _row(graph.offsets, graph.neighbours, node)
-            counts.neighbour_links[row] = links_among(graph, neighbours, marks)
+        if len(counts.triangles):
+            counts.triangles[row] = triangles_at(graph, sources[row], marks)
         if len(counts.ring_sizes):
-            size = collect_ring(graph, node, marks, ring)
-            counts.ring_sizes[row] = size
-            counts.ring_links[row] = links_among(graph, ring[:size], marks)
+            size, links = ring_at(graph, sources[row], marks, ring)
+            counts.ring_sizes[row], counts.ring_links[row] = size, links
 
 
-@kernel
+@lean_kernel
 def fill_measures(
     graph: Skeleton,
     sources: Array,
@@ -148,20 +147,21 @@ def fill_measures(
 ) -> None:
     """Write measure `i` of the six to `values[:, columns[i]]`, unless that is -1. O(links)."""
     for row in range(start, stop):
-        neighbour_links = counts.neighbour_links[row] if len(counts.neighbour_links) else 0
+        triangles = counts.triangles[row] if len(counts.triangles) else 0
         ring_size = counts.ring_sizes[row] if len(counts.ring_sizes) else 0
         ring_links = counts.ring_links[row] if len(counts.ring_sizes) else 0
-        measures = six_measures(graph, sources[row], neighbour_links, ring_size, ring_links)
+        measures = six_at(graph, sources[row], triangles, ring_size, ring_links)
         for index in range(6):
             if columns[index] >= 0:
                 values[row, columns[index]] = measures[index]
 
 
-@kernel
+@lean_kernel
 def count_walks(graph: Skeleton, sources: Array, walks: Array, start: int, stop: int) -> None:
     """Fill `walks` with the number of walks of two links from each source. O(their links)."""
+    rows = graph.neighbours
     for row in range(start, stop):
         total = 0
-        for neighbour in _row(graph.offsets, graph.neighbours, sources[row]):
-            total += graph.offsets[neighbour + np.uint64(1)] - graph.offsets[neighbour]
+        for entry in entries(rows, sources[row]):
+            total += row_length(rows, rows.targets[entry])
         walks[row] = total

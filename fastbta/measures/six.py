@@ -6,10 +6,17 @@ import numpy as np
 
 from fastbta.graph import Graph
 from fastbta.kernels.jit import Array
-from fastbta.kernels.local import Counts, count_directly, fill_measures
+from fastbta.kernels.local import Counts, Skeleton, count_directly, count_walks, fill_measures
+from fastbta.measures.counting import PASS_NS, count_rings, count_triangles, prepare
+from fastbta.measures.sampling import sample_rings
 from fastbta.measures.selection import DEFAULT_MEASURES
 from fastbta.measures.skeleton import skeleton_of
 from fastbta.parallel import Workload, run_chunks
+
+DIRECT_STEP_NS = 1.0
+PREPARING_NS = 60_000  # the calls alone, whatever the graph's size
+
+_NOT_NEEDED = np.empty(0, np.int64)
 
 
 class Effort(NamedTuple):
@@ -24,16 +31,61 @@ def fill_six(
     graph: Graph, sources: Array, names: tuple[str, ...], values: Array, effort: Effort
 ) -> None:
     """Fill those columns of `values` whose name is one of the six."""
-    columns = np.array([names.index(name) if name in names else -1 for name in DEFAULT_MEASURES])
+    columns = [names.index(name) if name in names else -1 for name in DEFAULT_MEASURES]
+    if max(columns) < 0 or len(sources) == 0:
+        return
     skeleton = skeleton_of(graph)
-    n = len(sources)
-    counts = Counts(*(np.empty(n, np.int64) for _ in range(3)))
-    work = Workload("measures", n, len(graph.indices) * 50.0)
-    run_chunks(
-        count_directly,
-        (skeleton, sources, counts),
-        work,
-        effort.threads,
-        lambda: (np.zeros(graph.n_nodes, np.uint8), np.empty(graph.n_nodes, np.uint32)),
+    counts = _count(skeleton, sources, "cc" in names or "loc" in names, "cc2" in names, effort)
+    arguments = skeleton, sources, counts, np.array(columns), values
+    run_chunks(fill_measures, arguments, _visit(skeleton, sources), effort.threads)
+
+
+def _count(graph: Skeleton, sources: Array, triangles: bool, rings: bool, effort: Effort) -> Counts:
+    counts = Counts(_NOT_NEEDED, _NOT_NEEDED, _NOT_NEEDED)
+    if not (triangles or rings):
+        return counts
+    if rings and effort.cc2_sample:
+        walks = _walks(graph, sources, effort.threads)
+        ring = sample_rings(graph, sources, walks, effort.cc2_sample, effort.seed, effort.threads)
+        return Counts(_count(graph, sources, triangles, False, effort).triangles, *ring)
+    if workload := _direct_workload(graph, sources, rings, effort.threads):
+        needed = triangles, rings, rings
+        counts = Counts(*(np.empty(len(sources) * is_needed, np.int64) for is_needed in needed))
+        n_nodes = len(graph.degree_sums) - 1
+        run_chunks(
+            count_directly,
+            (graph, sources, counts),
+            workload,
+            effort.threads,
+            lambda: (np.zeros(n_nodes, np.uint8), np.empty(n_nodes, np.uint32)),
+        )
+        return counts
+    prepared = prepare(graph, effort.threads)
+    return Counts(
+        count_triangles(prepared, sources) if triangles else _NOT_NEEDED,
+        *(count_rings(prepared, sources) if rings else counts[1:]),
     )
-    run_chunks(fill_measures, (skeleton, sources, counts, columns, values), work, effort.threads)
+
+
+def _direct_workload(graph: Skeleton, sources: Array, rings: bool, threads: int) -> Workload | None:
+    """The work of counting node by node, if that is less than preparing the whole graph."""
+    n_nodes, n_entries = len(graph.degree_sums) - 1, len(graph.neighbours.targets)
+    allowed_ns = PREPARING_NS + 8 * PASS_NS * n_entries
+    if len(sources) >= n_nodes and n_entries * PASS_NS > PREPARING_NS / 4:
+        return None
+    n_walks = int(_walks(graph, sources, threads).sum())
+    ring_steps = min(n_walks * n_entries / n_nodes, len(sources) * n_entries) if rings else 0
+    nanoseconds = DIRECT_STEP_NS * (n_walks + ring_steps)
+    return Workload("cc and cc2", len(sources), nanoseconds) if nanoseconds < allowed_ns else None
+
+
+def _walks(graph: Skeleton, sources: Array, threads: int) -> Array:
+    walks = np.empty(len(sources), np.int64)
+    run_chunks(count_walks, (graph, sources, walks), _visit(graph, sources), threads)
+    return walks
+
+
+def _visit(graph: Skeleton, sources: Array) -> Workload:
+    """The work of looking at each source's neighbours once."""
+    mean_degree = len(graph.neighbours.targets) / (len(graph.degree_sums) - 1)
+    return Workload("measures", len(sources), len(sources) * PASS_NS * (mean_degree + 8))
