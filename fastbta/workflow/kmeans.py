@@ -1,43 +1,97 @@
-"""Seeded k-means++, for grouping singular nodes and for the all-nodes fingerprint."""
+"""Seeded k-means++, for grouping singular nodes and for the all-nodes fingerprint.
+
+Equal points are merged first, so neither their number nor the points' order matters. Very many
+points start from the best run on a sample, which a few rounds over all of them then refine.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-MOST_ROUNDS = 300
+from fastbta import progress
+from fastbta.workflow.cells import Points, nearest
+from fastbta.workflow.distinct import distinct_rows
 
-Points = NDArray[np.float64]
+MOST_ROUNDS = 300
+SAMPLE_SIZE = 20_000
+SAMPLE_PER_CLUSTER = 100
+ROUNDS_AFTER_SAMPLE = 10
+
+
+class Run(NamedTuple):
+    cost: float  # the summed squared distances
+    centres: Points
+    clusters: NDArray[np.int64]
 
 
 def kmeans(points: Points, k: int, seed: int, restarts: int = 10) -> NDArray[np.int64]:
     """Each point's cluster in the best of `restarts` runs; fewer than `k` if points coincide."""
+    distinct = distinct_rows(points)
+    run = _best_run(distinct.points, distinct.weights, k, seed, restarts, threads=1)
+    return np.unique(run.clusters, return_inverse=True)[1][distinct.row_of]
+
+
+def kmeans_centres(points: Points, k: int, seed: int, restarts: int, threads: int) -> Points:
+    """The centres of such clusters."""
+    points, weights, _ = distinct_rows(points)
+    return _best_run(points, weights, k, seed, restarts, threads).centres
+
+
+def _best_run(
+    points: Points, weights: Points, k: int, seed: int, restarts: int, threads: int
+) -> Run:
     random = np.random.default_rng(seed)
-    runs = (_settle(points, _spread_centres(points, k, random)) for _ in range(restarts))
-    _, clusters = min(runs, key=lambda run: run[0])
-    return clusters
+    size = max(SAMPLE_SIZE, SAMPLE_PER_CLUSTER * k)
+    is_sampled = len(points) > 2 * size
+    sample = _sample(points, weights, size, random) if is_sampled else (points, weights)
+    best = None
+    with progress.task("Clustering", restarts + is_sampled) as advance, progress.reporting_to(None):
+        for _ in range(restarts):
+            run = _settle(*sample, _spread_centres(*sample, k, random), MOST_ROUNDS, threads)
+            best = run if best is None or run.cost < best.cost * (1 - 1e-9) else best
+            advance(1)
+        assert best is not None
+        if is_sampled:
+            return _settle(points, weights, best.centres, ROUNDS_AFTER_SAMPLE, threads)
+    return best
 
 
-def _spread_centres(points: Points, k: int, random: np.random.Generator) -> Points:
-    """SciPy's own k-means++ start fails when there are fewer than `k` distinct points."""
-    centres = [points[random.integers(len(points))]]
-    squared = np.square(points - centres[0]).sum(axis=1)
-    while len(centres) < k and squared.any():
-        centres.append(points[random.choice(len(points), p=squared / squared.sum())])
-        squared = np.minimum(squared, np.square(points - centres[-1]).sum(axis=1))
-    return np.array(centres)
+def _sample(
+    points: Points, weights: Points, size: int, random: np.random.Generator
+) -> tuple[Points, Points]:
+    """A lightweight coreset (Bachem, Lucic and Krause): far points are favoured, and weigh less."""
+    mean = np.einsum("i,ij->j", weights, points) / weights.sum()
+    costs = weights * nearest(points, mean[None, :])[1]
+    expected = size / 2 * (weights / weights.sum() + costs / costs.sum())
+    chances = np.minimum(expected, 1)
+    is_taken = random.random(len(points)) < chances
+    return points[is_taken], weights[is_taken] / chances[is_taken]
 
 
-def _settle(points: Points, centres: Points) -> tuple[float, NDArray[np.int64]]:
-    """Lloyd's iteration until no point moves; gives the summed squares and the clusters."""
-    from scipy.cluster.vq import vq
+def _spread_centres(points: Points, weights: Points, k: int, random: np.random.Generator) -> Points:
+    """The k-means++ start. It ends early once every point is a centre."""
+    chosen: list[int] = []
+    squared, odds = np.full(len(points), np.inf), weights.cumsum()
+    while len(chosen) < k and odds[-1] > 0:
+        chosen.append(int(odds.searchsorted((1 - random.random()) * odds[-1])))
+        np.minimum(squared, nearest(points, points[chosen[-1:]])[1], out=squared)
+        odds = (weights * squared).cumsum()
+    return points[chosen]
 
-    clusters = np.full(len(points), -1)
-    for _ in range(MOST_ROUNDS):
-        nearest, distances = vq(points, centres, check_finite=False)
-        if np.array_equal(nearest, clusters):
+
+def _settle(
+    points: Points, weights: Points, centres: Points, most_rounds: int, threads: int
+) -> Run:
+    """Lloyd's iteration until no point moves. An emptied cluster restarts at the farthest point."""
+    weighted_axes = np.multiply(points.T, weights, order="C")
+    clusters, squared = nearest(points, centres, threads)
+    for _ in range(most_rounds):
+        sizes = np.bincount(clusters, weights, len(centres))
+        sums = np.column_stack([np.bincount(clusters, axis, len(sizes)) for axis in weighted_axes])
+        centres = sums / np.where(sizes > 0, sizes, 1)[:, None]
+        centres[sizes == 0] = points[squared.argmax()]
+        before, (clusters, squared) = clusters, nearest(points, centres, threads)
+        if np.array_equal(before, clusters):
             break
-        clusters = nearest.astype(np.int64)
-        sizes = np.bincount(clusters, minlength=len(centres))
-        sums = np.column_stack([np.bincount(clusters, axis, len(centres)) for axis in points.T])
-        centres = sums / np.maximum(sizes, 1)[:, None]
-        centres[sizes == 0] = points[distances.argmax()]
-    return float(np.square(distances).sum()), clusters
+    return Run(float((weights * squared).sum()), centres, clusters)

@@ -1,38 +1,111 @@
-"""Steps 6-8 for one network on its own."""
+"""Steps 6-8: motif regions, and the share of each network's nodes in them."""
 
+import math
+from collections.abc import Iterator, Sequence
+from itertools import count, islice, pairwise, product
+from string import ascii_uppercase
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.kernels.cells import add_by_label
+from fastbta.kernels.jit import read_only
+from fastbta.workflow.cells import Cells, Points
+from fastbta.workflow.linkage import average_linkage
 from fastbta.workflow.scaling import Scaling
+
+TAKEN_NAMES = ("NO", "NA")  # pandas and R read the second as a missing value
+SHARE_DECIMALS = 10  # so that rounding never decides the order of regions
 
 
 class OwnRegions(NamedTuple):
     """Region names and standardised centres by falling share; `shares` has NO last."""
 
     names: tuple[str, ...]
-    centres: NDArray[np.float64]
+    centres: Points
     shares: NDArray[np.float64]
 
 
 def own_regions(
-    values: NDArray[np.float64], groups: NDArray[np.int64], scaling: Scaling
+    values: Points, groups: NDArray[np.int64], scaling: Scaling, threads: int = 1
 ) -> OwnRegions:
     """The fingerprint of a network against the regions of its own motifs."""
-    from scipy.cluster.hierarchy import fcluster, linkage
-    from scipy.spatial.distance import cdist
+    cells = fit_cells([(values, groups)], scaling, threads)
+    located = cells.locate(values, threads)
+    cells, shares = by_falling_share(cells, shares_of(located, (0, len(values)), cells))
+    return OwnRegions(region_names(len(cells.centres)), cells.centres, read_only(shares[0]))
 
-    rows = scaling.standardise(values)
-    seeds = np.array([rows[groups == group].mean(axis=0) for group in range(groups.max() + 1)])
-    if len(seeds) == 0:
-        return OwnRegions((), np.empty((0, rows.shape[1])), np.ones(1))
-    join = np.sqrt(2 * np.count_nonzero(scaling.deviations))
-    joined = fcluster(linkage(seeds, "average"), join, "distance") if len(seeds) > 1 else np.ones(1)
-    centres = np.array([seeds[joined == region].mean(axis=0) for region in np.unique(joined)])
-    regular = rows[groups < 0].mean(axis=0) if (groups < 0).any() else np.full(rows.shape[1], 1e99)
-    cells = cdist(rows, np.vstack([regular, centres])).argmin(axis=1)
-    shares = np.bincount(cells, minlength=len(centres) + 1) / len(rows)
-    order = np.argsort(-shares[1:], kind="stable")
-    names = tuple(chr(65 + index) for index in range(len(order)))
-    return OwnRegions(names, centres[order], np.append(shares[1:][order], shares[0]))
+
+def fit_cells(
+    networks: Sequence[tuple[Points, NDArray[np.int64]]],
+    scaling: Scaling,
+    threads: int,
+    *,
+    join: float | None = None,
+    n_regions: int | None = None,
+) -> Cells:
+    """Step 6, from each network's measures and its nodes' groups."""
+    motif_seeds, no_seeds = [], []
+    for values, groups in networks:
+        means, has_unlabelled = _means(values, groups)
+        motif_seeds.append(means[:-1])
+        no_seeds.append(means[-1:] if has_unlabelled else means[:0])
+    centres = scaling.standardise(np.concatenate(motif_seeds))
+    if len(centres) > 1:
+        tree = average_linkage(centres, threads)
+        if n_regions is None:
+            joined = tree.cut_at(default_join(scaling) if join is None else join)
+        else:
+            joined = tree.cut_into(n_regions)
+        centres = _means(centres, joined)[0][:-1]
+    return Cells(scaling, centres, scaling.standardise(np.concatenate(no_seeds)))
+
+
+def default_join(scaling: Scaling) -> float:
+    """The typical distance between two nodes."""
+    return math.sqrt(2 * np.count_nonzero(scaling.deviations))
+
+
+def shares_of(located: NDArray[np.int64], starts: Sequence[int], cells: Cells) -> Points:
+    """A fingerprint for each run of `located`, from one of `starts` to the next."""
+    shares = np.empty((len(starts) - 1, len(cells.centres) + 1))
+    for row, (start, stop) in enumerate(pairwise(starts)):
+        shares[row] = np.bincount(located[start:stop], minlength=shares.shape[1]) / (stop - start)
+    return shares
+
+
+def by_falling_share(cells: Cells, shares: Points) -> tuple[Cells, Points]:
+    """The regions and the columns of `shares` in their final order."""
+    if len(cells.centres) < 2:
+        return cells, shares
+    totals = [round(total, SHARE_DECIMALS) for total in shares.sum(axis=0).tolist()[:-1]]
+    order = sorted(range(len(totals)), key=lambda region: -totals[region])
+    centres = cells.centres.take(order, axis=0)
+    return Cells(cells.scaling, centres, cells.no_seeds), shares.take([*order, -1], axis=1)
+
+
+def region_names(n_regions: int) -> tuple[str, ...]:
+    """A to Z, then AA, AB and so on.
+
+    >>> region_names(28)[-3:]
+    ('Z', 'AA', 'AB')
+    """
+    return tuple(islice(_all_names(), n_regions))
+
+
+def _all_names() -> Iterator[str]:
+    for length in count(1):
+        for letters in product(ascii_uppercase, repeat=length):
+            if (name := "".join(letters)) not in TAKEN_NAMES:
+                yield name
+
+
+def _means(points: Points, labels: NDArray[np.int64]) -> tuple[Points, bool]:
+    """The mean for each label from 0, then for -1, and whether any point has that last label."""
+    n_rows = int(labels.max()) + 2
+    sums, sizes = np.zeros((n_rows, points.shape[1])), np.zeros(n_rows)
+    add_by_label(read_only(points), read_only(labels), sums, sizes)
+    has_unlabelled = bool(sizes[-1])
+    sizes[-1] += not has_unlabelled
+    return sums / sizes[:, None], has_unlabelled

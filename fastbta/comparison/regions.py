@@ -1,0 +1,145 @@
+"""`Regions`: motif regions that were fitted once, and fingerprint any network."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta.comparison import regions_file
+from fastbta.comparison.batch import profile_all
+from fastbta.comparison.pool import fingerprints_of, pool_of
+from fastbta.comparison.profile import Method, profile_of
+from fastbta.comparison.recipe import Pooling, Recipe
+from fastbta.errors import InputError
+from fastbta.graph import counted
+from fastbta.html import html_table
+from fastbta.kernels.jit import read_only
+from fastbta.measures import Measures
+from fastbta.measures.selection import select
+from fastbta.parallel import thread_count
+from fastbta.workflow.cells import Cells
+from fastbta.workflow.regions import region_names
+from fastbta.workflow.words import describe
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Regions:
+    """The motif regions of a comparison, by falling total share. NO is not counted among them.
+
+    >>> import fastbta
+    >>> karate = fastbta.examples.karate()
+    >>> regions = fastbta.compare([karate]).regions
+    >>> regions.names, regions.fingerprint(karate).round(2)
+    (('A', 'B', 'C'), array([0.15, 0.06, 0.03, 0.76]))
+    """
+
+    _cells: Cells
+    _method: Method
+    _pooling: Pooling
+
+    def __len__(self) -> int:
+        return len(self._cells.centres)
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """A, B and so on."""
+        return region_names(len(self))
+
+    @property
+    def measures(self) -> tuple[str, ...]:
+        """The name of each column of `centres`."""
+        return self._method.measures
+
+    @property
+    def centres(self) -> NDArray[np.float64]:
+        """(regions, measures), in standard deviations from the mean."""
+        return read_only(self._cells.centres)
+
+    @cached_property
+    def descriptions(self) -> tuple[str, ...]:
+        """Each region's centre in words."""
+        return tuple(describe(self.measures, centre) for centre in self.centres.tolist())
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keywords of `compare` that gave these regions, as plain values."""
+        step_1 = {"measures": list(self.measures), "cc2_sample": self._method.cc2_sample}
+        return step_1 | self._method.options.to_dict() | vars(self._pooling)
+
+    def fingerprint(
+        self, graph: Any, *, measures: Measures | None = None, threads: int | None = None
+    ) -> NDArray[np.float64]:
+        """The share of a network's nodes in each region, with NO last. The regions do not move.
+
+        `graph` may also be a path, `Features` or an `Analysis`. Regions keep no function of yours:
+        if they were fitted with one, pass the same `measures` again.
+        """
+        n_threads = thread_count(threads)
+        pool = pool_of([profile_of(graph, self._recipe(measures), n_threads)])
+        return fingerprints_of(pool, self._cells, self._pooling, n_threads)[0]
+
+    def fingerprints(
+        self,
+        graphs: Any,
+        *,
+        measures: Measures | None = None,
+        threads: int | None = None,
+        executor: Any = None,
+    ) -> NDArray[np.float64]:
+        """The same for whatever `compare` takes: (networks, regions + 1)."""
+        profiles = profile_all(graphs, self._recipe(measures), threads, executor)
+        return fingerprints_of(pool_of(profiles), self._cells, self._pooling, thread_count(threads))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a JSON file that `load_regions` reads."""
+        regions_file.write(path, self._cells, self._method, self._pooling)
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each region: its name, its description, and its centre in deviations."""
+        import pandas as pd
+
+        names = (f"{measure}_sd" for measure in self.measures)
+        columns = {"region": list(self.names), "description": list(self.descriptions)}
+        return pd.DataFrame(columns | dict(zip(names, self.centres.T, strict=True)))
+
+    def _recipe(self, measures: Measures | None) -> Recipe:
+        names, is_built_in, cc2_sample, options = self._method
+        selection = dict.fromkeys(names) if measures is None else select(measures)
+        if tuple(selection) != names:
+            raise InputError(f"these regions need the measures {', '.join(names)}, in that order")
+        return Recipe(
+            measures=selection,
+            can_measure=is_built_in or measures is not None,
+            cc2_sample=cc2_sample,
+            options=options,
+            finds_motifs=self._pooling.count == "singular",
+        )
+
+    def __repr__(self) -> str:
+        size = counted(len(self), "region")
+        return f"Regions({size} over {', '.join(self.measures)}; count={self._pooling.count!r})"
+
+    def _repr_html_(self) -> str:
+        rows = zip(self.names, self.descriptions, strict=True)
+        return html_table(repr(self), ["region", "description"], rows, len(self))
+
+
+def load_regions(path: str | os.PathLike[str]) -> Regions:
+    """Read the file that `Regions.save` wrote. It holds numbers and text, and never code.
+
+    >>> import fastbta, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "regions.json")
+    ...     fastbta.compare([fastbta.examples.karate()]).regions.save(path)
+    ...     load_regions(path)
+    Regions(3 regions over r, cv, cc, loc, cc2, K; count='voronoi')
+    """
+    return Regions(*regions_file.read(path))

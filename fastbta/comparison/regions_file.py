@@ -1,0 +1,96 @@
+"""Regions as a JSON file. Numbers are written in full, so a loaded file gives the same bits."""
+
+import json
+import os
+from typing import Any
+
+import numpy as np
+
+from fastbta import checks
+from fastbta._version import __version__
+from fastbta.comparison.profile import Method
+from fastbta.comparison.recipe import Pooling
+from fastbta.errors import InputError
+from fastbta.io import atomic
+from fastbta.io.messages import within
+from fastbta.io.source import file_bytes
+from fastbta.measures.selection import select
+from fastbta.workflow import Options
+from fastbta.workflow.cells import Cells, Points
+from fastbta.workflow.scaling import Scaling
+
+FORMAT = "fastbta regions"
+FORMAT_VERSION = 1
+
+
+def write(path: str | os.PathLike[str], cells: Cells, method: Method, pooling: Pooling) -> None:
+    record = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "fastbta_version": __version__,
+        "measures": method.measures,
+        "built_in": method.is_built_in,
+        "cc2_sample": method.cc2_sample,
+        "analysis": method.options.to_dict(),
+        "pooling": vars(pooling),
+        "means": cells.scaling.means.tolist(),
+        "deviations": cells.scaling.deviations.tolist(),
+        "centres": cells.centres.tolist(),
+        "no_seeds": cells.no_seeds.tolist(),
+    }
+    lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in record.items())
+    with atomic(path) as file:
+        file.write(("{\n" + ",\n".join(lines) + "\n}\n").encode())
+
+
+def read(path: str | os.PathLike[str]) -> tuple[Cells, Method, Pooling]:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a regions file, not a {type(path).__name__}")
+    with within(path):
+        record = _record(file_bytes(path))
+        try:
+            return _parts(record)
+        except (KeyError, TypeError, InputError) as error:
+            cause = f"{error} is missing" if isinstance(error, KeyError) else error
+            raise InputError(f"it is damaged: {cause}. Save the regions again.") from None
+
+
+def _record(content: bytes) -> dict[str, Any]:
+    try:
+        record = json.loads(content)
+    except (ValueError, RecursionError):
+        record = None
+    if not isinstance(record, dict) or record.get("format") != FORMAT:
+        raise InputError("it is cut short, or is not a file that Regions.save wrote")
+    if record.get("format_version") != FORMAT_VERSION:
+        raise InputError(
+            f"it has format version {record.get('format_version')!r}, but this fastbta reads "
+            f"version {FORMAT_VERSION}; upgrade fastbta"
+        )
+    return record
+
+
+def _parts(record: dict[str, Any]) -> tuple[Cells, Method, Pooling]:
+    names, sample = record["measures"], record["cc2_sample"]
+    if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
+        raise InputError("measures must be a list of names")
+    if is_built_in := checks.flag("built_in", record["built_in"]):
+        select(names)
+    if sample is not None:
+        checks.whole_number("cc2_sample", sample, least=2)
+    method = Method(tuple(names), is_built_in, sample, Options(**record["analysis"]))
+
+    width = len(names)
+    means, deviations = (_rows(key, [record[key]], width)[0] for key in ("means", "deviations"))
+    centres, no_seeds = (_rows(key, record[key], width) for key in ("centres", "no_seeds"))
+    if (deviations < 0).any():
+        raise InputError("deviations cannot be negative")
+    cells = Cells(Scaling(means, deviations), centres, no_seeds)
+    return cells, method, Pooling(**record["pooling"])
+
+
+def _rows(key: str, rows: Any, width: int) -> Points:
+    table = checks.finite_array(key, rows)
+    if table.shape != (0,) and table.shape[1:] != (width,):
+        raise InputError(f"{key} needs one number for each of the {width} measures")
+    return table.astype(np.float64).reshape(len(table), width)

@@ -1,0 +1,45 @@
+"""`compare`: steps 1-5 for each network, then steps 6-8 for all of them."""
+
+from concurrent.futures import Executor
+from typing import Any
+
+from fastbta.comparison.batch import profile_all
+from fastbta.comparison.recipe import Pooling, recipe_of
+from fastbta.comparison.result import Comparison, comparison_of
+from fastbta.measures import Measures
+from fastbta.parallel import thread_count
+
+
+def compare(
+    graphs: Any,
+    *,
+    join: float | None = None,
+    n_regions: int | None = None,
+    count: str = "voronoi",
+    scaling: str = "pooled",
+    measures: Measures | None = None,
+    cc2_sample: int | None = None,
+    threads: int | None = None,
+    executor: Executor | Any = None,
+    **options: Any,
+) -> Comparison:
+    """Find the motif regions that several networks share, and each network's fingerprint in them.
+
+    `graphs` is a path that `read_graphs` takes, or any iterable of graphs, paths, `Features` and
+    `Analysis` objects, or a mapping from names to those. Only the graphs in flight are held.
+
+    Motifs closer than `join` standard deviations form one region, or `n_regions` sets their
+    number. `count` is "voronoi" (every node falls to its nearest region or to NO), "singular"
+    (only singular nodes leave NO) or "all" (k-means cuts all nodes into `n_regions` cells, 64 by
+    default). `scaling` standardises the measures "pooled" or within each "network". All other
+    options are those of `analyze`; a `w` or `k` too large for a network gives as many as it has.
+
+    >>> from fastbta import examples, models
+    >>> compare({"club": examples.karate(), "ring": models.ring(30, 4)}).fingerprints.round(2)
+    array([[0.15, 0.06, 0.03, 0.76],
+           [0.  , 0.  , 0.  , 1.  ]])
+    """
+    pooling = Pooling(join=join, n_regions=n_regions, count=count, scaling=scaling)
+    recipe = recipe_of(measures, cc2_sample, options)
+    profiles = profile_all(graphs, recipe, threads, executor)
+    return comparison_of(profiles, pooling, getattr(graphs, "times", None), thread_count(threads))

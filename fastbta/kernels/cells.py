@@ -1,0 +1,51 @@
+"""Means of labelled points, and the nearest of a few sites: the parts of a Voronoi count."""
+
+import numpy as np
+
+from fastbta.kernels.jit import Array, lean_kernel
+
+LANES = 128  # points that are compared with a site at once
+
+
+@lean_kernel
+def add_by_label(points: Array, labels: Array, sums: Array, sizes: Array) -> None:
+    """Add each point to its label's row of `sums`, and count it; -1 is the last row. O(points)."""
+    for point in range(len(points)):
+        label = labels[point]
+        sizes[label] += 1
+        for axis in range(points.shape[1]):
+            sums[label, axis] += points[point, axis]
+
+
+def new_lanes(n_axes: int) -> Array:
+    """Scratch for `nearest_sites`: a row for each axis, and one for the running sums."""
+    return np.empty((n_axes + 1, LANES))
+
+
+@lean_kernel
+def nearest_sites(
+    points: Array, sites: Array, nearest: Array, squared: Array, lanes: Array, start: int, stop: int
+) -> None:
+    """Fill in each point's nearest site, the first among equals, and its squared distance.
+
+    O(points × sites), vectorised over the points.
+    """
+    n_axes = points.shape[1]
+    totals = lanes[n_axes]
+    for first in range(start, stop, LANES):
+        best, least = nearest[first:stop], squared[first:stop]
+        size = min(LANES, len(best))
+        for lane in range(size):
+            best[lane], least[lane], totals[lane] = 0, np.inf, 0.0
+            for axis in range(n_axes):
+                lanes[axis, lane] = points[first + lane, axis]
+        for site in range(len(sites)):
+            for axis in range(n_axes):
+                coordinate, along = sites[site, axis], lanes[axis]
+                for lane in range(size):
+                    totals[lane] += (along[lane] - coordinate) * (along[lane] - coordinate)
+            for lane in range(size):
+                total, so_far, leader = totals[lane], least[lane], best[lane]
+                best[lane] = site if total < so_far else leader
+                least[lane] = total if total < so_far else so_far
+                totals[lane] = 0.0
