@@ -1,13 +1,191 @@
-"""Built-in measures beyond the six."""
+"""Built-in measures beyond the six. As there, a digraph's degree is its in- plus out-degree."""
 
 from collections.abc import Callable
+from functools import wraps
+from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.errors import InputError
 from fastbta.graph import Graph
+from fastbta.kernels.cores import Peeling, peel
+from fastbta.kernels.jit import Array, read_only
+from fastbta.kernels.weighted import WeightedRows, length_moments, sum_rows, sum_triangles
+from fastbta.measures.skeleton import skeleton_of
+from fastbta.parallel import Workload, run_chunks
+from fastbta.simplify import as_matrix, kernel_arrays
+
+Nodes = NDArray[np.uint32]
+Values = NDArray[np.float64]
+Prepared = TypeVar("Prepared")
 
 # Takes the graph, the nodes to measure and a thread count; gives one value for each of the nodes.
-ExtraMeasure = Callable[[Graph, NDArray[np.uint32], int], NDArray[np.float64]]
+ExtraMeasure = Callable[[Graph, Nodes, int], Values]
 
-EXTRA_MEASURES: dict[str, ExtraMeasure] = {}
+
+def in_degree(graph: Graph, nodes: Nodes, threads: int) -> Values:
+    """The arcs that end at each node; the degree, if undirected."""
+    if not graph.directed:
+        return out_degree(graph, nodes, threads)
+    return _sizes(skeleton_of(graph).degree_sums, nodes) - out_degree(graph, nodes, threads)
+
+
+def out_degree(graph: Graph, nodes: Nodes, _threads: int) -> Values:
+    """The arcs that start at each node; the degree, if undirected."""
+    return _sizes(graph.indptr, nodes)
+
+
+def coreness(graph: Graph, nodes: Nodes, _threads: int) -> Values:
+    """The largest c for which the node is in a subgraph whose degrees are all at least c."""
+    return _core_numbers(graph)[nodes].astype(np.float64)
+
+
+def strength(graph: Graph, nodes: Nodes, threads: int) -> Values:
+    """The summed weights of each node's links, in both directions."""
+    rows, sums = _weight_rows(graph), np.empty(len(nodes))
+    work = _workload("strength", rows.offsets, nodes, nanoseconds_per_link=2)
+    run_chunks(sum_rows, (rows, nodes, sums), work, threads)
+    if not np.isfinite(sums).all():
+        raise InputError("measure 'strength' overflows; divide the link weights by a large number")
+    return sums
+
+
+def weighted_clustering(graph: Graph, nodes: Nodes, threads: int) -> Values:
+    """Onnela's clustering coefficient, in Fagiolo's form if directed."""
+    rows, triangles = _root_rows(graph), np.empty(len(nodes))
+    mean_degree = len(rows.neighbours) / graph.n_nodes
+    work = _workload("weighted clustering", rows.offsets, nodes, 30 + 2 * mean_degree)
+    arguments = rows, nodes, triangles
+    run_chunks(sum_triangles, arguments, work, threads, lambda: (np.zeros(graph.n_nodes),))
+
+    degrees = _sizes(skeleton_of(graph).degree_sums, nodes)
+    mutual = degrees - _sizes(rows.offsets, nodes)
+    pairs = degrees * (degrees - 1) - 2 * mutual
+    return triangles * (1 if graph.directed else 2) / np.maximum(pairs, 1)
+
+
+def link_length(graph: Graph, nodes: Nodes, threads: int) -> Values:
+    """The mean Euclidean distance to each node's neighbours."""
+    return _length_moments(graph, nodes, threads)[:, 0]
+
+
+def link_length_cv(graph: Graph, nodes: Nodes, threads: int) -> Values:
+    """The standard deviation of those distances over their mean."""
+    return _length_moments(graph, nodes, threads)[:, 1]
+
+
+EXTRA_MEASURES: dict[str, ExtraMeasure] = {
+    "in_degree": in_degree,
+    "out_degree": out_degree,
+    "coreness": coreness,
+    "strength": strength,
+    "weighted_clustering": weighted_clustering,
+    "link_length": link_length,
+    "link_length_cv": link_length_cv,
+}
+
+
+def _once_per_graph(prepare: Callable[[Graph], Prepared]) -> Callable[[Graph], Prepared]:
+    """Keep the result of a pass over all links, which calls for a few nodes must not repeat."""
+    kept: WeakKeyDictionary[Graph, Prepared] = WeakKeyDictionary()
+
+    @wraps(prepare)
+    def prepared(graph: Graph) -> Prepared:
+        if graph not in kept:
+            kept[graph] = prepare(graph)
+        return kept[graph]
+
+    return prepared
+
+
+@_once_per_graph
+def _core_numbers(graph: Graph) -> Array:
+    skeleton = skeleton_of(graph)
+    offsets, neighbours = skeleton.degree_sums, skeleton.neighbours.targets
+    if graph.directed:
+        neighbours = read_only(neighbours.repeat(skeleton.multiplicity))
+    degrees = np.diff(offsets).astype(np.uint32)
+    order = degrees.argsort(kind="stable").astype(np.uint32)
+    places = np.empty_like(order)
+    places[order] = np.arange(graph.n_nodes)
+    bin_sizes = np.bincount(degrees)
+    state = Peeling(degrees, order, places, bin_sizes.cumsum() - bin_sizes)
+    # Peeling is serial by nature. It runs in chunks all the same, for progress and for Ctrl-C.
+    work = Workload("coreness", graph.n_nodes, 30.0 * len(neighbours))
+    run_chunks(peel, (offsets, neighbours, state), work, threads=1)
+    return degrees
+
+
+@_once_per_graph
+def _weight_rows(graph: Graph) -> WeightedRows:
+    return _both_ways(graph, _weights(graph, "strength"))
+
+
+@_once_per_graph
+def _root_rows(graph: Graph) -> WeightedRows:
+    weights = _weights(graph, "weighted_clustering")
+    if weights.min(initial=0) < 0:
+        raise InputError(
+            f"measure 'weighted_clustering' needs positive weights, but one is {weights.min():g}. "
+            "Read the network with threshold=0 (--threshold 0) to drop the negative links."
+        )
+    return _both_ways(graph, np.cbrt(weights) / (np.cbrt(weights.max(initial=0)) or 1))
+
+
+def _weights(graph: Graph, measure: str) -> Values:
+    if graph.weights is not None:
+        return graph.weights
+    if graph.n_edges:
+        raise InputError(
+            f"measure {measure!r} needs link weights, but this network has none. "
+            "Name their column with weight= (--weight), or leave the measure out."
+        )
+    return np.empty(0)
+
+
+def _both_ways(graph: Graph, values: Values) -> WeightedRows:
+    """`values`, one for each CSR entry, with those of a pair of opposite arcs added up."""
+    if not graph.directed:
+        return WeightedRows(*kernel_arrays(graph), read_only(values))
+    arcs = as_matrix(graph, values)
+    either = arcs + arcs.T
+    arrays = either.indptr.astype(np.int64), either.indices.astype(np.uint32), either.data
+    return WeightedRows(*map(read_only, arrays))
+
+
+@_once_per_graph
+def _places(graph: Graph) -> Values:
+    places = graph.coordinates
+    if places is None:
+        problem = "this network has none"
+    elif graph.n_edges and (places == places[0]).all():
+        problem = "all of its nodes are at the same place"
+    elif np.abs(places).max() > 1e140:
+        problem = "these are too large to be squared"
+    else:
+        return places
+    raise InputError(
+        f"measures of link length need node coordinates, but {problem}. "
+        "Give them with coordinates= (--coordinates), or leave those measures out."
+    )
+
+
+def _length_moments(graph: Graph, nodes: Nodes, threads: int) -> Values:
+    places, rows = _places(graph), skeleton_of(graph).neighbours
+    moments = np.zeros((len(nodes), 2))
+    work = _workload("link lengths", rows.offsets, nodes, nanoseconds_per_link=15)
+    run_chunks(length_moments, (*rows, places, nodes, moments), work, threads)
+    return moments
+
+
+def _sizes(offsets: Array, nodes: Nodes) -> Values:
+    return (offsets[1:][nodes] - offsets[nodes]).astype(np.float64)
+
+
+def _workload(
+    description: str, offsets: Array, nodes: Nodes, nanoseconds_per_link: float
+) -> Workload:
+    cumulative = np.append(0, (_sizes(offsets, nodes) + 1).cumsum())
+    return Workload(description, len(nodes), cumulative[-1] * nanoseconds_per_link, cumulative)

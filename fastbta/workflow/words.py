@@ -13,6 +13,13 @@ PHRASES = {
     "loc": ("an outward-facing neighbourhood", "a self-contained neighbourhood"),
     "cc2": ("sparsely connected second neighbours", "densely connected second neighbours"),
     "K": ("few links", "many links"),
+    "in_degree": ("few incoming links", "many incoming links"),
+    "out_degree": ("few outgoing links", "many outgoing links"),
+    "coreness": ("on the periphery", "deep in the core"),
+    "strength": ("little link weight", "much link weight"),
+    "weighted_clustering": ("few or weak triangles", "many strong triangles"),
+    "link_length": ("short links", "long links"),
+    "link_length_cv": ("links of similar length", "links of very different lengths"),
 }
 
 
