@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from fastbta import checks
 from fastbta.graph import counted
+from fastbta.html import html_table
 from fastbta.kernels.jit import read_only
 from fastbta.measures import Features
 from fastbta.workflow.density import gauss_density
@@ -112,8 +113,7 @@ class Analysis:
         for axis, scores in enumerate(self.scores.T, start=1):
             frame[f"pc{axis}"] = scores
         why = np.full(len(frame), "", dtype=object)
-        rows = self._projection.scaling.standardise(self.features.values[self.singular])
-        why[self.singular] = [describe(self.features.names, row) for row in rows.tolist()]
+        why[self.singular] = self._reasons()
         return frame.assign(
             probability=self.probability, singular=self.groups >= 0, group=self.groups, why=why
         )
@@ -140,6 +140,11 @@ class Analysis:
 
         return pd.DataFrame(self._region_rows(), columns=["region", "share", "description"])
 
+    def _reasons(self) -> list[str]:
+        """`explain` for all of `singular` at once."""
+        rows = self._projection.scaling.standardise(self.features.values[self.singular])
+        return [describe(self.features.names, row) for row in rows.tolist()]
+
     def _region_rows(self) -> list[tuple[str, float, str]]:
         names, centres, shares = self._regions
         words = [describe(self.features.names, centre) for centre in centres]
@@ -152,6 +157,14 @@ class Analysis:
     def _describe(self, nodes: NDArray[np.int64]) -> str:
         mean = self.features.values[nodes].mean(axis=0)
         return describe(self.features.names, self._projection.scaling.standardise(mean))
+
+    def _repr_html_(self) -> str:
+        labels = self.features.graph.labels
+        rows = (
+            (str(labels[self.features.nodes[node]]), self.groups[node], self.explain(node))
+            for node in self.singular
+        )
+        return html_table(repr(self), ["singular node", "group", "why"], rows, self.w)
 
     def __repr__(self) -> str:
         groups = f"k={self.k} group{'' if self.k == 1 else 's'}"

@@ -4,6 +4,7 @@ from concurrent.futures import Executor
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fastbta.errors import InputError
 from fastbta.graph import counted
@@ -15,7 +16,7 @@ from fastbta.workflow import singular
 from fastbta.workflow.analysis import Analysis, probability_of
 from fastbta.workflow.groups import group_singular
 from fastbta.workflow.options import Options
-from fastbta.workflow.projection import project
+from fastbta.workflow.projection import Projection, project
 
 
 def analyze(
@@ -89,26 +90,8 @@ def analyze(
 def analyze_features(features: Features, options: Options, threads: int) -> Analysis:
     """Steps 2-5. A `w` or `k` that is too large for this network gives as many as there can be."""
     projection = project(features.values, options.components)
-    n_nodes, n_axes = projection.scores.shape
-    w = options.w if options.share is None else round(options.share * n_nodes)
-
-    if options.rule == "hotelling":
-        probability = None
-        t_squared = np.square(projection.scores / projection.axis_deviations).sum(axis=1)
-        if w is None:
-            cut = singular.cut_at_hotelling(t_squared, n_axes, options.alpha)
-        else:
-            cut = singular.cut_at_count(-t_squared, w)
-    else:
-        probability = probability_of(projection, options, threads)
-        if w is not None:
-            cut = singular.cut_at_count(probability, w)
-        elif options.rule == "ratio":
-            cut = singular.cut_at_ratio(probability)
-        else:
-            cut = singular.cut_at_gap(probability)
-
-    groups = np.full(n_nodes, -1)
+    cut, probability = find_singular(projection, options, threads)
+    groups = np.full(len(features.values), -1)
     z = projection.scores[cut.singular] / projection.axis_deviations
     groups[cut.singular] = group_singular(z, options)
     return Analysis(
@@ -122,6 +105,25 @@ def analyze_features(features: Features, options: Options, threads: int) -> Anal
         _probability=probability,
         _threads=threads,
     )
+
+
+def find_singular(
+    projection: Projection, options: Options, threads: int
+) -> tuple[singular.Cut, NDArray[np.float64] | None]:
+    """Steps 3 and 4: the singular nodes, and the probabilities if the rule needed them."""
+    n_nodes, n_axes = projection.scores.shape
+    w = options.w if options.share is None else round(options.share * n_nodes)
+    if options.rule == "hotelling":
+        t_squared = np.square(projection.scores / projection.axis_deviations).sum(axis=1)
+        if w is not None:
+            return singular.cut_at_count(-t_squared, w), None
+        return singular.cut_at_hotelling(t_squared, n_axes, options.alpha), None
+
+    probability = probability_of(projection, options, threads)
+    if w is not None:
+        return singular.cut_at_count(probability, w), probability
+    cut_at = singular.cut_at_ratio if options.rule == "ratio" else singular.cut_at_gap
+    return cut_at(probability), probability
 
 
 def _check_room(options: Options, n_nodes: int) -> None:
