@@ -5,19 +5,54 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-
-def gauss_density(scaled: NDArray[np.float64], threads: int) -> NDArray[np.float64]:
-    """`Σ_j exp(-|x_i - x_j|² / 2)` at each row, scaled to sum to 1."""
-    rows, row_of, counts = np.unique(scaled, axis=0, return_inverse=True, return_counts=True)
-    sums = np.array([counts @ np.exp(-0.5 * ((rows - row) ** 2).sum(axis=1)) for row in rows])
-    return sums[row_of] / (sums @ counts)
+from fastbta import checks
+from fastbta.errors import InputError
+from fastbta.kernels.jit import read_only
+from fastbta.parallel import thread_count
+from fastbta.workflow.gauss import gauss_sums
+from fastbta.workflow.gauss.columns import in_kernel_widths
 
 
 def parzen_density(
     points: Any, bandwidth: float = 1.0, *, symmetric: bool = False, threads: int | None = None
 ) -> NDArray[np.float64]:
-    """The Gaussian kernel density of `points` at each of them, scaled to sum to 1."""
-    points = np.asarray(points, np.float64).reshape(len(points), -1)
-    points = points[:, np.ptp(points, axis=0) > 0]
-    widths = np.sqrt(points.var(axis=0).mean()) if symmetric else points.std(axis=0)
-    return gauss_density(points / (bandwidth * widths), 1)
+    """The Gaussian kernel density of `points` at each of them, scaled to sum to 1.
+
+    `points` has shape (n, d), or (n,) for one column. The kernel's width along a column is
+    `bandwidth` times that column's population standard deviation; if `symmetric`, it is
+    `bandwidth` times their root mean square along all. Constant columns are ignored.
+
+    Each value is within 1e-9 of itself of the exact sum, the smallest too. Equal rows get equal
+    values, and `threads` (by default, all cores) does not change a bit.
+
+    >>> parzen_density([[0, 0], [0, 1], [1, 0], [9, 9]]).round(3)
+    array([0.301, 0.297, 0.297, 0.104])
+    """
+    bandwidth = checks.positive_number("bandwidth", bandwidth)
+    symmetric = checks.flag("symmetric", symmetric)
+    threads = thread_count(threads)
+    return gauss_density(
+        in_kernel_widths(_as_table(points), bandwidth, symmetric, threads), threads
+    )
+
+
+def gauss_density(scaled: NDArray[np.float64], threads: int) -> NDArray[np.float64]:
+    """`Σ_j exp(-|x_i - x_j|² / 2)` at each row of a finite table, scaled to sum to 1."""
+    sums = (
+        gauss_sums(np.ascontiguousarray(scaled), threads) if scaled.size else np.ones(len(scaled))
+    )
+    sums /= sums.sum()
+    return sums
+
+
+def _as_table(points: Any) -> NDArray[np.float64]:
+    if np.ma.is_masked(points):
+        raise InputError("points has masked entries. Fill them in, or remove their rows.")
+    array = checks.finite_array("points", points)
+    if array.ndim not in (1, 2) or not len(array):
+        raise InputError(
+            f"points must have one row for each of at least one point, as (n, d) or (n,), "
+            f"not the shape {array.shape}"
+        )
+    table = array[:, None] if array.ndim == 1 else array
+    return read_only(np.require(table, np.float64, ["C", "A"]))

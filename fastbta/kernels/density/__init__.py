@@ -1,0 +1,1 @@
+"""Kernels of the Parzen density. docs/density.md explains how they fit together."""

@@ -1,0 +1,138 @@
+"""Points sorted into a lattice: boxes, 8 of which along each axis make a block.
+
+A point's key is its block's number followed by three bits an axis for its box in the block.
+"""
+
+import numpy as np
+
+from fastbta.kernels.jit import Array, kernel
+
+BOX_WIDTH = 7 / 8  # a short fraction, so that the corners of boxes are exact
+BOX_BITS = 3
+BLOCK_BOXES = 1 << BOX_BITS
+BLOCK_WIDTH = BLOCK_BOXES * BOX_WIDTH
+
+
+@kernel
+def box_keys(
+    points: Array, lowest: Array, shape: Array, outside: int, keys: Array, start: int, stop: int
+) -> None:
+    """Fill `keys` for a lattice of `shape` blocks from the box `lowest`; `outside` if beyond it."""
+    n_axes = points.shape[1]
+    for point in range(np.uint64(start), np.uint64(stop)):
+        block = box = 0
+        inside = True
+        for axis in range(n_axes):
+            place = np.floor(points[point, axis] * (1 / BOX_WIDTH)) - lowest[axis]
+            inside &= (place >= 0) & (place < shape[axis] * BLOCK_BOXES)
+            index = np.int64(place if inside else 0.0)
+            block = block * shape[axis] + (index >> BOX_BITS)
+            box = box << BOX_BITS | index & BLOCK_BOXES - 1
+        keys[point] = block << BOX_BITS * n_axes | box if inside else outside
+
+
+@kernel
+def count_digits(
+    keys: Array, shift: int, cuts: Array, counts: Array, start: int, stop: int
+) -> None:
+    """Count the digits `keys >> shift` in each part `cuts[i]:cuts[i + 1]`, into zeroed `counts`."""
+    mask = counts.shape[1] - 1
+    for part in range(start, stop):
+        for place in range(np.uint64(cuts[part]), np.uint64(cuts[part + 1])):
+            counts[part, np.uint64(keys[place] >> shift & mask)] += 1
+
+
+@kernel
+def move_by_digit(
+    source: tuple[Array, Array],
+    shift: int,
+    cuts: Array,
+    free: Array,
+    sink: tuple[Array, Array],
+    start: int,
+    stop: int,
+) -> None:
+    """One stable pass of a radix sort of (keys, rows). No rows stand for 0, 1, 2, …
+
+    `free[part, digit]` is the next place in `sink` for such a key.
+    """
+    (keys, rows), (moved_keys, moved_rows) = source, sink
+    mask = free.shape[1] - 1
+    for part in range(start, stop):
+        for place in range(np.uint64(cuts[part]), np.uint64(cuts[part + 1])):
+            key = keys[place]
+            digit = np.uint64(key >> shift & mask)
+            goal = np.uint64(free[part, digit])
+            free[part, digit] += 1
+            moved_keys[goal] = key
+            moved_rows[goal] = rows[place] if len(rows) else place
+
+
+@kernel
+def find_runs(keys: Array, shift: int, starts: Array) -> int:
+    """List where each run of equal `keys >> shift` starts, then the end; return how many runs.
+
+    The keys are sorted. A run costs the logarithm of its length.
+    """
+    n_runs = place = 0
+    while place < len(keys):
+        starts[n_runs] = place
+        n_runs += 1
+        last_key = keys[place] | (1 << shift) - 1
+        step = 1
+        while place + step < len(keys) and keys[place + step] <= last_key:
+            step *= 2
+        while step > 1:
+            step //= 2
+            if place + step < len(keys) and keys[place + step] <= last_key:
+                place += step
+        place += 1
+    starts[n_runs] = len(keys)
+    return n_runs
+
+
+@kernel
+def survey_blocks(
+    keys: Array, starts: Array, expansion_costs: Array, costs: Array, centres: Array
+) -> None:
+    """Fill two zeroed arrays for the blocks at `starts`. O(points), with little work for each.
+
+    `costs` gains `expansion_costs[axis]` for each distinct run of boxes up to that axis, and
+    `centres` becomes the mean place of the block's points, in boxes from its corner.
+    """
+    n_axes = len(expansion_costs)
+    for block in range(len(starts) - 1):
+        place, end, previous = starts[block], starts[block + 1], -1
+        while place < end:
+            key, first = keys[place], place
+            while place + 64 < end and keys[place + 64] == key:
+                place += 64
+            while place < end and keys[place] == key:
+                place += 1
+            for axis in range(n_axes):
+                shift = BOX_BITS * (n_axes - 1 - axis)
+                costs[block] += expansion_costs[axis] * (key >> shift != previous >> shift)
+                share = (place - first) / (end - starts[block])
+                centres[block, axis] += share * (key >> shift & BLOCK_BOXES - 1)
+            previous = key
+
+
+@kernel
+def add_neighbours(
+    blocks: Array, sizes: Array, centres: Array, step: Array, jump: int, neighbours: Array
+) -> None:
+    """Add to each block an estimate of the points that its own meet in the block `jump` further.
+
+    That block lies `step` boxes away along each axis. `blocks` is sorted. O(blocks).
+    """
+    other = 0
+    for block in range(len(blocks)):
+        while other < len(blocks) - 1 and blocks[other] < blocks[block] + jump:
+            other += 1
+        if blocks[other] == blocks[block] + jump:
+            squared = 0.0
+            for axis in range(len(step)):
+                gap = centres[other, axis] + step[axis] - centres[block, axis]
+                squared += gap * gap
+            # Two blocks are wholly in reach of each other up to 5 boxes apart, and not from 15.
+            neighbours[block] += sizes[other] * min(max(1.5 - np.sqrt(squared) / 10, 0.0), 1.0)

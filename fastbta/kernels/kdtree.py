@@ -1,0 +1,67 @@
+"""A k-d tree laid out as a heap. O(n log n) to build, and a copy of the points in memory."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fastbta.kernels.jit import Array, helper, kernel
+
+LEAF = 16
+
+
+class Tree(NamedTuple):
+    """Node 1 is the root, node `i` has the children `2i` and `2i + 1`, and leaves come last.
+
+    Leaf after leaf holds the next `LEAF` points. Nodes past the last point are empty.
+    """
+
+    points: Array
+    rows: Array  # where each point came from
+    bounds: Array  # (node, 2, axis): the lowest and highest coordinates; inf and -inf if empty
+
+
+@helper
+def _select(points: Array, rows: Array, axis: int, start: int, stop: int, rank: int) -> None:
+    """Reorder a run so that no point before `rank` lies beyond one after it, along `axis`."""
+    state = np.uint64(stop)
+    while start < rank < stop:
+        # Scrambled pivots keep sorted and periodic input from being quadratic.
+        state = (state * np.uint64(48271) + np.uint64(11)) % np.uint64(2**31 - 1)
+        pivot = points[start + np.int64(state) % (stop - start), axis]
+        low, high = start, stop - 1
+        while low <= high:
+            while points[low, axis] < pivot:
+                low += 1
+            while points[high, axis] > pivot:
+                high -= 1
+            if low <= high:
+                rows[low], rows[high] = rows[high], rows[low]
+                for other in range(points.shape[1]):
+                    points[low, other], points[high, other] = (
+                        points[high, other],
+                        points[low, other],
+                    )
+                low, high = low + 1, high - 1
+        if rank <= high:
+            stop = high + 1
+        else:
+            start = low
+
+
+@kernel
+def build_level(tree: Tree, first_node: int, start: int, stop: int) -> None:
+    """Bound the nodes `first_node + start …` of one level, and halve each along its widest axis."""
+    points, rows, bounds = tree
+    span = LEAF * (len(bounds) // 2 // first_node)
+    for place in range(start, stop):
+        first, last = place * span, min((place + 1) * span, len(points))
+        widest, width = 0, 0.0
+        for axis in range(points.shape[1]):
+            low, high = np.inf, -np.inf
+            for point in range(first, last):
+                low, high = min(low, points[point, axis]), max(high, points[point, axis])
+            bounds[first_node + place, 0, axis], bounds[first_node + place, 1, axis] = low, high
+            if high - low > width:
+                widest, width = axis, high - low
+        if span > LEAF and width > 0:
+            _select(points, rows, widest, first, last, first + span // 2)

@@ -1,0 +1,27 @@
+"""Equal rows, merged into one with a weight. This only saves time: no result depends on it."""
+
+import numpy as np
+
+from fastbta.kernels.density.table import number_rows
+from fastbta.kernels.jit import Array, read_only
+from fastbta.parallel import Workload, run_chunks
+
+HASH_NS = 30
+ALWAYS_WORTH_MERGING = 20_000
+# The share of distinct rows up to which hashing pays: the more axes, the dearer a point.
+WORTHWHILE_SHARE = {1: 1 / 64, 2: 1 / 64, 3: 1 / 4, 4: 1 / 2}
+
+
+def merge_duplicates(points: Array) -> tuple[Array, Array, Array] | None:
+    """The distinct rows, how often each occurs, and which each row is; None if most differ."""
+    n_points, n_axes = points.shape
+    share = WORTHWHILE_SHARE.get(n_axes, 0.9)
+    most = min(n_points, max(ALWAYS_WORTH_MERGING, int(share * n_points)))
+    slots = np.zeros(2 << most.bit_length(), np.int32)
+    firsts, found = np.empty(most, np.int64), np.zeros(1, np.int64)
+    numbers = np.empty(n_points, np.intp)
+    arguments = (read_only(points.view(np.uint64)), slots, firsts, found, numbers)
+    run_chunks(number_rows, arguments, Workload("Merging", n_points, HASH_NS * n_points), threads=1)
+    if found[0] > most:
+        return None
+    return points.take(firsts[: found[0]], axis=0), np.bincount(numbers).astype(np.float64), numbers

@@ -1,0 +1,93 @@
+"""Gauss sums through a grid, in time linear in the points.
+
+`exp(-|x - y|² / 2)` is, up to a factor, the sum of `exp(-|x - t|²) · exp(-|t - y|²)` over the nodes
+`t` of a fine enough grid. So the points are spread on the grid, and each then gathers from it.
+Only the tiles of the grid that some point reaches exist.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from fastbta.kernels.density.grid import (
+    BATCH,
+    PATCH_ROWS,
+    TILE_NODES,
+    WINDOW_NODES,
+    Cloud,
+    Scratch,
+    Series,
+    add_windows,
+    gather_pieces,
+    spread_pieces,
+)
+from fastbta.kernels.jit import Array
+from fastbta.parallel import Workload, run_chunks
+from fastbta.workflow.gauss.plan import MOST_AXES, Plan, level_shapes
+
+WAVE_BYTES = 16_000_000
+MOST_WAVE_BYTES = 250_000_000
+ADD_NODE_NS = 1
+
+
+def sum_through_grid(cloud: Cloud, series: Series, plan: Plan, sums: Array, threads: int) -> None:
+    """Fill `sums` at the points of the plan's pieces with their sums over one another."""
+    lines = _window_lines(cloud.points.shape[1])
+    grid = np.zeros((plan.n_tiles * len(lines), TILE_NODES))
+    window_nodes = level_shapes(series)[0][1]
+    most_windows = MOST_WAVE_BYTES // (8 * window_nodes)
+    wave_size = min(max(WAVE_BYTES // (8 * window_nodes), 4 * threads), most_windows)
+    threads = min(threads, most_windows)
+
+    # Windows overlap, so a wave of them is filled side by side and then added up in order.
+    windows = np.empty((min(wave_size, len(plan.pieces)), window_nodes))
+    for first in range(0, len(plan.pieces), wave_size):
+        pieces, costs, tiles = (part[first : first + wave_size] for part in plan[:3])
+        arguments = (cloud, series, pieces, windows)
+        run_chunks(spread_pieces, arguments, _workload(costs), threads, lambda: _scratch(series))
+        adding = Workload("Density", len(lines), ADD_NODE_NS * len(pieces) * window_nodes)
+        run_chunks(add_windows, (windows[: len(pieces)], tiles, lines, grid), adding, threads)
+    del windows, arguments
+
+    run_chunks(
+        gather_pieces,
+        (cloud, series, plan.pieces, plan.tiles, lines, grid, sums),
+        _workload(plan.costs),
+        threads,
+        lambda: _scratch(series),
+    )
+
+
+def _workload(costs: Array) -> Workload:
+    """One of the two ways, which cost about the same."""
+    return Workload("Density", len(costs), costs.sum() / 2, np.append(0, np.cumsum(costs)))
+
+
+def _scratch(series: Series) -> tuple[Scratch, tuple[Array, ...]]:
+    shapes = level_shapes(series)
+    n_axes, n_degrees = len(shapes), len(series.to_nodes)
+    n_polynomials = max(series.lengths.max(), series.basis_rows.max() // n_axes + 1)
+    scratch = Scratch(
+        basis=np.zeros((n_polynomials * n_axes, BATCH)),
+        last_basis=np.zeros((BATCH, n_degrees)),
+        factors=np.zeros((len(series.parents), BATCH)),
+        coefficients=np.zeros((shapes[-1][0], n_degrees)),
+        totals=np.zeros((1, BATCH)),
+    )
+    window, *others = shapes
+    levels = [
+        np.zeros(window),
+        *(np.zeros((terms + PATCH_ROWS - 1, nodes)) for terms, nodes in others),
+    ]
+    # A tuple of one length compiles once for every number of axes.
+    return scratch, (*levels, *[np.zeros((0, 0))] * (MOST_AXES - n_axes))
+
+
+@cache
+def _window_lines(n_axes: int) -> Array:
+    """For each line of a tile, and each row of tiles that a window covers, the window's line."""
+    n_others = n_axes - 1
+    lines = np.arange(WINDOW_NODES**n_others).reshape([WINDOW_NODES] * n_others)
+    by_tile = np.pad(lines, 1, constant_values=-1).reshape([3, TILE_NODES] * n_others)
+    nodes_first = by_tile.transpose([*range(1, 2 * n_others, 2), *range(0, 2 * n_others, 2)])
+    return np.ascontiguousarray(nodes_first.reshape(TILE_NODES**n_others, 3**n_others))
