@@ -1,0 +1,184 @@
+"""Panels drawn with Bokeh. Titles and legends are left to the page, which wraps them better."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from bokeh import models
+from bokeh.plotting import figure
+
+from fastbta.viz import colours
+from fastbta.viz.marks import NUDGES, Axis, Boxes, Discs, Dots, Lines, Mark, Notes, Panel, Picture
+
+PIXELS_PER_POINT = 1.4
+FONT = "system-ui, sans-serif"
+MOST_TIPS = 3
+
+
+class Glyph(NamedTuple):
+    """A mark in Bokeh's terms: the figure's method, the columns it reads, and fixed properties."""
+
+    method: str
+    columns: dict[str, Any]
+    style: dict[str, Any]
+
+
+class Chart:
+    """A Bokeh figure that shows a panel, and then any other of the same kind."""
+
+    def __init__(self, panel: Panel, *, name: str, height: int = 300) -> None:
+        is_zoomable = not panel.x.is_hidden
+        self.figure: Any = figure(
+            name=name,
+            height=height,
+            sizing_mode="stretch_width",
+            x_range=models.Range1d(),
+            y_range=models.Range1d(),
+            x_axis_type="log" if panel.x.is_log else "linear",
+            tools="box_zoom,pan,reset" if is_zoomable else "",
+            toolbar_location="right",
+            toolbar_inner=True,
+            outline_line_color=None,
+            min_border_right=14,
+        )
+        self.figure.toolbar.update(logo=None, autohide=True)
+        self.figure.grid.visible = False
+        for axis in self.figure.axis:
+            _style_axis(axis)
+        self.renderers = [self._add(mark) for mark in panel.marks]
+        self._panel: Panel | None = None
+        self.show(panel)
+
+    def show(self, panel: Panel) -> None:
+        """Change only what differs, so that a zoom stays while the axes do."""
+        if self._panel is None or (panel.x, panel.y) != (self._panel.x, self._panel.y):
+            _set_axis(panel.x, self.figure.xaxis[0], self.figure.x_range)
+            _set_axis(panel.y, self.figure.yaxis[0], self.figure.y_range)
+        for mark, renderer in zip(panel.marks, self.renderers, strict=True):
+            glyph, source = _glyph(mark), renderer.data_source
+            columns = glyph.columns | _hidden_columns(mark)
+            if not all(_is_same(source.data.get(name), columns[name]) for name in columns):
+                source.data = columns
+            renderer.glyph.update(**glyph.style)
+        self._panel = panel
+
+    def _add(self, mark: Mark) -> Any:
+        glyph = _glyph(mark)
+        source = models.ColumnDataSource(glyph.columns)
+        fields = {name: name for name in glyph.columns}
+        renderer = getattr(self.figure, glyph.method)(source=source, **fields, **glyph.style)
+        renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+        if isinstance(mark, Dots | Boxes) and mark.tips:
+            # Bokeh sets the values of such pairs as text, never as HTML.
+            pairs = [(heading, f"@tip{index}") for index, heading in enumerate(mark.tips)]
+            hover = models.HoverTool(renderers=[renderer], tooltips=pairs, limit=MOST_TIPS)
+            hover.visible = False
+            self.figure.add_tools(hover)
+        return renderer
+
+
+def _style_axis(axis: Any) -> None:
+    axis.update(
+        axis_line_color=colours.GUIDE,
+        major_tick_line_color=colours.GUIDE,
+        major_tick_in=0,
+        major_tick_out=4,
+        minor_tick_line_color=None,
+        axis_label_text_font=FONT,
+        axis_label_text_font_size="12px",
+        axis_label_text_font_style="normal",
+        major_label_text_font=FONT,
+    )
+
+
+def _set_axis(axis: Axis, drawn: Any, limits: Any) -> None:
+    limits.update(start=axis.low, end=axis.high, reset_start=axis.low, reset_end=axis.high)
+    ticks = axis.ticks or {}
+    drawn.update(
+        visible=not axis.is_hidden,
+        axis_label=models.PlainText(axis.label) if axis.label else None,
+        ticker=models.BasicTicker() if axis.ticks is None else list(map(float, ticks)),
+        major_label_overrides={float(at): models.PlainText(text) for at, text in ticks.items()},
+    )
+
+
+def _is_same(old: Any, new: Any) -> bool:
+    if old is None or len(old) != len(new):
+        return False
+    if len(new) and isinstance(new[0], np.ndarray):
+        return all(map(np.array_equal, old, new))
+    return list(old) == list(new)
+
+
+def _numbers(**columns: Any) -> dict[str, Any]:
+    return {name: np.array(values, float) for name, values in columns.items()}
+
+
+def _hidden_columns(mark: Mark) -> dict[str, Any]:
+    """What hovering and clicking read."""
+    if not isinstance(mark, Dots | Boxes):
+        return {}
+    columns: dict[str, Any] = {
+        f"tip{index}": list(texts) for index, texts in enumerate(mark.tips.values())
+    }
+    name, targets = ("node", mark.nodes) if isinstance(mark, Dots) else ("cut", mark.cuts)
+    return columns if targets is None else columns | {name: np.array(targets, np.int32)}
+
+
+def _glyph(mark: Mark) -> Glyph:
+    style: dict[str, Any]
+    match mark:
+        case Dots():
+            paint, bare = ("line", "fill") if mark.is_hollow else ("fill", "line")
+            style = {
+                "size": PIXELS_PER_POINT * mark.size,
+                f"{bare}_color": mark.edge,
+                "line_width": 1.8 if mark.is_hollow else 0.7,
+                "hit_dilation": 1.5,
+            }
+            columns = _numbers(x=mark.x, y=mark.y) | {f"{paint}_color": list(mark.colours)}
+            return Glyph("scatter", columns, style)
+        case Lines():
+            paths = [np.array(path, float).T.copy() for path in mark.paths]
+            columns = {"xs": [x for x, _ in paths], "ys": [y for _, y in paths]}
+            style = {"line_width": PIXELS_PER_POINT * mark.width, "line_dash": mark.dash}
+            return Glyph("multi_line", columns | {"line_color": list(mark.colours)}, style)
+        case Discs():
+            columns = _numbers(x=mark.x, y=mark.y)
+            columns |= {"fill_color": list(mark.colours), "line_color": list(mark.colours)}
+            style = {"width": 2 * mark.radius, "height": 2 * mark.radius}
+            return Glyph(
+                "ellipse", columns, style | {"line_width": PIXELS_PER_POINT * mark.outline}
+            )
+        case Boxes():
+            columns = _numbers(left=mark.left, right=mark.right, bottom=mark.bottom, top=mark.top)
+            if mark.colours is None:
+                return Glyph("quad", columns, {"fill_color": None, "line_color": None})
+            columns |= {"fill_color": list(mark.colours), "line_color": list(mark.colours)}
+            return Glyph("quad", columns, {"line_width": 0.6})  # hides the seams between boxes
+        case Picture():
+            left, right, bottom, top = mark.extent
+            columns = _numbers(x=[left], y=[bottom], dw=[right - left], dh=[top - bottom])
+            packed = np.ascontiguousarray(mark.pixels).view(np.uint32)[..., 0]
+            return Glyph("image_rgba", columns | {"image": [packed]}, {})
+        case Notes():
+            return _text_glyph(mark)
+
+
+def _text_glyph(mark: Notes) -> Glyph:
+    columns = _numbers(
+        x=[note.x for note in mark.notes],
+        y=[note.y for note in mark.notes],
+        x_offset=[PIXELS_PER_POINT * NUDGES[note.align] for note in mark.notes],
+    ) | {
+        "text": [note.text for note in mark.notes],
+        "text_align": [note.align for note in mark.notes],
+        "text_color": [note.colour for note in mark.notes],
+    }
+    style = {
+        "y_offset": -PIXELS_PER_POINT * mark.rise,
+        "text_baseline": "middle",
+        "text_font": {"value": FONT},
+        "text_font_size": "11px",
+        "text_font_style": "bold" if mark.is_bold else "normal",
+    }
+    return Glyph("text", columns, style)

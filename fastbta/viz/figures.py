@@ -1,0 +1,138 @@
+"""The public Matplotlib figures."""
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from fastbta import checks
+from fastbta.comparison import Comparison
+from fastbta.errors import InputError
+from fastbta.viz import paper, sheets
+from fastbta.viz.marks import Panel
+from fastbta.viz.panels import fingerprint, ladder, networks, planes, surroundings, timeline
+from fastbta.workflow import Analysis
+
+PANEL_INCHES = (5.4, 4.0)
+
+
+def plot_plane(
+    analysis: Analysis, *, n_labels: int = planes.N_LABELS, ax: Axes | None = None
+) -> Axes:
+    """The nodes in the PCA plane, coloured by probability; up to `n_labels` of the rarest are named.
+
+    >>> import fastbta
+    >>> plot_plane(fastbta.analyze(fastbta.examples.karate())).get_xlabel()
+    'PC1 (XX% of the variance)'
+    """
+    sheets.checked(analysis, Analysis)
+    n_labels = checks.whole_number("n_labels", n_labels)
+    return _plot(planes.probability_plane(analysis, n_labels=n_labels), ax)
+
+
+def plot_probabilities(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
+    """The sorted probabilities, over a stem for each gap between them.
+
+    >>> import fastbta
+    >>> plot_probabilities(fastbta.analyze(fastbta.examples.karate())).get_title("left")
+    'Sorted probabilities: w = 6'
+    """
+    sheets.checked(analysis, Analysis)
+    return _plot(ladder.ladder(analysis), ax)
+
+
+def plot_density(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
+    """Contours of the density, with the nodes on top.
+
+    >>> import fastbta
+    >>> plot_density(fastbta.analyze(fastbta.examples.karate())).get_title("left")
+    'Density'
+    """
+    sheets.checked(analysis, Analysis)
+    return _plot(planes.density_plane(analysis), ax)
+
+
+def plot_motifs(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
+    """The rescaled plane, with the motif groups in colour and the ellipses that join them.
+
+    >>> import fastbta
+    >>> plot_motifs(fastbta.analyze(fastbta.examples.karate())).get_title("left")
+    'Motif groups: k = 3'
+    """
+    sheets.checked(analysis, Analysis)
+    return _plot(planes.motif_plane(analysis), ax)
+
+
+def plot_neighbourhood(analysis: Analysis, node: int, *, ax: Axes | None = None) -> Axes:
+    """The node at this position, amid its neighbours and theirs.
+
+    >>> import fastbta
+    >>> plot_neighbourhood(fastbta.analyze(fastbta.examples.simpsons()), 2).get_title("left")
+    'Around Homer'
+    """
+    sheets.checked(analysis, Analysis)
+    position = checks.whole_number("node", node, most=len(analysis.groups) - 1)
+    return _plot(surroundings.neighbourhood(analysis, position), ax)
+
+
+def plot_fingerprint(result: Analysis | Comparison, *, ax: Axes | None = None) -> Axes:
+    """One network's fingerprint as described bars, or those of a comparison side by side.
+
+    >>> import fastbta
+    >>> plot_fingerprint(fastbta.analyze(fastbta.examples.karate())).get_xlabel()
+    'share of the nodes (%)'
+    """
+    sheets.checked(result, Analysis, Comparison)
+    if isinstance(result, Comparison):
+        return _plot(networks.fingerprints(result), ax)
+    return _plot(fingerprint.fingerprint(fingerprint.bars_of(result, result._regions)), ax)
+
+
+def plot_distances(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
+    """The distances between fingerprints as a map, with similar networks next to each other.
+
+    >>> import fastbta
+    >>> pair = fastbta.compare([fastbta.examples.karate(), fastbta.examples.simpsons()])
+    >>> [name.get_text() for name in plot_distances(pair).get_yticklabels()]
+    ['karate', 'simpsons']
+    """
+    sheets.checked(comparison, Comparison)
+    return _plot(networks.distance_map(comparison), ax)
+
+
+def plot_timeline(comparison: Comparison, *, of: str = "shares", ax: Axes | None = None) -> Axes:
+    """The motif "shares", "w" or "k" over time, or in the networks' order if they have no times.
+
+    >>> import fastbta.models
+    >>> series = fastbta.compare(fastbta.models.rewiring_series(20, 4))
+    >>> plot_timeline(series, of="w").get_ylabel()
+    'nodes'
+    """
+    sheets.checked(comparison, Comparison)
+    quantity = checks.one_of("of", of, timeline.QUANTITIES)
+    return _plot(timeline.timeline(comparison, quantity), ax)
+
+
+def plot_overview(result: Analysis | Comparison, *, figure: Figure | None = None) -> Figure:
+    """All panels of a result on one figure, lettered for a caption.
+
+    >>> import fastbta
+    >>> len(plot_overview(fastbta.analyze(fastbta.examples.karate())).axes)
+    6
+    """
+    sheet = sheets.sheet_of(result)
+    return paper.draw_sheet(sheet, _new_figure(paper.SHEET_INCHES) if figure is None else figure)
+
+
+def _plot(panel: Panel, ax: Axes | None) -> Axes:
+    if ax is not None and not isinstance(ax, Axes):
+        raise InputError(f"ax must be one Matplotlib Axes, not {type(ax).__name__}")
+    if ax is None:
+        width, height = PANEL_INCHES
+        legend_rows = len(panel.keys) / paper.legend_columns(panel.keys, width)
+        ax = _new_figure((width, height + legend_rows / 6)).add_subplot()
+    return paper.draw(panel, ax)
+
+
+def _new_figure(inches: tuple[float, float]) -> Figure:
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=inches, layout="constrained")

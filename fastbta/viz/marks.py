@@ -1,0 +1,165 @@
+"""What a panel holds, as plain data. `paper` draws it with Matplotlib, `chart` with Bokeh.
+
+Positions are in data units, and sizes and widths in points. Colours are "#rrggbb". All text is
+plain: whatever draws it must not read markup or mathematics into it.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
+
+Numbers = NDArray[Any] | Sequence[float]
+Dash = Literal["solid", "dashed", "dotted"]
+Tips = Mapping[str, Sequence[str]]  # a heading, and under it a hover text for each item
+
+
+@dataclass(frozen=True)
+class Dots:
+    """Round markers. `nodes` holds the node that a click on each one selects."""
+
+    x: Numbers
+    y: Numbers
+    colours: Sequence[str]
+    size: float
+    edge: str | None = None
+    is_hollow: bool = False
+    tips: Tips = field(default_factory=dict)
+    nodes: Numbers | None = None
+
+
+@dataclass(frozen=True)
+class Lines:
+    """Open paths, each of shape (points, 2)."""
+
+    paths: Sequence[Any]
+    colours: Sequence[str]
+    width: float = 0.8
+    dash: Dash = "solid"
+
+
+@dataclass(frozen=True)
+class Discs:
+    """Circles in data units, and so ellipses where the axes differ in scale."""
+
+    x: Numbers
+    y: Numbers
+    radius: float
+    colours: Sequence[str]
+    outline: float = 0
+
+
+@dataclass(frozen=True)
+class Boxes:
+    """Rectangles; without colours they only catch the pointer. A click sets w from `cuts`."""
+
+    left: Numbers
+    right: Numbers
+    bottom: Numbers
+    top: Numbers
+    colours: Sequence[str] | None
+    tips: Tips = field(default_factory=dict)
+    cuts: Numbers | None = None
+
+
+@dataclass(frozen=True)
+class Picture:
+    """RGBA pixels, lowest row first, over (left, right, bottom, top)."""
+
+    pixels: NDArray[np.uint8]
+    extent: tuple[float, float, float, float]
+    is_smooth: bool = False
+
+
+class Note(NamedTuple):
+    """Text that starts, is centred or ends at a place."""
+
+    x: float
+    y: float
+    text: str
+    align: Literal["left", "center", "right"] = "left"
+    colour: str = "#222222"
+
+
+@dataclass(frozen=True)
+class Notes:
+    """Texts, each set a little apart from its place, and `rise` points above it."""
+
+    notes: Sequence[Note]
+    rise: float = 0
+    is_bold: bool = False
+
+
+Mark = Dots | Lines | Discs | Boxes | Picture | Notes
+
+
+class Axis(NamedTuple):
+    """`ticks` maps places to their text; None leaves them to the library."""
+
+    label: str
+    low: float
+    high: float
+    ticks: Mapping[float, str] | None = None
+    is_log: bool = False
+
+    @property
+    def is_hidden(self) -> bool:
+        return self.ticks == {} and not self.label
+
+
+class Key(NamedTuple):
+    """One entry of a legend."""
+
+    text: str
+    colour: str
+    shape: Literal["dot", "box"] | Dash = "dot"
+
+
+class Ramp(NamedTuple):
+    """A colour scale from 0 to `high`."""
+
+    label: str
+    colour_map: str
+    high: float
+
+
+@dataclass(frozen=True)
+class Panel:
+    """One pair of axes, with its marks from back to front.
+
+    A kind of panel always has the same kinds of marks in the same order, empty if need be, so that
+    the explorer can swap the data of a chart that is on show.
+    """
+
+    title: str
+    x: Axis
+    y: Axis
+    marks: Sequence[Mark]
+    keys: Sequence[Key] = ()
+    ramp: Ramp | None = None
+
+
+NO_PICTURE = Picture(np.zeros((1, 1, 4), np.uint8), (0, 1, 0, 1))
+NUDGES = {"left": 5, "center": 0, "right": -5}  # from a place to its note
+
+
+def hidden_axis(low: float, high: float) -> Axis:
+    """A range with no line, ticks or label."""
+    return Axis("", low, high, {})
+
+
+def axis_around(label: str, values: NDArray[Any], margin: float = 0) -> Axis:
+    """An axis that holds `values`, `margin` beyond them, and a little air."""
+    low, high = float(values.min()) - margin, float(values.max()) + margin
+    air = 0.06 * (high - low) or 1.0
+    return Axis(label, low - air, high + air)
+
+
+def round_ticks(low: float, high: float, *, whole: bool = False) -> dict[float, str]:
+    """A few round numbers from `low` to `high`."""
+    locator = MaxNLocator(6, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1)
+    ticks = [float(tick) + 0.0 for tick in locator.tick_values(low, high)]
+    return {tick: f"{tick:,.10g}" for tick in ticks if low <= tick <= high}

@@ -1,0 +1,183 @@
+"""The nodes on the first two principal components: by probability, density and motif group."""
+
+import contourpy
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta.graph import counted
+from fastbta.viz import colours
+from fastbta.viz.marks import (
+    NO_PICTURE,
+    Axis,
+    Discs,
+    Lines,
+    Note,
+    Notes,
+    Panel,
+    Picture,
+    Ramp,
+    axis_around,
+    hidden_axis,
+)
+from fastbta.viz.panels import cloud
+from fastbta.viz.panels.cloud import Places
+from fastbta.viz.text import in_units
+from fastbta.workflow import Analysis
+
+N_LABELS = 5
+CONTOUR_LEVELS = (0.01, 0.03, 0.1, 0.3, 0.5, 0.7, 0.9)  # of the peak
+GRID_SIDE = 240
+KERNEL_MARGIN = 1.5  # widths shown beyond the outermost nodes
+OVERLAP_RADIUS = 0.5
+MOST_DISCS = 1000
+
+
+def probability_plane(
+    analysis: Analysis, selected: int | None = None, n_labels: int = N_LABELS
+) -> Panel:
+    """Nodes coloured by probability, with the rarest named."""
+    places = _first_two(analysis.scores)
+    x, y = _axes(analysis, places)
+    highest = float(analysis.probability.max())
+    label, unit = in_units("probability", highest)
+    marks = [
+        *cloud.cloud(analysis, places, shades=analysis.probability / highest),
+        cloud.halo(places, selected),
+        cloud.rarest_names(analysis, places, x, y, n_labels),
+        _sameness(analysis),
+    ]
+    ramp = Ramp(label, colours.PROBABILITY_MAP, highest / unit)
+    return Panel(f"Nodes in the PCA plane{_axes_left_out(analysis)}", x, y, marks, ramp=ramp)
+
+
+def density_plane(analysis: Analysis, selected: int | None = None) -> Panel:
+    """Contours of the density under the nodes; with one component, its curve through them."""
+    places, widths = _first_two(analysis.scores), _kernel_widths(analysis)
+    x, y = _axes(analysis, places, KERNEL_MARGIN * np.minimum(widths, places.std(axis=0)))
+    picture, paths = NO_PICTURE, []
+    if analysis.scores.shape[1] >= 2:
+        picture, paths = _contours(places, widths, x, y)
+    elif analysis.scores.shape[1] == 1:
+        label, unit = in_units("probability", analysis.probability.max())
+        places[:, 1] = analysis.probability / unit
+        paths = [_curve(places, widths[0], x)]
+        y = Axis(label, 0, 1.08 * max(paths[0][:, 1].max(), places[:, 1].max()))
+    marks = [
+        picture,
+        Lines(paths, [colours.CONTOUR] * len(paths), 0.7),
+        *cloud.cloud(analysis, places),
+        cloud.halo(places, selected),
+        _sameness(analysis),
+    ]
+    return Panel(f"Density{_axes_left_out(analysis)}", x, y, marks, cloud.group_keys(analysis))
+
+
+def motif_plane(analysis: Analysis, selected: int | None = None) -> Panel:
+    """Scores in standard deviations. Nodes overlap where the discs around them do."""
+    places = _first_two(analysis.scores / analysis._projection.axis_deviations)
+    x, y = _axes(analysis, places, np.full(2, OVERLAP_RADIUS), unit="sd")
+    if y.is_hidden:
+        y = hidden_axis(-0.4 * (x.high - x.low), 0.4 * (x.high - x.low))
+    ringed = cloud.thinned(analysis.singular, places, MOST_DISCS)[::-1]
+    inks = colours.of_motifs(analysis.groups[ringed])
+    tints = {ink: colours.tint(ink, 0.16) for ink in set(inks)}
+    across, up = places[ringed].T
+    marks = [
+        # The fills cover the inner outlines, which leaves the outline of each union.
+        Discs(across, up, OVERLAP_RADIUS, inks, outline=1.4),
+        Discs(across, up, OVERLAP_RADIUS, [tints[ink] for ink in inks]),
+        *cloud.cloud(analysis, places),
+        cloud.halo(places, selected),
+        _group_numbers(analysis, places, x, y),
+        _sameness(analysis),
+    ]
+    title = f"Motif groups: k = {analysis.k:,}{_axes_left_out(analysis)}"
+    return Panel(title, x, y, marks, cloud.group_keys(analysis))
+
+
+def _first_two(scores: NDArray[np.float64]) -> Places:
+    """Missing components are 0."""
+    places = np.zeros((len(scores), 2), order="F")
+    places[:, : scores.shape[1]] = scores[:, :2]
+    return places
+
+
+def _axes(
+    analysis: Analysis, places: Places, margins: NDArray[np.float64] | None = None, unit: str = ""
+) -> tuple[Axis, Axis]:
+    variances = analysis._projection.axis_deviations**2
+    axes = [hidden_axis(-1, 1), hidden_axis(-1, 1)]
+    for index, variance in enumerate(variances[:2]):
+        detail = unit or f"{analysis.explained * variance / variances.sum():.0%} of the variance"
+        margin = 0 if margins is None else margins[index]
+        axes[index] = axis_around(f"PC{index + 1} ({detail})", places[:, index], margin)
+    return axes[0], axes[1]
+
+
+def _axes_left_out(analysis: Analysis) -> str:
+    n_axes = analysis.scores.shape[1]
+    return f" (2 of {n_axes} components)" if n_axes > 2 else ""
+
+
+def _sameness(analysis: Analysis) -> Notes:
+    if analysis.scores.shape[1]:
+        return Notes([])
+    text = f"{counted(len(analysis.groups), 'node')}, alike in every measure"
+    return Notes([Note(0, 0, text, "center")], rise=16)
+
+
+def _group_numbers(analysis: Analysis, places: Places, x: Axis, y: Axis) -> Notes:
+    """Each group's number beside its rightmost disc, so that colour is not the only clue."""
+    notes = []
+    groups = analysis.groups[analysis.singular]
+    for group in range(min(analysis.k, 3 * len(colours.MOTIFS))):
+        members = places[analysis.singular[groups == group]]
+        across, up = members[members[:, 0].argmax()]
+        room = x.high - 0.045 * (x.high - x.low)
+        start = across + 0.8 * OVERLAP_RADIUS
+        notes.append(Note(min(start, room), up, str(group), colour=colours.of_motif(group)))
+    return Notes(cloud.uncrowded(notes, x, y), rise=5, is_bold=True)
+
+
+def _kernel_widths(analysis: Analysis) -> NDArray[np.float64]:
+    deviations = analysis._projection.axis_deviations
+    if analysis.options.symmetric and len(deviations):
+        deviations = np.full(len(deviations), np.sqrt(np.square(deviations).mean()))
+    return _first_two(analysis.options.bandwidth * deviations[None])[0]
+
+
+def _smoothing(
+    values: NDArray[np.float64], width: float, axis: Axis
+) -> tuple[NDArray[np.float64], NDArray[np.int64], NDArray[np.float64]]:
+    """A grid along the axis, each value's bin, and the kernel from every bin to every grid point.
+
+    Binning moves a node by a fraction of a pixel, which is enough for a drawing.
+    """
+    step, n_bins = (axis.high - axis.low) / GRID_SIDE, 4 * GRID_SIDE
+    grid = axis.low + step * (np.arange(GRID_SIDE) + 0.5)
+    centres = axis.low + step / 4 * (np.arange(n_bins) + 0.5)
+    bins = np.minimum((values - axis.low) * (4 / step), n_bins - 1).astype(np.int64)
+    return grid, bins, np.exp(-0.5 * np.square((grid[:, None] - centres) / max(width, step / 2)))
+
+
+def _contours(
+    places: Places, widths: NDArray[np.float64], x: Axis, y: Axis
+) -> tuple[Picture, list[Places]]:
+    across, columns, to_columns = _smoothing(places[:, 0], widths[0], x)
+    up, rows, to_rows = _smoothing(places[:, 1], widths[1], y)
+    n_bins = to_rows.shape[1]
+    counts = np.bincount(rows * n_bins + columns, minlength=n_bins**2).reshape(n_bins, n_bins)
+    density = to_rows @ counts @ to_columns.T
+    density /= density.max()
+    tracer = contourpy.contour_generator(across, up, density, line_type="Separate")
+    paths = [np.asarray(path) for level in CONTOUR_LEVELS for path in tracer.lines(level)]
+    pixels = colours.wash(colours.CONTOUR, 0.3 * np.sqrt(density))
+    return Picture(pixels, (x.low, x.high, y.low, y.high), is_smooth=True), paths
+
+
+def _curve(places: Places, width: float, x: Axis) -> Places:
+    """The density along the one axis, on the scale of the nodes' own probabilities."""
+    grid, bins, kernel = _smoothing(places[:, 0], width, x)
+    density = kernel @ np.bincount(bins, minlength=kernel.shape[1])
+    scale = places[:, 1].sum() / np.interp(places[:, 0], grid, density).sum()
+    return np.column_stack((grid, scale * density))

@@ -1,0 +1,145 @@
+"""One node: the wiring around it, and the measures that set it apart."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from fastbta.graph import counted
+from fastbta.kernels.rows import Rows
+from fastbta.measures.skeleton import skeleton_of
+from fastbta.viz import colours
+from fastbta.viz.marks import Axis, Boxes, Dots, Key, Lines, Note, Notes, Panel, hidden_axis
+from fastbta.viz.panels import cloud
+from fastbta.viz.panels.cloud import Nodes, Places
+from fastbta.viz.text import group_name, shown
+from fastbta.workflow import Analysis
+
+MOST_NEIGHBOURS = 40
+MOST_SECOND_NEIGHBOURS = 90
+INNER_RADIUS = 0.55
+
+
+def neighbourhood(analysis: Analysis, node: int) -> Panel:
+    """The node amid a ring of its neighbours and a ring of theirs, with direction ignored."""
+    features = analysis.features
+    adjacency = skeleton_of(features.graph).neighbours
+    centre = np.array([features.nodes[node]], np.int64)
+    neighbours = _reached(adjacency, centre)
+    inner = _spread(neighbours, MOST_NEIGHBOURS)
+    second = _reached(adjacency, neighbours, centre, neighbours)
+    outer = _spread(_reached(adjacency, inner, centre, neighbours), MOST_SECOND_NEIGHBOURS)
+
+    members = np.concatenate((centre, inner, outer))
+    rings = np.repeat([0, 1, 2], [1, len(inner), len(outer)])
+    is_linked = np.array([np.isin(members, _row(adjacency, member)) for member in members])
+    places = _layout(is_linked, rings)
+    ends = np.argwhere(np.triu(is_linked))
+    inner_end, outer_end = rings[ends].T
+
+    def links(is_chosen: NDArray[np.bool_], colour: str, width: float) -> Lines:
+        return Lines(list(places[ends[is_chosen]]), [colour] * int(is_chosen.sum()), width)
+
+    # Features may cover only some of the nodes; the others count as regular and cannot be selected.
+    row_of = np.full(features.graph.n_nodes, -1)
+    row_of[features.nodes] = np.arange(len(features.nodes))
+    rows = row_of[members]
+    groups = np.where(rows >= 0, analysis.groups[rows], -1).tolist()
+    labels = [shown(label) for label in features.graph.labels[members].tolist()]
+
+    def dots(ring: int, size: float) -> Dots:
+        chosen = np.flatnonzero(rings == ring)
+        tips = {
+            "node": [labels[member] for member in chosen],
+            "motif": [group_name(groups[member]) for member in chosen],
+        }
+        fills = colours.of_motifs(groups[member] for member in chosen)
+        x, y = places[chosen].T
+        return Dots(x, y, fills, size, colours.PAPER, tips=tips, nodes=rows[chosen])
+
+    marks = [
+        links(outer_end == 2, colours.tint(colours.REGULAR, 0.55), 0.4),
+        links((inner_end == 1) & (outer_end == 1), colours.CONTOUR, 0.5),
+        links(inner_end == 0, colours.GUIDE, 0.6),
+        dots(2, 5),
+        dots(1, 7),
+        dots(0, 12),
+    ]
+    keys = [
+        Key(_so_many(len(inner), len(neighbours), "neighbour"), colours.GUIDE, "solid"),
+        Key(_so_many(len(outer), len(second), "second neighbour"), colours.NO_REGION, "solid"),
+    ]
+    frame = hidden_axis(-1.08, 1.08)
+    return Panel(f"Around {shown(labels[0], 30)}", frame, frame, marks, keys)
+
+
+def profile(analysis: Analysis, node: int) -> Panel:
+    """Each of the node's measures, in standard deviations from the network's mean."""
+    values = analysis.features.values[node]
+    deviations = analysis._projection.scaling.standardise(values)
+    names = [shown(name, 20) for name in analysis.features.names]
+    levels = -np.arange(len(names), dtype=float)
+    reach = 1.5 * max(1.0, np.abs(deviations).max())
+    words = [f"{deviation:+.1f} sd" for deviation in deviations]
+    tips = {"measure": names, "value": [f"{value:.4g}" for value in values], "from the mean": words}
+    fills = [colours.of_motif(analysis.groups[node])] * len(names)
+    y = Axis("", levels[-1] - 0.6, 0.6, dict(zip(levels.tolist(), names, strict=True)))
+    notes = [
+        Note(deviation, level, word, "right" if deviation < 0 else "left")
+        for deviation, level, word in zip(deviations, levels, words, strict=True)
+    ]
+    left, right = np.minimum(deviations, 0), np.maximum(deviations, 0)
+    marks = [
+        Boxes(left, right, levels - 0.3, levels + 0.3, fills, tips),
+        Lines([[(0, y.low), (0, y.high)]], [colours.GUIDE]),
+        Notes(notes),
+    ]
+    title = f"Measures of {shown(cloud.labels_of(analysis, np.array([node]))[0], 30)}"
+    return Panel(title, Axis("standard deviations from the mean", -reach, reach), y, marks)
+
+
+def _row(adjacency: Rows, node: int) -> NDArray[Any]:
+    return adjacency.targets[adjacency.offsets[node] : adjacency.offsets[node + 1]]
+
+
+def _reached(adjacency: Rows, nodes: Nodes, *left_out: Nodes) -> Nodes:
+    """The neighbours of any of `nodes`, other than those left out."""
+    starts = adjacency.offsets[nodes]
+    lengths = adjacency.offsets[nodes + 1] - starts
+    entries = np.repeat(starts - lengths.cumsum() + lengths, lengths) + np.arange(lengths.sum())
+    is_reached = np.zeros(len(adjacency.offsets) - 1, bool)
+    is_reached[adjacency.targets[entries]] = True
+    for others in left_out:
+        is_reached[others] = False
+    return np.flatnonzero(is_reached)
+
+
+def _spread(nodes: Nodes, most: int) -> Nodes:
+    return nodes[np.linspace(0, len(nodes) - 1, min(most, len(nodes))).round().astype(np.int64)]
+
+
+def _so_many(n_shown: int, n_all: int, noun: str) -> str:
+    return f"{n_shown} of {counted(n_all, noun)}" if n_shown < n_all else counted(n_all, noun)
+
+
+def _layout(is_linked: NDArray[np.bool_], rings: Nodes) -> Places:
+    """Neighbours that are linked or share links sit together, and outer nodes near theirs."""
+    from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+    inner, outer = np.flatnonzero(rings == 1), np.flatnonzero(rings == 2)
+    places = np.zeros(len(rings), complex)
+    if len(inner):
+        around = sparse.csr_array(is_linked[1:, 1:])
+        order = 1 + reverse_cuthill_mckee(around, symmetric_mode=True)
+        places[order[rings[order] == 1]] = INNER_RADIUS * _on_circle(len(inner))
+    if len(outer):
+        pull = is_linked[np.ix_(outer, inner)] @ places[inner]
+        order = np.angle(pull).argsort(kind="stable")
+        slots = _on_circle(len(outer))
+        places[outer[order]] = slots * np.exp(1j * np.angle(np.vdot(slots, pull[order])))
+    return np.column_stack((places.real, places.imag))
+
+
+def _on_circle(count: int) -> NDArray[np.complex128]:
+    return np.exp(2j * np.pi * np.arange(count) / count)

@@ -1,0 +1,86 @@
+"""A series of networks: w, k and the motif shares over time, or in the order given."""
+
+import numpy as np
+from matplotlib import dates
+from numpy.typing import NDArray
+
+from fastbta.comparison import Comparison
+from fastbta.viz import colours
+from fastbta.viz.marks import Axis, Boxes, Dots, Key, Lines, Panel, axis_around, round_ticks
+from fastbta.viz.panels import networks
+
+QUANTITIES = ("shares", "w", "k")
+MOST_STEPS = 1500
+MOST_DOTTED = 60
+
+
+def timeline(comparison: Comparison, of: str) -> Panel:
+    """One of `QUANTITIES` as a line, or a line for each region."""
+    if of == "shares":
+        shares, names, keys = networks.region_layers(comparison)
+        keys = [key._replace(shape="solid") for key in keys]
+        series = dict(zip((f"{name} (%)" for name in names), 100 * shares.T, strict=True))
+        return _lines(comparison, "Motif shares", "share of the nodes (%)", series, keys)
+    if of == "k":
+        series = {
+            "k": comparison.k,
+            "regions": np.count_nonzero(comparison.fingerprints[:, :-1], axis=1),
+        }
+        keys = [
+            Key("motif groups, k", colours.INK, "solid"),
+            Key("regions present", colours.CONTOUR, "solid"),
+        ]
+        return _lines(comparison, "Motifs", "count", series, keys)
+    outside = np.rint((1 - comparison.fingerprints[:, -1]) * comparison.n_nodes)
+    keys = [Key("singular, w", colours.INK, "solid"), Key("outside NO", colours.CONTOUR, "solid")]
+    return _lines(comparison, "Outliers", "nodes", {"w": comparison.w, "outside NO": outside}, keys)
+
+
+def _lines(
+    comparison: Comparison,
+    title: str,
+    label: str,
+    series: dict[str, NDArray[np.float64]],
+    keys: list[Key],
+) -> Panel:
+    times, x = _time_axis(comparison)
+    bounds = networks.runs_of(len(times), MOST_STEPS)
+    times = networks.run_means(times, bounds)
+    series = {name: networks.run_means(values, bounds) for name, values in series.items()}
+    top = 1.06 * max((values.max() for values in series.values()), default=0) or 1.0
+    y = Axis(label, -0.02 * top, top, round_ticks(0, top, whole=top > 3))
+
+    # The first series is drawn last, on top.
+    paths = [np.column_stack((times, values)) for values in series.values()][::-1]
+    inks = [key.colour for key in keys][::-1]
+    dotted = np.concatenate(paths) if paths and len(times) <= MOST_DOTTED else np.empty((0, 2))
+    sides = np.concatenate(([x.low], (times[1:] + times[:-1]) / 2, [x.high]))
+    tips = {"network": networks.run_names(comparison, bounds)} | {
+        name: [f"{value:,.6g}" for value in values.round(2)] for name, values in series.items()
+    }
+    marks = [
+        Lines(paths, inks, 1.1),
+        Dots(dotted[:, 0], dotted[:, 1], np.repeat(inks, len(times))[: len(dotted)].tolist(), 3.5),
+        Boxes(sides[:-1], sides[1:], [y.low] * len(times), [top] * len(times), None, tips),
+    ]
+    return Panel(f"{title}{networks.run_remark(bounds)}", x, y, marks, keys)
+
+
+def _time_axis(comparison: Comparison) -> tuple[NDArray[np.float64], Axis]:
+    """Dates become Matplotlib's day numbers."""
+    if comparison.times is None:
+        steps = np.arange(1.0, len(comparison.names) + 1)
+        axis = axis_around("network", steps)
+        return steps, axis._replace(ticks=round_ticks(1, len(steps), whole=True))
+    times = np.asarray(comparison.times)
+    if times.dtype.kind != "M":
+        return times.astype(float), axis_around("time", times)
+    days = np.asarray(dates.date2num(times))
+    axis = axis_around("time", days)
+    locator = dates.AutoDateLocator(minticks=3, maxticks=7)
+    ticks = locator.tick_values(dates.num2date(axis.low), dates.num2date(axis.high))
+    ticks = [tick for tick in ticks if axis.low <= tick <= axis.high]
+    formatter = dates.ConciseDateFormatter(locator)
+    texts = dict(zip(ticks, formatter.format_ticks(ticks), strict=True))
+    period = formatter.get_offset()
+    return days, axis._replace(label=f"time ({period})" if period else "time", ticks=texts)

@@ -1,0 +1,58 @@
+"""The report: one HTML file that holds its scripts and data."""
+
+import os
+
+from fastbta.comparison import Comparison
+from fastbta.io import atomic
+from fastbta.viz import sheets, summary
+from fastbta.workflow import Analysis
+from fastbta.workflow.regions import OwnRegions
+
+CHART_HEIGHTS = {2: 420, 3: 300}  # by the number of charts in the row
+
+
+def write_report(result: Analysis | Comparison, path: str | os.PathLike[str]) -> None:
+    """Write a page with the charts and tables of a result. It opens offline and loads nothing.
+
+    >>> import fastbta, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "karate.html")
+    ...     write_report(fastbta.analyze(fastbta.examples.karate()), path)
+    ...     "Singular nodes" in path.read_text("utf-8")
+    True
+    """
+    sheets.checked(result, Analysis, Comparison)
+    with atomic(path) as file:
+        if isinstance(result, Analysis):
+            file.write(network_report(result, result._regions))
+        else:
+            tables = [summary.region_table(result), summary.network_table(result)]
+            file.write(_page(summary.comparison_summary(result), sheets.sheet_of(result), tables))
+
+
+def network_report(analysis: Analysis, regions: OwnRegions, join: float | None = None) -> bytes:
+    """The page for one network, whose `regions` were joined at `join`."""
+    tables = [summary.singular_table(analysis), summary.fingerprint_table(analysis, regions)]
+    if analysis.k:
+        tables.insert(1, summary.group_table(analysis))
+    headline = summary.network_summary(analysis, join)
+    return _page(headline, sheets.network_sheet(analysis, regions), tables)
+
+
+def _page(headline: summary.Summary, sheet: sheets.Sheet, tables: list[summary.Table]) -> bytes:
+    from bokeh.embed import json_item
+    from bokeh.resources import Resources
+
+    from fastbta.viz.chart import Chart
+    from fastbta.viz.page import TEMPLATES
+
+    charts = [
+        json_item(Chart(panel, name=name, height=CHART_HEIGHTS[len(row)]).figure, name)
+        for row in sheet
+        for name, panel in row.items()
+    ]
+    scripts = Resources(mode="inline", components=["bokeh"], log_level=None).js_raw
+    page = TEMPLATES.get_template("report.html").render(
+        summary=headline, rows=sheet, tables=tables, charts=charts, bokeh_scripts=scripts
+    )
+    return page.encode(errors="backslashreplace")

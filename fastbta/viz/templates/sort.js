@@ -1,0 +1,18 @@
+// A click on a heading sorts its table, and a second click reverses the order.
+document.addEventListener("click", (event) => {
+  const heading = event.target.closest("th");
+  if (!heading) return;
+  const sign = heading.ariaSort === "ascending" ? -1 : 1;
+  for (const other of heading.parentElement.cells) other.ariaSort = null;
+  heading.ariaSort = sign > 0 ? "ascending" : "descending";
+
+  const isNumber = heading.classList.contains("number");
+  const compare = isNumber ? (a, b) => a - b : new Intl.Collator("en", { numeric: true }).compare;
+  const body = heading.closest("table").tBodies[0];
+  const keyed = Array.from(body.rows, (row) => {
+    const text = row.cells[heading.cellIndex].textContent;
+    return { row, key: isNumber ? parseFloat(text.replaceAll(",", "")) : text };
+  });
+  keyed.sort((a, b) => sign * compare(a.key, b.key));
+  body.replaceChildren(...keyed.map(({ row }) => row));
+});
