@@ -1,6 +1,8 @@
 """Files and other libraries' objects in, tables out."""
 
 from fastbta.io.atomic import atomic
+from fastbta.io.collection import read_graphs
 from fastbta.io.objects import as_graph
+from fastbta.io.reading import read_graph
 
-__all__ = ["as_graph", "atomic"]
+__all__ = ["as_graph", "atomic", "read_graph", "read_graphs"]

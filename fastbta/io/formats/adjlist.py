@@ -1,0 +1,24 @@
+"""Adjacency lists, as NetworkX writes them: a node and then its neighbours on each line."""
+
+import re
+
+from fastbta.errors import InputError
+from fastbta.graph import Graph
+from fastbta.io.options import ReadOptions
+from fastbta.io.source import Source
+from fastbta.io.text.neighbours import neighbour_links
+from fastbta.io.text.table import Table
+
+SUFFIXES = (".adjlist",)
+
+
+def recognises(source: Source) -> bool:
+    return re.match(rb"#.*\n# GMT \w{3} \w{3} ", source.data) is not None
+
+
+def read(source: Source, options: ReadOptions) -> Graph:
+    if re.search(rb" \{('|\}\n)", source.data):
+        raise InputError("this is a multi-line adjacency list; write an edge list or GraphML")
+    table = Table(source.data)
+    rows = (list(filter(None, cells)) for _, cells in table.rows(table.sample[0][0]))
+    return neighbour_links(rows, directed=None).to_graph(options)

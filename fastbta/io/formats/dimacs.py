@@ -1,0 +1,47 @@
+"""DIMACS and PACE: `p problem nodes links`, then `a u v w`, `e u v` or plain `u v` lines."""
+
+import re
+
+from fastbta.graph import Graph
+from fastbta.io import limits
+from fastbta.io.links import Links, numbered
+from fastbta.io.messages import at_line, line_at, wrong_count
+from fastbta.io.options import ReadOptions
+from fastbta.io.source import Source
+from fastbta.io.text.numbers import blank_comments, number_lines
+
+SUFFIXES = (".gr", ".dimacs", ".col", ".clq")
+
+_PROBLEM = re.compile(
+    rb"(?:\s*+[c%#].*)*+\s*+p[ \t]+[a-zA-Z]\S*[ \t]+([0-9]{1,18})[ \t]+([0-9]{1,18})[ \t]*(?:\n|\Z)"
+)
+_NOT_LINKS = b"cnvdx%#"  # comments, and lines about nodes
+
+
+def recognises(source: Source) -> bool:
+    return source.is_text and _PROBLEM.match(source.data) is not None
+
+
+def read(source: Source, options: ReadOptions) -> Graph:
+    problem = _PROBLEM.match(source.data)
+    if problem is None:
+        raise at_line(
+            1,
+            "expected a DIMACS problem line, `p problem nodes links`. If this is an edge list, "
+            "pass format='edgelist' (--format edgelist).",
+        )
+    line = line_at(source.data, problem.start(1))
+    n_nodes, n_links = int(problem[1]), int(problem[2])
+    limits.check_node_count(n_nodes, len(source.data))
+
+    body = b"\n" + blank_comments(source.data[problem.end() :], _NOT_LINKS)
+    directed = b"\na" in body
+    rows = number_lines(body.replace(b"\na", b"\n").replace(b"\ne", b"\n"), line).filled()
+    sources, targets = rows.pairs(n_nodes)
+    if len(sources) != n_links:
+        raise wrong_count(line, "links", n_links, len(sources))
+    weights = None
+    if n_links and rows.counts[0] == 3:
+        rows.require(rows.counts == 3, "two node numbers and a weight")
+        weights = rows.values[rows.starts + 2]
+    return Links(sources, targets, numbered(n_nodes), weights, directed).to_graph(options)

@@ -1,0 +1,84 @@
+"""Matrix Market. SciPy's reader refuses the banners that networkrepository.com writes."""
+
+import re
+
+import numpy as np
+from scipy import sparse
+
+from fastbta.graph import Graph
+from fastbta.io import limits
+from fastbta.io.links import Links, numbered
+from fastbta.io.matrices import stored_matrix_graph
+from fastbta.io.messages import at_line, wrong_count
+from fastbta.io.options import ReadOptions
+from fastbta.io.source import Source
+from fastbta.io.text.numbers import NumberLines, blank_comments, number_lines
+
+SUFFIXES = (".mtx", ".mm")
+
+_BANNER = re.compile(
+    rb"\s*%+ ?MatrixMarket\s+matrix\s+(coordinate|array)\s+(pattern|integer|real|double)"
+    rb"[ \t]+(general|symmetric|skew-symmetric)",
+    re.IGNORECASE,
+)
+
+
+def recognises(source: Source) -> bool:
+    return re.match(rb"(?i)\s*%+ ?MatrixMarket", source.data) is not None
+
+
+def read(source: Source, options: ReadOptions) -> Graph:
+    banner = _BANNER.match(source.data)
+    if banner is None:
+        raise at_line(
+            1,
+            "expected the banner of a real, integer or pattern matrix, such as `%%MatrixMarket "
+            "matrix coordinate pattern symmetric`. If this is an edge list, pass "
+            "format='edgelist' (--format edgelist).",
+        )
+    storage, field, symmetry = (word.decode().lower() for word in banner.groups())
+    rows = number_lines(blank_comments(source.data, b"%"), 1).filled()
+    line, sizes = _size_line(rows, 3 if storage == "coordinate" else 2)
+    n_nodes, entries = sizes[0], rows.select(slice(1, None))
+    limits.check_node_count(n_nodes, len(source.data))
+    if storage == "array":
+        matrix = _dense(rows.values[2:], n_nodes, symmetry, line)
+        return stored_matrix_graph(matrix, options, labels=numbered(n_nodes))
+
+    sources, targets = entries.pairs(n_nodes)
+    if len(sources) != sizes[2]:
+        raise wrong_count(line, "entries", sizes[2], len(sources))
+    weights = None
+    if field != "pattern":
+        entries.require(entries.counts == 3, "a row, a column and a value")
+        weights = entries.values[entries.starts + 2]
+    if symmetry == "symmetric":
+        links = Links(sources, targets, numbered(n_nodes), weights, directed=False, both_ways=True)
+        return links.to_graph(options)
+    values = np.ones(len(sources), dtype=bool) if weights is None else weights
+    stored = sparse.coo_array((values, (sources, targets)), shape=(n_nodes, n_nodes))
+    stored = stored if symmetry == "general" else abs(stored) + abs(stored).T
+    return stored_matrix_graph(stored, options, labels=numbered(n_nodes))
+
+
+def _size_line(rows: NumberLines, n_sizes: int) -> tuple[int, list[int]]:
+    line = rows.lines[0] if len(rows.lines) else 2
+    sizes = rows.values[:n_sizes]
+    if not len(rows.lines) or rows.counts[0] != n_sizes or (sizes % 1).any() or sizes.min() < 0:
+        raise at_line(line, f"expected the matrix's size, as {n_sizes} whole numbers")
+    if sizes[0] != sizes[1]:
+        raise at_line(line, f"an adjacency matrix must be square, not {sizes[0]} × {sizes[1]}")
+    return line, list(map(int, sizes))
+
+
+def _dense(values: np.ndarray, n_nodes: int, symmetry: str, line: int) -> np.ndarray:
+    """Values run down the columns, and only below the diagonal if the matrix has a symmetry."""
+    offset = int(symmetry == "skew-symmetric")
+    n_values = n_nodes**2 if symmetry == "general" else n_nodes * (n_nodes + 1 - 2 * offset) // 2
+    if len(values) != n_values:
+        raise wrong_count(line, "values", n_values, len(values))
+    if symmetry == "general":
+        return values.reshape(n_nodes, n_nodes).T
+    matrix = np.zeros((n_nodes, n_nodes))
+    matrix[np.triu_indices(n_nodes, offset)] = np.abs(values) if offset else values
+    return matrix + np.triu(matrix, 1).T

@@ -1,0 +1,180 @@
+"""Pajek networks (.net), and the networks in a Pajek project (.paj)."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+from itertools import takewhile
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta.errors import InputError
+from fastbta.graph import Graph
+from fastbta.io import limits
+from fastbta.io.coordinates import usable_coordinates
+from fastbta.io.formats import Parts
+from fastbta.io.links import Links, numbered
+from fastbta.io.messages import at_line, wrong_count
+from fastbta.io.options import ReadOptions, choose
+from fastbta.io.source import Source
+from fastbta.io.text.numbers import NUMBER, NumberLines, blank_comments, number_lines
+
+SUFFIXES = (".net", ".paj", ".pajek")
+
+_LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
+_OTHER_OBJECTS = ("partition", "vector", "permutation", "cluster", "hierarchy")
+_SECTION = re.compile(rb"\n[ \t]*\*([A-Za-z]*)(.*)")
+_VERTEX = re.compile(r'\s*([0-9]{1,18})(?:\s+(?:"(.*?)"(?!\S)|([^\s"]\S*))(.*))?\s*')
+# A link's line may begin with its relation, and go on with colours, shapes and times.
+_LINK = re.compile(rb"(?m)^[ \t]*(?:\d+:[ \t]*)?(\S+[ \t]+\S+(?:[ \t]+[-+.0-9]\S*)?).*")
+
+
+class Section(NamedTuple):
+    kind: str
+    arguments: str
+    line: int
+    body: bytes  # from the end of the section's own line
+
+
+class Batch(NamedTuple):
+    sources: NDArray[Any]
+    targets: NDArray[Any]
+    weights: NDArray[Any] | None
+    are_edges: bool
+
+
+def recognises(source: Source) -> bool:
+    start = rb"(?i)(?:\s*+(?:[%#]|/\*).*)*+\s*+\*(vertices|network|partition|vector)\b"
+    return source.is_text and re.match(start, source.data) is not None
+
+
+def read(source: Source, options: ReadOptions) -> Graph:
+    networks = parts(source, options)
+    return networks[choose(networks, options.variable if len(networks) > 1 else None, "network")]()
+
+
+def parts(source: Source, options: ReadOptions) -> Parts:
+    networks: dict[str, list[Section]] = {}
+    current: list[Section] | None = None
+    for section in _sections(source.data):
+        if section.kind in _OTHER_OBJECTS:
+            current = []
+        elif section.kind == "network" or current is None:
+            name = section.arguments.strip(' \t"') if section.kind == "network" else ""
+            is_new = name and name not in networks
+            networks[name if is_new else f"{name} {len(networks) + 1}".strip()] = current = []
+        if section.kind != "network":
+            current.append(section)
+    if not any(networks.values()):
+        raise InputError(
+            "there is no *Vertices line, so this is not a Pajek network. If it is an edge list, "
+            "pass format='edgelist' (--format edgelist)."
+        )
+    return {name: partial(_graph, found, options) for name, found in networks.items() if found}
+
+
+def _sections(data: bytes) -> Iterator[Section]:
+    text = b"\n" + blank_comments(data, b"%#")
+    heads = list(_SECTION.finditer(text))
+    line, seen = 0, 0
+    for head, stop in zip(heads, [*(head.start() for head in heads[1:]), len(text)], strict=False):
+        line, seen = line + text.count(b"\n", seen, head.end()), head.end()
+        yield Section(head[1].decode().lower(), head[2].decode(), line, text[head.end() : stop])
+
+
+def _graph(sections: list[Section], options: ReadOptions) -> Graph:
+    vertices, *link_sections = sections
+    counts = re.match(r"\s*([0-9]{1,18})(?:\s+([0-9]{1,18}))?(?!\S)", vertices.arguments)
+    if vertices.kind != "vertices" or counts is None:
+        raise at_line(vertices.line, "expected *Vertices and the number of nodes")
+    n_nodes, n_first_mode = int(counts[1]), int(counts[2] or 0)
+    limits.check_node_count(n_nodes, sum(len(section.body) for section in sections))
+    labels, coordinates = _vertices(vertices, n_nodes)
+    if not link_sections:
+        last_line = vertices.line + vertices.body.rstrip().count(b"\n")
+        raise at_line(last_line, "no *Arcs, *Edges or *Matrix follows. The file may be truncated.")
+
+    batches = [_batch(section, n_nodes, n_first_mode) for section in link_sections]
+    batches = [batch for batch in batches if len(batch.sources)] or batches[-1:]
+    links = Links(
+        np.concatenate([batch.sources for batch in batches]),
+        np.concatenate([batch.targets for batch in batches]),
+        labels,
+        directed=not all(batch.are_edges for batch in batches),
+        both_ways=np.concatenate([np.full(len(each.sources), each.are_edges) for each in batches]),
+        coordinates=coordinates,
+    )
+    if any(batch.weights is not None for batch in batches):
+        links.weights = np.concatenate(
+            [
+                np.ones(len(each.sources)) if each.weights is None else each.weights
+                for each in batches
+            ]
+        )
+    return links.to_graph(options)
+
+
+def _vertices(section: Section, n_nodes: int) -> tuple[NDArray[Any], NDArray[np.float64] | None]:
+    """Labels and coordinates. A node without a line is called by its number."""
+    labels = numbered(n_nodes)
+    places: dict[int, list[float]] = {}
+    for line, text in enumerate(section.body.decode().split("\n"), section.line):
+        if not text.strip():
+            continue
+        found = _VERTEX.fullmatch(text)
+        if found is None:
+            raise at_line(line, f"expected a node's number and its label, not {text[:40]!r}")
+        node = int(found[1]) - 1
+        if not 0 <= node < n_nodes:
+            raise at_line(line, f"there is no node {found[1]}: they run from 1 to {n_nodes}")
+        if node in places:
+            raise at_line(line, f"node {found[1]} is listed twice; is *Edges or *Arcs missing?")
+        labels[node] = (found[2] or found[3] or "").strip() or labels[node]
+        places[node] = _leading_numbers((found[4] or "").split()[:3])
+    if len(places) < n_nodes or n_nodes == 0:
+        return labels, None
+    n_axes = min(map(len, places.values()))
+    return labels, usable_coordinates([places[node][:n_axes] for node in range(n_nodes)])
+
+
+def _leading_numbers(words: list[str]) -> list[float]:
+    return list(map(float, takewhile(re.compile(NUMBER).fullmatch, words)))
+
+
+def _batch(section: Section, n_nodes: int, n_first_mode: int) -> Batch:
+    if section.kind not in _LINK_SECTIONS:
+        raise at_line(section.line, f"expected *Arcs, *Edges or *Matrix, not *{section.kind}")
+    body, are_edges = section.body, section.kind.startswith("edges")
+    if section.kind in ("arcs", "edges") and body.translate(None, b"0123456789.+- \t\n"):
+        body = _LINK.sub(rb"\1", body)
+    rows = number_lines(body, section.line).filled()
+    if section.kind == "matrix":
+        return _matrix(rows, section.line, n_nodes, n_first_mode)
+    if section.kind.endswith("list"):
+        sources = np.repeat(rows.nodes(rows.starts, n_nodes), rows.counts - 1)
+        return Batch(sources, rows.nodes(rows.tails(1), n_nodes), None, are_edges)
+
+    declared = re.fullmatch(r"\s*([0-9]{1,18})\s*", section.arguments)  # as Infomap writes it
+    if declared and int(declared[1]) != len(rows.starts):
+        raise wrong_count(section.line, "links", int(declared[1]), len(rows.starts))
+    has_weight = rows.counts > 2
+    weights = np.ones(len(has_weight))
+    weights[has_weight] = rows.values[rows.starts[has_weight] + 2]
+    return Batch(*rows.pairs(n_nodes), weights if has_weight.any() else None, are_edges)
+
+
+def _matrix(rows: NumberLines, line: int, n_nodes: int, n_first_mode: int) -> Batch:
+    """A two-mode network's matrix has a row for each node of the first mode."""
+    is_two_mode = 0 < n_first_mode < n_nodes
+    shape = (n_first_mode, n_nodes - n_first_mode) if is_two_mode else (n_nodes, n_nodes)
+    if len(rows.values) != shape[0] * shape[1]:
+        rows.require(rows.counts == shape[1], f"{shape[1]} numbers in each row of the matrix")
+        raise wrong_count(line, "rows", shape[0], len(rows.counts))
+    matrix = rows.values.reshape(shape)
+    are_edges = is_two_mode or np.array_equal(matrix != 0, matrix.T != 0)
+    if are_edges and not is_two_mode:
+        matrix = np.triu(matrix / 2 + matrix.T / 2)
+    sources, targets = np.nonzero(matrix)
+    offset = n_first_mode if is_two_mode else 0
+    return Batch(sources, targets + offset, matrix[sources, targets], are_edges)

@@ -1,0 +1,43 @@
+"""Parquet, holding an edge list or a matrix."""
+
+import io
+from typing import TYPE_CHECKING
+
+from fastbta.errors import import_extra
+from fastbta.graph import Graph, annotated
+from fastbta.io.formats import table
+from fastbta.io.links import label_array
+from fastbta.io.messages import parsed_by_library
+from fastbta.io.options import ReadOptions
+from fastbta.io.source import Source, source_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SUFFIXES = (".parquet", ".pq")
+IS_BINARY = True
+
+
+def recognises(source: Source) -> bool:
+    return not source.is_text and source.data.startswith(b"PAR1")
+
+
+def read(source: Source, options: ReadOptions) -> Graph:
+    from fastbta.io.frames import frame_graph
+
+    graph = frame_graph(_frame(source), options)
+    labels = list(map(str, graph.labels.tolist()))
+    if len(set(labels)) < len(labels):  # a column of numbers beside one of text: 7 and "7"
+        return table.read(as_table(source, options), options)
+    return annotated(graph, labels=label_array(labels))
+
+
+def as_table(source: Source, options: ReadOptions) -> Source:
+    text = _frame(source).to_csv(index=False, lineterminator="\n")
+    return source_of(source.name, text.encode(), "utf-8")
+
+
+def _frame(source: Source) -> "pd.DataFrame":
+    parquet = import_extra("pyarrow.parquet", "formats", "Reading Parquet")
+    with parsed_by_library("Parquet"):
+        return parquet.ParquetFile(io.BytesIO(source.data)).read(use_threads=False).to_pandas()

@@ -1,0 +1,115 @@
+"""Delimited text, which holds an edge list or an adjacency matrix."""
+
+import re
+
+import numpy as np
+
+from fastbta.errors import InputError
+from fastbta.graph import Graph, annotated
+from fastbta.io import columns
+from fastbta.io.links import label_array
+from fastbta.io.matrices import stored_matrix_graph
+from fastbta.io.messages import at_line
+from fastbta.io.options import ReadOptions
+from fastbta.io.source import Source
+from fastbta.io.text import conventions
+from fastbta.io.text.cells import is_fraction, is_running, is_word
+from fastbta.io.text.edges import table_links
+from fastbta.io.text.grid import Grid, check_square, find_grid
+from fastbta.io.text.header import find_heading
+from fastbta.io.text.layout import find_layout
+from fastbta.io.text.table import Table
+
+EDGE_LIST_SUFFIXES = (".edges", ".edgelist", ".el", ".ncol", ".links")
+SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat", *EDGE_LIST_SUFFIXES)
+
+_WIDEST_UNNAMED_LIST = 8
+_SAY_WHICH = "Pass format='matrix' (--format matrix) or format='edgelist' (--format edgelist)."
+_NOT_TABLES = {
+    rb"version https://git-lfs": "a Git LFS pointer; fetch the file itself with git lfs pull",
+    rb"\s*<(!doctype|html|\?xml)": "a web page, or XML other than GraphML and GEXF",
+    rb'\s*[\[{]\s*["\[{]': "JSON, which fastbta does not read; export CSV or GraphML",
+    rb"\s*(strict\s+)?(di)?graph\b[^\n{]{0,99}\s{0,9}\{\s*\n": "Graphviz DOT; export GraphML",
+    rb"\s*dl[\s,]+n\s*=": "UCINET DL, which fastbta does not read; export Pajek or CSV",
+}
+
+
+def recognises(source: Source) -> bool:
+    """Never: it is what remains when no other format fits."""
+    return False
+
+
+def read(source: Source, options: ReadOptions) -> Graph:
+    table, options = open_table(source, options)
+    if options.format == "matrix":
+        return _matrix_graph(_required_grid(table, options), options)
+    grid = None if _is_declared_edge_list(source, table, options) else find_grid(table, options)
+    if grid and _is_matrix(grid):
+        return _matrix_graph(grid, options)
+
+    layout = find_layout(table, find_heading(table, options), options)
+    if grid and not columns.named_ends(layout.heading.names or ()):
+        ends = layout.sampled(layout.source) + layout.sampled(layout.target)
+        if _is_broken_matrix(grid, ends):
+            check_square(grid)
+    return table_links(table, layout, options).to_graph(options)
+
+
+def open_table(source: Source, options: ReadOptions) -> tuple[Table, ReadOptions]:
+    for sign, what in _NOT_TABLES.items():
+        if re.match(sign, source.data[:1024], re.IGNORECASE):
+            raise InputError(f"this is {what}")
+    text, options = conventions.without_networkx_notation(source.data, options)
+    return Table(text), options
+
+
+def _is_declared_edge_list(source: Source, table: Table, options: ReadOptions) -> bool:
+    names_a_column = (options.source, options.target, options.weight_name) != (None, None, None)
+    is_named_so = options.format == "edgelist" or source.suffix in EDGE_LIST_SUFFIXES
+    return names_a_column or is_named_so or conventions.declares_edge_list(table)
+
+
+def _required_grid(table: Table, options: ReadOptions) -> Grid:
+    grid = find_grid(table, options)
+    if grid is None:
+        raise at_line(table.sample[0][0], "expected a matrix, but found no row of numbers")
+    return grid
+
+
+def _is_matrix(grid: Grid) -> bool:
+    names, row_names = grid.column_names or [], grid.row_names or []
+    if grid.n_shared_names > 1 and (grid.is_square or not is_running(row_names)):
+        return True
+    header = [cells for line, cells in grid.table.sample if line < grid.rows[0][0]][-1:]
+    if not grid.is_square or any(columns.plain_ends(cells) for cells in header):
+        return False
+    is_narrow = grid.stop <= 4
+    if is_narrow and (columns.named_ends(names) or columns.first_named(names, ["weight"])):
+        return False
+    try:
+        values = grid.values()
+    except InputError:
+        if is_narrow:
+            return False  # the edge list's reader will refuse what is wrong with it
+        raise
+    if any(map(is_word, names + row_names)) and not values.diagonal().any():
+        return True
+    if row_names and len(values) < 3:
+        return len(values) == 2 and np.array_equal(values, values.T)
+    return columns.is_matrix_or_ask(values, _SAY_WHICH)
+
+
+def _is_broken_matrix(grid: Grid, ends: list[str]) -> bool:
+    """Whether a table that is not square is still more like a matrix than like an edge list."""
+    if any(map(is_fraction, ends)):
+        return True
+    is_wide = grid.n_columns > max(4, min(len(grid.rows) - 2, _WIDEST_UNNAMED_LIST))
+    is_binary = grid.n_columns > 2 and {cell for cell in ends if not is_word(cell)} <= {"0", "1"}
+    return is_wide or is_binary
+
+
+def _matrix_graph(grid: Grid, options: ReadOptions) -> Graph:
+    check_square(grid)
+    names = grid.labels()
+    graph = stored_matrix_graph(grid.values(), options, labels=names and label_array(names))
+    return annotated(graph, notices=grid.notices())

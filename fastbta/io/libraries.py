@@ -1,0 +1,67 @@
+"""The graphs of NetworkX, igraph and NetworKit as Links. None of them is imported here."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta import checks
+from fastbta.errors import InputError
+from fastbta.io.coordinates import coordinates_of
+from fastbta.io.links import Links, label_array
+from fastbta.io.options import ReadOptions
+
+
+def networkx_links(graph: Any, options: ReadOptions) -> Links:
+    position = {node: place for place, node in enumerate(graph)}
+    edges = list(graph.edges(data=options.weight_name or "weight"))
+    ends = [position[end] for source, target, _ in edges for end in (source, target)]
+    links = _links(ends, label_array(graph), graph.is_directed())
+    links.weights = _weights([weight for _, _, weight in edges], options)
+    links.coordinates = coordinates_of(list(graph.nodes.values()))
+    return links
+
+
+def igraph_links(graph: Any, options: ReadOptions) -> Links:
+    attributes = graph.vs.attributes()
+    name = next((name for name in ("name", "label") if name in attributes), None)
+    labels = np.arange(graph.vcount()) if name is None else label_array(graph.vs[name])
+    links = _links(graph.get_edgelist(), labels, graph.is_directed())
+    weight = options.weight_name or "weight"
+    has_weights = weight in graph.es.attributes()
+    links.weights = _weights(graph.es[weight] if has_weights else [None] * graph.ecount(), options)
+    if set(attributes) - {name}:
+        links.coordinates = coordinates_of([node.attributes() for node in graph.vs])
+    return links
+
+
+def networkit_links(graph: Any, options: ReadOptions) -> Links:
+    labels = np.fromiter(graph.iterNodes(), dtype=np.int64)  # removed nodes leave gaps
+    edges = np.fromiter(graph.iterEdgesWeights(), dtype=(np.float64, 3))
+    links = _links(np.searchsorted(labels, edges[:, :2]), labels, graph.isDirected())
+    links.weights = edges[:, 2] if graph.isWeighted() else None
+    return links
+
+
+ADAPTERS = {"networkx": networkx_links, "igraph": igraph_links, "networkit": networkit_links}
+
+
+def _links(ends: Any, labels: NDArray[Any], directed: bool) -> Links:
+    sources, targets = np.array(ends, dtype=np.int64).reshape(-1, 2).T
+    return Links(sources, targets, labels, directed=directed, both_ways=not directed)
+
+
+def _weights(values: Sequence[Any], options: ReadOptions) -> NDArray[Any] | None:
+    """A link without the attribute weighs 1, as it does in those libraries."""
+    if options.ignores_weights or not values:
+        return None
+    if all(value is None for value in values):
+        if options.weight_name is not None:
+            raise InputError(f"no link has an attribute called {options.weight_name!r}")
+        return None
+    filled = label_array(1 if value is None else value for value in values)
+    try:
+        return checks.finite_array("the link weights", filled)
+    except InputError as error:
+        raise InputError(f"{error} (To ignore weights, pass weight=False.)") from None

@@ -1,0 +1,31 @@
+"""Limits, far above real use, that keep a small file from claiming the whole machine."""
+
+from fastbta.errors import InputError
+from fastbta.io.messages import at_line
+
+FREE_NODES = 5_000_000
+FREE_BYTES = 256 * 2**20
+MAX_EXPANSION = 200
+MAX_DEPTH = 100
+
+
+def check_node_count(n_nodes: int, file_size: int) -> None:
+    """A file may declare `FREE_NODES` nodes, and one more for each of its bytes."""
+    if n_nodes > FREE_NODES + file_size:
+        raise InputError(
+            f"{n_nodes:,} nodes are declared in a file of {file_size:,} bytes, over the limit of "
+            f"{FREE_NODES:,} plus one per byte. Correct the count, or use Graph.from_edges."
+        )
+
+
+def check_expansion(unpacked: int, packed: int) -> None:
+    if unpacked > max(FREE_BYTES, MAX_EXPANSION * packed):
+        raise InputError(
+            f"it unpacks to over {FREE_BYTES >> 20} MiB and over {MAX_EXPANSION} times its size, "
+            "which is the limit. If you trust it, save it uncompressed and read that."
+        )
+
+
+def check_depth(depth: int, line: int) -> None:
+    if depth > MAX_DEPTH:
+        raise at_line(line, f"the nesting is deeper than the limit of {MAX_DEPTH} levels")

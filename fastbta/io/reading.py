@@ -1,0 +1,113 @@
+"""One network from one file."""
+
+import os
+from dataclasses import replace
+from pathlib import PurePosixPath
+from typing import Any
+
+from fastbta.errors import InputError
+from fastbta.graph import Graph, annotated
+from fastbta.io import archives, formats, tudataset
+from fastbta.io.messages import within
+from fastbta.io.options import Column, ReadOptions, choose
+from fastbta.io.source import STANDARD_INPUT, PathLike, Source, open_source, source_of
+
+
+def read_graph(
+    path: PathLike,
+    *,
+    directed: bool | None = None,
+    format: str | None = None,
+    source: Column | None = None,
+    target: Column | None = None,
+    weight: Column | None = None,
+    threshold: float | None = None,
+    density: float | None = None,
+    variable: str | None = None,
+    coordinates: Any = None,
+    header: bool | None = None,
+    encoding: str | None = None,
+) -> Graph:
+    """Read the network in a file, which may be compressed; "-" is standard input.
+
+    directed: None follows the file. An edge list that declares nothing is undirected.
+    format: such as "edgelist", "matrix" or "pajek"; None tells it from the content and the name.
+    source, target, weight: an edge list's columns, by name or by number from 1. `weight` may also
+        name a link attribute, or be False to ignore weights.
+    threshold: keep the links of at least this weight.
+    density: keep the strongest links, as this share of all pairs of nodes.
+    variable: which variable, sheet or archive member to read, where there are several.
+    coordinates: an array with a row for each node, or a file of `[label] x y [z]` rows.
+    header: whether a table's first row names its columns; None tells it from the content.
+    encoding: the code page of a text file that is neither UTF-8 nor marked.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "friends.csv")
+    ...     _ = path.write_text("source,target\\nAda,Bo\\nBo,Cy\\n")
+    ...     read_graph(path)
+    Graph('friends': 3 nodes, 2 links, undirected)
+    """
+    options = ReadOptions(
+        directed=directed,
+        format=format,
+        source=source,
+        target=target,
+        weight=weight,
+        threshold=threshold,
+        density=density,
+        variable=variable,
+        coordinates=coordinates,
+        header=header,
+        encoding=encoding,
+    )
+    return read_file(path, options)
+
+
+def read_file(path: PathLike, options: ReadOptions, name: str = "") -> Graph:
+    with within(place_of(path)):
+        source = open_source(path, options.encoding)
+        return read_source(source, options, name or formats.stem(source.name))
+
+
+def read_source(source: Source, options: ReadOptions, name: str) -> Graph:
+    source, options = unpacked(source, options)
+    graph = formats.reader_for(source, options).read(source, options)
+    return located(annotated(graph, name=name, notices=source.notices), options)
+
+
+def unpacked(source: Source, options: ReadOptions) -> tuple[Source, ReadOptions]:
+    """An archive's one network file, or the one named. Any other file is handed back."""
+    if source.is_text or formats.recognised(source):
+        return source, options
+    members = archives.members(source)
+    if not members:
+        return source, options
+    if tudataset.prefix_in(members) is not None:
+        raise InputError("this is a TUDataset collection: use read_graphs (fastbta compare)")
+    names = archives.network_files(members)
+    name = names[0] if len(names) == 1 else choose(names, options.variable, "network file")
+    if len(names) > 1 or options.variable == name:
+        options = replace(options, variable=None)
+    return source_of(PurePosixPath(name).name, members[name](), options.encoding), options
+
+
+def located(graph: Graph, options: ReadOptions) -> Graph:
+    """The graph with the coordinates that the user gave, if any."""
+    if options.coordinates is None:
+        return graph
+    if not isinstance(options.coordinates, str | os.PathLike):
+        return annotated(graph, coordinates=options.coordinates)
+    from fastbta.io.text.places import with_places
+
+    with within(options.coordinates):
+        return with_places(graph, open_source(options.coordinates, options.encoding))
+
+
+def place_of(path: Any) -> str:
+    """What messages call the file."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(
+            f"expected the path of a file, not a {type(path).__name__}; for objects use as_graph"
+        )
+    return "standard input" if path == STANDARD_INPUT else str(os.fspath(path))

@@ -1,0 +1,1 @@
+"""The parsing that the text formats share."""

@@ -1,0 +1,183 @@
+"""A table as an adjacency matrix, with or without the names of its rows and columns."""
+
+import re
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta.io.messages import at_line, doubtful
+from fastbta.io.options import ReadOptions
+from fastbta.io.text.cells import MISSING, is_number, is_running, is_whole, is_word, to_number
+from fastbta.io.text.table import Row, Table, filled_width
+
+_MAX_TITLE_ROWS = 20
+_JUDGED_CELLS = 50
+_IF_EDGES = "If this is an edge list, pass format='edgelist' (--format edgelist)."
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The numbers stand in columns `start` to `stop` of `rows`, which is cut off if too long."""
+
+    table: Table
+    column_names: list[str] | None
+    rows: list[Row]
+    start: int
+    stop: int
+
+    @property
+    def n_columns(self) -> int:
+        return self.stop - self.start
+
+    @property
+    def is_square(self) -> bool:
+        return len(self.rows) == self.n_columns
+
+    @property
+    def row_names(self) -> list[str] | None:
+        return [cells[0] for _, cells in self.rows] if self.start else None
+
+    @property
+    def n_shared_names(self) -> int:
+        """How many names head both a row and a column."""
+        rows, columns = self.row_names or [], self.column_names or []
+        return len(set(map(_loosely, rows)) & set(map(_loosely, columns)))
+
+    def values(self) -> NDArray[np.float64]:
+        """An empty cell is 0, and so is a diagonal cell marked as missing."""
+        order = self._column_order()
+        diagonal = order or range(len(self.rows))
+        rows = zip(self.table.rows(self.rows[0][0]), diagonal, strict=False)
+        values = np.array([self._numbers(line, cells, place) for (line, cells), place in rows])
+        return values[:, order] if order else values
+
+    def notices(self) -> list[str]:
+        rows, columns = self.row_names, self.column_names
+        if not (rows and columns) or self._column_order() or is_running(rows) or rows == columns:
+            return []
+        if is_running([re.sub("^[VX]", "", name) for name in columns]):
+            return []
+        notice = (
+            "the rows and the columns have different names; they were taken for the same nodes in "
+            "the same order"
+        )
+        return [doubtful(notice)]
+
+    def labels(self) -> list[str] | None:
+        """The rows' names, unless they are only a saved index."""
+        rows, columns = self.row_names, self.column_names
+        is_index = rows is None or (columns and is_running(rows) and not self._column_order())
+        return columns if is_index else rows
+
+    def _column_order(self) -> list[int]:
+        """Each row's column, if the same names head both; otherwise empty."""
+        rows, columns = self.row_names or [], self.column_names or []
+        for spelling in (str, _loosely):
+            place = {spelling(name): index for index, name in enumerate(columns)}
+            if len(place) == len(columns) == len(rows) and place.keys() == set(map(spelling, rows)):
+                return [place[spelling(name)] for name in rows]
+        return []
+
+    def _numbers(self, line: int, cells: list[str], diagonal: int) -> NDArray[np.float64]:
+        if len(cells) < self.stop or filled_width(cells) > self.table.width:
+            raise at_line(
+                line,
+                f"expected {self.stop} cells in each row of the matrix, but the line has "
+                f"{filled_width(cells)}. The file may be truncated.",
+            )
+        cells = cells[self.start : self.stop]
+        if cells[diagonal].lower() in MISSING:
+            cells[diagonal] = "0"
+        if not self.table.decimal_comma:
+            try:
+                if np.isfinite(numbers := np.array(cells, dtype=np.float64)).all():
+                    return numbers
+            except ValueError:
+                pass
+        parsed = [to_number(cell or "0", self.table.decimal_comma) for cell in cells]
+        if not np.isfinite(numbers := np.array(parsed, dtype=np.float64)).all():
+            column = int(np.isfinite(numbers).argmin())
+            raise at_line(
+                line,
+                f"{cells[column][:40]!r} in column {self.start + column + 1} is not a finite "
+                "number. Write 0 where there is no link.",
+            )
+        return numbers
+
+
+def find_grid(table: Table, options: ReadOptions) -> Grid | None:
+    """The block of numbers in the table, square or not; None if there is none."""
+    sample = table.sample[: _MAX_TITLE_ROWS + 1]
+    first = next((at for at, (_, cells) in enumerate(sample) if _is_numeric(cells, table)), None)
+    if first is None:
+        return None
+    header = sample[first - 1][1] if first and options.header is not False else []
+    width = _numeric_width(table) if header else table.width
+    # Only each row's first cells are kept: a matrix may be large.
+    rows = [(line, cells[:2]) for line, cells in islice(table.rows(sample[first][0]), width + 3)]
+
+    if filled_width(header) not in (table.width - 1, table.width):
+        header = []
+    is_told = options.header and not header
+    if is_told or (options.header is None and _is_header(sample[first][1][:width], rows[1:])):
+        header, rows = sample[first][1], rows[1:]
+    if not rows:
+        return None
+    if header and filled_width(header) < table.width:  # as R's write.table leaves it
+        header = ["", *header]
+    names = [cells[0] for _, cells in rows]
+    is_one_short = len(rows) == width - 1 and bool(header or (len(rows) > 3 and is_running(names)))
+    n_words = sum(map(is_word, names))
+    start = int(2 * n_words > len(names) or is_one_short or header[:1] == [""])
+    return Grid(table, header[start:width] or None, rows, start, width)
+
+
+def check_square(grid: Grid) -> None:
+    if len(grid.rows) > grid.n_columns:
+        raise at_line(
+            grid.rows[grid.n_columns][0],
+            f"a matrix of {grid.n_columns} columns must end before this row. {_IF_EDGES}",
+        )
+    if len(grid.rows) < grid.n_columns:
+        raise at_line(
+            grid.rows[-1][0],
+            f"the matrix ends after {len(grid.rows)} rows, but has {grid.n_columns} columns: it is "
+            f"truncated, or not square. {_IF_EDGES}",
+        )
+
+
+def _is_numeric(cells: list[str], table: Table) -> bool:
+    """Mostly numbers, so that one spoilt cell gets its own message."""
+    values = cells[1 : min(table.width, _JUDGED_CELLS)]
+    if len(cells) < table.width or 2 * sum(map(is_word, values)) > len(values):
+        return False
+    if any(map(is_number, values)):
+        return True
+    # The first row of a lower triangle holds its name, or one number, and no more.
+    is_named = any(above[1:2] == cells[:1] for _, above in table.sample[:_MAX_TITLE_ROWS])
+    return bool(cells[0] and values) and (is_named or is_number(cells[0]))
+
+
+def _numeric_width(table: Table) -> int:
+    """The table's width without columns of remarks on the right."""
+    width, last_rows = table.width, [cells for _, cells in table.sample[-2:]]
+    while width > 2 and all(len(row) >= width and is_word(row[width - 1]) for row in last_rows):
+        width -= 1
+    return width
+
+
+def _is_header(cells: list[str], below: list[Row]) -> bool:
+    """Whether a row of numbers names the columns."""
+    if not cells[0] and all(cells[1:]) and all(row[0] for _, row in below):
+        return True
+    are_distinct = len(set(cells[1:])) == len(cells) - 1 > 2
+    if are_distinct and cells[1:] == [row[0] for _, row in below]:
+        return True
+    return are_distinct and len(below) == len(cells) and all(map(is_whole, cells))
+
+
+def _loosely(name: str) -> str:
+    """A name as it survives R, which turns "1 a" into "X1.a", or a change of case."""
+    return re.sub(r"^x(?=\d)|[\W_]", "", name.casefold())

@@ -1,0 +1,104 @@
+"""Lines that hold nothing but numbers, parsed in bulk and still traceable to their line."""
+
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta.io.messages import at_line
+
+NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+
+
+class NumberLines(NamedTuple):
+    """Row `i` is `values[starts[i]:starts[i] + counts[i]]`, and stood on line `lines[i]`."""
+
+    values: NDArray[Any]
+    starts: NDArray[np.int64]
+    counts: NDArray[np.int64]
+    lines: NDArray[np.int64]
+
+    def select(self, rows: Any) -> "NumberLines":
+        return NumberLines(self.values, self.starts[rows], self.counts[rows], self.lines[rows])
+
+    def filled(self) -> "NumberLines":
+        return self.select(self.counts > 0)
+
+    def require(self, is_right: NDArray[np.bool_], wanted: str) -> None:
+        """Refuse the first row that is not right."""
+        if not is_right.all():
+            row = is_right.argmin()
+            raise at_line(
+                self.lines[row],
+                f"expected {wanted}, but the line holds {self.counts[row]}. "
+                "The file may be truncated.",
+            )
+
+    def nodes(self, places: NDArray[np.int64], n_nodes: int) -> NDArray[np.int32]:
+        """The node numbers (from 1) at these places in `values`, as positions (from 0)."""
+        numbers = self.values[places]
+        is_wrong = (numbers < 1) | (numbers > n_nodes)
+        if numbers.dtype.kind == "f":
+            is_wrong |= numbers != np.trunc(numbers)
+        if is_wrong.any():
+            place = places[is_wrong.argmax()]
+            raise at_line(
+                self.lines[np.searchsorted(self.starts, place, side="right") - 1],
+                f"there is no node {self.values[place]:.15g}: they run from 1 to {n_nodes}",
+            )
+        return numbers.astype(np.int32) - 1
+
+    def pairs(self, n_nodes: int) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        """The two nodes that begin each row."""
+        self.require(self.counts >= 2, "two node numbers")
+        return self.nodes(self.starts, n_nodes), self.nodes(self.starts + 1, n_nodes)
+
+    def tails(self, skip: int) -> NDArray[np.int64]:
+        """The places in `values` of all but each row's first `skip` numbers."""
+        lengths = self.counts - skip
+        shifts = self.starts + skip - (np.cumsum(lengths) - lengths)
+        return np.repeat(shifts, lengths) + np.arange(lengths.sum())
+
+
+def number_lines(text: bytes, first_line: int) -> NumberLines:
+    """Every line of `text`, the blank ones too."""
+    characters = np.frombuffer(b" " + text + b"\n", dtype=np.uint8)
+    is_blank = characters <= ord(" ")
+    word_starts = np.flatnonzero(is_blank[:-1] > is_blank[1:])
+    ends = np.searchsorted(word_starts, np.flatnonzero(characters == ord("\n")))
+    counts = np.diff(ends, prepend=0)
+    values = parse_numbers(text, len(word_starts))
+    if values is None:
+        raise _first_non_number(text, first_line)
+    return NumberLines(values, ends - counts, counts, first_line + np.arange(len(counts)))
+
+
+def parse_numbers(text: bytes, n_numbers: int) -> NDArray[Any] | None:
+    """None unless `text` is that many finite numbers with blanks between them."""
+    is_whole = not text.translate(None, b"0123456789 \t\n") and not _has_long_word(text)
+    try:  # the final 0 shows that the parser, which may stop silently, reached the end
+        values = np.fromstring(text + b" 0", dtype=np.int64 if is_whole else np.float64, sep=" ")
+    except (ValueError, DeprecationWarning):
+        return None
+    return values[:-1] if len(values) == n_numbers + 1 and np.isfinite(values).all() else None
+
+
+def blank_comments(text: bytes, marks: bytes) -> bytes:
+    """Empty the lines that begin with one of `marks`; the others keep their line numbers."""
+    if not any(mark in text for mark in marks):
+        return text
+    return re.sub(rb"\n[ \t]*[%s].*" % re.escape(marks), b"\n", b"\n" + text)[1:]
+
+
+def _has_long_word(text: bytes) -> bool:
+    """Whether a number might overflow 64 bits."""
+    return b"0" * 19 in text.translate(bytes.maketrans(b"123456789", b"0" * 9))
+
+
+def _first_non_number(text: bytes, first_line: int) -> Exception:
+    for line, content in enumerate(text.decode(errors="replace").split("\n"), first_line):
+        for word in re.findall(r"[^ \t]+", content):
+            if not re.fullmatch(NUMBER, word) or not np.isfinite(float(word)):
+                return at_line(line, f"expected a finite number, not {word[:40]!r}")
+    return at_line(first_line, "expected numbers from here on")

@@ -1,0 +1,101 @@
+"""The node and link records of GML, GraphML and GEXF, gathered into Links."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fastbta.errors import InputError
+from fastbta.io.coordinates import coordinates_of
+from fastbta.io.links import Links, label_array
+from fastbta.io.messages import at_line
+from fastbta.io.options import ReadOptions
+from fastbta.io.text.cells import to_number
+
+Attributes = dict[str, str]  # with names in lower case
+
+
+class _Link(NamedTuple):
+    source: str
+    target: str
+    weight: str | None
+    directed: bool | None
+    line: int
+
+
+class Records:
+    """Links may come before the nodes that they name."""
+
+    def __init__(self, options: ReadOptions) -> None:
+        self.options = options
+        self.nodes: dict[str, Attributes] = {}
+        self._links: list[_Link] = []
+        named = options.weight_name
+        self._weight_names = ("weight", "value") if named is None else (str(named).lower(),)
+
+    def add_node(self, line: int, id: str | None, attributes: Attributes) -> None:
+        if id is None:
+            raise at_line(line, "this node has no id")
+        if id in self.nodes:
+            raise at_line(line, f"an earlier node has the id {id!r} too")
+        self.nodes[id] = attributes
+
+    def add_link(
+        self, line: int, ends: Attributes, attributes: Attributes, directed: bool | None = None
+    ) -> None:
+        """`ends` holds the source and the target; `directed` is None if it is as the graph's."""
+        if "source" not in ends or "target" not in ends:
+            raise at_line(line, "this link lacks its source or its target")
+        weight = next(filter(None, map(attributes.get, self._weight_names)), None)
+        self._links.append(_Link(ends["source"], ends["target"], weight, directed, line))
+
+    def links(self, directed: bool, label_names: Sequence[str] = ("label", "name")) -> Links:
+        position = {id: place for place, id in enumerate(self.nodes)}
+        try:
+            ends = [position[end] for link in self._links for end in link[:2]]
+        except KeyError as error:
+            line = next(link.line for link in self._links if error.args[0] in link[:2])
+            raise at_line(
+                line, f"this link names the node {error}, which is not declared"
+            ) from None
+        sources, targets = np.array(ends, dtype=np.int32).reshape(-1, 2).T
+        links = Links(sources, targets, self._labels(label_names), self._weights(), directed)
+        if self._links:
+            is_arc = np.array(
+                [directed if it.directed is None else it.directed for it in self._links]
+            )
+            links.directed = bool(is_arc.any())
+            links.both_ways = links.directed and ~is_arc
+        links.coordinates = coordinates_of(list(self.nodes.values()))
+        return links
+
+    def _labels(self, names: Sequence[str]) -> np.ndarray:
+        """The first attribute that tells most nodes apart, else the ids."""
+        for name in names:
+            given = {id: node.get(name, "").strip() for id, node in self.nodes.items()}
+            uses = Counter(filter(None, given.values()))
+            if 2 * len(uses) > len(given):
+                return label_array(
+                    f"{label} ({id})" if uses[label] > 1 else label or id
+                    for id, label in given.items()
+                )
+        return label_array(self.nodes)
+
+    def _weights(self) -> np.ndarray | None:
+        """A link without a weight weighs 1, as these formats have it."""
+        if self.options.ignores_weights or not self._links:
+            return None
+        if all(link.weight is None for link in self._links):
+            if self.options.weight_name is not None:
+                raise InputError(f"no link has an attribute called {self.options.weight_name!r}")
+            return None
+        weights = np.array([to_number(link.weight or "1") for link in self._links], dtype=float)
+        if not np.isfinite(weights).all():
+            link = self._links[np.isfinite(weights).argmin()]
+            raise at_line(
+                link.line,
+                f"the weight {link.weight!r} is not a finite number. Correct it, or pass "
+                "weight=False (--weight none) to ignore weights.",
+            )
+        return weights

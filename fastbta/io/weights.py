@@ -1,0 +1,96 @@
+"""What weights decide: which links are kept, and whether the result can mean anything."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from fastbta.errors import InputError
+from fastbta.graph import Graph, _fields, _from_fields, annotated, counted
+from fastbta.io.messages import doubtful
+from fastbta.io.options import ReadOptions
+
+ALMOST_COMPLETE = 0.9
+_REMEDY = (
+    "keep the strongest links with threshold= (--threshold) or density= (--density), "
+    "such as density=0.1"
+)
+
+
+def settled(graph: Graph, raw_weights: NDArray[Any] | None, options: ReadOptions) -> Graph:
+    """Cut `graph` as asked, or say why it needs cutting.
+
+    `raw_weights` are those it was built from: `graph.weights` costs a transposition.
+    """
+    if options.cuts:
+        return strongest(graph, options)
+    if raw_weights is None or graph.n_edges == 0:
+        return graph
+    lowest = raw_weights.min()
+    share = graph.n_edges / _possible_links(graph)
+    problems = []
+    if lowest < 0 and graph.weights is not None and graph.weights.min() < 0:
+        problems.append("some weights are negative, and each counts as a link like any other")
+    if share >= ALMOST_COMPLETE and graph.n_nodes > 3 and _weights_differ(graph):
+        problems.append(f"{share:.0%} of all pairs are linked, so the nodes all look alike")
+    if not problems:
+        return graph
+    notice = f"{'; '.join(problems)}. The measures ignore weights, so the result would mean nothing"
+    return annotated(graph, notices=[doubtful(f"{notice}: {_REMEDY}")])
+
+
+def strongest(graph: Graph, options: ReadOptions) -> Graph:
+    """The links of at least `threshold`, or the `density` share of all pairs with most weight."""
+    if graph.weights is None:
+        raise InputError(
+            "threshold and density need link weights, and there are none. Leave the option out, "
+            "or name the column or attribute that holds them with weight= (--weight)."
+        )
+    matrix = graph.to_scipy() if graph.directed else sparse.triu(graph.to_scipy(), format="csr")
+    if options.density is None:
+        kept = matrix.data >= options.threshold
+        notices = [f"kept {counted(kept.sum(), 'link')} of weight {options.threshold:g} or more"]
+    else:
+        kept, notices = _top(matrix.data, round(options.density * _possible_links(graph)))
+    if not kept.any():
+        notices.append(doubtful("no link is left: lower the threshold or raise the density"))
+    matrix.data[~kept] = 0
+    return annotated(relinked(graph, matrix, graph.directed), notices=notices)
+
+
+def relinked(graph: Graph, matrix: sparse.csr_array, directed: bool) -> Graph:
+    """The nodes and the history of `graph`, with the links of `matrix`."""
+    weights = None if graph.weights is None else matrix.data
+    links = Graph.from_csr(matrix.indptr, matrix.indices, weights=weights, directed=directed)
+    replaced = {name: getattr(links, name) for name in ("indptr", "indices", "_weights")}
+    return _from_fields(_fields(graph) | replaced | {"directed": links.directed})
+
+
+def _top(weights: NDArray[np.float64], n_wanted: int) -> tuple[NDArray[np.bool_], list[str]]:
+    n_kept = min(n_wanted, int(np.count_nonzero(weights > 0)))
+    if n_kept == 0:
+        return np.zeros(len(weights), dtype=bool), []
+    cut = np.partition(weights, -n_kept)[-n_kept]
+    kept, tied = weights > cut, np.flatnonzero(weights == cut)
+    n_tied_kept = n_kept - int(np.count_nonzero(kept))
+    kept[tied[:n_tied_kept]] = True
+    notices = [f"kept the strongest {counted(n_kept, 'link')}, of weight {cut:g} or more"]
+    if n_kept < n_wanted:
+        shortfall = f"the density asks for {n_wanted:,} links, but only {n_kept:,} are positive"
+        notices.append(doubtful(shortfall))
+    if n_tied_kept < len(tied):
+        tie = (
+            f"{len(tied):,} links tie at weight {cut:g}, and the first {n_tied_kept:,} in node "
+            "order were kept; threshold= (--threshold) keeps all of them or none"
+        )
+        notices.append(doubtful(tie))
+    return kept, notices
+
+
+def _possible_links(graph: Graph) -> int:
+    return graph.n_nodes * (graph.n_nodes - 1) // (1 if graph.directed else 2)
+
+
+def _weights_differ(graph: Graph) -> bool:
+    return graph.weights is not None and bool(graph.weights.min() < graph.weights.max())
