@@ -52,7 +52,7 @@ def to_json(value: Any, *, indent: int | None = None) -> str:
 
 def _write_csv(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> None:
     texts = frame.select_dtypes(exclude=["number", "bool", "datetime", "datetimetz"])
-    frame = frame.assign(**{name: texts[name].map(_as_text) for name in texts})
+    frame = frame.assign(**{str(name): texts[name].map(_as_text) for name in texts})
     frame = frame.rename(columns=_as_text)
     # Excel takes a file without a byte-order mark for its local code page.
     words = [*frame.columns, *texts.to_numpy().ravel()]
@@ -77,7 +77,9 @@ def _write_json(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> No
 def _write_parquet(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> None:
     arrow = import_extra("pyarrow", "formats", "Writing Parquet")
     parquet = import_extra("pyarrow.parquet", "formats", "Writing Parquet")
-    mixed = [name for name in frame if frame[name].dtype == object]  # a column has one type there
+    mixed = [
+        str(name) for name in frame if frame[name].dtype == object
+    ]  # a column has one type there
     frame = frame.assign(**{name: frame[name].map(str, na_action="ignore") for name in mixed})
     table = arrow.Table.from_pandas(frame, preserve_index=False)
     table = table.replace_schema_metadata(table.schema.metadata | {"fastbta": to_json(record)})

@@ -97,11 +97,11 @@ def _from_hdf5(node: Any, file_size: int, depth: int) -> Any:
         return None
     if "MATLAB_sparse" in node.attrs:
         offsets = _dataset(node["jc"], file_size).astype(np.int64)
-        rows, values = (
-            _dataset(node[key], file_size) if key in node else [] for key in ("ir", "data")
-        )
+        has_entries = "ir" in node
+        rows = _dataset(node["ir"], file_size).astype(np.int64) if has_entries else offsets[:0]
+        values = _dataset(node["data"], file_size) if has_entries else np.empty(0)
         shape = int(node.attrs["MATLAB_sparse"]), len(offsets) - 1
-        return sparse.csc_array((values, np.asarray(rows, dtype=np.int64), offsets), shape=shape)
+        return sparse.csc_array((values, rows, offsets), shape=shape)
     if hasattr(node, "keys"):
         return {field: _from_hdf5(node[field], file_size, depth + 1) for field in node}
     array = _dataset(node, file_size).T

@@ -56,9 +56,10 @@ def _find_columns(
     return axes, 0 if start else None
 
 
-def _numbers(row: Row, axes: Sequence[int], table: Table) -> list[float | None]:
+def _numbers(row: Row, axes: Sequence[int], table: Table) -> list[float]:
     line, cells = row
-    numbers = [to_number("".join(cells[axis : axis + 1]), table.decimal_comma) for axis in axes]
-    if None in numbers or len(cells) < table.width:
+    parsed = (to_number(cells[axis], table.decimal_comma) for axis in axes if axis < len(cells))
+    numbers = [number for number in parsed if number is not None]
+    if len(numbers) < len(axes) or len(cells) < table.width:
         raise at_line(line, f"expected {len(axes)} coordinates among {table.width} cells")
     return numbers
