@@ -1,5 +1,6 @@
 """Panels drawn with Bokeh. Titles and legends are left to the page, which wraps them better."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -61,6 +62,16 @@ class Chart:
             renderer.glyph.update(**glyph.style)
         self._panel = panel
 
+    def on_click(self, **actions: Callable[[int], None]) -> None:
+        """Call `node` with the node of a dot that is clicked, and `cut` with the w of a gap."""
+        targets = []
+        for renderer in self.renderers:
+            for column in actions.keys() & renderer.data_source.data.keys():
+                _listen(renderer.data_source, column, actions[column])
+                targets.append(renderer)
+        if targets:
+            self.figure.add_tools(models.TapTool(renderers=targets, mode="replace", visible=False))
+
     def _add(self, mark: Mark) -> Any:
         glyph = _glyph(mark)
         source = models.ColumnDataSource(glyph.columns)
@@ -74,6 +85,16 @@ class Chart:
             hover.visible = False
             self.figure.add_tools(hover)
         return renderer
+
+
+def _listen(source: Any, column: str, action: Callable[[int], None]) -> None:
+    def on_hit(_attribute: str, _old: list[int], hits: list[int]) -> None:
+        if hits:
+            source.selected.indices = []  # or a second click there would be no change
+            if (topmost := max(hits)) < len(source.data[column]):
+                action(int(source.data[column][topmost]))
+
+    source.selected.on_change("indices", on_hit)
 
 
 def _style_axis(axis: Any) -> None:

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 MOTIFS = ("#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#882255", "#332288")
 OTHER_MOTIFS = "#5c5c5c"
 REGULAR = "#b9bec6"
-NO_REGION = "#dcdfe4"
 INK = "#222222"
 GUIDE = "#6b7280"
 CONTOUR = "#8d9bb0"

@@ -17,11 +17,11 @@ PANEL_INCHES = (5.4, 4.0)
 def plot_plane(
     analysis: Analysis, *, n_labels: int = planes.N_LABELS, ax: Axes | None = None
 ) -> Axes:
-    """The nodes in the PCA plane, coloured by probability; up to `n_labels` of the rarest are named.
+    """The nodes in the PCA plane, coloured by probability, with the `n_labels` rarest named.
 
     >>> import fastbta
     >>> plot_plane(fastbta.analyze(fastbta.examples.karate())).get_xlabel()
-    'PC1 (XX% of the variance)'
+    'PC1 (56% of the variance)'
     """
     sheets.checked(analysis, Analysis)
     n_labels = checks.whole_number("n_labels", n_labels)
@@ -66,7 +66,7 @@ def plot_neighbourhood(analysis: Analysis, node: int, *, ax: Axes | None = None)
 
     >>> import fastbta
     >>> plot_neighbourhood(fastbta.analyze(fastbta.examples.simpsons()), 2).get_title("left")
-    'Around Homer'
+    'Around node Homer'
     """
     sheets.checked(analysis, Analysis)
     position = checks.whole_number("node", node, most=len(analysis.groups) - 1)

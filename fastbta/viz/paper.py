@@ -61,7 +61,7 @@ def draw(panel: Panel, ax: Axes) -> Axes:
 
 def draw_sheet(sheet: Sequence[Mapping[str, Panel]], figure: Figure) -> Figure:
     """Draw rows of lettered panels. A legend that has been given once is not repeated."""
-    grid = figure.add_gridspec(len(sheet), SHEET_COLUMNS)
+    grid = figure.add_gridspec(len(sheet), SHEET_COLUMNS, wspace=0.12, hspace=0.05)
     letters, legends = iter(ascii_lowercase), set()
     for level, row in enumerate(sheet):
         span = SHEET_COLUMNS // len(row)

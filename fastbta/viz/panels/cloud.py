@@ -149,7 +149,7 @@ def _first_of_each(cells: Nodes, side: int) -> Nodes:
 
 
 def _picture(places: Places, counts: Nodes, shade_sums: NDArray[Any] | None) -> Picture:
-    """Each pixel in the mean shade of its nodes, or else in a grey that darkens with their number."""
+    """Each pixel in the mean shade of its nodes, or in a grey that darkens with their number."""
     if shade_sums is None:
         crowding = np.log1p(counts) / np.log1p(counts.max())
         pixels = colours.wash(colours.GUIDE, (counts > 0) * (0.35 + 0.65 * crowding))

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from fastbta.graph import counted
 from fastbta.kernels.rows import Rows
@@ -18,11 +17,12 @@ from fastbta.workflow import Analysis
 
 MOST_NEIGHBOURS = 40
 MOST_SECOND_NEIGHBOURS = 90
-INNER_RADIUS = 0.55
+LAYOUT_ROUNDS = 80
+GOLDEN_ANGLE = 2.39996
 
 
 def neighbourhood(analysis: Analysis, node: int) -> Panel:
-    """The node amid a ring of its neighbours and a ring of theirs, with direction ignored."""
+    """The node amid its neighbours and theirs, with direction ignored."""
     features = analysis.features
     adjacency = skeleton_of(features.graph).neighbours
     centre = np.array([features.nodes[node]], np.int64)
@@ -38,8 +38,10 @@ def neighbourhood(analysis: Analysis, node: int) -> Panel:
     ends = np.argwhere(np.triu(is_linked))
     inner_end, outer_end = rings[ends].T
 
-    def links(is_chosen: NDArray[np.bool_], colour: str, width: float) -> Lines:
-        return Lines(list(places[ends[is_chosen]]), [colour] * int(is_chosen.sum()), width)
+    def links(is_chosen: NDArray[np.bool_], colour: str) -> Lines:
+        count = int(is_chosen.sum())
+        width = float(np.interp(count, [10, 300], [1.0, 0.3]))
+        return Lines(list(places[ends[is_chosen]]), [colour] * count, width)
 
     # Features may cover only some of the nodes; the others count as regular and cannot be selected.
     row_of = np.full(features.graph.n_nodes, -1)
@@ -59,19 +61,19 @@ def neighbourhood(analysis: Analysis, node: int) -> Panel:
         return Dots(x, y, fills, size, colours.PAPER, tips=tips, nodes=rows[chosen])
 
     marks = [
-        links(outer_end == 2, colours.tint(colours.REGULAR, 0.55), 0.4),
-        links((inner_end == 1) & (outer_end == 1), colours.CONTOUR, 0.5),
-        links(inner_end == 0, colours.GUIDE, 0.6),
+        links(outer_end == 2, colours.tint(colours.REGULAR, 0.7)),
+        links((inner_end == 1) & (outer_end == 1), colours.CONTOUR),
+        links(inner_end == 0, colours.INK),
         dots(2, 5),
         dots(1, 7),
         dots(0, 12),
     ]
     keys = [
-        Key(_so_many(len(inner), len(neighbours), "neighbour"), colours.GUIDE, "solid"),
-        Key(_so_many(len(outer), len(second), "second neighbour"), colours.NO_REGION, "solid"),
+        Key(_so_many(len(inner), len(neighbours), "neighbour"), colours.INK, "solid"),
+        Key(_so_many(len(outer), len(second), "second neighbour"), colours.REGULAR, "solid"),
     ]
     frame = hidden_axis(-1.08, 1.08)
-    return Panel(f"Around {shown(labels[0], 30)}", frame, frame, marks, keys)
+    return Panel(f"Around node {shown(labels[0], 30)}", frame, frame, marks, keys)
 
 
 def profile(analysis: Analysis, node: int) -> Panel:
@@ -124,22 +126,21 @@ def _so_many(n_shown: int, n_all: int, noun: str) -> str:
 
 
 def _layout(is_linked: NDArray[np.bool_], rings: Nodes) -> Places:
-    """Neighbours that are linked or share links sit together, and outer nodes near theirs."""
-    from scipy.sparse.csgraph import reverse_cuthill_mckee
+    """Places within 1 of the middle whose distances follow the paths between the nodes.
 
-    inner, outer = np.flatnonzero(rings == 1), np.flatnonzero(rings == 2)
-    places = np.zeros(len(rings), complex)
-    if len(inner):
-        around = sparse.csr_array(is_linked[1:, 1:])
-        order = 1 + reverse_cuthill_mckee(around, symmetric_mode=True)
-        places[order[rings[order] == 1]] = INNER_RADIUS * _on_circle(len(inner))
-    if len(outer):
-        pull = is_linked[np.ix_(outer, inner)] @ places[inner]
-        order = np.angle(pull).argsort(kind="stable")
-        slots = _on_circle(len(outer))
-        places[outer[order]] = slots * np.exp(1j * np.angle(np.vdot(slots, pull[order])))
-    return np.column_stack((places.real, places.imag))
+    This is stress majorisation, started from a circle for each ring.
+    """
+    from scipy.sparse.csgraph import shortest_path
 
-
-def _on_circle(count: int) -> NDArray[np.complex128]:
-    return np.exp(2j * np.pi * np.arange(count) / count)
+    places = rings * np.exp(1j * GOLDEN_ANGLE * np.arange(len(rings)))
+    if len(rings) > 1:
+        steps = shortest_path(is_linked.astype(float), unweighted=True)
+        np.fill_diagonal(steps, np.inf)
+        pulls = 1 / steps**2
+        settle = np.linalg.pinv(np.diag(pulls.sum(axis=1)) - pulls, hermitian=True, rcond=1e-9)
+        for _ in range(LAYOUT_ROUNDS):
+            apart = places[:, None] - places
+            places = settle @ (apart / (steps * np.maximum(np.abs(apart), 1e-9))).sum(axis=1)
+    points = np.column_stack((places.real, places.imag))
+    points -= (points.min(axis=0) + points.max(axis=0)) / 2
+    return points / max(1.0, np.abs(points).max())

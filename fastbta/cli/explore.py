@@ -1,0 +1,71 @@
+"""`fastbta explore`."""
+
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fastbta.cli import console
+from fastbta.cli.flags import Example, File, Method, Reading
+from fastbta.workflow import Options
+
+
+def explore(
+    file: File = None,
+    example: Example = None,
+    *,
+    port: Annotated[
+        int, typer.Option(metavar="N", help="The port to listen on; 0 takes any free one.")
+    ] = 5006,
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="Any but the default may let other machines in.")
+    ] = "127.0.0.1",
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Print the page's address, and do not open it.")
+    ] = False,
+    reading: Reading,
+    method: Method,
+) -> None:
+    """Steer the analysis of one network in the browser, and see each step."""
+    import asyncio
+    import threading
+    import webbrowser
+
+    from fastbta.viz.explorer.server import Listener, serve
+    from fastbta.viz.explorer.study import Settings, Study
+
+    def announce() -> None:
+        console.say(listener.url)
+        console.notice("the explorer runs until you press Ctrl-C")
+        if not listener.is_private:
+            console.notice(f"anyone who can reach {host} can see this network", "warning")
+        if not no_browser:  # some browsers return only when they are closed
+            threading.Thread(target=webbrowser.open, args=(listener.url,), daemon=True).start()
+
+    with closing(Listener(host, port)) as listener:
+        graph, origin = reading.graph(file, example), _origin(file, example, reading)
+        keywords = method.keywords()
+        study = Study(
+            graph, origin, cc2_sample=method.cc2_sample, seed=method.seed, threads=method.threads
+        )
+        options = Options(**{name: keywords[name] for name in Options.__dataclass_fields__})
+        view = study.view(Settings(keywords["measures"], options))
+        with suppress(KeyboardInterrupt):
+            asyncio.run(serve(study, view, listener, announce))
+
+
+def _origin(file: str | None, example: str | None, reading: Reading) -> str:
+    """The Python that reads the same network, from any working folder."""
+    from fastbta.viz.explorer.study import call
+
+    if file is None:
+        return f"fastbta.examples.{example}()"
+    keywords = reading.keywords()
+    if reading.coordinates is not None:
+        keywords["coordinates"] = _whole_path(reading.coordinates)
+    return call("read_graph", repr(_whole_path(file)), keywords)
+
+
+def _whole_path(path: str) -> str:
+    return path if path == "-" else str(Path(path).expanduser().absolute())

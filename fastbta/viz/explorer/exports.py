@@ -1,0 +1,64 @@
+"""What the explorer offers for download."""
+
+import io
+import tempfile
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from matplotlib.figure import Figure
+
+from fastbta.io.tables import write_table
+from fastbta.viz import paper, report, sheets
+from fastbta.viz.explorer.study import View
+from fastbta.viz.panels.fingerprint import bars_of
+from fastbta.viz.summary import options_of
+
+
+class Export(NamedTuple):
+    title: str
+    media_type: str
+    content: Callable[[View], bytes]
+
+
+def _tables(view: View) -> bytes:
+    """CSV files, each with its record of options, and the script that makes them again."""
+    import pandas as pd
+
+    bars = [(bar.name, bar.share, bar.description) for bar in bars_of(view.analysis, view.regions)]
+    frames = {
+        "nodes": view.analysis.to_frame(),
+        "motifs": view.analysis.motif_frame(),
+        "fingerprint": pd.DataFrame(bars, columns=["region", "share", "description"]),
+    }
+    metadata = {"options": options_of(view.analysis) | {"join": view.settings.join}}
+    packed = io.BytesIO()
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
+        for name, frame in frames.items():
+            write_table(frame, Path(folder, f"{name}.csv"), metadata=metadata)
+        for path in sorted(Path(folder).iterdir()):
+            archive.write(path, path.name)
+        archive.writestr("analysis.py", view.code)
+    return packed.getvalue()
+
+
+def _report(view: View) -> bytes:
+    return report.network_report(view.analysis, view.regions, view.settings.join)
+
+
+def _figure(view: View) -> bytes:
+    figure, drawn = Figure(paper.SHEET_INCHES, layout="constrained"), io.BytesIO()
+    paper.draw_sheet(sheets.network_sheet(view.analysis, view.regions), figure)
+    figure.savefig(drawn, format="pdf", dpi=300)
+    return drawn.getvalue()
+
+
+EXPORTS = {
+    "tables.zip": Export("Tables", "application/zip", _tables),
+    "report.html": Export("Report", "text/html; charset=utf-8", _report),
+    "figure.pdf": Export("Figure", "application/pdf", _figure),
+}
