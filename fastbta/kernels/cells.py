@@ -8,13 +8,16 @@ LANES = 128  # points that are compared with a site at once
 
 
 @lean_kernel
-def add_by_label(points: Array, labels: Array, sums: Array, sizes: Array) -> None:
-    """Add each point to its label's row of `sums`, and count it; -1 is the last row. O(points)."""
+def label_means(points: Array, labels: Array, means: Array, sizes: Array) -> None:
+    """Fill zeroed arrays with each label's mean and number of points; -1 is the last. O(points)."""
     for point in range(len(points)):
         label = labels[point]
         sizes[label] += 1
         for axis in range(points.shape[1]):
-            sums[label, axis] += points[point, axis]
+            means[label, axis] += points[point, axis]
+    for label in range(len(sizes)):
+        for axis in range(points.shape[1] if sizes[label] else 0):
+            means[label, axis] /= sizes[label]
 
 
 def new_lanes(n_axes: int) -> Array:

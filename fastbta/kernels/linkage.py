@@ -1,13 +1,15 @@
 """Average linkage: mean distances between clusters, and merging by the nearest-neighbour chain.
 
-The chain is Benzécri's and Juan's, and breaks ties as SciPy's does. Memory: clusters², and points.
+The chain breaks ties as SciPy's does. Memory: clusters².
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from fastbta.kernels.jit import Array, lean_helper, lean_kernel
+from fastbta.kernels.jit import Array, lean_kernel
+
+RUN = 256  # points whose distances stay in the fastest cache
 
 
 class Clusters(NamedTuple):
@@ -19,40 +21,34 @@ class Clusters(NamedTuple):
     sizes: Array  # the summed weights of each cluster
 
 
-@lean_helper
-def _squared_distances(axes: Array, point: int, start: int, stop: int, squared: Array) -> None:
-    """Fill `squared[:stop - start]`, from `point` to the points `start …`."""
-    for other in range(stop - start):
-        squared[other] = 0.0
-    for axis in range(len(axes)):
-        coordinate, along = axes[axis, point], axes[axis][start:stop]
-        for other in range(stop - start):
-            squared[other] += (along[other] - coordinate) * (along[other] - coordinate)
-
-
 @lean_kernel
-def mean_distances(
-    clusters: Clusters, matrix: Array, squared: Array, totals: Array, start: int, stop: int
-) -> None:
-    """Fill `matrix` between each cluster of the range and all earlier ones. O(pairs of points).
+def mean_distances(clusters: Clusters, matrix: Array, runs: Array, start: int, stop: int) -> None:
+    """Add to a zeroed `matrix` between each cluster of the range and all earlier ones.
 
-    `squared` and `totals` have an entry for each point.
+    `runs` is scratch of shape (2, RUN). O(pairs of points).
     """
     axes, weights, starts, sizes = clusters
+    squared, totals = runs[0], runs[1]
     for cluster in range(start, stop):
-        n_earlier = starts[cluster]
-        for other in range(n_earlier):
-            totals[other] = 0.0
-        for point in range(n_earlier, starts[cluster + 1]):
-            _squared_distances(axes, point, 0, n_earlier, squared)
-            weight = weights[point]
-            for other in range(n_earlier):
-                totals[other] += weight * np.sqrt(squared[other])
+        earlier = 0
+        for first in range(0, starts[cluster], RUN):
+            length = min(RUN, starts[cluster] - first)
+            for other in range(length):
+                squared[other] = totals[other] = 0.0
+            for point in range(starts[cluster], starts[cluster + 1]):
+                for axis in range(len(axes)):
+                    coordinate, along = axes[axis, point], axes[axis][first:]
+                    for other in range(length):
+                        squared[other] += (along[other] - coordinate) * (along[other] - coordinate)
+                weight = weights[point]
+                for other in range(length):
+                    totals[other] += weight * np.sqrt(squared[other])
+                    squared[other] = 0.0
+            for other in range(length):
+                earlier += first + other == starts[earlier + 1]
+                matrix[cluster, earlier] += weights[first + other] * totals[other]
         for earlier in range(cluster):
-            total = 0.0
-            for other in range(starts[earlier], starts[earlier + 1]):
-                total += weights[other] * totals[other]
-            matrix[cluster, earlier] = total / (sizes[cluster] * sizes[earlier])
+            matrix[cluster, earlier] /= sizes[cluster] * sizes[earlier]
             matrix[earlier, cluster] = matrix[cluster, earlier]
 
 
@@ -87,53 +83,3 @@ def merge_chain(matrix: Array, sizes: Array, chain: Array, into: Array, heights:
             total = sizes[gone] * matrix[gone, other] + sizes[kept] * matrix[kept, other]
             matrix[kept, other] = matrix[other, kept] = total / size
         sizes[gone], sizes[kept] = 0, size
-
-
-@lean_helper
-def _mean_distance(clusters: Clusters, one: int, another: int, squared: Array) -> float:
-    """The same bits whichever of the two comes first."""
-    axes, weights, starts, sizes = clusters
-    short, long = min(one, another), max(one, another)
-    if starts[short + 1] - starts[short] > starts[long + 1] - starts[long]:
-        short, long = long, short
-    total = 0.0
-    for point in range(starts[short], starts[short + 1]):
-        _squared_distances(axes, point, starts[long], starts[long + 1], squared)
-        for other in range(starts[long + 1] - starts[long]):
-            total += weights[point] * weights[starts[long] + other] * np.sqrt(squared[other])
-    return float(total / (sizes[one] * sizes[another]))
-
-
-@lean_kernel
-def nearest_clusters(
-    clusters: Clusters,
-    centroids: Array,
-    seekers: Array,
-    nearest: Array,
-    least: Array,
-    bounds: Array,
-    squared: Array,
-    start: int,
-    stop: int,
-) -> None:
-    """Fill in the nearest cluster to each seeker, the first among equals, and its mean distance.
-
-    No mean distance is below that of the `centroids` (axes, clusters), which rules most clusters
-    out. O(clusters) for each seeker, and the pairs of points of the few that remain.
-    """
-    n_clusters = centroids.shape[1]
-    for seeker in seekers[start:stop]:
-        _squared_distances(centroids, seeker, 0, n_clusters, bounds)
-        bounds[seeker] = np.inf
-        guess, closest = 0, np.inf
-        for other in range(n_clusters):
-            if bounds[other] < closest:
-                guess, closest = other, bounds[other]
-        best, distance = guess, _mean_distance(clusters, seeker, guess, squared)
-        limit = (distance + 1e-12) ** 2 * (1 + 1e-9)  # rounding must not rule out a winner
-        for other in range(n_clusters):
-            if bounds[other] <= limit and other != guess:
-                rival = _mean_distance(clusters, seeker, other, squared)
-                if rival < distance or (rival == distance and other < best):
-                    best, distance = other, rival
-        nearest[seeker], least[seeker] = best, distance

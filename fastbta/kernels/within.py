@@ -7,7 +7,8 @@ DEEPEST = 64
 
 
 @lean_helper
-def _squared_to_box(bounds: Array, node: int, queries: Array, query: int) -> float:
+def squared_to_box(bounds: Array, node: int, queries: Array, query: int) -> float:
+    """Never above the squared distance to a point in the box, even after rounding."""
     total = 0.0
     for axis in range(queries.shape[1]):
         value = queries[query, axis]
@@ -46,8 +47,8 @@ def any_within(tree: Tree, queries: Array, limits: Array, found: Array, stack: A
                 is_found = _leaf_is_within(tree.points, node - first_leaf, queries, query, limit)
                 last_hit = node - first_leaf if is_found else last_hit
                 continue
-            left = _squared_to_box(tree.bounds, 2 * node, queries, query)
-            right = _squared_to_box(tree.bounds, 2 * node + 1, queries, query)
+            left = squared_to_box(tree.bounds, 2 * node, queries, query)
+            right = squared_to_box(tree.bounds, 2 * node + 1, queries, query)
             stack[depth] = 2 * node + (left <= right)
             depth += max(left, right) <= limit
             stack[depth] = 2 * node + (left > right)

@@ -1,7 +1,7 @@
 """Seeded k-means++, for grouping singular nodes and for the all-nodes fingerprint.
 
 Equal points are merged first, so neither their number nor the points' order matters. Very many
-points start from the best run on a sample, which a few rounds over all of them then refine.
+points start from the best run on a sample, which rounds over all of them then refine.
 """
 
 from typing import NamedTuple
@@ -16,7 +16,12 @@ from fastbta.workflow.distinct import distinct_rows
 MOST_ROUNDS = 300
 SAMPLE_SIZE = 20_000
 SAMPLE_PER_CLUSTER = 100
-ROUNDS_AFTER_SAMPLE = 10
+SETTLED_GAIN = 1e-3
+
+
+class Rounds(NamedTuple):
+    least_gain: float  # the share of the cost that a round must save for another to follow
+    threads: int
 
 
 class Run(NamedTuple):
@@ -28,18 +33,18 @@ class Run(NamedTuple):
 def kmeans(points: Points, k: int, seed: int, restarts: int = 10) -> NDArray[np.int64]:
     """Each point's cluster in the best of `restarts` runs; fewer than `k` if points coincide."""
     distinct = distinct_rows(points)
-    run = _best_run(distinct.points, distinct.weights, k, seed, restarts, threads=1)
+    run = _best_run(distinct.points, distinct.weights, k, seed, restarts, Rounds(0.0, threads=1))
     return np.unique(run.clusters, return_inverse=True)[1][distinct.row_of]
 
 
 def kmeans_centres(points: Points, k: int, seed: int, restarts: int, threads: int) -> Points:
-    """The centres of such clusters."""
+    """The centres of such clusters, taken once a round lowers the cost by under 0.1%."""
     points, weights, _ = distinct_rows(points)
-    return _best_run(points, weights, k, seed, restarts, threads).centres
+    return _best_run(points, weights, k, seed, restarts, Rounds(SETTLED_GAIN, threads)).centres
 
 
 def _best_run(
-    points: Points, weights: Points, k: int, seed: int, restarts: int, threads: int
+    points: Points, weights: Points, k: int, seed: int, restarts: int, rounds: Rounds
 ) -> Run:
     random = np.random.default_rng(seed)
     size = max(SAMPLE_SIZE, SAMPLE_PER_CLUSTER * k)
@@ -48,12 +53,12 @@ def _best_run(
     best = None
     with progress.task("Clustering", restarts + is_sampled) as advance, progress.reporting_to(None):
         for _ in range(restarts):
-            run = _settle(*sample, _spread_centres(*sample, k, random), MOST_ROUNDS, threads)
+            run = _settle(*sample, _spread_centres(*sample, k, random), rounds)
             best = run if best is None or run.cost < best.cost * (1 - 1e-9) else best
             advance(1)
         assert best is not None
         if is_sampled:
-            return _settle(points, weights, best.centres, ROUNDS_AFTER_SAMPLE, threads)
+            return _settle(points, weights, best.centres, rounds)
     return best
 
 
@@ -80,18 +85,18 @@ def _spread_centres(points: Points, weights: Points, k: int, random: np.random.G
     return points[chosen]
 
 
-def _settle(
-    points: Points, weights: Points, centres: Points, most_rounds: int, threads: int
-) -> Run:
-    """Lloyd's iteration until no point moves. An emptied cluster restarts at the farthest point."""
+def _settle(points: Points, weights: Points, centres: Points, rounds: Rounds) -> Run:
+    """Lloyd's iteration. An emptied cluster restarts at the farthest point."""
     weighted_axes = np.multiply(points.T, weights, order="C")
-    clusters, squared = nearest(points, centres, threads)
-    for _ in range(most_rounds):
+    clusters, squared = nearest(points, centres, rounds.threads)
+    cost = float((weights * squared).sum())
+    for _ in range(MOST_ROUNDS):
         sizes = np.bincount(clusters, weights, len(centres))
         sums = np.column_stack([np.bincount(clusters, axis, len(sizes)) for axis in weighted_axes])
         centres = sums / np.where(sizes > 0, sizes, 1)[:, None]
         centres[sizes == 0] = points[squared.argmax()]
-        before, (clusters, squared) = clusters, nearest(points, centres, threads)
-        if np.array_equal(before, clusters):
+        before, (clusters, squared) = clusters, nearest(points, centres, rounds.threads)
+        cost_before, cost = cost, float((weights * squared).sum())
+        if np.array_equal(before, clusters) or abs(cost_before - cost) < rounds.least_gain * cost:
             break
-    return Run(float((weights * squared).sum()), centres, clusters)
+    return Run(cost, centres, clusters)

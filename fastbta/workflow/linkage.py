@@ -9,12 +9,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.kernels.linkage import Clusters, mean_distances, merge_chain, nearest_clusters
+from fastbta.kernels.linkage import RUN, Clusters, mean_distances, merge_chain
+from fastbta.kernels.pairing import Forest, find_nearest, merge_pairs
+from fastbta.kernels.within import DEEPEST
 from fastbta.parallel import Workload, run_chunks
 from fastbta.workflow.distinct import distinct_rows
+from fastbta.workflow.kdtree import build_tree
 
 LARGEST_MATRIX = 2048  # 32 MB
-NS_PER_COORDINATE = 0.4
+NS_PER_COORDINATE = 0.3
+NS_PER_SEARCH = 5000
 
 
 class Dendrogram(NamedTuple):
@@ -25,11 +29,11 @@ class Dendrogram(NamedTuple):
 
     def cut_at(self, height: float) -> NDArray[np.int64]:
         """Each point's cluster after all merges up to `height`, numbered by their first points."""
-        parents = np.where(self.heights <= height, self.into, np.arange(len(self.into)))
-        for _ in range(len(parents).bit_length()):
-            parents = parents[parents]
+        roots = np.where(self.heights <= height, self.into, -1).tolist()
+        for point in reversed(range(len(roots))):  # `into` always names a later point
+            roots[point] = point if roots[point] < 0 else roots[roots[point]]
         numbers: dict[int, int] = {}
-        return np.array([numbers.setdefault(root, len(numbers)) for root in parents.tolist()])
+        return np.array([numbers.setdefault(root, len(numbers)) for root in roots])
 
     def cut_into(self, n_clusters: int) -> NDArray[np.int64]:
         """The lowest cut that leaves at most `n_clusters`. Equal points are never parted."""
@@ -40,14 +44,20 @@ class Dendrogram(NamedTuple):
 def average_linkage(points: NDArray[np.float64], threads: int) -> Dendrogram:
     """The dendrogram of at least one point. Quadratic in time, linear in memory."""
     n_points = len(points)
-    tree = Dendrogram(np.arange(n_points), np.full(n_points, np.inf))
-    if n_points > LARGEST_MATRIX:
-        clusters, leaders = _thin(points, tree, threads)
-        rest = _merge_all(clusters, threads)
-        tree.into[leaders], tree.heights[leaders] = leaders[rest.into], rest.heights
-    elif n_points > 1:
+    if n_points <= LARGEST_MATRIX:
         ones = np.ones(n_points)
         return _merge_all(Clusters(points.T.copy(), ones, np.arange(n_points + 1), ones), threads)
+
+    distinct, weights, row_of = distinct_rows(points)
+    last_rows = np.zeros(len(distinct), np.int64)
+    np.maximum.at(last_rows, row_of, np.arange(n_points))
+    forest = _thinned(distinct, weights, last_rows, threads)
+    tree = Dendrogram(last_rows[row_of], np.zeros(n_points))
+    tree.into[forest.rows], tree.heights[forest.rows] = forest.rows[forest.into], forest.heights
+
+    clusters, leaders = _remaining(forest)
+    rest = _merge_all(clusters, threads)
+    tree.into[leaders], tree.heights[leaders] = leaders[rest.into], rest.heights
     return tree
 
 
@@ -55,71 +65,56 @@ def _merge_all(clusters: Clusters, threads: int) -> Dendrogram:
     n_clusters, n_points = len(clusters.sizes), len(clusters.weights)
     matrix = np.zeros((n_clusters, n_clusters))
     nanoseconds = NS_PER_COORDINATE * clusters.axes.size * n_points / 2
-    work = Workload("Joining motifs", n_clusters, nanoseconds, clusters.starts**2)
-    run_chunks(mean_distances, (clusters, matrix), work, threads, lambda: _two_rows(n_points))
-    tree = Dendrogram(np.arange(n_clusters), np.full(n_clusters, np.inf))
+    work = Workload("Joining motifs", n_clusters, nanoseconds, clusters.starts * clusters.starts)
+    run_chunks(mean_distances, (clusters, matrix), work, threads, lambda: (np.empty((2, RUN)),))
+    tree = Dendrogram(np.arange(n_clusters), np.empty(n_clusters))
     merge_chain(matrix, clusters.sizes.copy(), np.empty(n_clusters, np.int64), *tree)
+    tree.heights[-1] = np.inf
     return tree
 
 
-def _thin(
-    table: NDArray[np.float64], tree: Dendrogram, threads: int
-) -> tuple[Clusters, NDArray[np.int64]]:
-    """Record merges in `tree`; give the remaining clusters and the row that stands for each."""
-    points, weights, row_of = distinct_rows(table)
-    leaders = np.empty(len(points), np.int64)
-    leaders[row_of] = np.arange(len(table))
-    tree.into[:], tree.heights[:] = leaders[row_of], 0.0
-    tree.heights[leaders] = np.inf
+def _thinned(
+    points: NDArray[np.float64], weights: NDArray[np.float64], rows: NDArray[np.int64], threads: int
+) -> Forest:
+    """Merge mutually nearest clusters until a matrix can hold the rest."""
+    n_clusters = n_points = len(points)
+    centroids = build_tree(points, np.arange(n_points), threads)
+    forest = Forest(
+        points=centroids.points.copy(),
+        weights=weights[centroids.rows],
+        rows=rows[centroids.rows],
+        following=np.full(n_points, -1),
+        last=np.arange(n_points),
+        sizes=weights[centroids.rows],
+        into=np.arange(n_points),
+        heights=np.full(n_points, np.inf),
+    )
+    nearest, least = np.full(n_points, -1), np.empty(n_points)
+    seekers, n_seekers = np.arange(n_points), n_points
+    while n_clusters > LARGEST_MATRIX:
+        run_chunks(
+            find_nearest,
+            (forest, centroids, seekers, nearest, least),
+            Workload("Joining motifs", n_seekers, NS_PER_SEARCH * n_seekers),
+            threads,
+            lambda: (np.empty(DEEPEST, np.int64),),
+        )
+        n_merged, n_seekers = merge_pairs(forest, centroids, nearest, least, seekers)
+        n_clusters -= n_merged
+    return forest
 
-    clusters = Clusters(points.T.copy(), weights, np.arange(len(points) + 1), weights)
-    nearest, least = np.full(len(points), -1), np.empty(len(points))
-    while len(leaders) > LARGEST_MATRIX:
-        _find_nearest(clusters, nearest, least, threads)
-        own = np.arange(len(leaders))
-        is_paired = nearest[nearest] == own
-        if not is_paired.any():  # a tie, met in different rounds, was broken in different ways
-            nearest[:] = -1
-            continue
-        is_gone = is_paired & (own < nearest)
-        tree.into[leaders[is_gone]] = leaders[nearest[is_gone]]
-        tree.heights[leaders[is_gone]] = least[is_gone]
 
-        new_numbers = (~is_gone).cumsum() - 1
-        clusters = _regrouped(clusters, new_numbers[np.where(is_gone, nearest, own)])
-        # A merger is never nearer than the nearer of its parts, so other neighbours stay valid.
-        nearest = np.where(is_paired[nearest], -1, new_numbers[nearest])[~is_gone]
-        least, leaders = least[~is_gone], leaders[~is_gone]
+def _remaining(forest: Forest) -> tuple[Clusters, NDArray[np.int64]]:
+    """The clusters that are left, and the row that stands for each, rising."""
+    roots = forest.into
+    for _ in range(len(roots).bit_length()):
+        roots = roots[roots]
+    leaders, numbers = np.unique(forest.rows[roots], return_inverse=True)
+    order = numbers.argsort(kind="stable")
+    clusters = Clusters(
+        axes=forest.points[order].T.copy(),
+        weights=forest.weights[order],
+        starts=np.append(0, np.bincount(numbers).cumsum()),
+        sizes=np.bincount(numbers, forest.weights),
+    )
     return clusters, leaders
-
-
-def _find_nearest(
-    clusters: Clusters, nearest: NDArray[np.int64], least: NDArray[np.float64], threads: int
-) -> None:
-    """Fill in the entries where `nearest` is -1."""
-    axes, weights, starts, sizes = clusters
-    centroids = np.add.reduceat(axes * weights, starts[:-1], axis=1) / sizes
-    seekers = np.flatnonzero(nearest < 0)
-    nanoseconds = NS_PER_COORDINATE * axes.size * len(seekers)
-    run_chunks(
-        nearest_clusters,
-        (clusters, centroids, seekers, nearest, least),
-        Workload("Joining motifs", len(seekers), nanoseconds),
-        threads,
-        lambda: _two_rows(len(weights)),
-    )
-
-
-def _regrouped(clusters: Clusters, new_numbers: NDArray[np.int64]) -> Clusters:
-    of_points = np.repeat(new_numbers, np.diff(clusters.starts))
-    order = of_points.argsort(kind="stable")
-    return Clusters(
-        axes=clusters.axes.take(order, axis=1),
-        weights=clusters.weights[order],
-        starts=np.append(0, np.bincount(of_points).cumsum()),
-        sizes=np.bincount(new_numbers, clusters.sizes),
-    )
-
-
-def _two_rows(length: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    return np.empty(length), np.empty(length)

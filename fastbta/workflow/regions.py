@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.kernels.cells import add_by_label
+from fastbta.kernels.cells import label_means
 from fastbta.kernels.jit import read_only
 from fastbta.workflow.cells import Cells, Points
 from fastbta.workflow.linkage import average_linkage
@@ -51,7 +51,9 @@ def fit_cells(
         means, has_unlabelled = _means(values, groups)
         motif_seeds.append(means[:-1])
         no_seeds.append(means[-1:] if has_unlabelled else means[:0])
-    centres = scaling.standardise(np.concatenate(motif_seeds))
+    seeds = scaling.standardise(np.concatenate(motif_seeds + no_seeds))
+    n_motifs = sum(map(len, motif_seeds))
+    centres = seeds[:n_motifs]
     if len(centres) > 1:
         tree = average_linkage(centres, threads)
         if n_regions is None:
@@ -59,7 +61,7 @@ def fit_cells(
         else:
             joined = tree.cut_into(n_regions)
         centres = _means(centres, joined)[0][:-1]
-    return Cells(scaling, centres, scaling.standardise(np.concatenate(no_seeds)))
+    return Cells(scaling, centres, seeds[n_motifs:].copy())
 
 
 def default_join(scaling: Scaling) -> float:
@@ -103,9 +105,7 @@ def _all_names() -> Iterator[str]:
 
 def _means(points: Points, labels: NDArray[np.int64]) -> tuple[Points, bool]:
     """The mean for each label from 0, then for -1, and whether any point has that last label."""
-    n_rows = int(labels.max()) + 2
-    sums, sizes = np.zeros((n_rows, points.shape[1])), np.zeros(n_rows)
-    add_by_label(read_only(points), read_only(labels), sums, sizes)
-    has_unlabelled = bool(sizes[-1])
-    sizes[-1] += not has_unlabelled
-    return sums / sizes[:, None], has_unlabelled
+    n_rows = int(labels[labels.argmax()]) + 2
+    means, sizes = np.zeros((n_rows, points.shape[1])), np.zeros(n_rows)
+    label_means(read_only(points), read_only(labels), means, sizes)
+    return means, bool(sizes[-1])
