@@ -1,19 +1,148 @@
 """`fastbta analyze`."""
 
-import fastbta
-from fastbta.cli import console
-from fastbta.cli.flags import Example, File, Method, Reading, Scheduler, executor_at
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fastbta import checks, progress, workflow
+from fastbta.cli import console, destinations
+from fastbta.cli.flags import Example, File, Json, Method, Reading, Scheduler, executor_at
+from fastbta.cli.summary import summary_lines, summary_record
+from fastbta.errors import InputError, import_extra
+from fastbta.io.results import record_of, write_results
+from fastbta.io.tables import write_table
+from fastbta.workflow import Analysis
+from fastbta.workflow.stability import (
+    DEFAULT_DROP,
+    DEFAULT_REPEATS,
+    Stability,
+    checked_trial,
+    stability,
+)
+
+OUT_FORMATS = ("csv", "json", "parquet", "graphml")
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Whether and how to run `stability`."""
+
+    stability: Annotated[
+        bool,
+        typer.Option("--stability", help="Repeat with a few links dropped, and see what holds."),
+    ] = False
+    drop: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SHARE", help=f"Links that each repeat drops. Default: {DEFAULT_DROP}."
+        ),
+    ] = None
+    repeats: Annotated[
+        int | None, typer.Option(metavar="N", help=f"Repeats to run. Default: {DEFAULT_REPEATS}.")
+    ] = None
+
+    def settings(self) -> tuple[float, int] | None:
+        """`drop` and `repeats`, or None if no flag asks for the trial."""
+        if not self.stability and self.drop is None and self.repeats is None:
+            return None
+        return checked_trial(
+            DEFAULT_DROP if self.drop is None else self.drop,
+            DEFAULT_REPEATS if self.repeats is None else self.repeats,
+        )
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """The files to write."""
+
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write the full tables into this folder.")
+    ] = None
+    out_format: Annotated[
+        str | None, typer.Option(metavar="NAME", help=f"{', '.join(OUT_FORMATS)}. Default: csv.")
+    ] = None
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Write a page that works offline.")
+    ] = None
+
+    def check(self, inputs: list[str], has_stability: bool) -> None:
+        """Refuse now whatever would fail after the work."""
+        if self.out_format is not None:
+            checks.one_of("--out-format", self.out_format, OUT_FORMATS)
+            if self.out is None:
+                raise InputError("--out-format needs --out DIR, the folder to write to")
+            if self.out_format == "parquet":
+                import_extra("pyarrow", "formats", "Writing Parquet")
+        for path in self._tables(has_stability).values():
+            destinations.check_file(path, "--out", inputs)
+        if self.report:
+            destinations.check_report(self.report, inputs)
+
+    def write(self, analysis: Analysis, trial: Stability | None) -> None:
+        """Write everything that was asked for, and say where."""
+        tables = self._tables(has_stability=trial is not None)
+        for name, path in tables.items():
+            with progress.task(f"writing {path.name}"):
+                _write_table(name, path, analysis, trial)
+        if tables:
+            console.notice(
+                f"wrote {', '.join(path.name for path in tables.values())} in {self.out}"
+            )
+        if self.report:
+            from fastbta.viz import write_report
+
+            with progress.task("writing the report"):
+                write_report(analysis, self.report)
+            console.notice(f"wrote {self.report}")
+
+    def _tables(self, has_stability: bool) -> dict[str, Path]:
+        if self.out is None:
+            return {}
+        suffix = "csv" if self.out_format in (None, "graphml") else self.out_format
+        names = ["nodes", "motifs", "fingerprint", *["stability"] * has_stability]
+        paths = {name: self.out / f"{name}.{suffix}" for name in names}
+        if self.out_format == "graphml":
+            paths["nodes"] = self.out / "nodes.graphml"
+        return paths
 
 
 def analyze(
     file: File = None,
     example: Example = None,
     *,
+    json: Json = False,
+    outputs: Outputs,
+    trial: Trial,
     reading: Reading,
     method: Method,
     scheduler: Scheduler = None,
 ) -> None:
     """Find the singular nodes, motifs and fingerprint of one network."""
-    graph = reading.graph(file, example)
+    settings, repeated = trial.settings(), None
+    outputs.check([path for path in (file, reading.coordinates) if path], settings is not None)
     with executor_at(scheduler) as executor:
-        console.say(repr(fastbta.analyze(graph, executor=executor, **method.keywords())))
+        graph, options = reading.graph(file, example), method.keywords() | {"executor": executor}
+        if settings is None:
+            analysis = workflow.analyze(graph, **options)
+        else:
+            repeated = stability(graph, drop=settings[0], repeats=settings[1], **options)
+            analysis = repeated.analysis
+
+    outputs.write(analysis, repeated)  # first, because the reader of a pipe may leave early
+    if json:
+        console.say_json(summary_record(analysis, repeated, reading.keywords()))
+    else:
+        console.say(*summary_lines(analysis, repeated))
+
+
+def _write_table(name: str, path: Path, analysis: Analysis, trial: Stability | None) -> None:
+    record = {"table": name, **record_of(analysis)}
+    if name == "fingerprint":
+        write_table(analysis.region_frame(), path, metadata=record)
+    elif name == "stability" and trial:
+        record |= {"drop": trial.drop, "repeats": len(trial.w)}
+        write_table(trial.to_frame(), path, metadata=record)
+    else:
+        write_results(analysis, path, table=name)

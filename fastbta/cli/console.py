@@ -7,7 +7,9 @@ import io
 import json
 import os
 import re
+import shutil
 import sys
+import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -19,8 +21,10 @@ from numba.core import event
 from fastbta import progress
 from fastbta.cli.bars import Bars
 from fastbta.errors import InputError, InputWarning, MissingExtraError
+from fastbta.io.tables import to_json
 
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+NARROWEST_COLUMN = 24
 
 # Control characters, line separators, marks that reorder text, and undecodable bytes.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -42,21 +46,41 @@ def say(*lines: str) -> None:
 
 def say_json(value: Any) -> None:
     """Print the result as JSON, in ASCII so that no encoding can spoil it."""
-    from fastbta.io.tables import to_json
-
     print(json.dumps(json.loads(to_json(value)), allow_nan=False), flush=True)
 
 
 def columns(rows: Sequence[Sequence[object]], alignments: str) -> list[str]:
     """Indented lines of a table; `alignments` holds < or > for each column.
 
+    On a terminal that is too narrow, the last column wraps under itself.
+
     >>> columns([("node", "w"), ("a", 10)], "<>")
     ['  node   w', '  a     10']
     """
     cells = [[plain(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    specs = [f"{alignment}{width}" for alignment, width in zip(alignments, widths, strict=True)]
-    return [f"  {'  '.join(map(format, row, specs))}".rstrip() for row in cells]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    margin = sum(widths[:-1]) + 2 * len(widths)
+    room = shutil.get_terminal_size().columns - margin if sys.stdout.isatty() else 0
+    lines = []
+    for *leading, last in cells:
+        wraps = NARROWEST_COLUMN <= room < len(last)
+        first, *rest = (textwrap.wrap(last, room) if wraps else []) or [last]
+        padded = map(_padded, [*leading, first], alignments, widths)
+        lines += [f"  {'  '.join(padded)}".rstrip(), *(" " * margin + part for part in rest)]
+    return lines
+
+
+def _padded(text: str, alignment: str, width: int) -> str:
+    padding = " " * (width - _width(text))
+    return text + padding if alignment == "<" else padding + text
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
 
 
 def notice(text: object, kind: str = "note") -> None:

@@ -15,11 +15,11 @@ from typing import Annotated, Any, get_type_hints
 
 import typer
 
-import fastbta
 from fastbta import checks, examples
 from fastbta.cli import console
 from fastbta.errors import InputError
 from fastbta.graph import Graph
+from fastbta.io import read_graph
 from fastbta.measures.selection import BUILT_IN_MEASURES, DEFAULT_MEASURES, select
 from fastbta.parallel import thread_count
 from fastbta.workflow.options import GROUPINGS, RULES, Options
@@ -72,7 +72,7 @@ class Reading:
         None
     )
     weight: Annotated[
-        str | None, _reading("--weight", "COLUMN", "The column or attribute with the weights.")
+        str | None, _reading("--weight", "COLUMN", "The weights' column or attribute, or none.")
     ] = None
     threshold: Annotated[
         float | None, _reading("--threshold", "WEIGHT", "Drop the links that are weaker than this.")
@@ -87,6 +87,13 @@ class Reading:
     coordinates: Annotated[
         str | None, _reading("--coordinates", "FILE", "A table with the position of each node.")
     ] = None
+    header: Annotated[
+        bool | None,
+        _reading("--header/--no-header", None, "Whether a table's first row names its columns."),
+    ] = None
+    encoding: Annotated[
+        str | None, _reading("--encoding", "NAME", "The code page of a text file, such as cp1251.")
+    ] = None
 
     def keywords(self) -> dict[str, Any]:
         """What the user gave, as keywords of `read_graph`."""
@@ -97,7 +104,7 @@ class Reading:
         if example is None:
             if file is None:
                 raise InputError("name a network FILE, or try --example karate")
-            graph: Graph = fastbta.read_graph(file, **self.keywords())
+            graph = read_graph(file, **self.keywords())
         elif file is not None or self.keywords():
             raise InputError("--example takes neither a FILE nor the flags for reading one")
         else:

@@ -1,0 +1,47 @@
+"""Where commands write. Each place is tried before the work, so that none of it is lost."""
+
+import importlib
+import os
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+from fastbta.errors import InputError
+
+
+def check_folder(folder: Path, flag: str) -> None:
+    """Refuse a folder that can be neither made nor written to. Nothing is left behind."""
+    whole = _expanded(folder).absolute()
+    try:
+        nearest = next(place for place in (whole, *whole.parents) if place.exists())
+        if not nearest.is_dir():
+            raise InputError(f"{flag}: {nearest} is a file, not a folder. Choose another place.")
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise InputError(
+            f"{flag}: cannot write to {folder}: {error.strerror}. Choose another place."
+        ) from error
+
+
+def check_file(path: Path, flag: str, inputs: Iterable[str] = ()) -> None:
+    """Refuse a file that cannot be written, or that would replace one of the `inputs`."""
+    check_folder(path.parent, flag)
+    target = _expanded(path)
+    if not target.exists():
+        return
+    if not target.is_file():
+        raise InputError(f"{flag}: {path} is a folder or a device. Choose another place.")
+    if any(source.exists() and source.samefile(target) for source in map(_expanded, inputs)):
+        raise InputError(f"{flag} would replace the input {path}. Choose another place.")
+
+
+def check_report(page: Path, inputs: Iterable[str] = ()) -> None:
+    """Refuse a `--report` that cannot be made. Any other name is more likely the user's data."""
+    if page.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"--report takes the name of a page, such as report.html, not {page}")
+    check_file(page, "--report", inputs)
+    importlib.import_module("fastbta.viz")  # which names the extra, if that is missing
+
+
+def _expanded(path: str | Path) -> Path:
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (pathlib's fails on a name such as ~draft)
