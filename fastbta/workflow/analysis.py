@@ -23,6 +23,8 @@ from fastbta.workflow.words import describe
 if TYPE_CHECKING:
     import pandas as pd
 
+EXTREME_BANDWIDTH = 1e100  # going further changes no probability, but would overflow
+
 
 @dataclass(frozen=True)
 class Motif:
@@ -73,7 +75,7 @@ class Analysis:
     @property
     def loadings(self) -> NDArray[np.float64]:
         """What each standardised measure adds to each axis: (axes, measures)."""
-        return self._projection.loadings
+        return read_only(self._projection.loadings)
 
     @property
     def explained(self) -> float:
@@ -152,7 +154,9 @@ class Analysis:
 
     @cached_property
     def _regions(self) -> OwnRegions:
-        return own_regions(self.features.values, self.groups, self._projection.scaling)
+        return own_regions(
+            self.features.values, self.groups, self._projection.scaling, self._threads
+        )
 
     def _describe(self, nodes: NDArray[np.int64]) -> str:
         mean = self.features.values[nodes].mean(axis=0)
@@ -179,4 +183,5 @@ def probability_of(projection: Projection, options: Options, threads: int) -> ND
     widths = projection.axis_deviations
     if options.symmetric and len(widths):
         widths = np.sqrt(np.square(widths).mean(keepdims=True))
-    return read_only(gauss_density(projection.scores / (widths * options.bandwidth), threads))
+    bandwidth = min(max(options.bandwidth, 1 / EXTREME_BANDWIDTH), EXTREME_BANDWIDTH)
+    return read_only(gauss_density(projection.scores / (widths * bandwidth), threads))

@@ -1,5 +1,7 @@
 """Step 5: motif groups among the singular nodes."""
 
+from collections import Counter
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,11 +10,11 @@ from fastbta.workflow.options import Options
 from fastbta.workflow.overlap import overlap_components
 
 
-def group_singular(z: NDArray[np.float64], options: Options) -> NDArray[np.int64]:
+def group_singular(z: NDArray[np.float64], options: Options, threads: int) -> NDArray[np.int64]:
     """The group of each row of `z`, which holds the singular nodes, rarest first."""
     if z.size == 0:
         return np.zeros(len(z), np.int64)
-    clusters = kmeans(z, options.k, options.seed) if options.k else overlap_components(z)
+    clusters = kmeans(z, options.k, options.seed) if options.k else overlap_components(z, threads)
     if options.grouping == "kmeans" and not options.k:
         clusters = kmeans(z, int(clusters.max()) + 1, options.seed)
     return _numbered_by_size(clusters)
@@ -20,7 +22,7 @@ def group_singular(z: NDArray[np.float64], options: Options) -> NDArray[np.int64
 
 def _numbered_by_size(clusters: NDArray[np.int64]) -> NDArray[np.int64]:
     """Largest first; among equals, the one that holds the rarest node."""
-    sizes = np.bincount(clusters)
-    rarest = np.full(len(sizes), len(clusters))
-    np.minimum.at(rarest, clusters, np.arange(len(clusters)))
-    return np.lexsort((rarest, -sizes)).argsort()[clusters]
+    # A Counter lists equal counts in the order of their first appearance.
+    members = clusters.tolist()
+    number = {cluster: rank for rank, (cluster, _) in enumerate(Counter(members).most_common())}
+    return np.array([number[cluster] for cluster in members], dtype=np.int64)

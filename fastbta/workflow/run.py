@@ -93,7 +93,7 @@ def analyze_features(features: Features, options: Options, threads: int) -> Anal
     cut, probability = find_singular(projection, options, threads)
     groups = np.full(len(features.values), -1)
     z = projection.scores[cut.singular] / projection.axis_deviations
-    groups[cut.singular] = group_singular(z, options)
+    groups[cut.singular] = group_singular(z, options, threads)
     return Analysis(
         features=features,
         options=options,

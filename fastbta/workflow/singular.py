@@ -5,6 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.kernels.gaps import mean_and_deviation, widest_gaps
+from fastbta.kernels.jit import read_only
+
 ROUNDING_ALLOWANCE = 1e-9  # of the mean: equal probabilities must yield no candidate
 MEDIAN_RATIO = 3
 NARROW_MARGIN = 0.3
@@ -20,24 +23,17 @@ class Cut(NamedTuple):
 
 def candidate_limit(probability: NDArray[np.float64]) -> float:
     """The gap rule looks at probabilities below this: one deviation under the mean."""
-    mean = probability.sum() / len(probability)
-    deviation = np.sqrt(np.square(probability - mean).sum() / len(probability))
+    mean, deviation = mean_and_deviation(read_only(probability))
     return float(mean - deviation - ROUNDING_ALLOWANCE * mean)
 
 
 def cut_at_gap(probability: NDArray[np.float64]) -> Cut:
     """Cut after the candidate with the widest gap to the next probability."""
-    is_candidate = probability < candidate_limit(probability)
-    candidates = _lowest_first(probability, is_candidate)
+    candidates = _lowest_first(probability, probability < candidate_limit(probability))
     if len(candidates) == 0:
         return Cut(candidates)
-    ladder = np.append(probability[candidates], probability[~is_candidate].min())
-    gaps = ladder[1:] - ladder[:-1]
-    winner = int(gaps.argmax())
-    widest, gaps[winner] = gaps[winner], 0
-    runner_up = int(gaps.argmax())
-    margin = float(1 - gaps[runner_up] / widest)
-    return Cut(candidates[: winner + 1], margin, runner_up + 1 if gaps[runner_up] else None)
+    w, runner_up_w, closeness = widest_gaps(read_only(probability), candidates)
+    return Cut(candidates[:w], float(1 - closeness), runner_up_w or None)
 
 
 def cut_at_ratio(probability: NDArray[np.float64]) -> Cut:
@@ -65,4 +61,4 @@ def cut_at_count(commonness: NDArray[np.float64], w: int) -> Cut:
 
 def _lowest_first(values: NDArray[np.float64], is_chosen: NDArray[np.bool_]) -> NDArray[np.int64]:
     chosen = is_chosen.nonzero()[0]
-    return chosen[values[chosen].argsort(kind="stable")]
+    return chosen.take(values.take(chosen).argsort(kind="stable"))
