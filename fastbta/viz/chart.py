@@ -8,7 +8,19 @@ from bokeh import models
 from bokeh.plotting import figure
 
 from fastbta.viz import colours
-from fastbta.viz.marks import NUDGES, Axis, Boxes, Discs, Dots, Lines, Mark, Notes, Panel, Picture
+from fastbta.viz.marks import (
+    BACKING_OPACITY,
+    NUDGES,
+    Axis,
+    Boxes,
+    Discs,
+    Dots,
+    Lines,
+    Mark,
+    Notes,
+    Panel,
+    Picture,
+)
 
 PIXELS_PER_POINT = 1.4
 FONT = "system-ui, sans-serif"
@@ -201,5 +213,7 @@ def _text_glyph(mark: Notes) -> Glyph:
         "text_font": {"value": FONT},
         "text_font_size": "11px",
         "text_font_style": "bold" if mark.is_bold else "normal",
+        "background_fill_color": colours.PAPER if mark.is_backed else None,
+        "background_fill_alpha": BACKING_OPACITY,
     }
     return Glyph("text", columns, style)

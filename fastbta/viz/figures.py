@@ -127,7 +127,7 @@ def _plot(panel: Panel, ax: Axes | None) -> Axes:
         raise InputError(f"ax must be one Matplotlib Axes, not {type(ax).__name__}")
     if ax is None:
         width, height = PANEL_INCHES
-        legend_rows = len(panel.keys) / paper.legend_columns(panel.keys, width)
+        legend_rows = len(panel.legend) / paper.legend_columns(panel.legend, width)
         ax = _new_figure((width, height + legend_rows / 6)).add_subplot()
     return paper.draw(panel, ax)
 

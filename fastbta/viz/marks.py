@@ -91,6 +91,7 @@ class Notes:
     notes: Sequence[Note]
     rise: float = 0
     is_bold: bool = False
+    is_backed: bool = False  # with white, to stay legible over other marks
 
 
 Mark = Dots | Lines | Discs | Boxes | Picture | Notes
@@ -139,10 +140,16 @@ class Panel:
     y: Axis
     marks: Sequence[Mark]
     keys: Sequence[Key] = ()
+    motif_keys: Sequence[Key] = ()  # the same in all panels of one result
     ramp: Ramp | None = None
+
+    @property
+    def legend(self) -> list[Key]:
+        return [*self.keys, *self.motif_keys]
 
 
 NO_PICTURE = Picture(np.zeros((1, 1, 4), np.uint8), (0, 1, 0, 1))
+BACKING_OPACITY = 0.7
 NUDGES = {"left": 5, "center": 0, "right": -5}  # from a place to its note
 
 

@@ -14,11 +14,13 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.transforms import ScaledTranslation
 
 from fastbta.viz.marks import (
+    BACKING_OPACITY,
     NO_PICTURE,
     NUDGES,
     Axis,
@@ -34,9 +36,9 @@ from fastbta.viz.marks import (
     Ramp,
 )
 
-SHEET_INCHES = (13.0, 8.2)
-SHEET_COLUMNS = 6
+SHEET_INCHES = (12.5, 8.4)
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
+_BACKING = {"facecolor": "white", "alpha": BACKING_OPACITY, "linewidth": 0, "pad": 0.6}
 
 
 def draw(panel: Panel, ax: Axes) -> Axes:
@@ -54,52 +56,62 @@ def draw(panel: Panel, ax: Axes) -> Axes:
     ax.set_title(panel.title, loc="left", fontsize="medium", fontweight="bold", **PLAIN)
     if panel.ramp:
         _draw_ramp(panel.ramp, ax)
-    if panel.keys:
-        _draw_legend(panel, ax)
+    if panel.legend:
+        _legend_under(ax, panel.x, panel.legend)
     return ax
 
 
 def draw_sheet(sheet: Sequence[Mapping[str, Panel]], figure: Figure) -> Figure:
-    """Draw rows of lettered panels. A legend that has been given once is not repeated."""
-    grid = figure.add_gridspec(len(sheet), SHEET_COLUMNS, wspace=0.12, hspace=0.05)
-    letters, legends = iter(ascii_lowercase), set()
+    """Draw rows of lettered panels. The legend that they share stands once, under all of them."""
+    letters, shared = iter(ascii_lowercase), list[Key]()
+    is_even = len({len(row) for row in sheet}) == 1
+    grid = figure.add_gridspec(
+        len(sheet), len(sheet[0]) if is_even else 1, hspace=0.05, wspace=0.04
+    )
     for level, row in enumerate(sheet):
-        span = SHEET_COLUMNS // len(row)
+        # Rows of their own, if uneven: long names in one would push the panels of another aside.
+        cells = grid if is_even else grid[level].subgridspec(1, len(row), wspace=0.04)
         for place, panel in enumerate(row.values()):
-            legend = tuple(key.text for key in panel.keys)
-            title, keys = f"{next(letters)}  {panel.title}", () if legend in legends else panel.keys
-            legends.add(legend)
-            ax = figure.add_subplot(grid[level, span * place : span * (place + 1)])
-            draw(replace(panel, title=title, keys=keys), ax)
+            shared = shared or list(panel.motif_keys)
+            lettered = replace(panel, title=f"{next(letters)}  {panel.title}", motif_keys=())
+            draw(lettered, figure.add_subplot(cells[level if is_even else 0, place]))
+    if shared:
+        is_managed = isinstance(figure.get_layout_engine(), ConstrainedLayoutEngine)
+        where = "outside lower center" if is_managed else "lower center"
+        _add_legend(figure, shared, figure.get_figwidth(), loc=where)
     return figure
 
 
 def legend_columns(keys: Sequence[Key], inches: float) -> int:
     """How many columns of these keys fit in a width."""
-    letter = 0.48 * rcParams["font.size"] / 72
-    longest = max((len(key.text) for key in keys), default=0)
-    return max(1, int(inches / letter / (longest + 4)))
+    letter = 0.44 * rcParams["font.size"] / 72
+    lengths = [len(key.text) + 4 for key in keys]
+    fits_one_row = sum(lengths) * letter <= inches
+    return max(1, len(keys) if fits_one_row else int(inches / letter / max(lengths)))
 
 
-def _draw_legend(panel: Panel, ax: Axes) -> None:
+def _legend_under(ax: Axes, x: Axis, keys: Sequence[Key]) -> None:
     """Under the axis, where it covers no data."""
-    lines = 0 if panel.x.is_hidden else 1.5 if panel.x.ticks == {} else 3
+    lines = 0 if x.is_hidden else 1.5 if x.ticks == {} else 3
     drop = ScaledTranslation(0, -lines * rcParams["font.size"] / 72, ax.figure.dpi_scale_trans)
-    legend = ax.legend(
-        [_handle(key) for key in panel.keys],
-        [""] * len(panel.keys),
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        bbox_transform=ax.transAxes + drop,
-        ncols=legend_columns(panel.keys, 1.15 * ax.bbox.width / ax.figure.dpi),
+    place = {"bbox_to_anchor": (0.5, 0), "bbox_transform": ax.transAxes + drop}
+    _add_legend(ax, keys, 1.15 * ax.bbox.width / ax.figure.dpi, loc="upper center", **place)
+
+
+def _add_legend(owner: Axes | Figure, keys: Sequence[Key], inches: float, **place: Any) -> None:
+    legend = owner.legend(
+        [_handle(key) for key in keys],
+        [""] * len(keys),
+        ncols=legend_columns(keys, inches),
         frameon=False,
         fontsize="small",
         handlelength=1.3,
-        handletextpad=0.3,
-        columnspacing=0.9,
+        handletextpad=0.4,
+        columnspacing=1.0,
         labelspacing=0.3,
+        **place,
     )
-    for text, key in zip(legend.get_texts(), panel.keys, strict=True):
+    for text, key in zip(legend.get_texts(), keys, strict=True):
         text.set(text=key.text, **PLAIN)
 
 
@@ -152,7 +164,7 @@ def _draw_mark(mark: Mark, ax: Axes, layer: float) -> None:
             across = np.column_stack((mark.left, mark.right, mark.right, mark.left))
             up = np.column_stack((mark.bottom, mark.bottom, mark.top, mark.top))
             corners = list(np.dstack((across, up)))
-            style = {"linewidths": 0, "antialiased": False}  # no seams between boxes that touch
+            style = {"linewidths": 0.2, "edgecolors": "face"}  # hides the seams between boxes
             ax.add_collection(
                 PolyCollection(corners, facecolors=mark.colours, zorder=layer, **style)
             )
@@ -177,6 +189,7 @@ def _draw_mark(mark: Mark, ax: Axes, layer: float) -> None:
                     color=note.colour,
                     fontsize="small",
                     fontweight="bold" if mark.is_bold else "normal",
+                    bbox=_BACKING if mark.is_backed else None,
                     **PLAIN,
                 ).set_in_layout(False)
 

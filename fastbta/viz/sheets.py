@@ -1,5 +1,7 @@
 """Which panels show a result, row by row, in the overview, the report and the explorer."""
 
+from dataclasses import replace
+
 from fastbta.comparison import Comparison
 from fastbta.errors import InputError
 from fastbta.viz.marks import Panel
@@ -24,9 +26,12 @@ def sheet_of(result: Analysis | Comparison) -> Sheet:
     checked(result, Analysis, Comparison)
     if isinstance(result, Analysis):
         return network_sheet(result, result._regions)
+    series = {of: timeline.timeline(result, of) for of in ("w", "k", "shares")}
+    # The fingerprints' legend describes the regions, so here their names are enough.
+    names = [key._replace(text=key.text.partition(":")[0]) for key in series["shares"].motif_keys]
     return [
         {"fingerprints": networks.fingerprints(result), "distances": networks.distance_map(result)},
-        {of: timeline.timeline(result, of) for of in ("w", "k", "shares")},
+        series | {"shares": replace(series["shares"], motif_keys=names)},
     ]
 
 

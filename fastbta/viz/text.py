@@ -39,6 +39,16 @@ def brief(description: str, longest: int) -> str:
     return shown(", ".join(traits), longest)
 
 
+def lead_figure(description: str) -> str:
+    """The first figure of a description, which tells apart two regions with the same words.
+
+    >>> lead_figure("many links, sparsely connected neighbours (K +2.9 sd, cc -0.7 sd)")
+    ' (K +2.9 sd)'
+    """
+    _, bracket, figures = description.rpartition(" (")
+    return f" ({shown(figures.rstrip(')').split(', ')[0], 32)})" if bracket else ""
+
+
 def percent(share: float) -> str:
     """A share with enough digits to tell it from none and from all.
 

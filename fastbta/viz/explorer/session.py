@@ -20,6 +20,7 @@ from fastbta.viz.panels import surroundings
 from fastbta.viz.text import group_name, shown
 
 CHART_HEIGHT = 270
+PROFILE_HEIGHT = 220
 MOST_ROWS = 200
 PAUSE_MS = 20  # lets "Working" reach the page, and gathers changes that come together
 
@@ -40,7 +41,10 @@ class Session:
         self._search.on_change("value", self._on_search)
         panels = self._panels()
         self._charts = {
-            name: Chart(panel, name=name, height=CHART_HEIGHT) for name, panel in panels.items()
+            name: Chart(
+                panel, name=name, height=PROFILE_HEIGHT if name == "profile" else CHART_HEIGHT
+            )
+            for name, panel in panels.items()
         }
         for chart in self._charts.values():
             chart.on_click(node=self._select, cut=self._controls.cut_at)

@@ -1,55 +1,55 @@
 """Nodes as marks: dots while they are few enough to tell apart, and an image beyond that."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.viz import colours
-from fastbta.viz.marks import NO_PICTURE, Axis, Dots, Key, Note, Notes, Picture, Tips
+from fastbta.viz.marks import NO_PICTURE, Axis, Dots, Key, Note, Notes, Picture, Tips, axis_around
 from fastbta.viz.text import group_name, shown
 from fastbta.workflow import Analysis
 
 MOST_REGULAR_DOTS = 3000
 MOST_SINGULAR_DOTS = 2000
-FEW_PIXELS = 400  # an image with no more than these lit would be hard to see
-IMAGE_SIDE = 200
+MOST_EDGED = 300
+IMAGE_SIDE = 280
+BLOT_PIXELS = 1.1
 
 Nodes = NDArray[np.int64]
 Places = NDArray[np.float64]  # (nodes, 2)
-Paint = Callable[[Nodes], Sequence[str]]
 
 
 def cloud(
-    analysis: Analysis, places: Places, *, shades: NDArray[np.float64] | None = None
-) -> list[Picture | Dots]:
-    """Regular nodes under singular ones: in group colours, or by `shades` from 0 to 1."""
+    analysis: Analysis, places: Places, x: Axis, y: Axis, shades: NDArray[np.float64] | None = None
+) -> tuple[Picture, Dots, Dots]:
+    """Regular nodes, as an image or as dots, and singular ones.
 
-    def paint(nodes: Nodes) -> Sequence[str]:
+    They take their groups' colours, or those of `shades` from 0 to 1.
+    """
+
+    def dots(nodes: Nodes, size: float, edge: str | None) -> Dots:
         if shades is None:
-            return colours.of_motifs(analysis.groups[nodes])
-        return colours.as_hex(colours.mapped(colours.PROBABILITY_MAP, shades[nodes]))
+            fills = colours.of_motifs(analysis.groups[nodes])
+        else:
+            fills = colours.as_hex(colours.mapped(colours.PROBABILITY_MAP, shades[nodes]))
+        return node_dots(analysis, nodes, places[nodes], fills, size, edge)
 
     picture, regular = NO_PICTURE, np.flatnonzero(analysis.groups < 0)
     if len(regular) > MOST_REGULAR_DOTS:
-        pixels = _cells(places[regular], IMAGE_SIDE)
-        counts = np.bincount(pixels, minlength=IMAGE_SIDE**2)
-        if np.count_nonzero(counts) <= FEW_PIXELS:
-            regular = regular[_first_of_each(pixels, IMAGE_SIDE)]
-        else:
-            sums = None if shades is None else np.bincount(pixels, shades[regular], len(counts))
-            picture, regular = _picture(places[regular], counts, sums), regular[:0]
-    singular = thinned(analysis.singular, places, MOST_SINGULAR_DOTS)[::-1]
+        picture = _picture(places[regular], x, y, None if shades is None else shades[regular])
+        regular = regular[:0]
+    singular = thinned(analysis, places, MOST_SINGULAR_DOTS)[::-1]
     edge = colours.PAPER if shades is None else colours.INK
-    return [
+    return (
         picture,
-        node_dots(analysis, regular, places[regular], paint(regular), dot_size(len(regular))),
-        node_dots(
-            analysis, singular, places[singular], paint(singular), 1.5 + dot_size(len(singular)),
-            edge if len(singular) <= FEW_PIXELS else None,
+        dots(regular, dot_size(len(regular)), None),
+        dots(
+            singular,
+            1.5 + dot_size(4 * len(singular)),
+            edge if len(singular) <= MOST_EDGED else None,
         ),
-    ]  # fmt: skip
+    )
 
 
 def dot_size(n_dots: int) -> float:
@@ -84,12 +84,14 @@ def halo(places: Places, selected: int | None) -> Dots:
     return Dots(chosen[:, 0], chosen[:, 1], [colours.INK] * len(chosen), 13, is_hollow=True)
 
 
-def thinned(nodes: Nodes, places: Places, most: int) -> Nodes:
-    """At most `most` of `nodes`, in order: the first in each cell of the finest grid that fits."""
-    side = 512
+def thinned(analysis: Analysis, places: Places, most: int) -> Nodes:
+    """At most `most` singular nodes: the rarest of each colour in each cell of a fine grid."""
+    nodes, side = analysis.singular, 512
     while len(nodes) > most:
-        nodes = nodes[_first_of_each(_cells(places[nodes], side), side)]
-        side = side * 3 // 4
+        x, y = (axis_around("", values) for values in places[nodes].T)
+        layers = np.minimum(analysis.groups[nodes], len(colours.MOTIFS)) * side**2
+        _, firsts = np.unique(layers + _cells(places[nodes], side, x, y), return_index=True)
+        nodes, side = nodes[np.sort(firsts)], side * 5 // 6
     return nodes
 
 
@@ -130,32 +132,38 @@ def rarest_names(analysis: Analysis, places: Places, x: Axis, y: Axis, count: in
     """The labels of the `count` rarest singular nodes, where there is room."""
     nodes = analysis.singular[:count]
     named = zip(places[nodes].tolist(), labels_of(analysis, nodes), strict=True)
-    return Notes(uncrowded([Note(*at, shown(label, 22)) for at, label in named], x, y))
+    return Notes(
+        uncrowded([Note(*at, shown(label, 22)) for at, label in named], x, y), is_backed=True
+    )
 
 
-def _cells(places: Places, side: int) -> Nodes:
-    """Each place's cell, row by row, in a square grid over all of them."""
-    steps = []
-    for values in places.T:
-        low, span = values.min(), np.ptp(values) or 1.0
-        steps.append(np.minimum((values - low) * (side / span), side - 1).astype(np.int64))
-    return steps[1] * side + steps[0]
+def _cells(places: Places, side: int, x: Axis, y: Axis) -> Nodes:
+    """Each place's cell, row by row, in a square grid over the axes."""
+    columns, rows = (
+        ((values - axis.low) * (side / (axis.high - axis.low))).astype(np.int64)
+        for values, axis in zip(places.T, (x, y), strict=True)
+    )
+    return rows * side + columns
 
 
-def _first_of_each(cells: Nodes, side: int) -> Nodes:
-    first = np.full(side * side, len(cells))
-    np.minimum.at(first, cells, np.arange(len(cells)))
-    return np.sort(first[first < len(cells)])
+def _picture(places: Places, x: Axis, y: Axis, shades: NDArray[np.float64] | None) -> Picture:
+    """Each node as a small blot: in the mean shade there, or in a grey that a crowd deepens."""
+    from scipy.ndimage import convolve
 
+    cells = _cells(places, IMAGE_SIDE, x, y)
+    radii = np.hypot(*np.mgrid[-2:3, -2:3])
+    blot = np.exp(-0.5 * np.square(radii / BLOT_PIXELS)) * (radii < 2.5)
 
-def _picture(places: Places, counts: Nodes, shade_sums: NDArray[Any] | None) -> Picture:
-    """Each pixel in the mean shade of its nodes, or in a grey that darkens with their number."""
-    if shade_sums is None:
-        crowding = np.log1p(counts) / np.log1p(counts.max())
-        pixels = colours.wash(colours.GUIDE, (counts > 0) * (0.35 + 0.65 * crowding))
+    def blotted(weights: NDArray[np.float64] | None) -> NDArray[np.float64]:
+        sums = np.bincount(cells, weights, IMAGE_SIDE**2).reshape(IMAGE_SIDE, IMAGE_SIDE)
+        return np.asarray(convolve(sums.astype(float), blot, mode="constant"))
+
+    counts = blotted(None)
+    crowding = np.log1p(counts) / np.log1p(counts.max())
+    cover = np.minimum(counts, 1)
+    if shades is None:
+        pixels = colours.wash(colours.GUIDE, cover * (0.35 + 0.5 * crowding))
     else:
-        pixels = colours.mapped(colours.PROBABILITY_MAP, shade_sums / np.maximum(counts, 1))
-        pixels[counts == 0] = 0
-    x, y = places.T
-    extent = x.min(), x.max(), y.min(), y.max()
-    return Picture(pixels.reshape(IMAGE_SIDE, IMAGE_SIDE, 4), extent)
+        pixels = colours.mapped(colours.PROBABILITY_MAP, blotted(shades) / np.maximum(counts, 1e-9))
+        pixels[..., 3] = 255 * cover
+    return Picture(pixels, (x.low, x.high, y.low, y.high), is_smooth=True)

@@ -3,16 +3,18 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fastbta.graph import counted
 from fastbta.viz import colours
 from fastbta.viz.marks import Axis, Boxes, Lines, Note, Notes, Panel, round_ticks
-from fastbta.viz.text import brief, percent, shown
+from fastbta.viz.text import brief, lead_figure, percent, shown
 from fastbta.workflow import Analysis
 from fastbta.workflow.regions import OwnRegions
 from fastbta.workflow.words import describe
 
 MOST_BARS = 7
+LONGEST_CAPTION = 56
 FEWEST_ROWS = 4  # so that a lone bar is not a slab
 NO_BAR_LENGTH = 1.15  # of the longest other bar: beyond that, NO is drawn broken
 
@@ -51,7 +53,8 @@ def fingerprint(bars: list[Bar]) -> Panel:
     reach = (1.5 if len(bars) > 1 else 1.2) * lengths.max()
     levels = -np.arange(len(bars), dtype=float)
     names = [bar.name for bar in bars]
-    y = Axis("", 0.65 - max(len(bars), FEWEST_ROWS), 0.75, dict(zip(levels, names, strict=True)))
+    spare = max(0, FEWEST_ROWS - len(bars)) / 2
+    y = Axis("", levels[-1] - 0.35 - spare, 0.75 + spare, dict(zip(levels, names, strict=True)))
 
     is_broken = shares[-1] > NO_BAR_LENGTH * longest
     slashes = [
@@ -65,8 +68,8 @@ def fingerprint(bars: list[Bar]) -> Panel:
         "motif": [shown(bar.description, 200) for bar in bars],
     }
     words, figures = [], []
-    for bar, level, length in zip(bars, levels, lengths, strict=True):
-        words.append(Note(0, level + 0.42, brief(bar.description, 58)))
+    for bar, level, length, caption in zip(bars, levels, lengths, _captions(bars), strict=True):
+        words.append(Note(0, level + 0.42, caption))
         figure = f"{percent(bar.share)}  {bar.groups}".strip()
         figures.append(Note(length, level, figure, colour=colours.GUIDE))
     fills = [bar.colour for bar in bars]
@@ -79,7 +82,18 @@ def fingerprint(bars: list[Bar]) -> Panel:
     return Panel("Fingerprint", Axis("share of the nodes (%)", 0, reach, ticks), y, marks)
 
 
-def _homes(analysis: Analysis, regions: OwnRegions) -> np.ndarray:
+def _captions(bars: list[Bar]) -> list[str]:
+    """Words alone, unless two bars would get the same."""
+    words = [brief(bar.description, LONGEST_CAPTION) for bar in bars]
+    return [
+        own
+        if words.count(own) == 1
+        else brief(own, LONGEST_CAPTION - 13) + lead_figure(bar.description)
+        for own, bar in zip(words, bars, strict=True)
+    ]
+
+
+def _homes(analysis: Analysis, regions: OwnRegions) -> NDArray[np.int64]:
     """For each group, the region with the nearest centre."""
     from scipy.cluster.vq import vq
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.viz import colours
-from fastbta.viz.marks import Axis, Boxes, Dash, Key, Lines, Note, Notes, Panel, round_ticks
+from fastbta.viz.marks import Axis, Boxes, Dash, Key, Lines, Panel, round_ticks
 from fastbta.viz.panels import cloud
 from fastbta.viz.text import in_units
 from fastbta.workflow import Analysis
@@ -39,13 +39,11 @@ def ladder(analysis: Analysis, selected: int | None = None) -> Panel:
     ]
     mean, deviation = rising.mean(), rising.std()
     at_cut = analysis.w + 0.5
-    is_late = at_cut > (math.sqrt(x.high) * 2 if x.is_log else 0.7 * x.high)
-    cut_note = Note(at_cut, rising[-1], f"w = {analysis.w:,}", "right" if is_late else "left")
     marks = [
         Boxes([x.low], [x.high], [floor], [0], [colours.tint(colours.REGULAR, 0.2)]),
         _level(x, mean, "dashed"),
         _level(x, mean - deviation, "dotted"),
-        Lines([[(at_cut, floor), (at_cut, top)]] * has_cut, [colours.REGULAR] * has_cut),
+        Lines([[(at_cut, floor), (at_cut, top)]] * has_cut, [colours.CONTOUR] * has_cut),
         Lines(stems, [colours.INK if cut == analysis.w else colours.GUIDE for cut in cuts], 1.3),
         _gap_targets(cuts, gaps * unit, x, floor),
         cloud.node_dots(
@@ -53,7 +51,6 @@ def ladder(analysis: Analysis, selected: int | None = None) -> Panel:
             colours.of_motifs(analysis.groups[nodes[::-1]]), max(4, cloud.dot_size(len(nodes))),
         ),
         cloud.halo(places, selected),
-        Notes([cut_note] * has_cut, is_bold=True),
     ]  # fmt: skip
     scale = f" ×{magnification:,g}" if magnification != 1 else ""
     keys = [

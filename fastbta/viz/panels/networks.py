@@ -9,11 +9,11 @@ from fastbta.comparison import Comparison
 from fastbta.graph import counted
 from fastbta.viz import colours
 from fastbta.viz.marks import Axis, Boxes, Key, Lines, Panel, Picture, Ramp, round_ticks
-from fastbta.viz.text import brief, percent, shown
+from fastbta.viz.text import brief, lead_figure, percent, shown
 
 MOST_NAMED = 24
 MOST_BARS = 600
-MOST_MAPPED = 400
+MOST_MAPPED = 700
 MOST_HOVERED = 60
 TREE_HEIGHT = 0.18  # of the map's side
 
@@ -23,7 +23,7 @@ def region_layers(comparison: Comparison) -> tuple[NDArray[np.float64], list[str
     names, shares = list(comparison.regions.names), comparison.fingerprints[:, :-1]
     own = min(len(names), len(colours.MOTIFS))
     keys = [
-        Key(f"{name}: {brief(words, 52)}", colours.of_motif(index), "box")
+        Key(f"{name}: {brief(words, 46)}{lead_figure(words)}", colours.of_motif(index), "box")
         for index, (name, words) in enumerate(
             zip(names[:own], comparison.regions.descriptions, strict=False)
         )
@@ -83,7 +83,7 @@ def fingerprints(comparison: Comparison) -> Panel:
         y = Axis("", n_networks + 0.5, 0.5, _name_ticks(names))
     else:
         y = Axis("network", n_networks + 0.5, 0.5, round_ticks(1, n_networks, whole=True))
-    return Panel(f"Fingerprints{run_remark(bounds)}", x, y, [boxes], keys)
+    return Panel(f"Fingerprints{run_remark(bounds)}", x, y, [boxes], motif_keys=keys)
 
 
 def distance_map(comparison: Comparison) -> Panel:

@@ -30,6 +30,7 @@ GRID_SIDE = 240
 KERNEL_MARGIN = 1.5  # widths shown beyond the outermost nodes
 OVERLAP_RADIUS = 0.5
 MOST_DISCS = 1000
+MOST_NUMBERED = 12
 
 
 def probability_plane(
@@ -40,13 +41,14 @@ def probability_plane(
     x, y = _axes(analysis, places)
     highest = float(analysis.probability.max())
     label, unit = in_units("probability", highest)
+    varies = analysis.scores.shape[1] > 0
     marks = [
-        *cloud.cloud(analysis, places, shades=analysis.probability / highest),
+        *cloud.cloud(analysis, places, x, y, analysis.probability / highest if varies else None),
         cloud.halo(places, selected),
         cloud.rarest_names(analysis, places, x, y, n_labels),
         _sameness(analysis),
     ]
-    ramp = Ramp(label, colours.PROBABILITY_MAP, highest / unit)
+    ramp = Ramp(label, colours.PROBABILITY_MAP, highest / unit) if varies else None
     return Panel(f"Nodes in the PCA plane{_axes_left_out(analysis)}", x, y, marks, ramp=ramp)
 
 
@@ -61,15 +63,20 @@ def density_plane(analysis: Analysis, selected: int | None = None) -> Panel:
         label, unit = in_units("probability", analysis.probability.max())
         places[:, 1] = analysis.probability / unit
         paths = [_curve(places, widths[0], x)]
-        y = Axis(label, 0, 1.08 * max(paths[0][:, 1].max(), places[:, 1].max()))
+        top = 1.08 * max(paths[0][:, 1].max(), places[:, 1].max())
+        y = Axis(label, -0.04 * top, top)
+    crowd, *dots = cloud.cloud(analysis, places, x, y)
     marks = [
         picture,
-        Lines(paths, [colours.CONTOUR] * len(paths), 0.7),
-        *cloud.cloud(analysis, places),
+        crowd,
+        Lines(paths, [colours.CONTOUR if crowd is NO_PICTURE else colours.GUIDE] * len(paths), 0.7),
+        *dots,
         cloud.halo(places, selected),
         _sameness(analysis),
     ]
-    return Panel(f"Density{_axes_left_out(analysis)}", x, y, marks, cloud.group_keys(analysis))
+    return Panel(
+        f"Density{_axes_left_out(analysis)}", x, y, marks, motif_keys=cloud.group_keys(analysis)
+    )
 
 
 def motif_plane(analysis: Analysis, selected: int | None = None) -> Panel:
@@ -78,7 +85,7 @@ def motif_plane(analysis: Analysis, selected: int | None = None) -> Panel:
     x, y = _axes(analysis, places, np.full(2, OVERLAP_RADIUS), unit="sd")
     if y.is_hidden:
         y = hidden_axis(-0.4 * (x.high - x.low), 0.4 * (x.high - x.low))
-    ringed = cloud.thinned(analysis.singular, places, MOST_DISCS)[::-1]
+    ringed = cloud.thinned(analysis, places, MOST_DISCS)[::-1]
     inks = colours.of_motifs(analysis.groups[ringed])
     tints = {ink: colours.tint(ink, 0.16) for ink in set(inks)}
     across, up = places[ringed].T
@@ -86,13 +93,13 @@ def motif_plane(analysis: Analysis, selected: int | None = None) -> Panel:
         # The fills cover the inner outlines, which leaves the outline of each union.
         Discs(across, up, OVERLAP_RADIUS, inks, outline=1.4),
         Discs(across, up, OVERLAP_RADIUS, [tints[ink] for ink in inks]),
-        *cloud.cloud(analysis, places),
+        *cloud.cloud(analysis, places, x, y),
         cloud.halo(places, selected),
         _group_numbers(analysis, places, x, y),
         _sameness(analysis),
     ]
     title = f"Motif groups: k = {analysis.k:,}{_axes_left_out(analysis)}"
-    return Panel(title, x, y, marks, cloud.group_keys(analysis))
+    return Panel(title, x, y, marks, motif_keys=cloud.group_keys(analysis))
 
 
 def _first_two(scores: NDArray[np.float64]) -> Places:
@@ -130,7 +137,7 @@ def _group_numbers(analysis: Analysis, places: Places, x: Axis, y: Axis) -> Note
     """Each group's number beside its rightmost disc, so that colour is not the only clue."""
     notes = []
     groups = analysis.groups[analysis.singular]
-    for group in range(min(analysis.k, 3 * len(colours.MOTIFS))):
+    for group in range(min(analysis.k, MOST_NUMBERED)):
         members = places[analysis.singular[groups == group]]
         across, up = members[members[:, 0].argmax()]
         room = x.high - 0.045 * (x.high - x.low)

@@ -58,7 +58,9 @@ def neighbourhood(analysis: Analysis, node: int) -> Panel:
         }
         fills = colours.of_motifs(groups[member] for member in chosen)
         x, y = places[chosen].T
-        return Dots(x, y, fills, size, colours.PAPER, tips=tips, nodes=rows[chosen])
+        return Dots(
+            x, y, fills, size, colours.PAPER if ring else colours.INK, tips=tips, nodes=rows[chosen]
+        )
 
     marks = [
         links(outer_end == 2, colours.tint(colours.REGULAR, 0.7)),

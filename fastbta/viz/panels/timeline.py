@@ -1,5 +1,8 @@
 """A series of networks: w, k and the motif shares over time, or in the order given."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 from matplotlib import dates
 from numpy.typing import NDArray
@@ -18,30 +21,30 @@ def timeline(comparison: Comparison, of: str) -> Panel:
     """One of `QUANTITIES` as a line, or a line for each region."""
     if of == "shares":
         shares, names, keys = networks.region_layers(comparison)
-        keys = [key._replace(shape="solid") for key in keys]
         series = dict(zip((f"{name} (%)" for name in names), 100 * shares.T, strict=True))
-        return _lines(comparison, "Motif shares", "share of the nodes (%)", series, keys)
+        inks = [key.colour for key in keys]
+        panel = _lines(comparison, "Motif shares", "share of the nodes (%)", series, inks)
+        return replace(panel, motif_keys=keys)
+
     if of == "k":
-        series = {
-            "k": comparison.k,
-            "regions": np.count_nonzero(comparison.fingerprints[:, :-1], axis=1),
-        }
-        keys = [
-            Key("motif groups, k", colours.INK, "solid"),
-            Key("regions present", colours.CONTOUR, "solid"),
-        ]
-        return _lines(comparison, "Motifs", "count", series, keys)
-    outside = np.rint((1 - comparison.fingerprints[:, -1]) * comparison.n_nodes)
-    keys = [Key("singular, w", colours.INK, "solid"), Key("outside NO", colours.CONTOUR, "solid")]
-    return _lines(comparison, "Outliers", "nodes", {"w": comparison.w, "outside NO": outside}, keys)
+        title, label = "Motifs", "count"
+        present = np.count_nonzero(comparison.fingerprints[:, :-1], axis=1)
+        series = {"motif groups (k)": comparison.k, "regions present": present}
+    else:
+        title, label = "Outliers", "nodes"
+        outside = np.rint((1 - comparison.fingerprints[:, -1]) * comparison.n_nodes)
+        series = {"singular (w)": comparison.w, "outside NO": outside}
+    inks = [colours.INK, colours.CONTOUR]
+    keys = [Key(name, ink, "box") for name, ink in zip(series, inks, strict=True)]
+    return replace(_lines(comparison, title, label, series, inks), keys=keys)
 
 
 def _lines(
     comparison: Comparison,
     title: str,
     label: str,
-    series: dict[str, NDArray[np.float64]],
-    keys: list[Key],
+    series: dict[str, NDArray[Any]],
+    inks: list[str],
 ) -> Panel:
     times, x = _time_axis(comparison)
     bounds = networks.runs_of(len(times), MOST_STEPS)
@@ -52,25 +55,35 @@ def _lines(
 
     # The first series is drawn last, on top.
     paths = [np.column_stack((times, values)) for values in series.values()][::-1]
-    inks = [key.colour for key in keys][::-1]
-    dotted = np.concatenate(paths) if paths and len(times) <= MOST_DOTTED else np.empty((0, 2))
+    inks = inks[::-1]
+    is_long = len(times) > MOST_DOTTED
+    is_joined = not is_long or _is_series(comparison)
+    dotted = np.concatenate([np.empty((0, 2)), *([] if is_long and is_joined else paths)])
+    fills = np.repeat(inks, len(times))[: len(dotted)].tolist()
     sides = np.concatenate(([x.low], (times[1:] + times[:-1]) / 2, [x.high]))
     tips = {"network": networks.run_names(comparison, bounds)} | {
         name: [f"{value:,.6g}" for value in values.round(2)] for name, values in series.items()
     }
     marks = [
-        Lines(paths, inks, 1.1),
-        Dots(dotted[:, 0], dotted[:, 1], np.repeat(inks, len(times))[: len(dotted)].tolist(), 3.5),
+        Lines(paths, inks, 1.1) if is_joined else Lines([], []),
+        Dots(dotted[:, 0], dotted[:, 1], fills, 2.2 if is_long else 3.5),
         Boxes(sides[:-1], sides[1:], [y.low] * len(times), [top] * len(times), None, tips),
     ]
-    return Panel(f"{title}{networks.run_remark(bounds)}", x, y, marks, keys)
+    return Panel(f"{title}{networks.run_remark(bounds)}", x, y, marks)
+
+
+def _is_series(comparison: Comparison) -> bool:
+    """Whether lines make sense. In random order, the mean squared step is twice the variance."""
+    shares = comparison.fingerprints
+    steps = np.square(np.diff(shares, axis=0)).mean(axis=0).sum()
+    return comparison.times is not None or bool(steps <= shares.var(axis=0).sum())
 
 
 def _time_axis(comparison: Comparison) -> tuple[NDArray[np.float64], Axis]:
     """Dates become Matplotlib's day numbers."""
     if comparison.times is None:
         steps = np.arange(1.0, len(comparison.names) + 1)
-        axis = axis_around("network", steps)
+        axis = axis_around("network, in the order given", steps)
         return steps, axis._replace(ticks=round_ticks(1, len(steps), whole=True))
     times = np.asarray(comparison.times)
     if times.dtype.kind != "M":
