@@ -1,17 +1,109 @@
 """Profiling many networks: small ones side by side in batches, large ones on all threads."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Generator, Iterable, Iterator, Sized
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from functools import partial
+from itertools import groupby
+from typing import Any, NamedTuple
 
+from fastbta import progress
+from fastbta.comparison.jobs import Job, jobs_of
 from fastbta.comparison.profile import Profile, profile_of
 from fastbta.comparison.recipe import Recipe
+from fastbta.errors import InputError, MissingExtraError
+from fastbta.executors import map_tasks, worker_count
+from fastbta.io.collection import Entry
 from fastbta.parallel import thread_count
+
+# Sizes are those of `Job`. Tiny networks spend their time in Python, where threads only contend.
+TINY_SIZE, LARGE_SIZE = 12_000, 200_000
+NETWORKS_PER_BATCH, NETWORKS_PER_REMOTE_BATCH = 8, 64
+BATCHES_PER_WORKER = 4
+
+
+class Outcome(NamedTuple):
+    """What became of the job at this position. An error names its network."""
+
+    position: int
+    result: Profile | InputError | MissingExtraError
 
 
 def profile_all(graphs: Any, recipe: Recipe, threads: int | None, executor: Any) -> list[Profile]:
-    named = graphs.items() if isinstance(graphs, Mapping) else (("", g) for g in graphs)
-    profiles = []
-    for index, (name, graph) in enumerate(named):
-        profile = profile_of(graph, recipe, thread_count(threads))
-        profiles.append(profile._replace(name=str(name) or profile.name or str(index)))
+    """A profile for each network, in order. The first bad network ends the run."""
+    jobs, profiles = jobs_of(graphs), []
+    total = next((len(items) for items in (jobs, graphs) if isinstance(items, Sized)), None)
+    with closing(run_jobs(jobs, total, recipe, threads, executor)) as batches:
+        for _, result in (outcome for batch in batches for outcome in batch):
+            if isinstance(result, Exception):
+                raise result
+            profiles.append(result)
     return profiles
+
+
+def run_jobs(
+    jobs: Iterable[Job], total: int | None, recipe: Recipe, threads: int | None, executor: Any
+) -> Generator[list[Outcome], None, None]:
+    """The outcomes in order, a batch at a time. An executor's tasks use one thread by default."""
+    n_threads = thread_count(threads)
+    if executor is None:
+        batches = _run_here(_batches(jobs, NETWORKS_PER_BATCH), recipe, n_threads)
+    else:
+        fair_share = (total or 0) // (BATCHES_PER_WORKER * worker_count(executor))
+        most = min(fair_share, NETWORKS_PER_REMOTE_BATCH) if total else NETWORKS_PER_BATCH
+        task = partial(_run_batch, recipe, threads or 1)
+        batches = map_tasks(executor, task, _batches(jobs, most))
+    with closing(batches), progress.task("Analysing networks", total) as advance:
+        for outcomes in batches:
+            advance(len(outcomes))
+            yield outcomes
+
+
+def _run_here(
+    batches: Iterable[list[Job]], recipe: Recipe, threads: int
+) -> Generator[list[Outcome], None, None]:
+    def suits_a_thread(batch: list[Job]) -> bool:
+        return threads > 1 and TINY_SIZE <= max(job.size for job in batch) < LARGE_SIZE
+
+    with ThreadPoolExecutor(threads, thread_name_prefix="fastbta") as pool:
+        for is_side_by_side, run in groupby(batches, suits_a_thread):
+            if is_side_by_side:
+                yield from map_tasks(pool, partial(_run_batch, recipe, 1), run)
+            else:  # in the calling thread, which alone sees Ctrl-C and shows progress
+                yield from (_run_batch(recipe, threads, batch) for batch in run)
+
+
+def _batches(jobs: Iterable[Job], most_jobs: int) -> Iterator[list[Job]]:
+    """A large network has a batch to itself."""
+    batch: list[Job] = []
+    size = 0
+    for job in jobs:
+        if batch and job.size >= LARGE_SIZE:
+            yield batch
+            batch, size = [], 0
+        batch.append(job)
+        size += job.size
+        if len(batch) >= most_jobs or size >= LARGE_SIZE:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _run_batch(recipe: Recipe, threads: int, batch: list[Job]) -> list[Outcome]:
+    return [Outcome(job.position, _attempt(job, recipe, threads)) for job in batch]
+
+
+def _attempt(job: Job, recipe: Recipe, threads: int) -> Profile | InputError | MissingExtraError:
+    try:
+        network = job.network.load() if isinstance(job.network, Entry) else job.network
+    except InputError as error:
+        return InputError(str(error))  # without its traceback, which would keep the file alive
+    except MissingExtraError as error:
+        return MissingExtraError(f"{job.name}: {error}")
+    try:
+        profile = profile_of(network, recipe, threads)
+    except InputError as error:
+        name = job.name or getattr(network, "name", "") or job.position
+        return InputError(f"network {name}: {error}")
+    return profile._replace(name=job.name or profile.name or str(job.position))

@@ -52,8 +52,8 @@ def fit(pool: Pool, pooling: Pooling, seed: int, threads: int) -> tuple[Cells, P
     """The regions of these networks, and their fingerprints."""
     if pooling.scaling == "network":
         pool = _standardised_apart(pool)
-        varies = pool.values.any(axis=0)
-        scaling = Scaling(np.zeros(len(varies)), varies.astype(np.float64))
+        varies = np.array(pool.values.any(axis=0), np.float64)
+        scaling = Scaling(np.zeros(len(varies)), varies)
     else:
         scaling = fit_scaling(pool.values)[0]
 

@@ -6,6 +6,7 @@ from typing import Any
 from fastbta.comparison.batch import profile_all
 from fastbta.comparison.recipe import Pooling, recipe_of
 from fastbta.comparison.result import Comparison, comparison_of
+from fastbta.comparison.windows import Windows
 from fastbta.measures import Measures
 from fastbta.parallel import thread_count
 
@@ -42,4 +43,5 @@ def compare(
     pooling = Pooling(join=join, n_regions=n_regions, count=count, scaling=scaling)
     recipe = recipe_of(measures, cc2_sample, options)
     profiles = profile_all(graphs, recipe, threads, executor)
-    return comparison_of(profiles, pooling, getattr(graphs, "times", None), thread_count(threads))
+    times = graphs.times if isinstance(graphs, Windows) else None
+    return comparison_of(profiles, pooling, times, thread_count(threads))

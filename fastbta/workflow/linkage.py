@@ -16,7 +16,7 @@ from fastbta.parallel import Workload, run_chunks
 from fastbta.workflow.distinct import distinct_rows
 from fastbta.workflow.kdtree import build_tree
 
-LARGEST_MATRIX = 2048  # 32 MB
+LARGEST_MATRIX = 4096  # 134 MB
 NS_PER_COORDINATE = 0.3
 NS_PER_SEARCH = 5000
 

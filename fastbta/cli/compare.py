@@ -1,0 +1,184 @@
+"""`fastbta compare`."""
+
+import re
+from contextlib import ExitStack, closing
+from dataclasses import asdict, dataclass, replace
+from itertools import islice
+from typing import Annotated, Any
+
+import typer
+
+from fastbta import progress
+from fastbta.cli import console
+from fastbta.cli.compare_outputs import Outputs, summary_lines, summary_record
+from fastbta.cli.flags import Json, Method, Reading, Scheduler, _in_panel, executor_at
+from fastbta.comparison import Regions, load_regions, read_windows
+from fastbta.comparison.batch import run_jobs
+from fastbta.comparison.jobs import jobs_of_entries, read_paths
+from fastbta.comparison.profile import Profile
+from fastbta.comparison.recipe import COUNTS, SCALINGS, Pooling, Recipe, recipe_of
+from fastbta.comparison.result import comparison_of
+from fastbta.comparison.resume import Ledger, open_ledger
+from fastbta.comparison.windows import Windows
+from fastbta.errors import InputError
+from fastbta.graph import counted
+from fastbta.io.collection import Graphs
+from fastbta.parallel import thread_count
+
+MOST_NOTICES = 8
+
+_regions, _series = map(_in_panel, ("Regions", "Time series"))
+
+
+@dataclass(frozen=True)
+class Fitting:
+    """The options of steps 6-8."""
+
+    join: Annotated[
+        float | None,
+        _regions("--join", "SD", "Join motifs closer than this. Default: sqrt(2 * measures)."),
+    ] = None
+    n_regions: Annotated[int | None, _regions("--n-regions", "N", "Form N regions instead.")] = None
+    count: Annotated[
+        str, _regions("--count", "NAME", f"Which nodes count, and how: {', '.join(COUNTS)}.")
+    ] = Pooling.count
+    scaling: Annotated[
+        str, _regions("--scaling", "NAME", f"Where measures are scaled: {', '.join(SCALINGS)}.")
+    ] = Pooling.scaling
+    regions: Annotated[
+        str | None, _regions("--regions", "FILE", "Use the regions that an earlier run saved.")
+    ] = None
+
+    def plan(self, method: Method) -> tuple[Recipe, Pooling | Regions]:
+        """What to do with each network, and then with all of them."""
+        pooling = Pooling(
+            join=self.join, n_regions=self.n_regions, count=self.count, scaling=self.scaling
+        )
+        if self.regions is None:
+            options = method.keywords()
+            del options["threads"]
+            return recipe_of(options.pop("measures"), options.pop("cc2_sample"), options), pooling
+        if pooling != Pooling() or replace(method, threads=None) != Method():
+            raise InputError("--regions brings its own options; drop the Method and Regions flags")
+        regions = load_regions(self.regions)
+        recipe = replace(regions._recipe(None), finds_motifs=True)
+        if not recipe.can_measure:
+            raise InputError(f"{self.regions} needs measures written in Python; use it from there")
+        return recipe, regions
+
+
+@dataclass(frozen=True)
+class Series:
+    """The options of `read_windows`."""
+
+    window: Annotated[
+        str | None, _series("--window", "LENGTH", "Cut FILE into windows: 3600, 90min, 7d.")
+    ] = None
+    step: Annotated[
+        str | None, _series("--step", "LENGTH", "From one window to the next. Default: its length.")
+    ] = None
+    growing: Annotated[bool, _series("--growing", None, "Keep all earlier links.")] = False
+    start: Annotated[
+        str | None, _series("--start", "TIME", "Where the first begins. Default: the first link.")
+    ] = None
+    nodes: Annotated[
+        str, _series("--nodes", "NAME", "Which nodes a window holds: active, all.")
+    ] = "active"
+    time: Annotated[str | None, _series("--time", "COLUMN", "The column of times.")] = None
+
+    def networks(self, files: list[str], reading: dict[str, Any]) -> Graphs:
+        if self.window is None:
+            if self != Series():
+                raise InputError("the flags of a time series need --window LENGTH")
+            return read_paths(files, **reading)
+        if len(files) > 1:
+            raise InputError(f"--window cuts up one file, but {len(files):,} are named")
+        return read_windows(files[0], **asdict(self), **reading)
+
+
+def compare(
+    files: Annotated[
+        list[str],
+        typer.Argument(metavar="FILE...", help="Files, folders, patterns, stacks or collections."),
+    ],
+    *,
+    json: Json = False,
+    outputs: Outputs,
+    fitting: Fitting,
+    series: Series,
+    reading: Reading,
+    method: Method,
+    scheduler: Scheduler = None,
+) -> None:
+    """Fingerprint several networks, or the windows of a time series, in common motif regions."""
+    recipe, regions = fitting.plan(method)
+    graphs = outputs.checked_inputs(series.networks(files, reading.keywords()))
+    source = reading.keywords() | (asdict(series) if series.window else {})
+    with ExitStack() as stack:
+        executor, ledger = stack.enter_context(executor_at(scheduler)), None
+        if outputs.ledger:
+            ledger = stack.enter_context(open_ledger(outputs.ledger, recipe, source))
+        profiles, failures = _profile(graphs, recipe, ledger, method.threads, executor)
+    if not profiles:
+        raise InputError("no network could be analysed")
+
+    finished = sorted(profiles)
+    in_order = [profiles[position] for position in finished]
+    _show_notices(in_order)
+    times = graphs.times[finished] if isinstance(graphs, Windows) else None
+    comparison = comparison_of(in_order, regions, times, thread_count(method.threads))
+    outputs.write(comparison, source, failures)  # first: the reader of a pipe may leave early
+    if json:
+        console.say_json(summary_record(comparison, source, failures))
+    else:
+        console.say(*summary_lines(comparison))
+    if failures:
+        raise InputError(f"the results lack {len(failures):,} of the {len(graphs):,} networks")
+
+
+def _profile(
+    graphs: Graphs, recipe: Recipe, ledger: Ledger | None, threads: int | None, executor: Any
+) -> tuple[dict[int, Profile], dict[str, str]]:
+    """The profiles by position, and what is wrong with the other networks, by name."""
+    profiles, failures = _finished_earlier(graphs, ledger) if ledger else {}, {}
+    jobs = [job for job in jobs_of_entries(graphs) if job.position not in profiles]
+    with closing(run_jobs(jobs, len(jobs), recipe, threads, executor)) as batches:
+        for outcomes in batches:
+            for position, result in outcomes:
+                if isinstance(result, Profile):
+                    profiles[position] = result
+                else:
+                    failures[graphs.entries[position].name] = str(result)
+                    console.notice(result, "error")
+            if ledger:
+                ledger.keep(result for _, result in outcomes if isinstance(result, Profile))
+    return profiles, failures
+
+
+def _finished_earlier(graphs: Graphs, ledger: Ledger) -> dict[int, Profile]:
+    profiles = {}
+    with progress.task("Checking for changes", len(graphs)) as advance:
+        for position, entry in enumerate(graphs.entries):
+            if profile := ledger.find(entry):
+                profiles[position] = profile
+            advance(1)
+    if profiles:
+        console.notice(f"resuming: {len(profiles):,} of {len(graphs):,} networks are already done")
+    if ledger.n_outdated:
+        outdated = counted(ledger.n_outdated, "network")
+        console.notice(f"redoing {outdated}, because the file or the options changed")
+    return profiles
+
+
+def _show_notices(profiles: list[Profile]) -> None:
+    """One example of each kind of notice, however many networks it concerns."""
+    kinds: dict[str, list[str]] = {}
+    for profile in profiles:
+        for text in profile.notices:
+            kind = re.sub(r"[0-9,.]+|s\b", "", text)  # without counts and plurals
+            kinds.setdefault(kind, []).append(f"{profile.name}: {text}")
+    for first, *others in islice(kinds.values(), MOST_NOTICES):
+        console.notice(f"{first} (likewise {len(others):,} more)" if others else first)
+    if len(kinds) > MOST_NOTICES:
+        rest = counted(len(kinds) - MOST_NOTICES, "more note")
+        console.notice(f"{rest}; fastbta analyze shows those of one file")

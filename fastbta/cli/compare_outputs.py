@@ -1,0 +1,158 @@
+"""What `fastbta compare` writes and prints."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+import typer
+
+from fastbta import checks, progress
+from fastbta.cli import console, destinations
+from fastbta.cli.summary import MOST_ROWS, _percent, _section, _shortened
+from fastbta.comparison import Comparison
+from fastbta.errors import InputError, import_extra
+from fastbta.graph import counted
+from fastbta.io.collection import Graphs
+from fastbta.io.tables import stamped, write_table
+
+OUT_FORMATS = ("csv", "json", "parquet")
+TABLES = ("fingerprints", "regions", "distances")
+SAVED_REGIONS, LEDGER = "fitted_regions.json", ".fastbta-resume.sqlite"
+MOST_DISTANCE_ROWS = 1000
+MOST_REGION_COLUMNS = 6
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """The files to write."""
+
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write the tables here, and resume a run that did so."),
+    ] = None
+    out_format: Annotated[
+        str | None, typer.Option(metavar="NAME", help=f"{', '.join(OUT_FORMATS)}. Default: csv.")
+    ] = None
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Write a page that works offline.")
+    ] = None
+
+    def __post_init__(self) -> None:
+        if self.out_format is not None:
+            checks.one_of("--out-format", self.out_format, OUT_FORMATS)
+            if self.out is None:
+                raise InputError("--out-format needs --out DIR, the folder to write to")
+            if self.out_format == "parquet":
+                import_extra("pyarrow", "formats", "Writing Parquet")
+        if self.report:
+            destinations.check_report(self.report)
+
+    @property
+    def ledger(self) -> Path | None:
+        """Where finished networks are kept."""
+        return self.out and Path(os.path.expanduser(self.out), LEDGER)  # noqa: PTH111
+
+    def checked_inputs(self, graphs: Graphs) -> Graphs:
+        """Leave out the results of an earlier run, and refuse to replace anything else."""
+        if self.ledger is None:
+            return graphs
+        folder, suffixes = self.ledger.parent, (*OUT_FORMATS, "meta.json")
+        ours = {SAVED_REGIONS, *(f"{table}.{suffix}" for table in TABLES for suffix in suffixes)}
+        clashes = {
+            entry.path
+            for entry in graphs.entries
+            if entry.path and entry.path.name in ours and _same(entry.path.parent, folder)
+        }
+        has_run = os.path.exists(self.ledger)  # noqa: PTH110 (Path.exists can raise)
+        for name in sorted(ours):
+            destinations.check_file(folder / name, "--out", () if has_run else map(str, clashes))
+        return graphs[np.array([entry.path not in clashes for entry in graphs.entries], bool)]
+
+    def write(
+        self, comparison: Comparison, source: dict[str, Any], failures: dict[str, str]
+    ) -> None:
+        """Write everything that was asked for, and say where."""
+        if self.out:
+            record = _record(comparison, source, failures)
+            with progress.task("writing the tables"):
+                names = self._write_tables(self.out, comparison, record)
+            console.notice(f"wrote {', '.join(names)} in {self.out}")
+        if self.report:
+            from fastbta.viz import write_report
+
+            with progress.task("writing the report"):
+                write_report(comparison, self.report)
+            console.notice(f"wrote {self.report}")
+
+    def _write_tables(self, out: Path, comparison: Comparison, record: dict[str, Any]) -> list[str]:
+        import pandas as pd
+
+        suffix = self.out_format or "csv"
+        frames = {"fingerprints": comparison.to_frame(), "regions": comparison.regions.to_frame()}
+        if len(comparison) <= MOST_DISTANCE_ROWS:
+            names = pd.Index(comparison.names)
+            corner = "network" if "network" not in names else "/network"
+            frames["distances"] = pd.DataFrame(comparison.distances(), names.rename(corner), names)
+        else:
+            console.notice(f"distances are written for up to {MOST_DISTANCE_ROWS:,} networks")
+            for stale in (f"distances.{suffix}", "distances.meta.json"):
+                Path(os.path.expanduser(out), stale).unlink(missing_ok=True)  # noqa: PTH111
+        for name, frame in frames.items():
+            write_table(frame, out / f"{name}.{suffix}", metadata={"table": name, **record})
+        comparison.regions.save(out / SAVED_REGIONS)
+        return [*(f"{name}.{suffix}" for name in frames), SAVED_REGIONS]
+
+
+def summary_lines(comparison: Comparison) -> Iterator[str]:
+    """The regions, and the first networks' shares in the largest of them."""
+    regions, shares = comparison.regions, comparison.fingerprints
+    yield f"{counted(len(comparison), 'network')}, {counted(len(regions), 'motif region')}"
+    words = [*regions.descriptions, "regular nodes"]
+    rows = list(zip([*regions.names, "NO"], map(_percent, shares.mean(axis=0)), words, strict=True))
+    shown = [("region", "mean share", "description"), *rows[:-1][:MOST_ROWS], rows[-1]]
+    yield from _section("Regions", shown, "<><", len(rows))
+
+    names = [*regions.names[:MOST_REGION_COLUMNS], "NO"]
+    counts = np.column_stack([comparison.n_nodes, comparison.n_edges, comparison.w, comparison.k])
+    table = [["network", "nodes", "links", "w", "k", *names]]
+    for name, sizes, row in zip(comparison.names[:MOST_ROWS], counts, shares, strict=False):
+        cells = map(_percent, [*row[: len(names) - 1], row[-1]])
+        label = name if comparison.times is not None else _shortened(name)
+        table.append([label, *(f"{size:,}" for size in sizes), *cells])
+    yield from _section("Fingerprints", table, "<".ljust(len(table[0]), ">"), len(comparison))
+
+
+def summary_record(
+    comparison: Comparison, source: dict[str, Any], failures: dict[str, str]
+) -> dict[str, Any]:
+    """What `--json` prints. Lists about the networks are in the order of `networks`."""
+    regions, times = comparison.regions, comparison.times
+    described = zip(regions.names, regions.descriptions, regions.centres, strict=True)
+    results = {
+        "networks": comparison.names,
+        "times": times.astype(str) if times is not None and times.dtype.kind == "M" else times,
+        **{name: getattr(comparison, name) for name in ("n_nodes", "n_edges", "w", "k")},
+        "regions": [
+            *({"name": name, "description": text, "centre": at} for name, text, at in described),
+            {"name": "NO", "description": "regular nodes", "centre": None},
+        ],
+        "fingerprints": comparison.fingerprints,
+    }
+    return stamped(_record(comparison, source, failures) | results)
+
+
+def _record(
+    comparison: Comparison, source: dict[str, Any], failures: dict[str, str]
+) -> dict[str, Any]:
+    failed = [{"network": name, "error": cause} for name, cause in failures.items()]
+    return {"reading": source, "options": comparison.regions.options, "failed": failed}
+
+
+def _same(path: Path, other: Path) -> bool:
+    try:
+        return path.samefile(other)
+    except OSError:
+        return False

@@ -1,0 +1,131 @@
+"""Whatever a caller may pass as the networks to compare, brought into one form."""
+
+import glob
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from fastbta.comparison.windows import Windows
+from fastbta.errors import InputError
+from fastbta.graph import Graph
+from fastbta.io import as_graph, read_graphs
+from fastbta.io.collection import Entry, Graphs
+from fastbta.io.messages import within
+from fastbta.io.source import PathLike, without_compression
+from fastbta.measures import Features
+from fastbta.workflow import Analysis
+
+MAY_HOLD_SEVERAL = (".mat", ".npy", ".npz", ".h5", ".hdf5", ".xlsx", ".zip", ".tar", ".tgz")
+BYTES_PER_ENTRY = 4
+SIZE_PER_NODE = 8  # steps 2-5 cost about as much for a node as step 1 for this many entries
+
+
+class Job(NamedTuple):
+    """One network to profile. `size` is about the number of its CSR entries."""
+
+    position: int
+    name: str  # empty: as the network calls itself
+    network: Entry | Graph | Features | Analysis
+    size: int
+
+
+def jobs_of(graphs: Any) -> Iterable[Job]:
+    """A list if the networks are yet to be loaded, and otherwise drawn from `graphs` on demand."""
+    if _is_path(graphs) or (isinstance(graphs, np.ndarray) and graphs.ndim == 3):
+        graphs = read_graphs(graphs)
+    elif isinstance(graphs, list | tuple) and graphs and all(map(_is_path, graphs)):
+        graphs = read_paths(graphs)
+    if isinstance(graphs, Graphs):
+        return jobs_of_entries(graphs)
+    if _is_one_network(graphs) or not isinstance(graphs, Iterable):
+        raise InputError(
+            f"expected several networks, not one {type(graphs).__name__}; put it in a list"
+        )
+    if isinstance(graphs, Mapping):
+        return _jobs_of_objects((str(name), graph) for name, graph in graphs.items())
+    return _jobs_of_objects(("", graph) for graph in graphs)
+
+
+def jobs_of_entries(graphs: Graphs) -> list[Job]:
+    if isinstance(graphs, Windows):
+        sizes = (2 * graphs.n_records).tolist()
+    else:
+        sharing = Counter(entry.path for entry in graphs.entries)
+        size_in = {path: _file_size(path) // count for path, count in sharing.items()}
+        sizes = [size_in[entry.path] for entry in graphs.entries]
+    pairs = enumerate(zip(graphs.entries, sizes, strict=True))
+    return [Job(position, entry.name, entry, size) for position, (entry, size) in pairs]
+
+
+def read_paths(paths: Sequence[PathLike], **reading: Any) -> Graphs:
+    """The networks of files, folders, patterns and stacks. A bad one fails only when loaded."""
+    if len(paths) == 1:
+        return read_graphs(paths[0], **reading)
+    parts = [_several_in(path, reading) for path in paths]
+    files = [path for path, part in zip(paths, parts, strict=True) if part is None]
+    alone = {entry.path: entry for entry in read_graphs(files, **reading).entries} if files else {}
+    entries: list[Entry] = []
+    for path, part in zip(paths, parts, strict=True):
+        entries += part or ([alone[Path(path)]] if Path(path) in alone else [])
+    uses = Counter[str]()
+    for position, entry in enumerate(entries):
+        uses[entry.name] += 1
+        if uses[entry.name] > 1:
+            entries[position] = replace(entry, name=f"{entry.name} ({uses[entry.name]})")
+    return Graphs(tuple(entries))
+
+
+def _several_in(path: PathLike, reading: dict[str, Any]) -> list[Entry] | None:
+    text = os.path.expanduser(path)  # noqa: PTH111 (may be a pattern)
+    if os.path.isdir(text):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
+        folder, entries = Path(text).resolve().name, read_graphs(path, **reading).entries
+        return [replace(entry, name=f"{folder}/{entry.name}") for entry in entries]
+    if glob.has_magic(text) and not os.path.exists(text):  # noqa: PTH110
+        return list(read_graphs(path, **reading).entries)
+    if without_compression(text).lower().endswith(MAY_HOLD_SEVERAL):
+        try:
+            entries = read_graphs(path, **reading).entries
+        except (InputError, ImportError):
+            return None  # loading it alone meets the same fault, and names it
+        return list(entries) if len(entries) > 1 else None
+    return None
+
+
+def _jobs_of_objects(named: Iterable[tuple[str, Any]]) -> Iterator[Job]:
+    for position, (name, network) in enumerate(named):
+        if _is_path(network):
+            (entry,) = read_graphs([network]).entries
+            yield Job(position, name or entry.name, entry, _file_size(entry.path))
+        elif isinstance(network, Features | Analysis):
+            features = network if isinstance(network, Features) else network.features
+            yield Job(position, name, network, SIZE_PER_NODE * len(features.values))
+        else:
+            if not isinstance(network, Graph):
+                with within(f"network {name or position}"):
+                    network = as_graph(network)
+            yield Job(
+                position, name, network, network.n_edges * 2 + SIZE_PER_NODE * network.n_nodes
+            )
+
+
+def _is_path(value: Any) -> bool:
+    return isinstance(value, str | os.PathLike)
+
+
+def _is_one_network(value: Any) -> bool:
+    """Matrices, DataFrames and NetworkX graphs can be iterated over, but do not yield networks."""
+    is_matrix = isinstance(value, np.ndarray) and value.ndim == 2 and value.dtype != object
+    return is_matrix or sparse.issparse(value) or hasattr(value, "columns") or hasattr(value, "adj")
+
+
+def _file_size(path: Path | None) -> int:
+    try:
+        return path.expanduser().stat().st_size // BYTES_PER_ENTRY if path else 0
+    except (OSError, ValueError, RuntimeError):
+        return 0

@@ -1,0 +1,56 @@
+"""The built-in measures of one graph on an executor's workers, each taking a range of nodes."""
+
+from contextlib import closing
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from fastbta import progress
+from fastbta.executors import is_dask, map_tasks, worker_count
+from fastbta.graph import Graph
+from fastbta.kernels.jit import Array, read_only
+from fastbta.kernels.local import count_walks
+from fastbta.measures.extra import EXTRA_MEASURES
+from fastbta.measures.six import Effort, fill_six
+from fastbta.measures.skeleton import skeleton_of
+from fastbta.parallel import Workload, run_chunks, split
+
+DASK_RANGES_PER_WORKER = 2
+NS_PER_WALK_COUNT = 50
+
+
+def features_on(
+    executor: Any, graph: Graph, sources: Array, names: tuple[str, ...], effort: Effort
+) -> Array:
+    """A row for each source and a column for each of `names`, which must all be built in.
+
+    Every range costs a pass over all links, and outside Dask a copy of them, so ranges are few.
+    """
+    n_ranges = worker_count(executor) * (DASK_RANGES_PER_WORKER if is_dask(executor) else 1)
+    ranges = split(_workload(graph, sources, effort.threads), n_ranges)
+    parts = (sources[start:stop] for start, stop, _ in ranges)
+    results = map_tasks(executor, partial(_measure, names, effort), parts, graph)
+    values = np.empty((len(sources), len(names)))
+    with closing(results), progress.task("Measuring on the workers", 1.0) as advance:
+        for (start, stop, share), rows in zip(ranges, results, strict=True):
+            values[start:stop] = rows
+            advance(share)
+    return values
+
+
+def _workload(graph: Graph, sources: Array, threads: int) -> Workload:
+    """A node costs about as much as it has walks of two links."""
+    walks = np.empty(len(sources), np.int64)
+    counting = Workload("Sharing out nodes", len(sources), NS_PER_WALK_COUNT * len(sources))
+    run_chunks(count_walks, (skeleton_of(graph), sources, walks), counting, threads)
+    return counting._replace(cumulative=np.append(0, (walks + 1).cumsum()))
+
+
+def _measure(names: tuple[str, ...], effort: Effort, graph: Graph, sources: Array) -> Array:
+    sources, values = read_only(sources), np.empty((len(sources), len(names)))
+    for index, name in enumerate(names):
+        if name in EXTRA_MEASURES:
+            values[:, index] = EXTRA_MEASURES[name](graph, sources, effort.threads)
+    fill_six(graph, sources, names, values, effort)
+    return values
