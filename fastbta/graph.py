@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -60,7 +61,8 @@ class Graph:
         >>> Graph.from_edges([0, 1], [1, 2], n_nodes=4, directed=True)
         Graph(4 nodes, 2 arcs, directed)
         """
-        ends = _split_pairs(sources) if targets is None else (_array(sources), _array(targets))
+        given = _split_pairs(sources) if targets is None else (sources, targets)
+        ends = _ends(given[0]), _ends(given[1])
         node_labels = None if labels is None else _array(labels)
         if any(end.dtype.kind not in "iuf" for end in ends):
             ends, node_labels = _number_nodes(*ends, node_labels)
@@ -208,6 +210,14 @@ def _array(values: Iterable[Any]) -> NDArray[Any]:
     if all(isinstance(item, int | np.integer) and abs(int(item)) < 2**63 for item in items):
         return np.array(items, dtype=np.int64)
     return np.fromiter(items, dtype=object, count=len(items))
+
+
+def _ends(values: Iterable[Any]) -> NDArray[Any]:
+    """Link ends, as a numeric array if they are all numbers, however they were held."""
+    ends = _array(values)
+    if ends.dtype == object and all(isinstance(end, Real) for end in ends.flat):
+        return ends.astype(np.float64)
+    return ends
 
 
 def _split_pairs(pairs: Iterable[Any]) -> tuple[NDArray[Any], NDArray[Any]]:

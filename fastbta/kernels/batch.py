@@ -20,15 +20,19 @@ from fastbta.kernels.machine import (
     copy_block,
     fill_block,
     load,
+    steps,
     store,
     wide,
     zero_word,
     zero_words,
 )
-from fastbta.kernels.rows import Oriented, Routes, Rows, entries, head_span
+from fastbta.kernels.rows import Counts, Oriented, Routes, Rows, head_span, row_length
 
 FLAT_LENGTH = 1024
 COUNTER_BITS = 42
+
+_OWN_BITS = zero_words(WORD_BITS)
+_OWN_BITS[:] = np.packbits(np.eye(WORD_BITS, dtype=bool), axis=1, bitorder="little").view("<u8")
 
 Digits = tuple[Word, Word, Word]
 
@@ -36,6 +40,7 @@ Digits = tuple[Word, Word, Word]
 class Scratch(NamedTuple):
     slots: Array  # of each node; 0, whose words stay empty, if the batch has not reached it
     nodes: Array  # in each slot
+    own_bits: Array  # of each source
     near: Array  # the sources that a slot is beside
     ring: Array  # the sources in whose ring a slot lies
     tails: Array  # slots, and
@@ -49,6 +54,7 @@ def new_scratch(n_nodes: int, longest_row: int) -> Scratch:
     return Scratch(
         slots=np.zeros(n_nodes, np.uint32),
         nodes=np.empty(n_slots, np.uint32),
+        own_bits=_OWN_BITS,
         near=zero_words(n_slots),
         ring=zero_words(n_slots),
         tails=np.empty(flat_length, np.uint32),
@@ -105,13 +111,18 @@ def _clear(words: Array, start: int, stop: int) -> None:
 
 
 @lean_helper
+def _remove(words: Array, row: int, bits: Word) -> None:
+    store(words, row, (load(words, row) | bits) ^ bits)
+
+
+@lean_helper
 def _count_words(words: Array, count: int, counter: Array, bit: int) -> None:
     """Add the first words, each worth 2**bit, to the counter. Their carries overwrite them."""
     while count > 1 or (count == 1 and not _is_empty(words, 0)):
         _clear(words, count, (count + 7) & -8)
         count = (count + 7) >> 3
         digits = _load_digits(counter, bit)
-        for group in range(count):
+        for group in steps(0, count):
             at = 8 * group
             eight = (
                 load(words, at), load(words, at + 1), load(words, at + 2), load(words, at + 3),
@@ -137,7 +148,7 @@ def _count_waiting(words: Array, scratch: Scratch, count: int) -> None:
     fill_block(heads, count, 0)
     n_groups = (count + 7) >> 3
     digits = _load_digits(scratch.counter, 0)
-    for group in range(n_groups):
+    for group in steps(0, n_groups):
         at = 8 * group
         eight = (
             _inside(words, slots, tails, heads, at),
@@ -159,15 +170,15 @@ def _count_waiting(words: Array, scratch: Scratch, count: int) -> None:
 def _count_links(links: Oriented, words: Array, scratch: Scratch, n_slots: int) -> None:
     """Add every link under a slot to the counter, flattening the rows as `scan.py` does."""
     waiting = 0
-    for slot in range(1, n_slots):
+    for slot in steps(1, n_slots):
         start, length = head_span(links, scratch.nodes[slot])
         copy_block(links.heads, start, scratch.heads, waiting)
         fill_block(scratch.tails, waiting, slot)
-        for done in range(BLOCK, length, BLOCK):
-            copy_block(links.heads, start + done, scratch.heads, waiting + done)
-            fill_block(scratch.tails, waiting + done, slot)
+        for block in steps(1, (length + BLOCK - 1) >> 3):
+            copy_block(links.heads, start + block * BLOCK, scratch.heads, waiting + block * BLOCK)
+            fill_block(scratch.tails, waiting + block * BLOCK, slot)
         waiting += length
-        if waiting >= FLAT_LENGTH or slot == n_slots - 1:
+        if waiting >= FLAT_LENGTH or slot + 1 == n_slots:
             _count_waiting(words, scratch, waiting)
             waiting = 0
 
@@ -187,81 +198,82 @@ def _read_counter(counter: Array, counts: Array) -> None:
 
 
 @lean_helper
-def _claim_slot(slots: Array, nodes: Array, node: int, n_slots: int) -> tuple[int, int]:
-    """A node's slot, the next free one if it has none, and the slots now in use."""
-    slot = wide(slots[node])
-    is_new = wide(slot == 0)
-    slots[node] = slot = slot + n_slots * is_new
-    nodes[np.uint64(n_slots)] = node
-    return slot, n_slots + is_new
+def _spread_waiting(words: Array, into: Array, scratch: Scratch, count: int, n_slots: int) -> int:
+    """Hand each waiting link's word on to its head. Whether that is new is a toss-up: no branch."""
+    for link in steps(0, count):
+        node = scratch.heads[link]
+        slot = wide(scratch.slots[node])
+        is_new = wide(slot == 0)
+        scratch.slots[node] = slot = slot + n_slots * is_new
+        scratch.nodes[np.uint64(n_slots)] = node
+        n_slots += is_new
+        store(into, slot, load(into, slot) | load(words, scratch.tails[link]))
+    return n_slots
 
 
 @lean_helper
-def _bit_of(source: int) -> np.uint64:
-    return np.uint64(1) << np.uint64(source & 63)
-
-
-@lean_helper
-def _mark_neighbours(rows: Rows, sources: Array, scratch: Scratch) -> int:
-    n_slots = 1
-    for source in range(len(sources)):
-        limb, bit = source >> 6, _bit_of(source)
-        for entry in entries(rows, sources[source]):
-            slot, n_slots = _claim_slot(scratch.slots, scratch.nodes, rows.targets[entry], n_slots)
-            scratch.near[np.uint64(slot), limb] |= bit
+def _spread(
+    rows: Rows, nodes: Array, words: Array, into: Array, scratch: Scratch, n_slots: int
+) -> int:
+    """Join the word of each of `nodes` into its neighbours' words. Gives the slots now in use."""
+    waiting = 0
+    for index in steps(0, len(nodes)):
+        start, length = rows.offsets[nodes[index]], row_length(rows, nodes[index])
+        if length <= BLOCK and start + BLOCK <= len(rows.targets):
+            copy_block(rows.targets, start, scratch.heads, waiting)
+            fill_block(scratch.tails, waiting, index)
+            waiting += length
+        else:
+            word = load(words, index)
+            for entry in steps(start, start + length):
+                node = rows.targets[entry]
+                slot = wide(scratch.slots[node])
+                if slot == 0:
+                    scratch.slots[node] = slot = n_slots
+                    scratch.nodes[slot] = node
+                    n_slots += 1
+                store(into, slot, load(into, slot) | word)
+        if waiting >= FLAT_LENGTH or index + 1 == len(nodes):
+            n_slots = _spread_waiting(words, into, scratch, waiting, n_slots)
+            waiting = 0
     return n_slots
 
 
 @lean_helper
 def _mark_rings(rows: Rows, sources: Array, scratch: Scratch, n_near: int) -> int:
-    slots, nodes, near, ring, n_slots = (
-        scratch.slots,
-        scratch.nodes,
-        scratch.near,
-        scratch.ring,
-        n_near,
-    )
-    for neighbour in range(1, n_near):
-        beside = load(near, neighbour)
-        for entry in entries(rows, nodes[neighbour]):
-            slot, n_slots = _claim_slot(slots, nodes, rows.targets[entry], n_slots)
-            store(ring, slot, load(ring, slot) | beside)
-    for neighbour in range(1, n_near):
-        beside = load(near, neighbour)
-        store(ring, neighbour, (load(ring, neighbour) | beside) ^ beside)
-    for source in range(len(sources)):
-        ring[slots[sources[source]], source >> 6] &= ~_bit_of(source)
+    near, ring = scratch.near, scratch.ring
+    n_slots = _spread(rows, scratch.nodes[1:n_near], near[1:], ring, scratch, n_near)
+    for slot in steps(1, n_near):
+        _remove(ring, slot, load(near, slot))
+    for source in steps(0, len(sources)):
+        _remove(ring, scratch.slots[sources[source]], load(scratch.own_bits, source))
     return n_slots
 
 
 @lean_kernel
-def count_batches(
-    routes: Routes,
-    sources: Array,
-    sizes: Array,
-    inner_links: Array,
-    scratch: Scratch,
-    start: int,
-    stop: int,
+def count_by_batches(
+    routes: Routes, sources: Array, counts: Counts, scratch: Scratch, start: int, stop: int
 ) -> None:
-    """For a range of batches, fill in the size of each source's ring and the links inside it.
+    """Fill the `counts` that are not empty, for a range of batches.
 
-    If `sizes` is empty, count the links among the neighbours instead. A batch costs a step for each
-    link of a neighbour and each link under a node reached, however many sources share them.
+    A batch costs a step for each link of a neighbour and each link under a node reached, however
+    many sources share them.
     """
-    of_rings = len(sizes) > 0
-    words = scratch.ring if of_rings else scratch.near
     for batch in range(start, stop):
         own = slice(batch * WORD_BITS, (batch + 1) * WORD_BITS)
-        n_slots = n_near = _mark_neighbours(routes.first_step, sources[own], scratch)
-        if of_rings:
+        n_slots = n_near = _spread(
+            routes.first_step, sources[own], scratch.own_bits, scratch.near, scratch, 1
+        )
+        if len(counts.triangles):
+            _count_links(routes.links, scratch.near, scratch, n_near)
+            _read_counter(scratch.counter, counts.triangles[own])
+        if len(counts.ring_sizes):
             n_slots = _mark_rings(routes.second_step, sources[own], scratch, n_near)
-        _count_links(routes.links, words, scratch, n_slots)
-        _read_counter(scratch.counter, inner_links[own])
-        if of_rings:
+            _count_links(routes.links, scratch.ring, scratch, n_slots)
+            _read_counter(scratch.counter, counts.ring_links[own])
             _count_words(scratch.ring, n_slots, scratch.counter, 0)
-            _read_counter(scratch.counter, sizes[own])
+            _read_counter(scratch.counter, counts.ring_sizes[own])
             _clear(scratch.ring, 0, n_slots)
         _clear(scratch.near, 0, n_near)
-        for slot in range(1, n_slots):
+        for slot in steps(1, n_slots):
             scratch.slots[scratch.nodes[slot]] = 0

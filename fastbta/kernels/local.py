@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fastbta.kernels.jit import Array, lean_helper, lean_kernel
-from fastbta.kernels.machine import wide
-from fastbta.kernels.rows import Rows, entries, row_length
+from fastbta.kernels.machine import steps, wide
+from fastbta.kernels.rows import Counts, Rows, entries, row_length
 
 Six = tuple[float, float, float, float, float, float]
 
@@ -26,22 +26,15 @@ class Skeleton(NamedTuple):
     entries_per_link: int  # in `arcs`: 2 if undirected, 1 if directed
 
 
-class Counts(NamedTuple):
-    """What the costly measures need to know about each source node. Empty where not needed."""
-
-    triangles: Array
-    ring_sizes: Array
-    ring_links: Array
-
-
 @lean_helper
-def _ratio(numerator: float, denominator: float) -> float:
-    return numerator / denominator if denominator else 0.0
+def _ratio(numerator: float, denominator: int) -> float:
+    """Where a denominator here is 0, so is its numerator."""
+    return numerator / max(denominator, 1)
 
 
 @lean_helper
 def _set_marks(marks: Array, nodes: Array, value: int) -> None:
-    for index in range(len(nodes)):
+    for index in steps(0, len(nodes)):
         marks[nodes[index]] = value
 
 
@@ -49,7 +42,7 @@ def _set_marks(marks: Array, nodes: Array, value: int) -> None:
 def _links_among(graph: Skeleton, nodes: Array, marks: Array) -> int:
     _set_marks(marks, nodes, 1)
     inside = 0
-    for index in range(len(nodes)):
+    for index in steps(0, len(nodes)):
         for entry in entries(graph.arcs, nodes[index]):
             inside += wide(marks[graph.arcs.targets[entry]])
     _set_marks(marks, nodes, 0)
@@ -71,7 +64,7 @@ def ring_at(graph: Skeleton, node: int, marks: Array, ring: Array) -> tuple[int,
     marks[node] = 1
     _set_marks(marks, neighbours, 1)
     size = 0
-    for index in range(len(neighbours)):
+    for index in steps(0, len(neighbours)):
         for entry in entries(rows, neighbours[index]):
             reached = rows.targets[entry]
             ring[np.uint64(size)] = reached  # kept only if new: a branch here would mispredict
@@ -83,7 +76,7 @@ def ring_at(graph: Skeleton, node: int, marks: Array, ring: Array) -> tuple[int,
 
 
 @lean_helper
-def six_at(graph: Skeleton, node: int, triangles: int, ring_size: int, ring_links: int) -> Six:
+def six_at(graph: Skeleton, node: int, triangles: int, ring_size: int, in_ring: int) -> Six:
     """r, cv, cc, loc, cc2 and K. Sums are of integers, so the order of nodes changes no bit."""
     degree_sums, size = graph.degree_sums, row_length(graph.neighbours, node)
     total = squares = 0
@@ -92,22 +85,20 @@ def six_at(graph: Skeleton, node: int, triangles: int, ring_size: int, ring_link
         degree = wide(degree_sums[neighbour + 1] - degree_sums[neighbour])
         total += degree
         squares += degree * degree
-    mean = _ratio(total, size)
-
-    # Measuring from a whole number near the mean avoids both overflow and cancellation.
-    centre = wide(mean + 0.5)
-    excess = total - centre * size
-    scatter = squares - centre * (total + excess)
-    spread = math.sqrt(float(scatter) * size - float(excess) * excess)
+    scatter = float(size) * squares - float(total) * total
+    if scatter < 2.0**62:  # cancellation may have spoilt it; modulo 2**64 it is exact
+        scatter = float(
+            wide(np.uint64(size) * np.uint64(squares) - np.uint64(total) * np.uint64(total))
+        )
 
     degree = wide(degree_sums[node + 1] - degree_sums[node])
     per_link = graph.entries_per_link
     return (
-        mean,
-        _ratio(spread, total),
+        _ratio(total, size),
+        _ratio(math.sqrt(scatter), total),
         _ratio(triangles * per_link, size * (size - 1)),
         _ratio(degree + triangles, total - triangles),
-        _ratio(ring_links * per_link, ring_size * (ring_size - 1)),
+        _ratio(in_ring * per_link, ring_size * (ring_size - 1)),
         _ratio(degree * per_link, len(graph.arcs.targets)),
     )
 
@@ -127,7 +118,7 @@ def count_directly(
     Costs a step for every walk of two links from a source, and for the ring a step for every link
     of a node in it.
     """
-    for row in range(start, stop):
+    for row in steps(start, stop):
         if len(counts.triangles):
             counts.triangles[row] = triangles_at(graph, sources[row], marks)
         if len(counts.ring_sizes):
@@ -146,22 +137,78 @@ def fill_measures(
     stop: int,
 ) -> None:
     """Write measure `i` of the six to `values[:, columns[i]]`, unless that is -1. O(links)."""
-    for row in range(start, stop):
+    for row in steps(start, stop):
         triangles = counts.triangles[row] if len(counts.triangles) else 0
         ring_size = counts.ring_sizes[row] if len(counts.ring_sizes) else 0
-        ring_links = counts.ring_links[row] if len(counts.ring_sizes) else 0
-        measures = six_at(graph, sources[row], triangles, ring_size, ring_links)
+        in_ring = counts.ring_links[row] if len(counts.ring_sizes) else 0
+        measures = six_at(graph, sources[row], triangles, ring_size, in_ring)
         for index in range(6):
             if columns[index] >= 0:
-                values[row, columns[index]] = measures[index]
+                values[row, np.uint64(columns[index])] = measures[index]
 
 
 @lean_kernel
 def count_walks(graph: Skeleton, sources: Array, walks: Array, start: int, stop: int) -> None:
     """Fill `walks` with the number of walks of two links from each source. O(their links)."""
     rows = graph.neighbours
-    for row in range(start, stop):
+    for row in steps(start, stop):
         total = 0
         for entry in entries(rows, sources[row]):
             total += row_length(rows, rows.targets[entry])
         walks[row] = total
+
+
+# The rest is public, through `fastbta.embed`, which states what the arguments must be.
+
+
+@lean_kernel
+def neighbour_links(indptr: Array, indices: Array, node: int, marks: Array) -> int:
+    """The number of links among a node's neighbours, at a step for each link of a neighbour."""
+    rows = Rows(indptr, indices)
+    return triangles_at(Skeleton(rows, rows, marks[:0], indptr, 2), node, marks)
+
+
+@lean_kernel
+def ring_links(
+    indptr: Array, indices: Array, node: int, marks: Array, ring: Array
+) -> tuple[int, int]:
+    """The number of nodes at distance 2, which go first in `ring`, and of links among them.
+
+    Costs a step for each link of a node within distance 2.
+    """
+    rows = Rows(indptr, indices)
+    return ring_at(Skeleton(rows, rows, marks[:0], indptr, 2), node, marks, ring)
+
+
+@lean_helper
+def _count_and_measure(graph: Skeleton, node: int, marks: Array, ring: Array) -> Six:
+    size, links = ring_at(graph, node, marks, ring)
+    return six_at(graph, node, triangles_at(graph, node, marks), size, links)
+
+
+@lean_kernel
+def six_measures(indptr: Array, indices: Array, node: int, marks: Array, ring: Array) -> Six:
+    """A node's r, cv, cc, loc, cc2 and K, at the cost of `ring_links`."""
+    rows = Rows(indptr, indices)
+    return _count_and_measure(Skeleton(rows, rows, marks[:0], indptr, 2), node, marks, ring)
+
+
+@lean_kernel
+def directed_six_measures(
+    indptr: Array,
+    indices: Array,
+    arc_indptr: Array,
+    arc_indices: Array,
+    degree_sums: Array,
+    node: int,
+    marks: Array,
+    ring: Array,
+) -> Six:
+    """`six_measures` in a digraph A: `indptr` and `indices` are of A + A.T, the next two of A.
+
+    `degree_sums` is `arc_indptr` plus the CSR `indptr` of A.T.
+    """
+    graph = Skeleton(
+        Rows(indptr, indices), Rows(arc_indptr, arc_indices), marks[:0], degree_sums, 1
+    )
+    return _count_and_measure(graph, node, marks, ring)

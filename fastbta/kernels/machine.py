@@ -1,4 +1,4 @@
-"""Machine-level operations that Numba lacks: wide words, block copies and prefetching.
+"""Machine-level operations that Numba lacks: wide words, block copies, plain loops, prefetching.
 
 Each is a plain Python function, which defines its meaning and runs when the JIT is off, paired with
 LLVM code. LLVM splits the vectors to suit whatever processor it compiles for.
@@ -15,6 +15,7 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.imputils import RefType, iternext_impl
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 from fastbta.kernels.jit import Array, Kernel
@@ -38,6 +39,37 @@ class _WordType(types.Type):
 class _WordModel(models.PrimitiveModel):
     def __init__(self, manager: Any, word_type: _WordType) -> None:
         super().__init__(manager, word_type, _WORD)
+
+
+class _StepsType(types.SimpleIteratorType):
+    def __init__(self) -> None:
+        super().__init__("Steps", yield_type=types.uint64)
+
+
+@register_model(_StepsType)
+class _StepsModel(models.StructModel):
+    def __init__(self, manager: Any, steps_type: _StepsType) -> None:
+        bounds = [("start", types.int64), ("stop", types.int64)]
+        super().__init__(manager, steps_type, [*bounds, ("next", types.CPointer(types.int64))])
+
+
+@lower_builtin("getiter", _StepsType)
+def _iterate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    state = context.make_helper(builder, signature.args[0], values[0])
+    state.next = cgutils.alloca_once_value(builder, state.start)
+    return state._getvalue()
+
+
+@lower_builtin("iternext", _StepsType)
+@iternext_impl(RefType.UNTRACKED)
+def _step(context: Any, builder: Any, signature: Any, values: Any, result: Any) -> None:
+    state = context.make_helper(builder, signature.args[0], values[0])
+    index = builder.load(state.next)
+    result.set_valid(builder.icmp_signed("<", index, state.stop))
+    result.yield_(index)
+    # An empty instruction that LLVM cannot see through hides the number of turns from it.
+    opaque = ir.FunctionType(_I64, [_I64]), "", "=r,0", [builder.add(index, _I64(1))]
+    builder.store(builder.asm(*opaque, side_effect=False), state.next)
 
 
 class _Call:
@@ -95,6 +127,12 @@ _define_operator(operator.or_, "or_")
 _define_operator(operator.xor, "xor")
 
 
+def _begin_steps(call: _Call) -> Any:
+    state = call.context.make_helper(call.builder, _StepsType())
+    state.start, state.stop = call.integer(0), call.integer(1)
+    return state._getvalue()
+
+
 def _load(call: _Call) -> Any:
     return call.builder.load(call.address(0, 1, _WORD, LIMBS), align=8)
 
@@ -126,6 +164,15 @@ def _prefetch(call: _Call) -> None:
 def wide(number: Any) -> int:
     """As a signed 64-bit integer. Numba's `int` keeps the type, and mixed signs become floats."""
     return int(number)
+
+
+@_compiled_as(_StepsType(), _begin_steps)
+def steps(start: int, stop: int) -> range:
+    """A range of unsigned indices, in a loop that LLVM neither vectorises nor unrolls.
+
+    Either would turn a loop over a short row into three loops, each of them mispredicted.
+    """
+    return range(start, stop)
 
 
 @_compiled_as(_WordType(), _load)

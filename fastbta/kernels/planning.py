@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fastbta.kernels.jit import Array, lean_kernel
-from fastbta.kernels.machine import WORD_BITS, wide
+from fastbta.kernels.machine import WORD_BITS, steps, wide
 from fastbta.kernels.rows import (
     LENGTH_BITS,
     Oriented,
@@ -15,7 +15,7 @@ from fastbta.kernels.rows import (
     row_length,
 )
 
-HUB_DEGREE = 32
+HUB_DEGREE = 48
 SHARING_RUN = 3  # a hub is worth keeping counted if this many further sources will use it
 
 
@@ -44,11 +44,11 @@ def orient(
     from `degree_sums[start]` on, where no other range can reach.
     """
     position = wide(degree_sums[start])
-    for node in range(start, stop):
+    for node in steps(start, stop):
         first, degree = position, wide(degrees[node])
         for entry in entries(rows, node):
             head = rows.targets[entry]
-            copies = wide(wide(degrees[head]) + (head > node) > degree)
+            copies = wide(wide(degrees[head]) + (head > wide(node)) > degree)
             links.heads[np.uint64(position)] = head  # kept only if it points upwards
             if len(multiplicity):
                 copies *= wide(multiplicity[entry])
@@ -60,7 +60,7 @@ def orient(
 @lean_kernel
 def sum_over_rows(rows: Rows, values: Array, sums: Array, start: int, stop: int) -> None:
     """Fill `sums` with the total of `values` over each node's row. O(their links)."""
-    for node in range(start, stop):
+    for node in steps(start, stop):
         total = 0
         for entry in entries(rows, node):
             total += wide(values[rows.targets[entry]])
@@ -75,7 +75,7 @@ def hub_keys(
 
     A source that has no hub beside it keeps its place, and with it the locality of the numbering.
     """
-    for index in range(start, stop):
+    for index in steps(start, stop):
         largest = second = 0
         for entry in entries(rows, sources[index]):
             neighbour = rows.targets[entry]
@@ -92,12 +92,12 @@ def count_steps(
     routes: Routes,
     reach: Array,
     sources: Array,
-    steps: Steps,
+    bounds: Steps,
     visits: Array,
     start: int,
     stop: int,
 ) -> None:
-    """Fill `steps` for a range of batches. O(their sources' links).
+    """Fill `bounds` for a range of batches. O(their sources' links).
 
     `reach` is the number of oriented links under each node's neighbours. `visits` starts as zeros;
     for each node it holds the last source beside it (from 1), and how many came in a row.
@@ -119,5 +119,5 @@ def count_steps(
                 links += under * is_scanned
                 batch_walks += degree * is_new + 1
                 batch_links += under * is_new
-            steps.walks[index], steps.links[index] = walks, links
-        steps.batch_walks[batch], steps.batch_links[batch] = batch_walks, batch_links
+            bounds.walks[index], bounds.links[index] = walks, links
+        bounds.batch_walks[batch], bounds.batch_links[batch] = batch_walks, batch_links

@@ -5,10 +5,8 @@ Numba's cache does not see edits to this file from the kernels that use it: `mak
 
 from typing import NamedTuple
 
-import numpy as np
-
 from fastbta.kernels.jit import Array, lean_helper
-from fastbta.kernels.machine import wide
+from fastbta.kernels.machine import steps, wide
 
 # Oriented by degree, no row is longer than about sqrt(8 × links): ample for 2**39 links.
 LENGTH_BITS = 24
@@ -40,10 +38,18 @@ class Routes(NamedTuple):
     links: Oriented
 
 
+class Counts(NamedTuple):
+    """What the costly measures need to know about each source node. Empty where not needed."""
+
+    triangles: Array
+    ring_sizes: Array
+    ring_links: Array
+
+
 @lean_helper
 def entries(rows: Rows, node: int) -> range:
-    """The positions of a node's row in `targets`. Unsigned, they need no wrap-around check."""
-    return range(np.uint64(rows.offsets[node]), np.uint64(rows.offsets[node + 1]))
+    """The positions of a node's row in `targets`."""
+    return steps(rows.offsets[node], rows.offsets[node + 1])
 
 
 @lean_helper
@@ -61,4 +67,4 @@ def head_span(links: Oriented, node: int) -> tuple[int, int]:
 @lean_helper
 def head_entries(links: Oriented, node: int) -> range:
     start, length = head_span(links, node)
-    return range(np.uint64(start), np.uint64(start + length))
+    return steps(start, start + length)

@@ -14,9 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fastbta.kernels.jit import Array, lean_helper, lean_kernel
-from fastbta.kernels.machine import BLOCK, copy_block, prefetch, wide
+from fastbta.kernels.machine import BLOCK, copy_block, fill_block, prefetch, steps, wide
 from fastbta.kernels.planning import HUB_DEGREE, SHARING_RUN
 from fastbta.kernels.rows import (
+    Counts,
     Oriented,
     Routes,
     Rows,
@@ -27,12 +28,12 @@ from fastbta.kernels.rows import (
 )
 
 FLAT_LENGTH = 2048
-LOOK_AHEAD = 12
+IN_RING, BESIDE = 1, 2
 N_HUBS, SIZE, LINKS = range(3)
 
 
 class Scratch(NamedTuple):
-    marks: Array  # 1 for the nodes whose links are being counted
+    marks: Array
     members: Array
     flat: Array
 
@@ -47,62 +48,47 @@ class Base(NamedTuple):
 
 def new_scratch(n_nodes: int, longest_row: int) -> Scratch:
     flat = np.empty(FLAT_LENGTH + longest_row + BLOCK, np.uint32)
-    return Scratch(np.zeros(n_nodes, np.uint8), np.zeros(n_nodes + LOOK_AHEAD, np.uint32), flat)
+    return Scratch(np.zeros(n_nodes + 1, np.uint8), np.empty(n_nodes + BLOCK, np.uint32), flat)
 
 
 def new_base(n_nodes: int) -> Base:
-    hubs, cover, inward = (np.zeros(n_nodes, np.uint32) for _ in range(3))
+    hubs, cover, inward = (np.zeros(n_nodes + spare, np.uint32) for spare in (0, 0, 1))
     return Base(hubs, np.zeros(n_nodes, np.uint8), cover, inward, np.zeros(3, np.int64))
 
 
 @lean_helper
-def _sum_at(values: Array, places: Array, count: int) -> int:
+def _sum_at(values: Array, places: Array, count: int, shift: int) -> int:
+    """The sum of `values >> shift` at the first places, read a whole block at a time."""
+    fill_block(places, count, len(values) - 1)  # the spare last value, always 0
     total = 0
-    for index in range(count):
-        total += wide(values[places[index]])
+    for block in steps(0, (count + BLOCK - 1) // BLOCK):
+        for index in range(BLOCK):
+            total += wide(values[places[np.uint64(block * BLOCK + index)]]) >> shift
     return total
 
 
 @lean_helper
-def _marked_heads(links: Oriented, scratch: Scratch, n_members: int) -> int:
-    """How many oriented links lead from the first members to a marked node."""
-    marks, members, flat = scratch
-    for index in range(min(n_members, LOOK_AHEAD)):
-        prefetch(links.heads, head_span(links, members[index])[0])
+def _marked_heads(
+    links: Oriented, nodes: Array, scratch: Scratch, shift: int, is_scattered: bool
+) -> int:
+    """The sum of `marks >> shift` at the heads of the links under `nodes`."""
+    marks, _, flat = scratch
+    if is_scattered:
+        for index in steps(0, len(nodes)):
+            start, _ = head_span(links, nodes[index])
+            prefetch(links.heads, start)
+            prefetch(links.heads, start + BLOCK - 1)
     total = filled = 0
-    for index in range(n_members):
-        prefetch(links.heads, head_span(links, members[index + LOOK_AHEAD])[0])
-        start, length = head_span(links, members[index])
+    for index in steps(0, len(nodes)):
+        start, length = head_span(links, nodes[index])
         copy_block(links.heads, start, flat, filled)
-        for done in range(BLOCK, length, BLOCK):
-            copy_block(links.heads, start + done, flat, filled + done)
+        for block in steps(1, (length + BLOCK - 1) >> 3):
+            copy_block(links.heads, start + block * BLOCK, flat, filled + block * BLOCK)
         filled += length
         if filled >= FLAT_LENGTH:
-            total += _sum_at(marks, flat, filled)
+            total += _sum_at(marks, flat, filled, shift)
             filled = 0
-    return total + _sum_at(marks, flat, filled)
-
-
-@lean_helper
-def _unmark_members(scratch: Scratch, n_members: int) -> None:
-    for index in range(n_members):
-        scratch.marks[scratch.members[index]] = 0
-
-
-@lean_kernel
-def scan_triangles(
-    routes: Routes, sources: Array, triangles: Array, scratch: Scratch, start: int, stop: int
-) -> None:
-    """Fill in the links among each source's neighbours, at a step for each link under them."""
-    rows = routes.first_step
-    for index in range(start, stop):
-        size = 0
-        for entry in entries(rows, sources[index]):
-            scratch.members[np.uint64(size)] = neighbour = rows.targets[entry]
-            scratch.marks[neighbour] = 1
-            size += 1
-        triangles[index] = _marked_heads(routes.links, scratch, size) if size > 1 else 0
-        _unmark_members(scratch, size)
+    return total + _sum_at(marks, flat, filled, shift)
 
 
 @lean_helper
@@ -142,7 +128,7 @@ def _move_hub(routes: Routes, base: Base, marks: Array, hub: int, change: int) -
 def _choose_hubs(routes: Routes, base: Base, marks: Array, sources: Array, index: int) -> None:
     """Drop the hubs that this source lacks, and adopt those that the next sources share with it."""
     rows, kept = routes.first_step, 0
-    for place in range(base.totals[N_HUBS]):
+    for place in steps(0, base.totals[N_HUBS]):
         hub = base.hubs[place]
         if _is_beside(rows, sources[index], hub):
             base.hubs[kept] = hub
@@ -175,18 +161,16 @@ def _move_closest(routes: Routes, base: Base, marks: Array, source: int, change:
 
 
 @lean_helper
-def _mark_closest(rows: Rows, marks: Array, source: int, value: int) -> None:
-    marks[source] = value
-    for entry in entries(rows, source):
-        marks[rows.targets[entry]] = value
+def _set_marks(marks: Array, nodes: Array, value: int) -> None:
+    for index in steps(0, len(nodes)):
+        marks[nodes[index]] = value
 
 
 @lean_helper
 def _collect_ring(routes: Routes, base: Base, scratch: Scratch, source: int) -> int:
-    """Mark and list the ring's nodes that are not in the base, and count them."""
+    """Mark and list the unmarked nodes that are two steps away, and count them."""
     first_step, second_step, links = routes
     marks, has_base, size = scratch.marks, base.totals[N_HUBS] > 0, 0
-    _mark_closest(first_step, marks, source, 1)
     for entry in entries(first_step, source):
         neighbour = first_step.targets[entry]
         if has_base and base.is_hub[neighbour]:
@@ -195,54 +179,69 @@ def _collect_ring(routes: Routes, base: Base, scratch: Scratch, source: int) -> 
             node = second_step.targets[onward]
             prefetch(links.places, node)
             scratch.members[np.uint64(size)] = node  # kept only if new
-            size += 1 - wide(marks[node])
-            marks[node] = 1
-    _mark_closest(first_step, marks, source, 0)
+            size += wide(marks[node] == 0)
+            marks[node] = IN_RING
     return size
 
 
 @lean_helper
 def _prefetch_walks(routes: Routes, sources: Array, index: int) -> None:
-    """Request the offsets that the source after next will need, and the next one's rows."""
-    first_step, second_step, _ = routes
+    """Request the rows of the next source's neighbours, and where to find those after that."""
+    first_step, second_step, links = routes
     if index + 2 < len(sources):
         for entry in entries(first_step, sources[index + 2]):
             prefetch(second_step.offsets, first_step.targets[entry])
+            prefetch(links.places, first_step.targets[entry])
         for entry in entries(first_step, sources[index + 1]):
-            prefetch(second_step.targets, second_step.offsets[first_step.targets[entry]])
+            neighbour = first_step.targets[entry]
+            prefetch(second_step.targets, second_step.offsets[neighbour])
+            prefetch(second_step.targets, second_step.offsets[neighbour + 1] - 1)
+            prefetch(links.heads, head_span(links, neighbour)[0])
+            prefetch(links.heads, head_span(links, neighbour)[0] + BLOCK - 1)
 
 
 @lean_kernel
-def scan_rings(
+def count_by_scans(
     routes: Routes,
     sources: Array,
-    sizes: Array,
-    ring_links: Array,
-    has_hubs: bool,
+    counts: Counts,
     is_scattered: bool,
     scratch: Scratch,
     base: Base,
     start: int,
     stop: int,
 ) -> None:
-    """Fill in the size of each source's ring and the links inside it.
+    """Fill the `counts` that are not empty. Hubs are looked for if `base` has room for them.
 
     Costs a step for each walk of two links and each link under the ring, except through a hub that
     consecutive sources share. The base may be left filled: it suits any later range.
     """
-    for index in range(start, stop):
-        source = sources[index]
+    rows, marks, members = routes.first_step, scratch.marks, scratch.members
+    for index in steps(start, stop):
+        source, size = sources[index], 0
         if is_scattered:
             _prefetch_walks(routes, sources, index)
-        if has_hubs:
-            _choose_hubs(routes, base, scratch.marks, sources, index)
+        if len(base.hubs):
+            _choose_hubs(routes, base, marks, sources, index)
         has_base = base.totals[N_HUBS] > 0
         if has_base:
-            _move_closest(routes, base, scratch.marks, source, -1)
-        size = _collect_ring(routes, base, scratch, source)
-        sizes[index] = base.totals[SIZE] + size
-        ring_links[index] = base.totals[LINKS] + _marked_heads(routes.links, scratch, size)
-        _unmark_members(scratch, size)
-        if has_base:
-            ring_links[index] += _sum_at(base.inward, scratch.members, size)
-            _move_closest(routes, base, scratch.marks, source, 1)
+            _move_closest(routes, base, marks, source, -1)
+
+        neighbours = rows.targets[rows.offsets[source] : rows.offsets[source + 1]]
+        _set_marks(marks, neighbours, BESIDE)
+        if len(counts.triangles):
+            counts.triangles[index] = _marked_heads(routes.links, neighbours, scratch, 1, False)
+        if len(counts.ring_sizes):
+            marks[source] = IN_RING
+            size = _collect_ring(routes, base, scratch, source)
+            marks[source] = 0
+        _set_marks(marks, neighbours, 0)
+
+        if len(counts.ring_sizes):
+            inside = _marked_heads(routes.links, members[:size], scratch, 0, is_scattered)
+            _set_marks(marks, members[:size], 0)
+            if has_base:
+                inside += base.totals[LINKS] + _sum_at(base.inward, members, size, 0)
+                size += base.totals[SIZE]
+                _move_closest(routes, base, marks, source, 1)
+            counts.ring_sizes[index], counts.ring_links[index] = size, inside

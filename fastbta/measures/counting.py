@@ -10,17 +10,30 @@ from fastbta.kernels.jit import Array, read_only
 from fastbta.kernels.local import Skeleton
 from fastbta.kernels.machine import BLOCK, WORD_BITS
 from fastbta.kernels.planning import HUB_DEGREE
-from fastbta.kernels.rows import LENGTH_BITS, Oriented, Routes, Rows
+from fastbta.kernels.rows import LENGTH_BITS, Counts, Oriented, Routes, Rows
 from fastbta.parallel import Workload, run_chunks
 
 # Nanoseconds a step, measured on one core. They steer choices and progress bars, never results.
 PASS_NS = 2.0
-SCAN_WALK_NS, SCAN_LINK_NS = 3.0, 0.6
+SCAN_SOURCE_NS, SCAN_WALK_NS, SCAN_LINK_NS = 40.0, 4.0, 0.6
 BATCH_WALK_NS, BATCH_LINK_NS = 2.0, 2.0
 CACHED_NODES = 100_000  # beyond this, a batch's words no longer fit the cache
 LONG_WAIT_SECONDS = 300
 
-_NO_SIZES = np.empty(0, np.int64)
+
+class Needs(NamedTuple):
+    """Which counts the measures call for."""
+
+    triangles: bool
+    rings: bool
+
+    @property
+    def description(self) -> str:
+        return "cc2" if self.rings else "triangles"
+
+    def empty_counts(self, n_sources: int) -> Counts:
+        needed = self.triangles, self.rings, self.rings
+        return Counts(*(np.empty(n_sources * is_needed, np.int64) for is_needed in needed))
 
 
 class Prepared(NamedTuple):
@@ -65,61 +78,58 @@ def prepare(graph: Skeleton, threads: int, sample: Skeleton | None = None) -> Pr
     )
 
 
-def count_triangles(graph: Prepared, sources: Array) -> Array:
-    """The links among each source's neighbours."""
-    triangles = np.empty(len(sources), np.int64)
-    share = len(sources) / graph.n_nodes
-    link_steps = float(np.einsum("i,i", graph.degrees, graph.forward_degrees, dtype=np.int64))
-    by_scan = share * (graph.n_entries * SCAN_WALK_NS + link_steps * SCAN_LINK_NS)
+def count(graph: Prepared, sources: Array, needs: Needs) -> Counts:
+    """Count what is needed for each source."""
+    counts = needs.empty_counts(len(sources))
+    scan_ns, batch_ns = _typical_costs(graph, len(sources), needs)
     n_batches = _batches_for(len(sources))
-    by_batch = share * graph.n_entries * BATCH_WALK_NS + n_batches * graph.n_links * BATCH_LINK_NS
-    if by_batch < by_scan:
-        _run_batches(
-            graph, sources, _NO_SIZES, triangles, Workload("triangles", n_batches, by_batch)
-        )
+    # Without hubs one source is like another, and a few dense batches are not worth planning.
+    is_plain = graph.largest_degree < HUB_DEGREE or (n_batches <= 4 and batch_ns < scan_ns)
+    if needs.rings and not is_plain:
+        _count_by_plan(graph, sources, needs, counts)
+        return counts
+    if needs.rings:
+        _announce(min(scan_ns, batch_ns) / graph.threads / 1e9)
+    if batch_ns < scan_ns:
+        _in_batches(graph, sources, counts, Workload(needs.description, n_batches, batch_ns))
     else:
-        cumulative = graph.routes.first_step.offsets if share == 1 else None
-        run_chunks(
-            scan.scan_triangles,
-            (graph.routes, sources, triangles),
-            Workload("triangles", len(sources), by_scan, cumulative),
-            graph.threads,
-            lambda: (scan.new_scratch(graph.n_nodes, graph.longest_row),),
-        )
-    return triangles
+        _by_scans(graph, sources, counts, Workload(needs.description, len(sources), scan_ns))
+    return counts
 
 
-def count_rings(graph: Prepared, sources: Array) -> tuple[Array, Array]:
-    """The size of each source's ring, and the links inside it."""
+def _typical_costs(graph: Prepared, n_sources: int, needs: Needs) -> tuple[float, float]:
+    """Nanoseconds for scans, and for batches that each reach every link, from degrees alone."""
     mean_degree = graph.n_entries / graph.n_nodes
-    n_batches = _batches_for(len(sources))
-    scan_ns = mean_degree**2 * (SCAN_WALK_NS + SCAN_LINK_NS * mean_degree / 2)
-    sweeps_ns = n_batches * (graph.n_entries * BATCH_WALK_NS + graph.n_links * BATCH_LINK_NS)
+    walks = mean_degree**2 if needs.rings else 0
+    links = walks * mean_degree / 2
+    if needs.triangles:
+        links += (
+            np.einsum("i,i", graph.degrees, graph.forward_degrees, dtype=np.int64) / graph.n_nodes
+        )
+    scan_ns = SCAN_SOURCE_NS + SCAN_WALK_NS * (mean_degree + walks) + SCAN_LINK_NS * links
+    sweep_ns = BATCH_WALK_NS * graph.n_entries * needs.rings + BATCH_LINK_NS * graph.n_links * sum(
+        needs
+    )
+    batch_ns = n_sources * mean_degree * BATCH_WALK_NS + _batches_for(n_sources) * sweep_ns
+    return n_sources * float(scan_ns), batch_ns
 
-    # At the two extremes, a plan would cost more than it could save.
-    if graph.largest_degree < HUB_DEGREE and mean_degree < 6:
-        return _scan_rings(graph, sources, Workload("cc2", len(sources), len(sources) * scan_ns))
-    if n_batches <= 4 and sweeps_ns < len(sources) * scan_ns:
-        return _batch_rings(graph, sources, Workload("cc2", n_batches, sweeps_ns))
-    return _count_rings_by_plan(graph, sources)
 
-
-def _count_rings_by_plan(graph: Prepared, sources: Array) -> tuple[Array, Array]:
+def _count_by_plan(graph: Prepared, sources: Array, needs: Needs, counts: Counts) -> None:
     order = _sharing_order(graph, sources)
-    source_ns, batch_ns = _foresee_costs(graph, read_only(sources[order]))
+    source_ns, batch_ns = _foresee_costs(graph, read_only(sources[order]), needs)
     batch_pays = batch_ns < np.add.reduceat(source_ns, np.arange(0, len(sources), WORD_BITS))
     in_batch = batch_pays.repeat(WORD_BITS)[: len(sources)]
     shares = [
-        (_batch_rings, order[in_batch], _uneven("cc2 in batches", batch_ns[batch_pays])),
-        (_scan_rings, order[~in_batch], _uneven("cc2", source_ns[~in_batch])),
+        (_in_batches, order[in_batch], _uneven("cc2, shared rings", batch_ns[batch_pays])),
+        (_by_scans, order[~in_batch], _uneven("cc2", source_ns[~in_batch])),
     ]
     _announce(sum(workload.nanoseconds for *_, workload in shares) / graph.threads / 1e9)
-
-    sizes, links = np.empty(len(sources), np.int64), np.empty(len(sources), np.int64)
-    for count, rows, workload in shares:
+    for fill, rows, workload in shares:
         if len(rows):
-            sizes[rows], links[rows] = count(graph, read_only(sources[rows]), workload)
-    return sizes, links
+            part = needs.empty_counts(len(rows))
+            fill(graph, read_only(sources[rows]), part, workload)
+            for whole, values in zip(counts, part, strict=True):
+                whole[rows[: len(values)]] = values
 
 
 def _sharing_order(graph: Prepared, sources: Array) -> Array:
@@ -132,7 +142,7 @@ def _sharing_order(graph: Prepared, sources: Array) -> Array:
     return keys.argsort()
 
 
-def _foresee_costs(graph: Prepared, sources: Array) -> tuple[Array, Array]:
+def _foresee_costs(graph: Prepared, sources: Array, needs: Needs) -> tuple[Array, Array]:
     """Nanoseconds to scan each source, and to count each batch as one."""
     first_step, second_step, _ = graph.routes
     reach = np.empty(graph.n_nodes, np.int64)
@@ -162,35 +172,25 @@ def _announce(seconds: float) -> None:
         )
 
 
-def _scan_rings(graph: Prepared, sources: Array, workload: Workload) -> tuple[Array, Array]:
-    sizes, links = np.empty(len(sources), np.int64), np.empty(len(sources), np.int64)
-    has_hubs = graph.largest_degree >= HUB_DEGREE
-    is_scattered = graph.n_entries > max(1_000_000, 4 * graph.n_nodes)
+def _by_scans(graph: Prepared, sources: Array, counts: Counts, workload: Workload) -> None:
+    shares_hubs = len(counts.ring_sizes) > 0 and graph.largest_degree >= HUB_DEGREE
+    is_scattered = graph.n_entries > max(500_000, 4 * graph.n_nodes)
     run_chunks(
-        scan.scan_rings,
-        (graph.routes, sources, sizes, links, has_hubs, is_scattered),
+        scan.count_by_scans,
+        (graph.routes, sources, counts, is_scattered),
         workload,
         graph.threads,
         lambda: (
             scan.new_scratch(graph.n_nodes, graph.longest_row),
-            scan.new_base(graph.n_nodes if has_hubs else 0),
+            scan.new_base(graph.n_nodes if shares_hubs else 0),
         ),
     )
-    return sizes, links
 
 
-def _batch_rings(graph: Prepared, sources: Array, workload: Workload) -> tuple[Array, Array]:
-    sizes, links = np.empty(len(sources), np.int64), np.empty(len(sources), np.int64)
-    _run_batches(graph, sources, sizes, links, workload)
-    return sizes, links
-
-
-def _run_batches(
-    graph: Prepared, sources: Array, sizes: Array, links: Array, workload: Workload
-) -> None:
+def _in_batches(graph: Prepared, sources: Array, counts: Counts, workload: Workload) -> None:
     run_chunks(
-        batch.count_batches,
-        (graph.routes, sources, sizes, links),
+        batch.count_by_batches,
+        (graph.routes, sources, counts),
         workload,
         graph.threads,
         lambda: (batch.new_scratch(graph.n_nodes, graph.longest_row),),

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from fastbta import checks
 from fastbta.errors import InputError
 from fastbta.graph import Graph, counted
+from fastbta.html import html_table
 from fastbta.io import as_graph
 from fastbta.kernels.jit import read_only
 from fastbta.measures.extra import EXTRA_MEASURES
@@ -57,6 +58,11 @@ class Features:
 
     def __repr__(self) -> str:
         return f"Features({counted(len(self.values), 'node')}: {', '.join(self.names)})"
+
+    def _repr_html_(self) -> str:
+        labels = self.graph.labels
+        rows = ((labels[node], *row) for node, row in zip(self.nodes, self.values, strict=True))
+        return html_table(repr(self), ("node", *self.names), rows, len(self.values))
 
 
 def node_features(

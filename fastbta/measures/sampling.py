@@ -9,9 +9,10 @@ import numpy as np
 from fastbta.kernels.jit import Array, read_only
 from fastbta.kernels.local import Skeleton
 from fastbta.kernels.rows import Rows
-from fastbta.measures.counting import count_rings, prepare
+from fastbta.measures.counting import Needs, count, prepare
 
 THINNING = 2  # each set holds this many times fewer nodes than the next
+RINGS_ALONE = Needs(triangles=False, rings=True)
 
 
 def sample_rings(
@@ -28,7 +29,7 @@ def sample_rings(
         if len(rows):
             sample = _thinned(graph, draws < THINNING**-level) if level else None
             prepared = prepare(graph, threads, sample)
-            sizes[rows], links[rows] = count_rings(prepared, read_only(sources[rows]))
+            _, sizes[rows], links[rows] = count(prepared, read_only(sources[rows]), RINGS_ALONE)
             levels[rows[sizes[rows] < least]] -= 1
     return sizes, links
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from fastbta.graph import Graph
 from fastbta.kernels.jit import Array
-from fastbta.kernels.local import Counts, Skeleton, count_directly, count_walks, fill_measures
-from fastbta.measures.counting import PASS_NS, count_rings, count_triangles, prepare
+from fastbta.kernels.local import Skeleton, count_directly, count_walks, fill_measures
+from fastbta.kernels.rows import Counts
+from fastbta.measures.counting import PASS_NS, Needs, count, prepare
 from fastbta.measures.sampling import sample_rings
 from fastbta.measures.selection import DEFAULT_MEASURES
 from fastbta.measures.skeleton import skeleton_of
@@ -15,8 +16,6 @@ from fastbta.parallel import Workload, run_chunks
 
 DIRECT_STEP_NS = 1.0
 PREPARING_NS = 60_000  # the calls alone, whatever the graph's size
-
-_NOT_NEEDED = np.empty(0, np.int64)
 
 
 class Effort(NamedTuple):
@@ -35,36 +34,31 @@ def fill_six(
     if max(columns) < 0 or len(sources) == 0:
         return
     skeleton = skeleton_of(graph)
-    counts = _count(skeleton, sources, "cc" in names or "loc" in names, "cc2" in names, effort)
+    needs = Needs(triangles="cc" in names or "loc" in names, rings="cc2" in names)
+    counts = _count(skeleton, sources, needs, effort)
     arguments = skeleton, sources, counts, np.array(columns), values
     run_chunks(fill_measures, arguments, _visit(skeleton, sources), effort.threads)
 
 
-def _count(graph: Skeleton, sources: Array, triangles: bool, rings: bool, effort: Effort) -> Counts:
-    counts = Counts(_NOT_NEEDED, _NOT_NEEDED, _NOT_NEEDED)
-    if not (triangles or rings):
-        return counts
-    if rings and effort.cc2_sample:
+def _count(graph: Skeleton, sources: Array, needs: Needs, effort: Effort) -> Counts:
+    if not any(needs):
+        return needs.empty_counts(len(sources))
+    if needs.rings and effort.cc2_sample:
         walks = _walks(graph, sources, effort.threads)
         ring = sample_rings(graph, sources, walks, effort.cc2_sample, effort.seed, effort.threads)
-        return Counts(_count(graph, sources, triangles, False, effort).triangles, *ring)
-    if workload := _direct_workload(graph, sources, rings, effort.threads):
-        needed = triangles, rings, rings
-        counts = Counts(*(np.empty(len(sources) * is_needed, np.int64) for is_needed in needed))
-        n_nodes = len(graph.degree_sums) - 1
-        run_chunks(
-            count_directly,
-            (graph, sources, counts),
-            workload,
-            effort.threads,
-            lambda: (np.zeros(n_nodes, np.uint8), np.empty(n_nodes, np.uint32)),
-        )
-        return counts
-    prepared = prepare(graph, effort.threads)
-    return Counts(
-        count_triangles(prepared, sources) if triangles else _NOT_NEEDED,
-        *(count_rings(prepared, sources) if rings else counts[1:]),
+        return Counts(_count(graph, sources, needs._replace(rings=False), effort).triangles, *ring)
+    workload = _direct_workload(graph, sources, needs.rings, effort.threads)
+    if workload is None:
+        return count(prepare(graph, effort.threads), sources, needs)
+    counts, n_nodes = needs.empty_counts(len(sources)), len(graph.degree_sums) - 1
+    run_chunks(
+        count_directly,
+        (graph, sources, counts),
+        workload,
+        effort.threads,
+        lambda: (np.zeros(n_nodes, np.uint8), np.empty(n_nodes, np.uint32)),
     )
+    return counts
 
 
 def _direct_workload(graph: Skeleton, sources: Array, rings: bool, threads: int) -> Workload | None:
