@@ -15,9 +15,10 @@ from fastbta.graph import Graph, counted
 from fastbta.html import html_table
 from fastbta.io import as_graph
 from fastbta.kernels.jit import read_only
-from fastbta.measures.extra import EXTRA_MEASURES
+from fastbta.measures.built_in import built_in_values
+from fastbta.measures.remote import features_on
 from fastbta.measures.selection import DEFAULT_MEASURES, Column, Measures, select
-from fastbta.measures.six import Effort, fill_six
+from fastbta.measures.six import Effort
 from fastbta.parallel import thread_count
 
 if TYPE_CHECKING:
@@ -92,16 +93,21 @@ def node_features(
     graph = as_graph(graph)
     sources = _sources(graph, nodes)
 
-    names = tuple(selection)
-    values = np.empty((len(sources), len(names)))
-    for index, (name, column) in enumerate(selection.items()):
-        if column is not None:
-            values[:, index] = _own_values(graph, name, column)[sources]
-        elif name in EXTRA_MEASURES:
-            values[:, index] = EXTRA_MEASURES[name](graph, sources, effort.threads)
-    fill_six(graph, sources, names, values, effort)
-    sample = cc2_sample if "cc2" in names else None
-    return Features(read_only(values), names, graph, sources, sample, effort.seed)
+    own = {
+        name: _own_values(graph, name, column)[sources]
+        for name, column in selection.items()
+        if column is not None
+    }
+    built_in = tuple(name for name in selection if name not in own)
+    if executor is None:
+        values = built_in_values(built_in, effort, graph, sources)
+    else:
+        values = features_on(executor, graph, sources, built_in, effort)
+    if own:
+        columns = own | dict(zip(built_in, values.T, strict=True))
+        values = np.stack([columns[name] for name in selection], axis=1, dtype=np.float64)
+    sample = cc2_sample if "cc2" in selection else None
+    return Features(read_only(values), tuple(selection), graph, sources, sample, effort.seed)
 
 
 def _sources(graph: Graph, nodes: ArrayLike | None) -> NDArray[np.uint32]:

@@ -1,0 +1,18 @@
+"""Any choice of the built-in measures, computed in this process."""
+
+import numpy as np
+
+from fastbta.graph import Graph
+from fastbta.kernels.jit import Array, read_only
+from fastbta.measures.extra import EXTRA_MEASURES
+from fastbta.measures.six import Effort, fill_six
+
+
+def built_in_values(names: tuple[str, ...], effort: Effort, graph: Graph, sources: Array) -> Array:
+    """A row for each source and a column for each name."""
+    sources, values = read_only(sources), np.empty((len(sources), len(names)))
+    for index, name in enumerate(names):
+        if name in EXTRA_MEASURES:
+            values[:, index] = EXTRA_MEASURES[name](graph, sources, effort.threads)
+    fill_six(graph, sources, names, values, effort)
+    return values
