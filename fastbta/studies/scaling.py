@@ -1,0 +1,129 @@
+"""The scaling study: time each step on growing networks, and fit `time ∝ n^α`."""
+
+import itertools
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from fastbta import progress
+from fastbta.graph import Graph
+from fastbta.models.generators import MODELS, child_seeds
+from fastbta.models.series import disjoint_union
+from fastbta.studies import subjects
+from fastbta.studies.timing import Clock, best_seconds
+
+DENSITIES = (0.1, 0.25, 0.5)
+MEAN_DEGREE = 10
+CONFIDENCE = 0.95
+LEAST_NET_SHARE = 0.01  # of a call's time, should noise make its overhead seem to be all of it
+
+# The highest exponent allowed. Sparse BA has none: its hubs make cc2 superlinear by nature.
+CUBIC = dict.fromkeys(MODELS, 3.0)
+NEARLY_LINEAR = {"ER": 1.3, "WS": 1.3}
+
+CURVE = ["part", "step", "model", "links"]
+
+
+@dataclass(frozen=True)
+class Part:
+    """Every model at each size and density; a density of None means `MEAN_DEGREE`."""
+
+    name: str
+    calls: subjects.Subjects
+    sizes: Sequence[int]
+    densities: Sequence[float | None]
+    limits: dict[str, float]
+    n_networks: int = 1
+
+
+PUBLISHED = Part(
+    "published", subjects.node_by_node_kernels, range(10, 101, 10), DENSITIES, CUBIC, 100
+)
+DENSE = Part(
+    "dense", subjects.public_measures, (250, 400, 630, 1000, 1600, 2500, 4000), DENSITIES, CUBIC
+)
+SPARSE = Part(
+    "sparse",
+    subjects.measures_and_density,
+    (10_000, 30_000, 100_000, 300_000, 1_000_000, 3_000_000, 10_000_000),
+    [None],
+    NEARLY_LINEAR,
+)
+
+FULL = (PUBLISHED, DENSE, SPARSE)
+QUICK = (
+    replace(PUBLISHED, sizes=(10, 20, 40, 80), n_networks=20, limits={}),
+    replace(DENSE, sizes=(200, 300, 450), limits={}),
+    replace(SPARSE, sizes=(2000, 6000, 18_000), limits={}),
+)
+SLOW_CONTROL = (
+    replace(DENSE, calls=subjects.slow_control, sizes=(40, 55, 75, 100)),
+    replace(SPARSE, calls=subjects.slow_control, sizes=(60, 120, 240, 480)),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """`timings` has the seconds per network at each size, and `exponents` the fit to each curve."""
+
+    timings: pd.DataFrame
+    exponents: pd.DataFrame
+
+    @property
+    def failures(self) -> pd.DataFrame:
+        """The exponents that are above their limit."""
+        return self.exponents[self.exponents["alpha"] > self.exponents["limit"]]
+
+
+def run_study(parts: Sequence[Part], *, seed: int = 0, clock: Clock = time.perf_counter) -> Study:
+    """Time all `parts`, and fit an exponent to each step, model and density."""
+    rows = [row for part in parts for row in _time_part(part, seed, clock)]
+    timings = pd.DataFrame(rows, columns=[*CURVE, "n_nodes", "seconds"])
+    limits = {part.name: part.limits for part in parts}
+    fits = [
+        (*names, *fit_exponent(curve["n_nodes"], curve["seconds"]))
+        for names, curve in timings.groupby(CURVE, sort=False)
+    ]
+    exponents = pd.DataFrame(fits, columns=[*CURVE, "alpha", "low", "high"])
+    cases = zip(exponents["part"], exponents["model"], strict=True)
+    exponents["limit"] = [limits[part].get(model, np.nan) for part, model in cases]
+    return Study(timings, exponents)
+
+
+def fit_exponent(sizes: ArrayLike, seconds: ArrayLike) -> tuple[float, float, float]:
+    """The least-squares slope on log-log axes, and the two ends of its confidence interval."""
+    line = stats.linregress(np.log(sizes), np.log(seconds))
+    reach = line.stderr * stats.t.ppf((1 + CONFIDENCE) / 2, np.size(sizes) - 2)
+    return float(line.slope), float(line.slope - reach), float(line.slope + reach)
+
+
+def _time_part(part: Part, seed: int, clock: Clock) -> Iterator[tuple[object, ...]]:
+    tiny = Graph.from_edges([(0, 1), (1, 2)])
+    overheads = dict(_time_calls(part, tiny, clock))
+    cases = list(itertools.product(MODELS, part.densities, part.sizes))
+    with progress.task(f"{part.name} part", sum(n_nodes for *_, n_nodes in cases)) as advance:
+        for case, own_seed in zip(cases, child_seeds(seed, len(cases)), strict=True):
+            model, density, n_nodes = case
+            links = f"mean degree {MEAN_DEGREE}" if density is None else f"density {density:.0%}"
+            graph = _networks(*case, child_seeds(own_seed, part.n_networks))
+            for step, seconds in _time_calls(part, graph, clock):
+                net = max(seconds - overheads[step], LEAST_NET_SHARE * seconds)
+                yield part.name, step, model, links, n_nodes, net / part.n_networks
+            advance(n_nodes)
+
+
+def _time_calls(part: Part, graph: Graph, clock: Clock) -> list[tuple[str, float]]:
+    with progress.reporting_to(None):  # drawing bars would be timed too
+        return [(step, best_seconds(call, clock)) for step, call in part.calls(graph)]
+
+
+def _networks(model: str, density: float | None, n_nodes: int, seeds: list[int]) -> Graph:
+    """One network for each seed, side by side."""
+    n_edges = n_nodes * MEAN_DEGREE // 2 if density is None else None
+    graphs = [MODELS[model](n_nodes, n_edges, density=density, seed=seed) for seed in seeds]
+    return graphs[0] if len(graphs) == 1 else disjoint_union(graphs)
