@@ -81,7 +81,7 @@ def _partners(name: str, names: Collection[str]) -> Iterator[str]:
             yield name.removesuffix(first) + second
     for first, second, third in _END_MARKS:
         is_series = third and name[:-1] + third in names  # V1, V2, V3 may head a matrix
-        if name.endswith(first) and not is_series:
+        if name.endswith(first) and not is_series and not name.isdigit():
             yield name[:-1] + second
 
 

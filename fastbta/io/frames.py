@@ -94,8 +94,9 @@ def _numbered(sources: pd.Series, targets: pd.Series) -> tuple[NDArray[Any], NDA
     except TypeError as error:
         raise InputError(f"a node's label must be text, a number or a tuple: {error}") from None
     if nodes.min() < 0:
+        row = sources.index[int(nodes.argmin()) // 2]
         raise InputError(
-            f"row {sources.index[int(nodes.argmin()) // 2]} has a missing end. Remove it; if a node is "
+            f"row {row} has a missing end. Remove it; if a node is "
             "called NA or null, read the table with keep_default_na=False."
         )
     return nodes, labels

@@ -28,7 +28,7 @@ def write_graphml(
     *,
     metadata: Mapping[str, Any],
 ) -> None:
-    """`attributes` is indexed by node position. The graph's attribute `fastbta` holds `metadata`."""
+    """`attributes` is indexed by node position. `metadata` goes into the graph's `fastbta`."""
     with atomic(path) as file, io.TextIOWrapper(file, encoding="utf-8", newline="\n") as text:
         text.writelines(_document(graph, attributes, to_json(stamped(metadata))))
 

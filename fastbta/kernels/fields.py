@@ -5,14 +5,14 @@ A span is a (start, stop) pair of offsets into the text, which holds no NUL.
 
 import numpy as np
 
-from fastbta.kernels.jit import Array, helper, kernel
+from fastbta.kernels.jit import Array, lean_helper, lean_kernel
 
 NEWLINE, TAB, SPACE, QUOTE = 10, 9, 32, 34
 BLANKS = 0  # the separator that stands for any run of spaces and tabs
 IRREGULAR = -1
 
 
-@helper
+@lean_helper
 def _skip_padding(text: Array, place: int, separator: int) -> int:
     while place < len(text):
         byte = text[np.uint64(place)]
@@ -22,7 +22,7 @@ def _skip_padding(text: Array, place: int, separator: int) -> int:
     return place
 
 
-@helper
+@lean_helper
 def _find(text: Array, place: int, one: int, other: int) -> int:
     """The next of two bytes, or the end of the line."""
     while place < len(text):
@@ -33,7 +33,7 @@ def _find(text: Array, place: int, one: int, other: int) -> int:
     return place
 
 
-@kernel
+@lean_kernel
 def split_fields(
     text: Array, place: int, separator: int, slots: Array, spans: Array
 ) -> tuple[int, int]:
@@ -72,7 +72,7 @@ def split_fields(
     return row, place
 
 
-@helper
+@lean_helper
 def _same_text(text: Array, start: int, stop: int, other_start: int, other_stop: int) -> bool:
     if stop - start != other_stop - other_start:
         return False
@@ -82,17 +82,21 @@ def _same_text(text: Array, start: int, stop: int, other_start: int, other_stop:
     return start + offset == stop
 
 
-@kernel
+@lean_helper
+def _home(key: int) -> int:
+    return ((key ^ (key >> 29)) * 0x2545F4914F6CDD1D) >> 32
+
+
+@lean_kernel
 def number_labels(
-    text: Array, spans: Array, table: Array, known: Array, n_known: int, nodes: Array
+    text: Array, spans: Array, table: Array, known: Array, n_known: int, keys: Array, nodes: Array
 ) -> int:
     """Fill `nodes` with each span's label number, new labels counting on from `n_known`. O(bytes).
 
     `table` is a hash table of (key, number + 1) rows: a power of two of them, some to spare.
-    `known[number]` becomes the label's first span. Returns the new `n_known`.
+    `known[number]` becomes the label's first span, and `keys` is scratch. Returns the new `n_known`.
     """
     # A label of up to 8 bytes is its own key. A longer one's key is a hash that ends in a 0 byte.
-    keys = np.empty(len(spans), dtype=np.int64)
     for item in range(len(spans)):
         start, stop = spans[item, 0], spans[item, 1]
         factor = 256 if stop - start <= 8 else 0x100000001B3
@@ -101,11 +105,14 @@ def number_labels(
             key = key * factor + np.int64(text[np.uint64(place)])
         keys[item] = key if stop - start <= 8 else (key ^ (key >> 32)) << 8
 
-    # Kept apart from the loop above, these lookups overlap their cache misses.
+    # Free of branches, this first look at the table overlaps its cache misses.
     mask = len(table) - 1
     for item in range(len(spans)):
+        nodes[item] = table[_home(keys[item]) & mask, 1]
+
+    for item in range(len(spans)):
         key, start, stop = keys[item], spans[item, 0], spans[item, 1]
-        slot = (((key ^ (key >> 29)) * 0x2545F4914F6CDD1D) >> 32) & mask
+        slot = _home(key) & mask
         node = table[slot, 1] - 1
         while node >= 0 and not (
             table[slot, 0] == key
@@ -121,7 +128,7 @@ def number_labels(
     return n_known
 
 
-@kernel
+@lean_kernel
 def join_fields(text: Array, spans: Array, joined: Array) -> None:
     """Fill `joined` with the spans' text, a newline after each. O(bytes)."""
     size = 0

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from fastbta.errors import InputError
-from fastbta.graph import Graph, annotated
+from fastbta.graph import Graph, annotated, counted
 from fastbta.io import columns
 from fastbta.io.links import label_array
 from fastbta.io.matrices import stored_matrix_graph
@@ -17,7 +17,7 @@ from fastbta.io.text.cells import is_fraction, is_running, is_word
 from fastbta.io.text.edges import table_links
 from fastbta.io.text.grid import Grid, check_square, find_grid
 from fastbta.io.text.header import find_heading
-from fastbta.io.text.layout import find_layout
+from fastbta.io.text.layout import Layout, find_layout
 from fastbta.io.text.table import Table
 
 EDGE_LIST_SUFFIXES = (".edges", ".edgelist", ".el", ".ncol", ".links")
@@ -48,10 +48,8 @@ def read(source: Source, options: ReadOptions) -> Graph:
         return _matrix_graph(grid, options)
 
     layout = find_layout(table, find_heading(table, options), options)
-    if grid and not columns.named_ends(layout.heading.names or ()):
-        ends = layout.sampled(layout.source) + layout.sampled(layout.target)
-        if _is_broken_matrix(grid, ends):
-            check_square(grid)
+    if grid and _is_broken_matrix(grid, layout):
+        check_square(grid)
     return table_links(table, layout, options).to_graph(options)
 
 
@@ -81,35 +79,50 @@ def _is_matrix(grid: Grid) -> bool:
     if grid.n_shared_names > 1 and (grid.is_square or not is_running(row_names)):
         return True
     header = [cells for line, cells in grid.table.sample if line < grid.rows[0][0]][-1:]
-    if not grid.is_square or any(columns.plain_ends(cells) for cells in header):
+    if (
+        not grid.is_square
+        or grid.n_columns < 2
+        or any(columns.plain_ends(cells) for cells in header)
+    ):
         return False
     is_narrow = grid.stop <= 4
     if is_narrow and (columns.named_ends(names) or columns.first_named(names, ["weight"])):
         return False
     try:
-        values = grid.values()
+        values = np.nan_to_num(grid.values())
     except InputError:
         if is_narrow:
             return False  # the edge list's reader will refuse what is wrong with it
         raise
     if any(map(is_word, names + row_names)) and not values.diagonal().any():
         return True
-    if row_names and len(values) < 3:
-        return len(values) == 2 and np.array_equal(values, values.T)
+    if row_names and len(values) == 2:
+        return np.array_equal(values, values.T)
     return columns.is_matrix_or_ask(values, _SAY_WHICH)
 
 
-def _is_broken_matrix(grid: Grid, ends: list[str]) -> bool:
+def _is_broken_matrix(grid: Grid, layout: Layout) -> bool:
     """Whether a table that is not square is still more like a matrix than like an edge list."""
-    if any(map(is_fraction, ends)):
+    names = layout.heading.names or []
+    sources, targets = layout.sampled(layout.source), layout.sampled(layout.target)
+    is_named = columns.named_ends(names) or columns.first_named(names, ["weight"]) is not None
+    if is_named or any(map(is_word, targets)):
+        return False
+    if any(map(is_fraction, sources + targets)):
         return True
+    row_names = grid.row_names or []
+    has_row_names = len(set(filter(is_word, row_names))) == len(row_names) > 1
+    is_binary = set(sources + targets) <= {"0", "1"}
     is_wide = grid.n_columns > max(4, min(len(grid.rows) - 2, _WIDEST_UNNAMED_LIST))
-    is_binary = grid.n_columns > 2 and {cell for cell in ends if not is_word(cell)} <= {"0", "1"}
-    return is_wide or is_binary
+    return is_wide or (grid.n_columns > 2 and (has_row_names or is_binary))
 
 
 def _matrix_graph(grid: Grid, options: ReadOptions) -> Graph:
     check_square(grid)
     names = grid.labels()
-    graph = stored_matrix_graph(grid.values(), options, labels=names and label_array(names))
-    return annotated(graph, notices=grid.notices())
+    values, notices = grid.values(), grid.notices()
+    if n_empty := int(np.isnan(values).sum()):
+        notices.append(f"read {counted(n_empty, 'empty cell')} as 0")
+        values = np.nan_to_num(values)
+    graph = stored_matrix_graph(values, options, labels=names and label_array(names))
+    return annotated(graph, notices=notices)

@@ -13,7 +13,7 @@ from fastbta.io.text.rows import Parsed
 from fastbta.io.text.table import Table
 from fastbta.kernels import fields
 
-BLOCK_ROWS = 2**15
+BLOCK_ROWS = 2**12
 _SOURCE, _TARGET, _VALUE, _UNUSED = range(4)
 
 
@@ -73,10 +73,10 @@ class _Numbering:
             self.known = np.empty((capacity // 2, 2), dtype=np.int64)
             self.n_known = 0
             self.number(earlier)
-        nodes = np.empty(len(spans), dtype=np.int32)
+        keys, nodes = np.empty(len(spans), dtype=np.int64), np.empty(len(spans), dtype=np.int32)
         with np.errstate(over="ignore"):  # the hash wraps around, which warns with the JIT off
             self.n_known = fields.number_labels(
-                self.text, spans, self.table, self.known, self.n_known, nodes
+                self.text, spans, self.table, self.known, self.n_known, keys, nodes
             )
         return nodes
 

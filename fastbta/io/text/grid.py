@@ -19,13 +19,18 @@ _IF_EDGES = "If this is an edge list, pass format='edgelist' (--format edgelist)
 
 @dataclass(frozen=True)
 class Grid:
-    """The numbers stand in columns `start` to `stop` of `rows`, which is cut off if too long."""
+    """The numbers stand in columns `start` to `stop`.
+
+    `rows` stops soon after a square is full, and holds only each row's first and last cell, one of
+    which (`name_place`) may be its name.
+    """
 
     table: Table
     column_names: list[str] | None
     rows: list[Row]
     start: int
     stop: int
+    name_place: int | None
 
     @property
     def n_columns(self) -> int:
@@ -37,7 +42,8 @@ class Grid:
 
     @property
     def row_names(self) -> list[str] | None:
-        return [cells[0] for _, cells in self.rows] if self.start else None
+        place = self.name_place
+        return None if place is None else [cells[place] for _, cells in self.rows]
 
     @property
     def n_shared_names(self) -> int:
@@ -46,7 +52,7 @@ class Grid:
         return len(set(map(_loosely, rows)) & set(map(_loosely, columns)))
 
     def values(self) -> NDArray[np.float64]:
-        """An empty cell is 0, and so is a diagonal cell marked as missing."""
+        """NaN for an empty cell; 0 for a diagonal cell that is empty or marked as missing."""
         order = self._column_order()
         diagonal = order or range(len(self.rows))
         rows = zip(self.table.rows(self.rows[0][0]), diagonal, strict=False)
@@ -96,9 +102,9 @@ class Grid:
                     return numbers
             except ValueError:
                 pass
-        parsed = [to_number(cell or "0", self.table.decimal_comma) for cell in cells]
-        if not np.isfinite(numbers := np.array(parsed, dtype=np.float64)).all():
-            column = int(np.isfinite(numbers).argmin())
+        numbers = np.array([to_number(cell, self.table.decimal_comma) for cell in cells], float)
+        if (is_wrong := ~np.isfinite(numbers) & (np.array(cells) != "")).any():
+            column = int(is_wrong.argmax())
             raise at_line(
                 line,
                 f"{cells[column][:40]!r} in column {self.start + column + 1} is not a finite "
@@ -115,8 +121,8 @@ def find_grid(table: Table, options: ReadOptions) -> Grid | None:
         return None
     header = sample[first - 1][1] if first and options.header is not False else []
     width = _numeric_width(table) if header else table.width
-    # Only each row's first cells are kept: a matrix may be large.
-    rows = [(line, cells[:2]) for line, cells in islice(table.rows(sample[first][0]), width + 3)]
+    enough = islice(table.rows(sample[first][0]), width + 3)
+    rows = [(line, [cells[0], cells[: table.width][-1]]) for line, cells in enough]
 
     if filled_width(header) not in (table.width - 1, table.width):
         header = []
@@ -125,13 +131,16 @@ def find_grid(table: Table, options: ReadOptions) -> Grid | None:
         header, rows = sample[first][1], rows[1:]
     if not rows:
         return None
+    first_cells = [cells[0] for _, cells in rows]
+    if header and width < table.width and set(header[:width]) >= {row[-1] for _, row in rows}:
+        return Grid(table, header[:width], rows, 0, width, name_place=-1)
     if header and filled_width(header) < table.width:  # as R's write.table leaves it
         header = ["", *header]
-    names = [cells[0] for _, cells in rows]
-    is_one_short = len(rows) == width - 1 and bool(header or (len(rows) > 3 and is_running(names)))
-    n_words = sum(map(is_word, names))
-    start = int(2 * n_words > len(names) or is_one_short or header[:1] == [""])
-    return Grid(table, header[start:width] or None, rows, start, width)
+    is_counted = len(rows) > 3 and _are_row_numbers(first_cells, table.sample[first:])
+    is_one_short = len(rows) == width - 1 and bool(header or is_counted)
+    if 2 * sum(map(is_word, first_cells)) > len(rows) or is_one_short or header[:1] == [""]:
+        return Grid(table, header[1:width] or None, rows, 1, width, name_place=0)
+    return Grid(table, header[:width] or None, rows, 0, width, name_place=None)
 
 
 def check_square(grid: Grid) -> None:
@@ -157,7 +166,7 @@ def _is_numeric(cells: list[str], table: Table) -> bool:
         return True
     # The first row of a lower triangle holds its name, or one number, and no more.
     is_named = any(above[1:2] == cells[:1] for _, above in table.sample[:_MAX_TITLE_ROWS])
-    return bool(cells[0] and values) and (is_named or is_number(cells[0]))
+    return bool(cells[0]) and len(values) > 1 and (is_named or is_number(cells[0]))
 
 
 def _numeric_width(table: Table) -> int:
@@ -170,12 +179,21 @@ def _numeric_width(table: Table) -> int:
 
 def _is_header(cells: list[str], below: list[Row]) -> bool:
     """Whether a row of numbers names the columns."""
-    if not cells[0] and all(cells[1:]) and all(row[0] for _, row in below):
-        return True
-    are_distinct = len(set(cells[1:])) == len(cells) - 1 > 2
-    if are_distinct and cells[1:] == [row[0] for _, row in below]:
-        return True
-    return are_distinct and len(below) == len(cells) and all(map(is_whole, cells))
+    corner, *names = cells
+    row_names = [row[0] for _, row in below]
+    if len(set(names)) < len(names) or not all(map(is_whole, names)):
+        return sorted(names) == sorted(row_names) and len(set(names)) > 2
+    if not corner:
+        return all(row_names) and len(names) > 1
+    is_one_too_many = len(below) == len(cells) and is_whole(corner) and corner not in names
+    return len(names) > 2 and (names == row_names or is_one_too_many)
+
+
+def _are_row_numbers(first_cells: list[str], sample: list[Row]) -> bool:
+    """Whether they count the rows, or all differ and leave a diagonal of zeros beside them."""
+    diagonal = ("".join(cells[place : place + 1]) for place, (_, cells) in enumerate(sample, 1))
+    are_distinct = len(set(first_cells)) == len(first_cells) and all(map(is_whole, first_cells))
+    return is_running(first_cells) or (are_distinct and not any(map(to_number, diagonal)))
 
 
 def _loosely(name: str) -> str:

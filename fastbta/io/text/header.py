@@ -29,7 +29,7 @@ def find_heading(table: Table, options: ReadOptions) -> Heading:
     if not rows:
         raise InputError("it has a header, but lists no links")
     if not has_header:
-        names = None if options.header is False else _commented_header(table, options)
+        names = None if options.header is False else _commented_header(table, rows[0][0], options)
         return Heading(names, rows, notices)
 
     line, names = table.sample[n_titles]
@@ -82,8 +82,10 @@ def _is_header(cells: list[str], below: list[list[str]]) -> bool:
         has_weight = columns.first_named(cells, columns.WEIGHT_NAMES[:2]) is not None
         return has_weight or not _recurs(cells, below)
     ends = columns.named_ends(cells)
-    if ends is None or not below or any(map(is_number, cells)) or _recurs(cells, below):
+    if ends is None or any(map(is_number, cells)) or _recurs(cells, below):
         return False
+    if not below:
+        return len(cells) > 3
     stem = re.sub(r"(\d+|.)$", "", cells[ends[0]])  # "n1 n2" above "n3 n4" is a link
     return bool(stem) and not any(cell.startswith(stem) for row in below for cell in row)
 
@@ -121,10 +123,11 @@ def _names_columns(cells: list[str], options: ReadOptions) -> bool:
     return columns.named_ends(cells) is not None or _is_as_the_user_says(cells, options)
 
 
-def _commented_header(table: Table, options: ReadOptions) -> list[str] | None:
+def _commented_header(table: Table, first_line: int, options: ReadOptions) -> list[str] | None:
     """SNAP, STRING and numpy.savetxt put a # in front of the column names."""
-    comment = table.preamble[-1].lstrip("#% \t")
-    for names in (table.split(comment), comment.split()):
+    below_title = [cells for line, cells in table.comments if line == first_line - 1]
+    for cells in (*below_title, table.split(table.preamble[-1]), table.preamble[-1].split()):
+        names = [name for name in (cell.lstrip("#% ") for cell in cells) if name]
         if len(names) == table.width and _names_columns(names, options):
             return names
     return None

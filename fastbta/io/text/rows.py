@@ -42,11 +42,8 @@ def parse_rows(table: Table, layout: Layout, parse: Parse, complaint: str) -> Pa
             raise at_line(line, _wrong_width(table, layout, cells))
         source, target = cells[layout.source], cells[layout.target]
         if not (source and target):
-            raise at_line(
-                line,
-                f"the {'target' if source else 'source'} is empty, beside {source or target!r}. "
-                "Fill it in, or remove the row.",
-            )
+            end = "target" if source else "source"
+            raise at_line(line, f"this row has no {end}. Fill it in, or remove the row.")
         ends.append(position.setdefault(source, len(position)))
         ends.append(position.setdefault(target, len(position)))
         if layout.value is not None:

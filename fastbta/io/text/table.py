@@ -112,6 +112,7 @@ def _head(text: bytes) -> list[bytes]:
 
 def _separator(lines: list[str]) -> str | None:
     """The one that cuts most lines into the same number of cells; on a tie, the most specific."""
+    lines = [re.sub(r'"[^"]*"', "quoted", line) for line in lines]
     text = "\n".join(lines)
     order = ["\t", ";", ",", "|", None] if " |" in text else ["\t", ";", ",", None, "|"]
     best, best_score = None, 0.0
@@ -172,5 +173,6 @@ def _delimited_rows(lines: Iterable[str], separator: str, first_line: int) -> It
 
 def _usual_width(rows: list[list[str]]) -> int:
     """The commonest row length, without columns at the end that are empty throughout."""
-    [(length, _)] = Counter(map(len, reversed(rows))).most_common(1)
+    lengths = [len(cells) for cells in reversed(rows) if len(cells) > 1] or [1]
+    [(length, _)] = Counter(lengths).most_common(1)
     return max(filled_width(cells) for cells in rows if len(cells) == length)

@@ -1,0 +1,114 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from fastbta import InputError, InputWarning, read_graph
+from tests.io.views import links, says, weights
+
+NAMED = ",a,b,c\na,0,1.5,0\nb,1.5,0,2\nc,0,2,0\n"
+SPELLINGS = {
+    "clean": NAMED,
+    "named corner": "region" + NAMED,
+    "no corner": NAMED[1:].replace(",", " "),
+    "column names only": "a,b,c\n0,1.5,0\n1.5,0,2\n0,2,0\n",
+    "row names only": NAMED.split("\n", 1)[1],
+    "saved index": ",a,b,c\n0,0,1.5,0\n1,1.5,0,2\n2,0,2,0\n",
+    "R without column names": ',"V1","V2","V3"\n' + NAMED.split("\n", 1)[1],
+    "decimal commas": NAMED.replace(",", ";").replace(".", ","),
+    "title": "Connectivity,,,\n,,,\n" + NAMED,
+    "two header rows": "Details,Values,,\n" + NAMED,
+    "header case": NAMED.replace(",a,b,c", ",A,B,C"),
+    "columns in another order": ",c,a,b\na,0,0,1.5\nb,2,1.5,0\nc,0,0,2\n",
+    "names on the right": "c,b,a,\n0,1.5,0,a\n2,0,1.5,b\n0,2,0,c\n",
+    "remarks": ",a,b,c,note\na,0,1.5,0,ok\nb,1.5,0,2,ok\nc,0,2,0,ok\n",
+    "trailing separator": NAMED.replace("\n", ",\n"),
+    "marked diagonal": ",a,b,c\na,-,1.5,0\nb,1.5,NaN,2\nc,0,2,inf\n",
+    "empty for no link": ",a,b,c\na,,1.5,\nb,1.5,,2\nc,,2,\n",
+}
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_every_spelling_is_the_same_graph(read, spelling):
+    graph = read(SPELLINGS[spelling])
+    assert weights(graph) == {"a-b": 1.5, "b-c": 2}
+    assert list(graph.labels) == ["a", "b", "c"]
+
+
+@pytest.mark.parametrize("size", [4, 5, 12, 130])
+@pytest.mark.parametrize("index", [False, True])
+@pytest.mark.parametrize("header", [False, True])
+@pytest.mark.parametrize("names", [int, str, "node{}".format, lambda place: 10 * place + 3])
+def test_what_pandas_writes(tmp_path, size, index, header, names):
+    matrix = (np.random.default_rng(size).random((size, size)) < 0.4) * (
+        1 - np.eye(size, dtype=int)
+    )
+    labels = [names(place) for place in range(size)]
+    pd.DataFrame(matrix, labels, labels).to_csv(tmp_path / "m.csv", index=index, header=header)
+    graph = read_graph(tmp_path / "m.csv")
+    np.testing.assert_array_equal(graph.to_scipy().toarray(), matrix)
+    assert list(graph.labels) == (list(map(str, labels)) if index or header else list(range(size)))
+
+
+def test_an_empty_diagonal_is_not_a_corner(read):
+    assert links(read(",1,0,1\n1,,2,0\n0,2,,0\n1,0,0,\n")) == {"0-1", "0-3", "1-2"}
+
+
+def test_true_and_false(read):
+    assert links(read(",a,b\na,False,True\nb,False,False\n")) == {"a>b"}
+
+
+def test_nodes_called_like_columns(read):
+    assert links(read(",source,target\nsource,0,1\ntarget,0,0\n")) == {"source>target"}
+
+
+def test_a_triangle(read):
+    text = ",a,b,c\na,,,\nb,1,,\nc,0,2,\n"
+    assert says(read(text), "only one triangle")
+    assert weights(read(text, directed=False)) == {"a-b": 1, "b-c": 2}
+
+
+@pytest.mark.parametrize("text", ["0 1\n1 0\n", "0 1 1\n1 0 1\n1 1 0\n", "1 2 3\n2 3 1\n3 1 2\n"])
+def test_a_table_that_could_be_either_is_asked_about(read, text):
+    with pytest.raises(InputError, match=r"matrix or an edge list.*--format matrix"):
+        read(text)
+    assert read(text, format="matrix").labels[0] == 0
+    assert read(text, format="edgelist", directed=True, weight=False).labels[0] == text[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (NAMED[:-8], "line 3.*truncated"),
+        (NAMED[:-3], "line 4.*truncated"),
+        (NAMED + "Total,1.5,3.5,2\n", "line 5.*must end"),
+        (NAMED.replace("0,2\n", "0,NaN\n"), "line 3.*'NaN' in column 4"),
+        ("0 1 0 1\n1 0 1 0\n0 1 0 1\n", "line 3.*truncated"),
+        ("0 3 0 7 1\n3 0 2 0 1\n0 2 0 5 0\n", "line 3.*truncated"),
+        ("0.1 0.2\n0.3 0.4\n0.5 0.6\n", "line 3.*format='edgelist'"),
+        (",x,y,z\na,1,0,1\nb,0,1,1\n", "not square"),
+        (",x,y,z\na,5,0,2\nb,3,4,1\nc,0,0,2\nd,7,1,1\ne,2,2,0\n", "line 5: .*must end"),
+    ],
+)
+def test_refusals(read, text, message):
+    with pytest.raises(InputError, match=message):
+        read(text)
+
+
+def test_rows_and_columns_with_different_names(read):
+    with pytest.warns(InputWarning, match="different names"):
+        assert read(",x,y,z\na,0,1,0\nb,1,0,1\nc,0,1,0\n").n_edges == 2
+
+
+def test_coordinates_from_a_file(read, save):
+    by_label = save("label,y,x\nc,5,6\na,1,2\nb,3,4\nd,0,0\n", "places.csv")
+    assert read(NAMED, coordinates=by_label).coordinates.tolist() == [[2, 1], [4, 3], [6, 5]]
+
+    in_order = save(" rA 1 2 3 None\n rB 4 5 6 None\n", "centres.txt")
+    graph = read("0 0.5\n0.5 0\n", coordinates=in_order)
+    assert list(graph.labels) == ["rA", "rB"]
+    assert graph.coordinates.tolist() == [[1, 2, 3], [4, 5, 6]]
+
+    by_number = save("1 0.5 1.5\n2 2.5 3.5\n3 4.5 5.5\n", "numbered.txt")
+    assert read("3 1\n1 2\n3 2\n", coordinates=by_number).coordinates[0].tolist() == [4.5, 5.5]
+    with pytest.raises(InputError, match=r"centres\.txt: no row is for node 'a'"):
+        read(NAMED, coordinates=in_order)
