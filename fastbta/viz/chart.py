@@ -125,13 +125,21 @@ def _style_axis(axis: Any) -> None:
 
 def _set_axis(axis: Axis, drawn: Any, limits: Any) -> None:
     limits.update(start=axis.low, end=axis.high, reset_start=axis.low, reset_end=axis.high)
-    ticks = axis.ticks or {}
+    # A new model makes Bokeh walk the whole document, so the ticker is kept where it can be.
+    kind: Any = models.BasicTicker if axis.ticks is None else models.FixedTicker
+    if type(drawn.ticker) is not kind:
+        drawn.ticker = kind()
+    ticks = {float(place): _literal(text) for place, text in (axis.ticks or {}).items()}
+    if axis.ticks is not None:
+        drawn.ticker.ticks = list(ticks)
     drawn.update(
-        visible=not axis.is_hidden,
-        axis_label=models.PlainText(axis.label) if axis.label else None,
-        ticker=models.BasicTicker() if axis.ticks is None else list(map(float, ticks)),
-        major_label_overrides={float(at): models.PlainText(text) for at, text in ticks.items()},
+        visible=not axis.is_hidden, axis_label=_literal(axis.label), major_label_overrides=ticks
     )
+
+
+def _literal(text: str) -> Any:
+    """On an axis, Bokeh would take text with these characters for TeX."""
+    return models.PlainText(text=text) if "$" in text or "\\" in text else text
 
 
 def _is_same(old: Any, new: Any) -> bool:

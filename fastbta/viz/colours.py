@@ -33,7 +33,7 @@ def of_motifs(numbers: Iterable[int]) -> list[str]:
 
 def tint(colour: str, strength: float) -> str:
     """`colour` thinned with white."""
-    return to_hex(1 - strength * (1 - np.array(to_rgb(colour))))  # type: ignore[arg-type]
+    return to_hex(1 - strength * (1 - np.array(to_rgb(colour))))
 
 
 def mapped(colour_map: str, shares: NDArray[Any]) -> NDArray[np.uint8]:

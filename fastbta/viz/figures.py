@@ -89,10 +89,11 @@ def plot_fingerprint(result: Analysis | Comparison, *, ax: Axes | None = None) -
 def plot_distances(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
     """The distances between fingerprints as a map, with similar networks next to each other.
 
-    >>> import fastbta
-    >>> pair = fastbta.compare([fastbta.examples.karate(), fastbta.examples.simpsons()])
-    >>> [name.get_text() for name in plot_distances(pair).get_yticklabels()]
-    ['karate', 'simpsons']
+    >>> import fastbta.models
+    >>> club, ring = fastbta.examples.karate(), fastbta.models.ring(30, 4)
+    >>> ax = plot_distances(fastbta.compare({"club": club, "ring": ring}))
+    >>> sorted(name.get_text() for name in ax.get_yticklabels())
+    ['club', 'ring']
     """
     sheets.checked(comparison, Comparison)
     return _plot(networks.distance_map(comparison), ax)
@@ -118,6 +119,8 @@ def plot_overview(result: Analysis | Comparison, *, figure: Figure | None = None
     >>> len(plot_overview(fastbta.analyze(fastbta.examples.karate())).axes)
     6
     """
+    if figure is not None and not isinstance(figure, Figure):
+        raise InputError(f"figure must be a Matplotlib Figure, not {type(figure).__name__}")
     sheet = sheets.sheet_of(result)
     return paper.draw_sheet(sheet, _new_figure(paper.SHEET_INCHES) if figure is None else figure)
 

@@ -40,6 +40,7 @@ def network_report(analysis: Analysis, regions: OwnRegions, join: float | None =
 
 
 def _page(headline: summary.Summary, sheet: sheets.Sheet, tables: list[summary.Table]) -> bytes:
+    from bokeh.core.types import ID
     from bokeh.embed import json_item
     from bokeh.resources import Resources
 
@@ -47,7 +48,7 @@ def _page(headline: summary.Summary, sheet: sheets.Sheet, tables: list[summary.T
     from fastbta.viz.page import TEMPLATES
 
     charts = [
-        json_item(Chart(panel, name=name, height=CHART_HEIGHTS[len(row)]).figure, name)
+        json_item(Chart(panel, name=name, height=CHART_HEIGHTS[len(row)]).figure, ID(name))
         for row in sheet
         for name, panel in row.items()
     ]

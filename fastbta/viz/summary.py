@@ -7,6 +7,7 @@ import numpy as np
 
 from fastbta.comparison import Comparison
 from fastbta.graph import counted
+from fastbta.io.results import record_of
 from fastbta.viz import colours
 from fastbta.viz.panels.fingerprint import bars_of
 from fastbta.viz.text import percent, shown
@@ -56,7 +57,7 @@ def network_summary(analysis: Analysis, join: float | None = None) -> Summary:
     )
     remarks = [shown(notice[:1].upper() + notice[1:], 400) for notice in graph.notices]
     if analysis.scores.shape[1]:
-        facts["of the variance kept"] = f"{analysis.explained:.0%}"
+        facts["of the variance kept"] = f"{analysis.explained:.1%}"
     if 0 < analysis.explained < ENOUGH_VARIANCE:
         remarks.append(
             f"The components keep under {ENOUGH_VARIANCE:.0%} of the variance; "
@@ -67,15 +68,8 @@ def network_summary(analysis: Analysis, join: float | None = None) -> Summary:
             f"The widest gap wins by only {analysis.margin:.0%}, and the next would give "
             f'w = {analysis.runner_up_w:,}; rule="ratio" is steadier.'
         )
-    options = _said(options_of(analysis) | {"join": join})
+    options = _said(record_of(analysis)["options"] | {"join": join})
     return Summary(shown(graph.name or "Network", 80), facts, remarks, options)
-
-
-def options_of(analysis: Analysis) -> dict[str, Any]:
-    """The keywords of `analyze` that gave this result."""
-    features = analysis.features
-    step_1 = {"measures": features.names, "cc2_sample": features.cc2_sample}
-    return step_1 | analysis.options.to_dict()
 
 
 def comparison_summary(comparison: Comparison) -> Summary:

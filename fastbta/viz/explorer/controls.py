@@ -4,7 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from bokeh import models
+from bokeh.models.layouts import Column, Row
+from bokeh.models.widgets.groups import CheckboxGroup
+from bokeh.models.widgets.inputs import Checkbox, Select, Spinner
+from bokeh.models.widgets.sliders import Slider
 
 from fastbta.measures.selection import BUILT_IN_MEASURES
 from fastbta.viz.explorer.study import Settings, View
@@ -27,18 +30,18 @@ class Controls:
         self._names = list(dict.fromkeys((*settings.measures, *BUILT_IN_MEASURES)))
         counts = map(str, (*range(1, 7), options.components, "auto"))
         widgets: dict[str, Any] = {
-            "measures": models.CheckboxGroup(
+            "measures": CheckboxGroup(
                 labels=self._names, active=list(range(len(settings.measures))), inline=True
             ),
             "components": _choice("Components", dict.fromkeys(counts), str(options.components)),
-            "bandwidth": models.Slider(
+            "bandwidth": Slider(
                 title="Bandwidth (sd)",
                 start=min(BANDWIDTHS[0], options.bandwidth),
                 end=max(BANDWIDTHS[1], options.bandwidth),
                 step=0.05,
                 value=options.bandwidth,
             ),
-            "symmetric": models.Checkbox(label="Symmetric kernel", active=options.symmetric),
+            "symmetric": Checkbox(label="Symmetric kernel", active=options.symmetric),
             "rule": _choice("Rule", RULES, options.rule),
             "alpha": _number("Alpha", options.alpha, 0.005),
             "w": _number("Or w", options.w, 1),
@@ -63,11 +66,11 @@ class Controls:
             "grouping k",
             "join",
         ]
-        self.layout = models.Column(
+        self.layout = Column(
             name="controls",
             sizing_mode="stretch_width",
             children=[
-                models.Row(children=[widgets[name] for name in row.split()], width_policy="max")
+                Row(children=[widgets[name] for name in row.split()], width_policy="max")
                 for row in ("measures", *rows)
             ],
         )
@@ -126,8 +129,8 @@ def _implied(name: str, value: Any) -> dict[str, Any]:
 
 
 def _choice(title: str, choices: Any, value: str) -> Any:
-    return models.Select(title=title, options=list(choices), value=value, min_width=60)
+    return Select(title=title, options=list(choices), value=value, min_width=60)
 
 
 def _number(title: str, value: float | None, step: float) -> Any:
-    return models.Spinner(title=title, value=value, step=step, mode="float", min_width=60)
+    return Spinner(title=title, value=value, step=step, mode="float", min_width=60)

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
+from fastbta.io.results import record_of
 from fastbta.io.tables import write_table
 from fastbta.viz import paper, report, sheets
 from fastbta.viz.explorer.study import View
 from fastbta.viz.panels.fingerprint import bars_of
-from fastbta.viz.summary import options_of
 
 
 class Export(NamedTuple):
@@ -32,14 +32,15 @@ def _tables(view: View) -> bytes:
         "motifs": view.analysis.motif_frame(),
         "fingerprint": pd.DataFrame(bars, columns=["region", "share", "description"]),
     }
-    metadata = {"options": options_of(view.analysis) | {"join": view.settings.join}}
+    record = record_of(view.analysis)
+    record["options"]["join"] = view.settings.join
     packed = io.BytesIO()
     with (
         tempfile.TemporaryDirectory() as folder,
         zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
     ):
         for name, frame in frames.items():
-            write_table(frame, Path(folder, f"{name}.csv"), metadata=metadata)
+            write_table(frame, Path(folder, f"{name}.csv"), metadata={"table": name, **record})
         for path in sorted(Path(folder).iterdir()):
             archive.write(path, path.name)
         archive.writestr("analysis.py", view.code)

@@ -7,6 +7,7 @@ from typing import Any
 
 from bokeh import events, models
 from bokeh.document import Document
+from bokeh.models.widgets.inputs import TextInput
 
 from fastbta.errors import InputError
 from fastbta.viz import sheets, summary
@@ -35,7 +36,7 @@ class Session:
         self._is_due = False
 
         self._controls = Controls(view.settings, self._schedule)
-        self._search = models.TextInput(
+        self._search = TextInput(
             name="search", placeholder="Find a node by name", sizing_mode="stretch_width"
         )
         self._search.on_change("value", self._on_search)
@@ -50,7 +51,9 @@ class Session:
             chart.on_click(node=self._select, cut=self._controls.cut_at)
 
         texts = self._texts(panels) | {"status": "", "error": "", "matches": ""}
-        self._slots = models.ColumnDataSource({name: [texts[name]] for name in texts}, name="slots")
+        self._slots: Any = models.ColumnDataSource(
+            {name: [texts[name]] for name in texts}, name="slots"
+        )
         self._slots.on_change("tags", self._on_link)
         fill = models.CustomJS(args={"slots": self._slots}, code="fillSlots(slots)")
         self._slots.js_on_change("data", fill)
@@ -62,8 +65,9 @@ class Session:
         document.template = TEMPLATES.get_template("explorer.html")
         document.template_variables.update(downloads=EXPORTS, key=self.key)
         figures = (chart.figure for chart in self._charts.values())
-        for root in (self._controls.layout, self._search, *figures, self._slots):
-            document.add_root(root)
+        with document.models.freeze():
+            for root in (self._controls.layout, self._search, *figures, self._slots):
+                document.add_root(root)
 
     def _schedule(self) -> None:
         if not self._is_due:

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from fastbta.comparison import compare
 from fastbta.graph import Graph
+from fastbta.io.results import record_of
 from fastbta.kernels.jit import read_only
 from fastbta.measures import DEFAULT_MEASURES, Features, node_features
 from fastbta.measures.selection import select
-from fastbta.viz.summary import options_of
 from fastbta.workflow import Analysis, Options, analyze
 from fastbta.workflow.regions import OwnRegions
 
@@ -100,7 +100,7 @@ class Study:
         return Features(values, measures, self.graph, nodes, sample, self._seed)
 
     def _code(self, analysis: Analysis, join: float | None) -> str:
-        options = options_of(analysis)
+        options = record_of(analysis)["options"]
         changed = {name: value for name, value in options.items() if value != _DEFAULTS[name]}
         joined = f"{call('compare', '[analysis]', {'join': join})}.fingerprints[0]"
         return (

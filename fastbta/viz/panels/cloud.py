@@ -132,9 +132,8 @@ def rarest_names(analysis: Analysis, places: Places, x: Axis, y: Axis, count: in
     """The labels of the `count` rarest singular nodes, where there is room."""
     nodes = analysis.singular[:count]
     named = zip(places[nodes].tolist(), labels_of(analysis, nodes), strict=True)
-    return Notes(
-        uncrowded([Note(*at, shown(label, 22)) for at, label in named], x, y), is_backed=True
-    )
+    notes = [Note(across, up, shown(label, 22)) for (across, up), label in named]
+    return Notes(uncrowded(notes, x, y), is_backed=True)
 
 
 def _cells(places: Places, side: int, x: Axis, y: Axis) -> Nodes:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from fastbta.graph import counted
 from fastbta.viz import colours
-from fastbta.viz.marks import Axis, Boxes, Lines, Note, Notes, Panel, round_ticks
+from fastbta.viz.marks import Axis, Boxes, Lines, Mark, Note, Notes, Panel, round_ticks
 from fastbta.viz.text import brief, lead_figure, percent, shown
 from fastbta.workflow import Analysis
 from fastbta.workflow.regions import OwnRegions
@@ -45,8 +45,8 @@ def fingerprint(bars: list[Bar]) -> Panel:
     """The share of the nodes in each region, under its description."""
     if len(bars) > MOST_BARS:
         rest = bars[MOST_BARS - 2 : -1]
-        share, words = sum(bar.share for bar in rest), counted(len(rest), "more region")
-        bars = [*bars[: MOST_BARS - 2], Bar("…", share, words, colours.OTHER_MOTIFS), bars[-1]]
+        share, more = sum(bar.share for bar in rest), counted(len(rest), "more region")
+        bars = [*bars[: MOST_BARS - 2], Bar("…", share, more, colours.OTHER_MOTIFS), bars[-1]]
     shares = np.array([bar.share for bar in bars])
     longest = shares[:-1].max(initial=0) or 1.0
     lengths = 100 * np.minimum(shares, NO_BAR_LENGTH * longest)
@@ -73,7 +73,7 @@ def fingerprint(bars: list[Bar]) -> Panel:
         figure = f"{percent(bar.share)}  {bar.groups}".strip()
         figures.append(Note(length, level, figure, colour=colours.GUIDE))
     fills = [bar.colour for bar in bars]
-    marks = [
+    marks: list[Mark] = [
         Boxes(np.zeros(len(bars)), lengths, levels - 0.18, levels + 0.18, fills, tips),
         Lines(slashes, [colours.PAPER] * len(slashes), 2),
         Notes([*words, *figures]),

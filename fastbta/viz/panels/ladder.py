@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.viz import colours
-from fastbta.viz.marks import Axis, Boxes, Dash, Key, Lines, Panel, round_ticks
+from fastbta.viz.marks import Axis, Boxes, Dash, Key, Lines, Mark, Panel, round_ticks
 from fastbta.viz.panels import cloud
 from fastbta.viz.text import in_units
 from fastbta.workflow import Analysis
@@ -39,7 +39,7 @@ def ladder(analysis: Analysis, selected: int | None = None) -> Panel:
     ]
     mean, deviation = rising.mean(), rising.std()
     at_cut = analysis.w + 0.5
-    marks = [
+    marks: list[Mark] = [
         Boxes([x.low], [x.high], [floor], [0], [colours.tint(colours.REGULAR, 0.2)]),
         _level(x, mean, "dashed"),
         _level(x, mean - deviation, "dotted"),

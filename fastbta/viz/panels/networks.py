@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from fastbta.comparison import Comparison
 from fastbta.graph import counted
 from fastbta.viz import colours
-from fastbta.viz.marks import Axis, Boxes, Key, Lines, Panel, Picture, Ramp, round_ticks
+from fastbta.viz.marks import Axis, Boxes, Key, Lines, Mark, Panel, Picture, Ramp, round_ticks
 from fastbta.viz.text import brief, lead_figure, percent, shown
 
 MOST_NAMED = 24
@@ -100,7 +100,7 @@ def distance_map(comparison: Comparison) -> Panel:
     names = [shown(comparison.names[index]) for index in chosen]
 
     edges = (0.5, side + 0.5)
-    marks = [
+    marks: list[Mark] = [
         Picture(colours.mapped(colours.DISTANCE_MAP, distances / largest), (*edges, *edges)),
         Lines(branches, [colours.GUIDE] * len(branches), 0.7),
         _map_tips(names, distances),

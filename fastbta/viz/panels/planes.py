@@ -11,6 +11,7 @@ from fastbta.viz.marks import (
     Axis,
     Discs,
     Lines,
+    Mark,
     Note,
     Notes,
     Panel,
@@ -42,7 +43,7 @@ def probability_plane(
     highest = float(analysis.probability.max())
     label, unit = in_units("probability", highest)
     varies = analysis.scores.shape[1] > 0
-    marks = [
+    marks: list[Mark] = [
         *cloud.cloud(analysis, places, x, y, analysis.probability / highest if varies else None),
         cloud.halo(places, selected),
         cloud.rarest_names(analysis, places, x, y, n_labels),
@@ -56,7 +57,7 @@ def density_plane(analysis: Analysis, selected: int | None = None) -> Panel:
     """Contours of the density under the nodes; with one component, its curve through them."""
     places, widths = _first_two(analysis.scores), _kernel_widths(analysis)
     x, y = _axes(analysis, places, KERNEL_MARGIN * np.minimum(widths, places.std(axis=0)))
-    picture, paths = NO_PICTURE, []
+    picture, paths = NO_PICTURE, list[Places]()
     if analysis.scores.shape[1] >= 2:
         picture, paths = _contours(places, widths, x, y)
     elif analysis.scores.shape[1] == 1:
@@ -66,7 +67,7 @@ def density_plane(analysis: Analysis, selected: int | None = None) -> Panel:
         top = 1.08 * max(paths[0][:, 1].max(), places[:, 1].max())
         y = Axis(label, -0.04 * top, top)
     crowd, *dots = cloud.cloud(analysis, places, x, y)
-    marks = [
+    marks: list[Mark] = [
         picture,
         crowd,
         Lines(paths, [colours.CONTOUR if crowd is NO_PICTURE else colours.GUIDE] * len(paths), 0.7),
@@ -89,7 +90,7 @@ def motif_plane(analysis: Analysis, selected: int | None = None) -> Panel:
     inks = colours.of_motifs(analysis.groups[ringed])
     tints = {ink: colours.tint(ink, 0.16) for ink in set(inks)}
     across, up = places[ringed].T
-    marks = [
+    marks: list[Mark] = [
         # The fills cover the inner outlines, which leaves the outline of each union.
         Discs(across, up, OVERLAP_RADIUS, inks, outline=1.4),
         Discs(across, up, OVERLAP_RADIUS, [tints[ink] for ink in inks]),

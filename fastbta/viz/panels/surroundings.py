@@ -9,7 +9,7 @@ from fastbta.graph import counted
 from fastbta.kernels.rows import Rows
 from fastbta.measures.skeleton import skeleton_of
 from fastbta.viz import colours
-from fastbta.viz.marks import Axis, Boxes, Dots, Key, Lines, Note, Notes, Panel, hidden_axis
+from fastbta.viz.marks import Axis, Boxes, Dots, Key, Lines, Mark, Note, Notes, Panel, hidden_axis
 from fastbta.viz.panels import cloud
 from fastbta.viz.panels.cloud import Nodes, Places
 from fastbta.viz.text import group_name, shown
@@ -17,7 +17,7 @@ from fastbta.workflow import Analysis
 
 MOST_NEIGHBOURS = 40
 MOST_SECOND_NEIGHBOURS = 90
-LAYOUT_ROUNDS = 80
+LAYOUT_ROUNDS = 150
 GOLDEN_ANGLE = 2.39996
 
 
@@ -62,7 +62,7 @@ def neighbourhood(analysis: Analysis, node: int) -> Panel:
             x, y, fills, size, colours.PAPER if ring else colours.INK, tips=tips, nodes=rows[chosen]
         )
 
-    marks = [
+    marks: list[Mark] = [
         links(outer_end == 2, colours.tint(colours.REGULAR, 0.7)),
         links((inner_end == 1) & (outer_end == 1), colours.CONTOUR),
         links(inner_end == 0, colours.INK),
@@ -94,7 +94,7 @@ def profile(analysis: Analysis, node: int) -> Panel:
         for deviation, level, word in zip(deviations, levels, words, strict=True)
     ]
     left, right = np.minimum(deviations, 0), np.maximum(deviations, 0)
-    marks = [
+    marks: list[Mark] = [
         Boxes(left, right, levels - 0.3, levels + 0.3, fills, tips),
         Lines([[(0, y.low), (0, y.high)]], [colours.GUIDE]),
         Notes(notes),
@@ -139,10 +139,10 @@ def _layout(is_linked: NDArray[np.bool_], rings: Nodes) -> Places:
         steps = shortest_path(is_linked.astype(float), unweighted=True)
         np.fill_diagonal(steps, np.inf)
         pulls = 1 / steps**2
-        settle = np.linalg.pinv(np.diag(pulls.sum(axis=1)) - pulls, hermitian=True, rcond=1e-9)
         for _ in range(LAYOUT_ROUNDS):
             apart = places[:, None] - places
-            places = settle @ (apart / (steps * np.maximum(np.abs(apart), 1e-9))).sum(axis=1)
+            wishes = pulls * places + apart / (steps * np.maximum(np.abs(apart), 1e-9))
+            places = (places + 3 * wishes.sum(axis=1) / pulls.sum(axis=1)) / 4  # or it may swing
     points = np.column_stack((places.real, places.imag))
     points -= (points.min(axis=0) + points.max(axis=0)) / 2
     return points / max(1.0, np.abs(points).max())

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from fastbta.comparison import Comparison
 from fastbta.viz import colours
-from fastbta.viz.marks import Axis, Boxes, Dots, Key, Lines, Panel, axis_around, round_ticks
+from fastbta.viz.marks import Axis, Boxes, Dots, Key, Lines, Mark, Panel, axis_around, round_ticks
 from fastbta.viz.panels import networks
 
 QUANTITIES = ("shares", "w", "k")
@@ -64,7 +64,7 @@ def _lines(
     tips = {"network": networks.run_names(comparison, bounds)} | {
         name: [f"{value:,.6g}" for value in values.round(2)] for name, values in series.items()
     }
-    marks = [
+    marks: list[Mark] = [
         Lines(paths, inks, 1.1) if is_joined else Lines([], []),
         Dots(dotted[:, 0], dotted[:, 1], fills, 2.2 if is_long else 3.5),
         Boxes(sides[:-1], sides[1:], [y.low] * len(times), [top] * len(times), None, tips),

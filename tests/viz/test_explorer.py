@@ -1,0 +1,176 @@
+"""`fastbta explore`, as its own process, in real Chromium."""
+
+import re
+import signal
+import socket
+import subprocess
+import sys
+import zipfile
+from urllib.error import HTTPError
+from urllib.request import ProxyHandler, build_opener
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+from typer.testing import CliRunner
+
+import fastbta
+from fastbta.cli import app
+from tests.viz.pointer import place_of, wait_for_charts
+
+HOSTILE = "</script><b>$x_$"
+
+
+@pytest.fixture(scope="module")
+def file(tmp_path_factory):
+    """The karate club, and a weak link that only the threshold removes."""
+    names = [HOSTILE if node == 16 else f"member {node + 1}" for node in range(34)]
+    rows = [f"{names[a]},{names[b]},2" for a, b in fastbta.examples.karate().edges()]
+    path = tmp_path_factory.mktemp("explorer") / "the club's.csv"
+    path.write_text("\n".join(["source,target,weight", *rows, f"{HOSTILE},member 34,0.1"]))
+    return path
+
+
+@pytest.fixture(scope="module")
+def graph(file):
+    return fastbta.read_graph(file, threshold=1)
+
+
+@pytest.fixture(scope="module")
+def url(file):
+    program = [sys.executable, "-c", "from fastbta.cli import main; main()"]
+    flags = [file.name, "--threshold", "1", "--port", "0", "--no-browser"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([*program, "explore", *flags], cwd=file.parent, **pipes) as server:
+        try:
+            yield server.stdout.readline().strip()
+            server.send_signal(signal.SIGINT)
+            _, complaints = server.communicate(timeout=60)
+        finally:
+            server.kill()
+    assert server.returncode == 0
+    assert all(line.startswith("note:") for line in complaints.splitlines()), complaints
+
+
+@pytest.fixture
+def explorer(page, url):
+    page.goto(url)
+    wait_for_charts(page, 7)
+    expect_w(page, 6)
+    yield page
+    assert all(request.startswith(url) for request in page.requests_made)
+
+
+def expect_w(page, w):
+    expect(slot(page, "ladder-caption").locator("h2")).to_have_text(
+        f"Sorted probabilities: w = {w}"
+    )
+
+
+def slot(page, name):
+    return page.locator(f'[data-slot="{name}"]')
+
+
+def enter(page, control, text):
+    page.fill(f".{control} input", text)
+    page.press(f".{control} input", "Enter")
+
+
+def download(page, title):
+    with page.expect_download() as started:
+        page.get_by_role("link", name=title).click()
+    return started.value
+
+
+def test_controls_change_the_result_and_the_code_and_export_follow(explorer, graph):
+    explorer.select_option(".rule select", "ratio")
+    expect_w(explorer, fastbta.analyze(graph, rule="ratio").w)
+    track = explorer.locator(".bandwidth .noUi-base")
+    track.click(position={"x": 0.1 * track.bounding_box()["width"], "y": 3})
+    expect(slot(explorer, "code")).to_contain_text("bandwidth=0.")
+    explorer.get_by_label("coreness").check()
+    expect(slot(explorer, "code")).to_contain_text("coreness")
+    enter(explorer, "join", "0.5")
+    expect(slot(explorer, "code")).to_contain_text("join=0.5")
+
+    exec(slot(explorer, "code").text_content(), names := {})
+    analysis = names["analysis"]
+    assert analysis.features.graph.n_edges == 78
+    expect_w(explorer, analysis.w)
+    singular_dots = """() => Bokeh.documents[0].get_model_by_name("plane")
+        .renderers[2].data_source.get_array("node")"""
+    assert explorer.evaluate(singular_dots) == analysis.singular[::-1].tolist()
+
+    tables = download(explorer, "Tables")
+    assert tables.suggested_filename == "the_club_s-tables.zip"
+    with zipfile.ZipFile(tables.path()) as archive:
+        assert pd.read_csv(archive.open("nodes.csv"))["group"].tolist() == analysis.groups.tolist()
+        shares = pd.read_csv(archive.open("fingerprint.csv"))["share"].to_numpy()
+        assert shares == pytest.approx(names["fingerprint"])
+    assert "join=0.5" in download(explorer, "Report").path().read_text("utf-8")
+    assert download(explorer, "Figure").path().read_bytes().startswith(b"%PDF")
+
+
+def test_clicks_and_search_set_w_and_select_nodes(explorer, graph):
+    analysis = fastbta.analyze(graph)
+    expect(slot(explorer, "about").locator("h2")).to_have_text(HOSTILE)
+    explorer.mouse.click(*place_of(explorer, "ladder", 9.5, -0.5))
+    expect_w(explorer, 9)
+    expect(explorer.locator(".w input")).to_have_value("9")
+
+    second = analysis.singular[1]
+    explorer.mouse.click(*place_of(explorer, "plane", *analysis.scores[second]))
+    expect(slot(explorer, "neighbourhood-caption")).to_contain_text(graph.labels[second])
+    expect(slot(explorer, "about")).to_contain_text(analysis.explain(second), ignore_case=True)
+    explorer.get_by_role("cell", name=HOSTILE).click()
+    expect(slot(explorer, "about")).to_contain_text("Rank 1 of 34")
+
+    enter(explorer, "search", "MEMBER 2")
+    expect(slot(explorer, "about").locator("h2")).to_have_text("member 2")
+    slot(explorer, "matches").get_by_text("member 20").click()
+    expect(slot(explorer, "about")).to_contain_text("member 20 Regular")
+    enter(explorer, "search", "<i>nobody")
+    expect(slot(explorer, "matches")).to_contain_text("No node is named like “<i>nobody”")
+
+
+def test_a_bad_option_is_shown_and_the_page_goes_on(explorer):
+    enter(explorer, "w", "35")
+    expect(explorer.get_by_role("alert")).to_contain_text("more than the graph's 34 nodes")
+    assert "w=35" not in slot(explorer, "code").text_content()
+    enter(explorer, "w", "0")
+    expect_w(explorer, 0)
+    expect(explorer.get_by_role("alert")).to_have_count(0)
+    explorer.select_option(".components select", "1")
+    enter(explorer, "w", "")
+    expect(slot(explorer, "code")).to_contain_text("analyze(graph, components=1)")
+    explorer.get_by_label("link_length_cv").check()
+    expect(explorer.get_by_role("alert")).to_contain_text("coordinates")
+
+
+def test_it_listens_on_loopback_and_downloads_need_a_tabs_key(url):
+    assert re.fullmatch(r"http://127\.0\.0\.1:\d+/", url)
+    with pytest.raises(HTTPError, match="404"):
+        build_opener(ProxyHandler({})).open(f"{url}download/no-such-key/tables.zip")
+
+
+def test_a_busy_port_is_a_clear_error():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = str(taken.getsockname()[1])
+        run = CliRunner().invoke(app, ["explore", "--example", "karate", "--port", port])
+    assert run.exit_code == 2
+    assert f"port {port} is in use. Choose another with --port" in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--example", "karate", "--port", "70000"], "from 0 to 65535"),
+        (["--example", "karate", "--port", "0", "--host", ""], "--host takes"),
+        (["--example", "karate", "--port", "0", "--w", "99"], "w=99 is more"),
+        (["--port", "0"], "name a network FILE"),
+    ],
+)
+def test_bad_flags_start_no_server(flags, message):
+    run = CliRunner().invoke(app, ["explore", "--no-browser", *flags])
+    assert (run.exit_code, run.stdout) == (2, "")
+    assert message in run.stderr
