@@ -1,4 +1,8 @@
-"""Profiling many networks: small ones side by side in batches, large ones on all threads."""
+"""Profiling many networks in batches.
+
+Tiny networks spend their time in Python, where threads would only contend: they are measured
+together, on all threads. Middling ones run side by side, and a large one has all threads to itself.
+"""
 
 from collections.abc import Generator, Iterable, Iterator, Sized
 from concurrent.futures import ThreadPoolExecutor
@@ -8,25 +12,26 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from fastbta import progress
-from fastbta.comparison.jobs import Job, jobs_of
+from fastbta.comparison.jobs import Job, jobs_of, size_of
 from fastbta.comparison.profile import Profile, profile_of
 from fastbta.comparison.recipe import Recipe
+from fastbta.comparison.together import can_measure_together, measure_together
 from fastbta.errors import InputError, MissingExtraError
 from fastbta.executors import map_tasks, worker_count
+from fastbta.graph import Graph
 from fastbta.io.collection import Entry
 from fastbta.parallel import thread_count
 
-# Sizes are those of `Job`. Tiny networks spend their time in Python, where threads only contend.
-TINY_SIZE, LARGE_SIZE = 12_000, 200_000
-NETWORKS_PER_BATCH, NETWORKS_PER_REMOTE_BATCH = 8, 64
-BATCHES_PER_WORKER = 4
+TINY_SIZE, LARGE_SIZE = 12_000, 200_000  # as in `Job`
+NETWORKS_PER_BATCH = 32
+BATCHES_PER_WORKER = 2
 
 
 class Outcome(NamedTuple):
     """What became of the job at this position. An error names its network."""
 
     position: int
-    result: Profile | InputError | MissingExtraError
+    result: Profile | Exception
 
 
 def profile_all(graphs: Any, recipe: Recipe, threads: int | None, executor: Any) -> list[Profile]:
@@ -47,12 +52,10 @@ def run_jobs(
     """The outcomes in order, a batch at a time. An executor's tasks use one thread by default."""
     n_threads = thread_count(threads)
     if executor is None:
-        batches = _run_here(_batches(jobs, NETWORKS_PER_BATCH), recipe, n_threads)
+        batches = _run_here(_batches(jobs, total, n_threads), recipe, n_threads)
     else:
-        fair_share = (total or 0) // (BATCHES_PER_WORKER * worker_count(executor))
-        most = min(fair_share, NETWORKS_PER_REMOTE_BATCH) if total else NETWORKS_PER_BATCH
         task = partial(_run_batch, recipe, threads or 1)
-        batches = map_tasks(executor, task, _batches(jobs, most))
+        batches = map_tasks(executor, task, _batches(jobs, total, worker_count(executor)))
     with closing(batches), progress.task("Analysing networks", total) as advance:
         for outcomes in batches:
             advance(len(outcomes))
@@ -73,8 +76,10 @@ def _run_here(
                 yield from (_run_batch(recipe, threads, batch) for batch in run)
 
 
-def _batches(jobs: Iterable[Job], most_jobs: int) -> Iterator[list[Job]]:
-    """A large network has a batch to itself."""
+def _batches(jobs: Iterable[Job], total: int | None, n_workers: int) -> Iterator[list[Job]]:
+    """A large network has a batch to itself, and a short list still gives every worker several."""
+    fair_share = total // (BATCHES_PER_WORKER * n_workers) if total else NETWORKS_PER_BATCH
+    most_jobs = min(fair_share, NETWORKS_PER_BATCH)
     batch: list[Job] = []
     size = 0
     for job in jobs:
@@ -91,19 +96,38 @@ def _batches(jobs: Iterable[Job], most_jobs: int) -> Iterator[list[Job]]:
 
 
 def _run_batch(recipe: Recipe, threads: int, batch: list[Job]) -> list[Outcome]:
-    return [Outcome(job.position, _attempt(job, recipe, threads)) for job in batch]
+    networks = [_loaded(job) for job in batch]
+    for directed in (False, True) if can_measure_together(recipe) else ():
+        tiny = {
+            place: network
+            for place, network in enumerate(networks)
+            if isinstance(network, Graph)
+            and network.directed == directed
+            and size_of(network) < TINY_SIZE
+        }
+        if len(tiny) > 1:
+            measured = measure_together(list(tiny.values()), recipe, threads)
+            for place, features in zip(tiny, measured, strict=True):
+                networks[place] = features
+    return [
+        Outcome(job.position, _profiled(job, network, recipe, threads))
+        for job, network in zip(batch, networks, strict=True)
+    ]
 
 
-def _attempt(job: Job, recipe: Recipe, threads: int) -> Profile | InputError | MissingExtraError:
+def _loaded(job: Job) -> Any:
     try:
-        network = job.network.load() if isinstance(job.network, Entry) else job.network
+        return job.network.load() if isinstance(job.network, Entry) else job.network
     except InputError as error:
         return InputError(str(error))  # without its traceback, which would keep the file alive
     except MissingExtraError as error:
         return MissingExtraError(f"{job.name}: {error}")
+
+
+def _profiled(job: Job, network: Any, recipe: Recipe, threads: int) -> Profile | Exception:
+    if isinstance(network, Exception):
+        return network
     try:
-        profile = profile_of(network, recipe, threads)
+        return profile_of(network, recipe, threads, job.name)
     except InputError as error:
-        name = job.name or getattr(network, "name", "") or job.position
-        return InputError(f"network {name}: {error}")
-    return profile._replace(name=job.name or profile.name or str(job.position))
+        return InputError(f"network {job.name}: {error}")

@@ -30,9 +30,13 @@ class Job(NamedTuple):
     """One network to profile. `size` is about the number of its CSR entries."""
 
     position: int
-    name: str  # empty: as the network calls itself
+    name: str
     network: Entry | Graph | Features | Analysis
     size: int
+
+
+def size_of(graph: Graph) -> int:
+    return len(graph.indices) + SIZE_PER_NODE * graph.n_nodes
 
 
 def jobs_of(graphs: Any) -> Iterable[Job]:
@@ -102,16 +106,14 @@ def _jobs_of_objects(named: Iterable[tuple[str, Any]]) -> Iterator[Job]:
         if _is_path(network):
             (entry,) = read_graphs([network]).entries
             yield Job(position, name or entry.name, entry, _file_size(entry.path))
-        elif isinstance(network, Features | Analysis):
-            features = network if isinstance(network, Features) else network.features
-            yield Job(position, name, network, SIZE_PER_NODE * len(features.values))
-        else:
-            if not isinstance(network, Graph):
-                with within(f"network {name or position}"):
-                    network = as_graph(network)
-            yield Job(
-                position, name, network, network.n_edges * 2 + SIZE_PER_NODE * network.n_nodes
-            )
+            continue
+        if not isinstance(network, Graph | Features | Analysis):
+            with within(f"network {name or position}"):
+                network = as_graph(network)
+        measured = network.features if isinstance(network, Analysis) else network
+        graph = measured if isinstance(measured, Graph) else measured.graph
+        size = size_of(graph) if graph is network else SIZE_PER_NODE * graph.n_nodes
+        yield Job(position, name or graph.name or str(position), network, size)
 
 
 def _is_path(value: Any) -> bool:

@@ -16,8 +16,6 @@ from fastbta.workflow.kmeans import kmeans_centres
 from fastbta.workflow.regions import by_falling_share, fit_cells, shares_of
 from fastbta.workflow.scaling import Scaling, fit_scaling
 
-RESTARTS = 2
-
 
 class Pool(NamedTuple):
     """Network `i` has the rows from `starts[i]` to `starts[i + 1]`."""
@@ -59,7 +57,7 @@ def fit(pool: Pool, pooling: Pooling, seed: int, threads: int) -> tuple[Cells, P
 
     if pooling.count == "all":
         k = pooling.n_regions or CELLS_FOR_ALL_NODES
-        centres = kmeans_centres(scaling.standardise(pool.values), k, seed, RESTARTS, threads)
+        centres = kmeans_centres(scaling.standardise(pool.values), k, seed, threads)
         cells = Cells(scaling, centres, centres[:0])
     else:
         networks = [(pool.values[run], pool.groups[run]) for run in pool.runs()]

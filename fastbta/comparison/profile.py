@@ -37,7 +37,7 @@ class Profile(NamedTuple):
     method: Method
 
 
-def profile_of(network: Any, recipe: Recipe, threads: int) -> Profile:
+def profile_of(network: Any, recipe: Recipe, threads: int, name: str = "") -> Profile:
     """Do whatever remains to be done for a graph, its `Features` or its `Analysis`."""
     analysis = network if isinstance(network, Analysis) else None
     options = recipe.options or (analysis.options if analysis else DEFAULT_OPTIONS)
@@ -55,7 +55,7 @@ def profile_of(network: Any, recipe: Recipe, threads: int) -> Profile:
     method = Method(features.names, is_built_in, features.cc2_sample, options)
     graph = features.graph
     return Profile(
-        graph.name, graph.n_edges, graph.directed, graph.notices, features.values, groups, method
+        name, graph.n_edges, graph.directed, graph.notices, features.values, groups, method
     )
 
 

@@ -21,8 +21,8 @@ def label_means(points: Array, labels: Array, means: Array, sizes: Array) -> Non
 
 
 def new_lanes(n_axes: int) -> Array:
-    """Scratch for `nearest_sites`: a row for each axis, and one for the running sums."""
-    return np.empty((n_axes + 1, LANES))
+    """Scratch for `nearest_sites`: a row for each axis, two of zeros, and one for the sums."""
+    return np.zeros((n_axes + 3, LANES))
 
 
 @lean_kernel
@@ -34,7 +34,7 @@ def nearest_sites(
     O(points × sites), vectorised over the points.
     """
     n_axes = points.shape[1]
-    totals = lanes[n_axes]
+    totals = lanes[-1]
     for first in range(start, stop, LANES):
         best, least = nearest[first:stop], squared[first:stop]
         size = min(LANES, len(best))
@@ -43,10 +43,14 @@ def nearest_sites(
             for axis in range(n_axes):
                 lanes[axis, lane] = points[first + lane, axis]
         for site in range(len(sites)):
-            for axis in range(n_axes):
-                coordinate, along = sites[site, axis], lanes[axis]
+            for axis in range(0, n_axes, 3):  # three at a time spare loads and stores of `totals`
+                x = sites[site, axis]
+                y = sites[site, axis + 1] if axis + 1 < n_axes else 0.0
+                z = sites[site, axis + 2] if axis + 2 < n_axes else 0.0
+                xs, ys, zs = lanes[axis], lanes[axis + 1], lanes[axis + 2]
                 for lane in range(size):
-                    totals[lane] += (along[lane] - coordinate) * (along[lane] - coordinate)
+                    dx, dy, dz = xs[lane] - x, ys[lane] - y, zs[lane] - z
+                    totals[lane] = totals[lane] + dx * dx + dy * dy + dz * dz
             for lane in range(size):
                 total, so_far, leader = totals[lane], least[lane], best[lane]
                 best[lane] = site if total < so_far else leader

@@ -37,10 +37,10 @@ def kmeans(points: Points, k: int, seed: int, restarts: int = 10) -> NDArray[np.
     return np.unique(run.clusters, return_inverse=True)[1][distinct.row_of]
 
 
-def kmeans_centres(points: Points, k: int, seed: int, restarts: int, threads: int) -> Points:
-    """The centres of such clusters, taken once a round lowers the cost by under 0.1%."""
+def kmeans_centres(points: Points, k: int, seed: int, threads: int) -> Points:
+    """The centres of one such run, taken once a round lowers the cost by under 0.1%."""
     points, weights, _ = distinct_rows(points)
-    return _best_run(points, weights, k, seed, restarts, Rounds(SETTLED_GAIN, threads)).centres
+    return _best_run(points, weights, k, seed, 1, Rounds(SETTLED_GAIN, threads)).centres
 
 
 def _best_run(
