@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fastbta.kernels.jit import Array, helper, kernel
+from fastbta.kernels.jit import Array, lean_helper, lean_kernel
+from fastbta.kernels.machine import steps
 
 LEAF = 16
 
@@ -20,14 +21,14 @@ class Tree(NamedTuple):
     bounds: Array  # (node, 2, axis): the lowest and highest coordinates; inf and -inf if empty
 
 
-@helper
+@lean_helper
 def _select(points: Array, rows: Array, axis: int, start: int, stop: int, rank: int) -> None:
     """Reorder a run so that no point before `rank` lies beyond one after it, along `axis`."""
-    state = np.uint64(stop)
+    state = stop
     while start < rank < stop:
         # Scrambled pivots keep sorted and periodic input from being quadratic.
-        state = (state * np.uint64(48271) + np.uint64(11)) % np.uint64(2**31 - 1)
-        pivot = points[start + np.int64(state) % (stop - start), axis]
+        state = (state * 1103515245 + 12345) & 0x7FFFFFFF
+        pivot = points[start + (state * (stop - start) >> 31), axis]
         low, high = start, stop - 1
         while low <= high:
             while points[low, axis] < pivot:
@@ -36,7 +37,7 @@ def _select(points: Array, rows: Array, axis: int, start: int, stop: int, rank: 
                 high -= 1
             if low <= high:
                 rows[low], rows[high] = rows[high], rows[low]
-                for other in range(points.shape[1]):
+                for other in steps(0, points.shape[1]):
                     points[low, other], points[high, other] = (
                         points[high, other],
                         points[low, other],
@@ -48,7 +49,7 @@ def _select(points: Array, rows: Array, axis: int, start: int, stop: int, rank: 
             start = low
 
 
-@kernel
+@lean_kernel
 def build_level(tree: Tree, first_node: int, start: int, stop: int) -> None:
     """Bound the nodes `first_node + start …` of one level, and halve each along its widest axis."""
     points, rows, bounds = tree
@@ -58,7 +59,7 @@ def build_level(tree: Tree, first_node: int, start: int, stop: int) -> None:
         widest, width = 0, 0.0
         for axis in range(points.shape[1]):
             low, high = np.inf, -np.inf
-            for point in range(first, last):
+            for point in steps(first, last):
                 low, high = min(low, points[point, axis]), max(high, points[point, axis])
             bounds[first_node + place, 0, axis], bounds[first_node + place, 1, axis] = low, high
             if high - low > width:

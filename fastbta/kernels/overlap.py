@@ -2,13 +2,16 @@
 
 A set's root is its lowest member. Distances between boxes are summed in the same order as those
 between points, and rounding is monotone, so ruling out a box never loses a pair.
+
+A subtree is given as the run of `span` points from `start`. A span of 1 is a single point.
 """
 
-from fastbta.kernels.jit import Array, helper, kernel
+from fastbta.kernels.jit import Array, lean_helper, lean_kernel
 from fastbta.kernels.kdtree import LEAF, Tree
+from fastbta.kernels.machine import steps
 
 
-@helper
+@lean_helper
 def _root(parent: Array, point: int) -> int:
     while parent[point] != point:
         parent[point] = parent[parent[point]]
@@ -16,7 +19,7 @@ def _root(parent: Array, point: int) -> int:
     return point
 
 
-@helper
+@lean_helper
 def _link_runs(
     points: Array, parent: Array, ours: tuple[int, int], theirs: tuple[int, int]
 ) -> None:
@@ -27,7 +30,7 @@ def _link_runs(
             if parent[other] == root:
                 continue
             squared = 0.0
-            for axis in range(points.shape[1]):
+            for axis in steps(0, points.shape[1]):
                 gap = points[point, axis] - points[other, axis]
                 squared += gap * gap
             if squared < 1.0:
@@ -36,7 +39,7 @@ def _link_runs(
                 root = parent[root]
 
 
-@kernel
+@lean_kernel
 def number_sets(parent: Array) -> None:
     """Replace each parent with the number of its set, counting from 0. O(points)."""
     n_sets = 0
@@ -48,15 +51,18 @@ def number_sets(parent: Array) -> None:
             parent[point] = parent[parent[point]]
 
 
-@kernel
+@lean_kernel
 def link_all_pairs(points: Array, parent: Array) -> None:
     """Join the close pairs by trying every one. O(points²)."""
     _link_runs(points, parent, (0, len(points)), (0, len(points)))
 
 
-@helper
-def _is_whole(parent: Array, whole: Array, node: int, start: int, span: int) -> bool:
-    """Whether a node's points are known to be one set. A yes is final, and is kept in `whole`."""
+@lean_helper
+def _is_whole(parent: Array, whole: Array, start: int, span: int) -> bool:
+    """Whether a subtree's points are known to be one set. A yes is final, and kept in `whole`."""
+    if span == 1:
+        return True
+    node = (len(whole) // 2 * LEAF + start) // span
     if not whole[node]:
         if span == LEAF:
             root = _root(parent, start)
@@ -71,48 +77,73 @@ def _is_whole(parent: Array, whole: Array, node: int, start: int, span: int) -> 
     return whole[node]
 
 
-@helper
-def _are_apart(bounds: Array, node: int, other: int) -> bool:
-    squared = 0.0
-    for axis in range(bounds.shape[2]):
-        before = bounds[node, 0, axis] - bounds[other, 1, axis]
-        after = bounds[other, 0, axis] - bounds[node, 1, axis]
-        gap = max(max(before, after), 0.0)
-        squared += gap * gap
-    return squared >= 1.0
+@lean_helper
+def _extent(tree: Tree, start: int, span: int, axis: int) -> tuple[float, float]:
+    if span == 1:
+        return tree.points[start, axis], tree.points[start, axis]
+    node = (len(tree.bounds) // 2 * LEAF + start) // span
+    return tree.bounds[node, 0, axis], tree.bounds[node, 1, axis]
 
 
-@kernel
+@lean_helper
+def _put(stack: Array, height: int, ours: tuple[int, int], theirs: tuple[int, int]) -> None:
+    stack[height, 0], stack[height, 1] = ours
+    stack[height, 2], stack[height, 3] = theirs
+
+
+@lean_helper
+def _link_subtrees(tree: Tree, parent: Array, whole: Array, stack: Array) -> None:
+    """Join the close pairs between the two subtrees `stack[0]`: (start, span, start, span)."""
+    height = 1
+    while height:
+        height -= 1
+        ours, span = stack[height, 0], stack[height, 1]
+        theirs, their_span = stack[height, 2], stack[height, 3]
+        if theirs >= len(parent):
+            continue
+        squared = excess = 0.0
+        for axis in steps(0, tree.points.shape[1]):
+            low, high = _extent(tree, ours, span, axis)
+            their_low, their_high = _extent(tree, theirs, their_span, axis)
+            gap = max(max(low - their_high, their_low - high), 0.0)
+            squared += gap * gap
+            excess += (high - low) - (their_high - their_low)
+        if squared >= 1.0:
+            continue
+        are_whole = _is_whole(parent, whole, ours, span)
+        are_whole &= _is_whole(parent, whole, theirs, their_span)
+        if are_whole and _root(parent, ours) == _root(parent, theirs):
+            continue
+        if span * their_span <= LEAF:
+            their_end = min(theirs + their_span, len(parent))
+            _link_runs(tree.points, parent, (ours, ours + span), (theirs, their_end))
+            continue
+
+        # Split the wider: that way a wide subtree meets a tight clump one point at a time.
+        side = 0 if their_span == 1 or (span > 1 and excess > 0) else 2
+        first, size = stack[height, side], stack[height, side + 1]
+        part = 1 if size == LEAF else size // 2
+        for start in range(first, first + size, part):
+            _put(stack, height, (ours, span), (theirs, their_span))
+            stack[height, side], stack[height, side + 1] = start, part
+            height += 1
+
+
+@lean_kernel
 def link_level(
-    tree: Tree, first_node: int, parent: Array, whole: Array, stack: Array, start: int, stop: int
+    tree: Tree, span: int, parent: Array, whole: Array, stack: Array, start: int, stop: int
 ) -> None:
-    """Join the close pairs within the nodes `first_node + start …`, given the levels below.
+    """Join the close pairs within the subtrees `start:stop` of `span` points, given the smaller.
 
-    Two subtrees are walked together, and dropped once they are apart or already one set: a dense
-    clump costs a few pairs. Nothing outside the nodes is touched. `stack` is scratch of shape
-    (3 × levels + 1, 3).
+    Halves are walked together, and dropped once they are apart or already one set: a dense clump
+    costs a few pairs. Nothing outside the subtrees is touched. `stack` is scratch of shape
+    (2 × levels + LEAF, 4).
     """
-    n_points, first_leaf = len(parent), len(whole) // 2
-    for top in range(first_node + start, first_node + stop):
-        stack[0, 0], stack[0, 1], stack[0, 2] = top, top, LEAF * (first_leaf // first_node)
-        height = 1
-        while height:
-            height -= 1
-            node, other, span = stack[height, 0], stack[height, 1], stack[height, 2]
-            if _are_apart(tree.bounds, node, other):
-                continue
-            ours, theirs = node * span - first_leaf * LEAF, other * span - first_leaf * LEAF
-            both_whole = _is_whole(parent, whole, node, ours, span)
-            both_whole &= _is_whole(parent, whole, other, theirs, span)
-            if both_whole and _root(parent, ours) == _root(parent, theirs):
-                continue
-            if span == LEAF:
-                our_run = (ours, min(ours + LEAF, n_points))
-                _link_runs(tree.points, parent, our_run, (theirs, min(theirs + LEAF, n_points)))
-                continue
-            for pair in range(4):
-                child, other_child = 2 * node + pair % 2, 2 * other + pair // 2
-                if child < other_child:
-                    stack[height, 0], stack[height, 1] = child, other_child
-                    stack[height, 2] = span // 2
-                    height += 1
+    for first in range(start * span, stop * span, span):
+        if span == LEAF:
+            leaf = (first, min(first + LEAF, len(parent)))
+            _link_runs(tree.points, parent, leaf, leaf)
+        else:
+            _put(stack, 0, (first, span // 2), (first + span // 2, span // 2))
+            _link_subtrees(tree, parent, whole, stack)
+        _is_whole(parent, whole, first, span)

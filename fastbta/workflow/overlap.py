@@ -3,36 +3,44 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.kernels.jit import read_only
+from fastbta.kernels.jit import Array, read_only
+from fastbta.kernels.kdtree import LEAF
 from fastbta.kernels.overlap import link_all_pairs, link_level, number_sets
 from fastbta.parallel import Workload, run_chunks
-from fastbta.workflow.kdtree import build_tree
+from fastbta.workflow.duplicates import merge_duplicates
+from fastbta.workflow.kdtree import build_tree, n_levels
 
-FEW_POINTS = 400
-LEVEL_NS_PER_COORDINATE = 10
+TOO_FEW_TO_MERGE = 128
+TOO_FEW_FOR_A_TREE = 500
+LEVEL_NS_PER_COORDINATE = 20
 
 
 def overlap_components(z: NDArray[np.float64], threads: int = 1) -> NDArray[np.int64]:
     """Number the components of the relation `|z_i - z_j| < 1` from 0, in no set order."""
-    z = read_only(np.ascontiguousarray(z))
+    z = np.ascontiguousarray(z)
+    merged = merge_duplicates(z) if len(z) > TOO_FEW_TO_MERGE else None
+    if merged is None:
+        return _components(z, threads)
+    return _components(merged.distinct, threads).take(merged.numbers)
+
+
+def _components(z: Array, threads: int) -> Array:
     parent = np.arange(len(z))
-    if len(z) <= FEW_POINTS:
-        link_all_pairs(z, parent)
+    if len(z) <= TOO_FEW_FOR_A_TREE:
+        link_all_pairs(read_only(z), parent)
         number_sets(parent)
         return parent
-    if z.shape[1] == 0:
-        return np.zeros_like(parent)
 
     tree = build_tree(z, parent, threads)
     whole = np.zeros(len(tree.bounds), np.bool_)
-    n_levels = len(whole).bit_length() - 1
-    for level in reversed(range(n_levels)):
+    for level in range(n_levels(tree)):
+        span = LEAF << level
         run_chunks(
             link_level,
-            (tree, 2**level, parent, whole),
-            Workload("Grouping", 2**level, LEVEL_NS_PER_COORDINATE * z.size),
+            (tree, span, parent, whole),
+            Workload("Grouping", -(-len(z) // span), LEVEL_NS_PER_COORDINATE * z.size),
             threads,
-            lambda: (np.empty((3 * n_levels + 1, 3), np.int64),),
+            lambda: (np.empty((2 * n_levels(tree) + LEAF, 4), np.int64),),
         )
     number_sets(parent)
     components = np.empty_like(parent)

@@ -5,7 +5,8 @@ A point's key is its block's number followed by three bits an axis for its box i
 
 import numpy as np
 
-from fastbta.kernels.jit import Array, kernel
+from fastbta.kernels.jit import Array, lean_kernel
+from fastbta.kernels.machine import steps
 
 BOX_WIDTH = 7 / 8  # a short fraction, so that the corners of boxes are exact
 BOX_BITS = 3
@@ -13,16 +14,16 @@ BLOCK_BOXES = 1 << BOX_BITS
 BLOCK_WIDTH = BLOCK_BOXES * BOX_WIDTH
 
 
-@kernel
+@lean_kernel
 def box_keys(
     points: Array, lowest: Array, shape: Array, outside: int, keys: Array, start: int, stop: int
 ) -> None:
     """Fill `keys` for a lattice of `shape` blocks from the box `lowest`; `outside` if beyond it."""
     n_axes = points.shape[1]
-    for point in range(np.uint64(start), np.uint64(stop)):
+    for point in steps(start, stop):
         block = box = 0
         inside = True
-        for axis in range(n_axes):
+        for axis in steps(0, n_axes):
             place = np.floor(points[point, axis] * (1 / BOX_WIDTH)) - lowest[axis]
             inside &= (place >= 0) & (place < shape[axis] * BLOCK_BOXES)
             index = np.int64(place if inside else 0.0)
@@ -31,18 +32,18 @@ def box_keys(
         keys[point] = block << BOX_BITS * n_axes | box if inside else outside
 
 
-@kernel
+@lean_kernel
 def count_digits(
     keys: Array, shift: int, cuts: Array, counts: Array, start: int, stop: int
 ) -> None:
     """Count the digits `keys >> shift` in each part `cuts[i]:cuts[i + 1]`, into zeroed `counts`."""
     mask = counts.shape[1] - 1
     for part in range(start, stop):
-        for place in range(np.uint64(cuts[part]), np.uint64(cuts[part + 1])):
+        for place in steps(cuts[part], cuts[part + 1]):
             counts[part, np.uint64(keys[place] >> shift & mask)] += 1
 
 
-@kernel
+@lean_kernel
 def move_by_digit(
     source: tuple[Array, Array],
     shift: int,
@@ -59,7 +60,7 @@ def move_by_digit(
     (keys, rows), (moved_keys, moved_rows) = source, sink
     mask = free.shape[1] - 1
     for part in range(start, stop):
-        for place in range(np.uint64(cuts[part]), np.uint64(cuts[part + 1])):
+        for place in steps(cuts[part], cuts[part + 1]):
             key = keys[place]
             digit = np.uint64(key >> shift & mask)
             goal = np.uint64(free[part, digit])
@@ -68,7 +69,7 @@ def move_by_digit(
             moved_rows[goal] = rows[place] if len(rows) else place
 
 
-@kernel
+@lean_kernel
 def find_runs(keys: Array, shift: int, starts: Array) -> int:
     """List where each run of equal `keys >> shift` starts, then the end; return how many runs.
 
@@ -91,7 +92,7 @@ def find_runs(keys: Array, shift: int, starts: Array) -> int:
     return n_runs
 
 
-@kernel
+@lean_kernel
 def survey_blocks(
     keys: Array, starts: Array, expansion_costs: Array, costs: Array, centres: Array
 ) -> None:
@@ -117,7 +118,7 @@ def survey_blocks(
             previous = key
 
 
-@kernel
+@lean_kernel
 def add_neighbours(
     blocks: Array, sizes: Array, centres: Array, step: Array, jump: int, neighbours: Array
 ) -> None:
@@ -131,8 +132,12 @@ def add_neighbours(
             other += 1
         if blocks[other] == blocks[block] + jump:
             squared = 0.0
-            for axis in range(len(step)):
+            for axis in steps(0, len(step)):
                 gap = centres[other, axis] + step[axis] - centres[block, axis]
                 squared += gap * gap
             # Two blocks are wholly in reach of each other up to 5 boxes apart, and not from 15.
-            neighbours[block] += sizes[other] * min(max(1.5 - np.sqrt(squared) / 10, 0.0), 1.0)
+            in_reach = min(max(1.5 - np.sqrt(squared) / 10, 0.0), 1.0)
+            # A pair is summed at both its ends. The smaller block, likelier to be left off the
+            # grid, is the cause of that.
+            ends = 2 * sizes[other] / (sizes[block] + sizes[other])
+            neighbours[block] += sizes[other] * in_reach * ends

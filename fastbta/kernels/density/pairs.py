@@ -1,4 +1,4 @@
-"""Gauss sums taken pair by pair, for a group of targets at a time.
+"""Gauss sums taken pair by pair, for `LANES` targets at a time.
 
 Each target has a lane of its own and meets the sources in their order, and a pair beyond the
 cutoff adds exactly 0. So a target's sum is the same, to the bit, in whichever group it stands.
@@ -11,19 +11,20 @@ import numpy as np
 from fastbta.kernels.density.lanes import (
     LANES,
     Lanes,
+    any_below,
+    larger,
     load,
     multiply_add,
+    pick,
     repeat,
     store,
     times_power_of_two,
     zero_unless_below,
 )
-from fastbta.kernels.jit import Array, helper, kernel
+from fastbta.kernels.jit import Array, lean_helper, lean_kernel
 from fastbta.kernels.kdtree import LEAF, Tree
+from fastbta.kernels.machine import steps
 
-GROUP = 2 * LANES
-
-_ROUNDING_ROOM = 1 + 1e-9
 _TO_BASE_TWO = -0.5 / math.log(2)
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves no bits for a fraction
 # 2**f on [-1/2, 1/2], interpolated at the Chebyshev points: off by under 2e-14 of its value.
@@ -41,7 +42,7 @@ _POWERS = (
 )
 
 
-@helper
+@lean_helper
 def _gauss(squared: Lanes, cutoff: Lanes) -> Lanes:
     """`exp(-squared / 2)`, or 0 from `cutoff` on. The cutoff must be under 1400."""
     biased = multiply_add(squared, repeat(_TO_BASE_TWO), repeat(_ROUNDER))
@@ -56,47 +57,52 @@ def _gauss(squared: Lanes, cutoff: Lanes) -> Lanes:
     return zero_unless_below(values, squared, cutoff)
 
 
-@helper
-def _add_sources(
-    group: Array, sources: Array, weights: Array, start: int, stop: int, cutoff: float
-) -> None:
-    """Add a run of sources to the last row of `group`, whose other rows hold the coordinates."""
-    n_axes = sources.shape[1]
-    low_sum = high_sum = repeat(0.0)
-    for source in range(np.uint64(start), np.uint64(stop)):
-        low = high = repeat(0.0)
-        for axis in range(n_axes):
-            place = repeat(sources[source, axis])
-            low_gap, high_gap = load(group, axis, 0) - place, load(group, axis, LANES) - place
-            low, high = multiply_add(low_gap, low_gap, low), multiply_add(high_gap, high_gap, high)
-        weight = repeat(weights[source])
-        low_sum = multiply_add(_gauss(low, repeat(cutoff)), weight, low_sum)
-        high_sum = multiply_add(_gauss(high, repeat(cutoff)), weight, high_sum)
-    store(group, n_axes, 0, load(group, n_axes, 0) + low_sum)
-    store(group, n_axes, LANES, load(group, n_axes, LANES) + high_sum)
+@lean_helper
+def _sum_sources(
+    group: Array, sources: Array, weights: Array, start: int, stop: int, cutoff: Lanes
+) -> Lanes:
+    """What a run of sources adds to the targets in `group`, which has a row for each axis."""
+    total = repeat(0.0)
+    for source in steps(start, stop):
+        squared = repeat(0.0)
+        for axis in steps(0, len(group)):
+            gap = load(group, axis, 0) - pick(sources, source, axis)
+            squared = multiply_add(gap, gap, squared)
+        if any_below(squared, cutoff):
+            total = multiply_add(_gauss(squared, cutoff), repeat(weights[source]), total)
+    return total
 
 
-@kernel
+@lean_helper
+def _squared_gaps(group: Array, bounds: Array, node: int) -> Lanes:
+    """From each target to a node's box. Rounding is monotone, so no point in it comes out nearer."""
+    squared = repeat(0.0)
+    for axis in steps(0, len(group)):
+        before = repeat(bounds[np.uint64(node), 0, axis]) - load(group, axis, 0)
+        after = load(group, axis, 0) - repeat(bounds[np.uint64(node), 1, axis])
+        gap = larger(larger(before, after), repeat(0.0))
+        squared = multiply_add(gap, gap, squared)
+    return squared
+
+
+@lean_kernel
 def sum_all_pairs(
     points: Array, weights: Array, cutoff: float, sums: Array, group: Array, start: int, stop: int
 ) -> None:
     """Fill `sums[start:stop]` from every point. O(points × axes) for each.
 
-    `cutoff` is a squared distance, and `group` is scratch of shape (axes + 1, GROUP).
+    `cutoff` is a squared distance, and `group` is scratch of shape (axes, LANES).
     """
-    n_points, n_axes = points.shape
-    for first in range(start, stop, GROUP):
-        size = min(GROUP, stop - first)
-        for lane in range(size):
-            group[n_axes, lane] = 0.0
-            for axis in range(n_axes):
-                group[axis, lane] = points[first + lane, axis]
-        _add_sources(group, points, weights, 0, n_points, cutoff)
-        for lane in range(size):
-            sums[first + lane] = group[n_axes, lane]
+    for first in range(start, stop, LANES):
+        for axis in steps(0, len(group)):
+            for lane in steps(0, LANES):
+                group[axis, lane] = points[np.uint64(min(first + lane, stop - 1)), axis]
+        store(group, 0, 0, _sum_sources(group, points, weights, 0, len(points), repeat(cutoff)))
+        for lane in steps(0, min(LANES, stop - first)):
+            sums[first + lane] = group[0, lane]
 
 
-@kernel
+@lean_kernel
 def add_near_pairs(
     points: Array,
     targets: Array,
@@ -105,46 +111,36 @@ def add_near_pairs(
     cutoff: float,
     sums: Array,
     group: Array,
-    bounds: Array,
     start: int,
     stop: int,
-) -> None:
+) -> int:
     """Add the tree's points, with `weights` in its order, to `sums` at the rows `targets`.
 
     `start` and `stop` count groups of targets. The closer together a group lies, the fewer leaves
-    it visits. `bounds` is scratch of shape (2, axes).
+    it visits; the number of visits is returned.
     """
-    n_axes = points.shape[1]
-    first_leaf = len(tree.bounds) // 2
-    for first in range(start * GROUP, stop * GROUP, GROUP):
-        size = min(GROUP, len(targets) - first)
-        for axis in range(n_axes):
-            low, high = np.inf, -np.inf
-            for lane in range(size):
-                group[axis, lane] = place = points[targets[first + lane], axis]
-                low, high = min(low, place), max(high, place)
-            bounds[0, axis], bounds[1, axis] = low, high
-        for lane in range(GROUP):
-            group[n_axes, lane] = 0.0
+    first_leaf, limit, n_visits = len(tree.bounds) // 2, repeat(cutoff), 0
+    for first in range(start * LANES, stop * LANES, LANES):
+        for axis in steps(0, len(group)):
+            for lane in steps(0, LANES):
+                row = targets[min(first + lane, len(targets) - 1)]
+                group[axis, lane] = points[np.uint64(row), axis]
 
-        node = 1
+        total, node = repeat(0.0), 1
         while node:
-            squared = 0.0
-            for axis in range(n_axes):
-                before = tree.bounds[node, 0, axis] - bounds[1, axis]
-                after = bounds[0, axis] - tree.bounds[node, 1, axis]
-                gap = max(max(before, after), 0.0)
-                squared += gap * gap
-            if squared < cutoff * _ROUNDING_ROOM:
+            if any_below(_squared_gaps(group, tree.bounds, node), limit):
                 if node < first_leaf:
                     node *= 2
                     continue
-                leaf_start = (node - first_leaf) * LEAF
-                leaf_stop = min(leaf_start + LEAF, len(weights))
-                _add_sources(group, tree.points, weights, leaf_start, leaf_stop, cutoff)
-            while node & 1:
+                source = (node - first_leaf) * LEAF
+                end = min(source + LEAF, len(weights))
+                total += _sum_sources(group, tree.points, weights, source, end, limit)
+                n_visits += 1
+            while node & 1:  # up from right children, to 0 after the last
                 node >>= 1
             node += node > 0
 
-        for lane in range(size):
-            sums[targets[first + lane]] += group[n_axes, lane]
+        store(group, 0, 0, total)
+        for lane in steps(0, min(LANES, len(targets) - first)):
+            sums[targets[first + lane]] += group[0, lane]
+    return n_visits

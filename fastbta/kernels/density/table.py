@@ -2,46 +2,44 @@
 
 import numpy as np
 
-from fastbta.kernels.jit import Array, kernel
+from fastbta.kernels.jit import Array, lean_kernel
+from fastbta.kernels.machine import steps
 
 PART_ROWS = 4096
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
-@kernel
+@lean_kernel
 def part_ranges(points: Array, lows: Array, highs: Array, start: int, stop: int) -> None:
     """Fill `[axis, part]` with the least and greatest value in each part of `PART_ROWS` rows."""
     for part in range(start, stop):
         first, last = part * PART_ROWS, min((part + 1) * PART_ROWS, len(points))
-        for axis in range(points.shape[1]):
+        for axis in steps(0, points.shape[1]):
             low = high = points[first, axis]
-            for row in range(np.uint64(first), np.uint64(last)):
+            for row in steps(first, last):
                 low, high = min(low, points[row, axis]), max(high, points[row, axis])
             lows[axis, part], highs[axis, part] = low, high
 
 
-@kernel
+@lean_kernel
 def part_moments(
     points: Array, units: Array, origins: Array, means: Array, squares: Array, start: int, stop: int
 ) -> None:
     """Fill `[axis, part]` with the mean of `points * units - origins` and its sum of squared deviations."""
     for part in range(start, stop):
-        first, last = (
-            np.uint64(part * PART_ROWS),
-            np.uint64(min((part + 1) * PART_ROWS, len(points))),
-        )
-        for axis in range(points.shape[1]):
+        first, last = part * PART_ROWS, min((part + 1) * PART_ROWS, len(points))
+        for axis in steps(0, points.shape[1]):
             unit, origin = units[axis], origins[axis]
             total = square = 0.0
-            for row in range(first, last):
+            for row in steps(first, last):
                 total += points[row, axis] * unit - origin
             mean = total / (last - first)
-            for row in range(first, last):
+            for row in steps(first, last):
                 square += (points[row, axis] * unit - origin - mean) ** 2
             means[axis, part], squares[axis, part] = mean, square
 
 
-@kernel
+@lean_kernel
 def rescale(
     points: Array,
     units: Array,
@@ -52,12 +50,12 @@ def rescale(
     stop: int,
 ) -> None:
     """Fill `scaled` with `(points * units - origins) * factors`."""
-    for row in range(np.uint64(start), np.uint64(stop)):
-        for axis in range(points.shape[1]):
+    for row in steps(start, stop):
+        for axis in steps(0, points.shape[1]):
             scaled[row, axis] = (points[row, axis] * units[axis] - origins[axis]) * factors[axis]
 
 
-@kernel
+@lean_kernel
 def number_rows(
     bits: Array, slots: Array, firsts: Array, found: Array, numbers: Array, start: int, stop: int
 ) -> None:
@@ -71,12 +69,12 @@ def number_rows(
         if n_found > len(firsts):
             break
         mixed = np.uint64(0)
-        for axis in range(bits.shape[1]):
+        for axis in steps(0, bits.shape[1]):
             mixed = (mixed ^ bits[row, axis] ^ bits[row, axis] >> np.uint64(32)) * _MIXER
         slot = np.int64(mixed >> np.uint64(32)) & mask
         while slots[slot]:
             first, equal = firsts[slots[slot] - 1], True
-            for axis in range(bits.shape[1]):
+            for axis in steps(0, bits.shape[1]):
                 equal &= bits[first, axis] == bits[row, axis]
             if equal:
                 break

@@ -11,8 +11,8 @@ import numpy as np
 from fastbta.kernels.density.boxes import BOX_WIDTH
 from fastbta.kernels.density.grid import Cloud
 from fastbta.kernels.jit import Array, read_only
+from fastbta.workflow.duplicates import merge_duplicates
 from fastbta.workflow.gauss import direct
-from fastbta.workflow.gauss.duplicates import merge_duplicates
 from fastbta.workflow.gauss.lattice import Lattice, sort_into_boxes
 from fastbta.workflow.gauss.plan import MOST_AXES, Plan, plan_grid
 from fastbta.workflow.gauss.series import chebyshev_series
@@ -31,7 +31,8 @@ def gauss_sums(points: Array, threads: int) -> Array:
     merged = merge_duplicates(points)
     if merged is None:
         return _sum_weighted(read_only(points), np.empty(0), n_points, threads)
-    distinct, counts, numbers = merged
+    distinct, numbers = merged
+    counts = np.bincount(numbers).astype(np.float64)
     return _sum_weighted(read_only(distinct), counts, n_points, threads).take(numbers)
 
 

@@ -1,17 +1,19 @@
 """Gauss sums pair by pair: over all pairs for few points, over the near ones for many."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fastbta.kernels.density.pairs import GROUP, add_near_pairs, sum_all_pairs
+from fastbta.kernels.density.lanes import LANES
+from fastbta.kernels.density.pairs import add_near_pairs, sum_all_pairs
 from fastbta.kernels.jit import Array
-from fastbta.kernels.kdtree import Tree
+from fastbta.kernels.kdtree import LEAF, Tree
 from fastbta.parallel import Workload, run_chunks
-from fastbta.workflow.kdtree import build_tree
+from fastbta.workflow.kdtree import build_tree, tree_in_order
 
-PAIR_NS = 0.8
+PAIR_NS = 1.4
+PROBES = 32
 
 
 def sum_all(points: Array, weights: Array, cutoff: float, threads: int) -> Array:
@@ -23,7 +25,7 @@ def sum_all(points: Array, weights: Array, cutoff: float, threads: int) -> Array
         (points, weights, cutoff, sums),
         Workload("Density", n_points, PAIR_NS * n_points**2),
         threads,
-        lambda: (np.zeros((n_axes + 1, GROUP)),),
+        lambda: _scratch(n_axes),
     )
     return sums
 
@@ -43,8 +45,8 @@ class NearPairs(NamedTuple):
         return tree
 
     def add_between(self, tree: Tree, rows: Array, sums: Array) -> None:
-        """Add the pairs of a point in `tree` and one of `rows`, to the sums of both."""
-        other = build_tree(self.points, rows, self.threads)
+        """Add the pairs of a point in `tree` and one of `rows`, which are in order of place."""
+        other = tree_in_order(self.points, rows, self.threads)
         self._add(tree.rows, other, self.cutoff, sums)
         self._add(other.rows, tree, self.cutoff, sums)
 
@@ -57,11 +59,20 @@ class NearPairs(NamedTuple):
     def _add(self, targets: Array, tree: Tree, cutoff: float, sums: Array) -> None:
         n_axes = self.points.shape[1]
         weights = self.weights[tree.rows] if len(self.weights) else np.ones(len(tree.rows))
-        n_groups = -(-len(targets) // GROUP)
-        run_chunks(
-            add_near_pairs,
-            (self.points, targets, tree, weights, cutoff, sums),
-            Workload("Density", n_groups, PAIR_NS * len(targets) * min(len(weights), 5000)),
-            self.threads,
-            lambda: (np.zeros((n_axes + 1, GROUP)), np.empty((2, n_axes))),
-        )
+        arguments = (self.points, targets, tree, weights, cutoff)
+        work = self._workload(arguments, -(-len(targets) // LANES), len(weights))
+        run_chunks(add_near_pairs, (*arguments, sums), work, self.threads, lambda: _scratch(n_axes))
+
+    def _workload(self, arguments: tuple[Any, ...], n_groups: int, n_sources: int) -> Workload:
+        """Bounded from above for few groups of targets; for many, measured on some of them."""
+        if n_groups < 64 * PROBES:
+            return Workload("Density", n_groups, PAIR_NS * LANES * n_groups * n_sources)
+        probes = np.linspace(0, n_groups - 1, PROBES).astype(np.int64)
+        discarded = (np.zeros(len(self.points)), *_scratch(self.points.shape[1]))
+        leaves = [add_near_pairs(*arguments, *discarded, i, i + 1) for i in probes.tolist()]
+        costs = PAIR_NS * LANES * LEAF * (1 + np.interp(np.arange(n_groups), probes, leaves))
+        return Workload("Density", n_groups, costs.sum(), np.append(0, np.cumsum(costs)))
+
+
+def _scratch(n_axes: int) -> tuple[Array]:
+    return (np.empty((n_axes, LANES)),)

@@ -41,7 +41,8 @@ class Lattice(NamedTuple):
 def sort_into_boxes(points: Array, threads: int) -> Lattice:
     """Lay the lattice over the points, or over the middle of them if keys would not fit."""
     n_points, n_axes = points.shape
-    low, high = (np.floor(ends / BLOCK_WIDTH) for ends in column_ranges(points, threads))
+    # A block is centred on the origin, and so holds most of a standardised cloud.
+    low, high = (np.rint(ends / BLOCK_WIDTH) for ends in column_ranges(points, threads))
     reach = 2 ** (KEY_BITS // n_axes - BOX_BITS - 1) - 4
     for axis in np.flatnonzero(high - low > 2 * reach):
         middle = np.quantile(points[:, axis], 0.5, method="lower") // BLOCK_WIDTH
@@ -51,7 +52,7 @@ def sort_into_boxes(points: Array, threads: int) -> Lattice:
     outside = math.prod(shape.tolist()) << BOX_BITS * n_axes
 
     keys = np.empty(n_points, np.int64)
-    arguments = (points, (low - 1) * BLOCK_BOXES, shape, outside, keys)
+    arguments = (points, (low - 1.5) * BLOCK_BOXES, shape, outside, keys)
     run_chunks(box_keys, arguments, Workload("Sorting", n_points, KEY_NS * n_points), threads)
     keys, rows = _radix_sort(keys, outside.bit_length(), threads)
     return Lattice(shape, keys[: np.searchsorted(keys, outside)], rows)

@@ -11,24 +11,25 @@ import numpy as np
 from fastbta.kernels.density.boxes import BLOCK_BOXES, BOX_BITS, add_neighbours, survey_blocks
 from fastbta.kernels.density.grid import (
     LINE_NODES,
-    PATCH_ROWS,
     REACHED_NODES,
     TILE_NODES,
     WINDOW_NODES,
     Series,
 )
+from fastbta.kernels.density.patches import PATCH_ROWS
 from fastbta.kernels.jit import Array
 from fastbta.workflow.gauss.direct import PAIR_NS
 from fastbta.workflow.gauss.lattice import Lattice
 
 MOST_AXES = 4  # with five, one window would take 1.7 GB
 GRID_BYTES = 400_000_000
-PIECE_POINTS = {2: 1 << 13, 3: 1 << 15, 4: 1 << 17}
+PIECE_NS = {2: 500_000, 3: 10_000_000, 4: 300_000_000}  # long enough to pay for a window
 
 # For both ways together, to the grid and back.
-PRODUCT_NS = 0.13
-WINDOW_NODE_NS = 4
-POINT_NS = 25
+PRODUCT_NS = 0.25
+WINDOW_NODE_NS = 6
+POINT_NS = 15
+SEARCH_NS = 700  # to place a point in a tree, and to look for its neighbours there
 
 
 class Plan(NamedTuple):
@@ -62,10 +63,10 @@ def plan_grid(lattice: Lattice, series: Series) -> Plan:
     neighbours = np.zeros(len(blocks))
     for step, jump in zip(steps * BLOCK_BOXES, jumps.tolist(), strict=True):
         add_neighbours(blocks, sizes, centres, step, jump, neighbours)
-    savings = PAIR_NS * sizes * neighbours - costs
+    savings = sizes * (SEARCH_NS + PAIR_NS * neighbours) - costs
     chosen = _best_that_fit(savings, blocks, jumps, GRID_BYTES // (8 * TILE_NODES**n_axes))
 
-    n_pieces = -(-sizes[chosen] // PIECE_POINTS[n_axes])
+    n_pieces = np.minimum(1 + costs[chosen] // PIECE_NS[n_axes], sizes[chosen]).astype(np.int64)
     block = np.repeat(chosen, n_pieces)
     number = np.arange(len(block)) - np.searchsorted(block, block)
     shares = (

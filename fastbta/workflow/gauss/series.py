@@ -13,7 +13,9 @@ from functools import cache, reduce
 import numpy as np
 
 from fastbta.kernels.density.boxes import BOX_WIDTH
-from fastbta.kernels.density.grid import BOX_NODES, PATCH_ROWS, REACHED_NODES, Series
+from fastbta.kernels.density.grid import BOX_NODES, REACHED_NODES, Series
+from fastbta.kernels.density.lanes import LANES, zero_matrix
+from fastbta.kernels.density.patches import PATCH_ROWS
 from fastbta.kernels.jit import Array
 
 TRUNCATION_ERROR = 1.5e-10  # for the sources, and once more for the targets
@@ -72,15 +74,16 @@ def _series(n_axes: int, n_digits: int) -> Series:
     parents = np.repeat(np.arange(len(counts)), counts)
     degrees = np.arange(1, len(parents) + 1) - first_children[parents]
     axes = np.searchsorted(level_starts, parents, side="right") - 1
-    to_nodes = _node_series()
+    n_degrees = LANES * math.ceil(max(lengths.max(), counts.max()) / LANES)
+    to_nodes = _node_series()[:n_degrees]
     return Series(
         level_starts=level_starts,
         parents=np.append(0, parents),
         first_children=first_children,
-        basis_rows=np.append(0, degrees * n_axes + axes),
+        basis_rows=np.append(0, axes * n_degrees + degrees),
         lengths=lengths,
-        to_nodes=to_nodes,
-        from_nodes=to_nodes.T.copy(),
+        to_nodes=_aligned(to_nodes),
+        from_nodes=_aligned(to_nodes.T),
     )
 
 
@@ -93,3 +96,9 @@ def _node_series() -> Array:
     coefficients = 2 * (cosines * values).mean(axis=2)
     coefficients[0] /= 2
     return coefficients * math.sqrt(spacing * math.sqrt(2 / math.pi))
+
+
+def _aligned(matrix: Array) -> Array:
+    copy = zero_matrix(*matrix.shape)
+    copy[:] = matrix
+    return copy

@@ -11,7 +11,6 @@ import numpy as np
 
 from fastbta.kernels.density.grid import (
     BATCH,
-    PATCH_ROWS,
     TILE_NODES,
     WINDOW_NODES,
     Cloud,
@@ -21,6 +20,8 @@ from fastbta.kernels.density.grid import (
     gather_pieces,
     spread_pieces,
 )
+from fastbta.kernels.density.lanes import zero_matrix
+from fastbta.kernels.density.patches import PATCH_ROWS
 from fastbta.kernels.jit import Array
 from fastbta.parallel import Workload, run_chunks
 from fastbta.workflow.gauss.plan import MOST_AXES, Plan, level_shapes
@@ -33,14 +34,14 @@ ADD_NODE_NS = 1
 def sum_through_grid(cloud: Cloud, series: Series, plan: Plan, sums: Array, threads: int) -> None:
     """Fill `sums` at the points of the plan's pieces with their sums over one another."""
     lines = _window_lines(cloud.points.shape[1])
-    grid = np.zeros((plan.n_tiles * len(lines), TILE_NODES))
+    grid = zero_matrix(plan.n_tiles * len(lines), TILE_NODES)
     window_nodes = level_shapes(series)[0][1]
     most_windows = MOST_WAVE_BYTES // (8 * window_nodes)
     wave_size = min(max(WAVE_BYTES // (8 * window_nodes), 4 * threads), most_windows)
     threads = min(threads, most_windows)
 
     # Windows overlap, so a wave of them is filled side by side and then added up in order.
-    windows = np.empty((min(wave_size, len(plan.pieces)), window_nodes))
+    windows = zero_matrix(min(wave_size, len(plan.pieces)), window_nodes)
     for first in range(0, len(plan.pieces), wave_size):
         pieces, costs, tiles = (part[first : first + wave_size] for part in plan[:3])
         arguments = (cloud, series, pieces, windows)
@@ -66,21 +67,20 @@ def _workload(costs: Array) -> Workload:
 def _scratch(series: Series) -> tuple[Scratch, tuple[Array, ...]]:
     shapes = level_shapes(series)
     n_axes, n_degrees = len(shapes), len(series.to_nodes)
-    n_polynomials = max(series.lengths.max(), series.basis_rows.max() // n_axes + 1)
     scratch = Scratch(
-        basis=np.zeros((n_polynomials * n_axes, BATCH)),
-        last_basis=np.zeros((BATCH, n_degrees)),
-        factors=np.zeros((len(series.parents), BATCH)),
-        coefficients=np.zeros((shapes[-1][0], n_degrees)),
-        totals=np.zeros((1, BATCH)),
+        basis=zero_matrix(n_degrees * n_axes, BATCH),
+        last_basis=zero_matrix(BATCH, n_degrees),
+        factors=zero_matrix(series.level_starts[-2], BATCH),
+        coefficients=zero_matrix(shapes[-1][0], n_degrees),
+        batch_rows=zero_matrix(PATCH_ROWS, BATCH),
     )
     window, *others = shapes
     levels = [
-        np.zeros(window),
-        *(np.zeros((terms + PATCH_ROWS - 1, nodes)) for terms, nodes in others),
+        zero_matrix(*window),
+        *(zero_matrix(terms + PATCH_ROWS - 1, nodes) for terms, nodes in others),
     ]
     # A tuple of one length compiles once for every number of axes.
-    return scratch, (*levels, *[np.zeros((0, 0))] * (MOST_AXES - n_axes))
+    return scratch, (*levels, *[zero_matrix(0, 0)] * (MOST_AXES - n_axes))
 
 
 @cache

@@ -1,4 +1,6 @@
-"""Equal rows, merged into one with a weight. This only saves time: no result depends on it."""
+"""Equal rows, merged into one. This only saves time: no result depends on it."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,8 +14,13 @@ ALWAYS_WORTH_MERGING = 20_000
 WORTHWHILE_SHARE = {1: 1 / 64, 2: 1 / 64, 3: 1 / 4, 4: 1 / 2}
 
 
-def merge_duplicates(points: Array) -> tuple[Array, Array, Array] | None:
-    """The distinct rows, how often each occurs, and which each row is; None if most differ."""
+class Merged(NamedTuple):
+    distinct: Array
+    numbers: Array  # which of the distinct rows each row is
+
+
+def merge_duplicates(points: Array) -> Merged | None:
+    """Merge the equal rows of a C-ordered float64 table, or give up if too many differ."""
     n_points, n_axes = points.shape
     share = WORTHWHILE_SHARE.get(n_axes, 0.9)
     most = min(n_points, max(ALWAYS_WORTH_MERGING, int(share * n_points)))
@@ -24,4 +31,4 @@ def merge_duplicates(points: Array) -> tuple[Array, Array, Array] | None:
     run_chunks(number_rows, arguments, Workload("Merging", n_points, HASH_NS * n_points), threads=1)
     if found[0] > most:
         return None
-    return points.take(firsts[: found[0]], axis=0), np.bincount(numbers).astype(np.float64), numbers
+    return Merged(points.take(firsts[: found[0]], axis=0), numbers)
