@@ -48,10 +48,9 @@ class Chart:
             y_range=models.Range1d(),
             x_axis_type="log" if panel.x.is_log else "linear",
             tools="box_zoom,pan,reset" if is_zoomable else "",
-            toolbar_location="right",
-            toolbar_inner=True,
+            active_drag="box_zoom" if is_zoomable else None,
+            toolbar_location="right" if is_zoomable else None,
             outline_line_color=None,
-            min_border_right=14,
         )
         self.figure.toolbar.update(logo=None, autohide=True)
         self.figure.grid.visible = False

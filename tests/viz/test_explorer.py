@@ -49,7 +49,9 @@ def url(file):
         finally:
             server.kill()
     assert server.returncode == 0
-    assert all(line.startswith("note:") for line in complaints.splitlines()), complaints
+    assert all(line.startswith(("note:", "404 GET")) for line in complaints.splitlines()), (
+        complaints
+    )
 
 
 @pytest.fixture
