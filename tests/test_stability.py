@@ -112,7 +112,7 @@ def test_table_text_and_pickle():
 
 @pytest.mark.parametrize(
     "options",
-    [{"drop": 0}, {"drop": 1}, {"drop": "1%"}, {"repeats": 0}, {"repeats": 2.5}, {"rule": "x"}],
+    [{"drop": 0}, {"drop": 1}, {"drop": "1%"}, {"repeats": 0}, {"repeats": 10**20}, {"rule": "x"}],
 )
 def test_bad_values(options):
     with pytest.raises(InputError, match=f"^{next(iter(options))} must"):

@@ -3,16 +3,17 @@
 Every run imports all of them, so they import whatever is slow to load inside the function.
 """
 
-import importlib.util
+import gc
 from typing import Annotated
 
 import typer
 
 from fastbta._version import __version__
-from fastbta.cli import console
+from fastbta.cli import analyze, compare, console, experiments, explore, scaling
 from fastbta.cli.flags import with_flags
 
 app = typer.Typer(
+    name="fastbta",
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -37,12 +38,22 @@ def _fastbta(
     """Singular nodes, motifs and fingerprints of networks."""
 
 
-for _name in ("analyze", "compare", "explore", "experiments", "scaling"):
-    if importlib.util.find_spec(f"fastbta.cli.{_name}"):
-        _command = getattr(importlib.import_module(f"fastbta.cli.{_name}"), _name)
-        app.command()(console.session()(with_flags(_command)))
+for _command in (
+    analyze.analyze,
+    compare.compare,
+    explore.explore,
+    experiments.experiments,
+    scaling.scaling,
+):
+    app.command()(console.session()(with_flags(_command)))
 
 
 def main() -> None:
     """Run the command line."""
-    app(prog_name="fastbta")
+    # Numba's modules hold a host of objects. Searching them for garbage, while kernels load and
+    # again on exit, would be up to a third of a short run.
+    gc.freeze()
+    try:
+        app(prog_name="fastbta")
+    finally:
+        gc.freeze()

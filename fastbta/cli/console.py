@@ -29,6 +29,8 @@ NARROWEST_COLUMN = 24
 # Control characters, line separators, marks that reorder text, and undecodable bytes.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
+_noticed: set[str] = set()
+
 
 def plain(value: object) -> str:
     r"""Text that a terminal shows on one line and never obeys.
@@ -41,12 +43,21 @@ def plain(value: object) -> str:
 
 def say(*lines: str) -> None:
     """Print lines of the result."""
-    print(*map(plain, lines), sep="\n", flush=True)
+    _print_result("\n".join(map(plain, lines)))
 
 
 def say_json(value: Any) -> None:
     """Print the result as JSON, in ASCII so that no encoding can spoil it."""
-    print(json.dumps(json.loads(to_json(value)), allow_nan=False), flush=True)
+    _print_result(json.dumps(json.loads(to_json(value)), allow_nan=False))
+
+
+def _print_result(text: str) -> None:
+    try:
+        print(text, flush=True)
+    except OSError:
+        # Python flushes once more as it exits, and would fail again, with a traceback.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise
 
 
 def columns(rows: Sequence[Sequence[object]], alignments: str) -> list[str]:
@@ -84,7 +95,10 @@ def _width(text: str) -> int:
 
 
 def notice(text: object, kind: str = "note") -> None:
-    """Print a "note", a "warning" or an "error" on standard error, at once."""
+    """Print a "note", a "warning" or an "error" on standard error: at once, and only once."""
+    if str(text) in _noticed:
+        return
+    _noticed.add(str(text))
     lines = "\n  ".join(map(plain, str(text).split("\n")))
     print(f"{kind}: {lines}", file=sys.stderr, flush=True)
 
@@ -92,6 +106,9 @@ def notice(text: object, kind: str = "note") -> None:
 @contextmanager
 def session() -> Iterator[None]:
     """Show progress and warnings, and turn what the user can mend into a message and a status."""
+    _noticed.clear()
+    # A stream that the caller closed, as with 2>&-, is None.
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
@@ -104,8 +121,6 @@ def session() -> Iterator[None]:
     except KeyboardInterrupt:
         raise typer.Exit(INTERRUPTED) from None
     except BrokenPipeError:
-        # Python flushes once more as it exits, and would complain then.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         raise typer.Exit(PIPE_CLOSED) from None
     except (InputError, MissingExtraError, OSError, MemoryError) as error:
         notice(_cause(error), "error")
@@ -122,12 +137,8 @@ def _cause(error: Exception) -> str:
 
 @contextmanager
 def _showing_warnings() -> Iterator[None]:
-    shown: set[str] = set()
-
     def show(message: Warning | str, *_origin: object, **_options: object) -> None:
-        if str(message) not in shown:
-            shown.add(str(message))
-            notice(message, "warning")
+        notice(message, "warning")
 
     with warnings.catch_warnings(action="always", category=InputWarning):
         warnings.showwarning = show

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 DEFAULT_DROP = 0.01
 DEFAULT_REPEATS = 20
+MOST_REPEATS = 1_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -124,7 +125,7 @@ def checked_trial(drop: float, repeats: int) -> tuple[float, int]:
     """`drop` and `repeats`, if they are usable."""
     if not 0 < checks.finite_number("drop", drop) < 1:
         raise InputError(f"drop must be a share above 0 and below 1 (0.01 is 1%), not {drop!r}")
-    return float(drop), checks.whole_number("repeats", repeats, least=1)
+    return float(drop), checks.whole_number("repeats", repeats, least=1, most=MOST_REPEATS)
 
 
 def _thinned(graph: Graph, drop: float, random: np.random.Generator) -> Graph:

@@ -1,0 +1,101 @@
+"""`fastbta analyze --out` and `--report`."""
+
+import json
+import sys
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+import fastbta
+from tests.cli.running import record, refusal, run
+
+KARATE = ("--example", "karate")
+READERS = {
+    "csv": pd.read_csv,
+    "json": lambda path: pd.DataFrame(json.loads(path.read_text())["rows"]),
+    "parquet": pd.read_parquet,
+}
+
+
+@pytest.fixture(autouse=True)
+def _in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("suffix", READERS)
+def test_tables_agree_with_the_json(tmp_path, suffix):
+    printed = record(*KARATE, "--repeats", 3, "--out", "new/folder", "--out-format", suffix)
+    nodes, motifs, fingerprint, stability = (
+        READERS[suffix](tmp_path / f"new/folder/{name}.{suffix}")
+        for name in ("nodes", "motifs", "fingerprint", "stability")
+    )
+    assert nodes.nsmallest(6, "probability")["node"].astype(str).tolist() == printed["singular"]
+    assert motifs["description"].tolist() == [motif["description"] for motif in printed["motifs"]]
+    assert fingerprint["share"].tolist() == pytest.approx(printed["fingerprint"])
+    assert stability["frequency"].sum() == pytest.approx(sum(printed["stability"]["w"]) / 3)
+
+
+def test_csv_is_the_default_and_records_its_options(tmp_path):
+    result = run("analyze", *KARATE, "--rule", "ratio", "--out", ".")
+    assert "wrote nodes.csv, motifs.csv, fingerprint.csv" in result.stderr
+    records = [json.loads(path.read_text()) for path in tmp_path.glob("*.meta.json")]
+    assert len(records) == 3 and len(list(tmp_path.iterdir())) == 6
+    for written in records:
+        assert written["options"]["rule"] == "ratio"
+        assert written["fastbta_version"] == fastbta.__version__
+
+
+def test_graphml_holds_the_network_and_the_node_table(tmp_path):
+    record(*KARATE, "--out", ".", "--out-format", "graphml")
+    network = nx.read_graphml(tmp_path / "nodes.graphml")
+    assert network.number_of_edges() == 78
+    assert sum(is_singular for _, is_singular in network.nodes(data="singular")) == 6
+    assert len(pd.read_csv("motifs.csv")) == 3
+
+
+def test_report(tmp_path):
+    assert record(*KARATE, "--report", "pages/karate.html")["w"] == 6
+    assert "self-contained neighbourhood" in (tmp_path / "pages/karate.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--out taken", "is a file, not a folder"),
+        ("--out taken/below", "is a file, not a folder"),
+        (f"--out {'x' * 300}", "cannot write"),
+        ("--out .", "motifs.csv is a folder"),
+        ("--out new --out-format xlsx", "--out-format must be one of"),
+        ("--out-format json", "needs --out"),
+        ("--report taken", "such as report.html"),
+        ("--out new --report taken/page.html", "is a file, not a folder"),
+    ],
+    ids=lambda text: text[:40],
+)
+def test_destinations_are_tried_before_the_file_is_read(tmp_path, flags, message):
+    (tmp_path / "taken").touch()
+    (tmp_path / "motifs.csv").mkdir()
+    assert message in refusal("analyze", "absent.csv", *flags.split())
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["motifs.csv", "taken"]
+
+
+@pytest.mark.parametrize("inputs", ["nodes.csv", "links.csv --coordinates nodes.csv"])
+def test_an_input_is_never_replaced(tmp_path, inputs):
+    (tmp_path / "nodes.csv").write_text("a,b\n")
+    assert "would replace the input" in refusal("analyze", *inputs.split(), "--out", tmp_path)
+    assert (tmp_path / "nodes.csv").read_text() == "a,b\n"
+
+
+@pytest.mark.parametrize(
+    ("module", "flags", "extra"),
+    [
+        ("bokeh", "--report page.html", "viz"),
+        ("pyarrow", "--out new --out-format parquet", "formats"),
+        ("distributed", "--scheduler tcp://127.0.0.1:1", "dask"),
+    ],
+)
+def test_a_missing_extra_is_named_before_the_file_is_read(monkeypatch, module, flags, extra):
+    monkeypatch.setitem(sys.modules, module, None)
+    monkeypatch.delitem(sys.modules, "fastbta.viz", raising=False)
+    assert f'pip install ".[{extra}]"' in refusal("analyze", "absent.csv", *flags.split())
