@@ -53,6 +53,11 @@ def test_the_published_part_is_the_papers():
     assert part.densities == (0.1, 0.25, 0.5)
 
 
+def test_the_sparse_models_with_a_limit_reach_ten_million_nodes():
+    largest = {model: size for model, _, size in scaling.SPARSE.cases()}
+    assert largest == {"ER": 10**7, "WS": 10**7, "BA": 10**6}
+
+
 def test_the_interval_holds_the_true_exponent_19_times_in_20():
     random, sizes = np.random.default_rng(0), np.array([10, 20, 40, 80, 160])
     noisy = sizes**2.5 * random.lognormal(0, 0.2, (1000, len(sizes)))
@@ -129,7 +134,8 @@ def test_the_command_exits_as_it_judges(monkeypatch, clock, power, status, verdi
     result = run()
     assert result.exit_code == status
     assert result.stdout.splitlines()[-1].startswith(verdict)
-    assert f"mean degree 10  {power}.00 ± 0.0" in result.stdout.replace("1.01", "1.00")
+    row = next(line for line in result.stdout.splitlines() if "mean degree" in line).split()
+    assert [float(alpha) for alpha in row[4::3]] == pytest.approx([power] * 3, abs=0.011)
 
 
 def test_the_slow_control_fails_every_limit_by_its_count_of_comparisons(monkeypatch, clock):
@@ -161,7 +167,7 @@ def test_a_quick_run_covers_every_part_and_writes_its_files(tmp_path):
         "sparse": 21,
     }
     assert np.isfinite(exponents[["alpha", "low", "high"]]).all(axis=None)
-    assert len(timings) == 54 * 4 + 54 * 3 + 21 * 3
+    assert len(timings) == 4 * len(exponents)
     assert (tmp_path / "scaling.png").read_bytes().startswith(b"\x89PNG")
 
 

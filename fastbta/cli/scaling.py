@@ -125,7 +125,9 @@ def _table(part: Part, study: Study) -> Iterator[str]:
     steps = list(fits["step"].unique())
     rows = [(*key, *cells[key]) for key in sorted(cells, key=lambda key: steps.index(key[0]))]
     header = "", "", *fits["model"].unique()
-    yield f"{part.name}: α in time ∝ n^α, from {part.sizes[0]:,} to {part.sizes[-1]:,} nodes"
+    first, last = part.sizes[0], part.sizes[-1]
+    stops = "".join(f" ({model} to {size:,})" for model, size in part.stops.items() if size < last)
+    yield f"{part.name}: α in time ∝ n^α, from {first:,} to {last:,} nodes{stops}"
     yield from console.columns([header, *rows], "<<".ljust(len(header), ">"))
     yield ""
 

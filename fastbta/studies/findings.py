@@ -1,7 +1,7 @@
 """The figures that the paper gives for experiments A-D, and ours for the same quantities."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, SupportsFloat
 
 import numpy as np
 from scipy import stats
@@ -19,7 +19,7 @@ class Figure(NamedTuple):
 
     quantity: str
     paper: str
-    value: float
+    value: SupportsFloat
 
 
 class Finding(NamedTuple):

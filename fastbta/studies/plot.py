@@ -45,7 +45,9 @@ def _draw_times(timings: pd.DataFrame, palette: dict[str, str], ax: Axes) -> Non
         ax.loglog(curve["n_nodes"], curve["seconds"], linewidth=1, markersize=3, **style)
     ax.set(xlabel="nodes", ylabel="seconds per network")
     ax.set_title(f"{timings['part'].iloc[0]}: {shown}", loc="left", fontweight="bold")
-    ax.tick_params(which="both", labelsize="small")
+    sizes = timings["n_nodes"].unique()[::3].tolist()
+    ax.set_xticks(sizes, [f"{size:,}" for size in sizes])
+    ax.minorticks_off()
 
 
 def _draw_exponents(exponents: pd.DataFrame, palette: dict[str, str], ax: Axes) -> None:
@@ -57,12 +59,14 @@ def _draw_exponents(exponents: pd.DataFrame, palette: dict[str, str], ax: Axes) 
         for model, marker in MARKERS.items():
             chosen = (fits["model"] == model).to_numpy()
             ax.scatter(across[chosen], fits["alpha"][chosen], 14, palette[step], marker=marker)
-    for limit, limited in exponents.groupby("limit"):
-        label = f"limit for {', '.join(limited['model'].unique())}"
+    for limit in exponents["limit"].dropna().unique():
+        models = exponents.loc[exponents["limit"] == limit, "model"].unique()
+        label = f"limit for {', '.join(models)}"
         line = ax.axhline(limit, color=colours.GUIDE, linestyle="--", linewidth=1, label=label)
         ax.legend(handles=[line], loc="lower right", frameon=False, fontsize="small")
     ax.set_xticks(range(len(steps)), steps)
-    ax.set_ylim(bottom=min(0, exponents["alpha"].min()))
+    highest = exponents[["alpha", "limit"]].max().max()
+    ax.set_ylim(min(0, exponents["alpha"].min()), highest + 0.5)  # noise can make intervals vast
     ax.set_ylabel(f"α with its {CONFIDENCE:.0%} interval")
     if exponents["links"].nunique() > 1:
         ax.set_xlabel("density rises from left to right in each group")

@@ -2,8 +2,8 @@
 
 import itertools
 import time
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -31,7 +31,10 @@ CURVE = ["part", "step", "model", "links"]
 
 @dataclass(frozen=True)
 class Part:
-    """Every model at each size and density; a density of None means `MEAN_DEGREE`."""
+    """Every model at each size and density; a density of None means `MEAN_DEGREE`.
+
+    `limits` holds a model's highest exponent, and `stops` the size beyond which it is not timed.
+    """
 
     name: str
     calls: subjects.Subjects
@@ -39,6 +42,15 @@ class Part:
     densities: Sequence[float | None]
     limits: dict[str, float]
     n_networks: int = 1
+    stops: dict[str, int] = field(default_factory=dict)
+
+    def cases(self) -> list[tuple[str, float | None, int]]:
+        """The model, density and size of each timing."""
+        return [
+            (model, density, size)
+            for model, density, size in itertools.product(MODELS, self.densities, self.sizes)
+            if size <= self.stops.get(model, size)
+        ]
 
 
 PUBLISHED = Part(
@@ -53,13 +65,14 @@ SPARSE = Part(
     (10_000, 30_000, 100_000, 300_000, 1_000_000, 3_000_000, 10_000_000),
     [None],
     NEARLY_LINEAR,
+    stops={"BA": 1_000_000},  # going on would double the time of the whole study
 )
 
 FULL = (PUBLISHED, DENSE, SPARSE)
 QUICK = (
-    replace(PUBLISHED, sizes=(10, 20, 40, 80), n_networks=20, limits={}),
-    replace(DENSE, sizes=(200, 300, 450), limits={}),
-    replace(SPARSE, sizes=(2000, 6000, 18_000), limits={}),
+    replace(PUBLISHED, sizes=(10, 20, 40, 80), n_networks=25, limits={}),
+    replace(DENSE, sizes=(100, 180, 320, 560), limits={}),
+    replace(SPARSE, sizes=(3000, 6000, 12_000, 24_000), limits={}),
 )
 SLOW_CONTROL = (
     replace(DENSE, calls=subjects.slow_control, sizes=(40, 55, 75, 100)),
@@ -82,8 +95,7 @@ class Study:
 
 def run_study(parts: Sequence[Part], *, seed: int = 0, clock: Clock = time.perf_counter) -> Study:
     """Time all `parts`, and fit an exponent to each step, model and density."""
-    rows = [row for part in parts for row in _time_part(part, seed, clock)]
-    timings = pd.DataFrame(rows, columns=[*CURVE, "n_nodes", "seconds"])
+    timings = pd.concat([_time_part(part, seed, clock) for part in parts], ignore_index=True)
     limits = {part.name: part.limits for part in parts}
     fits = [
         (*names, *fit_exponent(curve["n_nodes"], curve["seconds"]))
@@ -102,24 +114,30 @@ def fit_exponent(sizes: ArrayLike, seconds: ArrayLike) -> tuple[float, float, fl
     return float(line.slope), float(line.slope - reach), float(line.slope + reach)
 
 
-def _time_part(part: Part, seed: int, clock: Clock) -> Iterator[tuple[object, ...]]:
+def _time_part(part: Part, seed: int, clock: Clock) -> pd.DataFrame:
+    """Seconds per network, less the overhead of a call: its best time on a path of three nodes."""
     tiny = Graph.from_edges([(0, 1), (1, 2)])
-    overheads = dict(_time_calls(part, tiny, clock))
-    cases = list(itertools.product(MODELS, part.densities, part.sizes))
+    cases = part.cases()
+    rows = []
     with progress.task(f"{part.name} part", sum(n_nodes for *_, n_nodes in cases)) as advance:
         for case, own_seed in zip(cases, child_seeds(seed, len(cases)), strict=True):
             model, density, n_nodes = case
             links = f"mean degree {MEAN_DEGREE}" if density is None else f"density {density:.0%}"
+            overheads = _time_calls(part, tiny, clock)
             graph = _networks(*case, child_seeds(own_seed, part.n_networks))
-            for step, seconds in _time_calls(part, graph, clock):
-                net = max(seconds - overheads[step], LEAST_NET_SHARE * seconds)
-                yield part.name, step, model, links, n_nodes, net / part.n_networks
+            for step, seconds in _time_calls(part, graph, clock).items():
+                rows.append((part.name, step, model, links, n_nodes, seconds, overheads[step]))
             advance(n_nodes)
+    table = pd.DataFrame(rows, columns=[*CURVE, "n_nodes", "seconds", "overhead"])
+    # The lowest of all, because one taken at a busy moment could swallow a whole short call.
+    overhead = table.pop("overhead").groupby(table["step"]).transform("min")
+    net = (table["seconds"] - overhead).clip(lower=LEAST_NET_SHARE * table["seconds"])
+    return table.assign(seconds=net / part.n_networks)
 
 
-def _time_calls(part: Part, graph: Graph, clock: Clock) -> list[tuple[str, float]]:
+def _time_calls(part: Part, graph: Graph, clock: Clock) -> dict[str, float]:
     with progress.reporting_to(None):  # drawing bars would be timed too
-        return [(step, best_seconds(call, clock)) for step, call in part.calls(graph)]
+        return {step: best_seconds(call, clock) for step, call in part.calls(graph)}
 
 
 def _networks(model: str, density: float | None, n_nodes: int, seeds: list[int]) -> Graph:
