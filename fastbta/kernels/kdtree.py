@@ -22,6 +22,14 @@ class Tree(NamedTuple):
 
 
 @lean_helper
+def next_subtree(node: int) -> int:
+    """Where a walk from left to right goes once it is done with a node's subtree; 0 at the end."""
+    while node & 1:
+        node >>= 1
+    return node + (node > 0)
+
+
+@lean_helper
 def _select(points: Array, rows: Array, axis: int, start: int, stop: int, rank: int) -> None:
     """Reorder a run so that no point before `rank` lies beyond one after it, along `axis`."""
     state = stop

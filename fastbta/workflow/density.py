@@ -26,7 +26,7 @@ def parzen_density(
     values, and `threads` (by default, all cores) does not change a bit.
 
     >>> parzen_density([[0, 0], [0, 1], [1, 0], [9, 9]]).round(3)
-    array([0.301, 0.297, 0.297, 0.104])
+    array([0.301, 0.298, 0.298, 0.104])
     """
     bandwidth = checks.positive_number("bandwidth", bandwidth)
     symmetric = checks.flag("symmetric", symmetric)

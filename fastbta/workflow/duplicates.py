@@ -28,7 +28,8 @@ def merge_duplicates(points: Array) -> Merged | None:
     firsts, found = np.empty(most, np.int64), np.zeros(1, np.int64)
     numbers = np.empty(n_points, np.intp)
     arguments = (read_only(points.view(np.uint64)), slots, firsts, found, numbers)
-    run_chunks(number_rows, arguments, Workload("Merging", n_points, HASH_NS * n_points), threads=1)
+    with np.errstate(over="ignore"):  # the hash wraps around, which NumPy reports if the JIT is off
+        run_chunks(number_rows, arguments, Workload("Merging", n_points, HASH_NS * n_points), 1)
     if found[0] > most:
         return None
     return Merged(points.take(firsts[: found[0]], axis=0), numbers)

@@ -5,13 +5,32 @@ A point's key is its block's number followed by three bits an axis for its box i
 
 import numpy as np
 
-from fastbta.kernels.jit import Array, lean_kernel
+from fastbta.kernels.jit import Array, lean_helper, lean_kernel
 from fastbta.kernels.machine import steps
 
 BOX_WIDTH = 7 / 8  # a short fraction, so that the corners of boxes are exact
 BOX_BITS = 3
 BLOCK_BOXES = 1 << BOX_BITS
 BLOCK_WIDTH = BLOCK_BOXES * BOX_WIDTH
+
+
+@lean_helper
+def box_centre(place: float) -> float:
+    """Along one axis, for the box that `box_keys` puts a point in."""
+    return (np.floor(place * (1 / BOX_WIDTH)) + 0.5) * BOX_WIDTH
+
+
+@lean_helper
+def run_end(keys: Array, place: int, stop: int, last_key: int) -> int:
+    """The first place after `place` with a key above `last_key`, or `stop`. O(log of the run)."""
+    step = 1
+    while place + step < stop and keys[place + step] <= last_key:
+        step *= 2
+    while step > 1:
+        step //= 2
+        if place + step < stop and keys[place + step] <= last_key:
+            place += step
+    return place + 1
 
 
 @lean_kernel
@@ -71,23 +90,12 @@ def move_by_digit(
 
 @lean_kernel
 def find_runs(keys: Array, shift: int, starts: Array) -> int:
-    """List where each run of equal `keys >> shift` starts, then the end; return how many runs.
-
-    The keys are sorted. A run costs the logarithm of its length.
-    """
+    """List where each run of equal `keys >> shift` starts, then the end; return how many runs."""
     n_runs = place = 0
     while place < len(keys):
         starts[n_runs] = place
         n_runs += 1
-        last_key = keys[place] | (1 << shift) - 1
-        step = 1
-        while place + step < len(keys) and keys[place + step] <= last_key:
-            step *= 2
-        while step > 1:
-            step //= 2
-            if place + step < len(keys) and keys[place + step] <= last_key:
-                place += step
-        place += 1
+        place = run_end(keys, place, len(keys), keys[place] | (1 << shift) - 1)
     starts[n_runs] = len(keys)
     return n_runs
 
@@ -96,7 +104,7 @@ def find_runs(keys: Array, shift: int, starts: Array) -> int:
 def survey_blocks(
     keys: Array, starts: Array, expansion_costs: Array, costs: Array, centres: Array
 ) -> None:
-    """Fill two zeroed arrays for the blocks at `starts`. O(points), with little work for each.
+    """Fill two zeroed arrays for the blocks at `starts`. O(boxes).
 
     `costs` gains `expansion_costs[axis]` for each distinct run of boxes up to that axis, and
     `centres` becomes the mean place of the block's points, in boxes from its corner.
@@ -106,10 +114,7 @@ def survey_blocks(
         place, end, previous = starts[block], starts[block + 1], -1
         while place < end:
             key, first = keys[place], place
-            while place + 64 < end and keys[place + 64] == key:
-                place += 64
-            while place < end and keys[place] == key:
-                place += 1
+            place = run_end(keys, place, end, key)
             for axis in range(n_axes):
                 shift = BOX_BITS * (n_axes - 1 - axis)
                 costs[block] += expansion_costs[axis] * (key >> shift != previous >> shift)

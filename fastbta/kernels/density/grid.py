@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fastbta.kernels.density.boxes import BLOCK_BOXES, BOX_BITS, BOX_WIDTH
+from fastbta.kernels.density.boxes import BLOCK_BOXES, BOX_BITS, BOX_WIDTH, box_centre, run_end
 from fastbta.kernels.density.lanes import LANES, Lanes, load, load_down, multiply_add, repeat, store
 from fastbta.kernels.density.patches import PATCH_ROWS, clear, multiply, product, write
 from fastbta.kernels.jit import Array, lean_helper, lean_kernel
@@ -68,7 +68,7 @@ def _fill_factors(cloud: Cloud, series: Series, scratch: Scratch, start: int, si
     points, rows, basis, factors = cloud.points, cloud.rows, scratch.basis, scratch.factors
     n_degrees = len(basis) // points.shape[1]
     for axis in steps(0, points.shape[1]):
-        centre = (np.floor(points[rows[start], axis] * (1 / BOX_WIDTH)) + 0.5) * BOX_WIDTH
+        centre = box_centre(points[rows[start], axis])
         first = axis * n_degrees
         for point in steps(0, size):
             basis[np.uint64(first + 1), point] = (
@@ -116,16 +116,6 @@ def _cross_axis(
         multiply(left, right, out, up)
 
 
-@lean_helper
-def _batch_size(keys: Array, start: int, stop: int) -> int:
-    size = min(BATCH, stop - start)
-    if keys[start + size - 1] != keys[start]:
-        size = 1
-        while keys[start + size] == keys[start]:
-            size += 1
-    return size
-
-
 @lean_kernel
 def spread_pieces(
     cloud: Cloud,
@@ -150,7 +140,8 @@ def spread_pieces(
         place, end = pieces[piece, 0], pieces[piece, 1]
         continues_box = False
         while place < end:
-            key, size = keys[place], _batch_size(keys, place, end)
+            key = keys[place]
+            size = run_end(keys, place, min(place + BATCH, end), key) - place
             for point in steps(0, size):
                 factors[0, point] = (
                     cloud.weights[cloud.rows[place + point]] if len(cloud.weights) else 1.0
@@ -249,7 +240,8 @@ def gather_pieces(
         _copy_window(grid, tiles[piece], lines, levels[0])
         place, end, previous = pieces[piece, 0], pieces[piece, 1], -1
         while place < end:
-            key, size = keys[place], _batch_size(keys, place, end)
+            key = keys[place]
+            size = run_end(keys, place, min(place + BATCH, end), key) - place
             if key != previous:
                 for axis in range(n_axes - 1):
                     if (previous ^ key) >> BOX_BITS * (n_axes - 1 - axis):

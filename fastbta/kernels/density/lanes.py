@@ -197,7 +197,7 @@ def zero_unless_below(values: Lanes, tested: Lanes, limit: Lanes) -> Lanes:
 
 @_on_lanes(2, _emit_times_power_of_two)
 def times_power_of_two(values: Lanes, biased: Lanes) -> Lanes:
-    """`values * 2**k`, where `biased` is `k + 1.5 * 2**52`. Meaningless if that leaves the range."""
+    """`values * 2**k`, where `biased` is `k + 1.5 * 2**52`. Meaningless if that underflows."""
     return (values.view(np.int64) + (biased.view(np.int64) << _MANTISSA_BITS)).view(np.float64)
 
 

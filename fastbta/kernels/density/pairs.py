@@ -22,7 +22,7 @@ from fastbta.kernels.density.lanes import (
     zero_unless_below,
 )
 from fastbta.kernels.jit import Array, lean_helper, lean_kernel
-from fastbta.kernels.kdtree import LEAF, Tree
+from fastbta.kernels.kdtree import LEAF, Tree, next_subtree
 from fastbta.kernels.machine import steps
 
 _TO_BASE_TWO = -0.5 / math.log(2)
@@ -75,7 +75,7 @@ def _sum_sources(
 
 @lean_helper
 def _squared_gaps(group: Array, bounds: Array, node: int) -> Lanes:
-    """From each target to a node's box. Rounding is monotone, so no point in it comes out nearer."""
+    """From each target to a node's box. Rounding is monotone: no point in it comes out nearer."""
     squared = repeat(0.0)
     for axis in steps(0, len(group)):
         before = repeat(bounds[np.uint64(node), 0, axis]) - load(group, axis, 0)
@@ -136,9 +136,7 @@ def add_near_pairs(
                 end = min(source + LEAF, len(weights))
                 total += _sum_sources(group, tree.points, weights, source, end, limit)
                 n_visits += 1
-            while node & 1:  # up from right children, to 0 after the last
-                node >>= 1
-            node += node > 0
+            node = next_subtree(node)
 
         store(group, 0, 0, total)
         for lane in steps(0, min(LANES, len(targets) - first)):

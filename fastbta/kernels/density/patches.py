@@ -43,7 +43,7 @@ def write(matrix: Array, row: int, column: int, patch: Patch, add: bool) -> None
 
 @lean_helper
 def multiply(left: Array, right: Array, out: Array, add: bool) -> None:
-    """Write `left[: len(out), : len(right)] @ right` to `out`, or add it. `out` is whole patches."""
+    """Write `left[: len(out), : len(right)] @ right` to `out`, of whole patches, or add it."""
     for first in range(0, out.shape[1], _CACHED_COLUMNS):
         for row in range(0, len(out), PATCH_ROWS):
             for column in range(first, min(first + _CACHED_COLUMNS, out.shape[1]), LANES):

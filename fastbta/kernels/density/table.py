@@ -25,7 +25,7 @@ def part_ranges(points: Array, lows: Array, highs: Array, start: int, stop: int)
 def part_moments(
     points: Array, units: Array, origins: Array, means: Array, squares: Array, start: int, stop: int
 ) -> None:
-    """Fill `[axis, part]` with the mean of `points * units - origins` and its sum of squared deviations."""
+    """Fill `[axis, part]` with the mean and squared deviations of `points * units - origins`."""
     for part in range(start, stop):
         first, last = part * PART_ROWS, min((part + 1) * PART_ROWS, len(points))
         for axis in steps(0, points.shape[1]):

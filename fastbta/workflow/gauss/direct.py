@@ -1,6 +1,5 @@
 """Gauss sums pair by pair: over all pairs for few points, over the near ones for many."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,14 +14,16 @@ from fastbta.workflow.kdtree import build_tree, tree_in_order
 PAIR_NS = 1.4
 PROBES = 32
 
+_BELOW_ROUNDING = 128.0  # the squared distance at which a term is 1e-28
 
-def sum_all(points: Array, weights: Array, cutoff: float, threads: int) -> Array:
-    """The weighted sums over every pair closer than the squared distance `cutoff`."""
+
+def sum_all(points: Array, weights: Array, threads: int) -> Array:
+    """The weighted sums over every pair."""
     n_points, n_axes = points.shape
     sums = np.empty(n_points)
     run_chunks(
         sum_all_pairs,
-        (points, weights, cutoff, sums),
+        (points, weights, _BELOW_ROUNDING, sums),
         Workload("Density", n_points, PAIR_NS * n_points**2),
         threads,
         lambda: _scratch(n_axes),
@@ -41,25 +42,19 @@ class NearPairs(NamedTuple):
     def add_among(self, rows: Array, sums: Array) -> Tree:
         """Add the pairs within `rows`, and return the tree built over them."""
         tree = build_tree(self.points, rows, self.threads)
-        self._add(tree.rows, tree, self.cutoff, sums)
+        self._add(tree.rows, tree, sums)
         return tree
 
     def add_between(self, tree: Tree, rows: Array, sums: Array) -> None:
         """Add the pairs of a point in `tree` and one of `rows`, which are in order of place."""
         other = tree_in_order(self.points, rows, self.threads)
-        self._add(tree.rows, other, self.cutoff, sums)
-        self._add(other.rows, tree, self.cutoff, sums)
+        self._add(tree.rows, other, sums)
+        self._add(other.rows, tree, sums)
 
-    def are_in_reach(self, rows: Array, tree: Tree, margin: float) -> Array:
-        """Whether a point within `margin` of each of `rows` could have a pair in `tree`."""
-        sums = np.zeros(len(self.points))
-        self._add(rows.astype(np.int64), tree, (math.sqrt(self.cutoff) + margin) ** 2, sums)
-        return sums[rows] > 0
-
-    def _add(self, targets: Array, tree: Tree, cutoff: float, sums: Array) -> None:
+    def _add(self, targets: Array, tree: Tree, sums: Array) -> None:
         n_axes = self.points.shape[1]
         weights = self.weights[tree.rows] if len(self.weights) else np.ones(len(tree.rows))
-        arguments = (self.points, targets, tree, weights, cutoff)
+        arguments = (self.points, targets, tree, weights, self.cutoff)
         work = self._workload(arguments, -(-len(targets) // LANES), len(weights))
         run_chunks(add_near_pairs, (*arguments, sums), work, self.threads, lambda: _scratch(n_axes))
 

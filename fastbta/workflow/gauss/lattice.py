@@ -11,7 +11,6 @@ from fastbta.kernels.density.boxes import (
     BOX_BITS,
     box_keys,
     count_digits,
-    find_runs,
     move_by_digit,
 )
 from fastbta.kernels.jit import Array
@@ -31,11 +30,6 @@ class Lattice(NamedTuple):
     shape: Array  # blocks along each axis; the outermost are empty
     keys: Array  # for the rows in blocks
     rows: Array
-
-    def runs(self, shift: int) -> Array:
-        """Where each run of equal `keys >> shift` starts, and where the last ends."""
-        starts = np.empty(len(self.keys) + 1, np.int64)
-        return starts[: find_runs(self.keys, shift, starts) + 1]
 
 
 def sort_into_boxes(points: Array, threads: int) -> Lattice:

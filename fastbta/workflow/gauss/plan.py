@@ -8,7 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fastbta.kernels.density.boxes import BLOCK_BOXES, BOX_BITS, add_neighbours, survey_blocks
+from fastbta.kernels.density.boxes import (
+    BLOCK_BOXES,
+    BOX_BITS,
+    add_neighbours,
+    find_runs,
+    survey_blocks,
+)
 from fastbta.kernels.density.grid import (
     LINE_NODES,
     REACHED_NODES,
@@ -23,7 +29,7 @@ from fastbta.workflow.gauss.lattice import Lattice
 
 MOST_AXES = 4  # with five, one window would take 1.7 GB
 GRID_BYTES = 400_000_000
-PIECE_NS = {2: 500_000, 3: 10_000_000, 4: 300_000_000}  # long enough to pay for a window
+PIECE_NS = {2: 500_000, 3: 10_000_000, 4: 200_000_000}  # long enough to pay for a window
 
 # For both ways together, to the grid and back.
 PRODUCT_NS = 0.25
@@ -53,7 +59,8 @@ def level_shapes(series: Series) -> list[tuple[int, int]]:
 def plan_grid(lattice: Lattice, series: Series) -> Plan:
     """Choose the blocks, and cut them into pieces."""
     n_axes = len(lattice.shape)
-    starts = lattice.runs(BOX_BITS * n_axes)
+    starts = np.empty(len(lattice.keys) + 1, np.int64)
+    starts = starts[: find_runs(lattice.keys, BOX_BITS * n_axes, starts) + 1]
     sizes = np.diff(starts)
     blocks = lattice.keys[starts[:-1]] >> BOX_BITS * n_axes
     steps = np.array(list(itertools.product((-1, 0, 1), repeat=n_axes)))
