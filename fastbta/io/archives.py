@@ -14,12 +14,11 @@ Members = dict[str, Callable[[], bytes]]
 
 _HIDDEN = re.compile(r"(^|/)(\.[^./]|__MACOSX/|__pycache__/|~\$)")
 _PAPERWORK = re.compile(
-    r"^(readme|licen[cs]e|copying|citation|changelog)(?![a-z])"
-    r"|^(meta|ent|rel)\.(?!\w{2,4}$)"  # KONECT's companions of out.*
-    r"|^(thumbs\.db|desktop\.ini)$"
-    r"|\.(md|rst|pdf|docx?|html?|png|jpe?g|gif|svg|py|m|r|sh|ipynb|json|ya?ml|log|bib|clu|vec)$",
+    r"^readme|^(licen[cs]e|copying|changelog)(\.txt)?$|^(thumbs\.db|desktop\.ini)$"
+    r"|\.(md|rst|pdf|docx?|html?|png|jpe?g|gif|svg|py|m|r|sh|ipynb|json|ya?ml|log|bib|cff|clu|vec)$",
     re.IGNORECASE,
 )
+_KONECT_COMPANIONS = ("meta.", "ent.", "rel.")
 
 
 def zip_members(source: Source) -> Members:
@@ -57,8 +56,13 @@ def members(source: Source) -> Members:
 
 def network_files(names: Iterable[str]) -> list[str]:
     """In natural order, without hidden files, documents, pictures and scripts."""
-    visible = (name for name in names if not _HIDDEN.search(name))
-    wanted = (name for name in visible if not _PAPERWORK.search(PurePosixPath(name).name))
+    visible = {name: PurePosixPath(name).name for name in names if not _HIDDEN.search(name)}
+    is_konect = any(file.startswith("out.") for file in visible.values())
+    wanted = (
+        name
+        for name, file in visible.items()
+        if not (_PAPERWORK.search(file) or (is_konect and file.startswith(_KONECT_COMPANIONS)))
+    )
     return sorted(wanted, key=natural_order)
 
 

@@ -137,7 +137,16 @@ def _of_paths(paths: list[str], options: ReadOptions) -> Graphs:
 
 
 def _files(folder: Path) -> list[Path]:
-    found = (file.relative_to(folder).as_posix() for file in folder.rglob("*") if not file.is_dir())
+    """Linked folders are followed, each once."""
+    found, seen = [], set()
+    for place, subfolders, files in os.walk(folder, followlinks=True):
+        real = Path(place).resolve()
+        if real in seen:
+            subfolders.clear()
+            continue
+        seen.add(real)
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
+        found += [Path(place, file).relative_to(folder).as_posix() for file in files]
     return [folder / name for name in archives.network_files(found)]
 
 

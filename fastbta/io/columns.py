@@ -1,7 +1,7 @@
 """Which columns of a table hold the ends of the links, their weights and their times."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ WEIGHT_NAMES = (
 )
 TIME_NAMES = ("time", "timestamp", "unixtime", "unixts", "datetime", "date", "ts", "t", "year")
 
+_ATTRIBUTE_NAMES = ("label", "interaction", "relation")
 _END_WORDS = (
     *PLAIN_ENDS,
     *(("source", other) for other in ("destination", "dest", "sink")),
@@ -25,6 +26,7 @@ _END_WORDS = (
     *(("sender", other) for other in ("receiver", "recipient")),
     *(("regulator", "target"), ("tf", "target"), ("citing", "cited"), ("parent", "child")),
     *(("pre", "post"), ("head", "tail"), ("ego", "alter"), ("start", "end")),
+    ("subject", "object"),
 )
 _END_MARKS = (("1", "2", "3"), ("a", "b", "c"), ("i", "j", "k"), ("u", "v", ""))
 _NODE_WORD = re.compile(r"node|vertex|id$|^id|name|gene|protein|interactor|synaptic")
@@ -101,7 +103,12 @@ def locate(option: str, column: Column, header: Sequence[str] | None, width: int
 
 
 def choose_columns(
-    header: Sequence[str] | None, width: int, options: ReadOptions, *, has_index: bool = False
+    header: Sequence[str] | None,
+    width: int,
+    options: ReadOptions,
+    *,
+    has_numbers: Callable[[int], bool],
+    has_index: bool = False,
 ) -> Columns:
     """As the user says, else as the header says, else the first two columns."""
     source, target, weight = (
@@ -129,13 +136,16 @@ def choose_columns(
             )
     if len({source, target, weight}) < 3:
         raise InputError("source, target and weight must be different columns")
+    if weight is not None and options.weight_name is None and not has_numbers(weight):
+        notices.append(f"column {names[weight]!r} holds no numbers, so the links have no weights")
+        weight = None
     return Columns(source, target, weight, notices)
 
 
 def _leading_ends(header: list[str], places: range, weight: int | None) -> tuple[int, int]:
     """The first two columns, unless their names show that they are something else."""
     lone_end = first_named(header, [name for pair in PLAIN_ENDS for name in pair])
-    others = weight, first_named(header, TIME_NAMES)
+    others = weight, first_named(header, TIME_NAMES), first_named(header, _ATTRIBUTE_NAMES)
     if len(places) < 2 or set(others) & set(places[:2]) or lone_end not in (None, *places[:2]):
         found = f"the columns are {listed(header)}" if header else "it has no two such columns"
         raise InputError(

@@ -31,7 +31,9 @@ def frame_links(frame: pd.DataFrame, options: ReadOptions) -> Links:
     if frame.index.nlevels > 1:  # as groupby and stack leave the two ends
         frame = frame.reset_index(allow_duplicates=True)
     header = [str(name) for name in frame.columns]
-    source, target, weight, notices = columns.choose_columns(header, len(header), options)
+    source, target, weight, notices = columns.choose_columns(
+        header, len(header), options, has_numbers=lambda place: _has_numbers(frame.iloc[:, place])
+    )
     is_unnamed = header == ["0", "1", "2"] and (source, target) == (0, 1)
     if weight is None and is_unnamed and not options.ignores_weights:
         weight = 2 if pd.api.types.is_numeric_dtype(frame.iloc[:, 2]) else None
@@ -100,6 +102,10 @@ def _numbered(sources: pd.Series, targets: pd.Series) -> tuple[NDArray[Any], NDA
             "called NA or null, read the table with keep_default_na=False."
         )
     return nodes, labels
+
+
+def _has_numbers(column: pd.Series) -> bool:
+    return bool(pd.to_numeric(column, errors="coerce").notna().any())
 
 
 def _has_fractions(column: pd.Series) -> bool:

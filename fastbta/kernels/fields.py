@@ -94,7 +94,7 @@ def number_labels(
     """Fill `nodes` with each span's label number, new labels counting on from `n_known`. O(bytes).
 
     `table` is a hash table of (key, number + 1) rows: a power of two of them, some to spare.
-    `known[number]` becomes the label's first span, and `keys` is scratch. Returns the new `n_known`.
+    `known[number]` becomes the label's first span; `keys` is scratch. Returns the new `n_known`.
     """
     # A label of up to 8 bytes is its own key. A longer one's key is a hash that ends in a 0 byte.
     for item in range(len(spans)):

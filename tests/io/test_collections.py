@@ -51,7 +51,7 @@ def test_archives(read, save, pack):
         "__MACOSX/x/._a.txt": "\0\5",
         "x/.DS_Store": "\0\1",
         "x/README": "",
-        "x/meta.karate": "",
+        "x/paper.pdf": "",
     }
     assert links(read(pack({"x/a.txt": "a b\n", **junk}))) == {"a-b"}
 
@@ -136,3 +136,16 @@ def test_nothing_to_read(tmp_path):
         for reader in (read_graph, read_graphs):
             with pytest.raises(InputError, match=message):
                 reader(path)
+
+
+def test_konect_downloads(read):
+    files = {"k/out.k": "% asym unweighted\n1 2\n", "k/meta.k": "a: b\n", "k/ent.k.name": "x\n"}
+    assert links(read(tarred(files))) == {"1>2"}
+
+
+def test_no_network_in_a_folder_is_passed_over(save, tmp_path):
+    for name in ("in/citation_graph.csv", "in/rel.2020.csv", "elsewhere/a.csv"):
+        save("a,b\n", name)
+    (tmp_path / "in/linked").symlink_to(tmp_path / "elsewhere")
+    (tmp_path / "in/loop").symlink_to(tmp_path / "in")
+    assert read_graphs(tmp_path / "in").names == ("citation_graph", "linked/a", "rel.2020")

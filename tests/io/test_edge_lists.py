@@ -118,6 +118,18 @@ def test_labels_are_text_as_typed(read, labels, header):
         ("Smith, J.\tLee, K.\nLee, K.\tWu, X.\n", {"Lee, K.-Smith, J.", "Lee, K.-Wu, X."}),
         ("sp|A sp|B\nsp|B sp|C\n", {"sp|A-sp|B", "sp|B-sp|C"}),
         ("(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", {"(0, 0)-(0, 1)", "(0, 1)-(1, 1)"}),
+        ("user_id,Friend\nann,bob\nbob,cy\n", {"ann-bob", "bob-cy"}),
+        ("u v\nann bob\nbob cy\n", {"ann-bob", "bob-cy"}),
+        ("node1,node2\nnode_0,node_1\n", {"node_0-node_1"}),
+        ("0,1\nann,bob\nbob,cy\n", {"ann-bob", "bob-cy"}),
+        (",0,1,2\n0,5,6,0.5\n1,6,7,0.1\n2,7,8,0.3\n", {"5-6", "6-7", "7-8"}),
+        (
+            ",u,v,w\n" + "".join(f"{n},{n + 1},9,{n + 10}\n" for n in range(5)),
+            {f"{n}-9" for n in range(1, 6)},
+        ),
+        ("('a', 'b c')\n('b c', 'd')\n", {"a-b c", "b c-d"}),
+        ("1: 2, 3\n2: 3\n", {"1-2", "1-3", "2-3"}),
+        ("source,target,score\na,b,-\nb,c,-\n", {"a-b", "b-c"}),
         ("id,who,whom\n1,a,b\n2,b,c\n", {"a-b", "b-c"}),
         ("who,whom,start,end\na,b,1,2\nb,c,3,4\n", {"a-b", "b-c"}),
         ("when,src_id,dst_id\n5,1,2\n6,2,3\n", {"1-2", "2-3"}),
@@ -149,6 +161,7 @@ def test_links(read, text, expected):
         ("Ann Lee E1\nBo Wu E2\nAnn Lee E2\n", "not clear which two columns"),
         ("1500000000 1 2\n1500000020 2 3\n", "looks like times"),
         ("target,weight,date\na,1,2020-01-01\n", "source="),
+        ("Id,Label,Class\n4,Ann,1\n7,Bob,2\n", "column for each end"),
         ('{"nodes": [], "links": []}', "JSON"),
         ("<!DOCTYPE html>\n<html></html>", "web page"),
         ("version https://git-lfs.github.com/spec/v1\nsize 5\n", "Git LFS"),
@@ -248,3 +261,9 @@ def test_standard_input(monkeypatch):
 def test_the_compiled_path_agrees(read, monkeypatch, spelling):
     monkeypatch.setattr("fastbta.io.text.edges.BULK_BYTES", 0)
     assert weights(read(SPELLINGS[spelling])) == WEIGHTED
+
+
+@pytest.mark.parametrize(("row", "message"), [("7", "truncated"), ("7 8 x", "weight 'x'")])
+def test_a_long_file_is_refused_with_the_line(read, row, message):
+    with pytest.raises(InputError, match=f"line 50002: .*{message}"):
+        read("# note\n" + "1 2 3\n" * 50_000 + row)

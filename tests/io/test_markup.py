@@ -94,7 +94,7 @@ def test_gexf(read):
         ("graph [\nnode [ id 1 ]\nnode [ id 1 ] ]", "line 3.*earlier node"),
         ("graph [\nnode [ id 1 ]\nnode [ id", "line 3.*truncated"),
         ("graph [\nnode [ id 1 ]\n", "line 3.*truncated"),
-        ('graph [\nnode [ id 1 ]\nedge [ source 1 target 1 weight "x" ] ]', "line 3.*weight=False"),
+        ("graph [ node [ id 1 ]\nedge [ source 1 target 1 value 1e999 ] ]", "line 2.*weight="),
         (graphml(NODES)[:-12], "line 4.*truncated"),
         (graphml(NODES + '\n<edge source="a" target="z"/>'), "line 4.*node 'z'"),
         (graphml(NODES + '<edge source="a"/>'), "line 3.*target"),

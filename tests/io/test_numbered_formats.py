@@ -27,6 +27,8 @@ FILES = [
     (".graph", "4 2 111 2\n1 9 9 2 5\n1 9 9 1 5 3 7\n1 9 9 2 7\n1 9 9\n", HEAVY_PATH),
     (".gr", "c note\np tw 4 2\n1 2\nc more\n2 3\n", PATH),
     (".col", "p edge 4 2\nn 1 9\ne 1 2\ne 2 3\n", PATH),
+    (".net", "*Vertices 4\n*Edges\n1 2 5,0\n/* note */\n2 3 7\n*End\n", HEAVY_PATH),
+    (".mtx", f"{BANNER} coordinate pattern symmetric\n% 4 4 2\n2 1\n3 2\n", PATH),
     (".gr", "p sp 4 2\na 1 2 5\na 2 3 7\n", {"1>2": 5, "2>3": 7}),
     (".mtx", f"{BANNER} coordinate pattern symmetric\n% note\n4 4 2\n2 1\n3 2\n", PATH),
     (".mtx", f"{BANNER[1:]} coordinate real symmetric \n4 4 2\n2 1 5\n3 2 7e0\n", HEAVY_PATH),
@@ -111,3 +113,15 @@ def test_sif(read):
 def test_adjacency_list(read):
     graph = read("1 2 3\n2 3\n4\n", format="adjlist")
     assert (links(graph), graph.n_nodes) == ({"1-2", "1-3", "2-3"}, 4)
+
+
+def test_matrix_market_without_a_banner(read):
+    assert (
+        links(read("3 3 2\n2 1\n3 2\n", "a.mtx")) == links(read("2 1\n3 2\n", "a.mtx")) == {*PATH}
+    )
+    with pytest.raises(InputError, match=r"line 1.*declares 3"):
+        read("3 3 3\n2 1\n3 2\n", "a.mtx")
+
+
+def test_dimacs_links_that_are_listed_from_both_ends(read):
+    assert links(read("p edge 3 2\ne 1 2\ne 2 1\ne 2 3\ne 3 2\n")) == {*PATH}

@@ -23,7 +23,8 @@ def parse(text):
     table, options = Table(text.encode()), ReadOptions()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(bulk, "BLOCK_ROWS", 3)
-        return bulk.parse_bulk(table, find_layout(table, find_heading(table, options), options))
+        layout = find_layout(table, find_heading(table, options), options)
+        return bulk.parse_bulk(table, layout, carefully=lambda _rows: None)
 
 
 @given(

@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from fastbta.graph import Graph
 from fastbta.io import limits
 from fastbta.io.links import Links, numbered
@@ -38,7 +40,8 @@ def read(source: Source, options: ReadOptions) -> Graph:
     directed = b"\na" in body
     rows = number_lines(body.replace(b"\na", b"\n").replace(b"\ne", b"\n"), line).filled()
     sources, targets = rows.pairs(n_nodes)
-    if len(sources) != n_links:
+    is_listed_twice = len(sources) == 2 * n_links and np.sum(sources < targets) == n_links
+    if len(sources) != n_links and (directed or not is_listed_twice):
         raise wrong_count(line, "links", n_links, len(sources))
     weights = None
     if n_links and rows.counts[0] == 3:

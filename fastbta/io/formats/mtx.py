@@ -1,15 +1,17 @@
 """Matrix Market. SciPy's reader refuses the banners that networkrepository.com writes."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
 from fastbta.graph import Graph
 from fastbta.io import limits
+from fastbta.io.formats import table
 from fastbta.io.links import Links, numbered
 from fastbta.io.matrices import stored_matrix_graph
-from fastbta.io.messages import at_line, wrong_count
+from fastbta.io.messages import at_line, line_at, wrong_count
 from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source
 from fastbta.io.text.numbers import NumberLines, blank_comments, number_lines
@@ -21,6 +23,7 @@ _BANNER = re.compile(
     rb"[ \t]+(general|symmetric|skew-symmetric)",
     re.IGNORECASE,
 )
+_COMMENTED_SIZE = re.compile(rb"\A((?:%.*\n)+)%(?= ?(\d+) \2 \d+ *\n\d+ \d+ *\n)")
 
 
 def recognises(source: Source) -> bool:
@@ -29,15 +32,17 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Graph:
     banner = _BANNER.match(source.data)
+    if banner is None and not recognises(source):
+        return _without_banner(source, options)
     if banner is None:
         raise at_line(
             1,
             "expected the banner of a real, integer or pattern matrix, such as `%%MatrixMarket "
-            "matrix coordinate pattern symmetric`. If this is an edge list, pass "
-            "format='edgelist' (--format edgelist).",
+            "matrix coordinate pattern symmetric`",
         )
     storage, field, symmetry = (word.decode().lower() for word in banner.groups())
-    rows = number_lines(blank_comments(source.data, b"%"), 1).filled()
+    text = _COMMENTED_SIZE.sub(rb"\1 ", source.data, count=1) if field == "pattern" else source.data
+    rows = number_lines(blank_comments(text, b"%"), 1).filled()
     line, sizes = _size_line(rows, 3 if storage == "coordinate" else 2)
     n_nodes, entries = sizes[0], rows.select(slice(1, None))
     limits.check_node_count(n_nodes, len(source.data))
@@ -59,6 +64,17 @@ def read(source: Source, options: ReadOptions) -> Graph:
     stored = sparse.coo_array((values, (sources, targets)), shape=(n_nodes, n_nodes))
     stored = stored if symmetry == "general" else abs(stored) + abs(stored).T
     return stored_matrix_graph(stored, options, labels=numbered(n_nodes))
+
+
+def _without_banner(source: Source, options: ReadOptions) -> Graph:
+    """Such a file is an edge list, perhaps below a line of sizes."""
+    sizes = re.match(rb"(?:%.*\n)*+(\d{1,18}) \1 (\d{1,18}) *\n", source.data)
+    if sizes:
+        line = line_at(source.data, sizes.start(1))
+        n_links = source.data[sizes.end() :].rstrip().count(b"\n") + 1
+        if n_links != int(sizes[2]):
+            raise wrong_count(line, "entries", int(sizes[2]), n_links)
+    return table.read(source, replace(options, format="edgelist", header=bool(sizes) or None))
 
 
 def _size_line(rows: NumberLines, n_sizes: int) -> tuple[int, list[int]]:

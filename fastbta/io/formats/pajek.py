@@ -24,6 +24,7 @@ SUFFIXES = (".net", ".paj", ".pajek")
 
 _LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 _OTHER_OBJECTS = ("partition", "vector", "permutation", "cluster", "hierarchy")
+_REMARKS = ("description", "end")
 _SECTION = re.compile(rb"\n[ \t]*\*([A-Za-z]*)(.*)")
 _VERTEX = re.compile(r'\s*([0-9]{1,18})(?:\s+(?:"(.*?)"(?!\S)|([^\s"]\S*))(.*))?\s*')
 # A link's line may begin with its relation, and go on with colours, shapes and times.
@@ -45,7 +46,7 @@ class Batch(NamedTuple):
 
 
 def recognises(source: Source) -> bool:
-    start = rb"(?i)(?:\s*+(?:[%#]|/\*).*)*+\s*+\*(vertices|network|partition|vector)\b"
+    start = rb"(?i)(?:\s*+(?:[%#]|/\*).*)*+\s*+\*(vertices|network|partition|vector|description)\b"
     return source.is_text and re.match(start, source.data) is not None
 
 
@@ -58,6 +59,8 @@ def parts(source: Source, options: ReadOptions) -> Parts:
     networks: dict[str, list[Section]] = {}
     current: list[Section] | None = None
     for section in _sections(source.data):
+        if section.kind in _REMARKS:
+            continue
         if section.kind in _OTHER_OBJECTS:
             current = []
         elif section.kind == "network" or current is None:
@@ -75,7 +78,7 @@ def parts(source: Source, options: ReadOptions) -> Parts:
 
 
 def _sections(data: bytes) -> Iterator[Section]:
-    text = b"\n" + blank_comments(data, b"%#")
+    text = b"\n" + blank_comments(data, b"%#/")
     heads = list(_SECTION.finditer(text))
     line, seen = 0, 0
     for head, stop in zip(heads, [*(head.start() for head in heads[1:]), len(text)], strict=False):
@@ -145,7 +148,7 @@ def _leading_numbers(words: list[str]) -> list[float]:
 def _batch(section: Section, n_nodes: int, n_first_mode: int) -> Batch:
     if section.kind not in _LINK_SECTIONS:
         raise at_line(section.line, f"expected *Arcs, *Edges or *Matrix, not *{section.kind}")
-    body, are_edges = section.body, section.kind.startswith("edges")
+    body, are_edges = section.body.replace(b",", b"."), section.kind.startswith("edges")
     if section.kind in ("arcs", "edges") and body.translate(None, b"0123456789.+- \t\n"):
         body = _LINK.sub(rb"\1", body)
     rows = number_lines(body, section.line).filled()

@@ -76,14 +76,12 @@ def _required_grid(table: Table, options: ReadOptions) -> Grid:
 
 def _is_matrix(grid: Grid) -> bool:
     names, row_names = grid.column_names or [], grid.row_names or []
-    if grid.n_shared_names > 1 and (grid.is_square or not is_running(row_names)):
+    # pandas numbers the rows and the columns of an edge list too.
+    may_be_index = is_running(row_names) and (len(names) < 4 or not grid.is_square)
+    if grid.n_shared_names > 1 and not may_be_index:
         return True
-    header = [cells for line, cells in grid.table.sample if line < grid.rows[0][0]][-1:]
-    if (
-        not grid.is_square
-        or grid.n_columns < 2
-        or any(columns.plain_ends(cells) for cells in header)
-    ):
+    above = [cells for line, cells in grid.table.sample if line < grid.rows[0][0]]
+    if not grid.is_square or grid.n_columns < 2 or any(map(columns.plain_ends, above)):
         return False
     is_narrow = grid.stop <= 4
     if is_narrow and (columns.named_ends(names) or columns.first_named(names, ["weight"])):
@@ -94,7 +92,8 @@ def _is_matrix(grid: Grid) -> bool:
         if is_narrow:
             return False  # the edge list's reader will refuse what is wrong with it
         raise
-    if any(map(is_word, names + row_names)) and not values.diagonal().any():
+    has_names = any(map(is_word, names + row_names)) or bool(names and row_names)
+    if has_names and not values.diagonal().any():
         return True
     if row_names and len(values) == 2:
         return np.array_equal(values, values.T)

@@ -1,24 +1,32 @@
 """The compiled path for long edge lists whose rows are all alike."""
 
 import io
+from collections.abc import Callable, Iterable
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fastbta import progress
+from fastbta.io.messages import line_at
 from fastbta.io.text.layout import Layout
 from fastbta.io.text.numbers import parse_numbers
-from fastbta.io.text.rows import Parsed
-from fastbta.io.text.table import Table
+from fastbta.io.text.rows import Parsed, link_rows
+from fastbta.io.text.table import Row, Table
 from fastbta.kernels import fields
 
 BLOCK_ROWS = 2**12
 _SOURCE, _TARGET, _VALUE, _UNUSED = range(4)
 
 
-def parse_bulk(table: Table, layout: Layout) -> Parsed | None:
-    """What `parse_rows` gives, or None where a row needs its care."""
+def parse_bulk(
+    table: Table, layout: Layout, carefully: Callable[[Iterable[Row]], object]
+) -> Parsed | None:
+    """What `parse_rows` gives, or None where a row needs its care.
+
+    The block with that row goes to `carefully` first, so that a refusal comes at once.
+    """
     n_columns = len(layout.heading.rows[0][1])
     if not layout.min_width <= n_columns <= (layout.max_width or n_columns):
         return None
@@ -34,14 +42,15 @@ def parse_bulk(table: Table, layout: Layout) -> Parsed | None:
     with progress.task("Reading links", len(text) - place) as advance:
         while place < len(text):
             n_rows, next_place = fields.split_fields(text, place, separator, slots, spans)
-            if n_rows == fields.IRREGULAR:
+            block = spans[: max(n_rows, 0)]
+            numbers = (
+                np.empty(0) if layout.value is None else _numbers(text, block[:, _VALUE].copy())
+            )
+            if n_rows == fields.IRREGULAR or numbers is None:
+                carefully(islice(link_rows(table, layout, line_at(table.text, place)), BLOCK_ROWS))
                 return None
-            ends.write(numbering.number(spans[:n_rows, :_VALUE].copy().reshape(-1, 2)).data)
-            if layout.value is not None:
-                numbers = _numbers(text, spans[:n_rows, _VALUE].copy())
-                if numbers is None:
-                    return None
-                values.write(numbers.data)
+            ends.write(numbering.number(block[:, :_VALUE].copy().reshape(-1, 2)).data)
+            values.write(numbers.data)
             advance(next_place - place)
             place = next_place
 

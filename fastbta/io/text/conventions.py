@@ -21,12 +21,15 @@ _KONECT_COUNTS = re.compile(r"%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})\
 _SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*[0-9]+\s+Edges:\s*([0-9]{1,18})\s*")
 _SIDES = ("left:", "right:")
 _ATTRIBUTES = re.compile(rb"(?m)([ \t,;])\{(?:'.*)?\}[ \t]*$")
+_PRINTED_LINK = re.compile(rb"(?m)^\(([^()\n]*)\),?[ \t]*$")
 _TUPLES = re.compile(rb'(?m)^(\([^()\n"]*\)) (\([^()\n"]*\))')
 
 
 def without_networkx_notation(text: bytes, options: ReadOptions) -> tuple[bytes, ReadOptions]:
-    """Quote labels like (0, 1), and put its weight in place of each {'weight': 2}."""
+    """Unwrap links like (0, 1), quote such labels, and turn each {'weight': 2} into its weight."""
     first_row = re.search(rb"(?m)^[^#\n].*", text)
+    if first_row and _PRINTED_LINK.match(first_row[0]):
+        return _PRINTED_LINK.sub(lambda found: found[1].replace(b"'", b'"'), text), options
     if first_row and _TUPLES.match(first_row[0]):
         text = _TUPLES.sub(rb'"\1" "\2"', text)
     if not (first_row and (attributes := _ATTRIBUTES.search(first_row[0]))):

@@ -32,7 +32,7 @@ def _may_be_header(parsed: Parsed) -> bool:
     first, second = (parsed.labels[node] for node in parsed.ends[0])
     rest, n_others = parsed.ends[1:], len(parsed.labels) - 2
     if is_word(first) and is_word(second):
-        return len(rest) > 2 and first != second and rest.min() > 1 and n_others < rest.size
+        return len(rest) > 1 and first != second and rest.min() > 1 and n_others < rest.size
     return second == str(len(rest)) and is_whole(first) and int(first) >= max(6, n_others)
 
 
@@ -42,7 +42,7 @@ def _skipped_tags(parsed: Parsed, table: Table, layout: Layout) -> Iterator[str]
     comments = [(line, table.split(text)) for line, text in enumerate(above, 1)]
     comments += [row for row in table.comments if row[0] > layout.first_line]
     for line, cells in comments:
-        is_tag = len(cells) == table.width and re.match(r"[#%][^\W\d]", cells[0])
+        is_tag = len(cells) == table.width > 1 and re.match(r"[#%][^\W\d]", cells[0])
         if is_tag and (not are_numbers or is_number(cells[1])):
             yield (
                 f"line {line} and any like it were skipped as comments; if {cells[0]!r} is a node, "

@@ -11,7 +11,7 @@ from fastbta.io.text import conventions
 from fastbta.io.text.cells import to_number
 from fastbta.io.text.doubts import notices_about
 from fastbta.io.text.layout import Layout
-from fastbta.io.text.rows import Parse, Parsed, parse_rows
+from fastbta.io.text.rows import Parse, Parsed, link_rows, parse_rows
 from fastbta.io.text.table import Table
 
 BULK_BYTES = 2**18  # below this, loading a kernel costs more than it saves
@@ -31,12 +31,13 @@ def parsed_links(
     table: Table, layout: Layout, options: ReadOptions, parse: Parse, complaint: str
 ) -> Links:
     """The links, with the layout's value column as their `weights`."""
+    carefully = partial(parse_rows, table=table, layout=layout, parse=parse, complaint=complaint)
     parsed = None
     if len(table.text) > BULK_BYTES and not table.decimal_comma:
         from fastbta.io.text.bulk import parse_bulk
 
-        parsed = parse_bulk(table, layout)
-    parsed = parsed or parse_rows(table, layout, parse, complaint)
+        parsed = parse_bulk(table, layout, carefully)
+    parsed = parsed or carefully(link_rows(table, layout))
     notices = list(layout.notices)
     if _has_float_column(parsed, layout):
         parsed = _with_whole_labels(parsed)

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -124,10 +124,17 @@ def find_grid(table: Table, options: ReadOptions) -> Grid | None:
     enough = islice(table.rows(sample[first][0]), width + 3)
     rows = [(line, [cells[0], cells[: table.width][-1]]) for line, cells in enough]
 
-    if filled_width(header) not in (table.width - 1, table.width):
+    is_over_names = filled_width(header) == table.width - 1 and len(rows) != table.width
+    if filled_width(header) != table.width and not is_over_names:
         header = []
-    is_told = options.header and not header
-    if is_told or (options.header is None and _is_header(sample[first][1][:width], rows[1:])):
+    cells = sample[first][1][:width]
+    is_one_too_many = not header and len(rows) == width + 1 and _is_rising(cells)
+    if options.header is None:
+        is_sure = is_one_too_many and (width > 3 or options.format == "matrix")
+        is_header = is_sure or _heads_named_rows(cells, rows[1:])
+    else:
+        is_header = options.header and not header
+    if is_header:
         header, rows = sample[first][1], rows[1:]
     if not rows:
         return None
@@ -177,16 +184,19 @@ def _numeric_width(table: Table) -> int:
     return width
 
 
-def _is_header(cells: list[str], below: list[Row]) -> bool:
-    """Whether a row of numbers names the columns."""
+def _is_rising(cells: list[str]) -> bool:
+    return all(map(is_whole, cells)) and all(a < b for a, b in pairwise(map(int, cells)))
+
+
+def _heads_named_rows(cells: list[str], below: list[Row]) -> bool:
+    """Whether a row of numbers names the columns, as the first column does the rows."""
     corner, *names = cells
     row_names = [row[0] for _, row in below]
-    if len(set(names)) < len(names) or not all(map(is_whole, names)):
-        return sorted(names) == sorted(row_names) and len(set(names)) > 2
-    if not corner:
+    if len(set(names)) < len(names):
+        return False
+    if not corner and all(map(is_whole, names)):
         return all(row_names) and len(names) > 1
-    is_one_too_many = len(below) == len(cells) and is_whole(corner) and corner not in names
-    return len(names) > 2 and (names == row_names or is_one_too_many)
+    return len(names) > 2 and sorted(names) == sorted(row_names)
 
 
 def _are_row_numbers(first_cells: list[str], sample: list[Row]) -> bool:

@@ -10,6 +10,11 @@ from fastbta.io.text.cells import is_number, is_running, is_time, is_word
 from fastbta.io.text.table import Row, Table, filled_width
 
 _MAX_TITLE_ROWS = 20
+_KIND_OF_NODE = re.compile(
+    r"(node|vertex|person|user|friend|follow(er|ee|ed|ing)|member|group|actor|author|paper|item"
+    r"|gene|protein|drug|disease|predator|prey|species|country|partner|airport|city|name|id)s?"
+    r"(name|id)?"
+)
 
 
 class Heading(NamedTuple):
@@ -38,6 +43,8 @@ def find_heading(table: Table, options: ReadOptions) -> Heading:
             f"took line {line} for a header; if it is a link, pass header=False (--no-header)"
         )
     names = names[: filled_width(names)]
+    if all(map(is_number, names)) and len(names) != table.width:  # counts, not names
+        return Heading(None, rows, notices)
     if len(names) == table.width - 1 and _has_row_names(rows):  # as R's write.table leaves it
         names = ["", *names]
     return Heading(names, rows, notices)
@@ -78,16 +85,22 @@ def _is_title(table: Table, place: int, options: ReadOptions) -> bool:
 def _is_header(cells: list[str], below: list[list[str]]) -> bool:
     if len(cells) > 2 and not cells[0] and all(cells[1:]) and all(row[0] for row in below):
         return True  # the blank corner above a saved index
+    if cells[:2] == ["0", "1"] and is_running(cells) and below:  # pandas' names, without an index
+        return all(is_word(row[0]) and cells[1] not in row[:2] for row in below)
     if _stands_over_numbers(cells, below):
         has_weight = columns.first_named(cells, columns.WEIGHT_NAMES[:2]) is not None
         return has_weight or not _recurs(cells, below)
-    ends = columns.named_ends(cells)
-    if ends is None or any(map(is_number, cells)) or _recurs(cells, below):
+    if any(map(is_number, cells)) or _recurs(cells, below):
         return False
+    ends = columns.named_ends(cells)
     if not below:
-        return len(cells) > 3
-    stem = re.sub(r"(\d+|.)$", "", cells[ends[0]])  # "n1 n2" above "n3 n4" is a link
-    return bool(stem) and not any(cell.startswith(stem) for row in below for cell in row)
+        return ends is not None and len(cells) > 3
+    if ends is None and not all(_KIND_OF_NODE.fullmatch(columns.key(name)) for name in cells[:2]):
+        return False
+    # "n1 n2" above "n3 n4" is a link, and so is "u v" above "w x".
+    name = cells[ends[0] if ends else 0]
+    sibling = re.compile(re.escape(re.sub(r"(\d+|.)$", "", name)) + r"(\d+|[^\W\d])")
+    return not any(sibling.fullmatch(cell) for row in below for cell in row[:2] if is_word(cell))
 
 
 def _stands_over_numbers(cells: list[str], below: list[list[str]]) -> bool:

@@ -49,7 +49,11 @@ def find_layout(table: Table, heading: Heading, options: ReadOptions) -> Layout:
             options = replace(options, source=source + 1, target=target + 1)
     has_index = names is not None and width > 2 and _is_index(names[0], _sampled(heading, 0))
     source, target, weight, chosen = columns.choose_columns(
-        names, width, options, has_index=has_index
+        names,
+        width,
+        options,
+        has_index=has_index,
+        has_numbers=lambda place: any(map(is_number, _sampled(heading, place))),
     )
     if weight is None and not options.ignores_weights and not any(map(is_word, names or ())):
         weight = _weight_by_values(heading, max(source, target) + 1, width)

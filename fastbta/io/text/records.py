@@ -11,7 +11,7 @@ from fastbta.io.coordinates import coordinates_of
 from fastbta.io.links import Links, label_array
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
-from fastbta.io.text.cells import to_number
+from fastbta.io.text.cells import is_number, to_number
 
 Attributes = dict[str, str]  # with names in lower case
 
@@ -86,10 +86,11 @@ class Records:
         """A link without a weight weighs 1, as these formats have it."""
         if self.options.ignores_weights or not self._links:
             return None
-        if all(link.weight is None for link in self._links):
-            if self.options.weight_name is not None:
-                raise InputError(f"no link has an attribute called {self.options.weight_name!r}")
+        given = [link.weight for link in self._links if link.weight is not None]
+        if self.options.weight_name is None and not any(map(is_number, given)):
             return None
+        if not given:
+            raise InputError(f"no link has an attribute called {self.options.weight_name!r}")
         weights = np.array([to_number(link.weight or "1") for link in self._links], dtype=float)
         if not np.isfinite(weights).all():
             link = self._links[np.isfinite(weights).argmin()]

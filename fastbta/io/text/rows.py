@@ -5,7 +5,7 @@ This reader defines what a row means and words the refusals. `bulk` is its fast 
 
 import math
 from array import array
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,18 +26,20 @@ class Parsed(NamedTuple):
     values: NDArray[Any] | None
 
 
-def link_rows(table: Table, layout: Layout) -> Iterator[Row]:
+def link_rows(table: Table, layout: Layout, first_line: int | None = None) -> Iterator[Row]:
     """The rows below the header, without the repeats of it that joining files leaves."""
     names = layout.heading.names
-    return (row for row in table.rows(layout.first_line) if row[1] != names)
+    return (row for row in table.rows(first_line or layout.first_line) if row[1] != names)
 
 
-def parse_rows(table: Table, layout: Layout, parse: Parse, complaint: str) -> Parsed:
+def parse_rows(
+    rows: Iterable[Row], table: Table, layout: Layout, parse: Parse, complaint: str
+) -> Parsed:
     """`parse` reads a cell of the value column; `complaint` words its failure, with {} for it."""
     position: dict[str, int] = {}
     ends, values = array("i"), array("d")
     max_width = layout.max_width or math.inf
-    for line, cells in link_rows(table, layout):
+    for line, cells in rows:
         if len(cells) < layout.min_width or (len(cells) > max_width < filled_width(cells)):
             raise at_line(line, _wrong_width(table, layout, cells))
         source, target = cells[layout.source], cells[layout.target]

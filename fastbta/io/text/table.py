@@ -14,7 +14,7 @@ from fastbta.io.text import cells as cell_kinds
 Row = tuple[int, list[str]]
 
 SAMPLE_ROWS = 100
-_SAMPLE_BYTES = 2**18
+_SAMPLE_BYTES = 2**13
 _MAX_COMMENTS = 1000
 _SURE_COMMENT = rb"[ \t]*(?:[#%](?![^\s#%!=*-])|```|//\s|sep=.\s*$).*"
 _ANY_COMMENT = rb"[ \t]*(?:[#%]|```|//\s|sep=.\s*$).*"
@@ -42,7 +42,7 @@ class Table:
         if not self.sample:
             raise InputError("it lists no links, only comments or empty rows")
         self.width = _usual_width([cells for _, cells in self.sample])
-        sampled = (cell for _, cells in self.sample for cell in cells)
+        sampled = chain.from_iterable(cells for _, cells in self.sample)
         self.decimal_comma = cell_kinds.uses_decimal_comma(sampled, self.separator)
 
     def rows(self, first_line: int) -> Iterator[Row]:
@@ -63,7 +63,7 @@ class Table:
 
     def _comment_patterns(self, head: list[bytes], unmarked: list[bytes]) -> tuple[bytes, bytes]:
         """For above and among the rows. A line that begins "#word" may be a link from a hashtag."""
-        rows = [self.split(line.decode()) for line in head]
+        rows = [self.split(line.decode()) for line in head if b"#" in line or b"%" in line]
         if not unmarked or any(re.match(r"[#%]\w", cells[1]) for cells in rows if len(cells) > 1):
             return _SURE_COMMENT, _SURE_COMMENT
         is_numeric = cell_kinds.is_number("".join(self.split(unmarked[-1].decode())[:1]))
@@ -105,7 +105,7 @@ def _head(text: bytes) -> list[bytes]:
     for found in re.finditer(rb"(?m)^(?!%s)[ \t]*+[^\n].*" % _SURE_COMMENT, text):
         lines.append(found[0])
         size += len(found[0])
-        if len(lines) == SAMPLE_ROWS or (size > _SAMPLE_BYTES and len(lines) > 5):
+        if len(lines) == SAMPLE_ROWS or (size > _SAMPLE_BYTES and len(lines) > 15):
             break
     return lines
 
@@ -152,7 +152,7 @@ def _split(line: str, separator: str | None) -> list[str]:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     except csv.Error:
         cells = line.split(separator)
-    return [cell.strip() for cell in cells]
+    return list(map(str.strip, cells))
 
 
 def _delimited_rows(lines: Iterable[str], separator: str, first_line: int) -> Iterator[Row]:
@@ -160,7 +160,7 @@ def _delimited_rows(lines: Iterable[str], separator: str, first_line: int) -> It
     line = first_line
     try:
         for raw in reader:
-            cells = [cell.strip() for cell in raw]
+            cells = list(map(str.strip, raw))
             if raw and raw[-1].endswith("\1"):  # the mark that was added after the last line
                 if raw != ["\1"]:
                     raise csv.Error
