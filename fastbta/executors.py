@@ -91,7 +91,7 @@ def _submit_to_dask(client: Any, function: Callable[..., Any], *arguments: Any) 
     import dask
 
     *futures, item = arguments
-    with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 EB"}):
+    with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 PB"}):
         return client.submit(_run, partial(_itself, (function, item)), *futures, pure=False)
 
 

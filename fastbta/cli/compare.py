@@ -14,7 +14,7 @@ from fastbta.cli.compare_outputs import Outputs, summary_lines, summary_record
 from fastbta.cli.flags import Json, Method, Reading, Scheduler, _in_panel, executor_at
 from fastbta.comparison import Regions, load_regions, read_windows
 from fastbta.comparison.batch import run_jobs
-from fastbta.comparison.jobs import jobs_of_entries, read_paths
+from fastbta.comparison.jobs import anchored, jobs_of_entries, read_paths
 from fastbta.comparison.profile import Profile
 from fastbta.comparison.recipe import COUNTS, SCALINGS, Pooling, Recipe, recipe_of
 from fastbta.comparison.result import comparison_of
@@ -112,6 +112,11 @@ def compare(
 ) -> None:
     """Fingerprint several networks, or the windows of a time series, in common motif regions."""
     recipe, regions = fitting.plan(method)
+    if scheduler:
+        files = list(map(anchored, files))
+        reading = replace(
+            reading, coordinates=reading.coordinates and anchored(reading.coordinates)
+        )
     graphs = outputs.checked_inputs(series.networks(files, reading.keywords()))
     source = reading.keywords() | (asdict(series) if series.window else {})
     with ExitStack() as stack:

@@ -17,7 +17,7 @@ from fastbta.graph import Graph
 from fastbta.io import as_graph, read_graphs
 from fastbta.io.collection import Entry, Graphs
 from fastbta.io.messages import within
-from fastbta.io.source import PathLike, without_compression
+from fastbta.io.source import STANDARD_INPUT, PathLike, without_compression
 from fastbta.measures import Features
 from fastbta.workflow import Analysis
 
@@ -41,10 +41,12 @@ def size_of(graph: Graph) -> int:
 
 def jobs_of(graphs: Any) -> Iterable[Job]:
     """A list if the networks are yet to be loaded, and otherwise drawn from `graphs` on demand."""
-    if _is_path(graphs) or (isinstance(graphs, np.ndarray) and graphs.ndim == 3):
+    if isinstance(graphs, np.ndarray) and graphs.ndim == 3:
         graphs = read_graphs(graphs)
+    elif _is_path(graphs):
+        graphs = read_graphs(anchored(graphs))
     elif isinstance(graphs, list | tuple) and graphs and all(map(_is_path, graphs)):
-        graphs = read_paths(graphs)
+        graphs = read_paths(list(map(anchored, graphs)))
     if isinstance(graphs, Graphs):
         return jobs_of_entries(graphs)
     if _is_one_network(graphs) or not isinstance(graphs, Iterable):
@@ -72,7 +74,7 @@ def read_paths(paths: Sequence[PathLike], **reading: Any) -> Graphs:
     if len(paths) == 1:
         return read_graphs(paths[0], **reading)
     parts = [_several_in(path, reading) for path in paths]
-    files = [path for path, part in zip(paths, parts, strict=True) if part is None]
+    files = {Path(path) for path, part in zip(paths, parts, strict=True) if part is None}
     alone = {entry.path: entry for entry in read_graphs(files, **reading).entries} if files else {}
     entries: list[Entry] = []
     for path, part in zip(paths, parts, strict=True):
@@ -83,6 +85,13 @@ def read_paths(paths: Sequence[PathLike], **reading: Any) -> Graphs:
         if uses[entry.name] > 1:
             entries[position] = replace(entry, name=f"{entry.name} ({uses[entry.name]})")
     return Graphs(tuple(entries))
+
+
+def anchored(path: PathLike) -> str:
+    """The path as a worker in another folder can find it."""
+    if path in ("", STANDARD_INPUT) or "://" in str(path):
+        return str(path)
+    return os.path.join(os.getcwd(), os.path.expanduser(path))  # noqa: PTH109, PTH111, PTH118
 
 
 def _several_in(path: PathLike, reading: dict[str, Any]) -> list[Entry] | None:
@@ -104,7 +113,7 @@ def _several_in(path: PathLike, reading: dict[str, Any]) -> list[Entry] | None:
 def _jobs_of_objects(named: Iterable[tuple[str, Any]]) -> Iterator[Job]:
     for position, (name, network) in enumerate(named):
         if _is_path(network):
-            (entry,) = read_graphs([network]).entries
+            (entry,) = read_graphs([anchored(network)]).entries
             yield Job(position, name or entry.name, entry, _file_size(entry.path))
             continue
         if not isinstance(network, Graph | Features | Analysis):

@@ -1,23 +1,10 @@
-"""Means of labelled points, and the nearest of a few sites: the parts of a Voronoi count."""
+"""The nearest of a few sites to each of many points."""
 
 import numpy as np
 
 from fastbta.kernels.jit import Array, lean_kernel
 
 LANES = 128  # points that are compared with a site at once
-
-
-@lean_kernel
-def label_means(points: Array, labels: Array, means: Array, sizes: Array) -> None:
-    """Fill zeroed arrays with each label's mean and number of points; -1 is the last. O(points)."""
-    for point in range(len(points)):
-        label = labels[point]
-        sizes[label] += 1
-        for axis in range(points.shape[1]):
-            means[label, axis] += points[point, axis]
-    for label in range(len(sizes)):
-        for axis in range(points.shape[1] if sizes[label] else 0):
-            means[label, axis] /= sizes[label]
 
 
 def new_lanes(n_axes: int) -> Array:

@@ -57,6 +57,7 @@ def merge_chain(matrix: Array, sizes: Array, chain: Array, into: Array, heights:
     """Merge until one cluster is left, using up `matrix` and `sizes`. O(clusters²).
 
     Cluster `i` is merged `into[i]`, a later one, at `heights[i]`. The last keeps its entries.
+    Uncompiled, it also takes lists.
     """
     length = oldest = 0
     for _ in range(len(sizes) - 1):
@@ -67,10 +68,10 @@ def merge_chain(matrix: Array, sizes: Array, chain: Array, into: Array, heights:
         while True:
             tip = chain[length - 1]
             nearest = previous = chain[length - 2] if length > 1 else -1
-            least = matrix[tip, previous] if length > 1 else np.inf
+            least = matrix[tip][previous] if length > 1 else np.inf
             for other in range(len(sizes)):
-                if matrix[tip, other] < least and sizes[other] > 0 and other != tip:
-                    nearest, least = other, matrix[tip, other]
+                if matrix[tip][other] < least and sizes[other] > 0 and other != tip:
+                    nearest, least = other, matrix[tip][other]
             if nearest == previous:
                 break
             chain[length] = nearest
@@ -80,6 +81,6 @@ def merge_chain(matrix: Array, sizes: Array, chain: Array, into: Array, heights:
         into[gone], heights[gone] = kept, least
         size = sizes[gone] + sizes[kept]
         for other in range(len(sizes)):
-            total = sizes[gone] * matrix[gone, other] + sizes[kept] * matrix[kept, other]
-            matrix[kept, other] = matrix[other, kept] = total / size
+            total = sizes[gone] * matrix[gone][other] + sizes[kept] * matrix[kept][other]
+            matrix[kept][other] = matrix[other][kept] = total / size
         sizes[gone], sizes[kept] = 0, size

@@ -9,10 +9,10 @@ import numpy as np
 from fastbta import progress
 from fastbta.executors import is_dask, map_tasks, worker_count
 from fastbta.graph import Graph
-from fastbta.kernels.jit import Array, read_only
+from fastbta.kernels.jit import Array
 from fastbta.kernels.local import count_walks
-from fastbta.measures.extra import EXTRA_MEASURES
-from fastbta.measures.six import Effort, fill_six
+from fastbta.measures.built_in import built_in_values
+from fastbta.measures.six import Effort
 from fastbta.measures.skeleton import skeleton_of
 from fastbta.parallel import Workload, run_chunks, split
 
@@ -30,7 +30,7 @@ def features_on(
     n_ranges = worker_count(executor) * (DASK_RANGES_PER_WORKER if is_dask(executor) else 1)
     ranges = split(_workload(graph, sources, effort.threads), n_ranges)
     parts = (sources[start:stop] for start, stop, _ in ranges)
-    results = map_tasks(executor, partial(_measure, names, effort), parts, graph)
+    results = map_tasks(executor, partial(built_in_values, names, effort), parts, graph)
     values = np.empty((len(sources), len(names)))
     with closing(results), progress.task("Measuring on the workers", 1.0) as advance:
         for (start, stop, share), rows in zip(ranges, results, strict=True):
@@ -45,12 +45,3 @@ def _workload(graph: Graph, sources: Array, threads: int) -> Workload:
     counting = Workload("Sharing out nodes", len(sources), NS_PER_WALK_COUNT * len(sources))
     run_chunks(count_walks, (skeleton_of(graph), sources, walks), counting, threads)
     return counting._replace(cumulative=np.append(0, (walks + 1).cumsum()))
-
-
-def _measure(names: tuple[str, ...], effort: Effort, graph: Graph, sources: Array) -> Array:
-    sources, values = read_only(sources), np.empty((len(sources), len(names)))
-    for index, name in enumerate(names):
-        if name in EXTRA_MEASURES:
-            values[:, index] = EXTRA_MEASURES[name](graph, sources, effort.threads)
-    fill_six(graph, sources, names, values, effort)
-    return values

@@ -13,9 +13,11 @@ from fastbta.kernels.linkage import RUN, Clusters, mean_distances, merge_chain
 from fastbta.kernels.pairing import Forest, find_nearest, merge_pairs
 from fastbta.kernels.within import DEEPEST
 from fastbta.parallel import Workload, run_chunks
+from fastbta.workflow.cells import squared_distances
 from fastbta.workflow.distinct import distinct_rows
 from fastbta.workflow.kdtree import build_tree
 
+FEW_POINTS = 12  # the motifs of most single networks, which need not wait for the compiler
 LARGEST_MATRIX = 4096  # 134 MB
 NS_PER_COORDINATE = 0.3
 NS_PER_SEARCH = 5000
@@ -29,9 +31,9 @@ class Dendrogram(NamedTuple):
 
     def cut_at(self, height: float) -> NDArray[np.int64]:
         """Each point's cluster after all merges up to `height`, numbered by their first points."""
-        roots = np.where(self.heights <= height, self.into, -1).tolist()
+        roots, heights = self.into.tolist(), self.heights.tolist()
         for point in reversed(range(len(roots))):  # `into` always names a later point
-            roots[point] = point if roots[point] < 0 else roots[roots[point]]
+            roots[point] = roots[roots[point]] if heights[point] <= height else point
         numbers: dict[int, int] = {}
         return np.array([numbers.setdefault(root, len(numbers)) for root in roots])
 
@@ -44,6 +46,8 @@ class Dendrogram(NamedTuple):
 def average_linkage(points: NDArray[np.float64], threads: int) -> Dendrogram:
     """The dendrogram of at least one point. Quadratic in time, linear in memory."""
     n_points = len(points)
+    if n_points <= FEW_POINTS:
+        return _merge_few(points)
     if n_points <= LARGEST_MATRIX:
         ones = np.ones(n_points)
         return _merge_all(Clusters(points.T.copy(), ones, np.arange(n_points + 1), ones), threads)
@@ -59,6 +63,14 @@ def average_linkage(points: NDArray[np.float64], threads: int) -> Dendrogram:
     rest = _merge_all(clusters, threads)
     tree.into[leaders], tree.heights[leaders] = leaders[rest.into], rest.heights
     return tree
+
+
+def _merge_few(points: NDArray[np.float64]) -> Dendrogram:
+    n_points, matrix = len(points), np.sqrt(squared_distances(points, points)).tolist()
+    into, heights = list(range(n_points)), [np.inf] * n_points
+    uncompiled = getattr(merge_chain, "py_func", merge_chain)
+    uncompiled(matrix, [1.0] * n_points, [0] * n_points, into, heights)
+    return Dendrogram(np.array(into), np.array(heights))
 
 
 def _merge_all(clusters: Clusters, threads: int) -> Dendrogram:

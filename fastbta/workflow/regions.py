@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.kernels.cells import label_means
 from fastbta.kernels.jit import read_only
 from fastbta.workflow.cells import Cells, Points
 from fastbta.workflow.linkage import average_linkage
@@ -48,10 +47,10 @@ def fit_cells(
     """Step 6, from each network's measures and its nodes' groups."""
     motif_seeds, no_seeds = [], []
     for values, groups in networks:
-        means, has_unlabelled = _means(values, groups)
-        motif_seeds.append(means[:-1])
-        no_seeds.append(means[-1:] if has_unlabelled else means[:0])
-    seeds = scaling.standardise(np.concatenate(motif_seeds + no_seeds))
+        means, n_regular = _means(values, groups + 1)
+        motif_seeds.append(means[1:])
+        no_seeds.append(means[: 1 if n_regular else 0])
+    seeds = np.ascontiguousarray(scaling.standardise(np.concatenate(motif_seeds + no_seeds)))
     n_motifs = sum(map(len, motif_seeds))
     centres = seeds[:n_motifs]
     if len(centres) > 1:
@@ -60,8 +59,9 @@ def fit_cells(
             joined = tree.cut_at(default_join(scaling) if join is None else join)
         else:
             joined = tree.cut_into(n_regions)
-        centres = _means(centres, joined)[0][:-1]
-    return Cells(scaling, centres, seeds[n_motifs:].copy())
+        if joined[-1] < n_motifs - 1:  # some seeds share a region
+            centres = _means(centres, joined)[0].copy()
+    return Cells(scaling, centres, seeds[n_motifs:])
 
 
 def default_join(scaling: Scaling) -> float:
@@ -103,9 +103,8 @@ def _all_names() -> Iterator[str]:
                 yield name
 
 
-def _means(points: Points, labels: NDArray[np.int64]) -> tuple[Points, bool]:
-    """The mean for each label from 0, then for -1, and whether any point has that last label."""
-    n_rows = int(labels[labels.argmax()]) + 2
-    means, sizes = np.zeros((n_rows, points.shape[1])), np.zeros(n_rows)
-    label_means(read_only(points), read_only(labels), means, sizes)
-    return means, bool(sizes[-1])
+def _means(points: Points, labels: NDArray[np.int64]) -> tuple[Points, int]:
+    """The mean for each label from 0 (zeros if it does not occur), and how many have label 0."""
+    sizes = np.bincount(labels)
+    sums = np.array([np.bincount(labels, column) for column in points.T])
+    return (sums / np.maximum(sizes, 1)).T, int(sizes[0])
