@@ -91,6 +91,23 @@ def test_call_overhead_hides_nothing_and_times_are_per_network(clock):
     np.testing.assert_allclose(timings["seconds"], 1e-4 * n_edges, rtol=0.002)
 
 
+def test_a_slow_spell_of_the_machine_bends_no_curve(clock):
+    def seconds_for(graph):
+        return 1e-7 * (graph.n_nodes - 3) ** 2 * (5 if 0.03 < clock.now < 0.1 else 1)
+
+    part = clock.costing(scaling.SPARSE, seconds_for)
+    once = scaling.run_study([replace(part, rounds=1)], clock=clock)
+    clock.now = 0
+    assert np.ptp(once.exponents["alpha"]) > 0.5
+    assert np.ptp(scaling.run_study([part], clock=clock).exponents["alpha"]) < 1e-6
+
+
+def test_an_exponent_that_cannot_be_fitted_does_not_pass(clock):
+    with np.errstate(all="ignore"):
+        study = scaling.run_study([clock.costing(scaling.SPARSE, lambda _graph: 0)], clock=clock)
+    assert study.failures["model"].tolist() == ["ER", "WS"]
+
+
 @pytest.mark.parametrize(
     ("durations", "best", "unused"),
     [

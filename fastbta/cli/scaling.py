@@ -119,7 +119,7 @@ def _rows(table: Any) -> list[dict[str, Any]]:
 def _table(part: Part, study: Study) -> Iterator[str]:
     fits = study.exponents[study.exponents["part"] == part.name]
     cells: dict[tuple[str, str], list[str]] = {}
-    for fit in _rows(fits):
+    for fit in fits.to_dict("records"):
         text = f"{fit['alpha']:.2f} ± {fit['high'] - fit['alpha']:.2f}"
         cells.setdefault((fit["step"], fit["links"]), []).append(text)
     steps = list(fits["step"].unique())
@@ -133,9 +133,9 @@ def _table(part: Part, study: Study) -> Iterator[str]:
 
 
 def _verdict(study: Study) -> Iterator[str]:
-    for fit in _rows(study.failures):
+    for fit in study.failures.to_dict("records"):
         curve = f"{fit['step']} on {fit['model']} at {fit['links']} ({fit['part']})"
-        yield f"FAILED: {curve} has α = {fit['alpha']:.3f}, above {fit['limit']:g}"
+        yield f"FAILED: {curve} has α = {fit['alpha']:.3f}; its limit is {fit['limit']:g}"
     if study.exponents["limit"].isna().all():
         yield "A trial run: these exponents are rough, and none was judged."
     elif study.failures.empty:

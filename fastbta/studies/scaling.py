@@ -2,7 +2,7 @@
 
 import itertools
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -20,6 +20,7 @@ from fastbta.studies.timing import Clock, best_seconds
 DENSITIES = (0.1, 0.25, 0.5)
 MEAN_DEGREE = 10
 CONFIDENCE = 0.95
+REVISIT_BELOW_SECONDS = 0.5  # for all steps on one graph
 LEAST_NET_SHARE = 0.01  # of a call's time, should noise make its overhead seem to be all of it
 
 # The highest exponent allowed. Sparse BA has none: its hubs make cc2 superlinear by nature.
@@ -27,6 +28,9 @@ CUBIC = dict.fromkeys(MODELS, 3.0)
 NEARLY_LINEAR = {"ER": 1.3, "WS": 1.3}
 
 CURVE = ["part", "step", "model", "links"]
+
+Case = tuple[str, float | None, int]  # model, density, nodes
+Seconds = dict[str, float]  # by step
 
 
 @dataclass(frozen=True)
@@ -42,10 +46,10 @@ class Part:
     densities: Sequence[float | None]
     limits: dict[str, float]
     n_networks: int = 1
+    rounds: int = 3
     stops: dict[str, int] = field(default_factory=dict)
 
-    def cases(self) -> list[tuple[str, float | None, int]]:
-        """The model, density and size of each timing."""
+    def cases(self) -> list[Case]:
         return [
             (model, density, size)
             for model, density, size in itertools.product(MODELS, self.densities, self.sizes)
@@ -70,13 +74,13 @@ SPARSE = Part(
 
 FULL = (PUBLISHED, DENSE, SPARSE)
 QUICK = (
-    replace(PUBLISHED, sizes=(10, 20, 40, 80), n_networks=25, limits={}),
-    replace(DENSE, sizes=(100, 180, 320, 560), limits={}),
-    replace(SPARSE, sizes=(3000, 6000, 12_000, 24_000), limits={}),
+    replace(PUBLISHED, sizes=(10, 20, 40, 80), n_networks=25, limits={}, rounds=1),
+    replace(DENSE, sizes=(100, 180, 320, 560), limits={}, rounds=1),
+    replace(SPARSE, sizes=(3000, 6000, 12_000, 24_000), limits={}, rounds=1),
 )
 SLOW_CONTROL = (
-    replace(DENSE, calls=subjects.slow_control, sizes=(40, 55, 75, 100)),
-    replace(SPARSE, calls=subjects.slow_control, sizes=(60, 120, 240, 480)),
+    replace(DENSE, calls=subjects.slow_control, sizes=(30, 42, 60, 85)),
+    replace(SPARSE, calls=subjects.slow_control, sizes=(48, 96, 192, 384)),
 )
 
 
@@ -89,8 +93,9 @@ class Study:
 
     @property
     def failures(self) -> pd.DataFrame:
-        """The exponents that are above their limit."""
-        return self.exponents[self.exponents["alpha"] > self.exponents["limit"]]
+        """The exponents that are above their limit. One that could not be fitted counts too."""
+        limited = self.exponents.dropna(subset="limit")
+        return limited[~(limited["alpha"] <= limited["limit"])]
 
 
 def run_study(parts: Sequence[Part], *, seed: int = 0, clock: Clock = time.perf_counter) -> Study:
@@ -115,27 +120,48 @@ def fit_exponent(sizes: ArrayLike, seconds: ArrayLike) -> tuple[float, float, fl
 
 
 def _time_part(part: Part, seed: int, clock: Clock) -> pd.DataFrame:
-    """Seconds per network, less the overhead of a call: its best time on a path of three nodes."""
-    tiny = Graph.from_edges([(0, 1), (1, 2)])
-    cases = part.cases()
-    rows = []
-    with progress.task(f"{part.name} part", sum(n_nodes for *_, n_nodes in cases)) as advance:
-        for case, own_seed in zip(cases, child_seeds(seed, len(cases)), strict=True):
-            model, density, n_nodes = case
-            links = f"mean degree {MEAN_DEGREE}" if density is None else f"density {density:.0%}"
-            overheads = _time_calls(part, tiny, clock)
-            graph = _networks(*case, child_seeds(own_seed, part.n_networks))
-            for step, seconds in _time_calls(part, graph, clock).items():
-                rows.append((part.name, step, model, links, n_nodes, seconds, overheads[step]))
-            advance(n_nodes)
-    table = pd.DataFrame(rows, columns=[*CURVE, "n_nodes", "seconds", "overhead"])
-    # The lowest of all, because one taken at a busy moment could swallow a whole short call.
+    """The best seconds per network, less the lowest overhead of a call."""
+    visits = pd.DataFrame(
+        (
+            (part.name, step, model, _links(density), n_nodes, seconds[step], overheads[step])
+            for (model, density, n_nodes), seconds, overheads in _visits(part, seed, clock)
+            for step in seconds
+        ),
+        columns=[*CURVE, "n_nodes", "seconds", "overhead"],
+    )
+    table = visits.groupby([*CURVE, "n_nodes"], sort=False, as_index=False).min()
     overhead = table.pop("overhead").groupby(table["step"]).transform("min")
     net = (table["seconds"] - overhead).clip(lower=LEAST_NET_SHARE * table["seconds"])
     return table.assign(seconds=net / part.n_networks)
 
 
-def _time_calls(part: Part, graph: Graph, clock: Clock) -> dict[str, float]:
+def _visits(part: Part, seed: int, clock: Clock) -> Iterator[tuple[Case, Seconds, Seconds]]:
+    """Time each case, and the same calls on a path of three nodes for their overhead.
+
+    A machine's speed drifts, which would bend a curve, so later rounds revisit the short cases.
+    """
+    tiny, cases = Graph.from_edges([(0, 1), (1, 2)]), part.cases()
+    graphs: Iterable[tuple[Case, Graph]] = (
+        (case, _networks(*case, child_seeds(own_seed, part.n_networks)))
+        for case, own_seed in zip(cases, child_seeds(seed, len(cases)), strict=True)
+    )
+    for number in range(1, part.rounds + 1):
+        short = {}
+        with progress.task(f"{part.name}, round {number}", sum(n for *_, n in cases)) as advance:
+            for case, graph in graphs:
+                seconds = _time_calls(part, graph, clock)
+                yield case, seconds, _time_calls(part, tiny, clock)
+                if sum(seconds.values()) < REVISIT_BELOW_SECONDS:
+                    short[case] = graph
+                advance(case[-1])
+        cases, graphs = list(short), short.items()
+
+
+def _links(density: float | None) -> str:
+    return f"mean degree {MEAN_DEGREE}" if density is None else f"density {density:.0%}"
+
+
+def _time_calls(part: Part, graph: Graph, clock: Clock) -> Seconds:
     with progress.reporting_to(None):  # drawing bars would be timed too
         return {step: best_seconds(call, clock) for step, call in part.calls(graph)}
 
