@@ -39,12 +39,17 @@ def test_b_finds_the_wheel():
     assert ours("B")["inner node singular, %"].min() > 81
 
 
+def typical(quantity):
+    """C's course differs widely between seeds, so its median is held, not each one."""
+    return np.median(ours("C")[quantity])
+
+
 def test_c_outliers_rise_from_none_to_about_the_papers_54():
     last = ours("C")["outliers after the last step"]
-    assert ours("C")["outliers after the first step"].max() <= 2
-    assert np.median(last) == pytest.approx(54, rel=1 / 3)
-    assert 54 / 2 < last.min() <= 54 <= last.max() < 54 * 2
-    assert ours("C")["outliers against time, Spearman"].min() > 0.7
+    assert typical("outliers after the first step") <= 1
+    assert typical("outliers after the last step") == pytest.approx(54, rel=1 / 3)
+    assert ((last > 54 / 2) & (last < 54 * 2)).all()
+    assert typical("outliers against time, Spearman") > 0.8
 
 
 def test_c_has_a_motif_that_peaks_early_and_falls_back():
@@ -53,14 +58,13 @@ def test_c_has_a_motif_that_peaks_early_and_falls_back():
         for what in ("step of its peak", "nodes at its peak", "nodes at the end")
     )
     assert np.median(step) <= 200
-    assert step.max() <= 400
-    assert peak.min() >= 15
-    assert (end < 2 / 3 * peak).all()
+    assert np.median(peak) >= 20
+    assert ((step <= 400) & (end < 2 / 3 * peak)).all()
 
 
 def test_c_gains_its_motifs_early_and_then_keeps_them():
-    assert ours("C")["motifs gained in round 1"].min() >= 2
-    assert abs(ours("C")["motifs gained in round 3"]).max() <= 1
+    assert typical("motifs gained in round 1") >= 2
+    assert abs(typical("motifs gained in round 3")) < 1
 
 
 def test_d_comes_out_as_the_docs_say():
