@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from bokeh import models
+from bokeh.models import glyphs
 from bokeh.plotting import figure
 
 from fastbta.viz import colours
@@ -28,9 +29,9 @@ MOST_TIPS = 3
 
 
 class Glyph(NamedTuple):
-    """A mark in Bokeh's terms: the figure's method, the columns it reads, and fixed properties."""
+    """A mark in Bokeh's terms: the kind of glyph, the columns it reads, and fixed properties."""
 
-    method: str
+    kind: Any
     columns: dict[str, Any]
     style: dict[str, Any]
 
@@ -87,8 +88,8 @@ class Chart:
         glyph = _glyph(mark)
         source = models.ColumnDataSource(glyph.columns)
         fields = {name: name for name in glyph.columns}
-        renderer = getattr(self.figure, glyph.method)(source=source, **fields, **glyph.style)
-        renderer.update(selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+        shape = glyph.kind(**fields, **glyph.style)
+        renderer = self.figure.add_glyph(source, shape, nonselection_glyph=None)
         if isinstance(mark, Dots | Boxes) and mark.tips:
             # Bokeh sets the values of such pairs as text, never as HTML.
             pairs = [(heading, f"@tip{index}") for index, heading in enumerate(mark.tips)]
@@ -176,30 +177,30 @@ def _glyph(mark: Mark) -> Glyph:
                 "hit_dilation": 1.5,
             }
             columns = _numbers(x=mark.x, y=mark.y) | {f"{paint}_color": list(mark.colours)}
-            return Glyph("scatter", columns, style)
+            return Glyph(glyphs.Scatter, columns, style)
         case Lines():
             paths = [np.array(path, float).T.copy() for path in mark.paths]
             columns = {"xs": [x for x, _ in paths], "ys": [y for _, y in paths]}
             style = {"line_width": PIXELS_PER_POINT * mark.width, "line_dash": mark.dash}
-            return Glyph("multi_line", columns | {"line_color": list(mark.colours)}, style)
+            return Glyph(glyphs.MultiLine, columns | {"line_color": list(mark.colours)}, style)
         case Discs():
             columns = _numbers(x=mark.x, y=mark.y)
             columns |= {"fill_color": list(mark.colours), "line_color": list(mark.colours)}
             style = {"width": 2 * mark.radius, "height": 2 * mark.radius}
             return Glyph(
-                "ellipse", columns, style | {"line_width": PIXELS_PER_POINT * mark.outline}
+                glyphs.Ellipse, columns, style | {"line_width": PIXELS_PER_POINT * mark.outline}
             )
         case Boxes():
             columns = _numbers(left=mark.left, right=mark.right, bottom=mark.bottom, top=mark.top)
             if mark.colours is None:
-                return Glyph("quad", columns, {"fill_color": None, "line_color": None})
+                return Glyph(glyphs.Quad, columns, {"fill_color": None, "line_color": None})
             columns |= {"fill_color": list(mark.colours), "line_color": list(mark.colours)}
-            return Glyph("quad", columns, {"line_width": 0.6})  # hides the seams between boxes
+            return Glyph(glyphs.Quad, columns, {"line_width": 0.6})  # hides the seams between boxes
         case Picture():
             left, right, bottom, top = mark.extent
             columns = _numbers(x=[left], y=[bottom], dw=[right - left], dh=[top - bottom])
             packed = np.ascontiguousarray(mark.pixels).view(np.uint32)[..., 0]
-            return Glyph("image_rgba", columns | {"image": [packed]}, {})
+            return Glyph(glyphs.ImageRGBA, columns | {"image": [packed]}, {})
         case Notes():
             return _text_glyph(mark)
 
@@ -223,4 +224,4 @@ def _text_glyph(mark: Notes) -> Glyph:
         "background_fill_color": colours.PAPER if mark.is_backed else None,
         "background_fill_alpha": BACKING_OPACITY,
     }
-    return Glyph("text", columns, style)
+    return Glyph(glyphs.Text, columns, style)

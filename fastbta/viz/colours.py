@@ -8,8 +8,9 @@ from matplotlib import colormaps
 from matplotlib.colors import to_hex, to_rgb
 from numpy.typing import NDArray
 
-# Six of Okabe and Ito's colours and two of Paul Tol's; both sets are made for colour-blind readers.
-MOTIFS = ("#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#882255", "#332288")
+# Six of Okabe and Ito's colours and Paul Tol's indigo. Red-green blind readers can tell them from
+# each other and from the two greys.
+MOTIFS = ("#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#332288")
 OTHER_MOTIFS = "#5c5c5c"
 REGULAR = "#b9bec6"
 INK = "#222222"

@@ -124,7 +124,7 @@ def _handle(key: Key) -> Artist:
 
 
 def _label_axis(axis: Axis, drawn: MatplotlibAxis) -> None:
-    drawn.set_label_text(axis.label, **PLAIN)
+    drawn.set_label_text(axis.label, fontsize=rcParams["axes.labelsize"], **PLAIN)
     drawn.set_tick_params(labelsize="small")
     if axis.ticks is not None:
         # Ticks that Matplotlib makes later forget PLAIN, but never an escape.

@@ -115,7 +115,7 @@ def test_controls_change_the_result_and_the_code_and_export_follow(explorer, gra
 
 def test_clicks_and_search_set_w_and_select_nodes(explorer, graph):
     analysis = fastbta.analyze(graph)
-    expect(slot(explorer, "about").locator("h2")).to_have_text(HOSTILE)
+    expect(slot(explorer, "about").locator("h2")).to_have_text(f"Node {HOSTILE}")
     explorer.mouse.click(*place_of(explorer, "ladder", 9.5, -0.5))
     expect_w(explorer, 9)
     expect(explorer.locator(".w input")).to_have_value("9")
@@ -128,7 +128,7 @@ def test_clicks_and_search_set_w_and_select_nodes(explorer, graph):
     expect(slot(explorer, "about")).to_contain_text("Rank 1 of 34")
 
     enter(explorer, "search", "MEMBER 2")
-    expect(slot(explorer, "about").locator("h2")).to_have_text("member 2")
+    expect(slot(explorer, "about").locator("h2")).to_have_text("Node member 2")
     slot(explorer, "matches").get_by_text("member 20").click()
     expect(slot(explorer, "about")).to_contain_text("member 20 Regular")
     enter(explorer, "search", "<i>nobody")

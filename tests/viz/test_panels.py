@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import fastbta
+from fastbta import models
 from fastbta.viz import colours, sheets
 from fastbta.viz.marks import NO_PICTURE, Boxes, Discs, Dots, Lines, Notes, Picture
 from fastbta.viz.panels import cloud, fingerprint, ladder, planes, surroundings
@@ -89,6 +90,15 @@ def test_with_one_component_the_density_is_a_curve_through_the_nodes():
         assert np.interp(x, *curve.T) == pytest.approx(y, rel=0.02)
 
 
+def test_far_hubs_do_not_shrink_the_contours_to_a_dot():
+    analysis = fastbta.analyze(models.barabasi_albert(6000, 12_000))
+    panel = planes.density_plane(analysis)
+    assert panel.title == "Density near the centre"
+    assert analysis.singular[0] not in drawn_nodes(panel)
+    contours = np.concatenate(marks(panel, Lines)[0].paths)
+    assert np.ptp(contours[:, 0]) > 0.3 * (panel.x.high - panel.x.low)
+
+
 def test_a_ring_says_that_its_nodes_are_alike():
     panel = planes.probability_plane(cases.analysis("ring"))
     texts = [note.text for notes in marks(panel, Notes) for note in notes.notes]
@@ -134,7 +144,9 @@ def test_many_regular_nodes_become_an_image_that_covers_each_of_them():
     nodes = list(drawn_nodes(panel))
     assert cloud.MOST_SINGULAR_DOTS / 2 < len(nodes) <= cloud.MOST_SINGULAR_DOTS
     assert analysis.singular[0] in nodes
-    assert set(analysis.groups[nodes].clip(max=8)) == set(range(min(analysis.k, 9)))
+    assert set(colours.of_motifs(analysis.groups[nodes])) == set(
+        colours.of_motifs(range(analysis.k))
+    )
     assert marks(planes.probability_plane(cases.analysis("karate")), Picture)[0] is NO_PICTURE
 
 

@@ -35,11 +35,13 @@ def cloud(
             fills = colours.as_hex(colours.mapped(colours.PROBABILITY_MAP, shades[nodes]))
         return node_dots(analysis, nodes, places[nodes], fills, size, edge)
 
-    picture, regular = NO_PICTURE, np.flatnonzero(analysis.groups < 0)
+    is_seen = within(places, x, y)
+    picture, regular = NO_PICTURE, np.flatnonzero(is_seen & (analysis.groups < 0))
     if len(regular) > MOST_REGULAR_DOTS:
         picture = _picture(places[regular], x, y, None if shades is None else shades[regular])
         regular = regular[:0]
-    singular = thinned(analysis, places, MOST_SINGULAR_DOTS)[::-1]
+    singular = analysis.singular[is_seen[analysis.singular]]
+    singular = thinned(analysis, singular, places, MOST_SINGULAR_DOTS)[::-1]
     edge = colours.PAPER if shades is None else colours.INK
     return (
         picture,
@@ -50,6 +52,11 @@ def cloud(
             edge if len(singular) <= MOST_EDGED else None,
         ),
     )
+
+
+def within(places: Places, x: Axis, y: Axis) -> NDArray[np.bool_]:
+    across, up = places.T
+    return np.asarray((x.low < across) & (across < x.high) & (y.low < up) & (up < y.high))
 
 
 def dot_size(n_dots: int) -> float:
@@ -84,9 +91,9 @@ def halo(places: Places, selected: int | None) -> Dots:
     return Dots(chosen[:, 0], chosen[:, 1], [colours.INK] * len(chosen), 13, is_hollow=True)
 
 
-def thinned(analysis: Analysis, places: Places, most: int) -> Nodes:
-    """At most `most` singular nodes: the rarest of each colour in each cell of a fine grid."""
-    nodes, side = analysis.singular, 512
+def thinned(analysis: Analysis, nodes: Nodes, places: Places, most: int) -> Nodes:
+    """At most `most` of `nodes`: the first of each colour in each cell of a fine grid."""
+    side = 512
     while len(nodes) > most:
         x, y = (axis_around("", values) for values in places[nodes].T)
         layers = np.minimum(analysis.groups[nodes], len(colours.MOTIFS)) * side**2
@@ -98,9 +105,10 @@ def thinned(analysis: Analysis, places: Places, most: int) -> Nodes:
 def group_keys(analysis: Analysis) -> list[Key]:
     """The legend of the group colours."""
     own = min(analysis.k, len(colours.MOTIFS))
-    keys = [Key(group_name(group), colours.of_motif(group)) for group in range(own)]
+    names = [str(group) if group else group_name(0) for group in range(own)]
+    keys = [Key(name, colours.of_motif(group)) for group, name in enumerate(names)]
     if analysis.k > own:
-        rest = group_name(own) if analysis.k == own + 1 else f"groups {own}–{analysis.k - 1}"
+        rest = str(own) if analysis.k == own + 1 else f"{own}–{analysis.k - 1}"
         keys.append(Key(rest, colours.OTHER_MOTIFS))
     if analysis.w < len(analysis.groups):
         keys.append(Key(group_name(-1), colours.REGULAR))

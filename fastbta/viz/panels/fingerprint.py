@@ -14,7 +14,7 @@ from fastbta.workflow.regions import OwnRegions
 from fastbta.workflow.words import describe
 
 MOST_BARS = 7
-LONGEST_CAPTION = 56
+LONGEST_CAPTION = 53
 FEWEST_ROWS = 4  # so that a lone bar is not a slab
 NO_BAR_LENGTH = 1.15  # of the longest other bar: beyond that, NO is drawn broken
 

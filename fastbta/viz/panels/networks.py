@@ -78,7 +78,8 @@ def fingerprints(comparison: Comparison) -> Panel:
         colours.of_motifs(layer),
         tips,
     )
-    x = Axis("share of the nodes (%); the rest is NO", 0, min(100, 1.04 * ends.max(initial=1)))
+    rest = "; the rest is NO" if comparison.fingerprints[:, -1].any() else ""
+    x = Axis(f"share of the nodes (%){rest}", 0, min(100, 1.04 * ends.max(initial=1)))
     if n_networks <= MOST_NAMED:
         y = Axis("", n_networks + 0.5, 0.5, _name_ticks(names))
     else:

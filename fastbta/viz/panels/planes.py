@@ -29,6 +29,8 @@ N_LABELS = 5
 CONTOUR_LEVELS = (0.01, 0.03, 0.1, 0.3, 0.5, 0.7, 0.9)  # of the peak
 GRID_SIDE = 240
 KERNEL_MARGIN = 1.5  # widths shown beyond the outermost nodes
+FAR_OUT_SD = 20
+CROP_SD = 6
 OVERLAP_RADIUS = 0.5
 MOST_DISCS = 1000
 MOST_NUMBERED = 12
@@ -56,16 +58,21 @@ def probability_plane(
 def density_plane(analysis: Analysis, selected: int | None = None) -> Panel:
     """Contours of the density under the nodes; with one component, its curve through them."""
     places, widths = _first_two(analysis.scores), _kernel_widths(analysis)
-    x, y = _axes(analysis, places, KERNEL_MARGIN * np.minimum(widths, places.std(axis=0)))
+    deviations = places.std(axis=0)
+    # A few hubs can lie so far out that all contours would shrink to a dot.
+    is_cropped = deviations.all() and (np.abs(places) > FAR_OUT_SD * deviations).any()
+    framed = places.clip(-CROP_SD * deviations, CROP_SD * deviations) if is_cropped else places
+    x, y = _axes(analysis, framed, KERNEL_MARGIN * np.minimum(widths, deviations))
     picture, paths = NO_PICTURE, list[Places]()
     if analysis.scores.shape[1] >= 2:
-        picture, paths = _contours(places, widths, x, y)
+        picture, paths = _contours(places[cloud.within(places, x, y)], widths, x, y)
     elif analysis.scores.shape[1] == 1:
         label, unit = in_units("probability", analysis.probability.max())
         places[:, 1] = analysis.probability / unit
         paths = [_curve(places, widths[0], x)]
         top = 1.08 * max(paths[0][:, 1].max(), places[:, 1].max())
         y = Axis(label, -0.04 * top, top)
+    title = f"Density{' near the centre' if is_cropped else ''}{_axes_left_out(analysis)}"
     crowd, *dots = cloud.cloud(analysis, places, x, y)
     marks: list[Mark] = [
         picture,
@@ -75,9 +82,7 @@ def density_plane(analysis: Analysis, selected: int | None = None) -> Panel:
         cloud.halo(places, selected),
         _sameness(analysis),
     ]
-    return Panel(
-        f"Density{_axes_left_out(analysis)}", x, y, marks, motif_keys=cloud.group_keys(analysis)
-    )
+    return Panel(title, x, y, marks, motif_keys=cloud.group_keys(analysis))
 
 
 def motif_plane(analysis: Analysis, selected: int | None = None) -> Panel:
@@ -86,7 +91,7 @@ def motif_plane(analysis: Analysis, selected: int | None = None) -> Panel:
     x, y = _axes(analysis, places, np.full(2, OVERLAP_RADIUS), unit="sd")
     if y.is_hidden:
         y = hidden_axis(-0.4 * (x.high - x.low), 0.4 * (x.high - x.low))
-    ringed = cloud.thinned(analysis, places, MOST_DISCS)[::-1]
+    ringed = cloud.thinned(analysis, analysis.singular, places, MOST_DISCS)[::-1]
     inks = colours.of_motifs(analysis.groups[ringed])
     tints = {ink: colours.tint(ink, 0.16) for ink in set(inks)}
     across, up = places[ringed].T

@@ -84,8 +84,8 @@ def profile(analysis: Analysis, node: int) -> Panel:
     deviations = analysis._projection.scaling.standardise(values)
     names = [shown(name, 20) for name in analysis.features.names]
     levels = -np.arange(len(names), dtype=float)
-    reach = 1.5 * max(1.0, np.abs(deviations).max())
-    words = [f"{deviation:+.1f} sd" for deviation in deviations]
+    reach = 1.8 * max(1.0, np.abs(deviations).max())
+    words = [f"{deviation:+z.1f} sd" for deviation in deviations]
     tips = {"measure": names, "value": [f"{value:.4g}" for value in values], "from the mean": words}
     fills = [colours.of_motif(analysis.groups[node])] * len(names)
     y = Axis("", levels[-1] - 0.6, 0.6, dict(zip(levels.tolist(), names, strict=True)))
@@ -99,7 +99,7 @@ def profile(analysis: Analysis, node: int) -> Panel:
         Lines([[(0, y.low), (0, y.high)]], [colours.GUIDE]),
         Notes(notes),
     ]
-    title = f"Measures of {shown(cloud.labels_of(analysis, np.array([node]))[0], 30)}"
+    title = f"Measures of node {shown(cloud.labels_of(analysis, np.array([node]))[0], 30)}"
     return Panel(title, Axis("standard deviations from the mean", -reach, reach), y, marks)
 
 

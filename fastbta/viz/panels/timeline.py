@@ -33,8 +33,10 @@ def timeline(comparison: Comparison, of: str) -> Panel:
     else:
         title, label = "Outliers", "nodes"
         outside = np.rint((1 - comparison.fingerprints[:, -1]) * comparison.n_nodes)
-        series = {"singular (w)": comparison.w, "outside NO": outside}
-    inks = [colours.INK, colours.CONTOUR]
+        series = {"singular (w)": comparison.w}
+        if comparison.fingerprints[:, -1].any():  # the all-nodes fingerprint has no NO
+            series["outside NO"] = outside
+    inks = [colours.INK, colours.CONTOUR][: len(series)]
     keys = [Key(name, ink, "box") for name, ink in zip(series, inks, strict=True)]
     return replace(_lines(comparison, title, label, series, inks), keys=keys)
 
