@@ -1,9 +1,11 @@
 """The density against a binned FFT, and its time and the grouping's where no peer is exact."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from KDEpy import FFTKDE
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 from scipy.ndimage import map_coordinates
 
 from fastbta import analyze, parzen_density, read_graph
@@ -64,6 +66,15 @@ def test_real_scores(race, smoke, data, file):
     if smoke:
         pytest.skip("too large for a smoke run")
     race_binning(race, f"scores of {file}", analyze(read_graph(data / "bench" / file)).scores)
+
+
+@pytest.mark.parametrize("n_axes", [2, 3])
+def test_two_threads(race, smoke, n_axes):
+    points = cloud("Student t, 3 df", n_axes, smoke)
+    on_one, on_two = (partial(parzen_density, points, threads=threads) for threads in (1, 2))
+    name = f"{n_axes}-D, Student t, 3 df"
+    ours, theirs = race("density, 2 threads", name, on_two, {"1 thread": on_one}, target=1.7)
+    assert_array_equal(ours, theirs["1 thread"])
 
 
 @pytest.mark.parametrize("name", ["normal", "Student t, 3 df"])

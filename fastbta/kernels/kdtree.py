@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fastbta.kernels.jit import Array, lean_helper, lean_kernel
-from fastbta.kernels.machine import steps
+from fastbta.kernels.machine import steps, wide
 
 LEAF = 16
 
@@ -64,7 +64,7 @@ def build_level(tree: Tree, first_node: int, start: int, stop: int) -> None:
     span = LEAF * (len(bounds) // 2 // first_node)
     for place in range(start, stop):
         first, last = place * span, min((place + 1) * span, len(points))
-        widest, width = 0, 0.0
+        widest, width = wide(0), 0.0
         for axis in range(points.shape[1]):
             low, high = np.inf, -np.inf
             for point in steps(first, last):

@@ -22,7 +22,7 @@ def parzen_density(
     `bandwidth` times that column's population standard deviation; if `symmetric`, it is
     `bandwidth` times their root mean square along all. Constant columns are ignored.
 
-    Each value is within 1e-9 of itself of the exact sum, the smallest too. Equal rows get equal
+    The relative error is at most 1e-9 on every value, the smallest too. Equal rows get equal
     values, and `threads` (by default, all cores) does not change a bit.
 
     >>> parzen_density([[0, 0], [0, 1], [1, 0], [9, 9]]).round(3)

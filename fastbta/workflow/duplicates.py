@@ -11,7 +11,7 @@ from fastbta.parallel import Workload, run_chunks
 HASH_NS = 30
 ALWAYS_WORTH_MERGING = 20_000
 # The share of distinct rows up to which hashing pays: the more axes, the dearer a point.
-WORTHWHILE_SHARE = {1: 1 / 64, 2: 1 / 64, 3: 1 / 4, 4: 1 / 2}
+WORTHWHILE_SHARE = {1: 1 / 64, 2: 1 / 64, 3: 1 / 8, 4: 1 / 2}
 
 
 class Merged(NamedTuple):

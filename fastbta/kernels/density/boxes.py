@@ -6,7 +6,7 @@ A point's key is its block's number followed by three bits an axis for its box i
 import numpy as np
 
 from fastbta.kernels.jit import Array, lean_helper, lean_kernel
-from fastbta.kernels.machine import steps
+from fastbta.kernels.machine import steps, wide
 
 BOX_WIDTH = 7 / 8  # a short fraction, so that the corners of boxes are exact
 BOX_BITS = 3
@@ -45,10 +45,10 @@ def box_keys(
         for axis in steps(0, n_axes):
             place = np.floor(points[point, axis] * (1 / BOX_WIDTH)) - lowest[axis]
             inside &= (place >= 0) & (place < shape[axis] * BLOCK_BOXES)
-            index = np.int64(place if inside else 0.0)
+            index = int(place if inside else 0.0)
             block = block * shape[axis] + (index >> BOX_BITS)
-            box = box << BOX_BITS | index & BLOCK_BOXES - 1
-        keys[point] = block << BOX_BITS * n_axes | box if inside else outside
+            box = (box << BOX_BITS) + (index & (BLOCK_BOXES - 1))
+        keys[point] = (block << BOX_BITS * n_axes) + box if inside else outside
 
 
 @lean_kernel
@@ -91,11 +91,11 @@ def move_by_digit(
 @lean_kernel
 def find_runs(keys: Array, shift: int, starts: Array) -> int:
     """List where each run of equal `keys >> shift` starts, then the end; return how many runs."""
-    n_runs = place = 0
+    n_runs = place = wide(0)
     while place < len(keys):
         starts[n_runs] = place
         n_runs += 1
-        place = run_end(keys, place, len(keys), keys[place] | (1 << shift) - 1)
+        place = run_end(keys, place, len(keys), keys[place] | ((1 << shift) - 1))
     starts[n_runs] = len(keys)
     return n_runs
 
@@ -119,7 +119,7 @@ def survey_blocks(
                 shift = BOX_BITS * (n_axes - 1 - axis)
                 costs[block] += expansion_costs[axis] * (key >> shift != previous >> shift)
                 share = (place - first) / (end - starts[block])
-                centres[block, axis] += share * (key >> shift & BLOCK_BOXES - 1)
+                centres[block, axis] += share * ((key >> shift) % BLOCK_BOXES)
             previous = key
 
 

@@ -4,7 +4,7 @@ from fastbta.kernels.density.boxes import BOX_WIDTH, box_centre, run_end
 from fastbta.kernels.density.grid import Cloud
 from fastbta.kernels.jit import Array, lean_helper, lean_kernel
 from fastbta.kernels.kdtree import LEAF, Tree, next_subtree
-from fastbta.kernels.machine import steps
+from fastbta.kernels.machine import steps, wide
 
 _HALF_WIDTH = 0.501 * BOX_WIDTH  # rounding may leave a point just outside its box
 
@@ -18,7 +18,7 @@ def _squared_gap(low: float, high: float, centre: float) -> float:
 @lean_helper
 def _reaches_box(tree: Tree, centre: Array, cutoff: float) -> bool:
     points, _, bounds = tree
-    node, first_leaf = 1, len(bounds) // 2
+    node, first_leaf = wide(1), len(bounds) // 2
     while node:
         squared = 0.0
         for axis in steps(0, len(centre)):

@@ -50,9 +50,9 @@ class Scratch(NamedTuple):
 
     basis: Array  # (axis × degree, point of a batch): Chebyshev polynomials
     last_basis: Array  # (point of a batch, degree): the last axis's, transposed
-    factors: Array  # (term, point of a batch): products of polynomials
+    factors: Array  # (term above the last level, point of a batch): products of polynomials
     coefficients: Array  # (term of the last level, degree): one box's series
-    batch_rows: Array  # (PATCH_ROWS, point of a batch)
+    batch_rows: Array  # (PATCH_ROWS, point of a batch): a patch's factors, or the totals
 
 
 @lean_helper
@@ -71,9 +71,8 @@ def _fill_factors(cloud: Cloud, series: Series, scratch: Scratch, start: int, si
         centre = box_centre(points[rows[start], axis])
         first = axis * n_degrees
         for point in steps(0, size):
-            basis[np.uint64(first + 1), point] = (
-                points[rows[np.uint64(start + point)], axis] - centre
-            )
+            row = rows[np.uint64(start + point)]
+            basis[np.uint64(first + 1), point] = points[row, axis] - centre
         for column in range(0, size, LANES):
             lower, value = repeat(1.0), load(basis, first + 1, column) * repeat(2 / BOX_WIDTH)
             doubled = value + value
@@ -89,7 +88,7 @@ def _fill_factors(cloud: Cloud, series: Series, scratch: Scratch, start: int, si
 @lean_helper
 def _box_offset(key: int, axis: int, n_axes: int) -> int:
     """The first node of the window that a box reaches along `axis`."""
-    box = key >> BOX_BITS * (n_axes - 1 - axis) & BLOCK_BOXES - 1
+    box = (key >> BOX_BITS * (n_axes - 1 - axis)) % BLOCK_BOXES
     return BOX_NODES * box + (axis == n_axes - 1)
 
 
@@ -108,11 +107,8 @@ def _cross_axis(
             left, right, out = series.from_nodes, below[first:last], nodes
         else:
             # What a whole patch writes past the last child, the next term's children replace.
-            left, right, out = (
-                series.to_nodes,
-                nodes,
-                below[first : last + (first - last) % PATCH_ROWS],
-            )
+            last += (first - last) % PATCH_ROWS
+            left, right, out = series.to_nodes, nodes, below[first:last]
         multiply(left, right, out, up)
 
 
@@ -131,8 +127,9 @@ def spread_pieces(
 
     `levels` is zeroed scratch, and is left so. The windows stand in for its level 0.
     """
-    keys, n_axes = cloud.keys, cloud.points.shape[1]
+    (points, weights, rows, keys), lengths = cloud, series.lengths
     basis, last_basis, factors, moments, last_factors = scratch
+    n_axes = points.shape[1]
     last_row = len(basis) - len(basis) // n_axes
     for piece in range(start, stop):
         window = windows[piece : piece + 1]
@@ -140,23 +137,22 @@ def spread_pieces(
         place, end = pieces[piece, 0], pieces[piece, 1]
         continues_box = False
         while place < end:
+            # A batch of points adds to its box's moments.
             key = keys[place]
             size = run_end(keys, place, min(place + BATCH, end), key) - place
             for point in steps(0, size):
-                factors[0, point] = (
-                    cloud.weights[cloud.rows[place + point]] if len(cloud.weights) else 1.0
-                )
+                factors[0, point] = weights[rows[place + point]] if len(weights) else 1.0
             _fill_factors(cloud, series, scratch, place, size)
             for point in steps(0, size):
-                for degree in range(0, series.lengths[0], LANES):
+                for degree in range(0, lengths[0], LANES):
                     store(last_basis, point, degree, load_down(basis, last_row + degree, point))
-            for patch in range(len(series.lengths)):
+            for patch in range(len(lengths)):
                 row = patch * PATCH_ROWS
                 for term in steps(0, PATCH_ROWS):
                     for column in range(0, size, LANES):
                         factor = _factor(series, scratch, len(factors) + row + term, column)
                         store(last_factors, term, column, factor)
-                for column in range(0, series.lengths[patch], LANES):
+                for column in range(0, lengths[patch], LANES):
                     values = product(last_factors, 0, 0, last_basis, column, size)
                     write(moments, row, column, values, continues_box)
 
@@ -165,21 +161,19 @@ def spread_pieces(
             continues_box = next_key == key
             if continues_box:
                 continue
+
+            # The finished box goes to the last level, and each level that it finishes goes up.
             offset = _box_offset(key, n_axes - 1, n_axes)
-            for patch in range(len(series.lengths)):
+            for patch in range(len(lengths)):
                 row = patch * PATCH_ROWS
                 for column in range(0, REACHED_NODES, LANES):
-                    values = product(
-                        moments, row, 0, series.to_nodes, column, series.lengths[patch]
-                    )
+                    values = product(moments, row, 0, series.to_nodes, column, lengths[patch])
                     write(levels[n_axes - 1], row, offset + column, values, True)
             for axis in range(n_axes - 2, -1, -1):
                 if (next_key ^ key) >> BOX_BITS * (n_axes - 1 - axis):
-                    above = levels[axis] if axis else window
-                    _cross_axis(
-                        series, above, levels[axis + 1], axis, _box_offset(key, axis, n_axes), True
-                    )
-                    clear(levels[axis + 1])
+                    above, below = levels[axis] if axis else window, levels[axis + 1]
+                    _cross_axis(series, above, below, axis, _box_offset(key, axis, n_axes), True)
+                    clear(below)
 
 
 @lean_kernel
@@ -231,7 +225,8 @@ def gather_pieces(
 
     This is `spread_pieces` backwards. A point's sum does not depend on its piece or its batch.
     """
-    keys, n_axes = cloud.keys, cloud.points.shape[1]
+    keys, n_axes, lengths = cloud.keys, cloud.points.shape[1], series.lengths
+    from_nodes, last_level = series.from_nodes, levels[n_axes - 1]
     basis, _, factors, coefficients, totals = scratch
     last_basis = basis[len(basis) - len(basis) // n_axes :]
     for column in range(0, BATCH, LANES):
@@ -243,33 +238,26 @@ def gather_pieces(
             key = keys[place]
             size = run_end(keys, place, min(place + BATCH, end), key) - place
             if key != previous:
+                # A new box: refill the levels that it does not share, then its coefficients.
                 for axis in range(n_axes - 1):
                     if (previous ^ key) >> BOX_BITS * (n_axes - 1 - axis):
                         offset = _box_offset(key, axis, n_axes)
                         _cross_axis(series, levels[axis], levels[axis + 1], axis, offset, False)
                 offset = _box_offset(key, n_axes - 1, n_axes)
-                for patch in range(len(series.lengths)):
+                for patch in range(len(lengths)):
                     row = patch * PATCH_ROWS
-                    for column in range(0, series.lengths[patch], LANES):
-                        values = product(
-                            levels[n_axes - 1],
-                            row,
-                            offset,
-                            series.from_nodes,
-                            column,
-                            REACHED_NODES,
-                        )
+                    for column in range(0, lengths[patch], LANES):
+                        values = product(last_level, row, offset, from_nodes, column, REACHED_NODES)
                         write(coefficients, row, column, values, False)
 
+            # The box's series, at a batch of its points.
             _fill_factors(cloud, series, scratch, place, size)
             for column in range(0, size, LANES):
                 store(totals, 0, column, repeat(0.0))
-            for patch in range(len(series.lengths)):
+            for patch in range(len(lengths)):
                 row, term = patch * PATCH_ROWS, len(factors) + patch * PATCH_ROWS
                 for column in range(0, size, LANES):
-                    values = product(
-                        coefficients, row, 0, last_basis, column, series.lengths[patch]
-                    )
+                    values = product(coefficients, row, 0, last_basis, column, lengths[patch])
                     part = values[0] * _factor(series, scratch, term, column)
                     part = multiply_add(values[1], _factor(series, scratch, term + 1, column), part)
                     part = multiply_add(values[2], _factor(series, scratch, term + 2, column), part)

@@ -23,7 +23,7 @@ from fastbta.kernels.density.lanes import (
 )
 from fastbta.kernels.jit import Array, lean_helper, lean_kernel
 from fastbta.kernels.kdtree import LEAF, Tree, next_subtree
-from fastbta.kernels.machine import steps
+from fastbta.kernels.machine import steps, wide
 
 _TO_BASE_TWO = -0.5 / math.log(2)
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves no bits for a fraction
@@ -126,7 +126,7 @@ def add_near_pairs(
                 row = targets[min(first + lane, len(targets) - 1)]
                 group[axis, lane] = points[np.uint64(row), axis]
 
-        total, node = repeat(0.0), 1
+        total, node = repeat(0.0), wide(1)
         while node:
             if any_below(_squared_gaps(group, tree.bounds, node), limit):
                 if node < first_leaf:

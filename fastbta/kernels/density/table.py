@@ -70,7 +70,7 @@ def number_rows(
             break
         mixed = np.uint64(0)
         for axis in steps(0, bits.shape[1]):
-            mixed = (mixed ^ bits[row, axis] ^ bits[row, axis] >> np.uint64(32)) * _MIXER
+            mixed = (mixed ^ bits[row, axis] ^ (bits[row, axis] >> np.uint64(32))) * _MIXER
         slot = np.int64(mixed >> np.uint64(32)) & mask
         while slots[slot]:
             first, equal = firsts[slots[slot] - 1], True
@@ -78,7 +78,7 @@ def number_rows(
                 equal &= bits[first, axis] == bits[row, axis]
             if equal:
                 break
-            slot = slot + 1 & mask
+            slot = (slot + 1) & mask
         if not slots[slot]:
             if n_found < len(firsts):
                 firsts[n_found] = row

@@ -35,7 +35,10 @@ PIECE_NS = {2: 500_000, 3: 10_000_000, 4: 200_000_000}  # long enough to pay for
 PRODUCT_NS = 0.25
 WINDOW_NODE_NS = 6
 POINT_NS = 15
-SEARCH_NS = 700  # to place a point in a tree, and to look for its neighbours there
+
+# For a point off the grid.
+SEARCH_NS = 700
+NEIGHBOUR_NS = 2.5 * PAIR_NS  # the search also tries points that prove too far
 
 
 class Plan(NamedTuple):
@@ -70,19 +73,18 @@ def plan_grid(lattice: Lattice, series: Series) -> Plan:
     neighbours = np.zeros(len(blocks))
     for step, jump in zip(steps * BLOCK_BOXES, jumps.tolist(), strict=True):
         add_neighbours(blocks, sizes, centres, step, jump, neighbours)
-    savings = sizes * (SEARCH_NS + PAIR_NS * neighbours) - costs
+    savings = sizes * (SEARCH_NS + NEIGHBOUR_NS * neighbours) - costs
     chosen = _best_that_fit(savings, blocks, jumps, GRID_BYTES // (8 * TILE_NODES**n_axes))
 
     n_pieces = np.minimum(1 + costs[chosen] // PIECE_NS[n_axes], sizes[chosen]).astype(np.int64)
     block = np.repeat(chosen, n_pieces)
     number = np.arange(len(block)) - np.searchsorted(block, block)
-    shares = (
-        (number[:, None] + [0, 1]) * sizes[block, None] // np.repeat(n_pieces, n_pieces)[:, None]
-    )
+    out_of = np.repeat(n_pieces, n_pieces)
+    shares = (number[:, None] + [0, 1]) * sizes[block, None] // out_of[:, None]
     tile_numbers, tiles = np.unique(blocks[block, None] + jumps, return_inverse=True)
     return Plan(
         pieces=starts[block, None] + shares,
-        costs=np.repeat(costs[chosen] / n_pieces, n_pieces),
+        costs=costs[block] / out_of,
         tiles=tiles.reshape(len(block), len(jumps)),
         n_tiles=len(tile_numbers),
     )
