@@ -16,6 +16,7 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated, counted
 from fastbta.io import archives, formats, tudataset
 from fastbta.io.formats import Parts
+from fastbta.io.links import Links, graph_of
 from fastbta.io.messages import within
 from fastbta.io.options import Column, ReadOptions
 from fastbta.io.reading import located, place_of, read_file, read_source, unpacked
@@ -228,9 +229,9 @@ def _of_parts(parts: Parts, stem: str, path: Path | None, options: ReadOptions) 
     return Graphs(tuple(Entry(name, path, load) for name, load in zip(names, loads, strict=True)))
 
 
-def _read_part(load: Callable[[], Graph], options: ReadOptions, name: str) -> Graph:
+def _read_part(load: Callable[[], Graph | Links], options: ReadOptions, name: str) -> Graph:
     with within(name):
-        return located(annotated(load(), name=name), options)
+        return located(annotated(graph_of(load(), options), name=name), options)
 
 
 def _read_whole(path: str, source: Source, options: ReadOptions, name: str) -> Graph:

@@ -84,6 +84,10 @@ class Links:
         return [doubtful(notice)]
 
 
+def graph_of(content: Graph | Links, options: ReadOptions) -> Graph:
+    return content.to_graph(options) if isinstance(content, Links) else content
+
+
 def label_array(labels: Any) -> NDArray[Any]:
     """One element for each label, even where a label is a tuple."""
     return np.fromiter(labels, dtype=object)

@@ -8,6 +8,7 @@ from typing import Any
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
 from fastbta.io import archives, formats, tudataset
+from fastbta.io.links import graph_of
 from fastbta.io.messages import within
 from fastbta.io.options import Column, ReadOptions, choose
 from fastbta.io.source import STANDARD_INPUT, PathLike, Source, open_source, source_of
@@ -66,14 +67,15 @@ def read_graph(
 
 def read_file(path: PathLike, options: ReadOptions, name: str = "") -> Graph:
     with within(place_of(path)):
-        source = open_source(path, options.encoding)
-        return read_source(source, options, name or formats.stem(source.name))
+        return read_source(open_source(path, options.encoding), options, name)
 
 
-def read_source(source: Source, options: ReadOptions, name: str) -> Graph:
+def read_source(source: Source, options: ReadOptions, name: str = "") -> Graph:
+    name = name or formats.stem(source.name)
     source, options = unpacked(source, options)
-    graph = formats.reader_for(source, options).read(source, options)
-    return located(annotated(graph, name=name, notices=source.notices), options)
+    content, notices = formats.reader_for(source, options).read(source, options), source.notices
+    del source  # a long file's text need not stay in memory while its links are merged
+    return located(annotated(graph_of(content, options), name=name, notices=notices), options)
 
 
 def unpacked(source: Source, options: ReadOptions) -> tuple[Source, ReadOptions]:

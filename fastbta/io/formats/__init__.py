@@ -4,7 +4,7 @@ A module holds:
     SUFFIXES                       the file name endings that mean this format
     IS_BINARY = True               only if the format is not text
     recognises(source) -> bool     whether the content leaves no doubt that it is this format
-    read(source, options) -> Graph
+    read(source, options)          a Graph, or the Links to make one from
     parts(source, options)         only if a file may hold several networks: {name: loader}
     as_table(source, options)      only if it is a table in binary form: the same as CSV
 """
@@ -19,10 +19,11 @@ from types import ModuleType
 from fastbta import checks
 from fastbta.errors import InputError
 from fastbta.graph import Graph
+from fastbta.io.links import Links
 from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source, without_compression
 
-Parts = dict[str, Callable[[], Graph]]
+Parts = dict[str, Callable[[], Graph | Links]]
 
 TABLE_KINDS = ("edgelist", "matrix")
 _ARCHIVE_SUFFIXES = (".zip", ".tar", ".tgz")

@@ -3,7 +3,7 @@
 import re
 
 from fastbta.errors import InputError
-from fastbta.graph import Graph
+from fastbta.io.links import Links
 from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source
 from fastbta.io.text.neighbours import neighbour_links
@@ -20,10 +20,10 @@ def recognises(source: Source) -> bool:
     )
 
 
-def read(source: Source, options: ReadOptions) -> Graph:
+def read(source: Source, options: ReadOptions) -> Links:
     if re.search(rb" \{('|\}\n)", source.data):
         raise InputError("this is a multi-line adjacency list; write an edge list or GraphML")
     has_colons = re.match(rb"\S+:\s", source.data)
     table = Table(re.sub(rb"[:,](?=\s)", b"", source.data) if has_colons else source.data)
     rows = (list(filter(None, cells)) for _, cells in table.rows(table.sample[0][0]))
-    return neighbour_links(rows, directed=None).to_graph(options)
+    return neighbour_links(rows, directed=None)

@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 
-from fastbta.graph import Graph
 from fastbta.io import limits
 from fastbta.io.links import Links, numbered
 from fastbta.io.messages import at_line, line_at, wrong_count
@@ -24,7 +23,7 @@ def recognises(source: Source) -> bool:
     return source.is_text and _PROBLEM.match(source.data) is not None
 
 
-def read(source: Source, options: ReadOptions) -> Graph:
+def read(source: Source, options: ReadOptions) -> Links:
     problem = _PROBLEM.match(source.data)
     if problem is None:
         raise at_line(
@@ -47,4 +46,4 @@ def read(source: Source, options: ReadOptions) -> Graph:
     if n_links and rows.counts[0] == 3:
         rows.require(rows.counts == 3, "two node numbers and a weight")
         weights = rows.values[rows.starts + 2]
-    return Links(sources, targets, numbered(n_nodes), weights, directed).to_graph(options)
+    return Links(sources, targets, numbered(n_nodes), weights, directed)

@@ -10,6 +10,7 @@ from fastbta.graph import Graph
 from fastbta.io import limits
 from fastbta.io.archives import zip_members
 from fastbta.io.formats import Parts, table
+from fastbta.io.links import Links
 from fastbta.io.messages import parsed_by_library, within
 from fastbta.io.options import ReadOptions, choose
 from fastbta.io.source import Source, source_of
@@ -22,7 +23,7 @@ def recognises(source: Source) -> bool:
     return "xl/workbook.xml" in zip_members(source)
 
 
-def read(source: Source, options: ReadOptions) -> Graph:
+def read(source: Source, options: ReadOptions) -> Graph | Links:
     return _graph(as_table(source, options), options)
 
 
@@ -37,7 +38,7 @@ def as_table(source: Source, options: ReadOptions) -> Source:
     return sheets[choose(sheets, options.variable, "sheet with data")]
 
 
-def _graph(sheet: Source, options: ReadOptions) -> Graph:
+def _graph(sheet: Source, options: ReadOptions) -> Graph | Links:
     with within(f"sheet {sheet.name!r}"):
         return table.read(sheet, options)
 

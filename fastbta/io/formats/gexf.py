@@ -1,7 +1,7 @@
 """GEXF, Gephi's format. Nested nodes are flattened, and a dynamic graph gives all of its links."""
 
 from fastbta.errors import InputError
-from fastbta.graph import Graph
+from fastbta.io.links import Links
 from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source
 from fastbta.io.text.markup import elements, has_root
@@ -16,7 +16,7 @@ def recognises(source: Source) -> bool:
     return source.is_text and has_root(source.data, b"gexf")
 
 
-def read(source: Source, options: ReadOptions) -> Graph:
+def read(source: Source, options: ReadOptions) -> Links:
     records = Records(options)
     titles: dict[tuple[str, str], str] = {}
     directed = None
@@ -39,4 +39,4 @@ def read(source: Source, options: ReadOptions) -> Graph:
             directed = attributes.get("defaultedgetype") == "directed"
     if directed is None:
         raise InputError("there is no <graph> element, so this is not GEXF")
-    return records.links(directed).to_graph(options)
+    return records.links(directed)

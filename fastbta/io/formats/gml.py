@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fastbta.errors import InputError
-from fastbta.graph import Graph
 from fastbta.io import limits
+from fastbta.io.links import Links
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source
@@ -32,7 +32,7 @@ def recognises(source: Source) -> bool:
     return source.is_text and _START.match(source.data) is not None
 
 
-def read(source: Source, options: ReadOptions) -> Graph:
+def read(source: Source, options: ReadOptions) -> Links:
     records = Records(options)
     directed = None
     for path, line, values in _blocks(source.data.decode()):
@@ -46,7 +46,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
             directed = values.get("directed", "0").lower() in ("1", "true")
     if directed is None:
         raise InputError("there is no `graph [ ... ]`, so this is not GML")
-    return records.links(directed).to_graph(options)
+    return records.links(directed)
 
 
 def _blocks(text: str) -> Iterator[Block]:

@@ -3,7 +3,7 @@
 import re
 
 from fastbta.errors import InputError
-from fastbta.graph import Graph
+from fastbta.io.links import Links
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source
@@ -19,7 +19,7 @@ def recognises(source: Source) -> bool:
     return source.is_text and has_root(source.data, b"graphml")
 
 
-def read(source: Source, options: ReadOptions) -> Graph:
+def read(source: Source, options: ReadOptions) -> Links:
     records = Records(options)
     names: dict[str, str] = {}
     defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
@@ -49,7 +49,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
         raise InputError("there is no <graph> element, so this is not GraphML")
     # Ids such as n0, n1 are the writer's; any others are the user's own names for the nodes.
     are_serial = all(re.fullmatch(r"n?\d+(::n\d+)*", id) for id in records.nodes)
-    return records.links(directed, ("label", "name") if are_serial else ()).to_graph(options)
+    return records.links(directed, ("label", "name") if are_serial else ())
 
 
 def _is_directed(edge: Element) -> bool:

@@ -12,6 +12,7 @@ from fastbta.errors import import_extra
 from fastbta.graph import Graph
 from fastbta.io import limits
 from fastbta.io.formats import Parts, table
+from fastbta.io.links import Links
 from fastbta.io.messages import parsed_by_library
 from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source
@@ -30,7 +31,7 @@ def recognises(source: Source) -> bool:
     return not source.is_text and source.data.startswith(b"MATLAB")
 
 
-def read(source: Source, options: ReadOptions) -> Graph:
+def read(source: Source, options: ReadOptions) -> Graph | Links:
     if _is_ascii(source):
         return table.read(source, options)
     return variable_graph(_variables(source), options)

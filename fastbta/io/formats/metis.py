@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from fastbta.errors import InputError
-from fastbta.graph import Graph
 from fastbta.io.links import Links, numbered
 from fastbta.io.messages import at_line, line_at, wrong_count
 from fastbta.io.options import ReadOptions
@@ -36,8 +35,8 @@ def recognises(source: Source) -> bool:
     return True
 
 
-def read(source: Source, options: ReadOptions) -> Graph:
-    return _links(source.data).to_graph(options)
+def read(source: Source, options: ReadOptions) -> Links:
+    return _links(source.data)
 
 
 def _links(text: bytes) -> Links:

@@ -30,7 +30,7 @@ def recognises(source: Source) -> bool:
     return re.match(rb"(?i)\s*%+ ?MatrixMarket", source.data) is not None
 
 
-def read(source: Source, options: ReadOptions) -> Graph:
+def read(source: Source, options: ReadOptions) -> Graph | Links:
     banner = _BANNER.match(source.data)
     if banner is None and not recognises(source):
         return _without_banner(source, options)
@@ -58,15 +58,14 @@ def read(source: Source, options: ReadOptions) -> Graph:
         entries.require(entries.counts == 3, "a row, a column and a value")
         weights = entries.values[entries.starts + 2]
     if symmetry == "symmetric":
-        links = Links(sources, targets, numbered(n_nodes), weights, directed=False, both_ways=True)
-        return links.to_graph(options)
+        return Links(sources, targets, numbered(n_nodes), weights, directed=False, both_ways=True)
     values = np.ones(len(sources), dtype=bool) if weights is None else weights
     stored = sparse.coo_array((values, (sources, targets)), shape=(n_nodes, n_nodes))
     stored = stored if symmetry == "general" else abs(stored) + abs(stored).T
     return stored_matrix_graph(stored, options, labels=numbered(n_nodes))
 
 
-def _without_banner(source: Source, options: ReadOptions) -> Graph:
+def _without_banner(source: Source, options: ReadOptions) -> Graph | Links:
     """Such a file is an edge list, perhaps below a line of sizes."""
     sizes = re.match(rb"(?:%.*\n)*+(\d{1,18}) \1 (\d{1,18}) *\n", source.data)
     if sizes:

@@ -50,7 +50,7 @@ def recognises(source: Source) -> bool:
     return source.is_text and re.match(start, source.data) is not None
 
 
-def read(source: Source, options: ReadOptions) -> Graph:
+def read(source: Source, options: ReadOptions) -> Graph | Links:
     networks = parts(source, options)
     return networks[choose(networks, options.variable if len(networks) > 1 else None, "network")]()
 
@@ -74,7 +74,7 @@ def parts(source: Source, options: ReadOptions) -> Parts:
             "there is no *Vertices line, so this is not a Pajek network. If it is an edge list, "
             "pass format='edgelist' (--format edgelist)."
         )
-    return {name: partial(_graph, found, options) for name, found in networks.items() if found}
+    return {name: partial(_links, found) for name, found in networks.items() if found}
 
 
 def _sections(data: bytes) -> Iterator[Section]:
@@ -86,7 +86,7 @@ def _sections(data: bytes) -> Iterator[Section]:
         yield Section(head[1].decode().lower(), head[2].decode(), line, text[head.end() : stop])
 
 
-def _graph(sections: list[Section], options: ReadOptions) -> Graph:
+def _links(sections: list[Section]) -> Links:
     vertices, *link_sections = sections
     counts = re.match(r"\s*([0-9]{1,18})(?:\s+([0-9]{1,18}))?(?!\S)", vertices.arguments)
     if vertices.kind != "vertices" or counts is None:
@@ -115,7 +115,7 @@ def _graph(sections: list[Section], options: ReadOptions) -> Graph:
                 for each in batches
             ]
         )
-    return links.to_graph(options)
+    return links
 
 
 def _vertices(section: Section, n_nodes: int) -> tuple[NDArray[Any], NDArray[np.float64] | None]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from fastbta.errors import import_extra
 from fastbta.graph import Graph, annotated
 from fastbta.io.formats import table
-from fastbta.io.links import label_array
+from fastbta.io.links import Links, label_array
 from fastbta.io.messages import parsed_by_library
 from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source, source_of
@@ -22,7 +22,7 @@ def recognises(source: Source) -> bool:
     return not source.is_text and source.data.startswith(b"PAR1")
 
 
-def read(source: Source, options: ReadOptions) -> Graph:
+def read(source: Source, options: ReadOptions) -> Graph | Links:
     from fastbta.io.frames import frame_graph
 
     graph = frame_graph(_frame(source), options)

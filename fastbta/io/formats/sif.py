@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fastbta.graph import Graph
+from fastbta.io.links import Links
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source
@@ -20,8 +20,8 @@ def recognises(source: Source) -> bool:
     return bool(long_rows) and all(len(row) > 2 and row[1] in _RELATIONS for row in long_rows)
 
 
-def read(source: Source, options: ReadOptions) -> Graph:
-    return neighbour_links(_rows(source.data.decode()), directed=None).to_graph(options)
+def read(source: Source, options: ReadOptions) -> Links:
+    return neighbour_links(_rows(source.data.decode()), directed=None)
 
 
 def _rows(text: str) -> Iterator[list[str]]:

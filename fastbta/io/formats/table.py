@@ -7,7 +7,7 @@ import numpy as np
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated, counted
 from fastbta.io import columns
-from fastbta.io.links import label_array
+from fastbta.io.links import Links, label_array
 from fastbta.io.matrices import stored_matrix_graph
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
@@ -39,7 +39,7 @@ def recognises(source: Source) -> bool:
     return False
 
 
-def read(source: Source, options: ReadOptions) -> Graph:
+def read(source: Source, options: ReadOptions) -> Graph | Links:
     table, options = open_table(source, options)
     if options.format == "matrix":
         return _matrix_graph(_required_grid(table, options), options)
@@ -50,7 +50,7 @@ def read(source: Source, options: ReadOptions) -> Graph:
     layout = find_layout(table, find_heading(table, options), options)
     if grid and _is_broken_matrix(grid, layout):
         check_square(grid)
-    return table_links(table, layout, options).to_graph(options)
+    return table_links(table, layout, options)
 
 
 def open_table(source: Source, options: ReadOptions) -> tuple[Table, ReadOptions]:
