@@ -1,7 +1,6 @@
 """Files that are written whole or not at all."""
 
 import os
-import secrets
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -20,7 +19,7 @@ def atomic(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"the place to write must be a path, not {path!r}")
     target = Path(os.path.realpath(Path(path).expanduser()))
-    draft = target.parent / f".fastbta-{secrets.token_hex(8)}.tmp"
+    draft = target.parent / f".fastbta-{os.urandom(8).hex()}.tmp"
     try:
         if target.exists() and not target.is_file():
             raise InputError(f"cannot write {path}: it is a folder or a device. Name a file.")

@@ -161,6 +161,7 @@ def test_links(read, text, expected):
         ("Ann Lee E1\nBo Wu E2\nAnn Lee E2\n", "not clear which two columns"),
         ("1500000000 1 2\n1500000020 2 3\n", "looks like times"),
         ("target,weight,date\na,1,2020-01-01\n", "source="),
+        ("a b {'weight': 12}\nb c {'weight': 1", "line 2.*truncated"),
         ("Id,Label,Class\n4,Ann,1\n7,Bob,2\n", "column for each end"),
         ('{"nodes": [], "links": []}', "JSON"),
         ("<!DOCTYPE html>\n<html></html>", "web page"),

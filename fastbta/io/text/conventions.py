@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from fastbta.errors import InputError
 from fastbta.io import columns, limits
 from fastbta.io.links import Links, label_array, numbered
-from fastbta.io.messages import at_line, doubtful, wrong_count
+from fastbta.io.messages import at_line, doubtful, line_at, wrong_count
 from fastbta.io.options import ReadOptions
 from fastbta.io.text.layout import Layout
 from fastbta.io.text.rows import link_rows
@@ -20,7 +20,7 @@ _KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
 _KONECT_COUNTS = re.compile(r"%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})\s*")
 _SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*[0-9]+\s+Edges:\s*([0-9]{1,18})\s*")
 _SIDES = ("left:", "right:")
-_ATTRIBUTES = re.compile(rb"(?m)([ \t,;])\{(?:'.*)?\}[ \t]*$")
+_ATTRIBUTES = re.compile(rb"(?m)([ \t,;])\{(?:'.*|\}[ \t]*$)")
 _PRINTED_LINK = re.compile(rb"(?m)^\(([^()\n]*)\),?[ \t]*$")
 _TUPLES = re.compile(rb'(?m)^(\([^()\n"]*\)) (\([^()\n"]*\))')
 
@@ -34,6 +34,10 @@ def without_networkx_notation(text: bytes, options: ReadOptions) -> tuple[bytes,
         text = _TUPLES.sub(rb'"\1" "\2"', text)
     if not (first_row and (attributes := _ATTRIBUTES.search(first_row[0]))):
         return text, options
+    if b"}" not in text[text.rfind(b"{") :]:
+        raise at_line(
+            line_at(text, text.rfind(b"{")), "a { is never closed. The file is truncated."
+        )
     name = str(options.weight_name or "weight")
     weight = re.compile(rb"'%s': (?:np\.\w+\()?([^,)}]*)" % re.escape(name.encode()))
     if options.ignores_weights or not weight.search(text):
