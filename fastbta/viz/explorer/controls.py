@@ -6,7 +6,7 @@ from typing import Any
 
 from bokeh.models.layouts import Column, Row
 from bokeh.models.widgets.groups import CheckboxGroup
-from bokeh.models.widgets.inputs import Checkbox, Select, Spinner
+from bokeh.models.widgets.inputs import Checkbox, NumericInput, Select
 from bokeh.models.widgets.sliders import Slider
 
 from fastbta.measures.selection import BUILT_IN_MEASURES
@@ -43,12 +43,12 @@ class Controls:
             ),
             "symmetric": Checkbox(label="Symmetric kernel", active=options.symmetric),
             "rule": _choice("Rule", RULES, options.rule),
-            "alpha": _number("Alpha", options.alpha, 0.005),
-            "w": _number("Or w", options.w, 1),
-            "share": _number("Or a share", options.share, 0.01),
+            "alpha": _number("Alpha", options.alpha),
+            "w": _number("Or w", options.w),
+            "share": _number("Or a share", options.share),
             "grouping": _choice("Grouping", GROUPINGS, options.grouping),
-            "k": _number("k", options.k, 1),
-            "join": _number("Join threshold (sd)", settings.join, 0.25),
+            "k": _number("k", options.k),
+            "join": _number("Join threshold (sd)", settings.join),
         }
         self._widgets, self._on_change = widgets, on_change
         for name, widget in widgets.items():
@@ -132,5 +132,6 @@ def _choice(title: str, choices: Any, value: str) -> Any:
     return Select(title=title, options=list(choices), value=value, min_width=60)
 
 
-def _number(title: str, value: float | None, step: float) -> Any:
-    return Spinner(title=title, value=value, step=step, mode="float", min_width=60)
+def _number(title: str, value: float | None) -> Any:
+    """No spinner, whose arrows would send an empty field to 0, far from its automatic value."""
+    return NumericInput(title=title, value=value, mode="float", min_width=60)

@@ -58,7 +58,6 @@ class Session:
         fill = models.CustomJS(args={"slots": self._slots}, code="fillSlots(slots)")
         self._slots.js_on_change("data", fill)
         document.js_on_event(events.DocumentReady, fill)
-        document.js_on_event(events.ConnectionLost, models.CustomJS(code="sayStopped()"))
         self._controls.reflect(view)
 
         document.title = f"{shown(study.graph.name or 'Network')} · fastbta"

@@ -15,12 +15,6 @@ function fillSlots(slots) {
   }
 }
 
-function sayStopped() {
-  slot("status").innerHTML = "";
-  slot("error").innerHTML =
-    '<p class="error" role="alert">The explorer has stopped. Start it again, and reload.</p>';
-}
-
 document.addEventListener("click", (event) => {
   const link = event.target.closest("[data-node]");
   // The time makes a second click on the same node count as a change.
