@@ -1,4 +1,4 @@
-"""Fingerprints beside NetSimile on labelled collections: their speed, and how well they classify."""
+"""Fingerprints beside NetSimile on labelled collections: speed, and how well they classify."""
 
 import networkx as nx
 import numpy as np

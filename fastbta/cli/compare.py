@@ -17,7 +17,7 @@ from fastbta.comparison.batch import run_jobs
 from fastbta.comparison.jobs import anchored, jobs_of_entries, read_paths
 from fastbta.comparison.profile import Profile
 from fastbta.comparison.recipe import COUNTS, SCALINGS, Pooling, Recipe, recipe_of
-from fastbta.comparison.result import comparison_of
+from fastbta.comparison.result import as_text, comparison_of
 from fastbta.comparison.resume import Ledger, open_ledger
 from fastbta.comparison.windows import Windows
 from fastbta.errors import InputError
@@ -153,7 +153,7 @@ def _profile(
                 if isinstance(result, Profile):
                     profiles[position] = result
                 else:
-                    failures[graphs.entries[position].name] = str(result)
+                    failures[as_text(graphs.entries[position].name)] = as_text(str(result))
                     console.notice(result, "error")
             if ledger:
                 ledger.keep(result for _, result in outcomes if isinstance(result, Profile))

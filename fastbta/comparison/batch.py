@@ -25,6 +25,7 @@ from fastbta.parallel import thread_count
 TINY_SIZE, LARGE_SIZE = 12_000, 200_000  # as in `Job`
 NETWORKS_PER_BATCH = 32
 BATCHES_PER_WORKER = 2
+READ_THEM_ALL = "with read_graphs (fastbta compare)"  # the readers' advice on meeting a stack
 
 
 class Outcome(NamedTuple):
@@ -119,7 +120,8 @@ def _loaded(job: Job) -> Any:
     try:
         return job.network.load() if isinstance(job.network, Entry) else job.network
     except InputError as error:
-        return InputError(str(error))  # without its traceback, which would keep the file alive
+        # A new error has no traceback, which would keep the file's content alive.
+        return InputError(str(error).replace(READ_THEM_ALL, "by naming this file itself"))
     except MissingExtraError as error:
         return MissingExtraError(f"{job.name}: {error}")
 

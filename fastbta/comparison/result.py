@@ -134,6 +134,11 @@ def comparison_of(
         method = profiles[0].method
         cells, shares = fit(pool, fitting, method.options.seed, threads)
         regions = Regions(cells, method, fitting)
-    names = tuple(profile.name for profile in profiles)
+    names = tuple(as_text(profile.name) for profile in profiles)
     n_edges = read_only(np.array([profile.n_edges for profile in profiles]))
     return Comparison(read_only(shares), regions, names, times, n_edges, pool)
+
+
+def as_text(name: str) -> str:
+    """With escapes for the bytes of a file's name that are not UTF-8, which no table can hold."""
+    return name.encode(errors="backslashreplace").decode()

@@ -18,7 +18,7 @@ from fastbta.workflow.distinct import distinct_rows
 from fastbta.workflow.kdtree import build_tree
 
 FEW_POINTS = 12  # the motifs of most single networks, which need not wait for the compiler
-LARGEST_MATRIX = 4096  # 134 MB
+LARGEST_MATRIX = 3072  # 75 MB
 NS_PER_COORDINATE = 0.3
 NS_PER_SEARCH = 5000
 

@@ -100,6 +100,24 @@ def test_a_bad_file_is_named_and_the_rest_finish(folder, tmp_path):
     assert "no network could be analysed" in refusal("compare", "lost.txt", "gone.txt")
 
 
+@pytest.mark.parametrize("suffix", ["csv", "json", "parquet"])
+def test_any_file_name_stays_text(tmp_path, suffix):
+    for name in ("=cmd()", "network", os.fsdecode(b"caf\xe9")):
+        write_edges(fastbta.examples.karate(), tmp_path / "in" / f"{name}.txt")
+    (tmp_path / "in" / os.fsdecode(b"\xff.txt")).touch()
+    result = run("compare", tmp_path / "in", "--out", tmp_path, "--out-format", suffix, "--json")
+    assert "lack 1 of the 4" in result.stderr
+    assert json.loads(result.stdout)["networks"] == ["=cmd()", "caf\\udce9", "network"]
+    if suffix == "csv":
+        assert (tmp_path / "distances.csv").read_text().count("'=cmd()") == 2
+
+
+def test_a_stack_inside_a_folder_is_to_be_named_itself(folder):
+    np.save(folder / "stack.npy", [fastbta.examples.karate().to_scipy().toarray()] * 2)
+    assert "read them all by naming this file itself" in run("compare", folder).stderr
+    assert len(record(folder / "s1.txt", folder / "stack.npy")["networks"]) == 3
+
+
 def test_only_what_changed_is_redone(folder, tmp_path, analysed):
     out = "--out", tmp_path / "out"
     first = record(folder, *out)
