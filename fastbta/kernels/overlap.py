@@ -6,8 +6,11 @@ between points, and rounding is monotone, so ruling out a box never loses a pair
 A subtree is given as the run of `span` points from `start`. A span of 1 is a single point.
 """
 
+import numpy as np
+
 from fastbta.kernels.jit import Array, lean_helper, lean_kernel
 from fastbta.kernels.kdtree import LEAF, Tree
+from fastbta.kernels.lanes import LANES, any_below, load, pick, repeat
 from fastbta.kernels.machine import steps
 
 
@@ -92,7 +95,28 @@ def _put(stack: Array, height: int, ours: tuple[int, int], theirs: tuple[int, in
 
 
 @lean_helper
-def _link_subtrees(tree: Tree, parent: Array, whole: Array, stack: Array) -> None:
+def _link_to_leaf(
+    points: Array, parent: Array, ours: tuple[int, int], theirs: tuple[int, int], columns: Array
+) -> None:
+    """`_link_runs` for a later run of at most a leaf, with far points ruled out in lanes."""
+    for place in steps(0, LEAF):
+        other = np.uint64(min(theirs[0] + place, theirs[1] - 1))
+        for axis in steps(0, len(columns)):
+            columns[axis, place] = points[other, axis]
+    for point in range(ours[0], ours[1]):
+        is_near = False
+        for column in range(0, LEAF, LANES):
+            squared = repeat(0.0)
+            for axis in steps(0, len(columns)):
+                gap = pick(points, point, axis) - load(columns, axis, column)
+                squared += gap * gap
+            is_near |= any_below(squared, repeat(1.0))
+        if is_near:
+            _link_runs(points, parent, (point, point + 1), theirs)
+
+
+@lean_helper
+def _link_subtrees(tree: Tree, parent: Array, whole: Array, stack: Array, columns: Array) -> None:
     """Join the close pairs between the two subtrees `stack[0]`: (start, span, start, span)."""
     height = 1
     while height:
@@ -114,9 +138,9 @@ def _link_subtrees(tree: Tree, parent: Array, whole: Array, stack: Array) -> Non
         are_whole &= _is_whole(parent, whole, theirs, their_span)
         if are_whole and _root(parent, ours) == _root(parent, theirs):
             continue
-        if span * their_span <= LEAF:
+        if span <= LEAF and their_span <= LEAF:
             their_end = min(theirs + their_span, len(parent))
-            _link_runs(tree.points, parent, (ours, ours + span), (theirs, their_end))
+            _link_to_leaf(tree.points, parent, (ours, ours + span), (theirs, their_end), columns)
             continue
 
         # Split the wider: that way a wide subtree meets a tight clump one point at a time.
@@ -131,13 +155,20 @@ def _link_subtrees(tree: Tree, parent: Array, whole: Array, stack: Array) -> Non
 
 @lean_kernel
 def link_level(
-    tree: Tree, span: int, parent: Array, whole: Array, stack: Array, start: int, stop: int
+    tree: Tree,
+    span: int,
+    parent: Array,
+    whole: Array,
+    stack: Array,
+    columns: Array,
+    start: int,
+    stop: int,
 ) -> None:
     """Join the close pairs within the subtrees `start:stop` of `span` points, given the smaller.
 
     Halves are walked together, and dropped once they are apart or already one set: a dense clump
-    costs a few pairs. Nothing outside the subtrees is touched. `stack` is scratch of shape
-    (2 × levels + LEAF, 4).
+    costs a few pairs. Nothing outside the subtrees is touched. The scratch arrays are `stack`,
+    of shape (2 × levels + LEAF, 4), and `columns`, of shape (axes, LEAF).
     """
     for first in range(start * span, stop * span, span):
         if span == LEAF:
@@ -145,5 +176,5 @@ def link_level(
             _link_runs(tree.points, parent, leaf, leaf)
         else:
             _put(stack, 0, (first, span // 2), (first + span // 2, span // 2))
-            _link_subtrees(tree, parent, whole, stack)
+            _link_subtrees(tree, parent, whole, stack, columns)
         _is_whole(parent, whole, first, span)

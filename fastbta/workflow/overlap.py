@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from fastbta.kernels.jit import Array, read_only
 from fastbta.kernels.kdtree import LEAF
+from fastbta.kernels.lanes import zero_matrix
 from fastbta.kernels.overlap import link_all_pairs, link_level, number_sets
 from fastbta.parallel import Workload, run_chunks
 from fastbta.workflow.duplicates import merge_duplicates
@@ -40,7 +41,10 @@ def _components(z: Array, threads: int) -> Array:
             (tree, span, parent, whole),
             Workload("Grouping", -(-len(z) // span), LEVEL_NS_PER_COORDINATE * z.size),
             threads,
-            lambda: (np.empty((2 * n_levels(tree) + LEAF, 4), np.int64),),
+            lambda: (
+                np.empty((2 * n_levels(tree) + LEAF, 4), np.int64),
+                zero_matrix(z.shape[1], LEAF),
+            ),
         )
     number_sets(parent)
     components = np.empty_like(parent)

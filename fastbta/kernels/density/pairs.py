@@ -8,7 +8,9 @@ import math
 
 import numpy as np
 
-from fastbta.kernels.density.lanes import (
+from fastbta.kernels.jit import Array, lean_helper, lean_kernel
+from fastbta.kernels.kdtree import LEAF, Tree, next_subtree
+from fastbta.kernels.lanes import (
     LANES,
     Lanes,
     any_below,
@@ -21,8 +23,6 @@ from fastbta.kernels.density.lanes import (
     times_power_of_two,
     zero_unless_below,
 )
-from fastbta.kernels.jit import Array, lean_helper, lean_kernel
-from fastbta.kernels.kdtree import LEAF, Tree, next_subtree
 from fastbta.kernels.machine import steps, wide
 
 _TO_BASE_TWO = -0.5 / math.log(2)

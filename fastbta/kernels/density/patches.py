@@ -3,8 +3,8 @@
 BLAS would start threads of its own, and its rounding depends on where a row stands.
 """
 
-from fastbta.kernels.density.lanes import LANES, Lanes, load, multiply_add, pick, repeat, store
 from fastbta.kernels.jit import Array, lean_helper
+from fastbta.kernels.lanes import LANES, Lanes, load, multiply_add, pick, repeat, store
 from fastbta.kernels.machine import steps
 
 PATCH_ROWS = 4

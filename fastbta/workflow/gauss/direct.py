@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fastbta.kernels.density.lanes import LANES
 from fastbta.kernels.density.pairs import add_near_pairs, sum_all_pairs
 from fastbta.kernels.jit import Array
 from fastbta.kernels.kdtree import LEAF, Tree
+from fastbta.kernels.lanes import LANES
 from fastbta.parallel import Workload, run_chunks
 from fastbta.workflow.kdtree import build_tree, tree_in_order
 

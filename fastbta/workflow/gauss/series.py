@@ -14,9 +14,9 @@ import numpy as np
 
 from fastbta.kernels.density.boxes import BOX_WIDTH
 from fastbta.kernels.density.grid import BOX_NODES, REACHED_NODES, Series
-from fastbta.kernels.density.lanes import LANES, zero_matrix
 from fastbta.kernels.density.patches import PATCH_ROWS
 from fastbta.kernels.jit import Array
+from fastbta.kernels.lanes import LANES, zero_matrix
 
 TRUNCATION_ERROR = 1.5e-10  # for the sources, and once more for the targets
 SHARE = 0.4  # any value from 0 to 1 is sound; this one keeps the fewest terms

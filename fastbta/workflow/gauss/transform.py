@@ -20,9 +20,9 @@ from fastbta.kernels.density.grid import (
     gather_pieces,
     spread_pieces,
 )
-from fastbta.kernels.density.lanes import zero_matrix
 from fastbta.kernels.density.patches import PATCH_ROWS
 from fastbta.kernels.jit import Array
+from fastbta.kernels.lanes import zero_matrix
 from fastbta.parallel import Workload, run_chunks
 from fastbta.workflow.gauss.plan import MOST_AXES, Plan, level_shapes
 
