@@ -3,7 +3,7 @@ import os
 import signal
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, contextmanager
 
 import numpy as np
 import pytest
@@ -20,8 +20,8 @@ distributed = pytest.importorskip("distributed")
 GRAPHS = mixed(40)
 
 
-@pytest.fixture(scope="module")
-def client():
+@contextmanager
+def local_client():
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     # Even with no dashboard, a scheduler serves its health on a port, by default a fixed one.
     any_port = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
@@ -29,6 +29,12 @@ def client():
         distributed.LocalCluster(n_workers=2, **options, scheduler_kwargs=any_port) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
+        yield client
+
+
+@pytest.fixture(scope="module")
+def client():
+    with local_client() as client:
         yield client
 
 
@@ -99,10 +105,11 @@ class DiesOnce(distributed.WorkerPlugin):
 
 
 @pytest.fixture
-def mortal(client, tmp_path):
-    client.wait_for_workers(2, timeout=120)
-    client.register_plugin(DiesOnce(tmp_path / "died", after=2), name="dies")
-    yield client
+def mortal(tmp_path):
+    """A cluster of its own, so that no other test meets a worker that is being replaced."""
+    with local_client() as client:
+        client.register_plugin(DiesOnce(tmp_path / "died", after=2))
+        yield client
     assert (tmp_path / "died").exists()
 
 
