@@ -19,21 +19,34 @@ def with_copies(n_points, n_axes, spread):
 
 @pytest.fixture
 def as_if_large(monkeypatch):
+    monkeypatch.setattr(gauss, "TOO_FEW_TO_MERGE", 0)
     monkeypatch.setattr(gauss, "TOO_FEW_TO_SORT", 0)
+    monkeypatch.setattr(duplicates, "ALWAYS_WORTH_MERGING", 5)
     monkeypatch.setattr(lattice, "PART_KEYS", 50)
     monkeypatch.setattr(lattice, "DIGIT_BITS", 5)
 
 
 @pytest.mark.parametrize(("n_points", "n_axes"), [(2, 1), (8, 2), (21, 5)])
-def test_all_pairs(n_points, n_axes):
+@pytest.mark.parametrize("each_pair_once", [False, True])
+def test_all_pairs(n_points, n_axes, each_pair_once, monkeypatch):
+    monkeypatch.setattr(gauss, "TOO_FEW_TO_MERGE", n_points if each_pair_once else 0)
     points = np.random.default_rng(0).normal(size=(n_points, n_axes))
     assert_allclose(parzen_density(points, 0.2), naive.parzen_density(points, 0.2), rtol=1e-12)
+
+
+@pytest.mark.parametrize("n_distinct", [1, 4, 30])
+def test_few_points_that_coincide_get_equal_bits(n_distinct):
+    random = np.random.default_rng(0)
+    which = random.integers(n_distinct, size=43)
+    points = random.normal(size=(n_distinct, 2))[which]
+    sums = gauss.gauss_sums(points, 1)
+    assert_allclose(sums, naive.gauss_sums(points), rtol=1e-13)
+    assert len(set(zip(which, sums, strict=True))) == len(set(which))
 
 
 @pytest.mark.usefixtures("as_if_large")
 @pytest.mark.parametrize("most_distinct", [5, 100])
 def test_near_pairs_merged_or_not(most_distinct, monkeypatch):
-    monkeypatch.setattr(gauss, "TOO_FEW_TO_MERGE", 0)
     monkeypatch.setattr(duplicates, "ALWAYS_WORTH_MERGING", most_distinct)
     points = with_copies(70, 5, 4)
     assert_allclose(gauss.gauss_sums(points, 1), naive.gauss_sums(points), rtol=1e-10)

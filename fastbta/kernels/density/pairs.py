@@ -2,6 +2,7 @@
 
 Each target has a lane of its own and meets the sources in their order, and a pair beyond the
 cutoff adds exactly 0. So a target's sum is the same, to the bit, in whichever group it stands.
+Only `sum_each_pair_once` needs other means to that end.
 """
 
 import math
@@ -25,6 +26,9 @@ from fastbta.kernels.lanes import (
 )
 from fastbta.kernels.machine import steps, wide
 
+BELOW_ROUNDING = 128.0  # the squared distance at which a term is 1e-28
+
+_LEAST_FLOAT = 5e-324
 _TO_BASE_TWO = -0.5 / math.log(2)
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves no bits for a fraction
 # 2**f on [-1/2, 1/2], interpolated at the Chebyshev points: off by under 2e-14 of its value.
@@ -58,16 +62,23 @@ def _gauss(squared: Lanes, cutoff: Lanes) -> Lanes:
 
 
 @lean_helper
+def _squared_distances(group: Array, sources: Array, source: int) -> Lanes:
+    """From a source to the targets in `group`, which has a row for each axis."""
+    squared = repeat(0.0)
+    for axis in steps(0, sources.shape[1]):
+        gap = load(group, axis, 0) - pick(sources, source, axis)
+        squared = multiply_add(gap, gap, squared)
+    return squared
+
+
+@lean_helper
 def _sum_sources(
     group: Array, sources: Array, weights: Array, start: int, stop: int, cutoff: Lanes
 ) -> Lanes:
-    """What a run of sources adds to the targets in `group`, which has a row for each axis."""
+    """What a run of sources adds to the targets in `group`."""
     total = repeat(0.0)
     for source in steps(start, stop):
-        squared = repeat(0.0)
-        for axis in steps(0, len(group)):
-            gap = load(group, axis, 0) - pick(sources, source, axis)
-            squared = multiply_add(gap, gap, squared)
+        squared = _squared_distances(group, sources, source)
         if any_below(squared, cutoff):
             total = multiply_add(_gauss(squared, cutoff), repeat(weights[source]), total)
     return total
@@ -83,6 +94,45 @@ def _squared_gaps(group: Array, bounds: Array, node: int) -> Lanes:
         gap = larger(larger(before, after), repeat(0.0))
         squared = multiply_add(gap, gap, squared)
     return squared
+
+
+@lean_kernel
+def sum_each_pair_once(points: Array, sums: Array, scratch: Array) -> None:
+    """Fill `sums` with half the work of `sum_all_pairs`, but on one thread and without weights.
+
+    Here the order of a sum does depend on the point's place, so a point that coincides with an
+    earlier one copies its sum. `scratch` is zeroed, of shape (axes + 1 + points, LANES): a group,
+    a spare row, and for each point its terms from the groups before its own.
+    """
+    n_points, n_axes = points.shape
+    spare = n_axes
+    for point in steps(0, n_points):
+        sums[point] = point  # until its group is done: the first point that it coincides with
+    for first in range(0, n_points, LANES):
+        for axis in steps(0, n_axes):
+            for lane in steps(0, LANES):
+                scratch[axis, lane] = points[np.uint64(min(first + lane, n_points - 1)), axis]
+        total = repeat(0.0)
+        for source in steps(first, n_points):
+            squared = _squared_distances(scratch, points, source)
+            terms = _gauss(squared, repeat(BELOW_ROUNDING))
+            total += terms
+            if source >= first + LANES:
+                row = spare + 1 + source
+                store(scratch, row, 0, load(scratch, row, 0) + terms)
+            if any_below(squared, repeat(_LEAST_FLOAT)) and sums[source] > first:
+                store(scratch, spare, 0, squared)
+                twin = 0
+                while scratch[spare, twin] > 0:
+                    twin += 1
+                sums[source] = first + twin
+
+        store(scratch, spare, 0, total)
+        for point in range(first, min(first + LANES, n_points)):
+            value = scratch[spare, point - first]
+            for lane in steps(0, LANES):
+                value += scratch[spare + 1 + point, lane]
+            sums[point] = value if sums[point] == point else sums[int(sums[point])]
 
 
 @lean_kernel

@@ -14,14 +14,14 @@ from fastbta.kernels.jit import Array, read_only
 from fastbta.kernels.kdtree import Tree
 from fastbta.parallel import Workload, run_chunks
 from fastbta.workflow.duplicates import merge_duplicates
-from fastbta.workflow.gauss.direct import NearPairs, sum_all
+from fastbta.workflow.gauss.direct import NearPairs, sum_all, sum_few
 from fastbta.workflow.gauss.lattice import sort_into_boxes
 from fastbta.workflow.gauss.plan import MOST_AXES, Plan, plan_grid
 from fastbta.workflow.gauss.series import chebyshev_series
 from fastbta.workflow.gauss.transform import sum_through_grid
 
 CUTOFF_ERROR = 5e-11
-TOO_FEW_TO_MERGE = 256
+TOO_FEW_TO_MERGE = 400
 TOO_FEW_TO_SORT = 1500  # all their pairs take no longer than setting up the grid or a tree
 FRINGE_SHARE = 0.01  # of the grid's time
 
@@ -30,7 +30,9 @@ _ALL_ONES = np.empty(0)  # no weights stand for ones, which spares an array and 
 
 def gauss_sums(points: Array, threads: int) -> Array:
     """The sums for a C-ordered (n, d) float64 array, with n and d at least 1."""
-    merged = merge_duplicates(points) if len(points) > TOO_FEW_TO_MERGE else None
+    if len(points) <= TOO_FEW_TO_MERGE:
+        return sum_few(read_only(points))
+    merged = merge_duplicates(points)
     if merged is None:
         return _sum_weighted(read_only(points), _ALL_ONES, len(points), threads)
     counts = np.bincount(merged.numbers).astype(np.float64)

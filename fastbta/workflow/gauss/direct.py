@@ -4,7 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fastbta.kernels.density.pairs import add_near_pairs, sum_all_pairs
+from fastbta.kernels.density.pairs import (
+    BELOW_ROUNDING,
+    add_near_pairs,
+    sum_all_pairs,
+    sum_each_pair_once,
+)
 from fastbta.kernels.jit import Array
 from fastbta.kernels.kdtree import LEAF, Tree
 from fastbta.kernels.lanes import LANES
@@ -14,7 +19,13 @@ from fastbta.workflow.kdtree import build_tree, tree_in_order
 PAIR_NS = 1.4
 PROBES = 32
 
-_BELOW_ROUNDING = 128.0  # the squared distance at which a term is 1e-28
+
+def sum_few(points: Array) -> Array:
+    """The sums over every pair, in one call: for so few points, overhead is what counts."""
+    n_points, n_axes = points.shape
+    sums = np.empty(n_points)
+    sum_each_pair_once(points, sums, np.zeros((n_axes + 1 + n_points, LANES)))
+    return sums
 
 
 def sum_all(points: Array, weights: Array, threads: int) -> Array:
@@ -23,7 +34,7 @@ def sum_all(points: Array, weights: Array, threads: int) -> Array:
     sums = np.empty(n_points)
     run_chunks(
         sum_all_pairs,
-        (points, weights, _BELOW_ROUNDING, sums),
+        (points, weights, BELOW_ROUNDING, sums),
         Workload("Density", n_points, PAIR_NS * n_points**2),
         threads,
         lambda: _scratch(n_axes),
