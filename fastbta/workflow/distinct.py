@@ -20,9 +20,12 @@ def distinct_rows(table: NDArray[np.float64]) -> Distinct:
     for axis, column in enumerate(table.T):
         keys += column * np.exp(-(axis + 1) / np.pi)
     order = keys.argsort()
-    ordered = table.take(order, axis=0)
-    is_first = np.append(True, (ordered[1:] != ordered[:-1]).any(axis=1))
+    is_first = np.append(True, np.diff(keys[order]) != 0)
+    tied = np.flatnonzero(~is_first)
+    rows, rows_before = order[tied], order[tied - 1]
+    for column in table.T:
+        is_first[tied[column[rows] != column[rows_before]]] = True
     row_of = np.empty(len(table), np.int64)
     row_of[order] = is_first.cumsum() - 1
-    points = ordered if is_first.all() else ordered[is_first]
+    points = table.take(order[is_first], axis=0)
     return Distinct(points, np.bincount(row_of).astype(np.float64), row_of)

@@ -10,6 +10,7 @@ from scipy.spatial.distance import cdist
 from fastbta.workflow import cells as cells_module
 from fastbta.workflow import linkage as linkage_module
 from fastbta.workflow.cells import Cells, nearest
+from fastbta.workflow.distinct import distinct_rows
 from fastbta.workflow.kmeans import kmeans
 from fastbta.workflow.linkage import average_linkage
 from fastbta.workflow.scaling import Scaling
@@ -108,3 +109,10 @@ def test_kmeans_makes_no_more_clusters_than_there_are_distinct_points():
     clusters = kmeans(np.array([[1.0], [1.0], [4.0], [1.0]]), 3, seed=0)
     assert same_partition(clusters, np.array([0, 0, 1, 0]))
     assert clusters.max() == 1
+
+
+def test_rows_that_differ_by_less_than_their_key_can_tell_stay_distinct():
+    table = np.array([[1e20, 1.0], [0.0, 5.0], [1e20, 2.0], [0.0, 5.0]])
+    points, weights, row_of = distinct_rows(table)
+    np.testing.assert_array_equal(points[row_of], table)
+    assert weights.tolist() == [2, 1, 1]
