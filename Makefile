@@ -39,7 +39,7 @@ $(VENV)/%.installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	touch $@
 
-# Numba does not notice when code that kernels inline from these files changes.
-$(VENV)/kernels.current: $(addprefix fastbta/kernels/,jit.py machine.py rows.py) | $(BIN)/python
+# Numba does not notice when code that a kernel inlines from another file changes.
+$(VENV)/kernels.current: $(shell find fastbta/kernels -name '*.py') | $(BIN)/python
 	$(MAKE) clean
 	touch $@

@@ -82,7 +82,7 @@ def test_two_threads(race, smoke, n_axes):
 def test_more_axes_and_narrow_kernels(benchmark, smoke, name, n_axes, bandwidth):
     points = cloud(name, n_axes, smoke)
     group = "density of a million points"
-    density = measure(benchmark, group, lambda: parzen_density(points, bandwidth), smoke)
+    density = measure(benchmark, group, lambda: parzen_density(points, bandwidth=bandwidth), smoke)
     assert_exact(density, points, bandwidth)
 
 
@@ -93,7 +93,7 @@ def test_real_scores_with_more_components(benchmark, smoke, data, file, componen
         pytest.skip("too large for a smoke run")
     points = analyze(read_graph(data / "bench" / file), components=components).scores
     group = "density of real scores"
-    density = measure(benchmark, group, lambda: parzen_density(points, bandwidth), smoke)
+    density = measure(benchmark, group, lambda: parzen_density(points, bandwidth=bandwidth), smoke)
     assert_exact(density, points, bandwidth)
 
 

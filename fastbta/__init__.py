@@ -1,36 +1,37 @@
 """Singular nodes, motifs and fingerprints of networks: "Beyond the Average", fast and exact."""
 
-import importlib
-from typing import Any
-
-from fastbta import examples
+from fastbta import examples, models
 from fastbta._version import __version__
+from fastbta.comparison import Comparison, Regions, compare, load_regions, read_windows
 from fastbta.errors import InputError, InputWarning
 from fastbta.graph import Graph
+from fastbta.io import as_graph, read_graph, read_graphs, write_results
+from fastbta.measures import Features, node_features
+from fastbta.workflow import Analysis, analyze
+from fastbta.workflow.density import parzen_density
+from fastbta.workflow.stability import Stability, stability
 
-_HOMES = {
-    "as_graph": "io",
-    "read_graph": "io",
-    "read_graphs": "io",
-    "read_windows": "comparison",
-    "write_results": "io",
-    "Features": "measures",
-    "node_features": "measures",
-    "parzen_density": "workflow.density",
-    "Analysis": "workflow",
-    "analyze": "workflow",
-    "Stability": "workflow.stability",
-    "stability": "workflow.stability",
-    "Comparison": "comparison",
-    "Regions": "comparison",
-    "compare": "comparison",
-    "load_regions": "comparison",
-}
-
-__all__ = ["Graph", "InputError", "InputWarning", "__version__", "examples"]
-
-
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(importlib.import_module(f"fastbta.{_HOMES[name]}"), name)
-    raise AttributeError(name)
+__all__ = [
+    "Analysis",
+    "Comparison",
+    "Features",
+    "Graph",
+    "InputError",
+    "InputWarning",
+    "Regions",
+    "Stability",
+    "__version__",
+    "analyze",
+    "as_graph",
+    "compare",
+    "examples",
+    "load_regions",
+    "models",
+    "node_features",
+    "parzen_density",
+    "read_graph",
+    "read_graphs",
+    "read_windows",
+    "stability",
+    "write_results",
+]

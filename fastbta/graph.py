@@ -176,6 +176,14 @@ def annotated(
     return _from_fields(fields)
 
 
+def relinked(graph: Graph, matrix: sparse.csr_array, directed: bool) -> Graph:
+    """The nodes and the history of `graph`, with the links of `matrix`."""
+    weights = None if graph._weights is None else matrix.data
+    links = Graph.from_csr(matrix.indptr, matrix.indices, weights=weights, directed=directed)
+    replaced = ("indptr", "indices", "directed", "_weights")
+    return _from_fields(_fields(graph) | {name: getattr(links, name) for name in replaced})
+
+
 def counted(count: int, noun: str) -> str:
     """A count with its noun: "1 link", "2,126 links"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

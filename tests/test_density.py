@@ -30,7 +30,7 @@ def test_two_points_and_a_third_by_hand():
 )
 def test_small_tables_match_the_oracle(points, bandwidth, symmetric):
     points[0, 0], points[1, 0] = 0, 1
-    density = parzen_density(points, bandwidth, symmetric=symmetric)
+    density = parzen_density(points, bandwidth=bandwidth, symmetric=symmetric)
     assert_allclose(density, naive.parzen_density(points * 1.0, bandwidth, symmetric), rtol=1e-11)
 
 
@@ -71,7 +71,11 @@ def test_the_unit_of_measurement_does_not_matter(unit, symmetric):
 
 def test_a_large_offset_costs_no_accuracy():
     points = np.random.default_rng(0).integers(0, 1000, (5000, 2)) * 1.0
-    assert_allclose(parzen_density(points + 1e14, 0.05), parzen_density(points, 0.05), rtol=1e-9)
+    assert_allclose(
+        parzen_density(points + 1e14, bandwidth=0.05),
+        parzen_density(points, bandwidth=0.05),
+        rtol=1e-9,
+    )
 
 
 def test_an_outlier_that_drags_the_mean_costs_no_accuracy():
@@ -88,8 +92,12 @@ def test_extreme_bandwidths_reach_their_limits(n_points, symmetric):
     points[1] = points[0]
     counts = np.r_[2, 2, np.ones(n_points - 2)]
     for narrow in (1e-12, 5e-324):
-        assert_allclose(parzen_density(points, narrow, symmetric=symmetric), counts / counts.sum())
-    assert_allclose(parzen_density(points, 1e308, symmetric=symmetric), 1 / n_points, rtol=1e-9)
+        assert_allclose(
+            parzen_density(points, bandwidth=narrow, symmetric=symmetric), counts / counts.sum()
+        )
+    assert_allclose(
+        parzen_density(points, bandwidth=1e308, symmetric=symmetric), 1 / n_points, rtol=1e-9
+    )
 
 
 def test_any_layout_is_read_and_left_alone():
@@ -143,13 +151,13 @@ def test_equal_rows_threads_and_order(n_points, n_axes, bandwidth):
     points = sample(n_points, n_axes)
     copies, originals = random.permutation(n_points)[: n_points // 40 * 2].reshape(2, -1)
     points[copies] = points[originals]
-    density = parzen_density(points, bandwidth, threads=1)
+    density = parzen_density(points, bandwidth=bandwidth, threads=1)
 
     assert_array_equal(density[copies], density[originals])
     for threads in (2, 7):
-        assert_array_equal(parzen_density(points, bandwidth, threads=threads), density)
+        assert_array_equal(parzen_density(points, bandwidth=bandwidth, threads=threads), density)
     order = random.permutation(n_points)
-    assert_allclose(parzen_density(points[order], bandwidth), density[order], rtol=1e-12)
+    assert_allclose(parzen_density(points[order], bandwidth=bandwidth), density[order], rtol=1e-12)
 
 
 def test_zeros_of_either_sign_are_equal_rows():

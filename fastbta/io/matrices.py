@@ -9,9 +9,9 @@ from scipy import sparse
 
 from fastbta import checks
 from fastbta.errors import InputError
-from fastbta.graph import Graph, annotated
+from fastbta.graph import Graph, annotated, relinked
 from fastbta.io.options import ReadOptions
-from fastbta.io.weights import relinked, settled
+from fastbta.io.weights import settled
 
 NOISE = 1e-7  # of the largest weight: below this, an entry with no mirror image is rounding noise
 ASYMMETRY = 1e-3  # of the largest weight: up to this, a cut treats an entry and its mirror as one

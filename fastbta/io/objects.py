@@ -8,12 +8,12 @@ import numpy as np
 from scipy import sparse
 
 from fastbta.errors import InputError
-from fastbta.graph import Graph, annotated
+from fastbta.graph import Graph, annotated, relinked
 from fastbta.io.libraries import ADAPTERS
 from fastbta.io.matrices import matrix_graph
 from fastbta.io.options import Column, ReadOptions
 from fastbta.io.reading import located, read_file
-from fastbta.io.weights import relinked, strongest
+from fastbta.io.weights import strongest
 
 
 def as_graph(

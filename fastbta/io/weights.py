@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from fastbta.errors import InputError
-from fastbta.graph import Graph, _fields, _from_fields, annotated, counted
+from fastbta.graph import Graph, annotated, counted, relinked
 from fastbta.io.messages import doubtful
 from fastbta.io.options import ReadOptions
 
@@ -57,14 +57,6 @@ def strongest(graph: Graph, options: ReadOptions) -> Graph:
         notices.append(doubtful("no link is left: lower the threshold or raise the density"))
     matrix.data[~kept] = 0
     return annotated(relinked(graph, matrix, graph.directed), notices=notices)
-
-
-def relinked(graph: Graph, matrix: sparse.csr_array, directed: bool) -> Graph:
-    """The nodes and the history of `graph`, with the links of `matrix`."""
-    weights = None if graph.weights is None else matrix.data
-    links = Graph.from_csr(matrix.indptr, matrix.indices, weights=weights, directed=directed)
-    replaced = {name: getattr(links, name) for name in ("indptr", "indices", "_weights")}
-    return _from_fields(_fields(graph) | replaced | {"directed": links.directed})
 
 
 def _top(weights: NDArray[np.float64], n_wanted: int) -> tuple[NDArray[np.bool_], list[str]]:

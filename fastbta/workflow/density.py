@@ -14,7 +14,7 @@ from fastbta.workflow.gauss.columns import in_kernel_widths
 
 
 def parzen_density(
-    points: Any, bandwidth: float = 1.0, *, symmetric: bool = False, threads: int | None = None
+    points: Any, *, bandwidth: float = 1.0, symmetric: bool = False, threads: int | None = None
 ) -> NDArray[np.float64]:
     """The Gaussian kernel density of `points` at each of them, scaled to sum to 1.
 

@@ -31,7 +31,9 @@ def as_if_large(monkeypatch):
 def test_all_pairs(n_points, n_axes, each_pair_once, monkeypatch):
     monkeypatch.setattr(gauss, "TOO_FEW_TO_MERGE", n_points if each_pair_once else 0)
     points = np.random.default_rng(0).normal(size=(n_points, n_axes))
-    assert_allclose(parzen_density(points, 0.2), naive.parzen_density(points, 0.2), rtol=1e-12)
+    assert_allclose(
+        parzen_density(points, bandwidth=0.2), naive.parzen_density(points, 0.2), rtol=1e-12
+    )
 
 
 @pytest.mark.parametrize("n_distinct", [1, 4, 30])
