@@ -81,7 +81,7 @@ def test_a_large_offset_costs_no_accuracy():
 def test_an_outlier_that_drags_the_mean_costs_no_accuracy():
     points = np.append(sample(300, 1), 1e15)
     expected = naive.gauss_sums(points[:, None])
-    density = parzen_density(points, 1 / points.std())
+    density = parzen_density(points, bandwidth=1 / points.std())
     assert_allclose(density, expected / expected.sum(), rtol=1e-11)
 
 
