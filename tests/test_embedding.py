@@ -99,7 +99,7 @@ from fastbta import models, progress
 signal.signal(signal.SIGINT, signal.default_int_handler)
 graph = models.erdos_renyi(150_000, 6_000_000)
 def listener(description, total):
-    return contextlib.nullcontext(lambda _: "cc2" in description and print("busy", flush=True))
+    return contextlib.nullcontext(lambda _: "rings" in description and print("busy", flush=True))
 try:
     with progress.reporting_to(listener):
         fastbta.node_features(graph, threads={threads})

@@ -1,4 +1,5 @@
 import itertools
+from contextlib import nullcontext
 
 import networkx as nx
 import numpy as np
@@ -9,7 +10,7 @@ from hypothesis import strategies as st
 
 import fastbta
 from fastbta import Graph, InputError, InputWarning, node_features, progress
-from fastbta.measures import counting, six
+from fastbta.measures import costs, six
 from tests.graphs import build, raw_graphs, skewed_pairs
 
 KARATE = fastbta.examples.karate()
@@ -181,18 +182,30 @@ def test_sampled_cc2_is_unbiased_and_within_its_stated_error(directed):
     assert np.array_equal(node_features(graph, cc2_sample=least, threads=1).values, runs[0].values)
 
 
+def test_a_sample_larger_than_any_integer_type_is_exact():
+    assert np.array_equal(
+        node_features(KARATE, cc2_sample=10**23)["cc2"], node_features(KARATE)["cc2"]
+    )
+
+
+def test_a_lattice_and_a_large_graph_with_degrees_past_a_byte():
+    for graph in fastbta.models.ring(9000, 6), fastbta.models.barabasi_albert(120_000, 300_000):
+        matrix, nodes = graph.to_scipy(), np.arange(0, graph.n_nodes, 997)
+        features, degrees = node_features(graph), matrix.sum(axis=1)
+        np.testing.assert_allclose(features["r"], matrix @ degrees / degrees, rtol=1e-14)
+        assert np.array_equal(features.values[nodes], node_features(graph, nodes=nodes).values)
+
+
 @pytest.mark.parametrize(("n_nodes", "skew"), [(5000, 4), (1000, 1)])
 def test_a_long_cc2_is_announced_with_the_way_out(n_nodes, skew, monkeypatch):
     graph = build(n_nodes, skewed_pairs(n_nodes, 50_000, 0, skew))
-    monkeypatch.setattr(counting, "LONG_WAIT_SECONDS", 1e-6)
+    monkeypatch.setattr(costs, "LONG_WAIT_SECONDS", 1e-6)
     with pytest.warns(InputWarning, match="minutes.*cc2_sample") as caught:
         node_features(graph)
     assert caught[0].filename == __file__
 
 
 def test_progress_adds_up():
-    from contextlib import nullcontext
-
     done = {}
 
     def listener(description, total):
@@ -201,7 +214,7 @@ def test_progress_adds_up():
 
     with progress.reporting_to(listener):
         node_features(build(20_000, skewed_pairs(20_000, 100_000, 0)))
-    assert any("cc2" in description for description, _ in done)
+    assert any("rings" in description for description, _ in done)
     assert [sum(shares) for shares in done.values()] == pytest.approx([1] * len(done))
 
 

@@ -4,7 +4,7 @@ Every node that a batch reaches gets a slot, whose word says in whose neighbourh
 lies. A link is inside for the sources in `word[tail] & word[head]`. These words are added up in
 bit-sliced counters by carry-save adders (Harley and Seal), at five logical operations a word.
 
-Memory for each thread: 4 bytes a node, and up to 132 for each node that one batch reaches.
+Memory for each thread: 4 bytes a node, and up to 132 more for the nodes that a batch may reach.
 """
 
 from typing import NamedTuple
@@ -20,18 +20,19 @@ from fastbta.kernels.machine import (
     copy_block,
     fill_block,
     load,
+    new_words,
+    prefetch,
     steps,
     store,
     wide,
     zero_word,
-    zero_words,
 )
-from fastbta.kernels.rows import Counts, Oriented, Routes, Rows, head_span, row_length
+from fastbta.kernels.rows import Counts, Oriented, Routes, Rows, entries, head_span, row_length
 
 FLAT_LENGTH = 1024
 COUNTER_BITS = 42
 
-_OWN_BITS = zero_words(WORD_BITS)
+_OWN_BITS = new_words(WORD_BITS, np.empty)
 _OWN_BITS[:] = np.packbits(np.eye(WORD_BITS, dtype=bool), axis=1, bitorder="little").view("<u8")
 
 Digits = tuple[Word, Word, Word]
@@ -43,10 +44,12 @@ class Scratch(NamedTuple):
     own_bits: Array  # of each source
     near: Array  # the sources that a slot is beside
     ring: Array  # the sources in whose ring a slot lies
+    n_zeroed: Array  # of those two; most batches reach only a small part of a large graph
     tails: Array  # slots, and
     heads: Array  # nodes, of the links that wait to be counted
     carries: Array
-    counter: Array  # row b holds bit b of every source's count
+    triangle_counter: Array  # row b holds bit b of every source's count
+    ring_counter: Array
 
 
 def new_scratch(n_nodes: int, longest_row: int) -> Scratch:
@@ -55,12 +58,14 @@ def new_scratch(n_nodes: int, longest_row: int) -> Scratch:
         slots=np.zeros(n_nodes, np.uint32),
         nodes=np.empty(n_slots, np.uint32),
         own_bits=_OWN_BITS,
-        near=zero_words(n_slots),
-        ring=zero_words(n_slots),
+        near=new_words(n_slots, np.empty),
+        ring=new_words(n_slots, np.empty),
+        n_zeroed=np.zeros(1, np.int64),
         tails=np.empty(flat_length, np.uint32),
         heads=np.empty(flat_length, np.uint32),
-        carries=zero_words(flat_length // 8 + 8),
-        counter=zero_words(COUNTER_BITS),
+        carries=new_words(flat_length // 8 + 8, np.empty),
+        triangle_counter=new_words(COUNTER_BITS, np.zeros),
+        ring_counter=new_words(COUNTER_BITS, np.zeros),
     )
 
 
@@ -141,13 +146,13 @@ def _inside(words: Array, slots: Array, tails: Array, heads: Array, link: int) -
 
 
 @lean_helper
-def _count_waiting(words: Array, scratch: Scratch, count: int) -> None:
+def _count_waiting(words: Array, counter: Array, scratch: Scratch, count: int) -> None:
     """The hot loop: add the waiting links to the counter."""
     slots, tails, heads = scratch.slots, scratch.tails, scratch.heads
     fill_block(tails, count, 0)
     fill_block(heads, count, 0)
     n_groups = (count + 7) >> 3
-    digits = _load_digits(scratch.counter, 0)
+    digits = _load_digits(counter, 0)
     for group in steps(0, n_groups):
         at = 8 * group
         eight = (
@@ -162,13 +167,15 @@ def _count_waiting(words: Array, scratch: Scratch, count: int) -> None:
         )
         digits, carry = _add_eight(digits, eight)
         store(scratch.carries, group, carry)
-    _store_digits(scratch.counter, 0, digits)
-    _count_words(scratch.carries, n_groups, scratch.counter, 3)
+    _store_digits(counter, 0, digits)
+    _count_words(scratch.carries, n_groups, counter, 3)
 
 
 @lean_helper
-def _count_links(links: Oriented, words: Array, scratch: Scratch, n_slots: int) -> None:
-    """Add every link under a slot to the counter, flattening the rows as `scan.py` does."""
+def _count_links(
+    links: Oriented, counts: Counts, scratch: Scratch, n_near: int, n_slots: int
+) -> None:
+    """Add every link under a slot to the counters, flattening the rows as `scan.py` does."""
     waiting = 0
     for slot in steps(1, n_slots):
         start, length = head_span(links, scratch.nodes[slot])
@@ -178,8 +185,11 @@ def _count_links(links: Oriented, words: Array, scratch: Scratch, n_slots: int) 
             copy_block(links.heads, start + block * BLOCK, scratch.heads, waiting + block * BLOCK)
             fill_block(scratch.tails, waiting + block * BLOCK, slot)
         waiting += length
-        if waiting >= FLAT_LENGTH or slot + 1 == n_slots:
-            _count_waiting(words, scratch, waiting)
+        if waiting >= FLAT_LENGTH or slot + 1 == n_near or slot + 1 == n_slots:
+            if len(counts.triangles) and slot < n_near:
+                _count_waiting(scratch.near, scratch.triangle_counter, scratch, waiting)
+            if len(counts.ring_sizes):
+                _count_waiting(scratch.ring, scratch.ring_counter, scratch, waiting)
             waiting = 0
 
 
@@ -198,15 +208,19 @@ def _read_counter(counter: Array, counts: Array) -> None:
 
 
 @lean_helper
+def _claim_slot(scratch: Scratch, node: int, n_slots: int) -> tuple[int, int]:
+    """A node's slot, and the slots now in use. Whether it is new is a toss-up, so no branch."""
+    slot = wide(scratch.slots[node])
+    is_new = wide(slot == 0)
+    scratch.slots[node] = slot = slot + n_slots * is_new
+    scratch.nodes[np.uint64(n_slots)] = node
+    return slot, n_slots + is_new
+
+
+@lean_helper
 def _spread_waiting(words: Array, into: Array, scratch: Scratch, count: int, n_slots: int) -> int:
-    """Hand each waiting link's word on to its head. Whether that is new is a toss-up: no branch."""
     for link in steps(0, count):
-        node = scratch.heads[link]
-        slot = wide(scratch.slots[node])
-        is_new = wide(slot == 0)
-        scratch.slots[node] = slot = slot + n_slots * is_new
-        scratch.nodes[np.uint64(n_slots)] = node
-        n_slots += is_new
+        slot, n_slots = _claim_slot(scratch, scratch.heads[link], n_slots)
         store(into, slot, load(into, slot) | load(words, scratch.tails[link]))
     return n_slots
 
@@ -240,9 +254,46 @@ def _spread(
 
 
 @lean_helper
-def _mark_rings(rows: Rows, sources: Array, scratch: Scratch, n_near: int) -> int:
-    near, ring = scratch.near, scratch.ring
-    n_slots = _spread(rows, scratch.nodes[1:n_near], near[1:], ring, scratch, n_near)
+def _gather(rows: Rows, scratch: Scratch, n_slots: int) -> int:
+    """What spreading `near` into `ring` does, but asked of every node: no link costs a store."""
+    for node in steps(0, len(scratch.slots)):
+        word = zero_word()
+        for entry in entries(rows, node):
+            word = word | load(scratch.near, scratch.slots[rows.targets[entry]])
+        slot, n_slots = _claim_slot(scratch, node, n_slots)
+        store(scratch.ring, slot, word)
+    return n_slots
+
+
+@lean_helper
+def _make_room(rows: Rows, nodes: Array, scratch: Scratch, n_slots: int) -> int:
+    """Zero all the words that spreading from `nodes` could reach; gives their number of links."""
+    walks = 0
+    for index in steps(0, len(nodes)):
+        prefetch(rows.targets, rows.offsets[nodes[index]])
+        walks += row_length(rows, nodes[index])
+    needed = min(n_slots + walks + BLOCK, len(scratch.near))
+    _clear(scratch.near, scratch.n_zeroed[0], needed)
+    _clear(scratch.ring, scratch.n_zeroed[0], needed)
+    scratch.n_zeroed[0] = max(scratch.n_zeroed[0], needed)
+    return walks
+
+
+@lean_helper
+def _mark_neighbours(rows: Rows, sources: Array, scratch: Scratch) -> int:
+    _make_room(rows, sources, scratch, 1)
+    return _spread(rows, sources, scratch.own_bits, scratch.near, scratch, 1)
+
+
+@lean_helper
+def _mark_rings(routes: Routes, sources: Array, scratch: Scratch, n_near: int) -> int:
+    near, ring, rows = scratch.near, scratch.ring, routes.second_step
+    walks = _make_room(rows, scratch.nodes[1:n_near], scratch, n_near)
+    is_symmetric = len(rows.targets) == len(routes.first_step.targets)  # not thinned
+    if is_symmetric and walks > len(rows.targets) // 2 + 4 * len(scratch.slots):
+        n_slots = _gather(rows, scratch, n_near)
+    else:
+        n_slots = _spread(rows, scratch.nodes[1:n_near], near[1:], ring, scratch, n_near)
     for slot in steps(1, n_near):
         _remove(ring, slot, load(near, slot))
     for source in steps(0, len(sources)):
@@ -261,18 +312,15 @@ def count_by_batches(
     """
     for batch in range(start, stop):
         own = slice(batch * WORD_BITS, (batch + 1) * WORD_BITS)
-        n_slots = n_near = _spread(
-            routes.first_step, sources[own], scratch.own_bits, scratch.near, scratch, 1
-        )
-        if len(counts.triangles):
-            _count_links(routes.links, scratch.near, scratch, n_near)
-            _read_counter(scratch.counter, counts.triangles[own])
-        if len(counts.ring_sizes):
-            n_slots = _mark_rings(routes.second_step, sources[own], scratch, n_near)
-            _count_links(routes.links, scratch.ring, scratch, n_slots)
-            _read_counter(scratch.counter, counts.ring_links[own])
-            _count_words(scratch.ring, n_slots, scratch.counter, 0)
-            _read_counter(scratch.counter, counts.ring_sizes[own])
+        n_near = _mark_neighbours(routes.first_step, sources[own], scratch)
+        has_rings = len(counts.ring_sizes) > 0
+        n_slots = _mark_rings(routes, sources[own], scratch, n_near) if has_rings else n_near
+        _count_links(routes.links, counts, scratch, n_near, n_slots)
+        _read_counter(scratch.triangle_counter, counts.triangles[own])
+        if has_rings:
+            _read_counter(scratch.ring_counter, counts.ring_links[own])
+            _count_words(scratch.ring, n_slots, scratch.ring_counter, 0)
+            _read_counter(scratch.ring_counter, counts.ring_sizes[own])
             _clear(scratch.ring, 0, n_slots)
         _clear(scratch.near, 0, n_near)
         for slot in steps(1, n_slots):

@@ -18,7 +18,7 @@ from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 from fastbta.kernels.jit import Array, Kernel
-from fastbta.kernels.machine import LIMBS, zero_words
+from fastbta.kernels.machine import LIMBS, new_words
 
 LANES = 8
 Lanes = Array
@@ -203,9 +203,5 @@ def times_power_of_two(values: Lanes, biased: Lanes) -> Lanes:
 
 def zero_matrix(n_rows: int, n_columns: int) -> Array:
     """Zeros that start on a cache line: lanes that straddle two are slower to load and store."""
-    return (
-        zero_words(-(-n_rows * n_columns // LIMBS))
-        .view(np.float64)
-        .ravel()[: n_rows * n_columns]
-        .reshape(n_rows, n_columns)
-    )
+    words = new_words(-(-n_rows * n_columns // LIMBS), np.zeros)
+    return words.view(np.float64).ravel()[: n_rows * n_columns].reshape(n_rows, n_columns)

@@ -10,8 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fastbta.kernels.jit import Array, lean_helper, lean_kernel
-from fastbta.kernels.machine import steps, wide
+from fastbta.kernels.machine import LOOK_AHEAD, prefetch, steps, wide
 from fastbta.kernels.rows import Counts, Rows, entries, row_length
+
+BYTE_CAP = 255
 
 Six = tuple[float, float, float, float, float, float]
 
@@ -28,7 +30,7 @@ class Skeleton(NamedTuple):
 
 @lean_helper
 def _ratio(numerator: float, denominator: int) -> float:
-    """Where a denominator here is 0, so is its numerator."""
+    """0 for a denominator of 0, since the numerators here are then 0 too."""
     return numerator / max(denominator, 1)
 
 
@@ -76,23 +78,44 @@ def ring_at(graph: Skeleton, node: int, marks: Array, ring: Array) -> tuple[int,
 
 
 @lean_helper
-def six_at(graph: Skeleton, node: int, triangles: int, ring_size: int, in_ring: int) -> Six:
-    """r, cv, cc, loc, cc2 and K. Sums are of integers, so the order of nodes changes no bit."""
-    degree_sums, size = graph.degree_sums, row_length(graph.neighbours, node)
+def _degree(graph: Skeleton, node: int) -> int:
+    return wide(graph.degree_sums[node + 1] - graph.degree_sums[node])
+
+
+@lean_helper
+def degree_moments(graph: Skeleton, node: int, byte_degrees: Array) -> tuple[int, int]:
+    """The sum of the neighbours' degrees, and of their squares.
+
+    `byte_degrees`, unless empty, holds the degrees capped at BYTE_CAP, in far less of the cache.
+    """
+    targets = graph.neighbours.targets
     total = squares = 0
     for entry in entries(graph.neighbours, node):
-        neighbour = graph.neighbours.targets[entry]
-        degree = wide(degree_sums[neighbour + 1] - degree_sums[neighbour])
+        degree = BYTE_CAP
+        if len(byte_degrees):
+            prefetch(byte_degrees, targets[np.uint64(min(entry + LOOK_AHEAD, len(targets) - 1))])
+            degree = wide(byte_degrees[targets[entry]])
+        if degree == BYTE_CAP:
+            degree = _degree(graph, targets[entry])
         total += degree
         squares += degree * degree
+    return total, squares
+
+
+@lean_helper
+def six_at(
+    graph: Skeleton, node: int, moments: tuple[int, int], triangles: int, ring: tuple[int, int]
+) -> Six:
+    """r, cv, cc, loc, cc2 and K. Sums are of integers, so the order of nodes changes no bit."""
+    (total, squares), (ring_size, in_ring) = moments, ring
+    size = row_length(graph.neighbours, node)
     scatter = float(size) * squares - float(total) * total
     if scatter < 2.0**62:  # cancellation may have spoilt it; modulo 2**64 it is exact
         scatter = float(
             wide(np.uint64(size) * np.uint64(squares) - np.uint64(total) * np.uint64(total))
         )
 
-    degree = wide(degree_sums[node + 1] - degree_sums[node])
-    per_link = graph.entries_per_link
+    degree, per_link = _degree(graph, node), graph.entries_per_link
     return (
         _ratio(total, size),
         _ratio(math.sqrt(scatter), total),
@@ -131,17 +154,21 @@ def fill_measures(
     graph: Skeleton,
     sources: Array,
     counts: Counts,
+    byte_degrees: Array,
     columns: Array,
     values: Array,
     start: int,
     stop: int,
 ) -> None:
     """Write measure `i` of the six to `values[:, columns[i]]`, unless that is -1. O(links)."""
+    needs_moments = max(columns[0], columns[1], columns[3]) >= 0  # r, cv or loc
     for row in steps(start, stop):
+        node = sources[row]
+        moments = degree_moments(graph, node, byte_degrees) if needs_moments else (0, 0)
         triangles = counts.triangles[row] if len(counts.triangles) else 0
-        ring_size = counts.ring_sizes[row] if len(counts.ring_sizes) else 0
-        in_ring = counts.ring_links[row] if len(counts.ring_sizes) else 0
-        measures = six_at(graph, sources[row], triangles, ring_size, in_ring)
+        has_ring = len(counts.ring_sizes) > 0
+        ring = (counts.ring_sizes[row], counts.ring_links[row]) if has_ring else (0, 0)
+        measures = six_at(graph, node, moments, triangles, ring)
         for index in range(6):
             if columns[index] >= 0:
                 values[row, np.uint64(columns[index])] = measures[index]
@@ -182,8 +209,8 @@ def ring_links(
 
 @lean_helper
 def _count_and_measure(graph: Skeleton, node: int, marks: Array, ring: Array) -> Six:
-    size, links = ring_at(graph, node, marks, ring)
-    return six_at(graph, node, triangles_at(graph, node, marks), size, links)
+    moments, triangles = degree_moments(graph, node, marks[:0]), triangles_at(graph, node, marks)
+    return six_at(graph, node, moments, triangles, ring_at(graph, node, marks, ring))
 
 
 @lean_kernel

@@ -23,6 +23,7 @@ from fastbta.kernels.jit import Array, Kernel
 LIMBS = 8
 WORD_BITS = 64 * LIMBS  # a cache line
 BLOCK = 8
+LOOK_AHEAD = 48  # entries of a list that a prefetch runs ahead of its reader
 
 Word = Any  # supports &, | and ^
 
@@ -208,8 +209,8 @@ def prefetch(array: Array, index: int) -> None:
     """Hint that `array[index]` will soon be read."""
 
 
-def zero_words(n_rows: int) -> Array:
-    """Rows for `load` and `store`, each on a cache line of its own. Unused rows take no memory."""
-    limbs = np.zeros((n_rows + 1) * LIMBS, np.uint64)
+def new_words(n_rows: int, allocate: Callable[..., Array]) -> Array:
+    """Rows for `load` and `store`, each on a cache line of its own, from `np.zeros` or the like."""
+    limbs = allocate((n_rows + 1) * LIMBS, np.uint64)
     skipped = -limbs.ctypes.data // 8 % LIMBS
     return limbs[skipped : skipped + n_rows * LIMBS].reshape(n_rows, LIMBS)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fastbta.kernels.jit import Array, lean_kernel
-from fastbta.kernels.machine import WORD_BITS, steps, wide
+from fastbta.kernels.machine import LOOK_AHEAD, WORD_BITS, prefetch, steps, wide
 from fastbta.kernels.rows import (
     LENGTH_BITS,
     Oriented,
@@ -43,11 +43,12 @@ def orient(
     `multiplicity` is each entry's number of arcs, or empty for all ones. The range packs its rows
     from `degree_sums[start]` on, where no other range can reach.
     """
-    position = wide(degree_sums[start])
+    position, last_entry = wide(degree_sums[start]), len(rows.targets) - 1
     for node in steps(start, stop):
         first, degree = position, wide(degrees[node])
         for entry in entries(rows, node):
             head = rows.targets[entry]
+            prefetch(degrees, rows.targets[np.uint64(min(entry + LOOK_AHEAD, last_entry))])
             copies = wide(wide(degrees[head]) + (head > wide(node)) > degree)
             links.heads[np.uint64(position)] = head  # kept only if it points upwards
             if len(multiplicity):

@@ -6,7 +6,7 @@ are copied in whole blocks to one flat list instead, and that is scanned.
 Sources beside the same hub share most of their ring. The neighbours of such hubs form a *base*
 whose links stay counted from one source to the next, which makes a star or a wheel linear.
 
-Memory: 14 bytes a node for each thread, of which 9 are touched only around hubs.
+Memory for each thread: 1 byte a node, and 9 more where there are hubs.
 """
 
 from typing import NamedTuple

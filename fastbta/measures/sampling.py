@@ -9,7 +9,8 @@ import numpy as np
 from fastbta.kernels.jit import Array, read_only
 from fastbta.kernels.local import Skeleton
 from fastbta.kernels.rows import Rows
-from fastbta.measures.counting import Needs, count, prepare
+from fastbta.measures.counting import count
+from fastbta.measures.prepared import Needs, prepare
 
 THINNING = 2  # each set holds this many times fewer nodes than the next
 RINGS_ALONE = Needs(triangles=False, rings=True)
@@ -20,8 +21,9 @@ def sample_rings(
 ) -> tuple[Array, Array]:
     """The size of a sample of at least `least` nodes of each ring, or all, and the links in it."""
     n_nodes = len(graph.degree_sums) - 1
+    least = min(least, n_nodes)
     draws = np.random.default_rng(seed).random(n_nodes)
-    largest_ring = walks.clip(least, max(least, n_nodes))
+    largest_ring = walks.clip(least, n_nodes)
     levels = (np.log(largest_ring / least) / np.log(THINNING)).astype(np.int64)
     sizes, links = np.empty(len(sources), np.int64), np.empty(len(sources), np.int64)
     for level in range(levels.max(), -1, -1):

@@ -6,14 +6,17 @@ import numpy as np
 
 from fastbta.graph import Graph
 from fastbta.kernels.jit import Array
-from fastbta.kernels.local import Skeleton, count_directly, count_walks, fill_measures
+from fastbta.kernels.local import BYTE_CAP, Skeleton, count_directly, count_walks, fill_measures
 from fastbta.kernels.rows import Counts
-from fastbta.measures.counting import PASS_NS, Needs, count, prepare
+from fastbta.measures.costs import CACHED_NODES
+from fastbta.measures.counting import count
+from fastbta.measures.prepared import PASS_NS, Needs, pass_over, prepare
 from fastbta.measures.sampling import sample_rings
 from fastbta.measures.selection import DEFAULT_MEASURES
-from fastbta.measures.skeleton import skeleton_of
+from fastbta.measures.skeleton import degrees_of, skeleton_of
 from fastbta.parallel import Workload, run_chunks
 
+FORMULAS_NS = 15.0
 DIRECT_STEP_NS = 1.0
 PREPARING_NS = 60_000  # the calls alone, whatever the graph's size
 
@@ -36,8 +39,27 @@ def fill_six(
     skeleton = skeleton_of(graph)
     needs = Needs(triangles="cc" in names or "loc" in names, rings="cc2" in names)
     counts = _count(skeleton, sources, needs, effort)
-    arguments = skeleton, sources, counts, np.array(columns), values
-    run_chunks(fill_measures, arguments, _visit(skeleton, sources), effort.threads)
+    arguments = (
+        skeleton,
+        sources,
+        counts,
+        _byte_degrees(skeleton, sources, names),
+        np.array(columns),
+        values,
+    )
+    reading_ns = pass_over(skeleton.neighbours, len(sources)).nanoseconds
+    workload = Workload("Measuring", len(sources), reading_ns + FORMULAS_NS * len(sources))
+    run_chunks(fill_measures, arguments, workload, effort.threads)
+
+
+def _byte_degrees(graph: Skeleton, sources: Array, names: tuple[str, ...]) -> Array:
+    """A compact table of degrees, where lookups will be many and would miss the cache; or none."""
+    degree_sums = graph.degree_sums
+    lookups = len(sources) * degree_sums[-1] / len(degree_sums)
+    pays = len(degree_sums) > CACHED_NODES and lookups > 4 * len(degree_sums)
+    if not pays or {"r", "cv", "loc"}.isdisjoint(names):
+        return np.empty(0, np.uint8)
+    return degrees_of(graph).clip(max=BYTE_CAP).astype(np.uint8)
 
 
 def _count(graph: Skeleton, sources: Array, needs: Needs, effort: Effort) -> Counts:
@@ -70,16 +92,12 @@ def _direct_workload(graph: Skeleton, sources: Array, rings: bool, threads: int)
     n_walks = int(_walks(graph, sources, threads).sum())
     ring_steps = min(n_walks * n_entries / n_nodes, len(sources) * n_entries) if rings else 0
     nanoseconds = DIRECT_STEP_NS * (n_walks + ring_steps)
-    return Workload("cc and cc2", len(sources), nanoseconds) if nanoseconds < allowed_ns else None
+    return Workload("Counting", len(sources), nanoseconds) if nanoseconds < allowed_ns else None
 
 
 def _walks(graph: Skeleton, sources: Array, threads: int) -> Array:
     walks = np.empty(len(sources), np.int64)
-    run_chunks(count_walks, (graph, sources, walks), _visit(graph, sources), threads)
+    run_chunks(
+        count_walks, (graph, sources, walks), pass_over(graph.neighbours, len(sources)), threads
+    )
     return walks
-
-
-def _visit(graph: Skeleton, sources: Array) -> Workload:
-    """The work of looking at each source's neighbours once."""
-    mean_degree = len(graph.neighbours.targets) / (len(graph.degree_sums) - 1)
-    return Workload("measures", len(sources), len(sources) * PASS_NS * (mean_degree + 8))

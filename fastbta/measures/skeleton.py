@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from fastbta.graph import Graph
-from fastbta.kernels.jit import read_only
+from fastbta.kernels.jit import Array, read_only
 from fastbta.kernels.local import Skeleton
 from fastbta.kernels.rows import Rows
 from fastbta.simplify import as_matrix, kernel_arrays
@@ -36,3 +36,9 @@ def skeleton_of(graph: Graph) -> Skeleton:
             entries_per_link=1,
         )
     return _of_digraphs[graph]
+
+
+def degrees_of(graph: Skeleton) -> Array:
+    """Each node's degree, in plus out, as uint32."""
+    sums = graph.degree_sums
+    return np.subtract(sums[1:], sums[:-1], dtype=np.uint32, casting="unsafe")

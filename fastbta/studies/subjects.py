@@ -7,7 +7,8 @@ import numpy as np
 
 from fastbta.graph import Graph
 from fastbta.kernels.jit import Array, read_only
-from fastbta.kernels.local import Counts, count_directly, fill_measures
+from fastbta.kernels.local import count_directly, fill_measures
+from fastbta.kernels.rows import Counts
 from fastbta.measures import DEFAULT_MEASURES, node_features
 from fastbta.measures.skeleton import skeleton_of
 from fastbta.workflow.density import parzen_density
@@ -25,12 +26,12 @@ def node_by_node_kernels(graph: Graph) -> Calls:
     skeleton, n_nodes = skeleton_of(graph), graph.n_nodes
     sources = read_only(np.arange(n_nodes, dtype=np.uint32))
     scratch = np.zeros(n_nodes, np.uint8), np.empty(n_nodes, np.uint32)
-    values = np.empty((n_nodes, 1))
+    values, no_table = np.empty((n_nodes, 1)), np.empty(0, np.uint8)
 
     def measure(counts: Counts, must_count: bool, columns: Array) -> Array:
         if must_count:
             count_directly(skeleton, sources, counts, *scratch, 0, n_nodes)
-        fill_measures(skeleton, sources, counts, columns, values, 0, n_nodes)
+        fill_measures(skeleton, sources, counts, no_table, columns, values, 0, n_nodes)
         return values[:, 0]
 
     for name in DEFAULT_MEASURES:

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fastbta import embed, node_features, parallel
-from fastbta.measures import counting, six
+from fastbta.measures import costs, counting, six
 from tests import naive
 from tests.graphs import build, raw_graphs, skewed_pairs
 
@@ -16,15 +16,15 @@ ROUTES = ["direct", "scans", "batches", "planned scans", "planned batches", "pla
 def by_route(route, graph, **options):
     """The measures, with the cost estimates bent so that `route` wins, in many small chunks."""
 
-    def foresee(_graph, sources, _needs):
-        n_batches = counting._batches_for(len(sources))
+    def foresee(_graph, sources):
+        n_batches = costs.batches_for(len(sources))
         pays = {"planned scans": 0, "planned batches": 1}.get(route, np.arange(n_batches) % 2)
         return np.full(len(sources), 10.0), np.where(np.broadcast_to(pays, n_batches), 1.0, 1e9)
 
     def plain(fill):
         def count(prepared, sources, needs):
             counts = needs.empty_counts(len(sources))
-            n_items = len(sources) if route == "scans" else counting._batches_for(len(sources))
+            n_items = len(sources) if route == "scans" else costs.batches_for(len(sources))
             fill(prepared, sources, counts, parallel.Workload(route, n_items, 1e7))
             return counts
 
@@ -43,7 +43,7 @@ def by_route(route, graph, **options):
         patch.setattr(parallel, "WORTH_A_THREAD_NS", 500)
         patch.setattr(six, "_direct_workload", direct)
         patch.setattr(six, "count", counters.get(route, planned))
-        patch.setattr(counting, "_foresee_costs", foresee)
+        patch.setattr(costs, "ring_costs", foresee)
         return node_features(graph, threads=2, **options).values
 
 
