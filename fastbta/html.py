@@ -12,7 +12,11 @@ _NO_MATHS = "tex2jax_ignore mathjax_ignore"  # Jupyter would typeset a label suc
 
 
 def html_table(
-    caption: str, header: Sequence[str], rows: Iterable[Sequence[object]], n_rows: int
+    caption: str,
+    header: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    n_rows: int,
+    remarks: Iterable[str] = (),
 ) -> str:
     """The first `MOST_ROWS` of `n_rows` rows; no more are drawn from `rows`. Text stays text.
 
@@ -25,8 +29,9 @@ def html_table(
     if n_rows > len(body):
         body.append(f'<td colspan="{len(header)}"{_LEFT}>and {n_rows - len(body):,} more</td>')
     head, rest = ("".join(f"<tr>{line}</tr>" for line in part) for part in (lines, body))
+    notes = "".join(f"<br>{_text(remark)}" for remark in remarks)
     return (
-        f'<div class="{_NO_MATHS}"><p><b>{_text(caption)}</b></p>'
+        f'<div class="{_NO_MATHS}"><p><b>{_text(caption)}</b>{notes}</p>'
         f"<table><thead>{head}</thead><tbody>{rest}</tbody></table></div>"
     )
 

@@ -176,3 +176,11 @@ def test_a_complete_ring_has_nowhere_to_rewire_to():
 def test_bad_input_is_refused(call, message):
     with pytest.raises(fastbta.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("model", [models.barabasi_albert, models.watts_strogatz])
+def test_a_degree_in_place_of_the_links_draws_a_warning(model, recwarn):
+    assert (model(100, 300).n_edges, model(100, density=0.001).n_edges) == (300, 5)
+    assert not recwarn
+    with pytest.warns(fastbta.InputWarning, match="not for each node"):
+        assert model(100, 4).n_edges == 4

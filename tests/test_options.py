@@ -1,5 +1,7 @@
 """Each option of `analyze` against an independent calculation."""
 
+import html
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -238,3 +240,11 @@ def test_options_that_do_not_fit(options, message):
 def test_features_are_not_measured_again(features, options):
     with pytest.raises(InputError, match="already measured"):
         analyze(features, **options)
+
+
+def test_jupyter_shows_when_a_result_needs_care():
+    club = examples.karate()
+    shown = html.unescape(analyze(club)._repr_html_())
+    assert 'under 80% of the variance; components="auto"' in shown
+    assert '7.8% (the runner-up gives w=1); rule="ratio"' in shown
+    assert "<br>" not in analyze(club, components="auto", rule="ratio")._repr_html_()

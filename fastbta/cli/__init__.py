@@ -4,16 +4,37 @@ Every run imports all of them, so they import whatever is slow to load inside th
 """
 
 import gc
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from fastbta._version import __version__
 from fastbta.cli import analyze, compare, console, experiments, explore, scaling
 from fastbta.cli.flags import with_flags
 
+
+def _with_bare_switches(parameters: list[Any]) -> list[Any]:
+    """Typer's help would show <bool> beside a switch, as if it took a value."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_switches(super().get_params(ctx))
+
+
+class _Commands(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_switches(super().get_params(ctx))
+
+
 app = typer.Typer(
     name="fastbta",
+    cls=_Commands,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -45,7 +66,7 @@ for _command in (
     experiments.experiments,
     scaling.scaling,
 ):
-    app.command()(console.session()(with_flags(_command)))
+    app.command(cls=_Command)(console.session()(with_flags(_command)))
 
 
 def main() -> None:

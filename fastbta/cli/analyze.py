@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from fastbta import checks, progress, workflow
+from fastbta import progress, workflow
 from fastbta.cli import console, destinations
-from fastbta.cli.flags import Example, File, Json, Method, Reading, Scheduler, executor_at
+from fastbta.cli.flags import Example, File, Json, Method, Reading, Report, Scheduler, executor_at
 from fastbta.cli.summary import summary_lines, summary_record
-from fastbta.errors import InputError, import_extra
-from fastbta.io.results import record_of, write_results
+from fastbta.io.network_file import write_graphml
+from fastbta.io.results import record_of
 from fastbta.io.tables import write_table
 from fastbta.workflow import Analysis
 from fastbta.workflow.stability import (
@@ -23,6 +23,11 @@ from fastbta.workflow.stability import (
 )
 
 OUT_FORMATS = ("csv", "json", "parquet", "graphml")
+TABLES = {
+    "nodes": Analysis.to_frame,
+    "motifs": Analysis.motif_frame,
+    "fingerprint": Analysis.region_frame,
+}
 
 
 @dataclass(frozen=True)
@@ -63,45 +68,34 @@ class Outputs:
     out_format: Annotated[
         str | None, typer.Option(metavar="NAME", help=f"{', '.join(OUT_FORMATS)}. Default: csv.")
     ] = None
-    report: Annotated[
-        Path | None, typer.Option(metavar="FILE.html", help="Write a page that works offline.")
-    ] = None
+    report: Report = None
 
     def check(self, inputs: list[str], has_stability: bool) -> None:
         """Refuse now whatever would fail after the work."""
-        if self.out_format is not None:
-            checks.one_of("--out-format", self.out_format, OUT_FORMATS)
-            if self.out is None:
-                raise InputError("--out-format needs --out DIR, the folder to write to")
-            if self.out_format == "parquet":
-                import_extra("pyarrow", "formats", "Writing Parquet")
+        destinations.check_out_format(self.out, self.out_format, OUT_FORMATS)
         for path in self._tables(has_stability).values():
             destinations.check_file(path, "--out", inputs)
         if self.report:
             destinations.check_report(self.report, inputs)
 
-    def write(self, analysis: Analysis, trial: Stability | None) -> None:
+    def write(self, analysis: Analysis, trial: Stability | None, reading: dict[str, Any]) -> None:
         """Write everything that was asked for, and say where."""
         tables = self._tables(has_stability=trial is not None)
         for name, path in tables.items():
-            with progress.task(f"writing {path.name}"):
-                _write_table(name, path, analysis, trial)
+            with progress.task(f"Writing {path.name}"):
+                _write_table(name, path, analysis, trial, reading)
         if tables:
             console.notice(
                 f"wrote {', '.join(path.name for path in tables.values())} in {self.out}"
             )
         if self.report:
-            from fastbta.viz import write_report
-
-            with progress.task("writing the report"):
-                write_report(analysis, self.report)
-            console.notice(f"wrote {self.report}")
+            destinations.write_report(analysis, self.report, reading)
 
     def _tables(self, has_stability: bool) -> dict[str, Path]:
         if self.out is None:
             return {}
         suffix = "csv" if self.out_format in (None, "graphml") else self.out_format
-        names = ["nodes", "motifs", "fingerprint", *["stability"] * has_stability]
+        names = [*TABLES, *["stability"] * has_stability]
         paths = {name: self.out / f"{name}.{suffix}" for name in names}
         if self.out_format == "graphml":
             paths["nodes"] = self.out / "nodes.graphml"
@@ -130,19 +124,24 @@ def analyze(
             repeated = stability(graph, drop=settings[0], repeats=settings[1], **options)
             analysis = repeated.analysis
 
-    outputs.write(analysis, repeated)  # first, because the reader of a pipe may leave early
+    # First, because the reader of a pipe may leave early.
+    outputs.write(analysis, repeated, reading.keywords())
     if json:
         console.say_json(summary_record(analysis, repeated, reading.keywords()))
     else:
         console.say(*summary_lines(analysis, repeated))
 
 
-def _write_table(name: str, path: Path, analysis: Analysis, trial: Stability | None) -> None:
-    record = {"table": name, **record_of(analysis)}
-    if name == "fingerprint":
-        write_table(analysis.region_frame(), path, metadata=record)
-    elif name == "stability" and trial:
+def _write_table(
+    name: str, path: Path, analysis: Analysis, trial: Stability | None, reading: dict[str, Any]
+) -> None:
+    record = {"table": name, **record_of(analysis), "reading": reading}
+    if name == "stability" and trial:
         record |= {"drop": trial.drop, "repeats": len(trial.w)}
-        write_table(trial.to_frame(), path, metadata=record)
+        frame = trial.to_frame()
     else:
-        write_results(analysis, path, table=name)
+        frame = TABLES[name](analysis)
+    if path.suffix == ".graphml":
+        write_graphml(analysis.features.graph, frame.drop(columns="node"), path, metadata=record)
+    else:
+        write_table(frame, path, metadata=record)

@@ -1,9 +1,12 @@
 """`fastbta compare`."""
 
-import re
+import os
+import textwrap
+from collections import Counter
 from contextlib import ExitStack, closing
 from dataclasses import asdict, dataclass, replace
 from itertools import islice
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -11,10 +14,10 @@ import typer
 from fastbta import progress
 from fastbta.cli import console
 from fastbta.cli.compare_outputs import Outputs, summary_lines, summary_record
-from fastbta.cli.flags import Json, Method, Reading, Scheduler, _in_panel, executor_at
+from fastbta.cli.flags import Json, Method, Reading, Scheduler, executor_at, in_panel
 from fastbta.comparison import Regions, load_regions, read_windows
 from fastbta.comparison.batch import run_jobs
-from fastbta.comparison.jobs import anchored, jobs_of_entries, read_paths
+from fastbta.comparison.jobs import anchored, jobs_of_entries, read_paths, several_in
 from fastbta.comparison.profile import Profile
 from fastbta.comparison.recipe import COUNTS, SCALINGS, Pooling, Recipe, recipe_of
 from fastbta.comparison.result import as_text, comparison_of
@@ -27,7 +30,7 @@ from fastbta.parallel import thread_count
 
 MOST_NOTICES = 8
 
-_regions, _series = map(_in_panel, ("Regions", "Time series"))
+_regions, _series = map(in_panel, ("Regions", "Time series"))
 
 
 @dataclass(frozen=True)
@@ -136,7 +139,7 @@ def compare(
     if json:
         console.say_json(summary_record(comparison, source, failures))
     else:
-        console.say(*summary_lines(comparison))
+        console.say(*summary_lines(comparison, in_order))
     if failures:
         raise InputError(f"the results lack {len(failures):,} of the {len(graphs):,} networks")
 
@@ -147,17 +150,27 @@ def _profile(
     """The profiles by position, and what is wrong with the other networks, by name."""
     profiles, failures = _finished_earlier(graphs, ledger) if ledger else {}, {}
     jobs = [job for job in jobs_of_entries(graphs) if job.position not in profiles]
+    n_networks_in = Counter(entry.path for entry in graphs.entries)
     with closing(run_jobs(jobs, len(jobs), recipe, threads, executor)) as batches:
         for outcomes in batches:
             for position, result in outcomes:
                 if isinstance(result, Profile):
                     profiles[position] = result
                 else:
-                    failures[as_text(graphs.entries[position].name)] = as_text(str(result))
+                    entry = graphs.entries[position]
+                    failures[as_text(entry.name)] = as_text(str(result))
                     console.notice(result, "error")
+                    if entry.path and n_networks_in[entry.path] == 1:
+                        _advise_on_stack(entry.path)
             if ledger:
                 ledger.keep(result for _, result in outcomes if isinstance(result, Profile))
     return profiles, failures
+
+
+def _advise_on_stack(path: Path) -> None:
+    """A file that was found in a folder or by a pattern is taken for one network."""
+    if os.path.isfile(path) and (parts := several_in(path, {})):  # noqa: PTH113 (is_file can raise)
+        console.notice(f"to compare the {len(parts):,} networks in {path}, name that file itself")
 
 
 def _finished_earlier(graphs: Graphs, ledger: Ledger) -> dict[int, Profile]:
@@ -180,8 +193,12 @@ def _show_notices(profiles: list[Profile]) -> None:
     kinds: dict[str, list[str]] = {}
     for profile in profiles:
         for text in profile.notices:
-            kind = re.sub(r"[0-9,.]+|s\b", "", text)  # without counts and plurals
-            kinds.setdefault(kind, []).append(f"{profile.name}: {text}")
+            said = (
+                textwrap.shorten(text, 56, placeholder="... (see above)")
+                if console.has_warned(text)
+                else text
+            )
+            kinds.setdefault(console.kind_of(text), []).append(f"{profile.name}: {said}")
     for first, *others in islice(kinds.values(), MOST_NOTICES):
         console.notice(f"{first} (likewise {len(others):,} more)" if others else first)
     if len(kinds) > MOST_NOTICES:

@@ -9,14 +9,16 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
-from fastbta import checks, progress
+from fastbta import progress
 from fastbta.cli import console, destinations
-from fastbta.cli.summary import MOST_ROWS, _percent, _section, _shortened
+from fastbta.cli.flags import Report
+from fastbta.cli.sections import MOST_ROWS, percent, region_section, section, shortened
 from fastbta.comparison import Comparison
-from fastbta.errors import InputError, import_extra
+from fastbta.comparison.profile import Profile
 from fastbta.graph import counted
 from fastbta.io.collection import Graphs
 from fastbta.io.tables import stamped, write_table
+from fastbta.workflow import caveats
 
 OUT_FORMATS = ("csv", "json", "parquet")
 TABLES = ("fingerprints", "regions", "distances")
@@ -36,24 +38,17 @@ class Outputs:
     out_format: Annotated[
         str | None, typer.Option(metavar="NAME", help=f"{', '.join(OUT_FORMATS)}. Default: csv.")
     ] = None
-    report: Annotated[
-        Path | None, typer.Option(metavar="FILE.html", help="Write a page that works offline.")
-    ] = None
+    report: Report = None
 
     def __post_init__(self) -> None:
-        if self.out_format is not None:
-            checks.one_of("--out-format", self.out_format, OUT_FORMATS)
-            if self.out is None:
-                raise InputError("--out-format needs --out DIR, the folder to write to")
-            if self.out_format == "parquet":
-                import_extra("pyarrow", "formats", "Writing Parquet")
+        destinations.check_out_format(self.out, self.out_format, OUT_FORMATS)
         if self.report:
             destinations.check_report(self.report)
 
     @property
     def ledger(self) -> Path | None:
         """Where finished networks are kept."""
-        return self.out and Path(os.path.expanduser(self.out), LEDGER)  # noqa: PTH111
+        return self.out and destinations.expanded(self.out) / LEDGER
 
     def checked_inputs(self, graphs: Graphs) -> Graphs:
         """Leave out the results of an earlier run, and refuse to replace anything else."""
@@ -77,15 +72,11 @@ class Outputs:
         """Write everything that was asked for, and say where."""
         if self.out:
             record = _record(comparison, source, failures)
-            with progress.task("writing the tables"):
+            with progress.task("Writing the tables"):
                 names = self._write_tables(self.out, comparison, record)
             console.notice(f"wrote {', '.join(names)} in {self.out}")
         if self.report:
-            from fastbta.viz import write_report
-
-            with progress.task("writing the report"):
-                write_report(comparison, self.report)
-            console.notice(f"wrote {self.report}")
+            destinations.write_report(comparison, self.report, source)
 
     def _write_tables(self, out: Path, comparison: Comparison, record: dict[str, Any]) -> list[str]:
         import pandas as pd
@@ -99,30 +90,43 @@ class Outputs:
         else:
             console.notice(f"distances are written for up to {MOST_DISTANCE_ROWS:,} networks")
             for stale in (f"distances.{suffix}", "distances.meta.json"):
-                Path(os.path.expanduser(out), stale).unlink(missing_ok=True)  # noqa: PTH111
+                (destinations.expanded(out) / stale).unlink(missing_ok=True)
         for name, frame in frames.items():
             write_table(frame, out / f"{name}.{suffix}", metadata={"table": name, **record})
         comparison.regions.save(out / SAVED_REGIONS)
         return [*(f"{name}.{suffix}" for name in frames), SAVED_REGIONS]
 
 
-def summary_lines(comparison: Comparison) -> Iterator[str]:
-    """The regions, and the first networks' shares in the largest of them."""
+def summary_lines(comparison: Comparison, profiles: list[Profile]) -> Iterator[str]:
+    """How far to trust it, the regions, and the first networks' shares in the largest of them."""
     regions, shares = comparison.regions, comparison.fingerprints
     yield f"{counted(len(comparison), 'network')}, {counted(len(regions), 'motif region')}"
+    yield from _trust(profiles)
     words = [*regions.descriptions, "regular nodes"]
-    rows = list(zip([*regions.names, "NO"], map(_percent, shares.mean(axis=0)), words, strict=True))
-    shown = [("region", "mean share", "description"), *rows[:-1][:MOST_ROWS], rows[-1]]
-    yield from _section("Regions", shown, "<><", len(rows))
+    rows = list(zip([*regions.names, "NO"], shares.mean(axis=0), words, strict=True))
+    yield from region_section("Regions", "mean share", rows)
 
     names = [*regions.names[:MOST_REGION_COLUMNS], "NO"]
     counts = np.column_stack([comparison.n_nodes, comparison.n_edges, comparison.w, comparison.k])
     table = [["network", "nodes", "links", "w", "k", *names]]
     for name, sizes, row in zip(comparison.names[:MOST_ROWS], counts, shares, strict=False):
-        cells = map(_percent, [*row[: len(names) - 1], row[-1]])
-        label = name if comparison.times is not None else _shortened(name)
+        cells = map(percent, [*row[: len(names) - 1], row[-1]])
+        label = name if comparison.times is not None else shortened(name)
         table.append([label, *(f"{size:,}" for size in sizes), *cells])
-    yield from _section("Fingerprints", table, "<".ljust(len(table[0]), ">"), len(comparison))
+    yield from section("Fingerprints", table, "<".ljust(len(table[0]), ">"), len(comparison))
+
+
+def _trust(profiles: list[Profile]) -> Iterator[str]:
+    """The variance that the networks' own analyses kept, and how many of them need care."""
+    kept = [profile.explained for profile in profiles if profile.explained]
+    if kept:
+        ends = dict.fromkeys(map(caveats.variance_text, (min(kept), max(kept))))
+        yield f"Variance kept: {' to '.join(ends)}."
+    of_all = f"of {counted(len(profiles), 'network')}"
+    if n_low := sum(map(caveats.is_low, kept)):
+        yield f"  {caveats.low_variance(f' in {n_low:,} {of_all}').for_command()}"
+    if n_narrow := sum(caveats.is_narrow(profile.margin) for profile in profiles):
+        yield f"  {caveats.narrow_margin(f' in {n_narrow:,} {of_all}').for_command()}"
 
 
 def summary_record(

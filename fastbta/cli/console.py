@@ -30,6 +30,7 @@ NARROWEST_COLUMN = 24
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 _noticed: set[str] = set()
+_warned: set[str] = set()
 
 
 def plain(value: object) -> str:
@@ -103,10 +104,21 @@ def notice(text: object, kind: str = "note") -> None:
     print(f"{kind}: {lines}", file=sys.stderr, flush=True)
 
 
+def kind_of(text: object) -> str:
+    """A message without its counts and plurals, which differ from one network to the next."""
+    return re.sub(r"[0-9,.]+|s\b", "", str(text))
+
+
+def has_warned(text: object) -> bool:
+    """Whether a warning of this kind has been shown."""
+    return kind_of(text) in _warned
+
+
 @contextmanager
 def session() -> Iterator[None]:
     """Show progress and warnings, and turn what the user can mend into a message and a status."""
     _noticed.clear()
+    _warned.clear()
     # A stream that the caller closed, as with 2>&-, is None.
     sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -138,7 +150,9 @@ def _cause(error: Exception) -> str:
 @contextmanager
 def _showing_warnings() -> Iterator[None]:
     def show(message: Warning | str, *_origin: object, **_options: object) -> None:
-        notice(message, "warning")
+        if not has_warned(message):  # or a thousand files could each give their own
+            _warned.add(kind_of(message))
+            notice(message, "warning")
 
     with warnings.catch_warnings(action="always", category=InputWarning):
         warnings.showwarning = show
@@ -156,7 +170,7 @@ class _CompileNotice(event.Listener):
             return
         self.is_shown = True
         if kernel.stats.cache_path:
-            notice("compiling kernels for this machine. This happens once; later runs reuse them.")
+            notice("compiling kernels. This happens once for each; later runs reuse them.")
         else:
             notice("compiling kernels. To keep them, set NUMBA_CACHE_DIR to a writable folder.")
 

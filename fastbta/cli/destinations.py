@@ -3,15 +3,18 @@
 import importlib
 import os
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
+from typing import Any
 
-from fastbta.errors import InputError
+from fastbta import checks, progress
+from fastbta.cli import console
+from fastbta.errors import InputError, import_extra
 
 
-def check_folder(folder: Path, flag: str) -> None:
+def _check_folder(folder: Path, flag: str) -> None:
     """Refuse a folder that can be neither made nor written to. Nothing is left behind."""
-    whole = _expanded(folder).absolute()
+    whole = expanded(folder).absolute()
     try:
         nearest = next(place for place in (whole, *whole.parents) if place.exists())
         if not nearest.is_dir():
@@ -25,14 +28,25 @@ def check_folder(folder: Path, flag: str) -> None:
 
 def check_file(path: Path, flag: str, inputs: Iterable[str] = ()) -> None:
     """Refuse a file that cannot be written, or that would replace one of the `inputs`."""
-    check_folder(path.parent, flag)
-    target = _expanded(path)
+    _check_folder(path.parent, flag)
+    target = expanded(path)
     if not target.exists():
         return
     if not target.is_file():
         raise InputError(f"{flag}: {path} is a folder or a device. Choose another place.")
-    if any(source.exists() and source.samefile(target) for source in map(_expanded, inputs)):
+    if any(source.exists() and source.samefile(target) for source in map(expanded, inputs)):
         raise InputError(f"{flag} would replace the input {path}. Choose another place.")
+
+
+def check_out_format(out: Path | None, out_format: str | None, formats: Collection[str]) -> None:
+    """Refuse an `--out-format` that cannot be written."""
+    if out_format is None:
+        return
+    checks.one_of("--out-format", out_format, formats)
+    if out is None:
+        raise InputError("--out-format needs --out DIR, the folder to write to")
+    if out_format == "parquet":
+        import_extra("pyarrow", "formats", "Writing Parquet")
 
 
 def check_report(page: Path, inputs: Iterable[str] = ()) -> None:
@@ -43,5 +57,15 @@ def check_report(page: Path, inputs: Iterable[str] = ()) -> None:
     importlib.import_module("fastbta.viz")  # which names the extra, if that is missing
 
 
-def _expanded(path: str | Path) -> Path:
+def write_report(result: Any, page: Path, reading: dict[str, Any]) -> None:
+    """Write the `--report` of an analysis or a comparison, and say where."""
+    from fastbta.viz.report import save_report
+
+    with progress.task("Writing the report"):
+        save_report(result, page, reading)
+    console.notice(f"wrote {page}")
+
+
+def expanded(path: str | Path) -> Path:
+    """With the home folder in place of a leading ~."""
     return Path(os.path.expanduser(path))  # noqa: PTH111 (pathlib's fails on a name such as ~draft)

@@ -8,7 +8,6 @@ import typer
 
 from fastbta.cli import console
 from fastbta.cli.flags import Example, File, Method, Reading
-from fastbta.workflow import Options
 
 
 def explore(
@@ -45,12 +44,15 @@ def explore(
 
     with closing(Listener(host, port)) as listener:
         graph, origin = reading.graph(file, example), _origin(file, example, reading)
-        keywords = method.keywords()
         study = Study(
-            graph, origin, cc2_sample=method.cc2_sample, seed=method.seed, threads=method.threads
+            graph,
+            origin,
+            reading=reading.keywords(),
+            cc2_sample=method.cc2_sample,
+            seed=method.seed,
+            threads=method.threads,
         )
-        options = Options(**{name: keywords[name] for name in Options.__dataclass_fields__})
-        view = study.view(Settings(keywords["measures"], options))
+        view = study.view(Settings(method.keywords()["measures"], method.options()))
         with suppress(KeyboardInterrupt):
             asyncio.run(serve(study, view, listener, announce))
 

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, dataclass, is_dataclass
 from functools import wraps
+from pathlib import Path
 from typing import Annotated, Any, get_type_hints
 
 import typer
@@ -27,14 +28,16 @@ from fastbta.workflow.options import GROUPINGS, RULES, Options
 EXAMPLES = {"karate": examples.karate, "simpsons": examples.simpsons}
 
 
-def _in_panel(panel: str) -> Callable[..., Any]:
+def in_panel(panel: str) -> Callable[..., Any]:
+    """A maker of flags that the help lists under this heading."""
+
     def option(names: str, metavar: str | None, text: str) -> Any:
         return typer.Option(names, metavar=metavar, help=text, rich_help_panel=panel)
 
     return option
 
 
-_reading, _method, _computing = map(_in_panel, ("Reading", "Method", "Computing"))
+_reading, _method, _computing = map(in_panel, ("Reading", "Method", "Computing"))
 
 File = Annotated[
     str | None, typer.Argument(metavar="FILE", help="A network file, or - for standard input.")
@@ -46,9 +49,8 @@ Example = Annotated[
     ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of the summary.")]
-Seed = Annotated[int, _method("--seed", "N", "Seed of everything that is drawn at random.")]
-Threads = Annotated[
-    int | None, _computing("--threads", "N", "Threads to use. Default: one for each core.")
+Report = Annotated[
+    Path | None, typer.Option(metavar="FILE.html", help="Write a page that works offline.")
 ]
 Scheduler = Annotated[
     str | None, _computing("--scheduler", "ADDRESS", "Hand the work to this Dask scheduler.")
@@ -104,6 +106,8 @@ class Reading:
         if example is None:
             if file is None:
                 raise InputError("name a network FILE, or try --example karate")
+            if file in EXAMPLES and not Path(file).exists():
+                raise InputError(f"{file}: there is no such file; try --example {file}")
             graph = read_graph(file, **self.keywords())
         elif file is not None or self.keywords():
             raise InputError("--example takes neither a FILE nor the flags for reading one")
@@ -150,16 +154,24 @@ class Method:
     cc2_sample: Annotated[
         int | None, _method("--cc2-sample", "N", "Estimate cc2 from N nodes of each larger ring.")
     ] = None
-    seed: Seed = Options.seed
-    threads: Threads = None
+    seed: Annotated[int, _method("--seed", "N", "Seed of everything that is drawn at random.")] = (
+        Options.seed
+    )
+    threads: Annotated[
+        int | None, _computing("--threads", "N", "Threads to use. Default: one for each core.")
+    ] = None
 
     def __post_init__(self) -> None:
-        keywords = self.keywords()
-        select(keywords["measures"])
+        select(self.keywords()["measures"])
         thread_count(self.threads)
         if self.cc2_sample is not None:
             checks.whole_number("cc2_sample", self.cc2_sample, least=2)
-        Options(**{name: keywords[name] for name in Options.__dataclass_fields__})
+        self.options()
+
+    def options(self) -> Options:
+        """Those of steps 2-5."""
+        keywords = self.keywords()
+        return Options(**{name: keywords[name] for name in Options.__dataclass_fields__})
 
     def keywords(self) -> dict[str, Any]:
         """The keywords of `analyze`, all but `executor`."""

@@ -1,19 +1,14 @@
 """One analysis as `fastbta analyze` prints it: in a screenful of text, or in full as JSON."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
-from fastbta.cli.console import columns, plain
+from fastbta.cli.sections import MOST_ROWS, region_section, section, shortened
 from fastbta.graph import counted
 from fastbta.io.results import record_of
 from fastbta.io.tables import stamped
-from fastbta.workflow import Analysis
-from fastbta.workflow.projection import ENOUGH_VARIANCE
-from fastbta.workflow.singular import NARROW_MARGIN
+from fastbta.workflow import Analysis, caveats
 from fastbta.workflow.stability import Stability
-
-MOST_ROWS = 10
-LONGEST_LABEL = 32
 
 
 def summary_lines(analysis: Analysis, stability: Stability | None) -> Iterator[str]:
@@ -29,7 +24,7 @@ def summary_lines(analysis: Analysis, stability: Stability | None) -> Iterator[s
     if analysis.w:
         yield from _motifs(analysis)
         yield from _rarest(analysis, stability)
-    yield from _fingerprint(analysis)
+    yield from region_section("Fingerprint", "share", analysis._region_rows())
 
 
 def summary_record(
@@ -77,11 +72,9 @@ def _variance(analysis: Analysis) -> Iterator[str]:
     if n_axes == 0:
         yield f"All nodes are alike in {names}: there is no variance to keep."
         return
-    is_low = analysis.explained < ENOUGH_VARIANCE
-    kept = min(analysis.explained, ENOUGH_VARIANCE - 0.001) if is_low else analysis.explained
-    yield f"Variance kept: {kept:.1%} of {names}, in {counted(n_axes, 'component')}."
-    if is_low:
-        yield f"  That is under {ENOUGH_VARIANCE:.0%}; --components auto keeps more."
+    kept = caveats.variance_text(analysis.explained)
+    yield f"Variance kept: {kept} of {names}, in {counted(n_axes, 'component')}."
+    yield from _caveats(analysis, "components")
 
 
 def _cut(analysis: Analysis) -> Iterator[str]:
@@ -90,11 +83,14 @@ def _cut(analysis: Analysis) -> Iterator[str]:
     how = "as asked" if is_given else f"by the {options.rule} rule"
     groups = f"k={analysis.k} motif group{'' if analysis.k == 1 else 's'}"
     yield f"Singular nodes: w={analysis.w} {how}, in {groups}."
-    if analysis.margin is not None and analysis.margin < NARROW_MARGIN:
-        yield (
-            f"  The gap's margin is a narrow {analysis.margin:.1%} "
-            f"(the runner-up gives w={analysis.runner_up_w}); --rule ratio is steadier."
-        )
+    margin, runner_up_w = analysis.margin, analysis.runner_up_w
+    if margin is not None and runner_up_w and not caveats.is_narrow(margin):
+        yield f"  The gap's margin is {caveats.margin_text(margin, runner_up_w)}."
+    yield from _caveats(analysis, "rule")
+
+
+def _caveats(analysis: Analysis, option: str) -> Iterator[str]:
+    return (f"  {each.for_command()}" for each in analysis._caveats() if each.option == option)
 
 
 def _steadiness(stability: Stability) -> Iterator[str]:
@@ -111,41 +107,17 @@ def _motifs(analysis: Analysis) -> Iterator[str]:
         (motif.group, f"{len(motif.nodes):,}", motif.description)
         for motif in analysis.motifs[:MOST_ROWS]
     ]
-    yield from _section("Motifs", [("group", "nodes", "description"), *rows], ">><", analysis.k)
+    yield from section("Motifs", [("group", "nodes", "description"), *rows], ">><", analysis.k)
 
 
 def _rarest(analysis: Analysis, stability: Stability | None) -> Iterator[str]:
     nodes = analysis.singular[:MOST_ROWS]
     table = {
-        "node": [_shortened(label) for label in analysis.features.labels[nodes]],
+        "node": [shortened(label) for label in analysis.features.labels[nodes]],
         "group": analysis.groups[nodes].tolist(),
     }
     if stability:
         table["frequency"] = [f"{share:.0%}" for share in stability.frequency[nodes]]
     table["why"] = [analysis.explain(node) for node in nodes]
     rows = [tuple(table), *zip(*table.values(), strict=True)]
-    yield from _section("Rarest nodes", rows, "<>><" if stability else "<><", analysis.w)
-
-
-def _fingerprint(analysis: Analysis) -> Iterator[str]:
-    rows = [(name, _percent(share), words) for name, share, words in analysis._region_rows()]
-    shown = [("region", "share", "description"), *rows[:-1][:MOST_ROWS], rows[-1]]
-    yield from _section("Fingerprint", shown, "<><", len(rows))
-
-
-def _section(
-    title: str, table: Sequence[Sequence[object]], alignments: str, n_rows: int
-) -> Iterator[str]:
-    n_shown = len(table) - 1
-    yield ""
-    yield title if n_shown == n_rows else f"{title} ({n_shown} of {n_rows:,}; --out writes all)"
-    yield from columns(table, alignments)
-
-
-def _shortened(label: object) -> str:
-    text = plain(label)
-    return text if len(text) <= LONGEST_LABEL else f"{text[: LONGEST_LABEL - 3]}..."
-
-
-def _percent(share: float) -> str:
-    return "<0.01%" if 0 < share < 1e-4 else f"{share:.2%}"
+    yield from section("Rarest nodes", rows, "<>><" if stability else "<><", analysis.w)

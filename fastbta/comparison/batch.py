@@ -25,7 +25,6 @@ from fastbta.parallel import thread_count
 TINY_SIZE, LARGE_SIZE = 12_000, 200_000  # as in `Job`
 NETWORKS_PER_BATCH = 32
 BATCHES_PER_WORKER = 2
-READ_THEM_ALL = "with read_graphs (fastbta compare)"  # the readers' advice on meeting a stack
 
 
 class Outcome(NamedTuple):
@@ -121,7 +120,7 @@ def _loaded(job: Job) -> Any:
         return job.network.load() if isinstance(job.network, Entry) else job.network
     except InputError as error:
         # A new error has no traceback, which would keep the file's content alive.
-        return InputError(str(error).replace(READ_THEM_ALL, "by naming this file itself"))
+        return InputError(str(error))
     except MissingExtraError as error:
         return MissingExtraError(f"{job.name}: {error}")
 

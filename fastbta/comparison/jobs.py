@@ -60,7 +60,7 @@ def jobs_of(graphs: Any) -> Iterable[Job]:
 
 def jobs_of_entries(graphs: Graphs) -> list[Job]:
     if isinstance(graphs, Windows):
-        sizes = (2 * graphs.n_records).tolist()
+        sizes = (2 * graphs._n_records).tolist()
     else:
         sharing = Counter(entry.path for entry in graphs.entries)
         size_in = {path: _file_size(path) // count for path, count in sharing.items()}
@@ -73,7 +73,7 @@ def read_paths(paths: Sequence[PathLike], **reading: Any) -> Graphs:
     """The networks of files, folders, patterns and stacks. A bad one fails only when loaded."""
     if len(paths) == 1:
         return read_graphs(paths[0], **reading)
-    parts = [_several_in(path, reading) for path in paths]
+    parts = [several_in(path, reading) for path in paths]
     files = {Path(path) for path, part in zip(paths, parts, strict=True) if part is None}
     alone = {entry.path: entry for entry in read_graphs(files, **reading).entries} if files else {}
     entries: list[Entry] = []
@@ -94,7 +94,8 @@ def anchored(path: PathLike) -> str:
     return os.path.join(os.getcwd(), os.path.expanduser(path))  # noqa: PTH109, PTH111, PTH118
 
 
-def _several_in(path: PathLike, reading: dict[str, Any]) -> list[Entry] | None:
+def several_in(path: PathLike, reading: dict[str, Any]) -> list[Entry] | None:
+    """The networks of a folder, a pattern or a stack; None for a file that holds just one."""
     text = os.path.expanduser(path)  # noqa: PTH111 (may be a pattern)
     if os.path.isdir(text):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
         folder, entries = Path(text).resolve().name, read_graphs(path, **reading).entries

@@ -26,7 +26,7 @@ class Method(NamedTuple):
 
 
 class Profile(NamedTuple):
-    """`groups` is empty where the motifs were not wanted."""
+    """Where the motifs were not wanted, `groups` is empty and `explained` is 0."""
 
     name: str
     n_edges: int
@@ -35,6 +35,8 @@ class Profile(NamedTuple):
     values: NDArray[np.float64]
     groups: NDArray[np.int64]
     method: Method
+    explained: float = 0.0
+    margin: float | None = None
 
 
 def profile_of(network: Any, recipe: Recipe, threads: int, name: str = "") -> Profile:
@@ -42,21 +44,17 @@ def profile_of(network: Any, recipe: Recipe, threads: int, name: str = "") -> Pr
     analysis = network if isinstance(network, Analysis) else None
     options = recipe.options or (analysis.options if analysis else DEFAULT_OPTIONS)
     features = _features(analysis.features if analysis else network, recipe, options.seed, threads)
-    if not recipe.finds_motifs:
-        groups = np.empty(0, np.int64)
-    elif analysis and analysis.options == options:
-        groups = analysis.groups
-    else:
-        groups = analyze_features(features, options, threads).groups
-
     is_built_in = set(features.names).issubset(BUILT_IN_MEASURES) and all(
         column is None for column in (recipe.measures or {}).values()
     )
     method = Method(features.names, is_built_in, features.cc2_sample, options)
     graph = features.graph
-    return Profile(
-        name, graph.n_edges, graph.directed, graph.notices, features.values, groups, method
-    )
+    facts = name, graph.n_edges, graph.directed, graph.notices, features.values
+    if not recipe.finds_motifs:
+        return Profile(*facts, np.empty(0, np.int64), method)
+    if analysis is None or analysis.options != options:
+        analysis = analyze_features(features, options, threads)
+    return Profile(*facts, analysis.groups, method, analysis.explained, analysis.margin)
 
 
 def _features(network: Any, recipe: Recipe, seed: int, threads: int) -> Features:

@@ -5,6 +5,7 @@ from typing import Any
 
 from fastbta import checks
 from fastbta.errors import InputError
+from fastbta.io.options import ReadOptions
 from fastbta.measures import Measures
 from fastbta.measures.selection import Column, select
 from fastbta.workflow import Options
@@ -57,7 +58,10 @@ class Recipe:
 def recipe_of(measures: Measures | None, cc2_sample: int | None, options: dict[str, Any]) -> Recipe:
     """Check the caller's keywords."""
     if unknown := options.keys() - {field.name for field in fields(Options)}:
-        raise TypeError(f"compare() got an unexpected keyword argument {min(unknown)!r}")
+        name = min(unknown)
+        is_for_reading = name in ReadOptions.__dataclass_fields__
+        remedy = f"; use compare(read_graphs(path, {name}=...))" if is_for_reading else ""
+        raise TypeError(f"compare() got an unexpected keyword argument {name!r}{remedy}")
     if cc2_sample is not None:
         cc2_sample = checks.whole_number("cc2_sample", cc2_sample, least=2)
     return Recipe(

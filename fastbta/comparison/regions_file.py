@@ -47,6 +47,8 @@ def read(path: str | os.PathLike[str]) -> tuple[Cells, Method, Pooling]:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a regions file, not a {type(path).__name__}")
     with within(path):
+        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
+            raise InputError("this is a folder. Name the file, such as its fitted_regions.json.")
         record = _record(file_bytes(path))
         try:
             return _parts(record)

@@ -31,6 +31,10 @@ class Comparison:
     """The fingerprints of several networks: (networks, regions + 1), with NO last.
 
     `times` holds the end of each window if the networks came from `read_windows`, or is None.
+
+    >>> import fastbta
+    >>> fastbta.compare([fastbta.examples.karate(), fastbta.models.ring(30, 4)]).w.tolist()
+    [6, 0]
     """
 
     fingerprints: NDArray[np.float64]
@@ -58,7 +62,7 @@ class Comparison:
         """The number of motif groups of each network."""
         return read_only(np.maximum.reduceat(self._pool.groups, self._pool.starts[:-1]) + 1)
 
-    def distances(self, metric: str = "euclidean") -> NDArray[np.float64]:
+    def distances(self, *, metric: str = "euclidean") -> NDArray[np.float64]:
         """The (networks, networks) distances between fingerprints, in any of SciPy's metrics."""
         from scipy.spatial.distance import pdist, squareform
 

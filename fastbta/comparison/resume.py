@@ -23,6 +23,7 @@ from fastbta.io.tables import to_json
 
 FORMAT_VERSION = 1
 LONGEST_BLOB = 900_000_000  # SQLite refuses rows of a gigabyte
+_FACTS = ("n_edges", "directed", "notices", "explained", "margin")
 _TABLE = "profiles (name BLOB PRIMARY KEY, stamp TEXT, facts TEXT, measures BLOB, groups BLOB)"
 
 
@@ -46,10 +47,11 @@ class Ledger:
         if row is None or row[0] != stamp:
             self.n_outdated += row is not None
             return None
-        n_edges, directed, notices = json.loads(row[1])
+        n_edges, directed, notices, explained, margin = json.loads(row[1])
         groups = np.frombuffer(row[3], "<i8")
         values = np.frombuffer(row[2], "<f8").reshape(len(groups), -1)
-        return Profile(entry.name, n_edges, directed, tuple(notices), values, groups, self._method)
+        facts = entry.name, n_edges, directed, tuple(notices)
+        return Profile(*facts, values, groups, self._method, explained, margin)
 
     def keep(self, profiles: Iterable[Profile]) -> None:
         """Store all of them or, if the process dies meanwhile, none."""
@@ -57,7 +59,7 @@ class Ledger:
             (
                 _key(profile.name),
                 self._stamps[profile.name],
-                json.dumps([profile.n_edges, profile.directed, profile.notices]),
+                json.dumps([getattr(profile, fact) for fact in _FACTS]),
                 profile.values.astype("<f8", copy=False).tobytes(),
                 profile.groups.astype("<i8", copy=False).tobytes(),
             )

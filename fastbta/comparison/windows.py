@@ -30,18 +30,18 @@ Duration = float | str | timedelta | np.timedelta64
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Windows(Graphs):
-    """Network `i` has the `n_records[i]` links from `starts[i]` until just before `times[i]`."""
+    """Network `i` has the `_n_records[i]` links from `starts[i]` until just before `times[i]`."""
 
     starts: NDArray[Any]
     times: NDArray[Any]
-    n_records: NDArray[np.int64]
+    _n_records: NDArray[np.int64]
 
     def __getitem__(self, index: Any) -> Any:
         chosen = super().__getitem__(index)
         if isinstance(chosen, Graph):
             return chosen
-        starts, times, n_records = self.starts[index], self.times[index], self.n_records[index]
-        return Windows(chosen.entries, starts=starts, times=times, n_records=n_records)
+        starts, times, n_records = self.starts[index], self.times[index], self._n_records[index]
+        return Windows(chosen.entries, starts=starts, times=times, _n_records=n_records)
 
     def __repr__(self) -> str:
         span = f" from {self.starts[0]} to {self.times[-1]}" if len(self) else ""
@@ -102,7 +102,7 @@ def read_windows(
         part = TimedEdges(*links, edges.labels, edges.directed, name, edges.notices)
         entries.append(Entry(name, file, partial(_graph, part, keeps_all)))
     return Windows(
-        tuple(entries), starts=read_only(starts), times=read_only(ends), n_records=lasts - firsts
+        tuple(entries), starts=read_only(starts), times=read_only(ends), _n_records=lasts - firsts
     )
 
 

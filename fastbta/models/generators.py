@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta import checks
-from fastbta.errors import InputError
+from fastbta.errors import InputError, warn
 from fastbta.graph import Graph, counted
 from fastbta.kernels.wiring import attach, rewire
 from fastbta.simplify import MAX_NODES, rows_of
 
+FEW_LINKS_PER_NODE = 0.1
 SHUFFLE_ABOVE = 1 / 8  # from this density on, a byte per pair is no more than a number per link
 
 Links = tuple[NDArray[np.int32], NDArray[np.int32]]
@@ -48,7 +49,7 @@ def watts_strogatz(
     >>> watts_strogatz(100, 300, rewiring=0.1)
     Graph(100 nodes, 300 links, undirected)
     """
-    n_nodes, n_edges = _size(n_nodes, n_edges, density)
+    n_nodes, n_edges = _size(n_nodes, n_edges, density, may_be_degree=True)
     probability, random = checks.share("rewiring", rewiring), seeded(seed)
     targets = _lattice(n_nodes, n_edges)
     if probability:
@@ -71,7 +72,7 @@ def barabasi_albert(
     >>> barabasi_albert(100, 300)
     Graph(100 nodes, 300 links, undirected)
     """
-    n_nodes, n_edges = _size(n_nodes, n_edges, density)
+    n_nodes, n_edges = _size(n_nodes, n_edges, density, may_be_degree=True)
     return Graph.from_edges(*_attached_links(n_nodes, n_edges, seeded(seed)), n_nodes=n_nodes)
 
 
@@ -108,7 +109,10 @@ def _pairs(n_nodes: int) -> int:
     return n_nodes * (n_nodes - 1) // 2
 
 
-def _size(n_nodes: int, n_edges: int | None, density: float | None) -> tuple[int, int]:
+def _size(
+    n_nodes: int, n_edges: int | None, density: float | None, *, may_be_degree: bool = False
+) -> tuple[int, int]:
+    """`may_be_degree`: other libraries' generators take a node's links in place of `n_edges`."""
     n_nodes = checks.whole_number("n_nodes", n_nodes, least=1, most=MAX_NODES)
     if (n_edges is None) == (density is None):
         raise InputError("give either n_edges, the number of links, or density=, their share")
@@ -119,6 +123,11 @@ def _size(n_nodes: int, n_edges: int | None, density: float | None) -> tuple[int
         raise InputError(
             f"n_edges is {n_edges:,}, but a network of {counted(n_nodes, 'node')} has room for "
             f"{counted(_pairs(n_nodes), 'link')}"
+        )
+    if may_be_degree and 0 < n_edges < FEW_LINKS_PER_NODE * n_nodes:
+        warn(
+            f"n_edges={n_edges} is the number of links in all, not for each node, so most nodes "
+            "stay isolated. If that is meant, give density= instead."
         )
     return n_nodes, n_edges
 

@@ -1,6 +1,8 @@
 """The report: one HTML file that holds its scripts and data."""
 
 import os
+from collections.abc import Mapping
+from typing import Any
 
 from fastbta.comparison import Comparison
 from fastbta.io import atomic
@@ -22,24 +24,39 @@ def write_report(result: Analysis | Comparison, path: str | os.PathLike[str]) ->
     True
     """
     sheets.checked(result, Analysis, Comparison)
+    save_report(result, path, reading={})
+
+
+def save_report(
+    result: Analysis | Comparison, path: str | os.PathLike[str], reading: Mapping[str, Any]
+) -> None:
+    """The same, recording also the options with which the input was read."""
     with atomic(path) as file:
         if isinstance(result, Analysis):
-            file.write(network_report(result, result._regions))
+            file.write(network_report(result, result._regions, reading))
         else:
             tables = [summary.region_table(result), summary.network_table(result)]
-            file.write(_page(summary.comparison_summary(result), sheets.sheet_of(result), tables))
+            headline = summary.comparison_summary(result)
+            file.write(_page(headline, sheets.sheet_of(result), tables, reading))
 
 
-def network_report(analysis: Analysis, regions: OwnRegions, join: float | None = None) -> bytes:
+def network_report(
+    analysis: Analysis, regions: OwnRegions, reading: Mapping[str, Any], join: float | None = None
+) -> bytes:
     """The page for one network, whose `regions` were joined at `join`."""
     tables = [summary.singular_table(analysis), summary.fingerprint_table(analysis, regions)]
     if analysis.k:
         tables.insert(1, summary.group_table(analysis))
     headline = summary.network_summary(analysis, join)
-    return _page(headline, sheets.network_sheet(analysis, regions), tables)
+    return _page(headline, sheets.network_sheet(analysis, regions), tables, reading)
 
 
-def _page(headline: summary.Summary, sheet: sheets.Sheet, tables: list[summary.Table]) -> bytes:
+def _page(
+    headline: summary.Summary,
+    sheet: sheets.Sheet,
+    tables: list[summary.Table],
+    reading: Mapping[str, Any],
+) -> bytes:
     from bokeh.core.types import ID
     from bokeh.embed import json_item
     from bokeh.resources import Resources
@@ -54,6 +71,11 @@ def _page(headline: summary.Summary, sheet: sheets.Sheet, tables: list[summary.T
     ]
     scripts = Resources(mode="inline", components=["bokeh"], log_level=None).js_raw
     page = TEMPLATES.get_template("report.html").render(
-        summary=headline, rows=sheet, tables=tables, charts=charts, bokeh_scripts=scripts
+        summary=headline,
+        reading=summary.said(reading),
+        rows=sheet,
+        tables=tables,
+        charts=charts,
+        bokeh_scripts=scripts,
     )
     return page.encode(errors="backslashreplace")

@@ -12,9 +12,8 @@ from fastbta.viz import colours
 from fastbta.viz.panels.fingerprint import bars_of
 from fastbta.viz.text import percent, shown
 from fastbta.workflow import Analysis
-from fastbta.workflow.projection import ENOUGH_VARIANCE
+from fastbta.workflow.caveats import variance_text
 from fastbta.workflow.regions import OwnRegions
-from fastbta.workflow.singular import NARROW_MARGIN
 
 MOST_ROWS = 2000
 MOST_DESCRIBED = 200
@@ -57,18 +56,9 @@ def network_summary(analysis: Analysis, join: float | None = None) -> Summary:
     )
     remarks = [shown(notice[:1].upper() + notice[1:], 400) for notice in graph.notices]
     if analysis.scores.shape[1]:
-        facts["of the variance kept"] = f"{analysis.explained:.1%}"
-    if 0 < analysis.explained < ENOUGH_VARIANCE:
-        remarks.append(
-            f"The components keep under {ENOUGH_VARIANCE:.0%} of the variance; "
-            'components="auto" takes enough of them.'
-        )
-    if analysis.margin is not None and analysis.runner_up_w and analysis.margin < NARROW_MARGIN:
-        remarks.append(
-            f"The widest gap wins by only {analysis.margin:.0%}, and the next would give "
-            f'w = {analysis.runner_up_w:,}; rule="ratio" is steadier.'
-        )
-    options = _said(record_of(analysis)["options"] | {"join": join})
+        facts["of the variance kept"] = variance_text(analysis.explained)
+    remarks += [caveat.for_python() for caveat in analysis._caveats()]
+    options = said(record_of(analysis)["options"] | {"join": join})
     return Summary(shown(graph.name or "Network", 80), facts, remarks, options)
 
 
@@ -78,7 +68,7 @@ def comparison_summary(comparison: Comparison) -> Summary:
         node=int(comparison.n_nodes.sum()),
         motif_region=len(comparison.regions),
     )
-    return Summary("Comparison", facts, [], _said(comparison.regions.options))
+    return Summary("Comparison", facts, [], said(comparison.regions.options))
 
 
 def singular_table(analysis: Analysis, most: int = MOST_ROWS) -> Table:
@@ -169,7 +159,8 @@ def _facts(**counts: int) -> dict[str, str]:
     return {noun: figure for figure, noun in (phrase.split(" ", 1) for phrase in phrases)}
 
 
-def _said(options: Mapping[str, Any]) -> str:
+def said(options: Mapping[str, Any]) -> str:
+    """Those that are set, as Python's keywords."""
     return ", ".join(f"{name}={value!r}" for name, value in options.items() if value is not None)
 
 

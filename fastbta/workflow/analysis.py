@@ -14,6 +14,7 @@ from fastbta.graph import counted
 from fastbta.html import html_table
 from fastbta.kernels.jit import read_only
 from fastbta.measures import Features
+from fastbta.workflow.caveats import Caveat, caveats_of
 from fastbta.workflow.density import gauss_density
 from fastbta.workflow.options import Options
 from fastbta.workflow.projection import Projection
@@ -45,6 +46,11 @@ class Analysis:
     `singular` holds node positions, rarest first, and `groups` each node's motif group, or -1.
     Under the gap rule, `margin` is the share by which the second widest gap falls short of the
     widest, and `runner_up_w` is the `w` that it would give.
+
+    >>> import fastbta
+    >>> analysis = fastbta.analyze(fastbta.examples.simpsons())
+    >>> sorted(analysis.features.labels[analysis.singular].tolist())
+    ['Herb', 'Homer']
     """
 
     features: Features
@@ -142,6 +148,9 @@ class Analysis:
 
         return pd.DataFrame(self._region_rows(), columns=["region", "share", "description"])
 
+    def _caveats(self) -> list[Caveat]:
+        return caveats_of(self.explained, self.margin, self.runner_up_w)
+
     def _reasons(self) -> list[str]:
         """`explain` for all of `singular` at once."""
         rows = self._projection.scaling.standardise(self.features.values[self.singular])
@@ -168,7 +177,8 @@ class Analysis:
             (str(labels[self.features.nodes[node]]), self.groups[node], self.explain(node))
             for node in self.singular
         )
-        return html_table(repr(self), ["singular node", "group", "why"], rows, self.w)
+        remarks = map(Caveat.for_python, self._caveats())
+        return html_table(repr(self), ["singular node", "group", "why"], rows, self.w, remarks)
 
     def __repr__(self) -> str:
         groups = f"k={self.k} group{'' if self.k == 1 else 's'}"

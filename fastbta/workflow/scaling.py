@@ -1,7 +1,5 @@
 """Standardising the columns of a feature table."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,16 +9,15 @@ from fastbta.kernels.moments import column_moments
 CONSTANT_BELOW = 1e-12  # standard deviation, relative to the column's largest magnitude
 
 
-class Scaling(NamedTuple):
-    """Each column's mean and population standard deviation, which is 0 if it is constant."""
+class Scaling:
+    """Each column's mean and population standard deviation, which is 0 if it is constant.
 
-    means: NDArray[np.float64]
-    deviations: NDArray[np.float64]
+    `factors` turn a difference into standard deviations; that of a constant column is 0.
+    """
 
-    @property
-    def factors(self) -> NDArray[np.float64]:
-        """What turns a difference into standard deviations; 0 for a constant column."""
-        return 1 / np.where(self.deviations > 0, self.deviations, np.inf)
+    def __init__(self, means: NDArray[np.float64], deviations: NDArray[np.float64]) -> None:
+        self.means, self.deviations = means, deviations
+        self.factors = 1 / np.where(deviations > 0, deviations, np.inf)
 
     def standardise(self, rows: NDArray[np.float64]) -> NDArray[np.float64]:
         """`rows` in standard deviations from the mean; constant columns give 0."""

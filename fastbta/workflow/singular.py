@@ -10,7 +10,6 @@ from fastbta.kernels.jit import read_only
 
 ROUNDING_ALLOWANCE = 1e-9  # of the mean: equal probabilities must yield no candidate
 MEDIAN_RATIO = 3
-NARROW_MARGIN = 0.3
 
 
 class Cut(NamedTuple):

@@ -37,6 +37,10 @@ class Stability:
     `frequency` is, for each node, the share of the repeats in which it was singular. For each
     repeat, `w` is its number of singular nodes and `overlaps` their Jaccard overlap with those of
     `analysis`, which is 1 if neither has any.
+
+    >>> import fastbta
+    >>> stability(fastbta.examples.karate(), repeats=3, w=2).w.tolist()
+    [2, 2, 2]
     """
 
     analysis: Analysis
@@ -106,7 +110,7 @@ def stability(
     random = np.random.default_rng(analysis.options.seed)
     times_singular = np.zeros(graph.n_nodes, np.int64)
     w, shared = np.empty((2, repeats), np.int64)
-    with progress.task("stability", repeats) as advance:
+    with progress.task("Dropping links", repeats) as advance:
         for repeat in range(repeats):
             features = node_features(_thinned(graph, drop, random), measures=measures, **effort)
             projection = project(features.values, analysis.options.components)

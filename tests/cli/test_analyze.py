@@ -120,6 +120,7 @@ def test_the_summary_says_how_far_to_trust_it():
     assert "77.4%" in text and "under 80%" in text
     assert "7.8% (the runner-up gives w=1); --rule ratio" in text
     assert "many links, a self-contained neighbourhood" in text
+    assert text.count("margin") == 1
     assert "76.47%  regular nodes" in text
     steady = summary(*KARATE, "--components", "auto", "--rule", "ratio")
     assert "Variance kept" in steady and "under 80%" not in steady and "margin" not in steady
@@ -213,3 +214,24 @@ def test_the_scheduler_gets_the_measures(monkeypatch):
 def test_us_airports(data):
     printed = record(data / "classic" / "USAir97.net")
     assert (printed["w"], printed["k"], printed["singular"][0]) == (10, 1, "Chicago O'hare Intl")
+
+
+def test_a_clear_margin_is_reported_without_advice(edge_file):
+    graphs = (fastbta.models.erdos_renyi(60, 300, seed=seed) for seed in range(50))
+    clear = next(a for a in map(fastbta.analyze, graphs) if a.runner_up_w and a.margin > 0.3)
+    text = summary(edge_file(clear.features.graph.edges().tolist()))
+    assert f"margin is {clear.margin:.1%} (the runner-up gives w={clear.runner_up_w})." in text
+    assert "--rule" not in text
+
+
+def test_an_example_named_as_a_file_is_pointed_out(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert "try --example karate" in refusal("analyze", "karate")
+    (tmp_path / "karate").write_text("a b\nb c\n")
+    assert record("karate")["n_nodes"] == 3
+
+
+@pytest.mark.parametrize("command", ["", "analyze", "compare", "explore", "scaling"])
+def test_the_help_gives_switches_no_value(command):
+    text = run(*command.split(), "--help").stdout
+    assert "Show this message" in text and "bool" not in text.lower()

@@ -99,3 +99,15 @@ def test_a_missing_extra_is_named_before_the_file_is_read(monkeypatch, module, f
     monkeypatch.setitem(sys.modules, module, None)
     monkeypatch.delitem(sys.modules, "fastbta.viz", raising=False)
     assert f'pip install ".[{extra}]"' in refusal("analyze", "absent.csv", *flags.split())
+
+
+@pytest.mark.parametrize("out_format", ["csv", "graphml"])
+def test_every_output_records_how_the_file_was_read(tmp_path, out_format):
+    (tmp_path / "links.txt").write_text("a b 1\nb c 2\nc a 3\nc d 4\n")
+    flags = "--directed --threshold 2 --repeats 1 --report page.html --out out --out-format"
+    record("links.txt", *flags.split(), out_format)
+    records = [path.read_text() for path in tmp_path.glob("out/*.meta.json")]
+    records += [nx.read_graphml(path).graph["fastbta"] for path in tmp_path.glob("out/*.graphml")]
+    readings = [json.loads(text)["reading"] for text in records]
+    assert readings == [{"directed": True, "threshold": 2}] * 4
+    assert "read with directed=True, threshold=2.0." in (tmp_path / "page.html").read_text("utf-8")

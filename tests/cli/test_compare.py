@@ -114,7 +114,8 @@ def test_any_file_name_stays_text(tmp_path, suffix):
 
 def test_a_stack_inside_a_folder_is_to_be_named_itself(folder):
     np.save(folder / "stack.npy", [fastbta.examples.karate().to_scipy().toarray()] * 2)
-    assert "read them all by naming this file itself" in run("compare", folder).stderr
+    advice = f"to compare the 2 networks in {folder / 'stack.npy'}, name that file itself"
+    assert advice in run("compare", folder).stderr
     assert len(record(folder / "s1.txt", folder / "stack.npy")["networks"]) == 3
 
 
@@ -214,6 +215,7 @@ def test_windows_of_a_time_series(tmp_path, analysed):
         ("--out-format json", "needs --out"),
         ("--report page.txt", "name of a page"),
         ("--regions nothing.json", "nothing.json: there is no such file"),
+        ("--regions .", "such as its fitted_regions.json"),
     ],
 )
 def test_bad_flags_are_refused(folder, flags, message):

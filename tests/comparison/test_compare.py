@@ -115,7 +115,7 @@ def test_distances_and_tables():
     club, ring = comparison.fingerprints
     apart = np.linalg.norm(club - ring)
     np.testing.assert_allclose(comparison.distances(), [[0, apart], [apart, 0]])
-    assert comparison.distances("cityblock")[0, 1] == pytest.approx(16 / 34)
+    assert comparison.distances(metric="cityblock")[0, 1] == pytest.approx(16 / 34)
     assert compare([karate()]).distances().tolist() == [[0]]
     frame = comparison.to_frame()
     assert list(frame) == ["network", "n_nodes", "n_edges", "w", "k", "A", "B", "C", "NO"]
@@ -125,7 +125,7 @@ def test_distances_and_tables():
     assert "&lt;club&gt;" in comparison._repr_html_()
     assert comparison.regions.descriptions[0] in comparison.regions._repr_html_()
     with pytest.raises(InputError, match="metric 'far' cannot be used"):
-        comparison.distances("far")
+        comparison.distances(metric="far")
 
 
 def test_results_pickle_even_after_a_lambda():
@@ -180,3 +180,8 @@ print("scipy.cluster" in sys.modules, [kernel.signatures for kernel in kernels])
 """
     printed = subprocess.check_output([sys.executable, "-c", script], text=True)
     assert printed == "False [[], [], []]\n"
+
+
+def test_a_reading_option_is_sent_to_read_graphs():
+    with pytest.raises(TypeError, match=r"read_graphs\(path, density=\.\.\.\)"):
+        compare("subjects", density=0.1)

@@ -61,7 +61,7 @@ def test_iso_times_are_cut_in_utc(table, day):
 
 def test_decimal_steps_do_not_drift(table):
     rows = [("a", f"n{tenth}", tenth / 10) for tenth in range(30)]
-    assert read_windows(table(*rows), window=0.1).n_records.tolist() == [1] * 30
+    assert read_windows(table(*rows), window=0.1)._n_records.tolist() == [1] * 30
 
 
 def test_a_comparison_follows_the_windows_over_time(table):
@@ -102,5 +102,5 @@ def test_bad_options_are_refused(table, options, message):
 )
 def test_real_series_lose_no_link(data, file, window, directed, n_records, n_edges):
     options = {"path": data / "temporal" / file, "window": window, "directed": directed}
-    assert read_windows(**options).n_records.sum() == n_records
+    assert read_windows(**options)._n_records.sum() == n_records
     assert compare(read_windows(**options, growing=True)).n_edges[-1] == n_edges

@@ -79,3 +79,11 @@ def test_too_many_networks_are_averaged_or_sampled_and_the_title_says_so(monkeyp
     outside = 1 - comparison.fingerprints[-4:, -1].mean()
     assert bars.marks[0].right[-1] == pytest.approx(100 * outside)
     assert networks.distance_map(comparison).title.endswith("(30 of 100 networks)")
+
+
+@pytest.mark.parametrize("kind", [int, float])
+def test_unix_times_are_drawn_as_dates(kind):
+    seconds = 1_081_555_200 + 86_400 * np.arange(100, dtype=kind)  # from 10 April 2004
+    panel = timeline.timeline(replace(cases.comparison("series"), times=seconds), "w")
+    assert panel.x.label.startswith("Unix time")
+    assert panel.x.ticks[panel.marks[0].paths[0][21, 0]] == "May"

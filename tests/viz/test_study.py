@@ -1,5 +1,9 @@
 """The explorer's working, without a browser."""
 
+import io
+import json
+import zipfile
+
 import numpy as np
 import pytest
 
@@ -8,6 +12,7 @@ from fastbta import Graph
 from fastbta.measures import DEFAULT_MEASURES
 from fastbta.viz.explorer import study
 from fastbta.viz.explorer.controls import Controls
+from fastbta.viz.explorer.exports import EXPORTS
 from fastbta.viz.explorer.study import Settings, Study
 from fastbta.workflow import Options
 
@@ -87,3 +92,10 @@ def test_the_control_moved_last_has_its_way():
     controls.cut_at(7)
     assert after("k", 2) == Options(w=7, k=2)
     assert after("grouping", "overlap") == Options(w=7)
+
+
+def test_exports_record_how_the_file_was_read():
+    view = karate_study(reading={"density": 0.1}).view(DEFAULT)
+    tables = zipfile.ZipFile(io.BytesIO(EXPORTS["tables.zip"].content(view)))
+    assert json.loads(tables.read("nodes.meta.json"))["reading"] == {"density": 0.1}
+    assert b"read with density=0.1." in EXPORTS["report.html"].content(view)

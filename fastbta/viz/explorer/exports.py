@@ -33,6 +33,7 @@ def _tables(view: View) -> bytes:
         "fingerprint": pd.DataFrame(bars, columns=["region", "share", "description"]),
     }
     record = record_of(view.analysis)
+    record["reading"] = view.reading
     record["options"]["join"] = view.settings.join
     packed = io.BytesIO()
     with (
@@ -48,7 +49,7 @@ def _tables(view: View) -> bytes:
 
 
 def _report(view: View) -> bytes:
-    return report.network_report(view.analysis, view.regions, view.settings.join)
+    return report.network_report(view.analysis, view.regions, view.reading, view.settings.join)
 
 
 def _figure(view: View) -> bytes:

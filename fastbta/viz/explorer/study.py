@@ -36,23 +36,28 @@ class View(NamedTuple):
     analysis: Analysis
     regions: OwnRegions
     code: str
+    reading: Mapping[str, Any]
 
 
 class Study:
-    """`origin` is the Python expression that gives `graph`. No measure is computed twice."""
+    """No measure is computed twice.
+
+    `origin` is the Python expression that gives `graph`, and `reading` the options in it.
+    """
 
     def __init__(
         self,
         graph: Graph,
         origin: str,
         *,
+        reading: Mapping[str, Any] | None = None,
         cc2_sample: int | None = None,
         seed: int = 0,
         threads: int | None = None,
     ) -> None:
         self.graph = graph
         self._origin, self._cc2_sample, self._seed = origin, cc2_sample, seed
-        self._threads = threads
+        self._reading, self._threads = reading or {}, threads
         self._known: dict[str, NDArray[np.float64]] = {}
 
     def view(self, settings: Settings, previous: View | None = None) -> View:
@@ -67,7 +72,7 @@ class Study:
         else:
             alone = compare([analysis], join=settings.join, threads=self._threads)
             regions = OwnRegions(alone.regions.names, alone.regions.centres, alone.fingerprints[0])
-        return View(settings, analysis, regions, self._code(analysis, settings.join))
+        return View(settings, analysis, regions, self._code(analysis, settings.join), self._reading)
 
     def find(self, text: str) -> list[int]:
         """A few nodes whose label holds `text` in any case, with the closest matches first."""

@@ -15,6 +15,7 @@ from fastbta.viz.panels import networks
 QUANTITIES = ("shares", "w", "k")
 MOST_STEPS = 1500
 MOST_DOTTED = 60
+UNIX_TIMES = (6e8, 4e9)  # seconds from 1989 to 2096; other numbers are drawn as they are
 
 
 def timeline(comparison: Comparison, of: str) -> Panel:
@@ -82,20 +83,26 @@ def _is_series(comparison: Comparison) -> bool:
 
 
 def _time_axis(comparison: Comparison) -> tuple[NDArray[np.float64], Axis]:
-    """Dates become Matplotlib's day numbers."""
     if comparison.times is None:
         steps = np.arange(1.0, len(comparison.names) + 1)
         axis = axis_around("network, in the order given", steps)
         return steps, axis._replace(ticks=round_ticks(1, len(steps), whole=True))
     times = np.asarray(comparison.times)
-    if times.dtype.kind != "M":
-        return times.astype(float), axis_around("time", times)
+    if times.dtype.kind == "M":
+        return _date_axis("time", times)
+    if UNIX_TIMES[0] <= times.min() and times.max() <= UNIX_TIMES[1]:
+        return _date_axis("Unix time", (1000 * times.astype(float)).astype("datetime64[ms]"))
+    return times.astype(float), axis_around("time", times)
+
+
+def _date_axis(label: str, times: NDArray[Any]) -> tuple[NDArray[np.float64], Axis]:
+    """Dates become Matplotlib's day numbers."""
     days = np.asarray(dates.date2num(times))
-    axis = axis_around("time", days)
+    axis = axis_around(label, days)
     locator = dates.AutoDateLocator(minticks=3, maxticks=7)
     ticks = locator.tick_values(dates.num2date(axis.low), dates.num2date(axis.high))
     ticks = [tick for tick in ticks if axis.low <= tick <= axis.high]
     formatter = dates.ConciseDateFormatter(locator)
     texts = dict(zip(ticks, formatter.format_ticks(ticks), strict=True))
     period = formatter.get_offset()
-    return days, axis._replace(label=f"time ({period})" if period else "time", ticks=texts)
+    return days, axis._replace(label=f"{label} ({period})" if period else label, ticks=texts)
