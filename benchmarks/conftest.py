@@ -9,8 +9,8 @@ import pytest
 
 from tests.conftest import data  # noqa: F401
 
-SECONDS_PER_RUNNER = 3.0
-FEWEST_ROUNDS, MOST_ROUNDS = 2, 300
+SECONDS_PER_RUNNER = 2.0
+MOST_ROUNDS = 300
 
 
 class Outcome(NamedTuple):
@@ -49,7 +49,7 @@ def race(benchmark, smoke):
 
     def rounds_for(seconds):
         fitting = int(SECONDS_PER_RUNNER / seconds)
-        return 1 if smoke else max(FEWEST_ROUNDS, min(MOST_ROUNDS, fitting))
+        return 1 if smoke else max(1, min(MOST_ROUNDS, fitting))
 
     def run(group, name, ours, peers, *, target, mean_target=None, setup=None):
         def arguments():
@@ -57,8 +57,12 @@ def race(benchmark, smoke):
 
         answers, best = {}, {}
         for peer, function in peers.items():
-            first, answers[peer] = _timed(function)
-            best[peer] = min(_timed(function)[0] for _ in range(rounds_for(first)))
+            best[peer], answers[peer] = _timed(function)
+        for peer, first in best.items():
+            if first < SECONDS_PER_RUNNER or first == min(
+                best.values()
+            ):  # else it has clearly lost
+                best[peer] = min(first, *(_timed(peers[peer])[0] for _ in range(rounds_for(first))))
         time.sleep(0 if smoke else 0.3)  # the peers' idle threads spin for a while
 
         ours(*arguments()[0])

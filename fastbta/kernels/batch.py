@@ -290,6 +290,7 @@ def _mark_rings(routes: Routes, sources: Array, scratch: Scratch, n_near: int) -
     near, ring, rows = scratch.near, scratch.ring, routes.second_step
     walks = _make_room(rows, scratch.nodes[1:n_near], scratch, n_near)
     is_symmetric = len(rows.targets) == len(routes.first_step.targets)  # not thinned
+    # Gathering gives every node a slot; so many walks have made room for that.
     if is_symmetric and walks > len(rows.targets) // 2 + 4 * len(scratch.slots):
         n_slots = _gather(rows, scratch, n_near)
     else:
