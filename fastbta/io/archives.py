@@ -15,7 +15,8 @@ Members = dict[str, Callable[[], bytes]]
 _HIDDEN = re.compile(r"(^|/)(\.[^./]|__MACOSX/|__pycache__/|~\$)")
 _PAPERWORK = re.compile(
     r"^readme|^(licen[cs]e|copying|changelog)(\.txt)?$|^(thumbs\.db|desktop\.ini)$"
-    r"|\.(md|rst|pdf|docx?|html?|png|jpe?g|gif|svg|py|m|r|sh|ipynb|json|ya?ml|log|bib|cff|clu|vec)$",
+    r"|\.(md|rst|pdf|docx?|html?|png|jpe?g|gif|svg|py|m|r|sh|ipynb|json|ya?ml|log|bib|cff|clu|vec)$"
+    r"|(~|\.bak)$",
     re.IGNORECASE,
 )
 _KONECT_COMPANIONS = ("meta.", "ent.", "rel.")
@@ -55,7 +56,7 @@ def members(source: Source) -> Members:
 
 
 def network_files(names: Iterable[str]) -> list[str]:
-    """In natural order, without hidden files, documents, pictures and scripts."""
+    """In natural order, without hidden files, backups, documents, pictures and scripts."""
     visible = {name: PurePosixPath(name).name for name in names if not _HIDDEN.search(name)}
     is_konect = any(file.startswith("out.") for file in visible.values())
     wanted = (

@@ -19,8 +19,16 @@ from fastbta.io.formats import Parts
 from fastbta.io.links import Links, graph_of
 from fastbta.io.messages import within
 from fastbta.io.options import Column, ReadOptions
-from fastbta.io.reading import located, place_of, read_file, read_source, unpacked
-from fastbta.io.source import PathLike, Source, file_bytes, open_source, source_of
+from fastbta.io.reading import (
+    located,
+    member_source,
+    members_of,
+    place_of,
+    read_file,
+    read_source,
+    unpacked,
+)
+from fastbta.io.source import PathLike, Source, file_bytes, open_source
 
 
 @dataclass(frozen=True)
@@ -91,19 +99,7 @@ def read_graphs(
     >>> len(graphs), graphs[1]
     (2, Graph('[1]': 3 nodes, 3 links, undirected))
     """
-    options = ReadOptions(
-        directed=directed,
-        format=format,
-        source=source,
-        target=target,
-        weight=weight,
-        threshold=threshold,
-        density=density,
-        variable=variable,
-        coordinates=coordinates,
-        header=header,
-        encoding=encoding,
-    )
+    options = ReadOptions.among(locals())
     if format is not None:
         formats.check_name(format)
     if isinstance(path, np.ndarray) and path.dtype.kind in "biuf":
@@ -189,7 +185,7 @@ def _distinct_names(paths: list[str]) -> list[str]:
 def _of_file(path: str, options: ReadOptions) -> Graphs:
     source = open_source(path, options.encoding)
     name, file = formats.stem(source.name), None if path == "-" else Path(path)
-    members = {} if source.is_text or formats.recognised(source) else archives.members(source)
+    members = members_of(source)
     if graphs := _of_tudataset(members, file, options):
         return graphs
     names = archives.network_files(members)
@@ -219,14 +215,11 @@ def _of_tudataset(
 
 
 def _of_parts(parts: Parts, stem: str, path: Path | None, options: ReadOptions) -> Graphs:
-    names = [
-        stem + part if part.startswith("[") or not stem else f"{stem}/{part}" for part in parts
-    ]
-    loads = (
-        partial(_read_part, load, options, name)
-        for name, load in zip(names, parts.values(), strict=True)
-    )
-    return Graphs(tuple(Entry(name, path, load) for name, load in zip(names, loads, strict=True)))
+    entries = []
+    for part, load in parts.items():
+        name = stem + part if part.startswith("[") or not stem else f"{stem}/{part}"
+        entries.append(Entry(name, path, partial(_read_part, load, options, name)))
+    return Graphs(tuple(entries))
 
 
 def _read_part(load: Callable[[], Graph | Links], options: ReadOptions, name: str) -> Graph:
@@ -241,6 +234,4 @@ def _read_whole(path: str, source: Source, options: ReadOptions, name: str) -> G
 
 def _read_member(path: str, member: str, data: bytes, options: ReadOptions, name: str) -> Graph:
     with within(f"{path}: {member}"):
-        return read_source(
-            source_of(PurePosixPath(member).name, data, options.encoding), options, name
-        )
+        return read_source(member_source(member, data, options), options, name)

@@ -26,10 +26,12 @@ _END_WORDS = (
     *(("sender", other) for other in ("receiver", "recipient")),
     *(("regulator", "target"), ("tf", "target"), ("citing", "cited"), ("parent", "child")),
     *(("pre", "post"), ("head", "tail"), ("ego", "alter"), ("start", "end")),
-    ("subject", "object"),
+    *(("subject", "object"), ("bait", "prey"), ("ligand", "receptor"), ("caller", "callee")),
+    *(("home", "away"), ("winner", "loser"), ("exporter", "importer")),
 )
 _END_MARKS = (("1", "2", "3"), ("a", "b", "c"), ("i", "j", "k"), ("u", "v", ""))
 _NODE_WORD = re.compile(r"node|vertex|id$|^id|name|gene|protein|interactor|synaptic")
+_PROPERTY = re.compile(r"lat(itude)?|lon(gitude)?|lng|layer|score|type|port|time|date")
 _INDEX_NAME = re.compile(r"|unnamed\d+|index|level0")
 
 
@@ -68,23 +70,23 @@ def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
     for place, name in enumerate(keys):
         # Further right, `start, end` or `score1, score2` describe the link.
         if place < n_leading or _NODE_WORD.search(name):
-            for partner in _partners(name, places):
-                if partner in places:
+            for stem, partner in _partners(name, places):
+                if partner in places and not _PROPERTY.fullmatch(stem):
                     return place, places[partner]
     return None
 
 
-def _partners(name: str, names: Collection[str]) -> Iterator[str]:
-    """What the target column may be called, if `name` is the source's."""
+def _partners(name: str, names: Collection[str]) -> Iterator[tuple[str, str]]:
+    """If `name` is the source's: its stem, and what the target column would be called."""
     for first, second in _END_WORDS:
-        if name.startswith(first):
-            yield second + name.removeprefix(first)
-        if name.endswith(first):
-            yield name.removesuffix(first) + second
+        if (stem := name.removeprefix(first)) != name:
+            yield stem, second + stem
+        if (stem := name.removesuffix(first)) != name:
+            yield stem, stem + second
     for first, second, third in _END_MARKS:
         is_series = third and name[:-1] + third in names  # V1, V2, V3 may head a matrix
         if name.endswith(first) and not is_series and not name.isdigit():
-            yield name[:-1] + second
+            yield name[:-1], name[:-1] + second
 
 
 def locate(option: str, column: Column, header: Sequence[str] | None, width: int) -> int:
@@ -137,7 +139,7 @@ def choose_columns(
     if len({source, target, weight}) < 3:
         raise InputError("source, target and weight must be different columns")
     if weight is not None and options.weight_name is None and not has_numbers(weight):
-        notices.append(f"column {names[weight]!r} holds no numbers, so the links have no weights")
+        notices.append(f"column {names[weight]!r} lacks numbers, so the links have no weights")
         weight = None
     return Columns(source, target, weight, notices)
 
@@ -163,7 +165,9 @@ def is_matrix_or_ask(values: NDArray[Any], remedy: str) -> bool:
     is_hollow, is_symmetric = not values.diagonal().any(), np.array_equal(values, values.T)
     if size == 4 and (is_hollow or is_symmetric or np.isin(values, (0, 1)).all()):
         return True
-    if is_hollow or (size > 2 and (is_symmetric or is_whole.all())):
+    pairs = {frozenset(row[:2]) for row in values.tolist()}
+    is_tidy_list = sum(map(len, pairs)) == 2 * size and values[:, 2:3].all()  # no loop, repeat or 0
+    if is_hollow or not is_tidy_list or (size > 2 and (is_symmetric or is_whole.all())):
         raise InputError(
             f"this {size} × {size} table could be an adjacency matrix or an edge list. {remedy}"
         )

@@ -52,8 +52,7 @@ def frame_links(frame: pd.DataFrame, options: ReadOptions) -> Links:
     if (kind := columns.first_named(header, ["type"])) is not None:
         kinds = frame.iloc[:, kind].astype(str).str.strip().str.casefold()
         if kinds.isin(["directed", "undirected"]).all():
-            links.directed = bool((kinds == "directed").any())
-            links.both_ways = links.directed and (kinds == "undirected").to_numpy(dtype=bool)
+            links.declare((kinds == "directed").to_numpy(dtype=bool))
     return links
 
 

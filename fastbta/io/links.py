@@ -29,6 +29,11 @@ class Links:
     coordinates: NDArray[np.float64] | None = None
     notices: list[str] = field(default_factory=list)
 
+    def declare(self, is_arc: NDArray[np.bool_]) -> None:
+        """Take each link's own direction: among arcs, an undirected link is two."""
+        self.directed = bool(is_arc.any())
+        self.both_ways = self.directed and ~is_arc
+
     def to_graph(self, options: ReadOptions) -> Graph:
         directed = bool(self.directed if options.directed is None else options.directed)
         sources, targets = self.sources, self.targets

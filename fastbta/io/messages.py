@@ -5,6 +5,8 @@ from contextlib import contextmanager
 
 from fastbta.errors import InputError, MissingExtraError, warn
 
+IF_EDGE_LIST = "If this is an edge list, pass format='edgelist' (--format edgelist)."
+
 
 def at_line(line: int, message: str) -> InputError:
     return InputError(f"line {line}: {message}")

@@ -39,15 +39,7 @@ def as_graph(
     >>> as_graph([[0, 0.9, 0.2], [0.9, 0, 0.4], [0.2, 0.4, 0]], threshold=0.3).edges().tolist()
     [[0, 1], [1, 2]]
     """
-    options = ReadOptions(
-        directed=directed,
-        source=source,
-        target=target,
-        weight=weight,
-        threshold=threshold,
-        density=density,
-        coordinates=coordinates,
-    )
+    options = ReadOptions.among(locals())
     if isinstance(obj, str | os.PathLike):
         return read_file(obj, options)
     return located(_converted(obj, options), options)

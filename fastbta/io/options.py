@@ -1,9 +1,9 @@
 """The options of reading, checked once and handed to every reader."""
 
 import codecs
-from collections.abc import Collection
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Self
 
 from fastbta import checks
 from fastbta.errors import InputError
@@ -26,6 +26,12 @@ class ReadOptions:
     coordinates: Any = None
     header: bool | None = None
     encoding: str | None = None
+
+    @classmethod
+    def among(cls, arguments: Mapping[str, Any]) -> Self:
+        """From the `locals()` of a public function, whose signature spells the options out."""
+        names = arguments.keys() & {field.name for field in fields(cls)}
+        return cls(**{name: arguments[name] for name in names})
 
     def __post_init__(self) -> None:
         for name in ("directed", "header"):

@@ -49,19 +49,7 @@ def read_graph(
     ...     read_graph(path)
     Graph('friends': 3 nodes, 2 links, undirected)
     """
-    options = ReadOptions(
-        directed=directed,
-        format=format,
-        source=source,
-        target=target,
-        weight=weight,
-        threshold=threshold,
-        density=density,
-        variable=variable,
-        coordinates=coordinates,
-        header=header,
-        encoding=encoding,
-    )
+    options = ReadOptions.among(locals())
     return read_file(path, options)
 
 
@@ -80,9 +68,7 @@ def read_source(source: Source, options: ReadOptions, name: str = "") -> Graph:
 
 def unpacked(source: Source, options: ReadOptions) -> tuple[Source, ReadOptions]:
     """An archive's one network file, or the one named. Any other file is handed back."""
-    if source.is_text or formats.recognised(source):
-        return source, options
-    members = archives.members(source)
+    members = members_of(source)
     if not members:
         return source, options
     if tudataset.prefix_in(members) is not None:
@@ -91,7 +77,16 @@ def unpacked(source: Source, options: ReadOptions) -> tuple[Source, ReadOptions]
     name = names[0] if len(names) == 1 else choose(names, options.variable, "network file")
     if len(names) > 1 or options.variable == name:
         options = replace(options, variable=None)
-    return source_of(PurePosixPath(name).name, members[name](), options.encoding), options
+    return member_source(name, members[name](), options), options
+
+
+def members_of(source: Source) -> archives.Members:
+    """Empty unless it is an archive; .npz and .xlsx are zip files too, but not archives."""
+    return {} if source.is_text or formats.recognised(source) else archives.members(source)
+
+
+def member_source(member: str, data: bytes, options: ReadOptions) -> Source:
+    return source_of(PurePosixPath(member).name, data, options.encoding)
 
 
 def located(graph: Graph, options: ReadOptions) -> Graph:

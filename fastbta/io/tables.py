@@ -77,9 +77,8 @@ def _write_json(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> No
 def _write_parquet(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> None:
     arrow = import_extra("pyarrow", "formats", "Writing Parquet")
     parquet = import_extra("pyarrow.parquet", "formats", "Writing Parquet")
-    mixed = [
-        str(name) for name in frame if frame[name].dtype == object
-    ]  # a column has one type there
+    # In Parquet a column has one type.
+    mixed = [str(name) for name in frame if frame[name].dtype == object]
     frame = frame.assign(**{name: frame[name].map(str, na_action="ignore") for name in mixed})
     table = arrow.Table.from_pandas(frame, preserve_index=False)
     table = table.replace_schema_metadata(table.schema.metadata | {"fastbta": to_json(record)})

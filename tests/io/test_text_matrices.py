@@ -67,12 +67,24 @@ def test_a_triangle(read):
     assert weights(read(text, directed=False)) == {"a-b": 1, "b-c": 2}
 
 
-@pytest.mark.parametrize("text", ["0 1\n1 0\n", "0 1 1\n1 0 1\n1 1 0\n", "1 2 3\n2 3 1\n3 1 2\n"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("0 1\n1 0\n", "0 1 1\n1 0 1\n1 1 0\n", "1 2 3\n2 3 1\n3 1 2\n"),
+        *("1 1\n0 1\n", "1 0 0.5\n0 1 0.3\n2 0 1\n", "1 0 0.5\n2 1 0\n0 2 1\n"),
+    ],
+)
 def test_a_table_that_could_be_either_is_asked_about(read, text):
     with pytest.raises(InputError, match=r"matrix or an edge list.*--format matrix"):
         read(text)
     assert read(text, format="matrix").labels[0] == 0
     assert read(text, format="edgelist", directed=True, weight=False).labels[0] == text[0]
+
+
+def test_three_tidy_weighted_links_are_read_as_such_and_say_so(read):
+    graph = read("0 1 0.5\n1 2 0.3\n2 0 0.2\n")
+    assert weights(graph) == {"0-1": 0.5, "1-2": 0.3, "0-2": 0.2}
+    assert says(graph, "--format matrix")
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import numpy as np
 
 from fastbta.io import limits
 from fastbta.io.links import Links, numbered
-from fastbta.io.messages import at_line, line_at, wrong_count
+from fastbta.io.messages import IF_EDGE_LIST, at_line, line_at, wrong_count
 from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source
 from fastbta.io.text.numbers import blank_comments, number_lines
@@ -26,11 +26,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source, options: ReadOptions) -> Links:
     problem = _PROBLEM.match(source.data)
     if problem is None:
-        raise at_line(
-            1,
-            "expected a DIMACS problem line, `p problem nodes links`. If this is an edge list, "
-            "pass format='edgelist' (--format edgelist).",
-        )
+        raise at_line(1, f"expected a DIMACS line `p problem nodes links`. {IF_EDGE_LIST}")
     line = line_at(source.data, problem.start(1))
     n_nodes, n_links = int(problem[1]), int(problem[2])
     limits.check_node_count(n_nodes, len(source.data))

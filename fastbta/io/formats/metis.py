@@ -6,7 +6,7 @@ import numpy as np
 
 from fastbta.errors import InputError
 from fastbta.io.links import Links, numbered
-from fastbta.io.messages import at_line, line_at, wrong_count
+from fastbta.io.messages import IF_EDGE_LIST, at_line, line_at, wrong_count
 from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source
 from fastbta.io.text.numbers import blank_comments, number_lines
@@ -17,7 +17,6 @@ _HEADER = re.compile(
     rb"(?:\s*+%.*)*+\s*+([0-9]{1,18})[ \t]+([0-9]{1,18})"
     rb"(?:[ \t]+([01]{1,3})(?:[ \t]+([0-9]{1,4}))?)?[ \t]*(?:\n|\Z)"
 )
-_IF_EDGES = "If this is an edge list, pass format='edgelist' (--format edgelist)."
 
 
 def recognises(source: Source) -> bool:
@@ -42,7 +41,7 @@ def read(source: Source, options: ReadOptions) -> Links:
 def _links(text: bytes) -> Links:
     header = _HEADER.match(text)
     if header is None:
-        raise at_line(1, f"expected a METIS header, `nodes links [fmt [ncon]]`. {_IF_EDGES}")
+        raise at_line(1, f"expected a METIS header, `nodes links [fmt [ncon]]`. {IF_EDGE_LIST}")
     line = line_at(text, header.start(1))
     n_nodes, n_links = int(header[1]), int(header[2])
     has_sizes, has_node_weights, has_weights = (
@@ -58,7 +57,7 @@ def _links(text: bytes) -> Links:
         )
     if len(rows.counts) < n_nodes or rows.counts[n_nodes:].any():
         error = wrong_count(line, "nodes", n_nodes, len(np.trim_zeros(rows.counts, "b")))
-        raise InputError(f"{error} {_IF_EDGES}")
+        raise InputError(f"{error} {IF_EDGE_LIST}")
     rows = rows.select(slice(n_nodes))
     step = 1 + has_weights
     rows.require(rows.counts >= n_skipped, f"{n_skipped} numbers about the node itself")

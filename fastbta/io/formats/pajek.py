@@ -15,14 +15,14 @@ from fastbta.io import limits
 from fastbta.io.coordinates import usable_coordinates
 from fastbta.io.formats import Parts
 from fastbta.io.links import Links, numbered
-from fastbta.io.messages import at_line, wrong_count
+from fastbta.io.messages import IF_EDGE_LIST, at_line, wrong_count
 from fastbta.io.options import ReadOptions, choose
 from fastbta.io.source import Source
 from fastbta.io.text.numbers import NUMBER, NumberLines, blank_comments, number_lines
 
 SUFFIXES = (".net", ".paj", ".pajek")
 
-_LINK_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
+_LINK_SECTIONS = ("arcs", "edges", "links", "arcslist", "edgeslist", "matrix")
 _OTHER_OBJECTS = ("partition", "vector", "permutation", "cluster", "hierarchy")
 _REMARKS = ("description", "end")
 _SECTION = re.compile(rb"\n[ \t]*\*([A-Za-z]*)(.*)")
@@ -70,10 +70,7 @@ def parts(source: Source, options: ReadOptions) -> Parts:
         if section.kind != "network":
             current.append(section)
     if not any(networks.values()):
-        raise InputError(
-            "there is no *Vertices line, so this is not a Pajek network. If it is an edge list, "
-            "pass format='edgelist' (--format edgelist)."
-        )
+        raise InputError(f"there is no *Vertices line, so this is not Pajek. {IF_EDGE_LIST}")
     return {name: partial(_links, found) for name, found in networks.items() if found}
 
 
@@ -108,6 +105,8 @@ def _links(sections: list[Section]) -> Links:
         both_ways=np.concatenate([np.full(len(each.sources), each.are_edges) for each in batches]),
         coordinates=coordinates,
     )
+    if all(section.kind == "links" for section in link_sections):  # Infomap declares no direction
+        links.directed = None
     if any(batch.weights is not None for batch in batches):
         links.weights = np.concatenate(
             [

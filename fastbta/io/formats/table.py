@@ -9,7 +9,7 @@ from fastbta.graph import Graph, annotated, counted
 from fastbta.io import columns
 from fastbta.io.links import Links, label_array
 from fastbta.io.matrices import stored_matrix_graph
-from fastbta.io.messages import at_line
+from fastbta.io.messages import IF_EDGE_LIST, at_line
 from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source
 from fastbta.io.text import conventions
@@ -31,6 +31,17 @@ _NOT_TABLES = {
     rb'\s*[\[{]\s*["\[{]': "JSON, which fastbta does not read; export CSV or GraphML",
     rb"\s*(strict\s+)?(di)?graph\b[^\n{]{0,99}\s{0,9}\{\s*\n": "Graphviz DOT; export GraphML",
     rb"\s*dl[\s,]+n\s*=": "UCINET DL, which fastbta does not read; export Pajek or CSV",
+    rb"\s*nodedef>": "GDF, which fastbta does not read; export GraphML",
+    rb"(#.*\n)*LEDA\.GRAPH\s": "a LEDA graph, which fastbta does not read; export GraphML",
+}
+# These have no mark of their own, and their lines can pass for links.
+_NOT_TABLE_SUFFIXES = {
+    ".lgl": "LGL",
+    ".tgf": "Trivial Graph Format",
+    ".g6": "graph6",
+    ".s6": "sparse6",
+    ".dot": "Graphviz DOT",
+    ".gv": "Graphviz DOT",
 }
 
 
@@ -50,15 +61,24 @@ def read(source: Source, options: ReadOptions) -> Graph | Links:
     layout = find_layout(table, find_heading(table, options), options)
     if grid and _is_broken_matrix(grid, layout):
         check_square(grid)
-    return table_links(table, layout, options)
+    links = table_links(table, layout, options)
+    if grid and grid.is_square and grid.n_columns > 2 and layout.heading.names is None:
+        links.notices.append(
+            "read this square table as an edge list; if it is a matrix, pass format='matrix' "
+            "(--format matrix)"
+        )
+    return links
 
 
 def open_table(source: Source, options: ReadOptions) -> tuple[Table, ReadOptions]:
     for sign, what in _NOT_TABLES.items():
         if re.match(sign, source.data[:1024], re.IGNORECASE):
             raise InputError(f"this is {what}")
+    if options.format is None and (kind := _NOT_TABLE_SUFFIXES.get(source.suffix)):
+        raise InputError(f"fastbta does not read {kind}; export GraphML. {IF_EDGE_LIST}")
     text, options = conventions.without_networkx_notation(source.data, options)
-    return Table(text), options
+    table = Table(text)
+    return table if options.source else conventions.with_cytoscape_ends(table), options
 
 
 def _is_declared_edge_list(source: Source, table: Table, options: ReadOptions) -> bool:

@@ -1,5 +1,7 @@
-"""What KONECT, SNAP, Gephi and NetworkX add to a plain edge list."""
+"""What KONECT, SNAP, Gephi, Cytoscape and NetworkX add to a plain edge list."""
 
+import csv
+import io
 import re
 from dataclasses import replace
 from typing import Any
@@ -52,6 +54,24 @@ def without_networkx_notation(text: bytes, options: ReadOptions) -> tuple[bytes,
         return found[1] + (value[1] if value else b"1")
 
     return _ATTRIBUTES.sub(its_weight, text), replace(options, header=False, weight=3)
+
+
+def with_cytoscape_ends(table: Table) -> Table:
+    """Cytoscape's edge table has no columns for the ends: it names each link `A (pp) B`."""
+    header_line, header = table.sample[0]
+    name = columns.first_named(header, ["name", "sharedname"])
+    kind = columns.first_named(header, ["interaction", "sharedinteraction"])
+    if name is None or kind is None or columns.named_ends(header):
+        return table
+    text = io.StringIO()
+    writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
+    writer.writerow([*header, "source", "target"])
+    for _, cells in table.rows(header_line + 1):
+        ends = cells[name].split(f" ({cells[kind]}) ") if len(cells) == len(header) else []
+        if len(ends) != 2:
+            return table
+        writer.writerow(cells + ends)
+    return Table(text.getvalue().encode())
 
 
 def is_konect(table: Table) -> bool:
@@ -138,6 +158,4 @@ def _apply_gephi_types(links: Links, table: Table, layout: Layout) -> None:
         links.directed = n_undirected == 0
         return
     types = ("".join(cells[place : place + 1]) for _, cells in link_rows(table, layout))
-    is_arc = np.array([kind.casefold() == "directed" for kind in types])
-    links.directed = bool(is_arc.any())
-    links.both_ways = links.directed and ~is_arc
+    links.declare(np.array([kind.casefold() == "directed" for kind in types]))

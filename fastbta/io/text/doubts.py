@@ -6,34 +6,86 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fastbta.io.columns import key
 from fastbta.io.messages import doubtful
 from fastbta.io.options import ReadOptions, listed
-from fastbta.io.text.cells import is_number, is_whole, is_word
+from fastbta.io.text.cells import is_number, is_running, is_whole, is_word
+from fastbta.io.text.conventions import is_konect
 from fastbta.io.text.layout import Layout
 from fastbta.io.text.rows import Parsed
 from fastbta.io.text.table import Table
 
 _MOST_TYPED_LABELS = 100_000  # more than this were not typed by hand, and are not proofread
+_COMPARED_ROWS = 10_000
+_AGENT = re.compile(r"(user|customer|person|member|author|actor|student)(id)?")
+_THING = re.compile(r"(item|movie|film|book|product|paper|group|event|course|song|artist)(id)?")
 
 
 def notices_about(parsed: Parsed, table: Table, layout: Layout, options: ReadOptions) -> list[str]:
     doubts = [*_skipped_tags(parsed, table, layout), *_odd_rows(parsed, table)]
-    if layout.heading.names is None and options.header is None and _may_be_header(parsed):
+    if not is_konect(table):
+        doubts += _shared_numbers(parsed, layout)
+    if layout.heading.names is None and options.source is None:
+        doubts += _weights_like_nodes(parsed, layout)
+    notices = list(_slips(parsed.labels))
+    if layout.heading.names is None and options.header is None:
         first, second = (parsed.labels[node] for node in parsed.ends[0])
-        doubts.append(
+        notice = (
             f"line {layout.first_line} ({first}, {second}) was read as a link; if it is a header, "
             "pass header=True (--header), and if not, header=False (--no-header)"
         )
-    return [*map(doubtful, doubts), *_slips(parsed.labels)]
+        # pandas heads unnamed columns `0,1`, which is also the commonest first link.
+        is_like_pandas = table.separator is not None and _counts_from_0(layout.heading.rows[0][1])
+        if _may_be_header(parsed, is_like_pandas):
+            doubts.append(notice)
+        elif is_like_pandas:
+            notices.append(notice)
+    return [*map(doubtful, doubts), *notices]
 
 
-def _may_be_header(parsed: Parsed) -> bool:
+def _counts_from_0(cells: list[str]) -> bool:
+    return cells[0] == "0" and is_running(cells)
+
+
+def _may_be_header(parsed: Parsed, is_like_pandas: bool) -> bool:
     """Whether the first link could be two column names, or the numbers of nodes and links."""
     first, second = (parsed.labels[node] for node in parsed.ends[0])
     rest, n_others = parsed.ends[1:], len(parsed.labels) - 2
-    if is_word(first) and is_word(second):
+    if is_like_pandas and len(rest) > 9 and rest.min() == 1:  # the others may be numbered from 1
+        return bool(np.count_nonzero(rest == 1) > 1)  # but a path begins like this too
+    if is_like_pandas or (is_word(first) and is_word(second)):
         return len(rest) > 1 and first != second and rest.min() > 1 and n_others < rest.size
     return second == str(len(rest)) and is_whole(first) and int(first) >= max(6, n_others)
+
+
+def _weights_like_nodes(parsed: Parsed, layout: Layout) -> Iterator[str]:
+    """Contact lists have the rows `time i j`, which read as `i j weight` too."""
+    if parsed.values is None or (layout.source, layout.target, layout.value) != (0, 1, 2):
+        return
+    third = {f"{value:.15g}" for value in np.unique(parsed.values[:_COMPARED_ROWS])}
+    first, second = (
+        {parsed.labels[node] for node in np.unique(side)} for side in parsed.ends[:_COMPARED_ROWS].T
+    )
+    n_shared = len(second & third)
+    if n_shared > max(10, len(second | third) / 2, 3 * len(first & second)):
+        yield (
+            "column 3 was read as weights, but holds the same numbers as column 2; if column 1 is "
+            "a time, pass source=2, target=3 (--source 2 --target 3)"
+        )
+
+
+def _shared_numbers(parsed: Parsed, layout: Layout) -> Iterator[str]:
+    """Users and films are each numbered from 1, and user 1 is not film 1."""
+    if not (names := layout.heading.names):
+        return
+    source, target = names[layout.source], names[layout.target]
+    for agent, thing in (source, target), (target, source):
+        is_two_mode = _AGENT.fullmatch(key(agent)) and _THING.fullmatch(key(thing))
+        if is_two_mode and np.isin(parsed.ends[:, 0], parsed.ends[:, 1]).any():
+            yield (
+                f"a label that occurs under both {agent!r} and {thing!r} was read as one node; "
+                "to keep the two kinds apart, put the line `% bip` at the top of the file"
+            )
 
 
 def _skipped_tags(parsed: Parsed, table: Table, layout: Layout) -> Iterator[str]:

@@ -7,14 +7,13 @@ from itertools import islice, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.io.messages import at_line, doubtful
+from fastbta.io.messages import IF_EDGE_LIST, at_line, doubtful
 from fastbta.io.options import ReadOptions
 from fastbta.io.text.cells import MISSING, is_number, is_running, is_whole, is_word, to_number
 from fastbta.io.text.table import Row, Table, filled_width
 
 _MAX_TITLE_ROWS = 20
 _JUDGED_CELLS = 50
-_IF_EDGES = "If this is an edge list, pass format='edgelist' (--format edgelist)."
 
 
 @dataclass(frozen=True)
@@ -154,13 +153,13 @@ def check_square(grid: Grid) -> None:
     if len(grid.rows) > grid.n_columns:
         raise at_line(
             grid.rows[grid.n_columns][0],
-            f"a matrix of {grid.n_columns} columns must end before this row. {_IF_EDGES}",
+            f"a matrix of {grid.n_columns} columns must end before this row. {IF_EDGE_LIST}",
         )
     if len(grid.rows) < grid.n_columns:
         raise at_line(
             grid.rows[-1][0],
             f"the matrix ends after {len(grid.rows)} rows, but has {grid.n_columns} columns: it is "
-            f"truncated, or not square. {_IF_EDGES}",
+            f"truncated, or not square. {IF_EDGE_LIST}",
         )
 
 

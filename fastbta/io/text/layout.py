@@ -6,7 +6,7 @@ from fastbta.errors import InputError
 from fastbta.io import columns
 from fastbta.io.messages import at_line, doubtful
 from fastbta.io.options import ReadOptions
-from fastbta.io.text.cells import is_number, is_running, is_time, is_whole, is_word
+from fastbta.io.text.cells import is_fraction, is_number, is_running, is_time, is_whole, is_word
 from fastbta.io.text.header import Heading
 from fastbta.io.text.table import Table
 
@@ -47,13 +47,13 @@ def find_layout(table: Table, heading: Heading, options: ReadOptions) -> Layout:
         notices += notice
         if (source, target) != (0, 1) and options.source is None and options.target is None:
             options = replace(options, source=source + 1, target=target + 1)
-    has_index = names is not None and width > 2 and _is_index(names[0], _sampled(heading, 0))
+    has_index = names is not None and width > 2 and _begins_with_other_column(names[0], heading)
     source, target, weight, chosen = columns.choose_columns(
         names,
         width,
         options,
         has_index=has_index,
-        has_numbers=lambda place: any(map(is_number, _sampled(heading, place))),
+        has_numbers=lambda place: _has_weights(heading, place),
     )
     if weight is None and not options.ignores_weights and not any(map(is_word, names or ())):
         weight = _weight_by_values(heading, max(source, target) + 1, width)
@@ -74,8 +74,26 @@ def _sampled(heading: Heading, place: int) -> list[str]:
     return [cells[place] for _, cells in heading.rows if len(cells) > place]
 
 
-def _is_index(name: str, cells: list[str]) -> bool:
-    return columns.key(name) in ("id", "x", "no", "row", "edge", "edgeid") and is_running(cells)
+def _begins_with_other_column(name: str, heading: Heading) -> bool:
+    is_index = columns.key(name) in ("id", "x", "no", "row", "edge", "edgeid")
+    return (is_index and is_running(_sampled(heading, 0))) or _ends_come_second(heading)
+
+
+def _has_weights(heading: Heading, place: int) -> bool:
+    """BioGRID gives a score to some links only, and "-" to the rest."""
+    cells = _sampled(heading, place)
+    is_score = columns.first_named(heading.names or (), ["score"]) == place
+    return any(map(is_number, cells)) and not (is_score and "-" in cells)
+
+
+def _ends_come_second(heading: Heading) -> bool:
+    """Whether columns 2 and 3 hold names, and column 1 something else: a weight, a year, an id."""
+    first, second, third = (_sampled(heading, place) for place in range(3))
+    if not all(map(is_word, second + third)) or not set(first).isdisjoint(second + third):
+        return False
+    n_shared = len(set(second) & set(third))
+    are_weights = all(map(is_number, first)) and any(map(is_fraction, first))
+    return are_weights or 4 * n_shared >= max(len(set(second)), len(set(third)), 5)
 
 
 def _ends_by_values(heading: Heading, separator: str | None) -> tuple[int, int, list[str]]:
@@ -88,6 +106,8 @@ def _ends_by_values(heading: Heading, separator: str | None) -> tuple[int, int, 
         is_relation = set(second).isdisjoint(third) and len(set(second)) < len(second) / 2
         if not is_relation:
             return 1, 2, ["took column 1 for row numbers"]
+    if _ends_come_second(heading):
+        return 1, 2, ["took columns 2 and 3 for the ends of the links"]
     n_steps = sum(map(str.__eq__, first[1:], second))  # a path is numbered like an index too
     is_numbered = len(first) > 9 and is_running(first) and n_steps < len(first) / 2
     if is_numbered and all(map(is_whole, third)) and len(set(third)) > 3:
@@ -105,7 +125,10 @@ def _ends_by_values(heading: Heading, separator: str | None) -> tuple[int, int, 
                 ["took column 2 for the kind of each link, and columns 1 and 3 for its ends"],
             )
     if any(is_word(cell) and not is_time(cell) for cell in third) and any(map(is_word, first)):
-        is_attribute = not set(first).isdisjoint(second) and set(third).isdisjoint(first + second)
+        is_category = separator is not None and 2 * len(set(third)) < len(set(second))
+        is_attribute = set(third).isdisjoint(first + second) and (
+            is_category or not set(first).isdisjoint(second)
+        )
         if not is_attribute and not any(map(is_number, third)):
             spaces = " Labels with spaces need quotes, or commas or tabs between them."
             raise at_line(

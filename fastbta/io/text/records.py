@@ -62,11 +62,8 @@ class Records:
         sources, targets = np.array(ends, dtype=np.int32).reshape(-1, 2).T
         links = Links(sources, targets, self._labels(label_names), self._weights(), directed)
         if self._links:
-            is_arc = np.array(
-                [directed if it.directed is None else it.directed for it in self._links]
-            )
-            links.directed = bool(is_arc.any())
-            links.both_ways = links.directed and ~is_arc
+            is_arc = [directed if link.directed is None else link.directed for link in self._links]
+            links.declare(np.array(is_arc))
         links.coordinates = coordinates_of(list(self.nodes.values()))
         return links
 
