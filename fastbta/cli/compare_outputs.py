@@ -76,7 +76,7 @@ class Outputs:
                 names = self._write_tables(self.out, comparison, record)
             console.notice(f"wrote {', '.join(names)} in {self.out}")
         if self.report:
-            destinations.write_report(comparison, self.report, source)
+            destinations.write_report(comparison, self.report, source, failures)
 
     def _write_tables(self, out: Path, comparison: Comparison, record: dict[str, Any]) -> list[str]:
         import pandas as pd

@@ -1,7 +1,7 @@
 """The report: one HTML file that holds its scripts and data."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from fastbta.comparison import Comparison
@@ -28,15 +28,18 @@ def write_report(result: Analysis | Comparison, path: str | os.PathLike[str]) ->
 
 
 def save_report(
-    result: Analysis | Comparison, path: str | os.PathLike[str], reading: Mapping[str, Any]
+    result: Analysis | Comparison,
+    path: str | os.PathLike[str],
+    reading: Mapping[str, Any],
+    left_out: Collection[str] = (),
 ) -> None:
-    """The same, recording also the options with which the input was read."""
+    """The same, with the options of reading, and the networks that a comparison left out."""
     with atomic(path) as file:
         if isinstance(result, Analysis):
             file.write(network_report(result, result._regions, reading))
         else:
             tables = [summary.region_table(result), summary.network_table(result)]
-            headline = summary.comparison_summary(result)
+            headline = summary.comparison_summary(result, left_out)
             file.write(_page(headline, sheets.sheet_of(result), tables, reading))
 
 

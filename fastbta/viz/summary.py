@@ -1,6 +1,6 @@
 """What a page says beside its charts: the headline figures and the tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -62,13 +62,17 @@ def network_summary(analysis: Analysis, join: float | None = None) -> Summary:
     return Summary(shown(graph.name or "Network", 80), facts, remarks, options)
 
 
-def comparison_summary(comparison: Comparison) -> Summary:
+def comparison_summary(comparison: Comparison, left_out: Collection[str]) -> Summary:
     facts = _facts(
         network=len(comparison),
         node=int(comparison.n_nodes.sum()),
         motif_region=len(comparison.regions),
     )
-    return Summary("Comparison", facts, [], said(comparison.regions.options))
+    remarks = []
+    if left_out:
+        lacking = counted(len(left_out), "network")
+        remarks.append(f"{lacking} could not be analysed: {shown(', '.join(left_out), 400)}.")
+    return Summary("Comparison", facts, remarks, said(comparison.regions.options))
 
 
 def singular_table(analysis: Analysis, most: int = MOST_ROWS) -> Table:

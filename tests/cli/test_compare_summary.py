@@ -24,6 +24,14 @@ def test_the_summary_counts_the_networks_that_need_care_also_when_resumed(tmp_pa
     assert "under 80%" not in steady and "margin" not in steady
 
 
+def test_the_report_names_the_networks_that_it_lacks(tmp_path):
+    write_edges(fastbta.examples.karate(), tmp_path / "club.txt")
+    (tmp_path / "<b>.txt").touch()
+    assert run("compare", tmp_path, "--report", tmp_path / "page.html").exit_code == 2
+    page = (tmp_path / "page.html").read_text("utf-8")
+    assert "1 network could not be analysed: &lt;b&gt;." in page
+
+
 def test_a_warning_that_many_files_draw_is_given_once_and_names_one(tmp_path):
     for size in (10, 11, 12):
         pairs = np.array(models.ring(size, 4).edges())
