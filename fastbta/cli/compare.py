@@ -150,14 +150,14 @@ def _profile(
     """The profiles by position, and what is wrong with the other networks, by name."""
     profiles, failures = _finished_earlier(graphs, ledger) if ledger else {}, {}
     jobs = [job for job in jobs_of_entries(graphs) if job.position not in profiles]
-    n_networks_in = Counter(entry.path for entry in graphs.entries)
+    n_networks_in = Counter(entry.path for entry in graphs._entries)
     with closing(run_jobs(jobs, len(jobs), recipe, threads, executor)) as batches:
         for outcomes in batches:
             for position, result in outcomes:
                 if isinstance(result, Profile):
                     profiles[position] = result
                 else:
-                    entry = graphs.entries[position]
+                    entry = graphs._entries[position]
                     failures[as_text(entry.name)] = as_text(str(result))
                     console.notice(result, "error")
                     if entry.path and n_networks_in[entry.path] == 1:
@@ -176,7 +176,7 @@ def _advise_on_stack(path: Path) -> None:
 def _finished_earlier(graphs: Graphs, ledger: Ledger) -> dict[int, Profile]:
     profiles = {}
     with progress.task("Checking for changes", len(graphs)) as advance:
-        for position, entry in enumerate(graphs.entries):
+        for position, entry in enumerate(graphs._entries):
             if profile := ledger.find(entry):
                 profiles[position] = profile
             advance(1)

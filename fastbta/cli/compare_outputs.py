@@ -58,13 +58,13 @@ class Outputs:
         ours = {SAVED_REGIONS, *(f"{table}.{suffix}" for table in TABLES for suffix in suffixes)}
         clashes = {
             entry.path
-            for entry in graphs.entries
+            for entry in graphs._entries
             if entry.path and entry.path.name in ours and _same(entry.path.parent, folder)
         }
         has_run = os.path.exists(self.ledger)  # noqa: PTH110 (Path.exists can raise)
         for name in sorted(ours):
             destinations.check_file(folder / name, "--out", () if has_run else map(str, clashes))
-        return graphs[np.array([entry.path not in clashes for entry in graphs.entries], bool)]
+        return graphs[np.array([entry.path not in clashes for entry in graphs._entries], bool)]
 
     def write(
         self, comparison: Comparison, source: dict[str, Any], failures: dict[str, str]

@@ -62,10 +62,10 @@ def jobs_of_entries(graphs: Graphs) -> list[Job]:
     if isinstance(graphs, Windows):
         sizes = (2 * graphs._n_records).tolist()
     else:
-        sharing = Counter(entry.path for entry in graphs.entries)
+        sharing = Counter(entry.path for entry in graphs._entries)
         size_in = {path: _file_size(path) // count for path, count in sharing.items()}
-        sizes = [size_in[entry.path] for entry in graphs.entries]
-    pairs = enumerate(zip(graphs.entries, sizes, strict=True))
+        sizes = [size_in[entry.path] for entry in graphs._entries]
+    pairs = enumerate(zip(graphs._entries, sizes, strict=True))
     return [Job(position, entry.name, entry, size) for position, (entry, size) in pairs]
 
 
@@ -75,7 +75,7 @@ def read_paths(paths: Sequence[PathLike], **reading: Any) -> Graphs:
         return read_graphs(paths[0], **reading)
     parts = [several_in(path, reading) for path in paths]
     files = {Path(path) for path, part in zip(paths, parts, strict=True) if part is None}
-    alone = {entry.path: entry for entry in read_graphs(files, **reading).entries} if files else {}
+    alone = {entry.path: entry for entry in read_graphs(files, **reading)._entries} if files else {}
     entries: list[Entry] = []
     for path, part in zip(paths, parts, strict=True):
         entries += part or ([alone[Path(path)]] if Path(path) in alone else [])
@@ -98,13 +98,13 @@ def several_in(path: PathLike, reading: dict[str, Any]) -> list[Entry] | None:
     """The networks of a folder, a pattern or a stack; None for a file that holds just one."""
     text = os.path.expanduser(path)  # noqa: PTH111 (may be a pattern)
     if os.path.isdir(text):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
-        folder, entries = Path(text).resolve().name, read_graphs(path, **reading).entries
+        folder, entries = Path(text).resolve().name, read_graphs(path, **reading)._entries
         return [replace(entry, name=f"{folder}/{entry.name}") for entry in entries]
     if glob.has_magic(text) and not os.path.exists(text):  # noqa: PTH110
-        return list(read_graphs(path, **reading).entries)
+        return list(read_graphs(path, **reading)._entries)
     if without_compression(text).lower().endswith(MAY_HOLD_SEVERAL):
         try:
-            entries = read_graphs(path, **reading).entries
+            entries = read_graphs(path, **reading)._entries
         except (InputError, ImportError):
             return None  # loading it alone meets the same fault, and names it
         return list(entries) if len(entries) > 1 else None
@@ -114,7 +114,7 @@ def several_in(path: PathLike, reading: dict[str, Any]) -> list[Entry] | None:
 def _jobs_of_objects(named: Iterable[tuple[str, Any]]) -> Iterator[Job]:
     for position, (name, network) in enumerate(named):
         if _is_path(network):
-            (entry,) = read_graphs([anchored(network)]).entries
+            (entry,) = read_graphs([anchored(network)])._entries
             yield Job(position, name or entry.name, entry, _file_size(entry.path))
             continue
         if not isinstance(network, Graph | Features | Analysis):

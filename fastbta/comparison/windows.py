@@ -41,7 +41,7 @@ class Windows(Graphs):
         if isinstance(chosen, Graph):
             return chosen
         starts, times, n_records = self.starts[index], self.times[index], self._n_records[index]
-        return Windows(chosen.entries, starts=starts, times=times, _n_records=n_records)
+        return Windows(chosen._entries, starts=starts, times=times, _n_records=n_records)
 
     def __repr__(self) -> str:
         span = f" from {self.starts[0]} to {self.times[-1]}" if len(self) else ""

@@ -44,15 +44,15 @@ class Entry:
 class Graphs(Sequence[Graph]):
     """Networks that load each time they are asked for. `classes` are a TUDataset's, or None."""
 
-    entries: tuple[Entry, ...]
+    _entries: tuple[Entry, ...]
     classes: NDArray[Any] | None = None
 
     @property
     def names(self) -> tuple[str, ...]:
-        return tuple(entry.name for entry in self.entries)
+        return tuple(entry.name for entry in self._entries)
 
     def __len__(self) -> int:
-        return len(self.entries)
+        return len(self._entries)
 
     @overload
     def __getitem__(self, index: int) -> Graph: ...
@@ -60,13 +60,13 @@ class Graphs(Sequence[Graph]):
     def __getitem__(self, index: slice | Sequence[int] | NDArray[Any]) -> "Graphs": ...
     def __getitem__(self, index: Any) -> "Graph | Graphs":
         if isinstance(index, int | np.integer):
-            return self.entries[index].load()
+            return self._entries[index].load()
         places = np.arange(len(self))[index]
         classes = None if self.classes is None else self.classes[places]
-        return Graphs(tuple(self.entries[place] for place in places), classes)
+        return Graphs(tuple(self._entries[place] for place in places), classes)
 
     def __iter__(self) -> Iterator[Graph]:
-        return (entry.load() for entry in self.entries)
+        return (entry.load() for entry in self._entries)
 
     def __repr__(self) -> str:
         names = self.names if len(self) <= 3 else (self.names[0], "...", self.names[-1])

@@ -73,11 +73,21 @@ def _as_array(obj: Any) -> np.ndarray:
         return np.asarray(obj.filled(0))
     if not isinstance(obj, list | tuple) and not hasattr(obj, "__array__"):
         raise InputError(
-            f"a {type(obj).__name__} cannot be made a graph. Pass a matrix, a DataFrame, a path, "
-            "or a NetworkX, igraph or NetworKit graph; for pairs of nodes use Graph.from_edges."
+            f"this {type(obj).__name__} cannot be made a graph. Pass a matrix, a DataFrame, a "
+            "path, or a NetworkX, igraph or NetworKit graph; for pairs of nodes use "
+            "Graph.from_edges."
         )
-    if isinstance(obj, list) and obj and all(type(row) is tuple and len(row) == 2 for row in obj):
-        raise InputError("this is a list of links, not a matrix: pass it to Graph.from_edges")
+    if isinstance(obj, list | tuple) and any(isinstance(item, Graph) for item in obj):
+        raise InputError("these are several graphs: pass one of them, or all to fastbta.compare")
+    if (
+        isinstance(obj, list)
+        and obj
+        and all(type(row) is tuple and len(row) in (2, 3) for row in obj)
+    ):
+        raise InputError(
+            "this looks like a list of links: pass it to Graph.from_edges, "
+            "or through np.array if it is a matrix"
+        )
     try:
         return np.asarray(obj)
     except (TypeError, ValueError) as error:

@@ -23,11 +23,6 @@ def kernel(function: Kernel) -> Kernel:
     return _compile_lazily(function)
 
 
-def summing_kernel(function: Kernel) -> Kernel:
-    """A kernel whose sums may be regrouped and fused, so that they vectorise."""
-    return _compile_lazily(function, fastmath={"reassoc", "contract", "nsz"})
-
-
 def lean_kernel(function: Kernel) -> Kernel:
     """A kernel that allocates nothing, and so need not count references to its arrays.
 

@@ -55,6 +55,8 @@ def _links_among(graph: Skeleton, nodes: Array, marks: Array) -> int:
 def triangles_at(graph: Skeleton, node: int, marks: Array) -> int:
     """The links among a node's neighbours. `marks` is all zero before and after."""
     offsets, targets = graph.neighbours
+    if row_length(graph.neighbours, node) < 2:
+        return 0
     return _links_among(graph, targets[offsets[node] : offsets[node + 1]], marks)
 
 

@@ -26,11 +26,11 @@ def typical_costs(graph: Prepared, sources: Array, needs: Needs) -> tuple[float,
     Hubs make rings dearer than this to scan, and no batch costs more than this.
     """
     degree = graph.n_entries / graph.n_nodes
-    walks = degree**2 * needs.rings
-    links = walks * degree / 2
-    if needs.triangles:
+    if needs.rings:
+        walks, links = degree**2, degree**3 / 2
+    else:
         under = np.einsum("i,i", graph.degrees, graph.forward_degrees, dtype=np.int64)
-        links += float(under) / graph.n_nodes
+        walks, links = 0.0, float(under) / graph.n_nodes
     source_ns = SCAN_SOURCE_NS + SCAN_WALK_NS * (degree + walks) + SCAN_LINK_NS * links
     scan_ns = len(sources) * source_ns
 

@@ -113,7 +113,7 @@ def _core_numbers(graph: Graph) -> Array:
     bin_sizes = np.bincount(degrees)
     state = Peeling(degrees, order, places, bin_sizes.cumsum() - bin_sizes)
     # Peeling is serial by nature. It runs in chunks all the same, for progress and for Ctrl-C.
-    work = Workload("coreness", graph.n_nodes, 30.0 * len(neighbours))
+    work = Workload("Finding the cores", graph.n_nodes, 30.0 * len(neighbours))
     run_chunks(peel, (offsets, neighbours, state), work, threads=1)
     return degrees
 

@@ -10,15 +10,19 @@ from fastbta.kernels.local import BYTE_CAP, Skeleton, count_directly, count_walk
 from fastbta.kernels.rows import Counts
 from fastbta.measures.costs import CACHED_NODES
 from fastbta.measures.counting import count
-from fastbta.measures.prepared import PASS_NS, Needs, pass_over, prepare
+from fastbta.measures.prepared import Needs, pass_over, prepare
 from fastbta.measures.sampling import sample_rings
 from fastbta.measures.selection import DEFAULT_MEASURES
 from fastbta.measures.skeleton import degrees_of, skeleton_of
 from fastbta.parallel import Workload, run_chunks
 
 FORMULAS_NS = 15.0
-DIRECT_STEP_NS = 1.0
-PREPARING_NS = 60_000  # the calls alone, whatever the graph's size
+
+# Counting directly takes about a nanosecond a step. Preparing takes CALLS_NS, and some for each
+# entry: less where all nodes are wanted, as the faster kernels then earn it back.
+DIRECT_SOURCE_NS = 20.0
+CALLS_NS = 60_000
+WHOLE_PREPARING_NS, SUBSET_PREPARING_NS = 5.0, 16.0
 
 
 class Effort(NamedTuple):
@@ -85,14 +89,20 @@ def _count(graph: Skeleton, sources: Array, needs: Needs, effort: Effort) -> Cou
 
 def _direct_workload(graph: Skeleton, sources: Array, rings: bool, threads: int) -> Workload | None:
     """The work of counting node by node, if that is less than preparing the whole graph."""
-    n_nodes, n_entries = len(graph.degree_sums) - 1, len(graph.neighbours.targets)
-    allowed_ns = PREPARING_NS + 8 * PASS_NS * n_entries
-    if len(sources) >= n_nodes and n_entries * PASS_NS > PREPARING_NS / 4:
+    offsets, targets = graph.neighbours
+    n_nodes, n_entries = len(offsets) - 1, len(targets)
+    if len(sources) < n_nodes:
+        n_walks, preparing_ns = float(_walks(graph, sources, threads).sum()), SUBSET_PREPARING_NS
+    elif n_entries > (CALLS_NS if rings else 4 * n_nodes + CALLS_NS):
         return None
-    n_walks = int(_walks(graph, sources, threads).sum())
+    else:
+        lengths = offsets[1:] - offsets[:-1]
+        n_walks, preparing_ns = float(lengths @ lengths), WHOLE_PREPARING_NS
     ring_steps = min(n_walks * n_entries / n_nodes, len(sources) * n_entries) if rings else 0
-    nanoseconds = DIRECT_STEP_NS * (n_walks + ring_steps)
-    return Workload("Counting", len(sources), nanoseconds) if nanoseconds < allowed_ns else None
+    if n_walks + ring_steps > CALLS_NS + preparing_ns * n_entries:
+        return None
+    nanoseconds = DIRECT_SOURCE_NS * len(sources) + n_walks + ring_steps
+    return Workload("Counting", len(sources), nanoseconds)
 
 
 def _walks(graph: Skeleton, sources: Array, threads: int) -> Array:

@@ -100,7 +100,7 @@ def findings_of(name: str, seeds: Sequence[int]) -> list[Finding]:
     experiment = EXPERIMENTS[name]
     seeds = seeds if experiment.is_random else seeds[:1]
     runs = []
-    with progress.task(f"experiment {name}", len(seeds)) as advance:
+    with progress.task(f"Experiment {name}", len(seeds)) as advance:
         for seed in seeds:
             runs.append(list(experiment.figures(seed)))
             advance(1)

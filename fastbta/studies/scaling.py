@@ -147,7 +147,9 @@ def _visits(part: Part, seed: int, clock: Clock) -> Iterator[tuple[Case, Seconds
     )
     for number in range(1, part.rounds + 1):
         short = {}
-        with progress.task(f"{part.name}, round {number}", sum(n for *_, n in cases)) as advance:
+        with progress.task(
+            f"Timing {part.name}, round {number}", sum(n for *_, n in cases)
+        ) as advance:
             for case, graph in graphs:
                 seconds = _time_calls(part, graph, clock)
                 yield case, seconds, _time_calls(part, tiny, clock)

@@ -89,7 +89,7 @@ def test_globs_lists_and_single_files(folder):
 
 
 def test_files_load_late_and_fail_alone(folder):
-    entries = pickle.loads(pickle.dumps(read_graphs(folder).entries))
+    entries = pickle.loads(pickle.dumps(read_graphs(folder)._entries))
     (folder / "S1.txt").write_text("a,b\nc\n")
     with pytest.raises(InputError, match=r"S1\.txt: line 2"):
         entries[0].load()

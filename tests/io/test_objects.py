@@ -176,3 +176,15 @@ def test_matrix_frames():
     frame = pd.DataFrame(ARCS, list("abcd"), list("abcd"))
     for shape in (frame, frame[list("dcab")], frame.reset_index(), frame.reset_index(drop=True)):
         assert weights(as_graph(shape)) == {"a>b": 2, "b>c": 3, "c>a": 1}
+
+
+@pytest.mark.parametrize(
+    ("obj", "remedy"),
+    [
+        ([(0, 1, 0.5), (1, 2, 0.3), (2, 0, 1)], "from_edges"),
+        ([as_graph(np.ones((2, 2)))] * 2, "compare"),
+    ],
+)
+def test_lists_that_only_resemble_a_matrix(obj, remedy):
+    with pytest.raises(InputError, match=remedy):
+        as_graph(obj)
