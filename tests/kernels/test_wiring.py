@@ -14,6 +14,7 @@ GENERATORS = {
 
 
 @pytest.mark.parametrize("generate", GENERATORS.values(), ids=GENERATORS)
+@pytest.mark.filterwarnings("ignore:n_edges=.* is the number of links in all")
 def test_every_small_link_count_is_met_with_no_loop_or_repeat(generate):
     for n_nodes in range(1, 12):
         for n_edges in range(n_nodes * (n_nodes - 1) // 2 + 1):
