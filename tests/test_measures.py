@@ -188,7 +188,8 @@ def test_a_sample_larger_than_any_integer_type_is_exact():
     )
 
 
-def test_a_lattice_and_a_large_graph_with_degrees_past_a_byte():
+def test_large_graphs_match_the_direct_count_of_some_nodes():
+    """A lattice, and a graph with degrees past a byte."""
     for graph in fastbta.models.ring(9000, 6), fastbta.models.barabasi_albert(120_000, 300_000):
         matrix, nodes = graph.to_scipy(), np.arange(0, graph.n_nodes, 997)
         features, degrees = node_features(graph), matrix.sum(axis=1)

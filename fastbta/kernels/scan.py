@@ -28,6 +28,9 @@ from fastbta.kernels.rows import (
 )
 
 FLAT_LENGTH = 2048
+SIEVE_MASK = 2**15 - 1
+MOST_SIFTED = 1000  # beyond this, too many blocks would pass the sieve
+SIEVE_FROM_NODES = 2_000_000
 IN_RING, BESIDE = 1, 2
 N_HUBS, SIZE, LINKS = range(3)
 
@@ -36,6 +39,7 @@ class Scratch(NamedTuple):
     marks: Array
     members: Array
     flat: Array
+    sieve: Array  # marks by their low bits alone, which stay in the cache; empty if `marks` does
 
 
 class Base(NamedTuple):
@@ -48,7 +52,9 @@ class Base(NamedTuple):
 
 def new_scratch(n_nodes: int, longest_row: int) -> Scratch:
     flat = np.empty(FLAT_LENGTH + longest_row + BLOCK, np.uint32)
-    return Scratch(np.zeros(n_nodes + 1, np.uint8), np.empty(n_nodes + BLOCK, np.uint32), flat)
+    marks, members = np.zeros(n_nodes + 1, np.uint8), np.empty(n_nodes + BLOCK, np.uint32)
+    sieve = np.zeros(SIEVE_MASK + 1 if n_nodes >= SIEVE_FROM_NODES else 0, np.uint8)
+    return Scratch(marks, members, flat, sieve)
 
 
 def new_base(n_nodes: int) -> Base:
@@ -57,27 +63,40 @@ def new_base(n_nodes: int) -> Base:
 
 
 @lean_helper
-def _sum_at(values: Array, places: Array, count: int, shift: int) -> int:
-    """The sum of `values >> shift` at the first places, read a whole block at a time."""
+def _sum_at(values: Array, places: Array, count: int, shift: int, sieve: Array) -> int:
+    """The sum of `values >> shift` at the first places, read a whole block at a time.
+
+    Unless `sieve` is empty, blocks of which no place is flagged in it are passed over.
+    """
     fill_block(places, count, len(values) - 1)  # the spare last value, always 0
     total = 0
     for block in steps(0, (count + BLOCK - 1) // BLOCK):
-        for index in range(BLOCK):
-            total += wide(values[places[np.uint64(block * BLOCK + index)]]) >> shift
+        flags = 1
+        if len(sieve):
+            flags = 0
+            for index in range(BLOCK):
+                flags |= wide(sieve[places[np.uint64(block * BLOCK + index)] & SIEVE_MASK])
+        if flags:
+            for index in range(BLOCK):
+                total += wide(values[places[np.uint64(block * BLOCK + index)]]) >> shift
     return total
 
 
 @lean_helper
-def _marked_heads(
-    links: Oriented, nodes: Array, scratch: Scratch, shift: int, is_scattered: bool
-) -> int:
-    """The sum of `marks >> shift` at the heads of the links under `nodes`."""
-    marks, _, flat = scratch
-    if is_scattered:
-        for index in steps(0, len(nodes)):
-            start, _ = head_span(links, nodes[index])
-            prefetch(links.heads, start)
-            prefetch(links.heads, start + BLOCK - 1)
+def _set_flags(sieve: Array, nodes: Array, value: int) -> None:
+    for index in steps(0, len(nodes) if len(sieve) else 0):
+        sieve[nodes[index] & SIEVE_MASK] = value
+
+
+@lean_helper
+def _marked_heads(links: Oriented, nodes: Array, scratch: Scratch, shift: int, sift: bool) -> int:
+    """The sum of `marks >> shift` at the heads of the links under `nodes`.
+
+    `sift` says that only `nodes` themselves can count, so that the sieve may be used.
+    """
+    marks, flat = scratch.marks, scratch.flat
+    sieve = scratch.sieve[: len(scratch.sieve) * (sift and len(nodes) <= MOST_SIFTED)]
+    _set_flags(sieve, nodes, 1)
     total = filled = 0
     for index in steps(0, len(nodes)):
         start, length = head_span(links, nodes[index])
@@ -85,10 +104,19 @@ def _marked_heads(
         for block in steps(1, (length + BLOCK - 1) >> 3):
             copy_block(links.heads, start + block * BLOCK, flat, filled + block * BLOCK)
         filled += length
-        if filled >= FLAT_LENGTH:
-            total += _sum_at(marks, flat, filled, shift)
+        if filled >= FLAT_LENGTH or index + 1 == len(nodes):
+            total += _sum_at(marks, flat, filled, shift, sieve)
             filled = 0
-    return total + _sum_at(marks, flat, filled, shift)
+    _set_flags(sieve, nodes, 0)
+    return total
+
+
+@lean_helper
+def _prefetch_heads(links: Oriented, nodes: Array) -> None:
+    for index in steps(0, len(nodes)):
+        start, _ = head_span(links, nodes[index])
+        prefetch(links.heads, start)
+        prefetch(links.heads, start + BLOCK - 1)
 
 
 @lean_helper
@@ -185,19 +213,21 @@ def _collect_ring(routes: Routes, base: Base, scratch: Scratch, source: int) -> 
 
 
 @lean_helper
-def _prefetch_walks(routes: Routes, sources: Array, index: int) -> None:
+def _prefetch_ahead(routes: Routes, marks: Array, sources: Array, index: int, rings: bool) -> None:
     """Request the rows of the next source's neighbours, and where to find those after that."""
     first_step, second_step, links = routes
     if index + 2 < len(sources):
         for entry in entries(first_step, sources[index + 2]):
-            prefetch(second_step.offsets, first_step.targets[entry])
             prefetch(links.places, first_step.targets[entry])
-        for entry in entries(first_step, sources[index + 1]):
-            neighbour = first_step.targets[entry]
-            prefetch(second_step.targets, second_step.offsets[neighbour])
-            prefetch(second_step.targets, second_step.offsets[neighbour + 1] - 1)
-            prefetch(links.heads, head_span(links, neighbour)[0])
-            prefetch(links.heads, head_span(links, neighbour)[0] + BLOCK - 1)
+            prefetch(marks, first_step.targets[entry])
+            if rings:
+                prefetch(second_step.offsets, first_step.targets[entry])
+        offsets, following = first_step.offsets, sources[index + 1]
+        neighbours = first_step.targets[offsets[following] : offsets[following + 1]]
+        _prefetch_heads(links, neighbours)
+        for place in steps(0, len(neighbours) if rings else 0):
+            prefetch(second_step.targets, second_step.offsets[neighbours[place]])
+            prefetch(second_step.targets, second_step.offsets[neighbours[place] + 1] - 1)
 
 
 @lean_kernel
@@ -220,7 +250,7 @@ def count_by_scans(
     for index in steps(start, stop):
         source, size = sources[index], 0
         if is_scattered:
-            _prefetch_walks(routes, sources, index)
+            _prefetch_ahead(routes, marks, sources, index, len(counts.ring_sizes) > 0)
         if len(base.hubs):
             _choose_hubs(routes, base, marks, sources, index)
         has_base = base.totals[N_HUBS] > 0
@@ -230,7 +260,7 @@ def count_by_scans(
         neighbours = rows.targets[rows.offsets[source] : rows.offsets[source + 1]]
         _set_marks(marks, neighbours, BESIDE)
         if len(counts.triangles):
-            counts.triangles[index] = _marked_heads(routes.links, neighbours, scratch, 1, False)
+            counts.triangles[index] = _marked_heads(routes.links, neighbours, scratch, 1, True)
         if len(counts.ring_sizes):
             marks[source] = IN_RING
             size = _collect_ring(routes, base, scratch, source)
@@ -238,10 +268,14 @@ def count_by_scans(
         _set_marks(marks, neighbours, 0)
 
         if len(counts.ring_sizes):
-            inside = _marked_heads(routes.links, members[:size], scratch, 0, is_scattered)
+            if is_scattered:
+                _prefetch_heads(routes.links, members[:size])
+            inside = _marked_heads(routes.links, members[:size], scratch, 0, not has_base)
             _set_marks(marks, members[:size], 0)
             if has_base:
-                inside += base.totals[LINKS] + _sum_at(base.inward, members, size, 0)
+                inside += base.totals[LINKS] + _sum_at(
+                    base.inward, members, size, 0, scratch.sieve[:0]
+                )
                 size += base.totals[SIZE]
                 _move_closest(routes, base, marks, source, 1)
             counts.ring_sizes[index], counts.ring_links[index] = size, inside

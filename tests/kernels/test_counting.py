@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fastbta import embed, node_features, parallel
+from fastbta.kernels import scan
 from fastbta.measures import costs, counting, six
 from tests import naive
 from tests.graphs import build, raw_graphs, skewed_pairs
@@ -41,6 +42,8 @@ def by_route(route, graph, **options):
     counters = {"scans": plain(counting._by_scans), "batches": plain(counting._in_batches)}
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(parallel, "WORTH_A_THREAD_NS", 500)
+        patch.setattr(scan, "SIEVE_FROM_NODES", 0 if route == "planned scans" else 10**9)
+        patch.setattr(costs, "CACHED_NODES", 10 if route == "planned scans" else 10**9)
         patch.setattr(six, "_direct_workload", direct)
         patch.setattr(six, "count", counters.get(route, planned))
         patch.setattr(costs, "ring_costs", foresee)
