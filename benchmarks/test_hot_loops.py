@@ -5,7 +5,9 @@ from numba import njit
 
 from fastbta import models, node_features
 from fastbta.kernels import batch
-from fastbta.kernels.machine import LINE_BYTES, WORD_BITS, prefetch
+from fastbta.kernels.machine import WORD_BITS, prefetch
+
+LINE_BYTES = 64
 
 
 @njit
