@@ -47,11 +47,11 @@ def race(benchmark, smoke):
     argument of each call to `ours`, outside the timing.
     """
 
-    def rounds_for(seconds):
-        fitting = int(SECONDS_PER_RUNNER / seconds)
-        return 1 if smoke else max(1, min(MOST_ROUNDS, fitting))
+    def run(group, name, ours, peers, *, target, mean_target=None, setup=None, least_rounds=1):
+        def rounds_for(seconds):
+            fitting = int(SECONDS_PER_RUNNER / seconds)
+            return 1 if smoke else max(least_rounds, min(MOST_ROUNDS, fitting))
 
-    def run(group, name, ours, peers, *, target, mean_target=None, setup=None):
         def arguments():
             return ((setup(),) if setup else ()), {}
 
@@ -59,9 +59,8 @@ def race(benchmark, smoke):
         for peer, function in peers.items():
             best[peer], answers[peer] = _timed(function)
         for peer, first in best.items():
-            if first < SECONDS_PER_RUNNER or first == min(
-                best.values()
-            ):  # else it has clearly lost
+            is_in_the_running = first < SECONDS_PER_RUNNER or first == min(best.values())
+            if is_in_the_running:
                 best[peer] = min(first, *(_timed(peers[peer])[0] for _ in range(rounds_for(first))))
         time.sleep(0 if smoke else 0.3)  # the peers' idle threads spin for a while
 
@@ -70,7 +69,7 @@ def race(benchmark, smoke):
         benchmark.group = group
         benchmark.pedantic(ours, setup=arguments, rounds=rounds_for(warm))
         benchmark.extra_info.update(best)
-        our_best = benchmark.stats["min"] if benchmark.stats else warm
+        our_best = min(warm, benchmark.stats["min"]) if benchmark.stats else warm
         fastest = min(best, key=best.get)
         OUTCOMES[group].append(Outcome(name, our_best, fastest, best[fastest], target))
         MEAN_TARGETS[group] = mean_target

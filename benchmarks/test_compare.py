@@ -1,14 +1,11 @@
 """`compare` on many small networks: against a plain script, and on ten thousand of them."""
 
-import json
-import subprocess
-import sys
-
 import networkx as nx
 import numpy as np
 import pytest
 from scipy.cluster.hierarchy import linkage
 
+from benchmarks.memory import needs_linux, run_for_peak
 from benchmarks.test_analyze import measures_by_networkx
 from fastbta import compare, models
 from fastbta.workflow.linkage import average_linkage
@@ -17,9 +14,8 @@ from tests.comparison import plain
 
 MODELS = models.erdos_renyi, models.watts_strogatz, models.barabasi_albert
 
-# In a process of its own, so that the peak memory is that of this run alone.
 MANY_NETWORKS = """
-import json, pathlib, re, sys, time
+import json, sys, time
 from fastbta import compare, models
 
 count, n_networks = sys.argv[1], int(sys.argv[2])
@@ -29,8 +25,7 @@ compare(graphs[: n_networks // 5], count=count)
 start = time.perf_counter()
 comparison = compare(graphs, count=count)
 seconds = time.perf_counter() - start
-kilobytes = re.search(r"VmHWM:\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1]
-print(json.dumps([seconds, int(kilobytes) * 1024, int(comparison.k.sum()), len(comparison)]))
+print(json.dumps([seconds, int(comparison.k.sum()), len(comparison)]))
 """
 
 
@@ -66,12 +61,11 @@ def test_linkage(race, smoke):
     np.testing.assert_allclose(np.sort(ours.heights)[:-1], merges[:, 2], rtol=1e-12)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads its peak memory from /proc")
+@needs_linux
 @pytest.mark.parametrize("count", ["voronoi", "all"])
 def test_ten_thousand_networks(smoke, capsys, count):
     n_networks = 50 if smoke else 10_000
-    command = [sys.executable, "-c", MANY_NETWORKS, count, str(n_networks)]
-    seconds, peak, n_seeds, n_done = json.loads(subprocess.check_output(command))
+    (seconds, n_seeds, n_done), peak = run_for_peak(MANY_NETWORKS, count, n_networks)
     with capsys.disabled():
         print(
             f"\n{n_done:,} networks, {n_seeds:,} motif seeds, count={count}: "

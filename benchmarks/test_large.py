@@ -1,7 +1,5 @@
 """Time and memory where no peer can follow: ten million nodes, huge hubs, and sampled cc2."""
 
-import json
-import os
 import subprocess
 import sys
 import time
@@ -9,6 +7,7 @@ import time
 import numpy as np
 import pytest
 
+from benchmarks.memory import needs_linux, run_for_peak
 from fastbta import Graph, node_features
 
 WRITE_LINKS = """
@@ -18,24 +17,17 @@ n_nodes = int(sys.argv[1])
 links = models.erdos_renyi(n_nodes, 5 * n_nodes).edges()
 pandas.DataFrame(links).to_csv(sys.argv[2], sep=" ", header=False, index=False)
 """
+COMMAND = "import runpy; runpy.run_module('fastbta', run_name='__main__')"
 
 
-def run_command(path):
-    """The command's result, its seconds and its peak memory in bytes."""
-    start = time.perf_counter()
-    command = [sys.executable, "-m", "fastbta", "analyze", path, "--json"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as child:
-        result = json.load(child.stdout)
-        *_, usage = os.wait4(child.pid, 0)
-    return result, time.perf_counter() - start, usage.ru_maxrss * 1024
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="takes the peak memory in Linux's unit")
+@needs_linux
 def test_from_a_file_to_the_fingerprint(smoke, tmp_path, capsys):
     path = tmp_path / "links.txt"
     for n_nodes in [1000] if smoke else [10**6, 10**6, 10**7]:  # the first run may compile
         subprocess.run([sys.executable, "-c", WRITE_LINKS, str(n_nodes), path], check=True)
-        result, seconds, peak = run_command(path)
+        start = time.perf_counter()
+        result, peak = run_for_peak(COMMAND, "analyze", path, "--json")
+        seconds = time.perf_counter() - start
         path.unlink()
         with capsys.disabled():
             print(f"\nER, {n_nodes:,} nodes: {seconds:.1f} s, {peak / 1e9:.2f} GB at the peak")

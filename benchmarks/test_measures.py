@@ -7,10 +7,12 @@ import igraph
 import networkit
 import numpy as np
 import pytest
+from numba import njit
 
 import fastbta
 from benchmarks.peers import BlasRings, GraphBlasRings
 from fastbta import models
+from fastbta.parallel import Workload, run_chunks
 
 REAL = [
     "power.graph",
@@ -107,9 +109,34 @@ def test_cc_generated(race, generated):
     race_cc(race, *generated)
 
 
+def race_threads(race, name, run):
+    on_two, peers = partial(run, threads=2), {"1 thread": partial(run, threads=1)}
+    return race("six measures, 2 threads", name, on_two, peers, target=1.7, least_rounds=3)
+
+
 def test_two_threads(race, generated):
     name, graph = generated
-    on_two = partial(fastbta.node_features, graph, threads=2)
-    peers = {"1 thread": partial(fastbta.node_features, graph, threads=1)}
-    features, answers = race("six measures, 2 threads", name, on_two, peers, target=1.7)
+    features, answers = race_threads(race, name, partial(fastbta.node_features, graph))
     assert np.array_equal(features.values, answers["1 thread"].values)
+
+
+@njit(nogil=True)
+def square_again_and_again(results, repeats, start, stop):
+    for item in range(start, stop):
+        value = item
+        for step in range(repeats):
+            value = value * value + step
+        results[item] = value
+
+
+def test_two_threads_control(race, smoke):
+    """What the machine gives to work that shares nothing and reads no memory."""
+
+    def run(threads):
+        results, repeats = np.empty(1000, np.int64), 1000 if smoke else 2_000_000
+        workload = Workload("Squaring", len(results), len(results) * repeats)
+        run_chunks(square_again_and_again, (results, repeats), workload, threads)
+        return results
+
+    on_two, answers = race_threads(race, "control: arithmetic alone", run)
+    assert np.array_equal(on_two, answers["1 thread"])
