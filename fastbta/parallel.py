@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from fastbta import checks, progress
 
-WORTH_A_THREAD_NS = 400_000
+WORTH_A_THREAD_NS = 700_000
 LONGEST_CHUNK_NS = 50_000_000
 CHUNKS_PER_THREAD = 12
 

@@ -251,6 +251,9 @@ def count_by_scans(
         source, size = sources[index], 0
         if is_scattered:
             _prefetch_ahead(routes, marks, sources, index, len(counts.ring_sizes) > 0)
+        if len(counts.ring_sizes) == 0 and row_length(rows, source) < 2:
+            counts.triangles[index] = 0
+            continue
         if len(base.hubs):
             _choose_hubs(routes, base, marks, sources, index)
         has_base = base.totals[N_HUBS] > 0

@@ -43,25 +43,22 @@ def fill_six(
     skeleton = skeleton_of(graph)
     needs = Needs(triangles="cc" in names or "loc" in names, rings="cc2" in names)
     counts = _count(skeleton, sources, needs, effort)
-    arguments = (
-        skeleton,
-        sources,
-        counts,
-        _byte_degrees(skeleton, sources, names),
-        np.array(columns),
-        values,
+    reads_rows = not {"r", "cv", "loc"}.isdisjoint(names)
+    byte_degrees = _byte_degrees(skeleton, len(sources) * reads_rows)
+    reading_ns = pass_over(skeleton.neighbours, len(sources) * reads_rows).nanoseconds
+    run_chunks(
+        fill_measures,
+        (skeleton, sources, counts, byte_degrees, np.array(columns), values),
+        Workload("Measuring", len(sources), reading_ns + FORMULAS_NS * len(sources)),
+        effort.threads,
     )
-    reading_ns = pass_over(skeleton.neighbours, len(sources)).nanoseconds
-    workload = Workload("Measuring", len(sources), reading_ns + FORMULAS_NS * len(sources))
-    run_chunks(fill_measures, arguments, workload, effort.threads)
 
 
-def _byte_degrees(graph: Skeleton, sources: Array, names: tuple[str, ...]) -> Array:
+def _byte_degrees(graph: Skeleton, n_rows_read: int) -> Array:
     """A compact table of degrees, where lookups will be many and would miss the cache; or none."""
     degree_sums = graph.degree_sums
-    lookups = len(sources) * degree_sums[-1] / len(degree_sums)
-    pays = len(degree_sums) > CACHED_NODES and lookups > 4 * len(degree_sums)
-    if not pays or {"r", "cv", "loc"}.isdisjoint(names):
+    lookups = n_rows_read * degree_sums[-1] / len(degree_sums)
+    if len(degree_sums) <= CACHED_NODES or lookups <= 4 * len(degree_sums):
         return np.empty(0, np.uint8)
     return degrees_of(graph).clip(max=BYTE_CAP).astype(np.uint8)
 
