@@ -6,7 +6,7 @@ are copied in whole blocks to one flat list instead, and that is scanned.
 Sources beside the same hub share most of their ring. The neighbours of such hubs form a *base*
 whose links stay counted from one source to the next, which makes a star or a wheel linear.
 
-Memory for each thread: 1 byte a node, and 9 more where there are hubs.
+Memory for each thread: its marks, and 9 bytes a node where there are hubs.
 """
 
 from typing import NamedTuple
@@ -14,7 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fastbta.kernels.jit import Array, lean_helper, lean_kernel
-from fastbta.kernels.machine import BLOCK, copy_block, fill_block, prefetch, steps, wide
+from fastbta.kernels.machine import BLOCK, copy_block, prefetch, steps, wide
+from fastbta.kernels.marks import Marks, count_marked, is_marked, new_marks, set_mark, set_marks
 from fastbta.kernels.planning import HUB_DEGREE, SHARING_RUN
 from fastbta.kernels.rows import (
     Counts,
@@ -28,18 +29,15 @@ from fastbta.kernels.rows import (
 )
 
 FLAT_LENGTH = 2048
-SIEVE_MASK = 2**15 - 1
-MOST_SIFTED = 1000  # beyond this, too many blocks would pass the sieve
-SIEVE_FROM_NODES = 2_000_000
-IN_RING, BESIDE = 1, 2
+ROWS_AHEAD = 16  # asking for all of a ring's rows at once would stall the processor instead
 N_HUBS, SIZE, LINKS = range(3)
 
 
 class Scratch(NamedTuple):
-    marks: Array
+    marks: Marks  # the ring, with the base
+    beside: Marks  # the source's neighbours
     members: Array
     flat: Array
-    sieve: Array  # marks by their low bits alone, which stay in the cache; empty if `marks` does
 
 
 class Base(NamedTuple):
@@ -52,71 +50,39 @@ class Base(NamedTuple):
 
 def new_scratch(n_nodes: int, longest_row: int) -> Scratch:
     flat = np.empty(FLAT_LENGTH + longest_row + BLOCK, np.uint32)
-    marks, members = np.zeros(n_nodes + 1, np.uint8), np.empty(n_nodes + BLOCK, np.uint32)
-    sieve = np.zeros(SIEVE_MASK + 1 if n_nodes >= SIEVE_FROM_NODES else 0, np.uint8)
-    return Scratch(marks, members, flat, sieve)
+    return Scratch(new_marks(n_nodes), new_marks(n_nodes), np.empty(n_nodes, np.uint32), flat)
 
 
 def new_base(n_nodes: int) -> Base:
-    hubs, cover, inward = (np.zeros(n_nodes + spare, np.uint32) for spare in (0, 0, 1))
+    hubs, cover, inward = np.zeros((3, n_nodes), np.uint32)
     return Base(hubs, np.zeros(n_nodes, np.uint8), cover, inward, np.zeros(3, np.int64))
 
 
 @lean_helper
-def _sum_at(values: Array, places: Array, count: int, shift: int, sieve: Array) -> int:
-    """The sum of `values >> shift` at the first places, read a whole block at a time.
-
-    Unless `sieve` is empty, blocks of which no place is flagged in it are passed over.
-    """
-    fill_block(places, count, len(values) - 1)  # the spare last value, always 0
-    total = 0
-    for block in steps(0, (count + BLOCK - 1) // BLOCK):
-        flags = 1
-        if len(sieve):
-            flags = 0
-            for index in range(BLOCK):
-                flags |= wide(sieve[places[np.uint64(block * BLOCK + index)] & SIEVE_MASK])
-        if flags:
-            for index in range(BLOCK):
-                total += wide(values[places[np.uint64(block * BLOCK + index)]]) >> shift
-    return total
+def _prefetch_heads(links: Oriented, node: int) -> None:
+    start, _ = head_span(links, node)
+    prefetch(links.heads, start)
+    prefetch(links.heads, start + BLOCK - 1)
 
 
 @lean_helper
-def _set_flags(sieve: Array, nodes: Array, value: int) -> None:
-    for index in steps(0, len(nodes) if len(sieve) else 0):
-        sieve[nodes[index] & SIEVE_MASK] = value
-
-
-@lean_helper
-def _marked_heads(links: Oriented, nodes: Array, scratch: Scratch, shift: int, sift: bool) -> int:
-    """The sum of `marks >> shift` at the heads of the links under `nodes`.
-
-    `sift` says that only `nodes` themselves can count, so that the sieve may be used.
-    """
-    marks, flat = scratch.marks, scratch.flat
-    sieve = scratch.sieve[: len(scratch.sieve) * (sift and len(nodes) <= MOST_SIFTED)]
-    _set_flags(sieve, nodes, 1)
+def _marked_heads(links: Oriented, nodes: Array, marks: Marks, flat: Array, fetch: bool) -> int:
+    """How many links under `nodes` have a marked head. `fetch` asks for their rows in advance."""
+    for index in steps(0, min(ROWS_AHEAD, len(nodes)) * fetch):
+        _prefetch_heads(links, nodes[index])
     total = filled = 0
     for index in steps(0, len(nodes)):
+        if fetch:
+            _prefetch_heads(links, nodes[np.uint64(min(wide(index) + ROWS_AHEAD, len(nodes) - 1))])
         start, length = head_span(links, nodes[index])
         copy_block(links.heads, start, flat, filled)
         for block in steps(1, (length + BLOCK - 1) >> 3):
             copy_block(links.heads, start + block * BLOCK, flat, filled + block * BLOCK)
         filled += length
         if filled >= FLAT_LENGTH or index + 1 == len(nodes):
-            total += _sum_at(marks, flat, filled, shift, sieve)
+            total += count_marked(marks, flat, filled)
             filled = 0
-    _set_flags(sieve, nodes, 0)
     return total
-
-
-@lean_helper
-def _prefetch_heads(links: Oriented, nodes: Array) -> None:
-    for index in steps(0, len(nodes)):
-        start, _ = head_span(links, nodes[index])
-        prefetch(links.heads, start)
-        prefetch(links.heads, start + BLOCK - 1)
 
 
 @lean_helper
@@ -129,20 +95,20 @@ def _is_beside(rows: Rows, node: int, other: int) -> bool:
 
 
 @lean_helper
-def _move(links: Oriented, base: Base, marks: Array, node: int, change: int) -> None:
+def _move(links: Oriented, base: Base, marks: Marks, node: int, change: int) -> None:
     """Put a node into the base (`change` 1) or take it out (-1), keeping the totals true."""
     inside = wide(base.inward[node])
     for entry in head_entries(links, node):
         head = links.heads[entry]
-        inside += wide(marks[head])
+        inside += is_marked(marks, head)
         base.inward[head] = wide(base.inward[head]) + change
-    marks[node] = change > 0
+    set_mark(marks, node, change > 0)
     base.totals[SIZE] += change
     base.totals[LINKS] += change * inside
 
 
 @lean_helper
-def _move_hub(routes: Routes, base: Base, marks: Array, hub: int, change: int) -> None:
+def _move_hub(routes: Routes, base: Base, marks: Marks, hub: int, change: int) -> None:
     base.is_hub[hub] = change > 0
     for entry in entries(routes.second_step, hub):
         node = routes.second_step.targets[entry]
@@ -153,7 +119,7 @@ def _move_hub(routes: Routes, base: Base, marks: Array, hub: int, change: int) -
 
 
 @lean_helper
-def _choose_hubs(routes: Routes, base: Base, marks: Array, sources: Array, index: int) -> None:
+def _choose_hubs(routes: Routes, base: Base, marks: Marks, sources: Array, index: int) -> None:
     """Drop the hubs that this source lacks, and adopt those that the next sources share with it."""
     rows, kept = routes.first_step, 0
     for place in steps(0, base.totals[N_HUBS]):
@@ -179,19 +145,13 @@ def _choose_hubs(routes: Routes, base: Base, marks: Array, sources: Array, index
 
 
 @lean_helper
-def _move_closest(routes: Routes, base: Base, marks: Array, source: int, change: int) -> None:
+def _move_closest(routes: Routes, base: Base, marks: Marks, source: int, change: int) -> None:
     """Move the source and its neighbours, which are never in its ring, out of the base or back."""
     rows = routes.first_step
     for entry in range(rows.offsets[source] - 1, rows.offsets[source + 1]):
         node = source if entry < rows.offsets[source] else rows.targets[entry]
         if base.cover[node]:
             _move(routes.links, base, marks, node, change)
-
-
-@lean_helper
-def _set_marks(marks: Array, nodes: Array, value: int) -> None:
-    for index in steps(0, len(nodes)):
-        marks[nodes[index]] = value
 
 
 @lean_helper
@@ -207,27 +167,61 @@ def _collect_ring(routes: Routes, base: Base, scratch: Scratch, source: int) -> 
             node = second_step.targets[onward]
             prefetch(links.places, node)
             scratch.members[np.uint64(size)] = node  # kept only if new
-            size += wide(marks[node] == 0)
-            marks[node] = IN_RING
+            size += 1 - is_marked(marks, node)
+            set_mark(marks, node, 1)
     return size
 
 
 @lean_helper
-def _prefetch_ahead(routes: Routes, marks: Array, sources: Array, index: int, rings: bool) -> None:
+def _prefetch_ahead(routes: Routes, sources: Array, index: int, rings: bool) -> None:
     """Request the rows of the next source's neighbours, and where to find those after that."""
     first_step, second_step, links = routes
     if index + 2 < len(sources):
         for entry in entries(first_step, sources[index + 2]):
             prefetch(links.places, first_step.targets[entry])
-            prefetch(marks, first_step.targets[entry])
             if rings:
                 prefetch(second_step.offsets, first_step.targets[entry])
-        offsets, following = first_step.offsets, sources[index + 1]
-        neighbours = first_step.targets[offsets[following] : offsets[following + 1]]
-        _prefetch_heads(links, neighbours)
-        for place in steps(0, len(neighbours) if rings else 0):
-            prefetch(second_step.targets, second_step.offsets[neighbours[place]])
-            prefetch(second_step.targets, second_step.offsets[neighbours[place] + 1] - 1)
+        for entry in entries(first_step, sources[index + 1]):
+            neighbour = first_step.targets[entry]
+            _prefetch_heads(links, neighbour)
+            if rings:
+                prefetch(second_step.targets, second_step.offsets[neighbour])
+                prefetch(second_step.targets, second_step.offsets[neighbour + 1] - 1)
+
+
+@lean_helper
+def _triangles(links: Oriented, neighbours: Array, scratch: Scratch) -> int:
+    if len(neighbours) < 2:
+        return 0
+    set_marks(scratch.beside, neighbours, 1)
+    inside = _marked_heads(links, neighbours, scratch.beside, scratch.flat, False)
+    set_marks(scratch.beside, neighbours, 0)
+    return inside
+
+
+@lean_helper
+def _ring(
+    routes: Routes, base: Base, scratch: Scratch, source: int, neighbours: Array, is_scattered: bool
+) -> tuple[int, int]:
+    """The number of nodes in the source's ring, and of links among them."""
+    marks, has_base = scratch.marks, base.totals[N_HUBS] > 0
+    if has_base:
+        _move_closest(routes, base, marks, source, -1)
+    set_mark(marks, source, 1)
+    set_marks(marks, neighbours, 1)
+    size = _collect_ring(routes, base, scratch, source)
+    set_mark(marks, source, 0)
+    set_marks(marks, neighbours, 0)
+
+    members = scratch.members[:size]
+    inside = _marked_heads(routes.links, members, marks, scratch.flat, is_scattered)
+    set_marks(marks, members, 0)
+    if has_base:
+        for index in steps(0, size):
+            inside += wide(base.inward[members[index]])
+        size, inside = size + base.totals[SIZE], inside + base.totals[LINKS]
+        _move_closest(routes, base, marks, source, 1)
+    return size, inside
 
 
 @lean_kernel
@@ -246,39 +240,16 @@ def count_by_scans(
     Costs a step for each walk of two links and each link under the ring, except through a hub that
     consecutive sources share. The base may be left filled: it suits any later range.
     """
-    rows, marks, members = routes.first_step, scratch.marks, scratch.members
+    offsets, targets = routes.first_step
     for index in steps(start, stop):
-        source, size = sources[index], 0
+        source = sources[index]
+        neighbours = targets[offsets[source] : offsets[source + 1]]
         if is_scattered:
-            _prefetch_ahead(routes, marks, sources, index, len(counts.ring_sizes) > 0)
-        if len(counts.ring_sizes) == 0 and row_length(rows, source) < 2:
-            counts.triangles[index] = 0
-            continue
-        if len(base.hubs):
-            _choose_hubs(routes, base, marks, sources, index)
-        has_base = base.totals[N_HUBS] > 0
-        if has_base:
-            _move_closest(routes, base, marks, source, -1)
-
-        neighbours = rows.targets[rows.offsets[source] : rows.offsets[source + 1]]
-        _set_marks(marks, neighbours, BESIDE)
+            _prefetch_ahead(routes, sources, index, len(counts.ring_sizes) > 0)
         if len(counts.triangles):
-            counts.triangles[index] = _marked_heads(routes.links, neighbours, scratch, 1, True)
+            counts.triangles[index] = _triangles(routes.links, neighbours, scratch)
         if len(counts.ring_sizes):
-            marks[source] = IN_RING
-            size = _collect_ring(routes, base, scratch, source)
-            marks[source] = 0
-        _set_marks(marks, neighbours, 0)
-
-        if len(counts.ring_sizes):
-            if is_scattered:
-                _prefetch_heads(routes.links, members[:size])
-            inside = _marked_heads(routes.links, members[:size], scratch, 0, not has_base)
-            _set_marks(marks, members[:size], 0)
-            if has_base:
-                inside += base.totals[LINKS] + _sum_at(
-                    base.inward, members, size, 0, scratch.sieve[:0]
-                )
-                size += base.totals[SIZE]
-                _move_closest(routes, base, marks, source, 1)
+            if len(base.hubs):
+                _choose_hubs(routes, base, scratch.marks, sources, index)
+            size, inside = _ring(routes, base, scratch, source, neighbours, is_scattered)
             counts.ring_sizes[index], counts.ring_links[index] = size, inside

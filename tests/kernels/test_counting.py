@@ -6,16 +6,21 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fastbta import embed, node_features, parallel
-from fastbta.kernels import scan
+from fastbta.kernels import marks
 from fastbta.measures import costs, counting, six
 from tests import naive
 from tests.graphs import build, raw_graphs, skewed_pairs
 
-ROUTES = ["direct", "scans", "batches", "planned scans", "planned batches", "planned mix"]
+PLAIN_ROUTES = ["direct", "scans", "large scans", "batches"]
+ROUTES = [*PLAIN_ROUTES, "planned scans", "large planned scans", "planned batches", "planned mix"]
 
 
 def by_route(route, graph, **options):
-    """The measures, with the cost estimates bent so that `route` wins, in many small chunks."""
+    """The measures, with the cost estimates bent so that `route` wins, in many small chunks.
+
+    A "large" route takes the graph for one that has outgrown the cache.
+    """
+    is_large, route = route.startswith("large"), route.removeprefix("large ")
 
     def foresee(_graph, sources):
         n_batches = costs.batches_for(len(sources))
@@ -42,8 +47,8 @@ def by_route(route, graph, **options):
     counters = {"scans": plain(counting._by_scans), "batches": plain(counting._in_batches)}
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(parallel, "WORTH_A_THREAD_NS", 500)
-        patch.setattr(scan, "SIEVE_FROM_NODES", 0 if route == "planned scans" else 10**9)
-        patch.setattr(costs, "CACHED_NODES", 10 if route == "planned scans" else 10**9)
+        patch.setattr(marks, "BITS_FROM_NODES", 0 if is_large else 10**9)
+        patch.setattr(costs, "CACHED_NODES", 10 if is_large else 10**9)
         patch.setattr(six, "_direct_workload", direct)
         patch.setattr(six, "count", counters.get(route, planned))
         patch.setattr(costs, "ring_costs", foresee)
@@ -54,7 +59,7 @@ def assert_exact(values, expected):
     np.testing.assert_allclose(values, expected, rtol=1e-13, atol=0)
 
 
-@pytest.mark.parametrize("route", ROUTES[:3])
+@pytest.mark.parametrize("route", PLAIN_ROUTES)
 @given(raw_graphs())
 def test_small_graphs_match_the_oracle(route, raw):
     assert_exact(by_route(route, build(*raw)), naive.measures(*raw))
@@ -87,7 +92,7 @@ def test_one_measure_of_a_subset_with_repeats(route, name, column, hubs):
     assert_exact(by_route(route, graph, measures=name, nodes=nodes)[:, 0], expected[nodes, column])
 
 
-@pytest.mark.parametrize("route", ["planned scans", "batches"])
+@pytest.mark.parametrize("route", ["planned scans", "large planned scans", "batches"])
 @pytest.mark.parametrize("directed", [False, True])
 def test_linked_hubs_with_overlapping_leaves(route, directed):
     spokes = [(hub, leaf) for hub in range(3) for leaf in range(3 + 15 * hub, 65 + 15 * hub)]
@@ -96,7 +101,7 @@ def test_linked_hubs_with_overlapping_leaves(route, directed):
     assert_exact(by_route(route, build(*raw)), naive.measures(*raw))
 
 
-@pytest.mark.parametrize("route", ["scans", "batches"])
+@pytest.mark.parametrize("route", PLAIN_ROUTES[1:])
 def test_rows_longer_than_a_block_and_lists_longer_than_a_flush(route):
     raw = 90, np.random.default_rng(2).integers(0, 90, (4000, 2)).tolist(), True
     nodes = np.arange(0, 90, 9)
