@@ -19,7 +19,7 @@ lint: $(VENV)/dev.installed
 	$(BIN)/mypy
 
 bench: $(VENV)/bench.installed $(VENV)/kernels.current
-	$(BIN)/pytest benchmarks --benchmark-quiet $(ARGS)
+	$(BIN)/pytest benchmarks --benchmark-columns=min,rounds $(ARGS)
 
 bench-smoke:
 	$(MAKE) bench ARGS=--smoke
