@@ -63,7 +63,7 @@ def _draw_exponents(exponents: pd.DataFrame, palette: dict[str, str], ax: Axes) 
         models = exponents.loc[exponents["limit"] == limit, "model"].unique()
         label = f"limit for {', '.join(models)}"
         line = ax.axhline(limit, color=colours.GUIDE, linestyle="--", linewidth=1, label=label)
-        ax.legend(handles=[line], loc="lower right", frameon=False, fontsize="small")
+        ax.legend(handles=[line], loc="lower left", frameon=False, fontsize="small")
     ax.set_xticks(range(len(steps)), steps)
     highest = exponents[["alpha", "limit"]].max().max()
     ax.set_ylim(min(0, exponents["alpha"].min()), highest + 0.5)  # noise can make intervals vast
