@@ -43,9 +43,9 @@ def fill_six(
     skeleton = skeleton_of(graph)
     needs = Needs(triangles="cc" in names or "loc" in names, rings="cc2" in names)
     counts = _count(skeleton, sources, needs, effort)
-    reads_rows = not {"r", "cv", "loc"}.isdisjoint(names)
-    byte_degrees = _byte_degrees(skeleton, len(sources) * reads_rows)
-    reading_ns = pass_over(skeleton.neighbours, len(sources) * reads_rows).nanoseconds
+    n_rows_read = 0 if {"r", "cv", "loc"}.isdisjoint(names) else len(sources)
+    byte_degrees = _byte_degrees(skeleton, n_rows_read)
+    reading_ns = pass_over(skeleton.neighbours, n_rows_read).nanoseconds
     run_chunks(
         fill_measures,
         (skeleton, sources, counts, byte_degrees, np.array(columns), values),
