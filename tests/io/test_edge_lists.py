@@ -99,11 +99,6 @@ def test_labels_are_text_as_typed(read, labels, header):
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
-        ("1 2", {"1-2"}),
-        ("1 2\n2 3\n", {"1-2", "2-3"}),
-        ("0 1 0.5\n1 2 0.25\n2 0 0.125\n", {"0-1", "1-2", "0-2"}),
-        ("1 2\t5\n2 3\t6\n", {"1-2", "2-3"}),
-        ("1 2 friend\n2 3 foe\n", {"1-2", "2-3"}),
         ("1 2 2024-01-31 09:30\n2 3 2024-02-01\n3 4 2024-02-02\n", {"1-2", "2-3", "3-4"}),
         ("1.0,2.0\n2.0,3.0\n3.0,4.0\n", {"1-2", "2-3", "3-4"}),
         ("from,to\n1,2.0\n2,3.0\n", {"1-2", "2-3"}),
@@ -111,30 +106,12 @@ def test_labels_are_text_as_typed(read, labels, header):
             "1.000e+00 1.200e+01\n1.200e+01 3.000e+00\n3.000e+00 4.000e+00\n",
             {"1-12", "12-3", "3-4"},
         ),
-        ("a likes b\nb hates c\n", {"a-b", "b-c"}),
-        ("a -> b\nc -> d\n", {"a-b", "c-d"}),
-        ("a,b,friend\nb,c,foe\n", {"a-b", "b-c"}),
         ('"New York" Boston\nBoston "San José"\n', {"Boston-New York", "Boston-San José"}),
         ("Smith, J.\tLee, K.\nLee, K.\tWu, X.\n", {"Lee, K.-Smith, J.", "Lee, K.-Wu, X."}),
         ("sp|A sp|B\nsp|B sp|C\n", {"sp|A-sp|B", "sp|B-sp|C"}),
         ("(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", {"(0, 0)-(0, 1)", "(0, 1)-(1, 1)"}),
-        ("user_id,Friend\nann,bob\nbob,cy\n", {"ann-bob", "bob-cy"}),
-        ("u v\nann bob\nbob cy\n", {"ann-bob", "bob-cy"}),
-        ("node1,node2\nnode_0,node_1\n", {"node_0-node_1"}),
-        ("0,1\nann,bob\nbob,cy\n", {"ann-bob", "bob-cy"}),
-        (",0,1,2\n0,5,6,0.5\n1,6,7,0.1\n2,7,8,0.3\n", {"5-6", "6-7", "7-8"}),
-        (
-            ",u,v,w\n" + "".join(f"{n},{n + 1},9,{n + 10}\n" for n in range(5)),
-            {f"{n}-9" for n in range(1, 6)},
-        ),
         ("('a', 'b c')\n('b c', 'd')\n", {"a-b c", "b c-d"}),
-        ("1: 2, 3\n2: 3\n", {"1-2", "1-3", "2-3"}),
-        ("source,target,score\na,b,-\nb,c,-\n", {"a-b", "b-c"}),
-        ("id,who,whom\n1,a,b\n2,b,c\n", {"a-b", "b-c"}),
-        ("who,whom,start,end\na,b,1,2\nb,c,3,4\n", {"a-b", "b-c"}),
-        ("when,src_id,dst_id\n5,1,2\n6,2,3\n", {"1-2", "2-3"}),
         ("source,target,note\na,b\nb,c,hello\n", {"a-b", "b-c"}),
-        ("the cat\nfrom to\nto the\n", {"cat-the", "from-to", "the-to"}),
         ("# FromNodeId\tToNodeId\n1\t2\n#2\t3\n3\t4\n", {"1-2", "3-4"}),
     ],
 )
@@ -148,7 +125,6 @@ def test_links(read, text, expected):
         ("", "empty"),
         ("# nothing\n", "no links"),
         ("source,target\n", "no links"),
-        ("a\nb\nc\n", "two columns"),
         ("1 2\n2 3\n3", "line 3.*truncated"),
         ("source,target,weight\na,b,1\n\nb,c", "line 4.*truncated"),
         ("source,target\na,b\nb,\n", "line 3.*no target"),
@@ -157,17 +133,7 @@ def test_links(read, text, expected):
         ("a,b,1\nb,c,n/a\n", "line 2.*'n/a'.*weight=False"),
         ("a,b,NA\nb,c,1\nc,d,2\n", "line 1.*'NA'"),
         ("a,b,1\nb,c,1e999\n", "line 2.*finite"),
-        ("1 2 3 4\n2 3\n3 4\n4 5\n", "line 1.*adjlist"),
-        ("Ann Lee E1\nBo Wu E2\nAnn Lee E2\n", "not clear which two columns"),
-        ("1500000000 1 2\n1500000020 2 3\n", "looks like times"),
-        ("target,weight,date\na,1,2020-01-01\n", "source="),
         ("a b {'weight': 12}\nb c {'weight': 1", "line 2.*truncated"),
-        ("Id,Label,Class\n4,Ann,1\n7,Bob,2\n", "column for each end"),
-        ('{"nodes": [], "links": []}', "JSON"),
-        ("<!DOCTYPE html>\n<html></html>", "web page"),
-        ("version https://git-lfs.github.com/spec/v1\nsize 5\n", "Git LFS"),
-        ("digraph G {\n a -> b\n}\n", "DOT"),
-        (b"\x89PNG\r\n\x1a\n\x00\x00\x01\x02", "not text"),
     ],
 )
 def test_refusals_name_the_file_and_the_cause(read, text, message):
@@ -183,7 +149,6 @@ def test_refusals_name_the_file_and_the_cause(read, text, message):
         ("ann bob\n#go ann\nbob cy\n", "line 2.*skipped as comments"),
         ("a,b,1\nb,c,0\n", "1 link of weight 0"),
         ("a,b\nb,c\nTotal,2\n", "total"),
-        ("".join(f"{n},{n * 7 % 5},{n * 3 % 11 + 5}\n" for n in range(12)), "counts the rows"),
     ],
 )
 def test_doubts_are_warnings_and_notices(read, text, message):
@@ -195,23 +160,6 @@ def test_doubts_are_warnings_and_notices(read, text, message):
 def test_slips_are_pointed_out(read):
     assert says(read("Bob,Ann\nAnn,bob\n"), "'Bob' and 'bob'")
     assert says(read("1,2\n2,3\n3,4\n4,NA\n"), "but for 'NA'")
-
-
-def test_columns_as_the_user_says(read):
-    text = "year,boss,clerk,pay\n1990,a,b,0\n1991,b,c,7\n"
-    assert weights(read(text, source="Clerk", target=2, weight="year", directed=True)) == {
-        "b>a": 1990,
-        "c>b": 1991,
-    }
-    assert read("a b 0\nb c\n", source=1, target=2, weight=False).n_edges == 2
-    assert links(read("who,whom\na,b\n", header=True)) == {"a-b"}
-    assert links(read("from,to\na,b\n", header=False)) == {"from-to", "a-b"}
-    with pytest.raises(InputError, match=r"no column 'chief'.*'year', 'boss'"):
-        read(text, source="chief", target="clerk")
-
-
-def test_a_column_of_times_is_no_weight(read):
-    assert read("1 2 1082040961\n2 3 1082155839\n").weights is None
 
 
 def test_direction(read):

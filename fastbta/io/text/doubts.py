@@ -16,7 +16,6 @@ from fastbta.io.text.rows import Parsed
 from fastbta.io.text.table import Table
 
 _MOST_TYPED_LABELS = 100_000  # more than this were not typed by hand, and are not proofread
-_COMPARED_ROWS = 10_000
 _AGENT = re.compile(r"(user|customer|person|member|author|actor|student)(id)?")
 _THING = re.compile(r"(item|movie|film|book|product|paper|group|event|course|song|artist)(id)?")
 
@@ -25,8 +24,6 @@ def notices_about(parsed: Parsed, table: Table, layout: Layout, options: ReadOpt
     doubts = [*_skipped_tags(parsed, table, layout), *_odd_rows(parsed, table)]
     if not is_konect(table):
         doubts += _shared_numbers(parsed, layout)
-    if layout.heading.names is None and options.source is None:
-        doubts += _weights_like_nodes(parsed, layout)
     notices = list(_slips(parsed.labels))
     if layout.heading.names is None and options.header is None:
         first, second = (parsed.labels[node] for node in parsed.ends[0])
@@ -56,22 +53,6 @@ def _may_be_header(parsed: Parsed, is_like_pandas: bool) -> bool:
     if is_like_pandas or (is_word(first) and is_word(second)):
         return len(rest) > 1 and first != second and rest.min() > 1 and n_others < rest.size
     return second == str(len(rest)) and is_whole(first) and int(first) >= max(6, n_others)
-
-
-def _weights_like_nodes(parsed: Parsed, layout: Layout) -> Iterator[str]:
-    """Contact lists have the rows `time i j`, which read as `i j weight` too."""
-    if parsed.values is None or (layout.source, layout.target, layout.value) != (0, 1, 2):
-        return
-    third = {f"{value:.15g}" for value in np.unique(parsed.values[:_COMPARED_ROWS])}
-    first, second = (
-        {parsed.labels[node] for node in np.unique(side)} for side in parsed.ends[:_COMPARED_ROWS].T
-    )
-    n_shared = len(second & third)
-    if n_shared > max(10, len(second | third) / 2, 3 * len(first & second)):
-        yield (
-            "column 3 was read as weights, but holds the same numbers as column 2; if column 1 is "
-            "a time, pass source=2, target=3 (--source 2 --target 3)"
-        )
 
 
 def _shared_numbers(parsed: Parsed, layout: Layout) -> Iterator[str]:

@@ -1,0 +1,88 @@
+"""Which columns of a table hold the links, and whether it is a list of links at all."""
+
+import pytest
+
+from fastbta import InputError, InputWarning
+from tests.io.views import links, weights
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("1 2", {"1-2"}),
+        ("1 2\n2 3\n", {"1-2", "2-3"}),
+        ("0 1 0.5\n1 2 0.25\n2 0 0.125\n", {"0-1", "1-2", "0-2"}),
+        ("1 2\t5\n2 3\t6\n", {"1-2", "2-3"}),
+        ("1 2 friend\n2 3 foe\n", {"1-2", "2-3"}),
+        ("a likes b\nb hates c\n", {"a-b", "b-c"}),
+        ("a -> b\nc -> d\n", {"a-b", "c-d"}),
+        ("a,b,friend\nb,c,foe\n", {"a-b", "b-c"}),
+        ("user_id,Friend\nann,bob\nbob,cy\n", {"ann-bob", "bob-cy"}),
+        ("u v\nann bob\nbob cy\n", {"ann-bob", "bob-cy"}),
+        ("node1,node2\nnode_0,node_1\n", {"node_0-node_1"}),
+        ("0,1\nann,bob\nbob,cy\n", {"ann-bob", "bob-cy"}),
+        (",0,1,2\n0,5,6,0.5\n1,6,7,0.1\n2,7,8,0.3\n", {"5-6", "6-7", "7-8"}),
+        (
+            ",u,v,w\n" + "".join(f"{n},{n + 1},9,{n + 10}\n" for n in range(5)),
+            {f"{n}-9" for n in range(1, 6)},
+        ),
+        ("1: 2, 3\n2: 3\n", {"1-2", "1-3", "2-3"}),
+        ("source,target,score\na,b,-\nb,c,-\n", {"a-b", "b-c"}),
+        ("id,who,whom\n1,a,b\n2,b,c\n", {"a-b", "b-c"}),
+        ("who,whom,start,end\na,b,1,2\nb,c,3,4\n", {"a-b", "b-c"}),
+        ("when,src_id,dst_id\n5,1,2\n6,2,3\n", {"1-2", "2-3"}),
+        ("the cat\nfrom to\nto the\n", {"cat-the", "from-to", "the-to"}),
+    ],
+)
+def test_links(read, text, expected):
+    assert links(read(text)) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a\nb\nc\n", "two columns"),
+        ("1 2 3 4\n2 3\n3 4\n4 5\n", "line 1.*adjlist"),
+        ("Ann Lee E1\nBo Wu E2\nAnn Lee E2\n", "not clear which two columns"),
+        ("1500000000 1 2\n1500000020 2 3\n", "looks like times"),
+        ("target,weight,date\na,1,2020-01-01\n", "source="),
+        ("Id,Label,Class\n4,Ann,1\n7,Bob,2\n", "column for each end"),
+        ('{"nodes": [], "links": []}', "JSON"),
+        ("<!DOCTYPE html>\n<html></html>", "web page"),
+        ("version https://git-lfs.github.com/spec/v1\nsize 5\n", "Git LFS"),
+        ("digraph G {\n a -> b\n}\n", "DOT"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x01\x02", "not text"),
+    ],
+)
+def test_refusals_name_the_file_and_the_cause(read, text, message):
+    with pytest.raises(InputError, match=rf"network\.txt: .*{message}"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("".join(f"{n},{n * 7 % 5},{n * 3 % 11 + 5}\n" for n in range(12)), "counts the rows"),
+    ],
+)
+def test_doubts_are_warnings_and_notices(read, text, message):
+    with pytest.warns(InputWarning, match=message) as caught:
+        graph = read(text, directed=True)
+    assert str(caught[0].message) in graph.notices
+
+
+def test_columns_as_the_user_says(read):
+    text = "year,boss,clerk,pay\n1990,a,b,0\n1991,b,c,7\n"
+    assert weights(read(text, source="Clerk", target=2, weight="year", directed=True)) == {
+        "b>a": 1990,
+        "c>b": 1991,
+    }
+    assert read("a b 0\nb c\n", source=1, target=2, weight=False).n_edges == 2
+    assert links(read("who,whom\na,b\n", header=True)) == {"a-b"}
+    assert links(read("from,to\na,b\n", header=False)) == {"from-to", "a-b"}
+    with pytest.raises(InputError, match=r"no column 'chief'.*'year', 'boss'"):
+        read(text, source="chief", target="clerk")
+
+
+def test_a_column_of_times_is_no_weight(read):
+    assert read("1 2 1082040961\n2 3 1082155839\n").weights is None
