@@ -129,7 +129,7 @@ def test_a_read_only_install_with_no_writable_home(tmp_path):
     code = "import fastbta; print(fastbta.__file__, fastbta.analyze(fastbta.examples.karate()).w)"
     output = run(code, tmp_path, env={"HOME": os.devnull, "PATH": os.defpath})
     assert output == f"{tmp_path / 'fastbta' / '__init__.py'} 6\n"
-    assert not list(tmp_path.rglob("*.nbi"))
+    assert not list(tmp_path.rglob("*.nbc"))
 
 
 @on_linux

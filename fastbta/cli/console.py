@@ -22,6 +22,7 @@ from fastbta import progress
 from fastbta.cli.bars import Bars
 from fastbta.errors import InputError, InputWarning, MissingExtraError
 from fastbta.io.tables import to_json
+from fastbta.kernels.cache import can_keep_kernels
 
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 NARROWEST_COLUMN = 24
@@ -169,7 +170,7 @@ class _CompileNotice(event.Listener):
         if self.is_shown or not kernel.py_func.__module__.startswith("fastbta."):
             return
         self.is_shown = True
-        if kernel.stats.cache_path:
+        if can_keep_kernels():
             notice("compiling kernels. This happens once for each; later runs reuse them.")
         else:
             notice("compiling kernels. To keep them, set NUMBA_CACHE_DIR to a writable folder.")

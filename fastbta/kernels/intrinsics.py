@@ -2,8 +2,6 @@
 
 The function defines the meaning, and runs when the JIT is off. LLVM splits vectors to suit whatever
 processor it compiles for.
-
-Numba's cache does not see edits to this file from the kernels that use it: `make clean` after one.
 """
 
 import inspect

@@ -6,16 +6,26 @@ from typing import Any
 import numba
 from numpy.typing import NDArray
 
+from fastbta.kernels.cache import KernelCache
+
 Array = NDArray[Any]
 Kernel = Callable[..., Any]
 
 
 def _compile_lazily(function: Kernel, **options: Any) -> Kernel:
-    options |= {"nogil": True, "error_model": "numpy"}
+    dispatcher = numba.njit(nogil=True, error_model="numpy", **_known(options))(function)
+    if hasattr(dispatcher, "_cache"):
+        dispatcher._cache = KernelCache(function)
+    return dispatcher
+
+
+def _known(options: dict[str, Any]) -> dict[str, Any]:
+    """Those of Numba's private options that this Numba has. They affect nothing but speed."""
     try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # Numba found no writable cache folder
-        return numba.njit(**options)(function)
+        known = numba.core.cpu.CPUTargetOptions
+    except AttributeError:
+        return {}
+    return {name: value for name, value in options.items() if hasattr(known, name)}
 
 
 def kernel(function: Kernel) -> Kernel:
@@ -43,7 +53,7 @@ def lean_helper(function: Kernel) -> Kernel:
 
 def _inline(function: Kernel, **options: Any) -> Kernel:
     options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(error_model="numpy", forceinline=True, **options)(function)
+    return numba.njit(error_model="numpy", forceinline=True, **_known(options))(function)
 
 
 def read_only(array: Array) -> Array:

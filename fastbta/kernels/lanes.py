@@ -2,8 +2,6 @@
 
 Every lane goes through the same instructions, so a result does not depend on where in a vector, or
 a loop, it was computed.
-
-Numba's cache does not see edits to this file from the kernels that use it: `make clean` after one.
 """
 
 import operator

@@ -1,7 +1,4 @@
-"""Machine-level operations that Numba lacks: wide words, block copies, plain loops, prefetching.
-
-Numba's cache does not see edits to this file from the kernels that use it: `make clean` after one.
-"""
+"""Machine operations that Numba lacks: wide words, block copies, plain loops, prefetching."""
 
 import operator
 from collections.abc import Callable
@@ -11,7 +8,6 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.core.imputils import RefType, iternext_impl
 from numba.extending import lower_builtin, models, register_model
 
 from fastbta.kernels.intrinsics import I32, I64, Call, Vector, compiled_as, define_operator
@@ -52,15 +48,15 @@ def _iterate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 
 @lower_builtin("iternext", _StepsType)
-@iternext_impl(RefType.UNTRACKED)
-def _step(context: Any, builder: Any, signature: Any, values: Any, result: Any) -> None:
+def _step(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     state = context.make_helper(builder, signature.args[0], values[0])
     index = builder.load(state.next)
-    result.set_valid(builder.icmp_signed("<", index, state.stop))
-    result.yield_(index)
+    result = context.make_helper(builder, signature.return_type)
+    result.first, result.second = index, builder.icmp_signed("<", index, state.stop)
     # An empty instruction that LLVM cannot see through hides the number of turns from it.
     opaque = ir.FunctionType(I64, [I64]), "", "=r,0", [builder.add(index, I64(1))]
     builder.store(builder.asm(*opaque, side_effect=False), state.next)
+    return result._getvalue()
 
 
 def _begin_steps(call: Call) -> Any:

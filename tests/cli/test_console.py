@@ -17,6 +17,7 @@ import fastbta
 from fastbta import progress
 from fastbta.cli import app, bars, console
 from fastbta.errors import MissingExtraError, warn
+from fastbta.kernels.jit import kernel
 from tests.cli.running import COMMAND, run
 
 on_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and pipes")
@@ -85,14 +86,15 @@ def test_compiling_is_announced_once(capsys, monkeypatch, tmp_path, cache, messa
     def double(number):
         return 2 * number
 
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    folder = tmp_path if cache else Path(os.devnull, "folder")
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(folder))
     double.__module__ = "fastbta.kernels"
     with console.session():
-        kernel = numba.njit(cache=cache)(double)
-        assert (kernel(1), kernel(0.5)) == (2, 1)
+        compiled = kernel(double)
+        assert (compiled(1), compiled(0.5)) == (2, 1)
     assert capsys.readouterr().err.count(message) == 1
     with console.session():
-        numba.njit(cache=cache)(double)(1)
+        kernel(double)(1)
     assert bool(capsys.readouterr().err) != cache
 
 
