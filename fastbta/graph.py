@@ -1,9 +1,11 @@
 """The Graph: a simple network in CSR form, validated once and immutable."""
 
-from collections.abc import Hashable, Iterable
+import re
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -37,6 +39,7 @@ class Graph:
     _weights: NDArray[Any] | None
     _labels: NDArray[Any] | None
     _notices: tuple[str, ...]
+    _attributes: dict[str, NDArray[Any]]
 
     def __init__(self, *_arguments: object, **_options: object) -> None:
         raise TypeError("make a Graph with Graph.from_edges, Graph.from_csr or fastbta.as_graph")
@@ -122,6 +125,36 @@ class Graph:
     def notices(self) -> tuple[str, ...]:
         return (*self._cleaning(), *self._notices)
 
+    @property
+    def attributes(self) -> Mapping[str, NDArray[Any]]:
+        """What the source says about its nodes: an array for each attribute, None where unset."""
+        columns = self._attributes.items()
+        return MappingProxyType({name: read_only(values) for name, values in columns})
+
+    def position(self, label: Hashable) -> int:
+        """The position of the node with this label. 17 also finds "17", and the reverse.
+
+        >>> Graph.from_edges([("Chicago", "Denver")]).position("Denver")
+        1
+        """
+        if not isinstance(label, Hashable):
+            raise InputError(f"a label must be text, a number or a tuple, not {label!r}")
+        found = self._positions.get(label) or self._positions.get(_respelt(label))
+        if found is None:
+            raise InputError(
+                f"no node has the label {label!r}; the labels begin {self.labels[:3].tolist()}"
+            )
+        if len(found) > 1:
+            raise InputError(f"the nodes at {found[:5]} share the label {label!r}: give a position")
+        return found[0]
+
+    @cached_property
+    def _positions(self) -> dict[Hashable, list[int]]:
+        positions: dict[Hashable, list[int]] = {}
+        for position, label in enumerate(self.labels.tolist()):
+            positions.setdefault(label, []).append(position)
+        return positions
+
     def edges(self) -> NDArray[np.int32]:
         """The (n_edges, 2) node positions; an undirected link comes once, lower end first."""
         pairs = np.column_stack((rows_of(self.indptr), self.indices))
@@ -157,10 +190,13 @@ def annotated(
     coordinates: ArrayLike | None = None,
     name: str = "",
     notices: Iterable[str] = (),
+    attributes: Mapping[str, NDArray[Any]] | None = None,
 ) -> Graph:
     """The same links, with whatever is given replaced and `notices` added."""
     fields = _fields(graph)
     fields.update(name=str(name) or graph.name, _notices=(*graph._notices, *notices))
+    if attributes is not None:
+        fields["_attributes"] = dict(attributes)
     if labels is not None:
         fields["_labels"] = names = _array(labels).copy()
         if names.shape != (graph.n_nodes,):
@@ -193,7 +229,15 @@ def _assemble(simple: Simplified) -> Graph:
     fields = simple._asdict()
     weights = fields.pop("weights")
     fields["_weights"] = None if weights is None or weights.dtype == bool else weights
-    return _from_fields(fields | {"coordinates": None, "name": "", "_labels": None, "_notices": ()})
+    fields.update(coordinates=None, name="", _labels=None, _notices=(), _attributes={})
+    return _from_fields(fields)
+
+
+def _respelt(label: Hashable) -> Hashable:
+    """A whole number as text, or the reverse: files give text where people think of numbers."""
+    if isinstance(label, str):
+        return int(label) if re.fullmatch(r"0|-?[1-9][0-9]{0,30}", label) else label
+    return str(label) if isinstance(label, int | np.integer) else label
 
 
 def _fields(graph: Graph) -> dict[str, Any]:

@@ -87,6 +87,7 @@ def read_graphs(
     coordinates: Any = None,
     header: bool | None = None,
     encoding: str | None = None,
+    labels: Any = None,
 ) -> Graphs:
     """Read a folder, a glob, a list of paths, an archive, a TUDataset or a stack of matrices.
 

@@ -28,6 +28,7 @@ class Links:
     both_ways: NDArray[np.bool_] | bool = False
     coordinates: NDArray[np.float64] | None = None
     notices: list[str] = field(default_factory=list)
+    attributes: dict[str, NDArray[Any]] = field(default_factory=dict)
 
     def declare(self, is_arc: NDArray[np.bool_]) -> None:
         """Take each link's own direction: among arcs, an undirected link is two."""
@@ -53,7 +54,8 @@ class Links:
         )
         if self.directed is None and options.directed is None and graph.merged_repeats:
             notices += self.direction_notice()
-        return settled(annotated(graph, notices=notices), weights, options)
+        graph = annotated(graph, notices=notices, attributes=self.attributes)
+        return settled(graph, weights, options)
 
     def _zero_notice(self, weights: NDArray[Any] | None) -> list[str]:
         n_zeros = 0 if weights is None else np.count_nonzero(weights == 0)

@@ -23,6 +23,8 @@ Rows = tuple[NDArray[Any], NDArray[Any], NDArray[Any]]
 def matrix_graph(matrix: Any, options: ReadOptions, **about_nodes: Any) -> Graph:
     """`about_nodes` may hold the `labels` and `coordinates`."""
     _check_square(matrix.shape)
+    if options.labels is not None:  # the user's names replace the matrix's own, row for row
+        about_nodes.pop("labels", None)
     is_sparse = sparse.issparse(matrix)
     indptr, indices, values = _sparse_rows(matrix) if is_sparse else _dense_rows(matrix, options)
     if options.ignores_weights:

@@ -26,6 +26,7 @@ def as_graph(
     threshold: float | None = None,
     density: float | None = None,
     coordinates: Any = None,
+    labels: Any = None,
 ) -> Graph:
     """Turn a matrix, a DataFrame, a path, or a NetworkX, igraph or NetworKit graph into a Graph.
 

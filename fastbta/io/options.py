@@ -1,7 +1,8 @@
 """The options of reading, checked once and handed to every reader."""
 
 import codecs
-from collections.abc import Collection, Mapping
+import os
+from collections.abc import Collection, Mapping, Set
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -26,6 +27,7 @@ class ReadOptions:
     coordinates: Any = None
     header: bool | None = None
     encoding: str | None = None
+    labels: Any = None
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> Self:
@@ -43,6 +45,12 @@ class ReadOptions:
             checks.positive_number("density", checks.share("density", self.density))
         if self.threshold is not None and self.density is not None:
             raise InputError("pass either threshold (--threshold) or density (--density), not both")
+        if not isinstance(self.labels, Collection | os.PathLike | None) or isinstance(
+            self.labels, Set | Mapping
+        ):
+            raise InputError(
+                f"labels must be a file or a sequence, not a {type(self.labels).__name__}"
+            )
         if self.weight is True:
             raise InputError("weight must name a column or an attribute, or be False")
         if self.encoding is not None and not is_encoding(self.encoding):

@@ -28,6 +28,7 @@ def read_graph(
     coordinates: Any = None,
     header: bool | None = None,
     encoding: str | None = None,
+    labels: Any = None,
 ) -> Graph:
     """Read the network in a file, which may be compressed; "-" is standard input.
 
@@ -41,6 +42,7 @@ def read_graph(
     coordinates: an array with a row for each node, or a file of `[label] x y [z]` rows.
     header: whether a table's first row names its columns; None tells it from the content.
     encoding: the code page of a text file that is neither UTF-8 nor marked.
+    labels: names for a matrix's rows, as a sequence or a file with one on each line.
 
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -90,7 +92,9 @@ def member_source(member: str, data: bytes, options: ReadOptions) -> Source:
 
 
 def located(graph: Graph, options: ReadOptions) -> Graph:
-    """The graph with the coordinates that the user gave, if any."""
+    """The graph with the labels and the coordinates that the user gave, if any."""
+    if options.labels is not None:
+        graph = _named(graph, options)
     if options.coordinates is None:
         return graph
     if not isinstance(options.coordinates, str | os.PathLike):
@@ -99,6 +103,17 @@ def located(graph: Graph, options: ReadOptions) -> Graph:
 
     with within(options.coordinates):
         return with_places(graph, open_source(options.coordinates, options.encoding))
+
+
+def _named(graph: Graph, options: ReadOptions) -> Graph:
+    from fastbta.io.text.names import names_in, with_names
+
+    if not isinstance(options.labels, str | os.PathLike):
+        return with_names(graph, options.labels)
+    with within(options.labels):
+        source = open_source(options.labels, options.encoding)
+        graph = with_names(graph, names_in(source, graph.n_nodes))
+        return annotated(graph, notices=source.notices)
 
 
 def place_of(path: Any) -> str:

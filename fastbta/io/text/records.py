@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fastbta.errors import InputError
+from fastbta.io.attributes import attribute_columns
 from fastbta.io.coordinates import coordinates_of
 from fastbta.io.links import Links, label_array
 from fastbta.io.messages import at_line
@@ -65,6 +66,7 @@ class Records:
             is_arc = [directed if link.directed is None else link.directed for link in self._links]
             links.declare(np.array(is_arc))
         links.coordinates = coordinates_of(list(self.nodes.values()))
+        links.attributes = attribute_columns(list(self.nodes.values()))
         return links
 
     def _labels(self, names: Sequence[str]) -> np.ndarray:
