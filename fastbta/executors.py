@@ -1,6 +1,5 @@
 """Handing tasks to a `concurrent.futures` executor or a Dask client. The scheduling is theirs."""
 
-import os
 import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -8,6 +7,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, TypeVar
 
+from fastbta.cores import usable_cores
 from fastbta.errors import InputError, import_extra
 
 TASKS_PER_WORKER = 2
@@ -35,7 +35,7 @@ def worker_count(executor: Any) -> int:
     check_executor(executor)
     if is_dask(executor):
         return max(1, sum(executor.nthreads().values()))
-    return getattr(executor, "_max_workers", None) or os.cpu_count() or 1
+    return getattr(executor, "_max_workers", None) or usable_cores()
 
 
 def map_tasks(

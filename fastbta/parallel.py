@@ -4,7 +4,6 @@ Threads live for one call only, so a forked child inherits none, and concurrent 
 nothing. The calling thread works too, and sees Ctrl-C between its chunks.
 """
 
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -14,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta import checks, progress
+from fastbta.cores import usable_cores
 
 WORTH_A_THREAD_NS = 700_000
 LONGEST_CHUNK_NS = 50_000_000
@@ -35,12 +35,8 @@ class Workload(NamedTuple):
 
 
 def thread_count(threads: int | None) -> int:
-    """The threads to use: as asked, or one per core that this process may run on."""
-    if threads is not None:
-        return checks.whole_number("threads", threads, least=1)
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """The threads to use: as asked, or one for each core that this process may keep busy."""
+    return usable_cores() if threads is None else checks.whole_number("threads", threads, least=1)
 
 
 def split(workload: Workload, n_chunks: int) -> list[tuple[int, int, float]]:
