@@ -1,15 +1,22 @@
 """Singular nodes, motifs and fingerprints of networks: "Beyond the Average", fast and exact."""
 
-from fastbta import examples, models
+# Each name loads on first use, so that the command can answer Ctrl-C while Numba is imported.
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
 from fastbta._version import __version__
-from fastbta.comparison import Comparison, Regions, compare, load_regions, read_windows
-from fastbta.errors import InputError, InputWarning
-from fastbta.graph import Graph
-from fastbta.io import as_graph, read_graph, read_graphs, write_results
-from fastbta.measures import Features, node_features
-from fastbta.workflow import Analysis, analyze
-from fastbta.workflow.density import parzen_density
-from fastbta.workflow.stability import Stability, stability
+
+if TYPE_CHECKING:
+    from fastbta import examples, models
+    from fastbta.comparison import Comparison, Regions, compare, load_regions, read_windows
+    from fastbta.errors import InputError, InputWarning
+    from fastbta.graph import Graph
+    from fastbta.io import as_graph, read_graph, read_graphs, write_results
+    from fastbta.measures import Features, node_features
+    from fastbta.workflow import Analysis, analyze
+    from fastbta.workflow.density import parzen_density
+    from fastbta.workflow.stability import Stability, stability
 
 __all__ = [
     "Analysis",
@@ -35,3 +42,31 @@ __all__ = [
     "stability",
     "write_results",
 ]
+
+_HOMES = {
+    "comparison": ("Comparison", "Regions", "compare", "load_regions", "read_windows"),
+    "errors": ("InputError", "InputWarning"),
+    "graph": ("Graph",),
+    "io": ("as_graph", "read_graph", "read_graphs", "write_results"),
+    "measures": ("Features", "node_features"),
+    "workflow": ("Analysis", "analyze"),
+    "workflow.density": ("parzen_density",),
+    "workflow.stability": ("Stability", "stability"),
+}
+
+
+def _load(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'fastbta' has no attribute {name!r}")
+    home = next((module for module, names in _HOMES.items() if name in names), None)
+    module = importlib.import_module(f"fastbta.{home or name}")
+    globals()[name] = getattr(module, name) if home else module
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+if not TYPE_CHECKING:  # a type checker would accept any misspelt name
+    __getattr__ = _load

@@ -1,6 +1,24 @@
-"""`python -m fastbta` is the `fastbta` command."""
+"""Where the `fastbta` command starts, and `python -m fastbta` too."""
 
-from fastbta.cli import main
+import os
+import signal
+
+INTERRUPTED = 130
+
+
+def main() -> None:
+    # While libraries load there is nothing to tidy, and they turn Ctrl-C into all kinds of errors.
+    usual = signal.getsignal(signal.SIGINT)
+    if usual is signal.default_int_handler:
+        signal.signal(signal.SIGINT, lambda *_: os._exit(INTERRUPTED))
+    from fastbta import cli
+
+    try:
+        signal.signal(signal.SIGINT, usual)
+        cli.main()
+    except KeyboardInterrupt:
+        raise SystemExit(INTERRUPTED) from None
+
 
 if __name__ == "__main__":
     main()

@@ -2,11 +2,20 @@
 
 import importlib
 import inspect
+import os
 import warnings
 from pathlib import Path
 from types import ModuleType
 
-_PACKAGE_FOLDER = str(Path(__file__).parent)
+_PACKAGE_FOLDER = f"{Path(__file__).parent}{os.sep}"
+
+# By their own names, which pip finds however fastbta was installed.
+EXTRAS = {
+    "viz": ("bokeh", "contourpy", "jinja2", "matplotlib", "tornado"),
+    "dask": ("dask", "distributed"),
+    "sklearn": ("scikit-learn",),
+    "formats": ("h5py", "openpyxl", "pyarrow", "pydot", "xlrd"),
+}
 
 
 class InputError(ValueError):
@@ -36,6 +45,6 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
         return importlib.import_module(module)
     except ImportError as error:
         raise MissingExtraError(
-            f"{purpose} needs {module.partition('.')[0]}, from the extra '{extra}'. "
-            f'In your copy of fastbta, run: pip install ".[{extra}]"'
+            f"{purpose} needs {module.partition('.')[0]}, from fastbta's extra '{extra}'. "
+            f"Run: pip install {' '.join(EXTRAS[extra])}"
         ) from error

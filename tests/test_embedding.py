@@ -46,7 +46,7 @@ import sys, numba
 from numba.core import event
 before = dict(vars(numba.config))
 with event.install_recorder("numba:compile") as compiled:
-    import fastbta
+    from fastbta import *
 heavy = {"pandas", "typer", "rich", "matplotlib", "bokeh", "sklearn", "dask", "networkx", "h5py"}
 print(heavy & set(sys.modules), compiled.buffer, before == dict(vars(numba.config)))
 """

@@ -1,8 +1,6 @@
 """A set of nodes that kernels mark, test and unmark.
 
 A byte for each node is the quickest to test while it stays in the cache. Large graphs get a bit.
-
-Numba's cache does not see edits to this file from the kernels that use it: `make clean` after one.
 """
 
 from typing import NamedTuple

@@ -1,7 +1,4 @@
-"""The graph layouts that the counting kernels share, and how a row of each is read.
-
-Numba's cache does not see edits to this file from the kernels that use it: `make clean` after one.
-"""
+"""The graph layouts that the counting kernels share, and how a row of each is read."""
 
 from typing import NamedTuple
 

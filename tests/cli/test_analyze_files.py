@@ -98,7 +98,7 @@ def test_an_input_is_never_replaced(tmp_path, inputs):
 def test_a_missing_extra_is_named_before_the_file_is_read(monkeypatch, module, flags, extra):
     monkeypatch.setitem(sys.modules, module, None)
     monkeypatch.delitem(sys.modules, "fastbta.viz", raising=False)
-    assert f'pip install ".[{extra}]"' in refusal("analyze", "absent.csv", *flags.split())
+    assert f"extra '{extra}'. Run: pip install " in refusal("analyze", "absent.csv", *flags.split())
 
 
 @pytest.mark.parametrize("out_format", ["csv", "graphml"])

@@ -103,4 +103,4 @@ def test_bad_arguments_are_refused_and_open_no_figure(call, message):
 def test_without_the_extra_the_import_says_how_to_install_it():
     code = "import sys; sys.modules['matplotlib'] = None; import fastbta.viz"
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
-    assert 'pip install ".[viz]"' in run.stderr
+    assert "pip install bokeh contourpy jinja2 matplotlib tornado" in run.stderr
