@@ -10,11 +10,12 @@ MAX_DEPTH = 100
 
 
 def check_node_count(n_nodes: int, file_size: int) -> None:
-    """A file may declare `FREE_NODES` nodes, and one more for each of its bytes."""
+    """A file may declare `FREE_NODES` nodes, and one more for each byte of its `Source.size`."""
     if n_nodes > FREE_NODES + file_size:
         raise InputError(
             f"{n_nodes:,} nodes are declared in a file of {file_size:,} bytes, over the limit of "
-            f"{FREE_NODES:,} plus one per byte. Correct the count, or use Graph.from_edges."
+            f"{FREE_NODES:,} plus one per uncompressed byte. Correct the count, or use "
+            "Graph.from_edges."
         )
 
 

@@ -24,11 +24,15 @@ _BLOCK_BYTES = 2**22
 
 @dataclass(frozen=True)
 class Source:
-    """If `is_text`, `data` is UTF-8 with "\\n" line ends, however the file was saved."""
+    """If `is_text`, `data` is UTF-8 with "\\n" line ends, however the file was saved.
+
+    `size` is the file's own length in bytes, once decompressed, by which the limits go.
+    """
 
     name: str
     data: bytes
     is_text: bool
+    size: int
     notices: tuple[str, ...] = ()
 
     @property
@@ -58,11 +62,11 @@ def file_bytes(path: PathLike) -> bytes:
 
 def source_of(name: str, data: bytes, encoding: str | None) -> Source:
     data = _decompressed(data)
-    name = without_compression(name)
+    name, size = without_compression(name), len(data)
     if is_tar(data) or not is_text(data):
-        return Source(name, data, is_text=False)
+        return Source(name, data, is_text=False, size=size)
     data, notices = plain_text(data, encoding)
-    return Source(name, data, is_text=True, notices=notices)
+    return Source(name, data, is_text=True, size=size, notices=notices)
 
 
 def without_compression(name: str) -> str:

@@ -1,11 +1,14 @@
+import struct
+
 import h5py
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.io import savemat
+from scipy import sparse
+from scipy.io import mmwrite, savemat
 
 from fastbta import InputError, InputWarning, read_graph, read_graphs
-from tests.io.views import links
+from tests.io.views import links, says, weights
 
 CHAIN = np.array([[0.0, 1, 0], [0, 0, 1], [0, 0, 0]]) + np.diag([0, 0, np.nan])
 PAIR = np.array([[0, 1], [1, 0]])
@@ -43,14 +46,23 @@ def test_mat_73(tmp_path):
     path = tmp_path / "a.mat"
     with h5py.File(path, "w", userblock_size=512) as file:
         file["dense"] = CHAIN.T
-        sparse = file.create_group("result/sparse")
-        sparse.attrs["MATLAB_sparse"] = 3
-        sparse.update(data=[1.0, 1.0], ir=np.uint64([0, 1]), jc=np.uint64([0, 0, 1, 2]))
+        group = file.create_group("result/sparse")
+        group.attrs["MATLAB_sparse"] = 3
+        group.update(data=[1.0, 1.0], ir=np.uint64([0, 1]), jc=np.uint64([0, 0, 1, 2]))
         for name in "abc":
             file[f"#refs#/{name}"] = np.uint16([[ord(name)], [ord("!")]])
             file[f"#refs#/{name}"].attrs["MATLAB_class"] = np.bytes_("char")
         file["names"] = np.array([[file[f"#refs#/{name}"].ref for name in "abc"]], h5py.ref_dtype)
+        file["text"] = np.full((3, 2, 3), 97, dtype=np.uint16)
+        file["text"].attrs["MATLAB_class"] = np.bytes_("char")
+        file["table"] = np.ones((6, 6), dtype=np.uint32)
+        file["table"].attrs["MATLAB_object_decode"] = 3
+        file["spectrum"] = np.ones((3, 3), dtype=[("real", float), ("imag", float)])
+        file.copy("result/sparse", "phases")
+        del file["phases/data"]
+        file["phases/data"] = file["spectrum"][0, :2]
     path.write_bytes(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + path.read_bytes()[128:])
+    assert read_graphs(path).names == ("a/dense", "a/result.sparse")
     for variable in ("dense", "result.sparse"):
         assert links(read_graph(path, variable=variable)) == {"a!>b!", "b!>c!"}
 
@@ -81,6 +93,117 @@ def test_an_array_of_links(tmp_path):
     with pytest.raises(InputError, match="--format edgelist"):
         read_graph(tmp_path / "a.npy")
     assert links(read_graph(tmp_path / "a.npy", format="edgelist")) == {"5-7", "7-9", "11-9"}
+
+
+def save_arrays(path, **arrays):
+    savemat(path, arrays) if path.suffix == ".mat" else np.savez(path, **arrays)
+    return path
+
+
+@pytest.mark.parametrize("array_class", [17, 99])
+def test_a_mat_variable_that_cannot_be_read(tmp_path, array_class):
+    def element(kind, data):
+        return struct.pack("<II", kind, len(data)) + data + bytes(-len(data) % 8)
+
+    path = save_arrays(tmp_path / "a.mat", A=PAIR, names=["x", "y"])
+    whole = path.read_bytes()
+    shape = b"" if array_class == 17 else element(5, struct.pack("<ii", 1, 1))
+    odd = element(14, element(6, struct.pack("<II", array_class, 0)) + shape + element(1, b"odd"))
+    path.write_bytes(whole[:128] + odd + whole[128:])
+    assert links(graph := read_graph(path)) == {"x-y"}
+    assert says(graph, "left out what cannot be read")
+    path.write_bytes(whole[:128] + odd)
+    with pytest.raises(InputError, match="not as an object"):
+        read_graph(path)
+
+
+def test_a_truncated_second_matrix_is_not_passed_over(tmp_path):
+    path = save_arrays(tmp_path / "a.mat", A=PAIR, B={"net": np.ones((9, 9))})
+    path.write_bytes(path.read_bytes()[:-50])
+    with pytest.raises(InputError, match="truncated"):
+        read_graph(path)
+
+
+@pytest.mark.parametrize("prefix", ["adj_", "adj_matrix.", ""])
+@pytest.mark.parametrize("layout", ["csr", "csc", "coo"])
+def test_the_parts_of_a_sparse_matrix(tmp_path, prefix, layout):
+    matrix = sparse.coo_array([[0, 2, 0], [0, 0, 3], [4, 0, 0]]).asformat(layout)
+    names = ["data", "shape", *(["row", "col"] if layout == "coo" else ["indices", "indptr"])]
+    names += ["format"] * (layout == "csc")
+    arrays = {prefix + name: getattr(matrix, name) for name in names}
+    features = {"attr_indices": [0, 4], "attr_indptr": [0, 1, 2, 2], "attr_shape": [3, 5]}
+    others = features | {"title": "ring"} if prefix else {}
+    graph = read_graph(save_arrays(tmp_path / "a.npz", **arrays, **others))
+    assert weights(graph) == {"0>1": 2, "1>2": 3, "2>0": 4}
+
+
+@pytest.mark.parametrize("indices", [[1, 7], [1, -1], [1, 0.5], [1]])
+def test_malformed_parts(tmp_path, indices):
+    with pytest.raises(InputError, match=r"malformed|damaged"):
+        read_graph(save_arrays(tmp_path / "a.npz", a_indices=indices, a_indptr=[0, 1, 2]))
+
+
+@pytest.mark.parametrize("suffix", [".npz", ".mat"])
+@pytest.mark.parametrize("n_links", [2, 3, 5])
+def test_edge_index(tmp_path, suffix, n_links):
+    index = 2**60 + np.array([range(n_links), range(1, n_links + 1)])
+    path = save_arrays(tmp_path / f"a{suffix}", edge_index=index, pos=np.ones((9, 2)))
+    assert links(read_graph(path)) == {f"{source}-{target}" for source, target in index.T}
+
+
+@pytest.mark.parametrize("suffix", [".npz", ".mat"])
+@pytest.mark.parametrize("nodes", [{"num_nodes": 4}, {"x": np.eye(4)}])
+def test_edge_index_with_weights_and_isolated_nodes(tmp_path, suffix, nodes):
+    arrays = {"edge_index": [[2, 1, 1, 0], [1, 2, 0, 1]], "edge_weight": [5, 5, 7, 7], **nodes}
+    graph = read_graph(save_arrays(tmp_path / f"a{suffix}", **arrays))
+    assert list(graph.labels) == ["0", "1", "2", "3"]
+    assert weights(graph) == {"1-2": 5, "0-1": 7}
+
+
+def test_an_unnamed_edge_index_is_asked_about(tmp_path):
+    path = save_arrays(tmp_path / "a.npz", ties=[[0, 1, 2, 3], [1, 2, 3, 4]], y=np.ones(5))
+    with pytest.raises(InputError, match=r"format='edgelist'.*variable='ties'"):
+        read_graph(path)
+    assert links(read_graph(path, format="edgelist")) == {"0-1", "1-2", "2-3", "3-4"}
+
+
+@pytest.mark.parametrize("ends", [(2, 3), ("2", "3")])
+def test_the_columns_of_an_array_count_from_one(tmp_path, ends):
+    np.save(tmp_path / "a.npy", [[20, 1, 2], [40, 2, 3], [60, 3, 4], [80, 1, 2]])
+    graph = read_graph(tmp_path / "a.npy", format="edgelist", source=ends[0], target=ends[1])
+    assert links(graph) == {"1-2", "2-3", "3-4"}
+
+
+def test_ids_that_were_saved_as_floats(tmp_path):
+    np.save(tmp_path / "a.npy", np.float32([[1, 2, 3, 4], [2, 3, 4, 2**24 + 1]]))
+    with pytest.warns(InputWarning, match="rounded"):
+        read_graph(tmp_path / "a.npy", format="edgelist")
+    np.save(tmp_path / "a.npy", [[1, 2, 3, 4], [2, 3, 4, 1.5]])
+    with pytest.raises(InputError, match=r"link 4 ends at 1\.5"):
+        read_graph(tmp_path / "a.npy", format="edgelist")
+
+
+@pytest.mark.parametrize("store", [np.array, sparse.coo_array])
+def test_matrix_market_fields(tmp_path, store):
+    path, matrix = tmp_path / "a.mtx", np.array([[0, 2, 0], [2, 0, 3], [0, 3, 0]])
+    mmwrite(path, store(matrix.astype(np.uint32)))
+    assert weights(read_graph(path)) == {"1-2": 2, "2-3": 3}
+    for symmetry in ("general", "hermitian"):
+        mmwrite(path, store(1j * (np.triu(matrix) - np.tril(matrix))), symmetry=symmetry)
+        with pytest.raises(InputError, match="weight=False"):
+            read_graph(path)
+        assert links(read_graph(path, weight=False)) == {"1-2", "2-3"}
+
+
+def test_the_limit_on_nodes_tells_the_size_of_the_file(tmp_path, save):
+    sparse.save_npz(tmp_path / "a.npz", sparse.coo_array((10**9, 10**9)))
+    for path in (
+        tmp_path / "a.npz",
+        save_arrays(tmp_path / "b.npz", edge_index=PAIR, num_nodes=10**9),
+        save("p tw 1000000000 1\r\n1 2\r\n".encode("utf-16")),
+    ):
+        with pytest.raises(InputError, match=f"a file of {path.stat().st_size:,} bytes"):
+            read_graph(path)
 
 
 def test_pickles_are_never_loaded(tmp_path):

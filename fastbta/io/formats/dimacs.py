@@ -29,7 +29,7 @@ def read(source: Source, options: ReadOptions) -> Links:
         raise at_line(1, f"expected a DIMACS line `p problem nodes links`. {IF_EDGE_LIST}")
     line = line_at(source.data, problem.start(1))
     n_nodes, n_links = int(problem[1]), int(problem[2])
-    limits.check_node_count(n_nodes, len(source.data))
+    limits.check_node_count(n_nodes, source.size)
 
     body = b"\n" + blank_comments(source.data[problem.end() :], _NOT_LINKS)
     directed = b"\na" in body

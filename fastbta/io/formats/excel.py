@@ -1,69 +1,172 @@
-"""Excel workbooks (.xlsx). A sheet is read like the CSV file that it would be saved as."""
+"""Excel workbooks (.xlsx, .xls). A sheet is read like the CSV file that it would be saved as."""
 
 import csv
 import io
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from fastbta.errors import import_extra
-from fastbta.graph import Graph
+from fastbta.graph import Graph, annotated, counted
 from fastbta.io import limits
 from fastbta.io.archives import zip_members
 from fastbta.io.formats import Parts, table
-from fastbta.io.links import Links
+from fastbta.io.links import Links, graph_of, label_array
 from fastbta.io.messages import parsed_by_library, within
-from fastbta.io.options import ReadOptions, choose
+from fastbta.io.options import ReadOptions, choose, listed
+from fastbta.io.sheets import Rows, holds_notes, listed_nodes
 from fastbta.io.source import Source, source_of
 
-SUFFIXES = (".xlsx", ".xlsm")
+SUFFIXES = (".xlsx", ".xlsm", ".xls")
 IS_BINARY = True
+
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # the container of .xls, and of .doc too
+_XLS_STREAMS = ("Workbook", "Book")
+
+Sheets = dict[str, Rows]
+RawSheets = Iterator[tuple[str, Iterable[Iterable[Any]]]]
 
 
 def recognises(source: Source) -> bool:
+    if source.data.startswith(_COMPOUND_FILE):
+        return any(f"{name}\0".encode("utf-16-le") in source.data for name in _XLS_STREAMS)
     return "xl/workbook.xml" in zip_members(source)
 
 
 def read(source: Source, options: ReadOptions) -> Graph | Links:
-    return _graph(as_table(source, options), options)
+    if source.is_text:  # many programs give tab-separated text the suffix .xls
+        return table.read(source, options)
+    sheets = _sheets(source)
+    title = _chosen(sheets, options)
+    others = {} if options.variable else {name: sheets[name] for name in sheets if name != title}
+    return _graph(_as_csv(title, sheets[title]), others, options)
 
 
 def parts(source: Source, options: ReadOptions) -> Parts:
-    if options.variable is not None:
+    if source.is_text or options.variable is not None:
         return {}
-    return {name: partial(_graph, sheet, options) for name, sheet in _sheets(source).items()}
+    sheets = _sheets(source)
+    titles = _network_titles(sheets)
+    others = {title: rows for title, rows in sheets.items() if title not in titles}
+    return {name: partial(_graph, _as_csv(name, sheets[name]), others, options) for name in titles}
 
 
 def as_table(source: Source, options: ReadOptions) -> Source:
+    if source.is_text:
+        return source
     sheets = _sheets(source)
-    return sheets[choose(sheets, options.variable, "sheet with data")]
+    title = _chosen(sheets, options)
+    return _as_csv(title, sheets[title])
 
 
-def _graph(sheet: Source, options: ReadOptions) -> Graph | Links:
+def _chosen(sheets: Sheets, options: ReadOptions) -> str:
+    titles = _network_titles(sheets) if options.variable is None else list(sheets)
+    return choose(titles, options.variable, "sheet with data")
+
+
+def _network_titles(sheets: Sheets) -> list[str]:
+    networks = (
+        title
+        for title, rows in sheets.items()
+        if not (holds_notes(title, rows) or listed_nodes(title, rows))
+    )
+    return list(networks) or list(sheets)
+
+
+def _graph(sheet: Source, others: Sheets, options: ReadOptions) -> Graph:
+    """`others` are the sheets of notes and of nodes; the latter may list isolated nodes."""
     with within(f"sheet {sheet.name!r}"):
-        return table.read(sheet, options)
+        content = table.read(sheet, options)
+        if isinstance(content, Links):
+            for title, rows in others.items():
+                _add_isolated(content, listed_nodes(title, rows), title)
+        notice = (
+            f"read sheet {sheet.name!r}, and took {listed(others)} for notes or nodes; "
+            "name another sheet with variable= (--variable)"
+        )
+        return annotated(graph_of(content, options), notices=[notice] if others else [])
 
 
-def _sheets(source: Source) -> dict[str, Source]:
+def _add_isolated(links: Links, nodes: list[str], title: str) -> None:
+    linked = set(links.labels)
+    if linked < set(nodes):
+        isolated = [node for node in nodes if node not in linked]
+        links.labels = label_array([*links.labels, *isolated])
+        links.notices.append(f"added {counted(len(isolated), 'isolated node')} from {title!r}")
+
+
+def _sheets(source: Source) -> Sheets:
+    """Those that are not empty."""
+    sheets, size = {}, 0
+    raw_sheets = _xlsx_sheets if source.data.startswith(b"PK") else _xls_sheets
+    with parsed_by_library("an Excel workbook"):
+        for title, raw_rows in raw_sheets(source):
+            rows, width, n_characters = [], 0, 0
+            for values in raw_rows:
+                rows.append(["" if value is None else str(value) for value in values])
+                width = max(width, len(rows[-1]))
+                n_characters += sum(map(len, rows[-1]))  # any number of cells may share one text
+                sheet_size = max(8 * len(rows) * max(width, 8), n_characters)
+                limits.check_expansion(size + sheet_size, source.size)
+            if any(map(any, rows)):
+                sheets[title] = _aligned(rows, width)
+                size += sheet_size
+    return sheets
+
+
+def _aligned(rows: Rows, width: int) -> Rows:
+    """Without empty columns on the left. Empty rows stay, so that a line is a row's number."""
+    margin = min(next(at for at, cell in enumerate(row) if cell) for row in rows if any(row))
+    return [(row + [""] * (width - len(row)))[margin:] for row in rows]
+
+
+def _as_csv(title: str, rows: Rows) -> Source:
+    text = io.StringIO()
+    csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(rows)
+    return source_of(title, text.getvalue().encode(errors="replace"), "utf-8")
+
+
+def _xlsx_sheets(source: Source) -> RawSheets:
     openpyxl = import_extra("openpyxl", "formats", "Reading an Excel workbook")
     zip_members(source)  # refuses a decompression bomb
-    with parsed_by_library("an Excel workbook"):
-        book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
-        texts = {sheet.title: _csv(sheet, len(source.data)) for sheet in book.worksheets}
-    return {name: source_of(name, text, "utf-8") for name, text in texts.items() if text}
+    book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # some writers declare them wrongly
+        yield sheet.title, sheet.iter_rows(values_only=True)
 
 
-def _csv(sheet: Any, file_size: int) -> bytes:
-    """Without empty columns on the left. Empty rows stay, so that a line is a row's number."""
-    sheet.reset_dimensions()  # some writers declare them wrongly
-    rows, width = [], 0
-    for values in sheet.iter_rows(values_only=True):
-        rows.append(["" if value is None else str(value) for value in values])
-        width = max(width, len(values))
-        limits.check_expansion(8 * len(rows) * max(width, 8), file_size)
-    margins = [next(at for at, cell in enumerate(row) if cell) for row in rows if any(row)]
-    if not margins:
-        return b""
-    margin, text = min(margins), io.StringIO()
-    writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
-    writer.writerows((row + [""] * (width - len(row)))[margin:] for row in rows)
-    return text.getvalue().encode(errors="replace")
+class _VisitedOnce(dict[int, int]):
+    """A table of each sector's successor. xlrd would follow a damaged, circular one for ever."""
+
+    def __getitem__(self, sector: int) -> int:
+        if sector not in self:
+            raise ValueError("its sectors run in a circle, or off the end")
+        return self.pop(sector)
+
+
+def _xls_sheets(source: Source) -> RawSheets:
+    xlrd = import_extra("xlrd", "formats", "Reading an Excel 97 workbook")
+    stream, log = source.data, io.StringIO()  # xlrd's own log is standard output
+    if stream.startswith(_COMPOUND_FILE):
+        container = xlrd.compdoc.CompDoc(stream, logfile=log)
+        container.SSAT = _VisitedOnce(enumerate(container.SSAT))
+        stream = next(filter(None, map(container.get_named_stream, _XLS_STREAMS)), stream)
+    book = xlrd.open_workbook(file_contents=stream, logfile=log, ragged_rows=True, on_demand=True)
+    for sheet in book:
+        rows = ([_xls_value(cell, book.datemode, xlrd) for cell in row] for row in sheet.get_rows())
+        yield sheet.name, rows
+        book.unload_sheet(sheet.number)
+
+
+def _xls_value(cell: Any, datemode: int, xlrd: Any) -> Any:
+    """As openpyxl gives it. In .xls, whole numbers, dates, truths and errors are all numbers."""
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return xlrd.error_text_from_code[cell.value]
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return bool(cell.value)
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        with suppress(OverflowError):
+            moment = xlrd.xldate_as_datetime(cell.value, datemode)
+            return moment.time() if 0 <= cell.value < 1 else moment
+    return str(cell.value).removesuffix(".0") if isinstance(cell.value, float) else cell.value

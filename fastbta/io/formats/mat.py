@@ -2,13 +2,15 @@
 
 import io
 import math
-from collections.abc import Iterator
+import zlib
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from fastbta.errors import import_extra
+from fastbta.errors import InputError, import_extra
 from fastbta.graph import Graph
 from fastbta.io import limits
 from fastbta.io.formats import Parts, table
@@ -16,7 +18,7 @@ from fastbta.io.links import Links
 from fastbta.io.messages import parsed_by_library
 from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source
-from fastbta.io.variables import Variables, variable_graph, variable_parts
+from fastbta.io.variables import Variables, variable_graph, variable_parts, within_limits
 
 SUFFIXES = (".mat",)
 IS_BINARY = True
@@ -49,22 +51,56 @@ def _is_ascii(source: Source) -> bool:
 
 
 def _variables(source: Source) -> Variables:
-    stream = io.BytesIO(source.data)
+    variables: Variables = {}
     with parsed_by_library("a MATLAB file"):
-        if source.data.startswith(b"MATLAB 7.3"):
-            h5py = import_extra("h5py", "formats", "Reading a MATLAB v7.3 file")
-            with h5py.File(stream) as file:
-                names = [name for name in file if not name.startswith("#")]
-                values = {name: _from_hdf5(file[name], len(source.data), 0) for name in names}
-        else:
-            from scipy.io import loadmat, whosmat
+        values = _hdf5_values if source.data.startswith(b"MATLAB 7.3") else _older_values
+        for name, value in values(source):
+            variables.update({name: None} if value is None else _flattened(name, value, 0))
+    return within_limits(variables, source.size)
 
-            listing = whosmat(stream)
-            n_cells = sum(math.prod(shape) for _, shape, kind in listing if kind not in _SPARSE)
-            limits.check_expansion(n_cells, len(source.data))
-            loaded = loadmat(stream)
-            values = {name: loaded[name] for name, _, _ in listing if not name.startswith("__")}
-        return {name: array for item in values.items() for name, array in _flattened(*item, 0)}
+
+def _unless_unreadable(read: Callable[[], Any]) -> Any:
+    """None for a kind of value that only MATLAB knows. Damage and the limits still refuse."""
+    try:
+        return read()
+    except (InputError, OSError, MemoryError, zlib.error):
+        raise
+    except Exception:
+        return None
+
+
+def _older_values(source: Source) -> Named:
+    """One variable at a time, as SciPy gives up on a whole file for one that it cannot read."""
+    from scipy.io import matlab
+
+    stream = io.BytesIO(source.data)
+    if matlab.matfile_version(stream)[0] == 0:
+        files = [(name, stream) for name, _, _ in matlab.whosmat(stream)]
+    else:
+        files = matlab.varmats_from_mat(stream)
+    n_cells = 0
+    for name, file in files:
+        if not name or name.startswith("__"):  # MATLAB's own workspace
+            continue
+        listing = _unless_unreadable(partial(matlab.whosmat, file)) or []
+        shape, kind = next((entry[1:] for entry in listing if entry[0] == name), ((), "opaque"))
+        n_cells += 0 if kind in _SPARSE else math.prod(shape)
+        limits.check_expansion(n_cells, source.size)
+        load = partial(matlab.loadmat, file, variable_names=[name])
+        if kind in ("opaque", "function"):
+            yield "an object" if name == "None" else name, None  # SciPy cannot name them all
+        elif kind in ("struct", "cell", "object", "char", "unknown"):
+            yield name, (_unless_unreadable(load) or {}).get(name)
+        else:  # numbers can always be read, unless they are damaged
+            yield name, load()[name]
+
+
+def _hdf5_values(source: Source) -> Named:
+    h5py = import_extra("h5py", "formats", "Reading a MATLAB v7.3 file")
+    with h5py.File(io.BytesIO(source.data)) as file:
+        for name in file:
+            if not name.startswith("#"):
+                yield name, _from_hdf5(file[name], source.size, 0)
 
 
 def _flattened(name: str, value: Any, depth: int) -> Named:
@@ -94,7 +130,9 @@ def _flattened(name: str, value: Any, depth: int) -> Named:
 
 def _from_hdf5(node: Any, file_size: int, depth: int) -> Any:
     """A v7.3 value in the shape that `loadmat` gives older ones. HDF5 holds it transposed."""
-    if depth > _MAX_NESTING or node.attrs.get("MATLAB_empty"):
+    if node.attrs.get("MATLAB_empty"):
+        return np.empty(0, dtype=str if _class_of(node) == "char" else float)
+    if depth > _MAX_NESTING or "MATLAB_object_decode" in node.attrs:
         return None
     if "MATLAB_sparse" in node.attrs:
         offsets = _dataset(node["jc"], file_size).astype(np.int64)
@@ -105,17 +143,28 @@ def _from_hdf5(node: Any, file_size: int, depth: int) -> Any:
         return sparse.csc_array((values, rows, offsets), shape=shape)
     if hasattr(node, "keys"):
         return {field: _from_hdf5(node[field], file_size, depth + 1) for field in node}
+    return _unless_unreadable(partial(_dense, node, file_size, depth))
+
+
+def _dense(node: Any, file_size: int, depth: int) -> np.ndarray:
     array = _dataset(node, file_size).T
     if array.dtype == object:
         cells = (
             _from_hdf5(node.file[link], file_size, depth + 1) for link in array.ravel(order="F")
         )
         return np.fromiter(cells, dtype=object)
-    if node.attrs.get("MATLAB_class") in (b"char", "char"):
-        return np.array(["".join(map(chr, row)) for row in array])
+    if _class_of(node) == "char":
+        lines = np.array(["".join(map(chr, row)) for row in array.reshape(-1, array.shape[-1])])
+        return lines.reshape(array.shape[:-1])
     return array
+
+
+def _class_of(node: Any) -> str:
+    name = node.attrs.get("MATLAB_class", "")
+    return name.decode() if isinstance(name, bytes) else str(name)
 
 
 def _dataset(node: Any, file_size: int) -> np.ndarray:
     limits.check_expansion(node.size, file_size)
-    return np.asarray(node[()])
+    array = np.asarray(node[()])
+    return array["real"] + 1j * array["imag"] if array.dtype.names == ("real", "imag") else array

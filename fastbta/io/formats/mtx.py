@@ -19,8 +19,9 @@ from fastbta.io.text.numbers import NumberLines, blank_comments, number_lines
 SUFFIXES = (".mtx", ".mm")
 
 _BANNER = re.compile(
-    rb"\s*%+ ?MatrixMarket\s+matrix\s+(coordinate|array)\s+(pattern|integer|real|double)"
-    rb"[ \t]+(general|symmetric|skew-symmetric)",
+    rb"\s*%+ ?MatrixMarket\s+matrix\s+(coordinate|array)"
+    rb"\s+(pattern|(?:unsigned-)?integer|real|double|complex)"
+    rb"[ \t]+(general|symmetric|hermitian|skew-symmetric)",
     re.IGNORECASE,
 )
 _COMMENTED_SIZE = re.compile(rb"\A((?:%.*\n)+)%(?= ?(\d+) \2 \d+ *\n\d+ \d+ *\n)")
@@ -37,32 +38,50 @@ def read(source: Source, options: ReadOptions) -> Graph | Links:
     if banner is None:
         raise at_line(
             1,
-            "expected the banner of a real, integer or pattern matrix, such as `%%MatrixMarket "
-            "matrix coordinate pattern symmetric`",
+            "expected the banner of a pattern, integer, real or complex matrix, such as "
+            "`%%MatrixMarket matrix coordinate pattern symmetric`",
         )
     storage, field, symmetry = (word.decode().lower() for word in banner.groups())
+    symmetry = symmetry.replace("hermitian", "symmetric")
+    if field == "complex" and not options.ignores_weights:
+        raise at_line(
+            1,
+            "the entries are complex, and a weight must be real. To take each entry that is not 0 "
+            "for a link, pass weight=False (--weight none).",
+        )
     text = _COMMENTED_SIZE.sub(rb"\1 ", source.data, count=1) if field == "pattern" else source.data
     rows = number_lines(blank_comments(text, b"%"), 1).filled()
     line, sizes = _size_line(rows, 3 if storage == "coordinate" else 2)
     n_nodes, entries = sizes[0], rows.select(slice(1, None))
-    limits.check_node_count(n_nodes, len(source.data))
+    limits.check_node_count(n_nodes, source.size)
     if storage == "array":
-        matrix = _dense(rows.values[2:], n_nodes, symmetry, line)
+        values = _values(entries, 0, field) if field == "complex" else rows.values[2:]
+        matrix = _dense(values, n_nodes, symmetry, line)
         return stored_matrix_graph(matrix, options, labels=numbered(n_nodes))
 
     sources, targets = entries.pairs(n_nodes)
     if len(sources) != sizes[2]:
         raise wrong_count(line, "entries", sizes[2], len(sources))
-    weights = None
-    if field != "pattern":
-        entries.require(entries.counts == 3, "a row, a column and a value")
-        weights = entries.values[entries.starts + 2]
+    weights = None if field == "pattern" else _values(entries, 2, field)
+    if field == "complex":
+        sources, targets, weights = sources[weights != 0], targets[weights != 0], None
     if symmetry == "symmetric":
         return Links(sources, targets, numbered(n_nodes), weights, directed=False, both_ways=True)
     values = np.ones(len(sources), dtype=bool) if weights is None else weights
     stored = sparse.coo_array((values, (sources, targets)), shape=(n_nodes, n_nodes))
     stored = stored if symmetry == "general" else abs(stored) + abs(stored).T
     return stored_matrix_graph(stored, options, labels=numbered(n_nodes))
+
+
+def _values(entries: NumberLines, n_indices: int, field: str) -> np.ndarray:
+    """What follows each entry's row and column, if it has them."""
+    places = entries.starts + n_indices
+    if field != "complex":
+        entries.require(entries.counts == 3, "a row, a column and a value")
+        return np.asarray(entries.values[places])
+    wanted = n_indices + 2
+    entries.require(entries.counts == wanted, f"{wanted} numbers, the last two a complex value")
+    return np.asarray(np.hypot(entries.values[places], entries.values[places + 1]))
 
 
 def _without_banner(source: Source, options: ReadOptions) -> Graph | Links:

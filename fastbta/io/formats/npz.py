@@ -1,7 +1,9 @@
 """A .npz: a SciPy sparse matrix, or NumPy's arrays by name."""
 
 import io
+from typing import Any
 
+import numpy as np
 from scipy import sparse
 
 from fastbta.graph import Graph
@@ -11,10 +13,12 @@ from fastbta.io.formats.npy import load_array
 from fastbta.io.messages import parsed_by_library
 from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source
-from fastbta.io.variables import Variables, variable_graph, variable_parts
+from fastbta.io.variables import Variables, variable_graph, variable_parts, within_limits
 
 SUFFIXES = (".npz",)
 IS_BINARY = True
+
+_SPARSE_PARTS = ("data", "indices", "indptr", "row", "col", "shape", "format")
 
 
 def recognises(source: Source) -> bool:
@@ -32,9 +36,42 @@ def parts(source: Source, options: ReadOptions) -> Parts:
 
 def _variables(source: Source, options: ReadOptions) -> Variables:
     members = zip_members(source).items()
-    loaded = ((name.removesuffix(".npy"), load_array(unpack())) for name, unpack in members)
-    arrays = {name: array for name, array in loaded if array is not None}
-    if {"format", "shape", "data"} <= arrays.keys():
-        with parsed_by_library("a SciPy sparse matrix"):
-            return {options.variable or "": sparse.load_npz(io.BytesIO(source.data))}
-    return arrays
+    arrays = {name.removesuffix(".npy"): load_array(unpack()) for name, unpack in members}
+    with parsed_by_library("a SciPy sparse matrix"):
+        if all(arrays.get(part) is not None for part in ("format", "shape", "data")):
+            arrays = {options.variable or "": sparse.load_npz(io.BytesIO(source.data))}
+        return within_limits(_assembled(arrays), source.size)
+
+
+def _assembled(arrays: Variables) -> Variables:
+    """With one sparse matrix `adj` in place of `adj_data`, `adj_indices`, `adj_indptr`, ..."""
+    variables = dict(arrays)
+    keys = (name for name in arrays if name.endswith(("indptr", "row")))
+    for prefix in dict.fromkeys(name.removesuffix("indptr").removesuffix("row") for name in keys):
+        found = {part: arrays.get(prefix + part) for part in _SPARSE_PARTS}
+        parts = {part: array for part, array in found.items() if array is not None}
+        name = prefix.rstrip("_./-") or "matrix"
+        is_complete = {"indptr", "indices"} <= parts.keys() or {
+            "row",
+            "col",
+            "shape",
+        } <= parts.keys()
+        if is_complete and name not in arrays:
+            variables[name] = _sparse_matrix(parts)
+            for part in parts:
+                del variables[prefix + part]
+    return variables
+
+
+def _sparse_matrix(parts: Variables) -> Any:
+    """Compressed parts are rows, unless a `format` says columns."""
+    is_compressed = {"indptr", "indices"} <= parts.keys()
+    places = [parts[part] for part in (("indices", "indptr") if is_compressed else ("row", "col"))]
+    if any(place.size and place.dtype.kind not in "iu" for place in places):
+        raise ValueError("its indices are not integers")
+    data = parts.get("data", np.ones(len(places[0]), dtype=bool))
+    shape = tuple(parts["shape"].tolist()) if "shape" in parts else (len(places[1]) - 1,) * 2
+    if not is_compressed:
+        return sparse.coo_array((data, tuple(places)), shape=shape)
+    by_columns = "format" in parts and parts["format"].item() in ("csc", b"csc")
+    return (sparse.csc_array if by_columns else sparse.csr_array)((data, *places), shape=shape)
