@@ -136,8 +136,9 @@ def test_xls_whose_short_sectors_run_in_a_circle(xls, read):
     root, book = (data.index(name.encode("utf-16-le")) for name in ("Root Entry", "Workbook"))
     data[root + 116 : root + 124] = data[book + 116 : book + 124]  # the stream holds short sectors
     struct.pack_into("<ii", data, book + 116, 0, 100)  # the workbook begins at short sector 0
-    table = (root // 512) - 1  # the directory's sector doubles as their table, in which 0 follows 0
-    struct.pack_into("<ii", data, 60, table, 1)
-    struct.pack_into("<i", data, root, 0)
+    struct.pack_into("<ii", data, 60, len(data) // 512 - 1, 1)  # their table is the next sector
+    (allocation,) = struct.unpack_from("<i", data, 76)
+    struct.pack_into("<i", data, 512 * (allocation + 1) + 4 * (len(data) // 512 - 1), -2)
+    data += bytes(512)  # and in it 0 follows 0
     with pytest.raises(InputError, match="circle"):
         read(bytes(data), "a.xls")
