@@ -1,11 +1,49 @@
 """What a source says about each of its nodes, as one array for each attribute."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+TRUTHS = {"true": True, "1": True, "false": False, "0": False}
+_WHOLE_TYPES = ("int", "integer", "long", "short", "byte", "biginteger")
+_REAL_TYPES = ("float", "double", "bigdecimal")
+
+
+class Attribute(NamedTuple):
+    """As a file declares it. One that `is_kept` goes into `Graph.attributes`."""
+
+    name: str
+    type: str = "string"
+    is_kept: bool = True
+
+    def value(self, text: str) -> Any:
+        """Text that is not of the declared type stays text."""
+        kind = self.type.lower()
+        if kind == "boolean":
+            return TRUTHS.get(text.lower(), text)
+        with suppress(ValueError):
+            if kind in _WHOLE_TYPES:
+                return int(text)
+            if kind in _REAL_TYPES:
+                return float(text)
+        return text
+
+
+def texts_of(given: Mapping[Attribute, str]) -> dict[str, str]:
+    """By name in lower case, as labels, weights and coordinates are looked up."""
+    return {attribute.name.lower(): text for attribute, text in given.items() if text}
+
+
+def values_of(given: Mapping[Attribute, str]) -> dict[str, Any]:
+    return {
+        attribute.name: attribute.value(text)
+        for attribute, text in given.items()
+        if text and attribute.is_kept
+    }
 
 
 def attribute_columns(nodes: Sequence[Mapping[Any, Any]]) -> dict[str, NDArray[Any]]:
@@ -15,16 +53,21 @@ def attribute_columns(nodes: Sequence[Mapping[Any, Any]]) -> dict[str, NDArray[A
     {'age': array([7, 9]), 'town': array(['Ulm', None], dtype=object)}
     """
     names = dict.fromkeys(name for node in nodes for name in node)
-    return {str(name): _column([node.get(name) for node in nodes]) for name in names}
+    return {str(name): attribute_column([node.get(name) for node in nodes]) for name in names}
 
 
-def _column(values: list[Any]) -> NDArray[Any]:
+def attribute_column(values: list[Any]) -> NDArray[Any]:
     kinds = set(map(type, values))
     if kinds <= {bool, np.bool_}:
         return np.array(values, dtype=bool)
     if all(issubclass(kind, Integral) for kind in kinds):
         if max(map(abs, map(int, values))) < 2**63:
             return np.array(values, dtype=np.int64)
-    elif all(issubclass(kind, Real) for kind in kinds):
+    elif all(issubclass(kind, Real) for kind in kinds) and not any(map(_is_long, values)):
         return np.array(values, dtype=np.float64)
     return np.fromiter(values, dtype=object, count=len(values))
+
+
+def _is_long(value: Any) -> bool:
+    """Whether it is a whole number that a float would round."""
+    return not isinstance(value, float) and isinstance(value, Integral) and abs(int(value)) > 2**53

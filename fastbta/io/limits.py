@@ -19,8 +19,12 @@ def check_node_count(n_nodes: int, file_size: int) -> None:
         )
 
 
+def expands_too_far(unpacked: int, packed: int) -> bool:
+    return unpacked > max(FREE_BYTES, MAX_EXPANSION * packed)
+
+
 def check_expansion(unpacked: int, packed: int) -> None:
-    if unpacked > max(FREE_BYTES, MAX_EXPANSION * packed):
+    if expands_too_far(unpacked, packed):
         raise InputError(
             f"it unpacks to over {FREE_BYTES >> 20} MiB and over {MAX_EXPANSION} times its size, "
             "which is the limit. If you trust it, save it uncompressed and read that."

@@ -3,7 +3,7 @@
 import pytest
 
 from fastbta import InputError
-from tests.io.views import links, weights
+from tests.io.views import links, says, weights
 
 NODES = '<node id="a"/><node id="b"/><node id="c"/>'
 
@@ -87,6 +87,71 @@ def test_gexf(read):
     assert graph.coordinates.tolist() == [[1, 2], [3, 4]]
 
 
+def test_graphml_ports_and_foreign_xml_say_nothing_of_the_node(read):
+    keys = '<key id="k" for="node" attr.name="name"/><key id="k" for="edge" attr.name="weight"/>'
+    nodes = "".join(
+        f'<node id="n{at}"><data key="k">{name}</data><data key="svg"><node id="x"/></data>'
+        f'<port name="p"><data key="k">port {at}</data></port></node>'
+        for at, name in enumerate("ab")
+    )
+    edge = '<edge source="n0" target="n1" sourceport="p"><data key="k">3</data></edge>'
+    graph = read(graphml(nodes + edge, keys))
+    assert (graph.n_nodes, weights(graph)) == (2, {"a-b": 3})
+
+
+def hyperedge(members):
+    return "<hyperedge>" + "".join(f'<endpoint node="{id}"/>' for id in members) + "</hyperedge>"
+
+
+def test_a_hyperedge_of_two_nodes_is_a_link(read):
+    assert links(read(graphml(NODES + hyperedge("ab") + hyperedge("bc")))) == {"a-b", "b-c"}
+
+
+def gexf(declarations, edges="", nodes=NODES):
+    return f"<gexf><graph>{declarations}<nodes>{nodes}</nodes><edges>{edges}</edges></graph></gexf>"
+
+
+def test_gexf_default_weights(read):
+    declaration = '<attribute id="0" title="Weight"><default>2.5</default></attribute>'
+    edges = (
+        '<edge source="a" target="b"/><edge source="a" target="c" weight="3"/>'
+        '<edge source="b" target="c"><attvalues><attvalue for="0" value="4"/></attvalues></edge>'
+    )
+    graph = read(gexf(f'<attributes class="edge">{declaration}</attributes>', edges))
+    assert weights(graph) == {"a-b": 2.5, "a-c": 3, "b-c": 4}
+
+
+@pytest.mark.parametrize("time", ["start", "timestamp"])
+def test_gexf_weights_over_time(read, time):
+    def edge(target, *values):
+        spells = (
+            f'<attvalue for="weight" value="{w}" {time}="{t}"/>' for t, w in enumerate(values)
+        )
+        return f'<edge source="a" target="{target}" weight="0">{"".join(spells)}</edge>'
+
+    declaration = '<attributes class="edge"><attribute id="weight" title="Poids"/></attributes>'
+    graph = read(gexf(declaration, edge("b", 0, 3, 0) + edge("c", 2, -2)))
+    assert weights(graph) == {"a-b": 3, "a-c": 2}
+    assert says(graph, "over time")
+
+
+def test_defaults_of_node_attributes(read):
+    key = '<key id="k" for="node" attr.name="Age" attr.type="int"><default>7</default></key>'
+    nodes = '<node id="a"/><node id="b"><data key="k">8</data></node>'
+    assert read(graphml(nodes, key)).attributes["Age"].tolist() == [7, 8]
+    key = '<attribute id="k" title="Age" type="integer"><default>7</default></attribute>'
+    nodes = '<node id="a"/><node id="b"><attvalue for="k" value="old"/></node>'
+    graph = read(gexf(f'<attributes class="node">{key}</attributes>', nodes=nodes))
+    assert graph.attributes["Age"].tolist() == [7, "old"]
+
+
+def test_attributes_that_no_two_nodes_share_do_not_fill_the_memory(read, monkeypatch):
+    monkeypatch.setattr("fastbta.io.limits.FREE_BYTES", 1000)
+    graph = read("graph [ " + "".join(f"node [ id {at} a{at} 1 ] " for at in range(50)) + "]")
+    assert not graph.attributes
+    assert says(graph, "left out the node attributes")
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -98,7 +163,7 @@ def test_gexf(read):
         (graphml(NODES)[:-12], "line 4.*truncated"),
         (graphml(NODES + '\n<edge source="a" target="z"/>'), "line 4.*node 'z'"),
         (graphml(NODES + '<edge source="a"/>'), "line 3.*target"),
-        (graphml(NODES + "<hyperedge/>"), "line 3.*hyperedge"),
+        (graphml(NODES + hyperedge("abc")), "line 3.*hyperedge.*<edge>"),
         (graphml(NODES + "</graph><graph>"), "second graph"),
         (graphml(""), "no nodes"),
         ("<gexf></gexf>", "no <graph>"),

@@ -1,4 +1,5 @@
 import json
+import re
 import stat
 
 import networkx as nx
@@ -75,6 +76,78 @@ def test_graphml_for_some_nodes_of_a_digraph_with_repeated_labels(tmp_path):
     network = nx.read_graphml(tmp_path / "a.graphml")
     assert list(network.edges) == [("n0", "n1"), ("n2", "n1")]
     assert dict(network.nodes(data="K")) == {"n0": None, "n1": 1.0, "n2": 0.5}
+
+
+ATTRIBUTES = {
+    "Club": ["Hi", "<&>", "007", "x"],
+    "Age": [30, None, 2**60 + 1, -1],
+    "share": [0.5, 1.0, None, np.inf],
+    "isOld": [True, False, None, True],
+}
+
+
+def typed(values):
+    return [(type(value), value) for value in values]
+
+
+@pytest.mark.parametrize("write", [nx.write_graphml, nx.write_gexf, nx.write_gml])
+def test_node_attributes_are_kept_and_written_back(tmp_path, write):
+    network, expected = nx.path_graph("abcd"), dict(ATTRIBUTES)
+    if write is nx.write_gml:  # it has no truths, and NetworkX quotes long integers
+        expected |= {"isOld": [1, 0, None, 1], "Age": [30, None, 2, -1]}
+    for name, values in expected.items():
+        given = {node: v for node, v in zip("abcd", values, strict=True) if v is not None}
+        nx.set_node_attributes(network, given, name)
+    write(network, tmp_path / "input")
+    graph = read_graph(tmp_path / "input")
+    write_results(analyze(graph), tmp_path / "a.graphml")
+    written = nx.read_graphml(tmp_path / "a.graphml")
+    for name, values in expected.items():
+        assert typed(graph.attributes[name].tolist()) == typed(values)
+        assert typed(value for _, value in written.nodes(data=name)) == typed(values)
+    assert "input_label" not in written.nodes["a"]
+
+
+def test_attributes_neither_displace_results_nor_pile_up(tmp_path):
+    def keys(path):
+        return re.findall(r'<key id="(\w+)" for="node" attr.name="(\w+)"', path.read_text())
+
+    network, path = nx.path_graph("abcd"), tmp_path / "a.graphml"
+    write_results(analyze(network), path)
+    results = keys(path)
+    for name in ("label", "k", "singular", "input_singular"):
+        nx.set_node_attributes(network, f"my {name}", name)
+    nx.write_graphml(network, path)
+    write_results(analyze(read_graph(path), measures=["r", "K", "coreness"]), path)
+    for _ in range(2):
+        write_results(analyze(read_graph(path)), path)
+        assert keys(path)[: len(results)] == results
+        node = nx.read_graphml(path).nodes["a"]
+        assert {name: node[name] for _, name in keys(path)[len(results) :]} == {
+            "input_label": "my label",
+            "input_k": "my k",
+            "input_input_singular": "my singular",
+            "input_singular": "my input_singular",
+        }
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["", "n0", "b"],
+        ["1", "", "2"],
+        [" a", "a", " "],
+        ["e\u0301", "\xe9", "\u0338"],
+        ["\ufeffa", "a", "\r"],
+    ],
+)
+def test_odd_labels_come_back(tmp_path, labels):
+    path = tmp_path / "a.graphml"
+    write_results(analyze(fastbta.Graph.from_edges([0, 1], [1, 2], labels=labels)), path)
+    assert list(read_graph(path).labels) == labels
+    network = nx.read_graphml(path)
+    assert len(network) == 3
+    assert all(network)
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):

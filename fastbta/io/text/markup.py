@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from fastbta.io import limits
+from fastbta.io.attributes import Attribute
 from fastbta.io.messages import at_line
 
 _BLOCK_BYTES = 2**20
@@ -20,7 +21,7 @@ class Element:
     line: int
     parent: "Element | None"
     pieces: list[str] = field(default_factory=list)
-    data: dict[str, str] = field(default_factory=dict)
+    data: dict[Attribute, str] = field(default_factory=dict)
 
     @property
     def text(self) -> str:

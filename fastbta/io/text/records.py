@@ -1,12 +1,13 @@
 """The node and link records of GML, GraphML and GEXF, gathered into Links."""
 
 from collections import Counter
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fastbta.errors import InputError
+from fastbta.io import limits
 from fastbta.io.attributes import attribute_columns
 from fastbta.io.coordinates import coordinates_of
 from fastbta.io.links import Links, label_array
@@ -31,16 +32,25 @@ class Records:
     def __init__(self, options: ReadOptions) -> None:
         self.options = options
         self.nodes: dict[str, Attributes] = {}
+        self._kept: list[Mapping[str, Any]] = []
         self._links: list[_Link] = []
         named = options.weight_name
-        self._weight_names = ("weight", "value") if named is None else (str(named).lower(),)
+        self.weight_names = ("weight", "value") if named is None else (str(named).lower(),)
 
-    def add_node(self, line: int, id: str | None, attributes: Attributes) -> None:
+    def add_node(
+        self,
+        line: int,
+        id: str | None,
+        attributes: Attributes,
+        kept: Mapping[str, Any] | None = None,
+    ) -> None:
+        """`kept` is for `Graph.attributes`: the same with the file's own names and types."""
         if id is None:
             raise at_line(line, "this node has no id")
         if id in self.nodes:
             raise at_line(line, f"an earlier node has the id {id!r} too")
         self.nodes[id] = attributes
+        self._kept.append(attributes if kept is None else kept)
 
     def add_link(
         self, line: int, ends: Attributes, attributes: Attributes, directed: bool | None = None
@@ -48,7 +58,7 @@ class Records:
         """`ends` holds the source and the target; `directed` is None if it is as the graph's."""
         if "source" not in ends or "target" not in ends:
             raise at_line(line, "this link lacks its source or its target")
-        weight = next(filter(None, map(attributes.get, self._weight_names)), None)
+        weight = next(filter(None, map(attributes.get, self.weight_names)), None)
         self._links.append(_Link(ends["source"], ends["target"], weight, directed, line))
 
     def links(self, directed: bool, label_names: Sequence[str] = ("label", "name")) -> Links:
@@ -66,8 +76,16 @@ class Records:
             is_arc = [directed if link.directed is None else link.directed for link in self._links]
             links.declare(np.array(is_arc))
         links.coordinates = coordinates_of(list(self.nodes.values()))
-        links.attributes = attribute_columns(list(self.nodes.values()))
+        links.attributes = self._attributes(links.notices)
         return links
+
+    def _attributes(self, notices: list[str]) -> dict[str, np.ndarray]:
+        """None of them, if nodes have so few in common that their table would fill the memory."""
+        n_cells = len(self._kept) * len({name for node in self._kept for name in node})
+        if limits.expands_too_far(8 * n_cells, sum(map(len, self._kept))):
+            notices.append("left out the node attributes: too many of them are mostly unset")
+            return {}
+        return attribute_columns(self._kept)
 
     def _labels(self, names: Sequence[str]) -> np.ndarray:
         """The first attribute that tells most nodes apart, else the ids."""
