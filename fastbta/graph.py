@@ -4,7 +4,6 @@ import re
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from numbers import Real
 from types import MappingProxyType
 from typing import Any
 
@@ -13,9 +12,17 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from fastbta import checks
-from fastbta.errors import InputError
+from fastbta.ends import Ends, node_array, positioned, split_pairs
+from fastbta.errors import InputError, warn
 from fastbta.kernels.jit import read_only
-from fastbta.simplify import Simplified, as_matrix, rows_of, simplify_csr, simplify_edges
+from fastbta.simplify import (
+    Simplified,
+    as_matrix,
+    never_zero,
+    rows_of,
+    simplify_csr,
+    simplify_edges,
+)
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -56,7 +63,7 @@ class Graph:
         coordinates: ArrayLike | None = None,
         name: str = "",
     ) -> "Graph":
-        """Build a Graph from `sources` and `targets`, or from one sequence of pairs.
+        """Build a Graph from `sources` and `targets`, a sequence of pairs, or a 2 × m array.
 
         Numbers are node positions from 0. Anything else is a node's label: one of `labels` if
         those are given, and otherwise the nodes take the order of their first appearance.
@@ -64,15 +71,14 @@ class Graph:
         >>> Graph.from_edges([0, 1], [1, 2], n_nodes=4, directed=True)
         Graph(4 nodes, 2 arcs, directed)
         """
-        given = _split_pairs(sources) if targets is None else (sources, targets)
-        ends = _ends(given[0]), _ends(given[1])
-        node_labels = None if labels is None else _array(labels)
-        if any(end.dtype.kind not in "iuf" for end in ends):
-            ends, node_labels = _number_nodes(*ends, node_labels)
-        if n_nodes is None and node_labels is not None:
-            n_nodes = len(node_labels)
+        given = split_pairs(sources) if targets is None else (sources, targets)
+        ends, names = positioned(*given, None if labels is None else node_array(labels))
+        if n_nodes is None and names is not None:
+            n_nodes = len(names)
         simple = simplify_edges(*ends, weights, n_nodes, checks.flag("directed", directed))
-        return annotated(_assemble(simple), labels=node_labels, coordinates=coordinates, name=name)
+        graph = _assemble(simple)
+        notices = _warn_of_unused_positions(ends, graph.n_nodes) if n_nodes is None else []
+        return annotated(graph, labels=names, coordinates=coordinates, name=name, notices=notices)
 
     @staticmethod
     def from_csr(
@@ -118,7 +124,7 @@ class Graph:
             return None
         weights = np.ascontiguousarray(self._weights, dtype=np.float64)
         if not self.directed:
-            weights = weights / 2 + as_matrix(self, weights).tocsc().data / 2
+            weights = never_zero(weights / 2 + as_matrix(self, weights).tocsc().data / 2)
         return read_only(weights)
 
     @property
@@ -198,7 +204,7 @@ def annotated(
     if attributes is not None:
         fields["_attributes"] = dict(attributes)
     if labels is not None:
-        fields["_labels"] = names = _array(labels).copy()
+        fields["_labels"] = names = node_array(labels).copy()
         if names.shape != (graph.n_nodes,):
             raise InputError(f"{graph.n_nodes} nodes need as many labels, not shape {names.shape}")
     if coordinates is not None:
@@ -225,6 +231,23 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def _warn_of_unused_positions(ends: Ends, n_nodes: int) -> list[str]:
+    """Ids that are taken for positions make a node of every number between them."""
+    is_used = np.zeros(n_nodes, dtype=bool)
+    for end in ends:
+        is_used[end if end.dtype.kind in "iu" else end.astype(np.int64)] = True
+    n_unused = n_nodes - int(np.count_nonzero(is_used))
+    if 2 * n_unused <= n_nodes:
+        return []
+    notice = (
+        f"the numbers were read as positions, and {n_unused:,} of the {n_nodes:,} nodes are on no "
+        "link. If they are ids, pass a DataFrame with the columns source and target to as_graph; "
+        f"if they are positions, say so with n_nodes={n_nodes}"
+    )
+    warn(notice)
+    return [notice]
+
+
 def _assemble(simple: Simplified) -> Graph:
     fields = simple._asdict()
     weights = fields.pop("weights")
@@ -249,61 +272,3 @@ def _from_fields(fields: dict[str, Any]) -> Graph:
     for name, value in fields.items():
         graph.__dict__[name] = read_only(value) if isinstance(value, np.ndarray) else value
     return graph
-
-
-def _array(values: Iterable[Any]) -> NDArray[Any]:
-    """An array in which every value keeps its identity: NumPy would turn [7, "7"] into text."""
-    if hasattr(values, "__array__"):
-        array = np.asarray(values)
-        return array.astype(object) if array.dtype.kind == "U" else array
-    if not isinstance(values, Iterable):
-        raise InputError(f"expected a sequence of nodes, not {values!r}")
-    items = list(values)
-    if all(isinstance(item, int | np.integer) and abs(int(item)) < 2**63 for item in items):
-        return np.array(items, dtype=np.int64)
-    return np.fromiter(items, dtype=object, count=len(items))
-
-
-def _ends(values: Iterable[Any]) -> NDArray[Any]:
-    """Link ends, as a numeric array if they are all numbers, however they were held."""
-    ends = _array(values)
-    if ends.dtype == object and all(isinstance(end, Real) for end in ends.flat):
-        return ends.astype(np.float64)
-    return ends
-
-
-def _split_pairs(pairs: Iterable[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
-    table = _array(pairs)
-    if table.ndim == 2 and table.shape[1] == 2:
-        return table[:, 0], table[:, 1]
-    if table.size and not (table.ndim == 1 and all(map(_is_pair, table))):
-        raise InputError(
-            "each link must be a pair (source, target); pass any weights apart, as weights="
-        )
-    return _array(pair[0] for pair in table), _array(pair[1] for pair in table)
-
-
-def _is_pair(item: object) -> bool:
-    return isinstance(item, tuple | list | np.ndarray) and len(item) == 2
-
-
-def _number_nodes(
-    sources: NDArray[Any], targets: NDArray[Any], labels: NDArray[Any] | None
-) -> tuple[tuple[NDArray[Any], NDArray[Any]], NDArray[Any]]:
-    """Turn links between labels into links between positions."""
-    if len(sources) != len(targets):
-        raise InputError(f"there are {len(sources)} sources but {len(targets)} targets")
-    ends = [end for pair in zip(sources.tolist(), targets.tolist(), strict=True) for end in pair]
-    try:
-        names = list(dict.fromkeys(ends)) if labels is None else labels.tolist()
-        position = {name: index for index, name in enumerate(names)}
-        numbers = np.array([position[end] for end in ends], dtype=np.int64)
-    except KeyError as error:
-        raise InputError(f"a link ends at {error}, which is not among the labels") from None
-    except TypeError as error:
-        raise InputError(f"a node's label must be text, a number or a tuple: {error}") from None
-    if len(position) < len(names):
-        raise InputError("links given by label need labels that all differ")
-    if any(name is None or name != name for name in names):
-        raise InputError("a link has a missing end (None or NaN); remove it or name the node")
-    return (numbers[0::2], numbers[1::2]), _array(names)

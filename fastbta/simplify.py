@@ -12,6 +12,9 @@ from fastbta.kernels.csr import is_simple, is_symmetric
 from fastbta.kernels.jit import read_only
 
 MAX_NODES = 2**31 - 1
+# The weight of a link whose weights add up to 0. A true 0 is no link, in SciPy and in every file,
+# while the smallest normal float survives both and changes no sum.
+CANCELLED = float(np.finfo(np.float64).smallest_normal)
 
 
 class Simplified(NamedTuple):
@@ -84,6 +87,12 @@ def rows_of(indptr: NDArray[np.int64]) -> NDArray[np.int32]:
     return np.repeat(np.arange(len(indptr) - 1, dtype=np.int32), np.diff(indptr))
 
 
+def never_zero(sums: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Sums or means of the weights of links, changed in place so that each stays a link."""
+    sums[sums == 0] = CANCELLED
+    return sums
+
+
 def _merge(
     sources: NDArray[Any],
     targets: NDArray[Any],
@@ -105,10 +114,12 @@ def _merge(
     values = np.ones(n_kept, dtype=bool) if weights is None else weights.astype(np.float64)
     ends = sources.astype(np.int32, copy=False), targets.astype(np.int32, copy=False)
     matrix = sparse.csr_array((values, ends), shape=(n_nodes, n_nodes))
-    matrix.eliminate_zeros()
+    if weights is not None:
+        _check_sums(matrix.data)
     if not directed:
         if weights is not None:
-            matrix.data = matrix.data + 1j  # the imaginary part counts the directions present
+            # The imaginary part counts the directions present. Halves cannot overflow.
+            matrix.data = matrix.data / 2 + 0.5j
         matrix = matrix + matrix.T
         if weights is not None:
             matrix.data = matrix.data.real / matrix.data.imag
@@ -116,11 +127,19 @@ def _merge(
     return Simplified(
         matrix.indptr.astype(np.int64),
         matrix.indices.astype(np.int32, copy=False),
-        None if weights is None else matrix.data,
+        None if weights is None else never_zero(matrix.data),
         directed,
         dropped_self_loops=n_records - n_kept,
         merged_repeats=n_kept - n_edges,
     )
+
+
+def _check_sums(sums: NDArray[np.float64]) -> None:
+    if not np.isfinite(sums).all():
+        raise InputError(
+            "the weights of a repeated link add up to more than a float can hold (1.8e308). "
+            "Scale them down, or read the network with weight=False (--weight none)."
+        )
 
 
 def _integers(name: str, values: Any) -> NDArray[Any]:
@@ -140,7 +159,7 @@ def _node_count(n_nodes: Any) -> int:
     if n_nodes > MAX_NODES:
         raise InputError(
             f"{n_nodes:,} nodes are more than the limit of {MAX_NODES:,}. If the numbers are ids "
-            "rather than positions, pass them as text or in a DataFrame."
+            "rather than positions, pass them as text, or in a DataFrame to as_graph."
         )
     return int(n_nodes)
 

@@ -1,6 +1,7 @@
 """A timestamped edge list as a series of networks."""
 
 import math
+import os
 import re
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
@@ -17,7 +18,7 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated, counted
 from fastbta.io.collection import Entry, Graphs
 from fastbta.io.options import Column
-from fastbta.io.source import STANDARD_INPUT, PathLike
+from fastbta.io.source import STANDARD_INPUT
 from fastbta.io.timed import TimedEdges, read_timed_edges
 from fastbta.kernels.jit import read_only
 
@@ -49,7 +50,7 @@ class Windows(Graphs):
 
 
 def read_windows(
-    path: PathLike,
+    path: Any,
     *,
     window: Duration,
     step: Duration | None = None,
@@ -61,6 +62,7 @@ def read_windows(
 ) -> Windows:
     """Cut a table of links and times into windows: a sequence of Graph, which `compare` takes.
 
+    path: a file, or a pandas, polars or Arrow table.
     window, step: how long a window is, and how far the next one lies; by default they adjoin.
         Numbers are in the file's unit, or seconds for dates. "90s", "15min", "6h", "7d", "2w" and
         timedeltas take a file's numbers for seconds.
@@ -81,7 +83,7 @@ def read_windows(
     stride = length if step is None else _duration("step", step)
     checks.flag("growing", growing)
     keeps_all = checks.one_of("nodes", nodes, ("active", "all")) == "all"
-    for option in ("weight", "threshold", "density", "coordinates"):
+    for option in ("weight", "threshold", "density", "coordinates", "labels"):
         if reading.get(option) is not None:
             raise InputError(f"windows take no {option}: they hold links and times only")
     edges = read_timed_edges(path, time=time, **reading)
@@ -95,7 +97,8 @@ def read_windows(
     kept = (firsts < lasts) | keeps_all
     starts, ends, firsts, lasts = starts[kept], ends[kept], firsts[kept], lasts[kept]
 
-    file = None if path == STANDARD_INPUT else Path(path).expanduser()
+    is_file = isinstance(path, str | os.PathLike) and path != STANDARD_INPUT
+    file = Path(path).expanduser() if is_file else None
     entries = []
     for name, first, last in zip(_names(starts, ends), firsts, lasts, strict=True):
         links = sources[first:last], targets[first:last], times[:0]

@@ -1,6 +1,7 @@
 """The graphs of NetworkX, igraph and NetworKit as Links. None of them is imported here."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,8 @@ from numpy.typing import NDArray
 
 from fastbta import checks
 from fastbta.errors import InputError
+from fastbta.graph import counted
+from fastbta.io.attributes import attribute_columns
 from fastbta.io.coordinates import coordinates_of
 from fastbta.io.links import Links, label_array
 from fastbta.io.options import ReadOptions
@@ -19,7 +22,7 @@ def networkx_links(graph: Any, options: ReadOptions) -> Links:
     ends = [position[end] for source, target, _ in edges for end in (source, target)]
     links = _links(ends, label_array(graph), graph.is_directed())
     links.weights = _weights([weight for _, _, weight in edges], options)
-    links.coordinates = coordinates_of(list(graph.nodes.values()))
+    _describe(links, list(graph.nodes.values()))
     return links
 
 
@@ -30,9 +33,13 @@ def igraph_links(graph: Any, options: ReadOptions) -> Links:
     links = _links(graph.get_edgelist(), labels, graph.is_directed())
     weight = options.weight_name or "weight"
     has_weights = weight in graph.es.attributes()
-    links.weights = _weights(graph.es[weight] if has_weights else [None] * graph.ecount(), options)
-    if set(attributes) - {name}:
-        links.coordinates = coordinates_of([node.attributes() for node in graph.vs])
+    weights = list(map(_none_for_nan, graph.es[weight])) if has_weights else [None] * graph.ecount()
+    links.weights = _weights(weights, options)
+    if links.weights is not None and (n_unset := weights.count(None)):
+        links.notices.append(f"gave the weight 1 to {counted(n_unset, 'link')} without one")
+    if others := [other for other in attributes if other != name]:
+        rows = zip(*(map(_none_for_nan, graph.vs[other]) for other in others), strict=True)
+        _describe(links, [dict(zip(others, row, strict=True)) for row in rows])
     return links
 
 
@@ -50,6 +57,15 @@ ADAPTERS = {"networkx": networkx_links, "igraph": igraph_links, "networkit": net
 def _links(ends: Any, labels: NDArray[Any], directed: bool) -> Links:
     sources, targets = np.array(ends, dtype=np.int64).reshape(-1, 2).T
     return Links(sources, targets, labels, directed=directed, both_ways=not directed)
+
+
+def _describe(links: Links, nodes: Sequence[Mapping[Any, Any]]) -> None:
+    links.coordinates, links.attributes = coordinates_of(nodes), attribute_columns(nodes)
+
+
+def _none_for_nan(value: Any) -> Any:
+    """igraph's readers put NaN where a file gives a link or a node no number."""
+    return None if isinstance(value, float) and math.isnan(value) else value
 
 
 def _weights(values: Sequence[Any], options: ReadOptions) -> NDArray[Any] | None:

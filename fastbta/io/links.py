@@ -35,6 +35,14 @@ class Links:
         self.directed = bool(is_arc.any())
         self.both_ways = self.directed and ~is_arc
 
+    def keep(self, chosen: NDArray[Any]) -> None:
+        """Keep the links that this mask or these indices choose, and all nodes."""
+        self.sources, self.targets = self.sources[chosen], self.targets[chosen]
+        if self.weights is not None:
+            self.weights = self.weights[chosen]
+        if isinstance(self.both_ways, np.ndarray):
+            self.both_ways = self.both_ways[chosen]
+
     def to_graph(self, options: ReadOptions) -> Graph:
         directed = bool(self.directed if options.directed is None else options.directed)
         sources, targets = self.sources, self.targets

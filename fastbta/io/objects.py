@@ -1,7 +1,6 @@
 """Other libraries' objects as a Graph."""
 
 import os
-import sys
 from typing import Any
 
 import numpy as np
@@ -9,11 +8,17 @@ from scipy import sparse
 
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated, relinked
+from fastbta.io.foreign_tables import as_frame, is_instance
 from fastbta.io.libraries import ADAPTERS
 from fastbta.io.matrices import matrix_graph
 from fastbta.io.options import Column, ReadOptions
 from fastbta.io.reading import located, read_file
 from fastbta.io.weights import strongest
+
+_FOR_LINKS = (
+    "Pass links between ids as a table, as_graph(pandas.DataFrame({rows})), and pairs of "
+    "positions from 0 to Graph.from_edges."
+)
 
 
 def as_graph(
@@ -28,11 +33,11 @@ def as_graph(
     coordinates: Any = None,
     labels: Any = None,
 ) -> Graph:
-    """Turn a matrix, a DataFrame, a path, or a NetworkX, igraph or NetworKit graph into a Graph.
+    """Turn a matrix, a table, a path, or a NetworkX, igraph or NetworKit graph into a Graph.
 
     A matrix, dense or sparse, is directed when its pattern is asymmetric, and a clean CSR matrix
-    is taken without a copy. A DataFrame is an edge list, or a matrix if its rows and columns have
-    the same names. The options are those of `read_graph`.
+    is taken without a copy. A pandas, polars or Arrow table is an edge list, or a matrix if its
+    rows and columns have the same names. The options are those of `read_graph`.
 
     >>> import numpy as np
     >>> as_graph(np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]]))
@@ -53,20 +58,15 @@ def _converted(obj: Any, options: ReadOptions) -> Graph:
         return strongest(obj, options) if options.cuts else obj
     if sparse.issparse(obj):
         return matrix_graph(obj, options)
-    if _is_instance(obj, "pandas", "DataFrame"):
+    if (frame := as_frame(obj)) is not None:
         from fastbta.io.frames import frame_graph
 
-        return frame_graph(obj, options)
+        return frame_graph(frame, options)
     for library, adapter in ADAPTERS.items():
-        if _is_instance(obj, library, "Graph"):
+        if is_instance(obj, library, "Graph"):
             graph = adapter(obj, options).to_graph(options)
             return annotated(graph, name=getattr(obj, "name", None) or "")
     return matrix_graph(_as_array(obj), options)
-
-
-def _is_instance(obj: Any, library: str, class_name: str) -> bool:
-    """An object of a library that was never imported cannot exist."""
-    return isinstance(obj, getattr(sys.modules.get(library), class_name, ()))
 
 
 def _as_array(obj: Any) -> np.ndarray:
@@ -86,10 +86,17 @@ def _as_array(obj: Any) -> np.ndarray:
         and all(type(row) is tuple and len(row) in (2, 3) for row in obj)
     ):
         raise InputError(
-            "this looks like a list of links: pass it to Graph.from_edges, "
-            "or through np.array if it is a matrix"
+            f"this looks like a list of links. {_FOR_LINKS.format(rows='links')} "
+            "Pass a matrix through np.array."
         )
     try:
-        return np.asarray(obj)
+        array = np.asarray(obj)
     except (TypeError, ValueError) as error:
         raise InputError(f"a matrix must be a regular array of numbers: {error}") from None
+    if array.ndim == 2 and min(array.shape) in (2, 3) and len(set(array.shape)) == 2:
+        is_edge_index = len(array) == 2 and array.shape[1] > 3
+        raise InputError(
+            f"an adjacency matrix must be square, not of shape {array.shape}. "
+            + _FOR_LINKS.format(rows="edge_index.T" if is_edge_index else "links")
+        )
+    return array

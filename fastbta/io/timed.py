@@ -1,5 +1,6 @@
 """Edge lists in which every link has a time."""
 
+import os
 import re
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -11,13 +12,15 @@ from numpy.typing import NDArray
 
 from fastbta.errors import InputError
 from fastbta.io import columns, formats
+from fastbta.io.foreign_tables import as_frame
 from fastbta.io.formats.table import open_table
-from fastbta.io.messages import within
+from fastbta.io.links import Links
+from fastbta.io.messages import doubtful, within
 from fastbta.io.options import Column, ReadOptions
 from fastbta.io.reading import place_of, unpacked
 from fastbta.io.source import PathLike, open_source
 from fastbta.io.text.cells import is_number, is_time, to_number
-from fastbta.io.text.conventions import is_konect
+from fastbta.io.text.conventions import is_change_log, is_konect
 from fastbta.io.text.edges import parsed_links
 from fastbta.io.text.header import find_heading
 from fastbta.io.text.layout import Layout, find_layout
@@ -44,9 +47,32 @@ class TimedEdges:
     notices: tuple[str, ...]
 
 
-def read_timed_edges(path: PathLike, *, time: Column | None = None, **reading: Any) -> TimedEdges:
-    """Read a table of links and times. `reading` holds options of `read_graph`."""
+def read_timed_edges(table: Any, *, time: Column | None = None, **reading: Any) -> TimedEdges:
+    """Read a file or a table of links and times. `reading` holds options of `read_graph`."""
     options = replace(ReadOptions(**reading), weight=False)
+    if (frame := as_frame(table)) is not None:
+        from fastbta.io.frame_times import timed_links
+
+        links, name = timed_links(frame, time, options), ""
+    elif isinstance(table, str | os.PathLike):
+        links, name = _file_links(table, time, options)
+    else:
+        raise InputError(
+            "expected the path of a file, or a pandas, polars or Arrow table, "
+            f"not a {type(table).__name__}"
+        )
+    assert links.weights is not None
+    directed = links.directed if options.directed is None else options.directed
+    notices = (*links.notices, *(links.direction_notice() if directed is None else ()))
+    sources, targets = (
+        np.ascontiguousarray(ends, dtype=np.int32) for ends in (links.sources, links.targets)
+    )
+    times = _as_written(links.weights)
+    return TimedEdges(sources, targets, times, links.labels, bool(directed), name, notices)
+
+
+def _file_links(path: PathLike, time: Column | None, options: ReadOptions) -> tuple[Links, str]:
+    """The links, with their times as `weights`; and the file's name."""
     with within(place_of(path)):
         file = open_source(path, options.encoding)
         source, options = unpacked(file, options)
@@ -67,14 +93,13 @@ def read_timed_edges(path: PathLike, *, time: Column | None = None, **reading: A
             table, layout, options, parse, f"the time {{}} is not {kind}. {_NAME_IT}"
         )
     assert links.weights is not None
-    directed = links.directed if options.directed is None else options.directed
-    notices = [*source.notices, *links.notices]
-    if directed is None:
-        notices += links.direction_notice()
-    sources, targets = np.ascontiguousarray(links.sources), np.ascontiguousarray(links.targets)
-    times = _as_dates(links.weights) if are_dates else _as_written(links.weights)
-    name = formats.stem(file.name)
-    return TimedEdges(sources, targets, times, links.labels, bool(directed), name, tuple(notices))
+    if are_dates:
+        links.weights = _as_dates(links.weights)
+    links.notices[:0] = source.notices
+    if is_change_log(table):
+        notice = "a row that removes a link counts as a link in its window, like one that adds it"
+        links.notices.append(doubtful(notice))
+    return links, formats.stem(file.name)
 
 
 def _time_column(table: Table, layout: Layout, time: Column | None) -> int:
@@ -111,6 +136,8 @@ def _as_dates(seconds: NDArray[np.float64]) -> NDArray[np.datetime64]:
     return np.round(seconds * 1e6).astype(np.int64).view("datetime64[us]")
 
 
-def _as_written(times: NDArray[np.float64]) -> NDArray[Any]:
+def _as_written(times: NDArray[Any]) -> NDArray[Any]:
+    if times.dtype.kind == "M":
+        return times
     are_whole = not (times % 1).any() and np.abs(times).max() < 2**63
-    return times.astype(np.int64) if are_whole else times
+    return times.astype(np.int64 if are_whole else np.float64)

@@ -10,6 +10,7 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated, counted, relinked
 from fastbta.io.messages import doubtful
 from fastbta.io.options import ReadOptions
+from fastbta.simplify import CANCELLED
 
 ALMOST_COMPLETE = 0.9
 _REMEDY = (
@@ -27,10 +28,17 @@ def settled(graph: Graph, raw_weights: NDArray[Any] | None, options: ReadOptions
         return strongest(graph, options)
     if raw_weights is None or graph.n_edges == 0:
         return graph
-    lowest = raw_weights.min()
+    signed = graph.weights if raw_weights.min() < 0 else None
+    if signed is not None and (n_entries := int(np.count_nonzero(signed == CANCELLED))):
+        cancelled = counted(n_entries if graph.directed else n_entries // 2, "link")
+        notice = (
+            f"kept {cancelled} whose weights of opposite sign cancel; to keep only the links of "
+            "positive weight, pass a small threshold= (--threshold)"
+        )
+        graph = annotated(graph, notices=[doubtful(notice)])
     share = graph.n_edges / _possible_links(graph)
     problems = []
-    if lowest < 0 and graph.weights is not None and graph.weights.min() < 0:
+    if signed is not None and signed.min() < 0:
         problems.append("some weights are negative, and each counts as a link like any other")
     if share >= ALMOST_COMPLETE and graph.n_nodes > 3 and _weights_differ(graph):
         problems.append(f"{share:.0%} of all pairs are linked, so the nodes all look alike")
@@ -60,7 +68,7 @@ def strongest(graph: Graph, options: ReadOptions) -> Graph:
 
 
 def _top(weights: NDArray[np.float64], n_wanted: int) -> tuple[NDArray[np.bool_], list[str]]:
-    n_kept = min(n_wanted, int(np.count_nonzero(weights > 0)))
+    n_kept = min(n_wanted, int(np.count_nonzero(weights > CANCELLED)))
     if n_kept == 0:
         return np.zeros(len(weights), dtype=bool), []
     cut = np.partition(weights, -n_kept)[-n_kept]

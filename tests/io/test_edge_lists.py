@@ -110,6 +110,8 @@ def test_labels_are_text_as_typed(read, labels, header):
         ("Smith, J.\tLee, K.\nLee, K.\tWu, X.\n", {"Lee, K.-Smith, J.", "Lee, K.-Wu, X."}),
         ("sp|A sp|B\nsp|B sp|C\n", {"sp|A-sp|B", "sp|B-sp|C"}),
         ("(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", {"(0, 0)-(0, 1)", "(0, 1)-(1, 1)"}),
+        ("((0, 1), 2) ((3,), (4, (5,))) {}\n", {"((0, 1), 2)-((3,), (4, (5,)))"}),
+        ("(0, 0),(0, 1),{}\n(0, 1),(1, 1),{}\n", {"(0, 0)-(0, 1)", "(0, 1)-(1, 1)"}),
         ("('a', 'b c')\n('b c', 'd')\n", {"a-b c", "b c-d"}),
         ("source,target,note\na,b\nb,c,hello\n", {"a-b", "b-c"}),
         ("# FromNodeId\tToNodeId\n1\t2\n#2\t3\n3\t4\n", {"1-2", "3-4"}),
@@ -159,7 +161,7 @@ def test_doubts_are_warnings_and_notices(read, text, message):
 
 def test_slips_are_pointed_out(read):
     assert says(read("Bob,Ann\nAnn,bob\n"), "'Bob' and 'bob'")
-    assert says(read("1,2\n2,3\n3,4\n4,NA\n"), "but for 'NA'")
+    assert says(read("1,2\n2,3\n3,4\n4,S\n"), "but for 'S'")
 
 
 def test_direction(read):
@@ -199,6 +201,21 @@ def test_konect(read):
 def test_declared_counts_are_checked(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("kind", "rows", "expected"),
+    [
+        ("asym", "1 2 -1 5\n1 2 1 6\n2 3 1 7\n2 3 -1 8\n3 2 1 9\n", {"1>2": 1, "3>2": 1}),
+        ("asym", "1 2 1 9\n1 2 -1 8\n1 2 1 7\n2 3 -1 6\n2 3 1 5\n", {"1>2": 1}),
+        ("sym", "1 2 1\n2 3 1\n2 1 -1\n", {"2-3": 1}),
+    ],
+)
+def test_a_konect_log_is_the_network_at_its_end(read, kind, rows, expected):
+    graph = read(f"% {kind} dynamic\n{rows}")
+    assert (weights(graph), graph.n_nodes) == (expected, 3)
+    assert says(graph, "without 1 removed link")
+    assert read(f"% {kind} dynamic\n{rows}", weight=False, directed=False).n_edges == 2
 
 
 def test_standard_input(monkeypatch):

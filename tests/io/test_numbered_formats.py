@@ -125,3 +125,25 @@ def test_matrix_market_without_a_banner(read):
 
 def test_dimacs_links_that_are_listed_from_both_ends(read):
     assert links(read("p edge 3 2\ne 1 2\ne 2 1\ne 2 3\ne 3 2\n")) == {*PATH}
+
+
+def test_pajek_lists_may_put_a_minus_before_a_node(read):
+    assert links(read("*Vertices 3\n*Arcslist\n-1 2 -3\n")) == {"1>2", "1>3"}
+    with pytest.raises(InputError, match="no node -1"):
+        read("*Vertices 3\n*Arcs\n-1 2\n")
+
+
+def test_pajek_node_attributes(read):
+    graph = read(
+        '*Network n\n*Vertices 3 1\n1 "a" 0.1 0.2 box ic Red [1-3, 5]\n2 "b" town "New York"\n'
+        "*Edges\n1 2\n*Partition party\n*Vertices 3\n1\n2\n1\n*Vector age\n*Vertices 3\n.5\n1\n2\n"
+        "*Vector of another network\n*Vertices 1\n7\n"
+    )
+    assert {name: values.tolist() for name, values in graph.attributes.items()} == {
+        "shape": ["box", None, None],
+        "ic": ["Red", None, None],
+        "town": [None, "New York", None],
+        "party": [1, 2, 1],
+        "age": [0.5, 1, 2],
+        "mode": [1, 2, 2],
+    }

@@ -188,3 +188,30 @@ def test_matrix_frames():
 def test_lists_that_only_resemble_a_matrix(obj, remedy):
     with pytest.raises(InputError, match=remedy):
         as_graph(obj)
+
+
+def test_node_attributes_are_kept():
+    network = nx.path_graph(2)
+    network.add_nodes_from([(0, {"age": 7, "town": "Ulm"}), (1, {"age": 9})])
+    attributes = as_graph(network).attributes
+    assert (attributes["age"].tolist(), attributes["town"].tolist()) == ([7, 9], ["Ulm", None])
+
+
+def test_igraphs_nan_is_no_value():
+    igraph = pytest.importorskip("igraph")
+    theirs = igraph.Graph([(0, 1), (1, 2)], vertex_attrs={"age": [7.0, np.nan, 9.0]})
+    theirs.es["weight"] = [np.nan, 2.5]
+    graph = as_graph(theirs)
+    assert weights(graph) == {"0-1": 1, "1-2": 2.5}
+    assert graph.notices == ("gave the weight 1 to 1 link without one",)
+    assert graph.attributes["age"].tolist() == [7, None, 9]
+    theirs.es["weight"] = np.nan
+    assert as_graph(theirs).weights is None
+
+
+def test_the_advice_for_an_array_of_ids_leads_to_its_graph():
+    pairs = np.array([[10, 500], [500, 70], [70, 10], [70, 9000]])
+    for array, rows, advice in (pairs, pairs, "links"), (pairs.T, pairs, "edge_index.T"):
+        with pytest.raises(InputError, match=rf"DataFrame\({advice}\)"):
+            as_graph(array)
+        assert links(as_graph(pd.DataFrame(rows))) == {"10-500", "500-70", "10-70", "70-9000"}

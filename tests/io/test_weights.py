@@ -1,11 +1,14 @@
+import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 
 from fastbta import Graph, InputError, InputWarning, as_graph
-from tests.io.views import links, says
+from fastbta.io.network_file import write_graphml
+from tests.io.views import links, says, weights
 
 
 def correlations(size, seed=0):
@@ -90,3 +93,50 @@ def test_a_cut_keeps_all_else(read):
 def test_bad_options(read, options):
     with pytest.raises(InputError, match=list(options)[-1]):
         read("a,b,1\n", **options)
+
+
+VOTES = [(1, 2, 1), (1, 2, -1), (2, 3, 5)]
+VOTE_ROWS = "1 2 1\n1 2 -1\n2 3 5\n"
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        VOTE_ROWS,
+        "1 2 1\n2 1 -1\n2 3 5\n3 2 5\n",
+        "% sym multisigned\n" + VOTE_ROWS,
+        "*Vertices 3\n*Edges\n" + VOTE_ROWS,
+        "*Vertices 3\n*Matrix\n0 1 0\n-1 0 5\n0 5 0\n",
+        nx.MultiGraph([(a, b, {"weight": weight}) for a, b, weight in VOTES]),
+    ],
+)
+def test_weights_that_cancel_leave_the_link(save, source):
+    with pytest.warns(InputWarning, match="kept 1 link whose weights of opposite sign cancel"):
+        graph = as_graph(save(source) if isinstance(source, str) else source)
+    assert weights(graph) == pytest.approx({"1-2": 0, "2-3": 5})
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_cancelled_link_survives_every_conversion(tmp_path, directed):
+    graph = Graph.from_edges([0, 0, 1], [1, 1, 2], weights=[1, -1, 5], directed=directed)
+    write_graphml(graph, pd.DataFrame(), tmp_path / "a.graphml", metadata={})
+    for same in graph, graph.to_scipy(), graph.to_scipy().toarray(), tmp_path / "a.graphml":
+        assert as_graph(same, directed=directed).edges().tolist() == [[0, 1], [1, 2]]
+    assert as_graph(as_graph(graph, directed=True), directed=False).n_edges == 2
+    assert [as_graph(graph, threshold=least).n_edges for least in (0, 1e-9)] == [2, 1]
+
+
+def test_opposite_entries_of_a_matrix_leave_the_link():
+    graph = Graph.from_csr([0, 1, 2], [1, 0], weights=[1, -1])
+    assert as_graph(graph.to_scipy()).n_edges == 1
+
+
+def test_sums_neither_overflow_nor_wrap(read):
+    assert weights(read("a,b,1.5e308\nb,a,1.5e308\n")) == {"a-b": 1.5e308}
+    for kind in np.int8, np.uint8, np.int64, np.float16, np.float32:
+        most = (np.iinfo if issubclass(kind, np.integer) else np.finfo)(kind).max
+        graph = Graph.from_edges([(0, 1)] * 2, weights=np.array([most, most], kind))
+        assert graph.weights.tolist() == [2 * float(most)] * 2
+    with pytest.raises(InputError, match=r"more than a float.*weight=False"):
+        read("a,b,1e308\na,b,1e308\n")
+    assert read("a,b,1e308\na,b,1e308\n", weight=False).n_edges == 1

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 
-from fastbta import Graph, InputError
+from fastbta import Graph, InputError, InputWarning
 from tests.graphs import build, raw_graphs
 
 
@@ -107,3 +107,27 @@ def test_a_graph_is_immutable_also_after_pickling():
 def test_bad_input(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize("n_links", [1, 3, 4])
+def test_an_edge_index(n_links):
+    edge_index = np.array([range(n_links), range(1, n_links + 1)])
+    assert links_of(Graph.from_edges(edge_index)) == [(n, n + 1) for n in range(n_links)]
+
+
+def test_two_weighted_links_are_no_edge_index():
+    with pytest.raises(InputError, match="weights="):
+        Graph.from_edges(np.array([[0, 1, 2.0], [1, 2, 3.0]]))
+
+
+def test_ids_never_pass_through_floats():
+    ids = np.array([2**60, 2**60 + 1], dtype=object)
+    assert Graph.from_edges(ids, ["a", "a"]).labels.tolist() == [2**60, "a", 2**60 + 1]
+    with pytest.raises(InputError, match=f"{2**60 + 2:,} nodes.*DataFrame"):
+        Graph.from_edges(ids, ids[::-1])
+
+
+def test_ids_taken_for_positions_are_pointed_out():
+    with pytest.warns(InputWarning, match="98 of the 101 nodes.*n_nodes=101") as caught:
+        assert Graph.from_edges([(3, 50), (50, 100)]).notices == (str(caught[0].message),)
+    assert Graph.from_edges([(3, 50), (50, 100)], n_nodes=101).notices == ()

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import partial
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,21 +12,26 @@ from numpy.typing import NDArray
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io import limits
+from fastbta.io.attributes import attribute_columns
 from fastbta.io.coordinates import usable_coordinates
 from fastbta.io.formats import Parts
 from fastbta.io.links import Links, numbered
 from fastbta.io.messages import IF_EDGE_LIST, at_line, wrong_count
 from fastbta.io.options import ReadOptions, choose
 from fastbta.io.source import Source
-from fastbta.io.text.numbers import NUMBER, NumberLines, blank_comments, number_lines
+from fastbta.io.text.numbers import NUMBER, NumberLines, blank_comments, number_lines, parse_numbers
+from fastbta.simplify import never_zero
 
 SUFFIXES = (".net", ".paj", ".pajek")
 
 _LINK_SECTIONS = ("arcs", "edges", "links", "arcslist", "edgeslist", "matrix")
-_OTHER_OBJECTS = ("partition", "vector", "permutation", "cluster", "hierarchy")
+_NODE_VALUES = ("partition", "vector")
+_OTHER_OBJECTS = (*_NODE_VALUES, "permutation", "cluster", "hierarchy")
+_SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")
 _REMARKS = ("description", "end")
 _SECTION = re.compile(rb"\n[ \t]*\*([A-Za-z]*)(.*)")
 _VERTEX = re.compile(r'\s*([0-9]{1,18})(?:\s+(?:"(.*?)"(?!\S)|([^\s"]\S*))(.*))?\s*')
+_WORD = re.compile(r'"[^"]*"|\[[^\]]*\]|\S+')
 # A link's line may begin with its relation, and go on with colours, shapes and times.
 _LINK = re.compile(rb"(?m)^[ \t]*(?:\d+:[ \t]*)?(\S+[ \t]+\S+(?:[ \t]+[-+.0-9]\S*)?).*")
 
@@ -58,7 +63,8 @@ def read(source: Source, options: ReadOptions) -> Graph | Links:
 def parts(source: Source, options: ReadOptions) -> Parts:
     networks: dict[str, list[Section]] = {}
     current: list[Section] | None = None
-    for section in _sections(source.data):
+    sections = list(_sections(source.data))
+    for section in sections:
         if section.kind in _REMARKS:
             continue
         if section.kind in _OTHER_OBJECTS:
@@ -71,7 +77,22 @@ def parts(source: Source, options: ReadOptions) -> Parts:
             current.append(section)
     if not any(networks.values()):
         raise InputError(f"there is no *Vertices line, so this is not Pajek. {IF_EDGE_LIST}")
-    return {name: partial(_links, found) for name, found in networks.items() if found}
+    networks = {name: found for name, found in networks.items() if found}
+    # A project does not say to which of several networks a partition belongs.
+    values = _node_values(sections) if len(networks) == 1 else {}
+    return {name: partial(_links, found, values) for name, found in networks.items()}
+
+
+def _node_values(sections: list[Section]) -> dict[str, NDArray[Any]]:
+    """A project's partitions and vectors, by name: each is a number for every node."""
+    columns = {}
+    for head, vertices in pairwise(sections):
+        if head.kind in _NODE_VALUES and vertices.kind == "vertices":
+            values = parse_numbers(vertices.body, len(vertices.body.split()))
+            if values is not None:
+                name = head.arguments.strip(' \t"') or head.kind
+                columns[name if name not in columns else f"{name} {len(columns) + 1}"] = values
+    return columns
 
 
 def _sections(data: bytes) -> Iterator[Section]:
@@ -83,14 +104,17 @@ def _sections(data: bytes) -> Iterator[Section]:
         yield Section(head[1].decode().lower(), head[2].decode(), line, text[head.end() : stop])
 
 
-def _links(sections: list[Section]) -> Links:
+def _links(sections: list[Section], node_values: dict[str, NDArray[Any]]) -> Links:
     vertices, *link_sections = sections
     counts = re.match(r"\s*([0-9]{1,18})(?:\s+([0-9]{1,18}))?(?!\S)", vertices.arguments)
     if vertices.kind != "vertices" or counts is None:
         raise at_line(vertices.line, "expected *Vertices and the number of nodes")
     n_nodes, n_first_mode = int(counts[1]), int(counts[2] or 0)
     limits.check_node_count(n_nodes, sum(len(section.body) for section in sections))
-    labels, coordinates = _vertices(vertices, n_nodes)
+    labels, coordinates, attributes = _vertices(vertices, n_nodes)
+    attributes |= {name: values for name, values in node_values.items() if len(values) == n_nodes}
+    if 0 < n_first_mode < n_nodes:
+        attributes["mode"] = np.repeat([1, 2], [n_first_mode, n_nodes - n_first_mode])
     if not link_sections:
         last_line = vertices.line + vertices.body.rstrip().count(b"\n")
         raise at_line(last_line, "no *Arcs, *Edges or *Matrix follows. The file may be truncated.")
@@ -104,6 +128,7 @@ def _links(sections: list[Section]) -> Links:
         directed=not all(batch.are_edges for batch in batches),
         both_ways=np.concatenate([np.full(len(each.sources), each.are_edges) for each in batches]),
         coordinates=coordinates,
+        attributes=attributes,
     )
     if all(section.kind == "links" for section in link_sections):  # Infomap declares no direction
         links.directed = None
@@ -117,10 +142,13 @@ def _links(sections: list[Section]) -> Links:
     return links
 
 
-def _vertices(section: Section, n_nodes: int) -> tuple[NDArray[Any], NDArray[np.float64] | None]:
-    """Labels and coordinates. A node without a line is called by its number."""
+def _vertices(
+    section: Section, n_nodes: int
+) -> tuple[NDArray[Any], NDArray[np.float64] | None, dict[str, NDArray[Any]]]:
+    """Labels, coordinates and attributes. A node without a line is called by its number."""
     labels = numbered(n_nodes)
     places: dict[int, list[float]] = {}
+    described: dict[int, dict[str, str]] = {}
     for line, text in enumerate(section.body.decode().split("\n"), section.line):
         if not text.strip():
             continue
@@ -133,11 +161,24 @@ def _vertices(section: Section, n_nodes: int) -> tuple[NDArray[Any], NDArray[np.
         if node in places:
             raise at_line(line, f"node {found[1]} is listed twice; is *Edges or *Arcs missing?")
         labels[node] = (found[2] or found[3] or "").strip() or labels[node]
-        places[node] = _leading_numbers((found[4] or "").split()[:3])
+        words = _WORD.findall(found[4] or "")
+        places[node] = _leading_numbers(words[:3])
+        if rest := words[len(places[node]) :]:
+            described[node] = _parameters(rest)
+    nodes = [described.get(node, {}) for node in range(n_nodes)] if described else []
     if len(places) < n_nodes or n_nodes == 0:
-        return labels, None
+        return labels, None, attribute_columns(nodes)
     n_axes = min(map(len, places.values()))
-    return labels, usable_coordinates([places[node][:n_axes] for node in range(n_nodes)])
+    coordinates = usable_coordinates([places[node][:n_axes] for node in range(n_nodes)])
+    return labels, coordinates, attribute_columns(nodes)
+
+
+def _parameters(words: list[str]) -> dict[str, str]:
+    """What follows a node's coordinates: a shape, pairs like `ic Red`, and times in brackets."""
+    words = [word.strip('"') for word in words if not word.startswith("[")]
+    if len(words) % 2 and words[0].lower() in _SHAPES:
+        words = ["shape", *words]
+    return {} if len(words) % 2 else dict(zip(words[::2], words[1::2], strict=True))
 
 
 def _leading_numbers(words: list[str]) -> list[float]:
@@ -154,6 +195,7 @@ def _batch(section: Section, n_nodes: int, n_first_mode: int) -> Batch:
     if section.kind == "matrix":
         return _matrix(rows, section.line, n_nodes, n_first_mode)
     if section.kind.endswith("list"):
+        rows = rows._replace(values=np.abs(rows.values))  # a list may put a minus before a node
         sources = np.repeat(rows.nodes(rows.starts, n_nodes), rows.counts - 1)
         return Batch(sources, rows.nodes(rows.tails(1), n_nodes), None, are_edges)
 
@@ -175,8 +217,10 @@ def _matrix(rows: NumberLines, line: int, n_nodes: int, n_first_mode: int) -> Ba
         raise wrong_count(line, "rows", shape[0], len(rows.counts))
     matrix = rows.values.reshape(shape)
     are_edges = is_two_mode or np.array_equal(matrix != 0, matrix.T != 0)
-    if are_edges and not is_two_mode:
-        matrix = np.triu(matrix / 2 + matrix.T / 2)
-    sources, targets = np.nonzero(matrix)
-    offset = n_first_mode if is_two_mode else 0
-    return Batch(sources, targets + offset, matrix[sources, targets], are_edges)
+    sources, targets = np.nonzero(np.triu(matrix) if are_edges and not is_two_mode else matrix)
+    weights = matrix[sources, targets]
+    if is_two_mode:
+        return Batch(sources, targets + n_first_mode, weights, are_edges)
+    if are_edges:
+        weights = never_zero(weights / 2 + matrix[targets, sources] / 2)
+    return Batch(sources, targets, weights, are_edges)

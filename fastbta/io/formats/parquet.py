@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 from fastbta.errors import import_extra
 from fastbta.graph import Graph, annotated
-from fastbta.io.formats import table
 from fastbta.io.links import Links, label_array
 from fastbta.io.messages import parsed_by_library
 from fastbta.io.options import ReadOptions
@@ -25,11 +24,8 @@ def recognises(source: Source) -> bool:
 def read(source: Source, options: ReadOptions) -> Graph | Links:
     from fastbta.io.frames import frame_graph
 
-    graph = frame_graph(_frame(source), options)
-    labels = list(map(str, graph.labels.tolist()))
-    if len(set(labels)) < len(labels):  # a column of numbers beside one of text: 7 and "7"
-        return table.read(as_table(source, options), options)
-    return annotated(graph, labels=label_array(labels))
+    graph = frame_graph(_frame(source), options, as_text=True)
+    return annotated(graph, labels=label_array(map(str, graph.labels.tolist())))
 
 
 def as_table(source: Source, options: ReadOptions) -> Source:

@@ -4,12 +4,14 @@ import csv
 import io
 import re
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.errors import InputError
+from fastbta.graph import counted
 from fastbta.io import columns, limits
 from fastbta.io.links import Links, label_array, numbered
 from fastbta.io.messages import at_line, doubtful, line_at, wrong_count
@@ -19,12 +21,14 @@ from fastbta.io.text.rows import link_rows
 from fastbta.io.text.table import Table
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
+_KONECT_DYNAMIC = re.compile(r"%\s*(sym|asym|bip)\s+dynamic\b")
 _KONECT_COUNTS = re.compile(r"%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})\s*")
 _SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*[0-9]+\s+Edges:\s*([0-9]{1,18})\s*")
 _SIDES = ("left:", "right:")
 _ATTRIBUTES = re.compile(rb"(?m)([ \t,;])\{(?:'.*|\}[ \t]*$)")
 _PRINTED_LINK = re.compile(rb"(?m)^\(([^()\n]*)\),?[ \t]*$")
-_TUPLES = re.compile(rb'(?m)^(\([^()\n"]*\)) (\([^()\n"]*\))')
+_TUPLE = rb'\((?:[^()\n"]|' * 6 + rb"(?!)" + rb")*+\)" * 6  # of tuples, down to six levels
+_TUPLES = re.compile(rb"(?m)^(%s)([ \t,;])(%s)" % (_TUPLE, _TUPLE))
 
 
 def without_networkx_notation(text: bytes, options: ReadOptions) -> tuple[bytes, ReadOptions]:
@@ -33,7 +37,7 @@ def without_networkx_notation(text: bytes, options: ReadOptions) -> tuple[bytes,
     if first_row and _PRINTED_LINK.match(first_row[0]):
         return _PRINTED_LINK.sub(lambda found: found[1].replace(b"'", b'"'), text), options
     if first_row and _TUPLES.match(first_row[0]):
-        text = _TUPLES.sub(rb'"\1" "\2"', text)
+        text = _TUPLES.sub(rb'"\1"\2"\3"', text)
     if not (first_row and (attributes := _ATTRIBUTES.search(first_row[0]))):
         return text, options
     if b"}" not in text[text.rfind(b"{") :]:
@@ -76,6 +80,36 @@ def with_cytoscape_ends(table: Table) -> Table:
 
 def is_konect(table: Table) -> bool:
     return any(map(_KONECT.match, table.preamble))
+
+
+def is_change_log(table: Table) -> bool:
+    """In a KONECT `dynamic` file, a row with +1 adds a link and one with -1 removes it."""
+    return any(map(_KONECT_DYNAMIC.match, table.preamble))
+
+
+def replay_changes(links: Links, times: NDArray[Any] | None) -> None:
+    """Keep the links whose last change adds them. A log may open after a link was made."""
+    assert links.weights is not None
+    ends = np.stack((links.sources, links.targets)).astype(np.int64)
+    first, second = ends if links.directed else np.sort(ends, axis=0)
+    pairs = first * len(links.labels) + second
+    order = np.lexsort((pairs,) if times is None else (times, pairs))
+    last = np.sort(order[np.diff(pairs[order], append=-1) != 0])
+    present = last[links.weights[last] > 0]
+    links.keep(present)
+    removed = counted(len(last) - len(present), "removed link")
+    links.notices.append(
+        f"read a log of changes as the network at its end, without {removed}; "
+        "weight=False (--weight none) keeps every link that ever was"
+    )
+
+
+def bare_marks(table: Table, labels: list[str]) -> list[str]:
+    """R quotes every name, even "NA", and writes a missing one as NA without quotes."""
+    if b'"' not in table.text or "NA" not in labels or b'"NA"' in table.text:
+        return []
+    names = islice((label for label in labels if label != "NA"), 10)
+    return ["NA"] if all(f'"{name}"'.encode() in table.text for name in names) else []
 
 
 def declares_edge_list(table: Table) -> bool:
