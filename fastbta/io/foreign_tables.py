@@ -16,13 +16,13 @@ def is_instance(obj: Any, library: str, *class_names: str) -> bool:
 def as_frame(obj: Any) -> "pd.DataFrame | None":
     """None unless `obj` is a table."""
     if is_instance(obj, "pandas", "DataFrame"):
-        return obj  # type: ignore[no-any-return]
+        return obj
     if is_instance(obj, "polars", "DataFrame", "LazyFrame"):
         return _from_polars(obj.lazy().collect())
     if is_instance(obj, "pyarrow", "Table", "RecordBatch"):
-        return obj.to_pandas()  # type: ignore[no-any-return]
+        return obj.to_pandas()
     if is_instance(obj, "pyarrow", "RecordBatchReader"):
-        return obj.read_pandas()  # type: ignore[no-any-return]
+        return obj.read_pandas()
     return None
 
 

@@ -27,12 +27,16 @@ def frame_graph(frame: pd.DataFrame, options: ReadOptions, *, as_text: bool = Fa
     is_edge_list = options.format == "edgelist" or (options.source, options.target) != (None, None)
     matrix = None if is_edge_list else _as_matrix(frame, options.format == "matrix")
     if matrix is None:
-        frame, chosen = edge_columns(frame, options)
-        weights = None if chosen.weight is None else _weights(frame.iloc[:, chosen.weight])
-        return links_between(frame, chosen, weights, as_text=as_text).to_graph(options)
+        return frame_links(frame, options, as_text=as_text).to_graph(options)
     names = matrix.columns if isinstance(matrix.index, pd.RangeIndex) else matrix.index
     values = checks.finite_array("the matrix", matrix.to_numpy())
     return matrix_graph(values, options, labels=label_array(names.tolist()))
+
+
+def frame_links(frame: pd.DataFrame, options: ReadOptions, *, as_text: bool = False) -> Links:
+    frame, chosen = edge_columns(frame, options)
+    weights = None if chosen.weight is None else _weights(frame.iloc[:, chosen.weight])
+    return links_between(frame, chosen, weights, as_text=as_text)
 
 
 def edge_columns(frame: pd.DataFrame, options: ReadOptions) -> tuple[pd.DataFrame, columns.Columns]:

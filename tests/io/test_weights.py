@@ -102,11 +102,10 @@ VOTE_ROWS = "1 2 1\n1 2 -1\n2 3 5\n"
 @pytest.mark.parametrize(
     "source",
     [
-        VOTE_ROWS,
+        "source target weight\n" + VOTE_ROWS,
         "1 2 1\n2 1 -1\n2 3 5\n3 2 5\n",
         "% sym multisigned\n" + VOTE_ROWS,
         "*Vertices 3\n*Edges\n" + VOTE_ROWS,
-        "*Vertices 3\n*Matrix\n0 1 0\n-1 0 5\n0 5 0\n",
         nx.MultiGraph([(a, b, {"weight": weight}) for a, b, weight in VOTES]),
     ],
 )
@@ -126,7 +125,8 @@ def test_a_cancelled_link_survives_every_conversion(tmp_path, directed):
     assert [as_graph(graph, threshold=least).n_edges for least in (0, 1e-9)] == [2, 1]
 
 
-def test_opposite_entries_of_a_matrix_leave_the_link():
+def test_opposite_entries_of_a_matrix_leave_the_link(read):
+    assert read("*Vertices 2\n*Matrix\n0 1\n-1 0\n").n_edges == 1
     graph = Graph.from_csr([0, 1, 2], [1, 0], weights=[1, -1])
     assert as_graph(graph.to_scipy()).n_edges == 1
 

@@ -85,7 +85,7 @@ def parts(source: Source, options: ReadOptions) -> Parts:
 
 def _node_values(sections: list[Section]) -> dict[str, NDArray[Any]]:
     """A project's partitions and vectors, by name: each is a number for every node."""
-    columns = {}
+    columns: dict[str, NDArray[Any]] = {}
     for head, vertices in pairwise(sections):
         if head.kind in _NODE_VALUES and vertices.kind == "vertices":
             values = parse_numbers(vertices.body, len(vertices.body.split()))
