@@ -150,7 +150,7 @@ def _as_matrix(frame: pd.DataFrame, is_declared: bool) -> pd.DataFrame | None:
     values = frame.to_numpy(dtype=np.float64, na_value=np.nan)
     if (ends := columns.named_ends(header)) and (len(frame) <= 4 or _lists_links(values, ends)):
         return None
-    if not columns.is_matrix_or_ask(values, _REMEDY):
+    if not (_is_plainly_a_matrix(values) or columns.is_matrix_or_ask(values, _REMEDY)):
         return None
     if has_row_names and not isinstance(frame.columns, pd.RangeIndex):
         raise InputError(
@@ -158,6 +158,11 @@ def _as_matrix(frame: pd.DataFrame, is_declared: bool) -> pd.DataFrame | None:
             "nodes in the same order, pass frame.to_numpy()."
         )
     return frame
+
+
+def _is_plainly_a_matrix(values: NDArray[np.float64]) -> bool:
+    is_regular = np.array_equal(values, values.T) or bool(np.isin(values, (0, 1)).all())
+    return len(values) > 2 and is_regular and not values.diagonal().any()
 
 
 def _lists_links(values: NDArray[np.float64], ends: tuple[int, int]) -> bool:

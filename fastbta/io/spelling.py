@@ -40,10 +40,9 @@ def merge_spellings(links: Links) -> None:
     """Make one node of 7 and 7.0, and of names that differ only in what cannot be seen."""
     labels = links.labels.tolist()
     text = "\n".join(["", *labels, ""])
-    floats = {label: Decimal(label) for label in _FLOAT.findall(text)}
-    wholes = {label: str(int(value)) for label, value in floats.items() if value == int(value)}
-    if rounded := [label for label in wholes if _is_rounded(label)] or _padded(text):
-        links.notices.append(rounding_notice(rounded[0]))
+    wholes = _whole_floats(text)
+    if rounded := next(filter(_is_rounded, wholes), None) or _padded_id(text):
+        links.notices.append(rounding_notice(rounded))
     plain = _plain_names(labels, text)
     if wholes and _are_saved_as_floats(links, wholes):
         plain |= wholes
@@ -68,28 +67,39 @@ def rounding_notice(example: object) -> str:
     )
 
 
+def _whole_floats(text: str) -> dict[str, str]:
+    """Each whole number that is spelt as a float, with its digits."""
+    if "+" not in text and not re.search(r"\.0+\n", text):  # far quicker than a look at each label
+        return {}
+    values = ((label, Decimal(label)) for label in _FLOAT.findall(text))
+    return {label: str(whole) for label, value in values if (whole := int(value)) == value}
+
+
 def _is_rounded(label: str) -> bool:
     """R writes 1e+05 for exactly that, but 1.23457e+06 and 1.2E+17 have lost their last digits."""
+    if "+" not in label:
+        return abs(float(label)) >= _EXACT_IN_A_FLOAT
     value = Decimal(label)
     n_written, n_digits = len(value.as_tuple().digits), value.adjusted() + 1
     is_cut = n_written < n_digits and (n_written > 4 or n_digits > 11)
     return is_cut or abs(value) >= _EXACT_IN_A_FLOAT
 
 
-def _padded(text: str) -> list[str]:
-    found = "00\n" in text and _PADDED.search(text)
-    return [found[1]] if found and not _UNPADDED.search(text) else []
+def _padded_id(text: str) -> str | None:
+    """One of the ids of 17 digits or more, if all of them end in zeros from the 16th on."""
+    found = re.search(r"00\n(?<=[0-9]{17}\n)", text) and _PADDED.search(text)
+    return found[1] if found and not _UNPADDED.search(text) else None
 
 
 def _are_saved_as_floats(links: Links, wholes: dict[str, str]) -> bool:
     """Whether a column is all like 7.0, or is all whole numbers and splits a node by one."""
-    is_split = len({wholes.get(label, label) for label in links.labels}) < len(links.labels)
     for side in links.sources, links.targets:
         labels = links.labels[np.flatnonzero(np.bincount(side))]
         others = [label for label in labels if label not in wholes and label not in _MARKS]
-        are_whole = all(map(_INTEGER.fullmatch, others))
-        if any(label in wholes for label in labels) and (not others or (is_split and are_whole)):
-            return True
+        if any(label in wholes for label in labels) and all(map(_INTEGER.fullmatch, others)):
+            spellings = (wholes.get(label, label) for label in links.labels)
+            if not others or len(set(spellings)) < len(links.labels):
+                return True
     return False
 
 

@@ -44,7 +44,7 @@ def test_columns_without_names(table, name):
 
     rows = np.array([[10, 20, 2], [20, 30, 3], [30, 40, 4], [40, 50, 5]])
     assert weights(as_graph(unnamed(rows))) == {"10-20": 2, "20-30": 3, "30-40": 4, "40-50": 5}
-    assert links(as_graph(unnamed(np.eye(5, k=1)))) == {"0>1", "1>2", "2>3", "3>4"}
+    assert links(as_graph(unnamed(np.eye(3, k=1)))) == {"0>1", "1>2"}
 
 
 def test_float_ids(table):
