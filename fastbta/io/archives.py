@@ -2,12 +2,13 @@
 
 import io
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from pathlib import PurePosixPath
 
 from fastbta.io import limits
 from fastbta.io.messages import parsed_by_library
+from fastbta.io.sidecars import is_sidecar
 from fastbta.io.source import Source, is_tar
 
 Members = dict[str, Callable[[], bytes]]
@@ -15,7 +16,7 @@ Members = dict[str, Callable[[], bytes]]
 _HIDDEN = re.compile(r"(^|/)(\.[^./]|__MACOSX/|__pycache__/|~\$)")
 _PAPERWORK = re.compile(
     r"^readme|^(licen[cs]e|copying|changelog)(\.txt)?$|^(thumbs\.db|desktop\.ini)$"
-    r"|\.(md|rst|pdf|docx?|html?|png|jpe?g|gif|svg|py|m|r|sh|ipynb|json|ya?ml|log|bib|cff|clu|vec)$"
+    r"|\.(md|rst|pdf|docx?|html?|png|jpe?g|gif|svg|py|m|r|sh|ipynb|ya?ml|log|bib|cff|clu|vec)$"
     r"|(~|\.bak)$",
     re.IGNORECASE,
 )
@@ -55,14 +56,15 @@ def members(source: Source) -> Members:
     return {info.name.removeprefix("./"): partial(unpack, info) for info in files}
 
 
-def network_files(names: Iterable[str]) -> list[str]:
-    """In natural order, without hidden files, backups, documents, pictures and scripts."""
-    visible = {name: PurePosixPath(name).name for name in names if not _HIDDEN.search(name)}
+def network_files(files: Members) -> list[str]:
+    """In natural order, without hidden files, backups, documents, pictures, scripts or sidecars."""
+    visible = {name: PurePosixPath(name).name for name in files if not _HIDDEN.search(name)}
     is_konect = any(file.startswith("out.") for file in visible.values())
     wanted = (
         name
         for name, file in visible.items()
         if not (_PAPERWORK.search(file) or (is_konect and file.startswith(_KONECT_COMPANIONS)))
+        and not is_sidecar(name, files[name])
     )
     return sorted(wanted, key=natural_order)
 

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import count
 from pathlib import Path, PurePosixPath
 from typing import Any, overload
 
@@ -14,7 +15,7 @@ from numpy.typing import NDArray
 
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated, counted
-from fastbta.io import archives, formats, tudataset
+from fastbta.io import archives, folders, formats, tudataset
 from fastbta.io.formats import Parts
 from fastbta.io.links import Links, graph_of
 from fastbta.io.messages import within
@@ -119,13 +120,9 @@ def _of_path(path: str, options: ReadOptions) -> Graphs:
         return _of_folder(Path(path), options)
     if os.path.exists(path) or not glob.has_magic(path):  # noqa: PTH110
         return _of_file(path, options)
-    found = [Path(name) for name in glob.glob(path, recursive=True)]  # noqa: PTH207
-    files = [file for match in found for file in (_files(match) if match.is_dir() else [match])]
-    if not files:
-        raise InputError("no file matches this pattern")
-    return _of_files(
-        sorted(set(files), key=lambda file: archives.natural_order(str(file))), options
-    )
+    if graphs := _of_files(folders.matching_files(path), options):
+        return graphs
+    raise InputError("no network file matches this pattern")
 
 
 def _of_paths(paths: list[str], options: ReadOptions) -> Graphs:
@@ -134,38 +131,22 @@ def _of_paths(paths: list[str], options: ReadOptions) -> Graphs:
     return _of_files(list(map(Path, paths)), options)
 
 
-def _files(folder: Path) -> list[Path]:
-    """Linked folders are followed, each once."""
-    found, seen = [], set()
-    for place, subfolders, files in os.walk(folder, followlinks=True):
-        real = Path(place).resolve()
-        if real in seen:
-            subfolders.clear()
-            continue
-        seen.add(real)
-        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
-        found += [Path(place, file).relative_to(folder).as_posix() for file in files]
-    return [folder / name for name in archives.network_files(found)]
-
-
 def _of_folder(folder: Path, options: ReadOptions) -> Graphs:
-    files = _files(folder)
-    if not files:
-        raise InputError("this folder holds no network files")
+    files = folders.network_files(folder)
     members: archives.Members = {
         file.relative_to(folder).as_posix(): partial(file_bytes, file) for file in files
     }
-    return _of_tudataset(members, folder, options) or _of_files(files, options, folder)
+    if graphs := _of_tudataset(members, folder, options) or _of_files(files, options, folder):
+        return graphs
+    raise InputError("this folder holds no network files")
 
 
 def _of_files(files: list[Path], options: ReadOptions, root: Path | None = None) -> Graphs:
     """Each file is named by its path below `root`, or below the folder that holds them all."""
-    if isinstance(options.coordinates, str | os.PathLike):
-        files = [file for file in files if file.resolve() != Path(options.coordinates).resolve()]
-    places = [Path(os.path.abspath(file)) for file in files]  # noqa: PTH100 (links keep their name)
-    top = os.path.abspath(root or os.path.commonpath([place.parent for place in places] or "."))  # noqa: PTH100
-    names = _distinct_names([place.relative_to(top).as_posix() for place in places])
-    pairs = zip(names, files, strict=True)
+    given = (options.labels, options.coordinates)
+    about_nodes = {folders.identity(path) for path in given if isinstance(path, str | os.PathLike)}
+    files = [file for file in files if not about_nodes or folders.identity(file) not in about_nodes]
+    pairs = zip(_distinct_names(folders.short_paths(files, root)), files, strict=True)
     return Graphs(
         tuple(Entry(name, file, partial(read_file, file, options, name)) for name, file in pairs)
     )
@@ -174,13 +155,25 @@ def _of_files(files: list[Path], options: ReadOptions, root: Path | None = None)
 def _distinct_names(paths: list[str]) -> list[str]:
     """Without suffixes, except where only those tell two files apart."""
     stems = list(map(formats.stem, paths))
-    uses, seen = Counter(stems), Counter[str]()
-    names = []
-    for stem, path in zip(stems, paths, strict=True):
-        name = stem if uses[stem] == 1 else path
-        seen[name] += 1
-        names.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
-    return names
+    uses = Counter(stems)
+    return all_different(
+        [stem if uses[stem] == 1 else path for stem, path in zip(stems, paths, strict=True)]
+    )
+
+
+def all_different(names: list[str]) -> list[str]:
+    """A name that comes again gets a number, "s (2)", that makes it unlike any other."""
+    taken, last_number = set(names), dict[str, int]()
+    different = []
+    for name in names:
+        if name in last_number:
+            numbers = count(last_number[name] + 1)
+            last_number[name] = next(n for n in numbers if f"{name} ({n})" not in taken)
+            different.append(f"{name} ({last_number[name]})")
+        else:
+            last_number[name] = 1
+            different.append(name)
+    return different
 
 
 def _of_file(path: str, options: ReadOptions) -> Graphs:

@@ -9,9 +9,10 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
 from fastbta.io import archives, formats, tudataset
 from fastbta.io.links import graph_of
-from fastbta.io.messages import within
-from fastbta.io.options import Column, ReadOptions, choose
+from fastbta.io.messages import doubtful, within
+from fastbta.io.options import Column, ReadOptions, choose, listed
 from fastbta.io.source import STANDARD_INPUT, PathLike, Source, open_source, source_of
+from fastbta.io.unsupported import other_format
 
 
 def read_graph(
@@ -76,15 +77,28 @@ def unpacked(source: Source, options: ReadOptions) -> tuple[Source, ReadOptions]
     if tudataset.prefix_in(members) is not None:
         raise InputError("this is a TUDataset collection: use read_graphs (fastbta compare)")
     names = archives.network_files(members)
+    if len(names) > 1 and options.variable not in names and (name := _beside_json(names)):
+        others = listed([other for other in names if other != name])
+        notice = doubtful(f"read {name!r}; for {others}, name it with variable= (--variable)")
+        member = member_source(name, members[name](), options)
+        return replace(member, notices=(*member.notices, notice)), options
     name = names[0] if len(names) == 1 else choose(names, options.variable, "network file")
     if len(names) > 1 or options.variable == name:
         options = replace(options, variable=None)
     return member_source(name, members[name](), options), options
 
 
+def _beside_json(names: list[str]) -> str | None:
+    """Downloads often hold one network file, and a copy in JSON for the web."""
+    others = [name for name in names if not name.lower().endswith(".json")]
+    return others[0] if len(others) == 1 else None
+
+
 def members_of(source: Source) -> archives.Members:
-    """Empty unless it is an archive; .npz and .xlsx are zip files too, but not archives."""
-    return {} if source.is_text or formats.recognised(source) else archives.members(source)
+    """Empty unless it is an archive; .npz, .xlsx and .ods are zip files too, but not archives."""
+    if source.is_text or formats.recognised(source) or other_format(source):
+        return {}
+    return archives.members(source)
 
 
 def member_source(member: str, data: bytes, options: ReadOptions) -> Source:

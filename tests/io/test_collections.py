@@ -1,14 +1,18 @@
 import bz2
 import gzip
 import io
+import itertools
 import lzma
 import pickle
 import tarfile
 import zipfile
+from pathlib import PureWindowsPath
 
 import pytest
 
-from fastbta import InputError, read_graph, read_graphs
+from fastbta import InputError, InputWarning, read_graph, read_graphs
+from fastbta.io.collection import all_different
+from fastbta.io.folders import below_common_folder
 from tests.io.views import links
 
 TUDATASET = {
@@ -149,3 +153,79 @@ def test_no_network_in_a_folder_is_passed_over(save, tmp_path):
     (tmp_path / "in/linked").symlink_to(tmp_path / "elsewhere")
     (tmp_path / "in/loop").symlink_to(tmp_path / "in")
     assert read_graphs(tmp_path / "in").names == ("citation_graph", "linked/a", "rel.2020")
+
+
+NETWORK_JSON = '{"directed": false, "nodes": [{"id": 1}, {"id": 2}], "links": [[1, 2]]}'
+STUDY = {
+    "dataset_description.json": '{"Name": "a study"}',
+    "participants.tsv": "participant_id\tage\nsub-1\t30\n",
+    "sub-1/sub-1_sessions.tsv": "session_id\tage\nses-1\t30\n",
+    "sub-1/scans.tsv": "filename\tacq_time\na.nii\t2020\n",
+    "sub-1/conn.csv": "a,b\n",
+    "sub-1/conn.json": '{"nodes": ["a", "b"], "Atlas": "Schäfer"}',
+    "sub-1/nodes.meta.json": '{"network": {"nodes": 2, "links": 1}}',
+    "sub-2/conn.json": NETWORK_JSON,
+    "sub-3/events.csv": "source,target\na,b\n",
+}
+
+
+def test_sidecars_are_no_networks(save, tmp_path):
+    for name, content in STUDY.items():
+        save(content, f"study/{name}")
+    for path in (tmp_path / "study", tmp_path / "study/**/*.*", save(zipped(STUDY), "study.zip")):
+        graphs = read_graphs(path)
+        assert graphs.names == ("sub-1/conn", "sub-2/conn", "sub-3/events")
+        assert [graph.n_edges for graph in graphs] == [1, 1, 1]
+
+
+@pytest.mark.parametrize("length", [0, 15, 30, -1])
+def test_damaged_json_does_not_vanish(save, length):
+    graphs = read_graphs(save(NETWORK_JSON[:length], "s1.json").parent)
+    with pytest.raises(InputError, match=r"s1\.json"):
+        graphs[0]
+
+
+def test_damaged_json_without_a_sign_of_a_network_is_passed_over_aloud(save):
+    save('{"EchoTime": 0.03,}', "s1.json")
+    with pytest.warns(InputWarning, match=r"passed over s1\.json"):
+        assert read_graphs(save("a,b\n", "s1.csv").parent).names == ("s1",)
+
+
+def test_an_archive_with_a_copy_in_json(read):
+    data = zipped({"a.csv": "a,b\n", "a.json": NETWORK_JSON})
+    with pytest.warns(InputWarning, match=r"'a\.json'.*variable="):
+        assert links(read(data)) == {"a-b"}
+    assert links(read(data, variable="a.json")) == {"1-2"}
+
+
+def test_the_files_of_labels_and_coordinates_are_no_networks(save, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    save("0 0.5\n0.5 0\n", "s1.txt")
+    given = {
+        "labels": save("a\nb\n", "names.txt").name,
+        "coordinates": save("0 1\n2 3\n", "xy.txt"),
+    }
+    for path in (tmp_path, "*.txt"):
+        assert list(map(links, read_graphs(path, format="matrix", **given))) == [{"a-b"}]
+
+
+def test_a_pattern_below_a_folder_with_brackets(save, tmp_path):
+    for name in ("run[1]/s1.csv", "run[1]/s2.csv", "run1/s3.csv"):
+        save("a,b\n", name)
+    assert read_graphs(tmp_path / "run[1]" / "s[1-3].*").names == ("s1", "s2")
+    assert read_graphs(tmp_path / "run[0-9]" / "*").names == ("s3",)
+
+
+def test_files_on_different_drives():
+    places = list(
+        map(PureWindowsPath, ["C:/x/a.csv", "c:/X/y/a.csv", "D:/x/a.csv", "//pc/z/a.csv"])
+    )
+    assert below_common_folder(places[:2]) == ["a.csv", "y/a.csv"]
+    assert below_common_folder(places[1:]) == ["c/X/y/a.csv", "D/x/a.csv", "pc/z/a.csv"]
+
+
+def test_names_all_differ(save):
+    first, second = save("a,b\n", "s.txt"), save("a,b\n", "s.txt (2).txt")
+    assert read_graphs([first, first, second]).names == ("s.txt", "s.txt (3)", "s.txt (2)")
+    for names in itertools.product(["s", "s (2)", "s (3)", "s (2) (2)"], repeat=4):
+        assert len(set(all_different(list(names)))) == 4

@@ -11,7 +11,6 @@ from tests.io.views import links
     [
         ("a.lgl", "# a\nb 1\nc 2\n# b\nc 3\n", "LGL"),
         ("a.tgf", "1 Ann\n2 Bob\n#\n1 2\n", "Trivial Graph Format"),
-        ("a.txt", "nodedef>name,label\na,A\nedgedef>node1,node2\na,a\n", "GDF"),
         ("a.txt", "LEDA.GRAPH\nvoid\nvoid\n-2\n1\n|{}|\n1\n1 1 0 |{}|\n", "LEDA"),
     ],
 )

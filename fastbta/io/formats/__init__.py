@@ -20,12 +20,14 @@ from fastbta import checks
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io.links import Links
-from fastbta.io.options import ReadOptions
+from fastbta.io.options import ReadOptions, choose
 from fastbta.io.source import Source, without_compression
+from fastbta.io.unsupported import refuse_other_formats
 
 Parts = dict[str, Callable[[], Graph | Links]]
 
 TABLE_KINDS = ("edgelist", "matrix")
+_NEVER_TABLES = ("dl", "dot", "gdf", "json")  # the lines of these would pass for links
 _ARCHIVE_SUFFIXES = (".zip", ".tar", ".tgz")
 
 
@@ -44,11 +46,14 @@ def reader_for(source: Source, options: ReadOptions) -> ModuleType:
     if options.format is not None:
         check_name(options.format)
         if options.format not in TABLE_KINDS:
-            return _able_to_read(modules()[options.format], source)
+            return _able_to_read(modules()[options.format], source, options)
         if source.is_text:
+            for name in _NEVER_TABLES:
+                if modules()[name].recognises(source):
+                    raise InputError(f"this is {name.upper()}: leave format= (--format) out")
             return modules()["table"]
     by_name = (module for module in modules().values() if source.suffix in module.SUFFIXES)
-    return recognised(source) or _able_to_read(next(by_name, modules()["table"]), source)
+    return recognised(source) or _able_to_read(next(by_name, modules()["table"]), source, options)
 
 
 def check_name(format: str) -> None:
@@ -64,10 +69,18 @@ def stem(name: str) -> str:
     return str(path)
 
 
-def _able_to_read(module: ModuleType, source: Source) -> ModuleType:
+def indexed(loaders: list[Callable[[], Graph | Links]]) -> Parts:
+    """Networks without names are "[0]", "[1]", ..., unless there is but one."""
+    if len(loaders) == 1:
+        return {"": loaders[0]}
+    return {f"[{place}]": load for place, load in enumerate(loaders)}
+
+
+def chosen_part(parts: Parts, options: ReadOptions) -> Graph | Links:
+    return parts[choose(parts, options.variable if len(parts) > 1 else None, "network")]()
+
+
+def _able_to_read(module: ModuleType, source: Source, options: ReadOptions) -> ModuleType:
     if not source.is_text and not getattr(module, "IS_BINARY", False):
-        raise InputError(
-            "it is not text, nor a binary format that fastbta reads (.mat, .npy, .npz, .parquet, "
-            ".xlsx). Export the network as CSV or GraphML."
-        )
+        refuse_other_formats(source, options)
     return module
