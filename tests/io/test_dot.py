@@ -32,7 +32,7 @@ def test_defaults_hold_from_where_they_stand_to_the_closing_brace(read):
         "graph { a--b; node [k=1]; edge [weight=2]; {edge [weight=3] node [k=2] b--c} c--d }"
     )
     assert weights(graph) == {"a-b": 1, "b-c": 3, "c-d": 2}
-    assert [k and int(k) for k in graph.attributes["k"]] == [None, None, 2, 1]
+    assert graph.attributes["k"].tolist() == [None, None, 2, 1]
 
 
 def test_a_strict_graph_has_each_link_once(read):

@@ -24,7 +24,7 @@ def test_gdf(read):
     assert (a, b, c) == ("O'Neil, A", 'say "hi"', "'t Hart")
     assert weights(graph) == {f"{a}>{b}": 2.5, f"{b}>{c}": 1, f"{c}>{b}": 1}
     assert graph.coordinates.tolist() == [[0, 1], [2, 7], [4, 7]]
-    assert graph.attributes["color"][0] == "1,2,3"
+    assert (graph.attributes["color"][0], graph.attributes["y"][1]) == ("1,2,3", 7)
 
 
 def test_gdf_may_leave_out_nodes_and_direction(read):

@@ -17,7 +17,7 @@ def test_networkx(save, write, header):
     graphs = pickle.loads(pickle.dumps(read_graphs(path)))
     assert graphs.names[1] == "network[1]"
     for graph, network in zip(graphs, networks, strict=True):
-        assert (graph.n_nodes, graph.self_loops) == (len(network), 0)
+        assert (graph.n_nodes, graph.dropped_self_loops) == (len(network), 0)
         assert links(graph) == set(networkx_weights(network))
     with pytest.raises(InputError, match="read_graphs"):
         read_graph(path)

@@ -80,13 +80,13 @@ def test_networkx(read, write, name, directed):
     for place, (source, target) in enumerate(network.edges):
         network[source][target]["weight"] = 10.0 ** (place - 6)
     for node in network:
-        network.nodes[node].update(pos=[node, -1.5], club="xy"[node % 2])
+        network.nodes[node].update(pos=[node, -1.5], Club="xy"[node % 2], size=node)
     network = nx.relabel_nodes(network, lambda node: name(11 - node))
     graph = read(json.dumps(write(network)))
     assert list(graph.labels) == list(map(str, network))
     assert weights(graph) == networkx_weights(network)
     assert graph.coordinates[3].tolist() == [3, -1.5]
-    assert list(graph.attributes["club"][:2]) == ["x", "y"]
+    assert [graph.attributes[name][1] for name in ("Club", "size", "y")] == ["y", 1, -1.5]
 
 
 def test_links_alone(read):

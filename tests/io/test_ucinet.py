@@ -17,11 +17,11 @@ DL_FILES = [
     f"dl n=4 format=lowerhalf\n{NAMES}data:\n0\n2 0\n0 3 0\n0 0 0 0\n",
     f"dl n=4\n{NAMES}format = upperhalf\ndiagonal = absent\ndata:\n2 0 0\n3 0\n0\n",
     "dl n=4 format=lh diagonal=no row labels embedded data:\na\nb 2\nc 0 3\nd 0 0 0\n",
-    f"dl\nformat=edgelist1\nn=4\n{NAMES}data:\n1 2 2\n2 1 2\n2,3,3\n3 2 3\n1 4 0\n",
+    f"dl\nformat=edgelist1\nn=4\n{NAMES}data:\n1 2 2\n2 1 2\n2,3,3\n3 2 3\n",
     "dl n=4 format=el1\nlabels embedded:\ndata:\na b 2\nb a 2\nb c 3\nc b 3\nd\n",
 ]
 VNA = (
-    '*Node data\nID age\n"a b" 30\nc 40\nd 50\n*Node properties\nID x y\n"a b" 1 2\nc 3 4\nd 5 6\n'
+    '*Node data\nID Age\n"a b" 30\nc 40\nd 50\n*Node properties\nID x y\n"a b" 1 2\nc 3 4\nd 5 6\n'
     '*Tie data\nFROM TO talk strength\n"a b" c 1 2\nc, d, 0, 3\n'
     '*Tie properties\nFROM TO size\n"a b" c 9\n'
 )
@@ -52,9 +52,8 @@ def test_direction_labels_and_two_modes(read, text, expected):
 
 
 @pytest.mark.parametrize(
-    "data", ["data:\n0 1\n1 0\n0 0\n0 0\n", "format=edgelist1 data:\n1 2\n2 1\n!\n1 2 0\n"]
+    "data", ["data:\n0 1\n1 0\n0 0\n0 0\n", "format=edgelist1 data:\n1 2\n2 1\n!\n1 1\n"]
 )
-@pytest.mark.filterwarnings("ignore:left out 1 link")
 def test_several_matrices(read, save, data):
     text = f"DL\nN=2 NM=2\nLEVEL LABELS:\nLIKES\nHATES\n{data}"
     graphs = pickle.loads(pickle.dumps(read_graphs(save(text, "a.dl"))))
@@ -76,7 +75,7 @@ def test_vna(read):
     graph = read(VNA)
     assert weights(graph) == {"a b-c": 2, "c-d": 3}
     assert graph.coordinates.tolist() == [[1, 2], [3, 4], [5, 6]]
-    assert list(map(int, graph.attributes["age"])) == [30, 40, 50]
+    assert graph.attributes["Age"].tolist() == [30, 40, 50]
     with pytest.warns(InputWarning, match="weight 0"):
         assert links(read(VNA, weight="talk", directed=True)) == {"a b>c"}
         assert links(read("*tie data\nfrom to kin work\na b 0 1\nb c 0 0\n")) == {"a-b"}

@@ -1,6 +1,7 @@
 """UCINET DL: one or several matrices, written in full, as a half, or as lists of links."""
 
 import re
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated, counted
+from fastbta.io import limits
 from fastbta.io.formats import Parts, chosen_part, indexed
 from fastbta.io.links import Links, label_array, numbered
 from fastbta.io.matrices import stored_matrix_graph
@@ -43,7 +45,9 @@ def parts(source: Source, options: ReadOptions) -> Parts:
     if options.weight_name is not None:
         raise InputError("DL has no named weights; name one of its matrices with variable=")
     header, data = split_header(source.data.decode())
+    limits.check_node_count(max(header.sizes.values()), source.size)
     rows = list(word_lines(data, header.data_line))
+    loaders: list[Callable[[], Graph | Links]]
     if "list" in header.layout:
         loaders = [partial(_of_list, header, block) for block in _list_blocks(header, rows)]
     else:
@@ -74,7 +78,7 @@ def _of_matrix(header: Header, block: list[tuple[int, str]], options: ReadOption
         is_written = np.tril(is_written) if header.layout == "lowerhalf" else np.triu(is_written)
     np.fill_diagonal(is_written, header.has_diagonal)
 
-    names = header.labels | {side: [] for side in header.embedded}
+    names: dict[str, list[str]] = header.labels | {side: [] for side in header.embedded}
     cells, matrix = iter(block), np.zeros(shape)
     if "col" in header.embedded:
         names["col"] = [next(cells)[1] for _ in range(shape[1])]

@@ -14,6 +14,7 @@ from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source
 from fastbta.io.text.dot_tokens import END, GAP, NAME, Tokens
 from fastbta.io.text.records import Attributes, Records
+from fastbta.io.text.untyped import as_spelled, in_lower_case
 
 SUFFIXES = (".dot", ".gv")
 
@@ -34,9 +35,9 @@ def read(source: Source, options: ReadOptions) -> Graph | Links:
 
 def parts(source: Source, options: ReadOptions) -> Parts:
     tokens = Tokens(source.data.decode())
-    drawings = [_Parser(tokens, len(source.data)).drawing]
+    drawings = [_Parser(tokens, source.size).drawing]
     while tokens.kind != END:
-        drawings.append(_Parser(tokens, len(source.data)).drawing)
+        drawings.append(_Parser(tokens, source.size).drawing)
     return indexed([partial(_links, drawing, options) for drawing in drawings])
 
 
@@ -151,17 +152,18 @@ class _Parser:
         return dict(found)
 
     def assignment(self) -> tuple[str, str]:
-        name = self.tokens.expect(NAME).lower()
+        name = self.tokens.expect(NAME)
         return name, self.tokens.expect(NAME) if self.tokens.accept("=") else "true"
 
 
 def _links(drawing: _Drawing, options: ReadOptions) -> Links:
     records = Records(options)
     for id, (line, attributes) in drawing.nodes.items():
-        records.add_node(line, id, _as_data(id, attributes))
+        data = _as_data(id, attributes)
+        records.add_node(line, id, in_lower_case(data), as_spelled(data))
     n_disguised = 0
     for line, source, target, attributes in drawing.links.values():
-        records.add_link(line, {"source": source, "target": target}, attributes)
+        records.add_link(line, {"source": source, "target": target}, in_lower_case(attributes))
         usual = "forward" if drawing.directed else "none"
         n_disguised += attributes.get("dir", usual) != usual or "invis" in attributes.get(
             "style", ""

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from fastbta.errors import InputError
+from fastbta.io.attributes import TRUTHS, Attribute, texts_of, values_of
 from fastbta.io.links import Links
 from fastbta.io.messages import IF_EDGE_LIST, at_line
 from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source
-from fastbta.io.text.cells import to_number
 from fastbta.io.text.records import Attributes, Records
 
 SUFFIXES = (".gdf",)
@@ -18,8 +18,8 @@ _SECTION = re.compile(r'(?i)\s*(?:#.*\s*)*+("?)(node|edge)def ?>')
 _CELL = re.compile(
     r""",[ \t]*+(?:(["'])((?:\\\1(?!,|$)|\1\1|(?!\1[ \t]*+(?:,|$)).)*+)\1[ \t]*|([^,]*))"""
 )
-_TYPE = r"varchar|(?:tiny|small|big)?int(?:eger)?|long|double|float|bool(?:ean)?|string|text"
-_COLUMN = re.compile(rf"(?i)(.*?)(?: (?:{_TYPE})(?: ?\(\d+\))?)?(?: default (.*))?")
+_TYPE = r"varchar|(?:tiny|small|big)?int(?:eger)?|long|double|float|boolean|string|text"
+_COLUMN = re.compile(rf"(?i)(.*?)(?: ({_TYPE})(?: ?\(\d+\))?)?(?: default (.*))?")
 
 
 def recognises(source: Source) -> bool:
@@ -29,9 +29,10 @@ def recognises(source: Source) -> bool:
 def read(source: Source, options: ReadOptions) -> Links:
     records = Records(options)
     declares_direction = False
-    for kind, line, ids, values in _rows(source.data.decode()):
+    for kind, line, ids, given in _rows(source.data.decode()):
+        values = texts_of(given)
         if kind == "node":
-            records.add_node(line, ids[0], values)
+            records.add_node(line, ids[0], values, values_of(given))
             continue
         for id in ids:
             if id not in records.nodes:  # Gephi adds these too
@@ -45,9 +46,9 @@ def read(source: Source, options: ReadOptions) -> Links:
     return links
 
 
-def _rows(text: str) -> Iterator[tuple[str, int, list[str], Attributes]]:
+def _rows(text: str) -> Iterator[tuple[str, int, list[str], dict[Attribute, str]]]:
     """Each row's kind and line, the one or two nodes that it is about, and its other cells."""
-    kind, columns = "", list[tuple[str, str]]()
+    kind, columns = "", list[tuple[Attribute, str]]()
     for line, content in enumerate(text.split("\n"), 1):
         if section := _SECTION.match(content):
             kind = section[2].lower()
@@ -70,7 +71,7 @@ def _rows(text: str) -> Iterator[tuple[str, int, list[str], Attributes]]:
         values = [
             (name, cell or default) for (name, default), cell in zip(columns, cells, strict=False)
         ]
-        yield kind, line, cells[:n_ids], {name: value for name, value in values[n_ids:] if value}
+        yield kind, line, cells[:n_ids], dict(values[n_ids:])
     if kind != "edge":
         raise InputError("no `edgedef>` follows the nodes. The file may be truncated.")
 
@@ -83,17 +84,19 @@ def _cells(content: str) -> list[str]:
     return cells
 
 
-def _column(definition: str) -> tuple[str, str]:
-    """The name and the default in `name [TYPE] [default VALUE]`."""
+def _column(definition: str) -> tuple[Attribute, str]:
+    """The attribute and the default in `name [TYPE] [default VALUE]`."""
     found = _COLUMN.fullmatch(" ".join(definition.split()))
     assert found is not None
-    return found[1].strip("'\"").lower(), (found[2] or "").strip("'\"")
+    name, type, default = (part.strip("'\"") for part in found.groups(""))
+    is_axis = name.lower() in ("x", "y", "z")  # these are numbers without saying so
+    return Attribute(name, type or ("double" if is_axis else "string")), default
 
 
 def _is_arc(values: Attributes, line: int) -> bool | None:
     if "directed" not in values:
         return None
-    truth = to_number(values["directed"])
+    truth = TRUTHS.get(values["directed"].lower())
     if truth is None:
         raise at_line(line, f"`directed` must be true or false, not {values['directed'][:40]!r}")
-    return bool(truth)
+    return truth

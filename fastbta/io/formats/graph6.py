@@ -42,7 +42,7 @@ def read(source: Source, options: ReadOptions) -> Graph | Links:
 
 
 def parts(source: Source, options: ReadOptions) -> Parts:
-    return indexed([partial(_links, code, line) for line, code in _codes(source.data)])
+    return indexed([partial(_links, code, line, source.size) for line, code in _codes(source.data)])
 
 
 def _codes(data: bytes) -> Iterator[tuple[int, bytes]]:
@@ -71,9 +71,9 @@ def _fields(code: bytes, line: int) -> tuple[bytes, int, bytes]:
     return mark, n_nodes, body
 
 
-def _links(code: bytes, line: int) -> Links:
+def _links(code: bytes, line: int, file_size: int) -> Links:
     mark, n_nodes, body = _fields(code, line)
-    limits.check_node_count(n_nodes, len(code))
+    limits.check_node_count(n_nodes, file_size)
     bits = _bits(body)
     if mark == _SPARSE:
         sources, targets = _sparse_ends(bits, n_nodes)

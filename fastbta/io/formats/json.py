@@ -9,7 +9,7 @@ from fastbta.io.messages import at_line, doubtful
 from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source
 from fastbta.io.text.json_networks import Item, find_network
-from fastbta.io.text.json_objects import Whole, as_text, parse
+from fastbta.io.text.json_objects import Whole, as_text, as_value, parse
 from fastbta.io.text.records import Attributes, Records
 
 SUFFIXES = (".json", ".cyjs", ".cx2", ".cx")
@@ -40,11 +40,13 @@ def read(source: Source, options: ReadOptions) -> Links:
     records = Records(options)
     for place, (line, fields) in enumerate(nodes):
         id = str(place) if key is None else fields.get(key)
-        records.add_node(line, None if id is None else as_text(id), _attributes(fields, key))
+        plain = {name: value for name, value in _plain(fields).items() if name != key}
+        kept = {as_text(name): as_value(value) for name, value in plain.items()}
+        records.add_node(line, None if id is None else as_text(id), _texts(plain), kept)
     directions = [_is_arc(*link) for link in network.links]
     for (line, fields), pair, is_arc in zip(network.links, ends, directions, strict=True):
         ids = {name: as_text(end) for name, end in pair.items()}
-        records.add_link(line, ids, _attributes(fields, None), is_arc)
+        records.add_link(line, ids, _texts(_plain(fields)), is_arc)
 
     # Numbers are a writer's own ids; any others are the user's names for the nodes.
     are_serial = all(re.fullmatch(r"n?\d+", id) for id in records.nodes)
@@ -84,15 +86,15 @@ def _id_name(nodes: list[Item], ends: list[Any]) -> str | None:
     )
 
 
-def _attributes(fields: dict[str, Any], id_name: str | None) -> Attributes:
-    """The plain values; NetworkX's `pos` becomes x, y and z."""
+def _plain(fields: dict[str, Any]) -> dict[str, str | bool]:
+    """Without lists, objects and nulls; NetworkX's `pos` becomes x, y and z."""
     place = fields.get("pos")
     axes = dict(zip("xyz", place, strict=False)) if isinstance(place, list) else {}
-    return {
-        name.lower(): as_text(value)
-        for name, value in (axes | fields).items()
-        if name != id_name and isinstance(value, str | bool)
-    }
+    return {name: value for name, value in (axes | fields).items() if isinstance(value, str | bool)}
+
+
+def _texts(plain: dict[str, str | bool]) -> Attributes:
+    return {name.lower(): as_text(value) for name, value in plain.items()}
 
 
 def _is_arc(line: int, fields: dict[str, Any]) -> bool | None:

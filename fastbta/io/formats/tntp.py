@@ -36,7 +36,7 @@ def read(source: Source, options: ReadOptions) -> Graph | Links:
         return table.read(source, options)
     n_nodes, _ = _declared(source.data, "NODES")
     n_links, line = _declared(source.data, "LINKS")
-    limits.check_node_count(n_nodes, len(source.data))
+    limits.check_node_count(n_nodes, source.size)
     rows = number_lines(_NOT_NUMBERS.sub(b" ", source.data), 1).filled()
     if len(rows.starts) != n_links:
         raise wrong_count(line, "links", n_links, len(rows.starts))

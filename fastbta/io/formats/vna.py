@@ -10,6 +10,7 @@ from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source
 from fastbta.io.text.cells import to_number
 from fastbta.io.text.records import Attributes, Records
+from fastbta.io.text.untyped import as_spelled, in_lower_case
 from fastbta.io.text.words import word_lines
 
 SUFFIXES = (".vna",)
@@ -32,9 +33,11 @@ def read(source: Source, options: ReadOptions) -> Links:
         if section.startswith("node"):
             nodes[ids[0]][1].update(values)
         elif section == "tie data":
-            records.add_link(line, {"source": ids[0], "target": ids[1]}, values | _weight(values))
+            relations = in_lower_case(values)
+            ends = {"source": ids[0], "target": ids[1]}
+            records.add_link(line, ends, relations | _weight(relations))
     for id, (line, values) in nodes.items():
-        records.add_node(line, id, values)
+        records.add_node(line, id, in_lower_case(values), as_spelled(values))
     links = records.links(False, label_names=())
     links.directed = None
     return links
@@ -50,8 +53,8 @@ def _rows(text: str) -> Iterator[tuple[str, int, list[str], Attributes]]:
         elif not section:
             raise at_line(line, f"expected *Node data or *Tie data. {IF_EDGE_LIST}")
         elif header is None:
-            header = [word.lower() for word in words]
-            if header[: len(keys)] != keys:
+            header = words
+            if [word.lower() for word in header[: len(keys)]] != keys:
                 raise at_line(line, f"expected column names that begin with `{' '.join(keys)}`")
         elif not len(keys) <= len(words) <= len(header) or words[0].startswith("*"):
             raise at_line(

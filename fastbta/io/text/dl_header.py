@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, field
 
 from fastbta.errors import InputError
-from fastbta.io import limits
 from fastbta.io.messages import IF_EDGE_LIST, at_line, wrong_count
 from fastbta.io.text.words import words_of
 
@@ -42,7 +41,7 @@ def split_header(text: str) -> tuple[Header, str]:
     start = re.match(r"(?i)\s*dl\b:?", text)
     if start is None:
         raise at_line(1, f"expected `DL`, so this is not UCINET DL. {IF_EDGE_LIST}")
-    header, settings, lists = Header(), {}, {}
+    header, settings, lists = Header(), {}, dict[str, tuple[int, str]]()
     place, line = start.end(), 1 + start[0].count("\n")
     while True:
         phrase = _PHRASE.match(text, place)
@@ -64,7 +63,6 @@ def split_header(text: str) -> tuple[Header, str]:
             line, place = line + listing[0].count("\n"), listing.end()
     header.data_line = line
     _settle(header, settings)
-    limits.check_node_count(max(header.sizes.values()), len(text))
     header.labels = {side: _labels(*found, header.sizes[side]) for side, found in lists.items()}
     return header, text[place:]
 

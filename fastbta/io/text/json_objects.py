@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from fastbta.io import limits
+from fastbta.io.attributes import Attribute
 from fastbta.io.messages import at_line
 
 _STRING = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"?')
@@ -24,6 +25,10 @@ class Whole(str):
     __slots__ = ()
 
 
+class Real(str):
+    __slots__ = ()
+
+
 def parse(data: bytes) -> Any:
     lines = iter(list(_object_lines(data)))  # in full first, to check the depth
 
@@ -37,8 +42,8 @@ def parse(data: bytes) -> Any:
             data.decode(),
             object_pairs_hook=located,
             parse_int=Whole,
-            parse_float=str,
-            parse_constant=str,
+            parse_float=Real,
+            parse_constant=Real,
         )
     except json.JSONDecodeError as error:
         raise at_line(
@@ -57,6 +62,13 @@ def as_text(value: Any) -> str:
     if isinstance(value, list):
         return f"({', '.join(map(as_text, value))})"
     return json.dumps(value)
+
+
+def as_value(value: str | bool) -> Any:
+    """With the type that it has in the file."""
+    if isinstance(value, Whole | Real):
+        return Attribute("", "int" if isinstance(value, Whole) else "double").value(str(value))
+    return value if isinstance(value, bool) else as_text(value)
 
 
 def _object_lines(data: bytes) -> Iterator[int]:
