@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_array_equal
 
-from fastbta import InputError, parzen_density
+from fastbta import InputError, InputWarning, parzen_density
 from fastbta.workflow.density import gauss_density
 from tests import naive_points as naive
 
@@ -170,3 +170,12 @@ def test_zeros_of_either_sign_are_equal_rows():
 def test_one_thread_starts_none(monkeypatch):
     monkeypatch.setattr(threading.Thread, "start", lambda _self: pytest.fail("started a thread"))
     assert parzen_density(sample(200_000, 2), threads=1).sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("n_axes", [2, 6])
+def test_a_long_density_is_announced_with_the_way_out(n_axes, monkeypatch):
+    points = np.random.default_rng(0).normal(size=(3000, n_axes))
+    monkeypatch.setattr("fastbta.workflow.gauss.direct.LONG_WAIT_SECONDS", 1e-6)
+    with pytest.warns(InputWarning, match="density may take 1 minute.*--components") as caught:
+        parzen_density(points)
+    assert caught[0].filename == __file__

@@ -14,7 +14,7 @@ from fastbta.kernels.jit import Array, read_only
 from fastbta.kernels.kdtree import Tree
 from fastbta.parallel import Workload, run_chunks
 from fastbta.workflow.duplicates import merge_duplicates
-from fastbta.workflow.gauss.direct import NearPairs, sum_all, sum_few
+from fastbta.workflow.gauss.direct import NearPairs, announce_long_wait, sum_all, sum_few
 from fastbta.workflow.gauss.lattice import sort_into_boxes
 from fastbta.workflow.gauss.plan import MOST_AXES, Plan, plan_grid
 from fastbta.workflow.gauss.series import chebyshev_series
@@ -63,6 +63,7 @@ def _sum_with_grid(near: NearPairs, total_weight: int, sums: Array) -> bool:
     plan = plan_grid(lattice, series)
     if not len(plan.pieces):
         return False
+    announce_long_wait(plan.costs.sum(), near.threads)
     cloud = Cloud(near.points, near.weights, lattice.rows, lattice.keys)
     sum_through_grid(cloud, series, plan, sums, near.threads)
 

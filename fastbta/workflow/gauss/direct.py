@@ -1,9 +1,12 @@
 """Gauss sums pair by pair: over all pairs for few points, over the near ones for many."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from fastbta.errors import warn
+from fastbta.graph import counted
 from fastbta.kernels.density.pairs import (
     BELOW_ROUNDING,
     add_near_pairs,
@@ -18,6 +21,17 @@ from fastbta.workflow.kdtree import build_tree, tree_in_order
 
 PAIR_NS = 1.4
 PROBES = 32
+LONG_WAIT_SECONDS = 60
+
+
+def announce_long_wait(nanoseconds: float, threads: int) -> None:
+    """Warn before the work starts, where no progress bar would show that it is going on."""
+    seconds = nanoseconds / threads / 1e9
+    if seconds > LONG_WAIT_SECONDS:
+        warn(
+            f"the density may take {counted(math.ceil(seconds / 60), 'minute')} or more. It is "
+            "far faster on fewer axes, as with components=3 (--components 3) or 2."
+        )
 
 
 def sum_few(points: Array) -> Array:
@@ -67,12 +81,14 @@ class NearPairs(NamedTuple):
         weights = self.weights[tree.rows] if len(self.weights) else np.ones(len(tree.rows))
         arguments = (self.points, targets, tree, weights, self.cutoff)
         work = self._workload(arguments, -(-len(targets) // LANES), len(weights))
+        announce_long_wait(work.nanoseconds, self.threads)
         run_chunks(add_near_pairs, (*arguments, sums), work, self.threads, lambda: _scratch(n_axes))
 
     def _workload(self, arguments: tuple[Any, ...], n_groups: int, n_sources: int) -> Workload:
-        """Bounded from above for few groups of targets; for many, measured on some of them."""
-        if n_groups < 64 * PROBES:
-            return Workload("Density", n_groups, PAIR_NS * LANES * n_groups * n_sources)
+        """Bounded from above for little work; otherwise measured on some groups of targets."""
+        most_ns = PAIR_NS * LANES * n_groups * n_sources
+        if n_groups < 64 * PROBES and most_ns < LONG_WAIT_SECONDS * 1e9:
+            return Workload("Density", n_groups, most_ns)
         probes = np.linspace(0, n_groups - 1, PROBES).astype(np.int64)
         discarded = (np.zeros(len(self.points)), *_scratch(self.points.shape[1]))
         leaves = [add_near_pairs(*arguments, *discarded, i, i + 1) for i in probes.tolist()]
