@@ -170,7 +170,7 @@ def test_a_node_is_explained_by_its_furthest_measures():
             (result.features.names[column], f"{deviations[node, column]:+.1f}")
             for column in furthest
         ]
-    assert result.explain(33).startswith("many links")
+    assert result.explain(label=34).startswith("many links")
     with pytest.raises(InputError, match="from 0 to 33"):
         result.explain(34)
 
@@ -185,7 +185,7 @@ def test_tables_agree_with_the_arrays():
     result = analyze(examples.karate())
     nodes, motifs = result.to_frame(), result.motif_frame()
     assert nodes["why"].tolist() == [
-        result.explain(node) if node in result.singular else "" for node in range(34)
+        result.explain(label=node + 1) if node in result.singular else "" for node in range(34)
     ]
     assert_array_equal(nodes[["pc1", "pc2"]], result.scores)
     by_group = nodes[nodes["singular"]].sort_values("probability").groupby("group")
@@ -196,7 +196,7 @@ def test_tables_agree_with_the_arrays():
 
 
 def test_a_subset_of_nodes_keeps_its_labels():
-    features = node_features(examples.karate(), nodes=range(33, 10, -1))
+    features = node_features(examples.karate(), label=range(34, 11, -1))
     result = analyze(features, w=1)
     [label] = features.labels[result.singular]
     assert result.motif_frame()["rarest"].tolist() == [label]

@@ -7,11 +7,11 @@ from typing import Annotated, Any
 import typer
 
 from fastbta import progress, workflow
-from fastbta.cli import console, destinations
+from fastbta.cli import console, destinations, earlier_runs
 from fastbta.cli.flags import Example, File, Json, Method, Reading, Report, Scheduler, executor_at
 from fastbta.cli.summary import summary_lines, summary_record
 from fastbta.io.network_file import write_graphml
-from fastbta.io.results import record_of
+from fastbta.io.results import footnotes_of, record_of
 from fastbta.io.tables import write_table
 from fastbta.workflow import Analysis
 from fastbta.workflow.stability import (
@@ -78,16 +78,22 @@ class Outputs:
         if self.report:
             destinations.check_report(self.report, inputs)
 
-    def write(self, analysis: Analysis, trial: Stability | None, reading: dict[str, Any]) -> None:
+    def write(
+        self,
+        analysis: Analysis,
+        trial: Stability | None,
+        reading: dict[str, Any],
+        inputs: list[str],
+    ) -> None:
         """Write everything that was asked for, and say where."""
         tables = self._tables(has_stability=trial is not None)
         for name, path in tables.items():
             with progress.task(f"Writing {path.name}"):
                 _write_table(name, path, analysis, trial, reading)
-        if tables:
-            console.notice(
-                f"wrote {', '.join(path.name for path in tables.values())} in {self.out}"
-            )
+        if self.out:
+            names = [path.name for path in tables.values()]
+            console.notice(f"wrote {', '.join(names)} in {self.out}")
+            earlier_runs.clear(self.out, names, inputs)
         if self.report:
             destinations.write_report(analysis, self.report, reading)
 
@@ -115,7 +121,8 @@ def analyze(
 ) -> None:
     """Find the singular nodes, motifs and fingerprint of one network."""
     settings, repeated = trial.settings(), None
-    outputs.check([path for path in (file, reading.coordinates) if path], settings is not None)
+    inputs = [path for path in (file, *reading.files().values()) if path]
+    outputs.check(inputs, settings is not None)
     with executor_at(scheduler) as executor:
         graph, options = reading.graph(file, example), method.keywords() | {"executor": executor}
         if settings is None:
@@ -125,7 +132,7 @@ def analyze(
             analysis = repeated.analysis
 
     # First, because the reader of a pipe may leave early.
-    outputs.write(analysis, repeated, reading.keywords())
+    outputs.write(analysis, repeated, reading.keywords(), inputs)
     if json:
         console.say_json(summary_record(analysis, repeated, reading.keywords()))
     else:
@@ -141,6 +148,7 @@ def _write_table(
         frame = trial.to_frame()
     else:
         frame = TABLES[name](analysis)
+    record |= footnotes_of(analysis)
     if path.suffix == ".graphml":
         write_graphml(analysis.features.graph, frame.drop(columns="node"), path, metadata=record)
     else:

@@ -1,11 +1,9 @@
 """`fastbta compare`."""
 
 import os
-import textwrap
 from collections import Counter
 from contextlib import ExitStack, closing
 from dataclasses import asdict, dataclass, replace
-from itertools import islice
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -17,18 +15,18 @@ from fastbta.cli.compare_outputs import Outputs, summary_lines, summary_record
 from fastbta.cli.flags import Json, Method, Reading, Scheduler, executor_at, in_panel
 from fastbta.comparison import Regions, load_regions, read_windows
 from fastbta.comparison.batch import run_jobs
+from fastbta.comparison.holding import held_warnings
 from fastbta.comparison.jobs import anchored, jobs_of_entries, read_paths, several_in
 from fastbta.comparison.profile import Profile
 from fastbta.comparison.recipe import COUNTS, SCALINGS, Pooling, Recipe, recipe_of
-from fastbta.comparison.result import as_text, comparison_of
+from fastbta.comparison.remarks import abridged, as_text
+from fastbta.comparison.result import comparison_of
 from fastbta.comparison.resume import Ledger, open_ledger
 from fastbta.comparison.windows import Windows
 from fastbta.errors import InputError
 from fastbta.graph import counted
 from fastbta.io.collection import Graphs
 from fastbta.parallel import thread_count
-
-MOST_NOTICES = 8
 
 _regions, _series = map(in_panel, ("Regions", "Time series"))
 
@@ -116,11 +114,13 @@ def compare(
     """Fingerprint several networks, or the windows of a time series, in common motif regions."""
     recipe, regions = fitting.plan(method)
     if scheduler:
-        files = list(map(anchored, files))
-        reading = replace(
-            reading, coordinates=reading.coordinates and anchored(reading.coordinates)
-        )
-    graphs = outputs.checked_inputs(series.networks(files, reading.keywords()))
+        files, reading = list(map(anchored, files)), reading.with_paths(anchored)
+    with held_warnings() as doubts:
+        graphs = series.networks(files, reading.keywords())
+    for doubt in doubts:
+        console.warn_once(doubt)
+    inputs = list(reading.files().values())
+    graphs = outputs.checked_inputs(graphs, inputs)
     source = reading.keywords() | (asdict(series) if series.window else {})
     with ExitStack() as stack:
         executor, ledger = stack.enter_context(executor_at(scheduler)), None
@@ -132,10 +132,11 @@ def compare(
 
     finished = sorted(profiles)
     in_order = [profiles[position] for position in finished]
-    _show_notices(in_order)
     times = graphs.times[finished] if isinstance(graphs, Windows) else None
-    comparison = comparison_of(in_order, regions, times, thread_count(method.threads))
-    outputs.write(comparison, source, failures)  # first: the reader of a pipe may leave early
+    comparison = comparison_of(in_order, regions, times, thread_count(method.threads), doubts)
+    for text in abridged(comparison.notices, "note"):
+        console.notice(text)
+    outputs.write(comparison, source, failures, inputs)  # first: a pipe's reader may leave early
     if json:
         console.say_json(summary_record(comparison, source, failures))
     else:
@@ -156,6 +157,7 @@ def _profile(
             for position, result in outcomes:
                 if isinstance(result, Profile):
                     profiles[position] = result
+                    _show_warnings(result)
                 else:
                     entry = graphs._entries[position]
                     failures[as_text(entry.name)] = as_text(str(result))
@@ -163,7 +165,7 @@ def _profile(
                     if entry.path and n_networks_in[entry.path] == 1:
                         _advise_on_stack(entry.path)
             if ledger:
-                ledger.keep(result for _, result in outcomes if isinstance(result, Profile))
+                ledger.keep((at, profiles[at]) for at, _ in outcomes if at in profiles)
     return profiles, failures
 
 
@@ -177,8 +179,9 @@ def _finished_earlier(graphs: Graphs, ledger: Ledger) -> dict[int, Profile]:
     profiles = {}
     with progress.task("Checking for changes", len(graphs)) as advance:
         for position, entry in enumerate(graphs._entries):
-            if profile := ledger.find(entry):
+            if profile := ledger.find(position, entry):
                 profiles[position] = profile
+                _show_warnings(profile)
             advance(1)
     if profiles:
         console.notice(f"resuming: {len(profiles):,} of {len(graphs):,} networks are already done")
@@ -188,19 +191,7 @@ def _finished_earlier(graphs: Graphs, ledger: Ledger) -> dict[int, Profile]:
     return profiles
 
 
-def _show_notices(profiles: list[Profile]) -> None:
-    """One example of each kind of notice, however many networks it concerns."""
-    kinds: dict[str, list[str]] = {}
-    for profile in profiles:
-        for text in profile.notices:
-            said = (
-                textwrap.shorten(text, 56, placeholder="... (see above)")
-                if console.has_warned(text)
-                else text
-            )
-            kinds.setdefault(console.kind_of(text), []).append(f"{profile.name}: {said}")
-    for first, *others in islice(kinds.values(), MOST_NOTICES):
-        console.notice(f"{first} (likewise {len(others):,} more)" if others else first)
-    if len(kinds) > MOST_NOTICES:
-        rest = counted(len(kinds) - MOST_NOTICES, "more note")
-        console.notice(f"{rest}; fastbta analyze shows those of one file")
+def _show_warnings(profile: Profile) -> None:
+    """As soon as they are met, so that a long run can be stopped."""
+    for text in profile.warnings:
+        console.warn_once(text, profile.name)

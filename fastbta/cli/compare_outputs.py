@@ -1,6 +1,5 @@
 """What `fastbta compare` writes and prints."""
 
-import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,19 +9,22 @@ import numpy as np
 import typer
 
 from fastbta import progress
-from fastbta.cli import console, destinations
+from fastbta.cli import console, destinations, earlier_runs
+from fastbta.cli.earlier_runs import SAVED_REGIONS
 from fastbta.cli.flags import Report
 from fastbta.cli.sections import MOST_ROWS, percent, region_section, section, shortened
 from fastbta.comparison import Comparison
 from fastbta.comparison.profile import Profile
+from fastbta.comparison.remarks import Remark, abridged, remarks_of
 from fastbta.graph import counted
 from fastbta.io.collection import Graphs
+from fastbta.io.table_records import SIDECAR
 from fastbta.io.tables import stamped, write_table
 from fastbta.workflow import caveats
 
 OUT_FORMATS = ("csv", "json", "parquet")
 TABLES = ("fingerprints", "regions", "distances")
-SAVED_REGIONS, LEDGER = "fitted_regions.json", ".fastbta-resume.sqlite"
+LEDGER = ".fastbta-resume.sqlite"
 MOST_DISTANCE_ROWS = 1000
 MOST_REGION_COLUMNS = 6
 
@@ -50,31 +52,44 @@ class Outputs:
         """Where finished networks are kept."""
         return self.out and destinations.expanded(self.out) / LEDGER
 
-    def checked_inputs(self, graphs: Graphs) -> Graphs:
-        """Leave out the results of an earlier run, and refuse to replace anything else."""
-        if self.ledger is None:
+    def checked_inputs(self, graphs: Graphs, other_inputs: list[str]) -> Graphs:
+        """Leave out the results of an earlier run, and refuse to replace any other input."""
+        if self.out is None:
             return graphs
-        folder, suffixes = self.ledger.parent, (*OUT_FORMATS, "meta.json")
-        ours = {SAVED_REGIONS, *(f"{table}.{suffix}" for table in TABLES for suffix in suffixes)}
+        folder = destinations.expanded(self.out)
+        suffixes = (
+            [f".{self.out_format}"] if self.out_format in ("json", "parquet") else [".csv", SIDECAR]
+        )
+        planned = [SAVED_REGIONS, *(table + suffix for table in TABLES for suffix in suffixes)]
+        earlier = {path.name for path in earlier_runs.results_in(folder)}
         clashes = {
-            entry.path
-            for entry in graphs._entries
-            if entry.path and entry.path.name in ours and _same(entry.path.parent, folder)
+            path
+            for path in {entry.path for entry in graphs._entries}
+            if path
+            and (path.name in earlier or path.name in planned)
+            and destinations.is_same_file(path.parent, folder)
         }
-        has_run = os.path.exists(self.ledger)  # noqa: PTH110 (Path.exists can raise)
-        for name in sorted(ours):
-            destinations.check_file(folder / name, "--out", () if has_run else map(str, clashes))
-        return graphs[np.array([entry.path not in clashes for entry in graphs._entries], bool)]
+        results = {path for path in clashes if path.name in earlier}
+        for name in planned:
+            destinations.check_file(
+                folder / name, "--out", [*map(str, clashes - results), *other_inputs]
+            )
+        return graphs[np.array([entry.path not in results for entry in graphs._entries], bool)]
 
     def write(
-        self, comparison: Comparison, source: dict[str, Any], failures: dict[str, str]
+        self,
+        comparison: Comparison,
+        source: dict[str, Any],
+        failures: dict[str, str],
+        other_inputs: list[str],
     ) -> None:
         """Write everything that was asked for, and say where."""
         if self.out:
-            record = _record(comparison, source, failures)
+            record = _record(comparison, source, failures) | _footnotes(comparison)
             with progress.task("Writing the tables"):
                 names = self._write_tables(self.out, comparison, record)
             console.notice(f"wrote {', '.join(names)} in {self.out}")
+            earlier_runs.clear(self.out, names, other_inputs)
         if self.report:
             destinations.write_report(comparison, self.report, source, failures)
 
@@ -89,8 +104,6 @@ class Outputs:
             frames["distances"] = pd.DataFrame(comparison.distances(), names.rename(corner), names)
         else:
             console.notice(f"distances are written for up to {MOST_DISTANCE_ROWS:,} networks")
-            for stale in (f"distances.{suffix}", "distances.meta.json"):
-                (destinations.expanded(out) / stale).unlink(missing_ok=True)
         for name, frame in frames.items():
             write_table(frame, out / f"{name}.{suffix}", metadata={"table": name, **record})
         comparison.regions.save(out / SAVED_REGIONS)
@@ -114,6 +127,8 @@ def summary_lines(comparison: Comparison, profiles: list[Profile]) -> Iterator[s
         label = name if comparison.times is not None else shortened(name)
         table.append([label, *(f"{size:,}" for size in sizes), *cells])
     yield from section("Fingerprints", table, "<".ljust(len(table[0]), ">"), len(comparison))
+    if (n_left_out := len(regions) - MOST_REGION_COLUMNS) > 0:
+        yield f"  Left out: {counted(n_left_out, 'region')} after {names[-2]}; --out writes all."
 
 
 def _trust(profiles: list[Profile]) -> Iterator[str]:
@@ -127,6 +142,8 @@ def _trust(profiles: list[Profile]) -> Iterator[str]:
         yield f"  {caveats.low_variance(f' in {n_low:,} {of_all}').for_command()}"
     if n_narrow := sum(caveats.is_narrow(profile.margin) for profile in profiles):
         yield f"  {caveats.narrow_margin(f' in {n_narrow:,} {of_all}').for_command()}"
+    doubts = remarks_of((profile.name, profile.warnings) for profile in profiles)
+    yield from (f"  {doubt}" for doubt in abridged(doubts, "warning"))
 
 
 def summary_record(
@@ -145,7 +162,7 @@ def summary_record(
         ],
         "fingerprints": comparison.fingerprints,
     }
-    return stamped(_record(comparison, source, failures) | results)
+    return stamped(_record(comparison, source, failures) | results | _footnotes(comparison))
 
 
 def _record(
@@ -155,8 +172,14 @@ def _record(
     return {"reading": source, "options": comparison.regions.options, "failed": failed}
 
 
-def _same(path: Path, other: Path) -> bool:
-    try:
-        return path.samefile(other)
-    except OSError:
-        return False
+def _footnotes(comparison: Comparison) -> dict[str, Any]:
+    """What every record ends with, as those of an analysis do."""
+
+    def listed(remarks: tuple[Remark, ...]) -> list[dict[str, Any]]:
+        return [{"message": remark, "networks": remark.networks} for remark in remarks]
+
+    return {
+        "cc2_seed": comparison.regions._method.cc2_seed,
+        "warnings": listed(comparison.warnings),
+        "notices": listed(comparison.notices),
+    }

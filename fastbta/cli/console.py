@@ -20,6 +20,7 @@ from numba.core import event
 
 from fastbta import progress
 from fastbta.cli.bars import Bars
+from fastbta.comparison.remarks import kind_of
 from fastbta.errors import InputError, InputWarning, MissingExtraError
 from fastbta.io.tables import to_json
 from fastbta.kernels.cache import can_keep_kernels
@@ -105,14 +106,11 @@ def notice(text: object, kind: str = "note") -> None:
     print(f"{kind}: {lines}", file=sys.stderr, flush=True)
 
 
-def kind_of(text: object) -> str:
-    """A message without its counts and plurals, which differ from one network to the next."""
-    return re.sub(r"[0-9,.]+|s\b", "", str(text))
-
-
-def has_warned(text: object) -> bool:
-    """Whether a warning of this kind has been shown."""
-    return kind_of(text) in _warned
+def warn_once(text: object, place: str = "") -> None:
+    """Print the first warning of each kind, or a thousand files could each give their own."""
+    if kind_of(text) not in _warned:
+        _warned.add(kind_of(text))
+        notice(f"{place}: {text}" if place else text, "warning")
 
 
 @contextmanager
@@ -151,9 +149,7 @@ def _cause(error: Exception) -> str:
 @contextmanager
 def _showing_warnings() -> Iterator[None]:
     def show(message: Warning | str, *_origin: object, **_options: object) -> None:
-        if not has_warned(message):  # or a thousand files could each give their own
-            _warned.add(kind_of(message))
-            notice(message, "warning")
+        warn_once(message)
 
     with warnings.catch_warnings(action="always", category=InputWarning):
         warnings.showwarning = show

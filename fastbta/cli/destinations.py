@@ -34,7 +34,7 @@ def check_file(path: Path, flag: str, inputs: Iterable[str] = ()) -> None:
         return
     if not target.is_file():
         raise InputError(f"{flag}: {path} is a folder or a device. Choose another place.")
-    if any(source.exists() and source.samefile(target) for source in map(expanded, inputs)):
+    if any(is_same_file(source, target) for source in map(expanded, inputs)):
         raise InputError(f"{flag} would replace the input {path}. Choose another place.")
 
 
@@ -66,6 +66,13 @@ def write_report(
     with progress.task("Writing the report"):
         save_report(result, page, reading, left_out)
     console.notice(f"wrote {page}")
+
+
+def is_same_file(path: Path, other: Path) -> bool:
+    try:
+        return path.samefile(other)
+    except OSError:
+        return False
 
 
 def expanded(path: str | Path) -> Path:

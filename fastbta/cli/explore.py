@@ -63,9 +63,7 @@ def _origin(file: str | None, example: str | None, reading: Reading) -> str:
 
     if file is None:
         return f"fastbta.examples.{example}()"
-    keywords = reading.keywords()
-    if reading.coordinates is not None:
-        keywords["coordinates"] = _whole_path(reading.coordinates)
+    keywords = reading.with_paths(_whole_path).keywords()
     return call("read_graph", repr(_whole_path(file)), keywords)
 
 

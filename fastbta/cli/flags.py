@@ -9,7 +9,7 @@ A command takes a whole group as one parameter, and `with_flags` spreads it out 
 import inspect
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import asdict, dataclass, is_dataclass
+from dataclasses import asdict, dataclass, is_dataclass, replace
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any, get_type_hints
@@ -18,6 +18,7 @@ import typer
 
 from fastbta import checks, examples
 from fastbta.cli import console
+from fastbta.comparison.resume import FILE_OPTIONS
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io import read_graph
@@ -96,10 +97,22 @@ class Reading:
     encoding: Annotated[
         str | None, _reading("--encoding", "NAME", "The code page of a text file, such as cp1251.")
     ] = None
+    labels: Annotated[
+        str | None, _reading("--labels", "FILE", "The names of a matrix's rows, one on each line.")
+    ] = None
 
     def keywords(self) -> dict[str, Any]:
         """What the user gave, as keywords of `read_graph`."""
         return {name: value for name, value in asdict(self).items() if value is not None}
+
+    def files(self) -> dict[str, str]:
+        """Those of the keywords that name a file."""
+        return {name: value for name, value in self.keywords().items() if name in FILE_OPTIONS}
+
+    def with_paths(self, change: Callable[[str], str]) -> "Reading":
+        """The same, with `change` applied to each file's path."""
+        changed: dict[str, Any] = {name: change(path) for name, path in self.files().items()}
+        return replace(self, **changed)
 
     def graph(self, file: str | None, example: str | None) -> Graph:
         """Read the one network that the user named, and show its notices."""

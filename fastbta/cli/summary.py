@@ -5,7 +5,7 @@ from typing import Any
 
 from fastbta.cli.sections import MOST_ROWS, region_section, section, shortened
 from fastbta.graph import counted
-from fastbta.io.results import record_of
+from fastbta.io.results import footnotes_of, record_of
 from fastbta.io.tables import stamped
 from fastbta.workflow import Analysis, caveats
 from fastbta.workflow.stability import Stability
@@ -41,7 +41,7 @@ def summary_record(
         "runner_up_w": analysis.runner_up_w,
         "singular": labels[analysis.singular],
         "groups": analysis.groups[analysis.singular],
-        "why": analysis._reasons(),
+        "why": analysis._reasons(analysis.singular),
         "motifs": [
             {"group": motif.group, "size": len(motif.nodes), "description": motif.description}
             for motif in analysis.motifs
@@ -61,7 +61,7 @@ def summary_record(
             "nodes": labels[nodes],
             "frequency": stability.frequency[nodes],
         }
-    return stamped(record)
+    return stamped(record | footnotes_of(analysis))
 
 
 def _variance(analysis: Analysis) -> Iterator[str]:
@@ -118,6 +118,6 @@ def _rarest(analysis: Analysis, stability: Stability | None) -> Iterator[str]:
     }
     if stability:
         table["frequency"] = [f"{share:.0%}" for share in stability.frequency[nodes]]
-    table["why"] = [analysis.explain(node) for node in nodes]
+    table["why"] = analysis._reasons(nodes)
     rows = [tuple(table), *zip(*table.values(), strict=True)]
     yield from section("Rarest nodes", rows, "<>><" if stability else "<><", analysis.w)

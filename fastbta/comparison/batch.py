@@ -12,11 +12,13 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from fastbta import progress
+from fastbta.comparison.holding import held_warnings
 from fastbta.comparison.jobs import Job, jobs_of, size_of
 from fastbta.comparison.profile import Profile, profile_of
 from fastbta.comparison.recipe import Recipe
+from fastbta.comparison.remarks import abridged, remarks_of
 from fastbta.comparison.together import can_measure_together, measure_together
-from fastbta.errors import InputError, MissingExtraError
+from fastbta.errors import InputError, MissingExtraError, warn
 from fastbta.executors import map_tasks, worker_count
 from fastbta.graph import Graph
 from fastbta.io.collection import Entry
@@ -35,7 +37,10 @@ class Outcome(NamedTuple):
 
 
 def profile_all(graphs: Any, recipe: Recipe, threads: int | None, executor: Any) -> list[Profile]:
-    """A profile for each network, in order. The first bad network ends the run."""
+    """A profile for each network, in order. The first bad network ends the run.
+
+    The warnings of reading are issued here, in the caller's thread, once for each kind.
+    """
     jobs, profiles = jobs_of(graphs), []
     total = next((len(items) for items in (jobs, graphs) if isinstance(items, Sized)), None)
     with closing(run_jobs(jobs, total, recipe, threads, executor)) as batches:
@@ -43,6 +48,8 @@ def profile_all(graphs: Any, recipe: Recipe, threads: int | None, executor: Any)
             if isinstance(result, Exception):
                 raise result
             profiles.append(result)
+    for remark in abridged(remarks_of((each.name, each.warnings) for each in profiles), "warning"):
+        warn(remark)
     return profiles
 
 
@@ -96,7 +103,11 @@ def _batches(jobs: Iterable[Job], total: int | None, n_workers: int) -> Iterator
 
 
 def _run_batch(recipe: Recipe, threads: int, batch: list[Job]) -> list[Outcome]:
-    networks = [_loaded(job) for job in batch]
+    networks, doubts = [], []
+    for job in batch:
+        with held_warnings() as held:
+            networks.append(_loaded(job))
+        doubts.append((*job.warnings, *held))
     for directed in (False, True) if can_measure_together(recipe) else ():
         tiny = {
             place: network
@@ -110,8 +121,8 @@ def _run_batch(recipe: Recipe, threads: int, batch: list[Job]) -> list[Outcome]:
             for place, features in zip(tiny, measured, strict=True):
                 networks[place] = features
     return [
-        Outcome(job.position, _profiled(job, network, recipe, threads))
-        for job, network in zip(batch, networks, strict=True)
+        Outcome(job.position, _profiled(job, network, warnings, recipe, threads))
+        for job, network, warnings in zip(batch, networks, doubts, strict=True)
     ]
 
 
@@ -125,10 +136,12 @@ def _loaded(job: Job) -> Any:
         return MissingExtraError(f"{job.name}: {error}")
 
 
-def _profiled(job: Job, network: Any, recipe: Recipe, threads: int) -> Profile | Exception:
+def _profiled(
+    job: Job, network: Any, warnings: tuple[str, ...], recipe: Recipe, threads: int
+) -> Profile | Exception:
     if isinstance(network, Exception):
         return network
     try:
-        return profile_of(network, recipe, threads, job.name)
+        return profile_of(network, recipe, threads, job.name)._replace(warnings=warnings)
     except InputError as error:
         return InputError(f"network {job.name}: {error}")

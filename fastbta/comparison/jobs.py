@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from fastbta.comparison.holding import held_warnings
 from fastbta.comparison.windows import Windows
 from fastbta.errors import InputError
 from fastbta.graph import Graph
@@ -33,20 +34,27 @@ class Job(NamedTuple):
     name: str
     network: Entry | Graph | Features | Analysis
     size: int
+    warnings: tuple[str, ...] = ()  # of turning an object into a Graph
 
 
 def size_of(graph: Graph) -> int:
     return len(graph.indices) + SIZE_PER_NODE * graph.n_nodes
 
 
+def opened(graphs: Any) -> Any:
+    """The `Graphs` of a stack, a path or a list of paths. Anything else is handed back."""
+    if isinstance(graphs, np.ndarray) and graphs.ndim == 3:
+        return read_graphs(graphs)
+    if _is_path(graphs):
+        return read_graphs(anchored(graphs))
+    if isinstance(graphs, list | tuple) and graphs and all(map(_is_path, graphs)):
+        return read_paths(list(map(anchored, graphs)))
+    return graphs
+
+
 def jobs_of(graphs: Any) -> Iterable[Job]:
     """A list if the networks are yet to be loaded, and otherwise drawn from `graphs` on demand."""
-    if isinstance(graphs, np.ndarray) and graphs.ndim == 3:
-        graphs = read_graphs(graphs)
-    elif _is_path(graphs):
-        graphs = read_graphs(anchored(graphs))
-    elif isinstance(graphs, list | tuple) and graphs and all(map(_is_path, graphs)):
-        graphs = read_paths(list(map(anchored, graphs)))
+    graphs = opened(graphs)
     if isinstance(graphs, Graphs):
         return jobs_of_entries(graphs)
     if _is_one_network(graphs) or not isinstance(graphs, Iterable):
@@ -79,12 +87,20 @@ def read_paths(paths: Sequence[PathLike], **reading: Any) -> Graphs:
     entries: list[Entry] = []
     for path, part in zip(paths, parts, strict=True):
         entries += part or ([alone[Path(path)]] if Path(path) in alone else [])
-    uses = Counter[str]()
-    for position, entry in enumerate(entries):
+    return Graphs(tuple(_named_apart(entries)))
+
+
+def _named_apart(entries: list[Entry]) -> Iterator[Entry]:
+    """A name that comes again is numbered, past the numbers that files have in their own names."""
+    taken, uses = {entry.name for entry in entries}, Counter[str]()
+    for entry in entries:
         uses[entry.name] += 1
-        if uses[entry.name] > 1:
-            entries[position] = replace(entry, name=f"{entry.name} ({uses[entry.name]})")
-    return Graphs(tuple(entries))
+        if uses[entry.name] == 1:
+            yield entry
+            continue
+        while (name := f"{entry.name} ({uses[entry.name]})") in taken:
+            uses[entry.name] += 1
+        yield replace(entry, name=name)
 
 
 def anchored(path: PathLike) -> str:
@@ -117,13 +133,14 @@ def _jobs_of_objects(named: Iterable[tuple[str, Any]]) -> Iterator[Job]:
             (entry,) = read_graphs([anchored(network)])._entries
             yield Job(position, name or entry.name, entry, _file_size(entry.path))
             continue
+        doubts: list[str] = []
         if not isinstance(network, Graph | Features | Analysis):
-            with within(f"network {name or position}"):
+            with within(f"network {name or position}"), held_warnings() as doubts:
                 network = as_graph(network)
         measured = network.features if isinstance(network, Analysis) else network
         graph = measured if isinstance(measured, Graph) else measured.graph
         size = size_of(graph) if graph is network else SIZE_PER_NODE * graph.n_nodes
-        yield Job(position, name or graph.name or str(position), network, size)
+        yield Job(position, name or graph.name or str(position), network, size, tuple(doubts))
 
 
 def _is_path(value: Any) -> bool:

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.comparison.profile import Profile
+from fastbta.comparison.profile import Profile, check_own
 from fastbta.comparison.recipe import CELLS_FOR_ALL_NODES, Pooling
 from fastbta.errors import InputError
+from fastbta.io.messages import within
 from fastbta.kernels.jit import read_only
 from fastbta.workflow.cells import Cells, Points
 from fastbta.workflow.kmeans import kmeans_centres
@@ -39,6 +40,8 @@ def pool_of(profiles: Sequence[Profile]) -> Pool:
                 f"network {profile.name!r} has the measures {', '.join(profile.method.measures)}, "
                 f"but {first.name!r} has {', '.join(first.method.measures)}; measure all alike"
             )
+        with within(f"network {profile.name}"):
+            check_own(profile.method.own or (), first.method.own)
     return Pool(
         read_only(np.concatenate([profile.values for profile in profiles])),
         read_only(np.concatenate([profile.groups for profile in profiles])),

@@ -9,7 +9,6 @@ from fastbta.comparison.recipe import Recipe
 from fastbta.errors import InputError
 from fastbta.io import as_graph
 from fastbta.measures import DEFAULT_MEASURES, Features, node_features
-from fastbta.measures.selection import BUILT_IN_MEASURES
 from fastbta.workflow import Analysis, Options
 from fastbta.workflow.run import analyze_features
 
@@ -17,12 +16,22 @@ DEFAULT_OPTIONS = Options()
 
 
 class Method(NamedTuple):
-    """How a profile was made, and so how to make its like."""
+    """How a profile was made, and so how to make its like.
+
+    Regions saved by release 1.0.0 record neither `cc2_seed` nor `own`, which are then None.
+    """
 
     measures: tuple[str, ...]
     is_built_in: bool  # whether the names are enough to measure another network
     cc2_sample: int | None
     options: Options
+    cc2_seed: int | None = None
+    own: tuple[str, ...] | None = None  # the measures that were the caller's
+
+    def sampling(self) -> str:
+        """How cc2 was found, in words."""
+        seed = self.options.seed if self.cc2_seed is None else self.cc2_seed
+        return f"cc2_sample={self.cc2_sample}, seed={seed}" if self.cc2_sample else "no cc2_sample"
 
 
 class Profile(NamedTuple):
@@ -37,6 +46,7 @@ class Profile(NamedTuple):
     method: Method
     explained: float = 0.0
     margin: float | None = None
+    warnings: tuple[str, ...] = ()  # of reading it
 
 
 def profile_of(network: Any, recipe: Recipe, threads: int, name: str = "") -> Profile:
@@ -44,10 +54,8 @@ def profile_of(network: Any, recipe: Recipe, threads: int, name: str = "") -> Pr
     analysis = network if isinstance(network, Analysis) else None
     options = recipe.options or (analysis.options if analysis else DEFAULT_OPTIONS)
     features = _features(analysis.features if analysis else network, recipe, options.seed, threads)
-    is_built_in = set(features.names).issubset(BUILT_IN_MEASURES) and all(
-        column is None for column in (recipe.measures or {}).values()
-    )
-    method = Method(features.names, is_built_in, features.cc2_sample, options)
+    own = features._own
+    method = Method(features.names, not own, features.cc2_sample, options, features._cc2_seed, own)
     graph = features.graph
     facts = name, graph.n_edges, graph.directed, graph.notices, features.values
     if not recipe.finds_motifs:
@@ -69,6 +77,7 @@ def _features(network: Any, recipe: Recipe, seed: int, threads: int) -> Features
             named = recipe.measures.items()
             measures = [name if column is None else {name: column} for name, column in named]
         graph, sample = as_graph(network), recipe.cc2_sample
+        seed = seed if recipe.cc2_seed is None else recipe.cc2_seed
         return node_features(
             graph, measures=measures, cc2_sample=sample, seed=seed, threads=threads
         )
@@ -77,6 +86,25 @@ def _features(network: Any, recipe: Recipe, seed: int, threads: int) -> Features
             f"it was measured with {', '.join(network.names)}, but {', '.join(recipe.measures)} "
             "are wanted; pass its .graph to measure it again"
         )
+    check_own(network._own, recipe.own)
+    is_sample_asked = recipe.insists_on_sample and recipe.cc2_sample and "cc2" in network.names
+    if is_sample_asked and network.cc2_sample != recipe.cc2_sample:
+        raise InputError(
+            f"it was measured with cc2_sample={network.cc2_sample}, but {recipe.cc2_sample} is "
+            "wanted; pass its .graph to measure it again, or leave cc2_sample out"
+        )
     if len(network.values) == 0:
         raise InputError("there are no nodes to analyse")
     return network
+
+
+def check_own(given: tuple[str, ...], wanted: tuple[str, ...] | None) -> None:
+    """Refuse a built-in measure in place of the caller's of the same name, and the reverse."""
+    if wanted is None or given == wanted:
+        return
+    name = min(set(given) ^ set(wanted))
+    found, needed = ("your own", "the built-in")[:: 1 if name in given else -1]
+    raise InputError(
+        f"{name!r} is {found} measure here, but {needed} one of that name is wanted; "
+        "measure all networks with the same measures="
+    )

@@ -7,7 +7,7 @@ from fastbta import checks
 from fastbta.errors import InputError
 from fastbta.io.options import ReadOptions
 from fastbta.measures import Measures
-from fastbta.measures.selection import Column, select
+from fastbta.measures.selection import Column, own_names, select
 from fastbta.workflow import Options
 
 COUNTS = ("voronoi", "singular", "all")
@@ -50,7 +50,10 @@ class Recipe:
 
     measures: dict[str, Column | None] | None = None
     can_measure: bool = True  # False if `measures` names functions that are no longer at hand
+    own: tuple[str, ...] | None = None  # which of `measures` must be the caller's, where known
     cc2_sample: int | None = None
+    cc2_seed: int | None = None  # by default, that of `options`
+    insists_on_sample: bool = True  # whether Features that were sampled otherwise are refused
     options: Options | None = None
     finds_motifs: bool = True
 
@@ -64,8 +67,10 @@ def recipe_of(measures: Measures | None, cc2_sample: int | None, options: dict[s
         raise TypeError(f"compare() got an unexpected keyword argument {name!r}{remedy}")
     if cc2_sample is not None:
         cc2_sample = checks.whole_number("cc2_sample", cc2_sample, least=2)
+    selection = None if measures is None else select(measures)
     return Recipe(
-        measures=None if measures is None else select(measures),
+        measures=selection,
+        own=None if selection is None else own_names(selection),
         cc2_sample=cc2_sample,
         options=Options(**options) if options else None,
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -13,16 +14,18 @@ from numpy.typing import NDArray
 from fastbta.comparison import regions_file
 from fastbta.comparison.batch import profile_all
 from fastbta.comparison.pool import fingerprints_of, pool_of
-from fastbta.comparison.profile import Method, profile_of
+from fastbta.comparison.profile import Method, Profile, check_own, profile_of
 from fastbta.comparison.recipe import Pooling, Recipe
-from fastbta.errors import InputError
+from fastbta.comparison.remarks import Remark, remarks_of
+from fastbta.errors import InputError, warn
 from fastbta.graph import counted
 from fastbta.html import html_table
 from fastbta.kernels.jit import read_only
 from fastbta.measures import Measures
-from fastbta.measures.selection import select
+from fastbta.measures.selection import own_names, select
 from fastbta.parallel import thread_count
 from fastbta.workflow.cells import Cells
+from fastbta.workflow.options import seed_to_repeat
 from fastbta.workflow.regions import region_names
 from fastbta.workflow.words import describe
 
@@ -66,13 +69,16 @@ class Regions:
     @cached_property
     def descriptions(self) -> tuple[str, ...]:
         """Each region's centre in words."""
-        return tuple(describe(self.measures, centre) for centre in self.centres.tolist())
+        own = self._method.own or ()
+        return tuple(describe(self.measures, centre, own) for centre in self.centres.tolist())
 
     @property
     def options(self) -> dict[str, Any]:
         """The keywords of `compare` that gave these regions, as plain values."""
-        step_1 = {"measures": list(self.measures), "cc2_sample": self._method.cc2_sample}
-        return step_1 | self._method.options.to_dict() | vars(self._pooling)
+        method = self._method
+        step_1 = {"measures": list(self.measures), "cc2_sample": method.cc2_sample}
+        seed = seed_to_repeat(method.options, method.cc2_seed, self._pooling.count == "all")
+        return step_1 | method.options.to_dict() | {"seed": seed} | vars(self._pooling)
 
     def fingerprint(
         self, graph: Any, *, measures: Measures | None = None, threads: int | None = None
@@ -83,8 +89,8 @@ class Regions:
         if they were fitted with one, pass the same `measures` again.
         """
         n_threads = thread_count(threads)
-        pool = pool_of([profile_of(graph, self._recipe(measures), n_threads)])
-        return fingerprints_of(pool, self._cells, self._pooling, n_threads)[0]
+        profile = profile_of(graph, self._recipe(measures), n_threads, "this network")
+        return self._placed([profile], n_threads)[0]
 
     def fingerprints(
         self,
@@ -96,7 +102,7 @@ class Regions:
     ) -> NDArray[np.float64]:
         """The same for whatever `compare` takes: (networks, regions + 1)."""
         profiles = profile_all(graphs, self._recipe(measures), threads, executor)
-        return fingerprints_of(pool_of(profiles), self._cells, self._pooling, thread_count(threads))
+        return self._placed(profiles, thread_count(threads))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a JSON file that `load_regions` reads."""
@@ -110,15 +116,34 @@ class Regions:
         columns = {"region": list(self.names), "description": list(self.descriptions)}
         return pd.DataFrame(columns | dict(zip(names, self.centres.T, strict=True)))
 
+    def _placed(self, profiles: Sequence[Profile], threads: int) -> NDArray[np.float64]:
+        for remark in self._sampled_otherwise(profiles):
+            warn(remark)
+        return fingerprints_of(pool_of(profiles), self._cells, self._pooling, threads)
+
+    def _sampled_otherwise(self, profiles: Sequence[Profile]) -> list[Remark]:
+        wanted = self._method.sampling()
+        doubt = "it was measured with {}, but the regions with {}; measure all alike"
+        return remarks_of(
+            (profile.name, [doubt.format(sampling, wanted)])
+            for profile in profiles
+            if (sampling := profile.method.sampling()) != wanted
+        )
+
     def _recipe(self, measures: Measures | None) -> Recipe:
-        names, is_built_in, cc2_sample, options = self._method
+        names, is_built_in, cc2_sample, options, cc2_seed, own = self._method
         selection = dict.fromkeys(names) if measures is None else select(measures)
         if tuple(selection) != names:
             raise InputError(f"these regions need the measures {', '.join(names)}, in that order")
+        if measures is not None:
+            check_own(own_names(selection), own)
         return Recipe(
             measures=selection,
             can_measure=is_built_in or measures is not None,
+            own=own,
             cc2_sample=cc2_sample,
+            cc2_seed=cc2_seed,
+            insists_on_sample=False,
             options=options,
             finds_motifs=self._pooling.count == "singular",
         )

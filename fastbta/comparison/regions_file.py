@@ -37,6 +37,8 @@ def write(path: str | os.PathLike[str], cells: Cells, method: Method, pooling: P
         "deviations": cells.scaling.deviations.tolist(),
         "centres": cells.centres.tolist(),
         "no_seeds": cells.no_seeds.tolist(),
+        "cc2_seed": method.cc2_seed,
+        "own_measures": method.own,
     }
     lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in record.items())
     with atomic(path) as file:
@@ -80,7 +82,13 @@ def _parts(record: dict[str, Any]) -> tuple[Cells, Method, Pooling]:
         select(names)
     if sample is not None:
         checks.whole_number("cc2_sample", sample, least=2)
-    method = Method(tuple(names), is_built_in, sample, Options(**record["analysis"]))
+    seed, own = record.get("cc2_seed"), record.get("own_measures")
+    if seed is not None:
+        checks.whole_number("cc2_seed", seed)
+    if own is not None and own != [name for name in names if name in own]:
+        raise InputError("own_measures must be a list of some of the measures")
+    options, own = Options(**record["analysis"]), None if own is None else tuple(own)
+    method = Method(tuple(names), is_built_in, sample, options, seed, own)
 
     width = len(names)
     means, deviations = (_rows(key, [record[key]], width)[0] for key in ("means", "deviations"))

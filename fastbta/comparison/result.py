@@ -14,11 +14,14 @@ from fastbta.comparison.pool import Pool, fingerprints_of, fit, pool_of
 from fastbta.comparison.profile import Profile
 from fastbta.comparison.recipe import Pooling
 from fastbta.comparison.regions import Regions
+from fastbta.comparison.remarks import Remark, abridged, as_text, remarks_of
 from fastbta.errors import InputError, warn
 from fastbta.graph import counted
 from fastbta.html import html_table
+from fastbta.immutable import Immutable
 from fastbta.kernels.jit import read_only
 from fastbta.parallel import thread_count
+from fastbta.workflow import caveats
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,10 +30,12 @@ MOST_REGIONS_SHOWN = 12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison:
+class Comparison(Immutable):
     """The fingerprints of several networks: (networks, regions + 1), with NO last.
 
     `times` holds the end of each window if the networks came from `read_windows`, or is None.
+    `warnings` says why the result needs care, and `notices` what else reading dropped or assumed.
+    Each is a line of text for one kind, whose `networks` names all that it concerns.
 
     >>> import fastbta
     >>> fastbta.compare([fastbta.examples.karate(), fastbta.models.ring(30, 4)]).w.tolist()
@@ -43,6 +48,8 @@ class Comparison:
     times: NDArray[Any] | None
     n_edges: NDArray[np.int64]
     _pool: Pool
+    warnings: tuple[Remark, ...] = ()
+    notices: tuple[Remark, ...] = ()
 
     def __len__(self) -> int:
         return len(self.names)
@@ -116,7 +123,14 @@ class Comparison:
 
     def _repr_html_(self) -> str:
         columns = self._columns(MOST_REGIONS_SHOWN)
-        return html_table(repr(self), list(columns), zip(*columns.values(), strict=True), len(self))
+        remarks = self._remarks()
+        if len(self.regions) > MOST_REGIONS_SHOWN:
+            remarks.append(f"Regions after {list(columns)[-2]} are left out; to_frame() has all.")
+        rows = zip(*columns.values(), strict=True)
+        return html_table(repr(self), list(columns), rows, len(self), remarks)
+
+    def _remarks(self) -> list[str]:
+        return [*abridged(self.warnings, "warning"), *abridged(self.notices, "note")]
 
 
 def comparison_of(
@@ -124,14 +138,13 @@ def comparison_of(
     fitting: Pooling | Regions,
     times: NDArray[Any] | None,
     threads: int,
+    doubts: Sequence[str] = (),
 ) -> Comparison:
-    """Steps 6-8: fit regions with the given options, or use those given."""
+    """Steps 6-8: fit regions with the given options, or use those given.
+
+    `doubts` are the warnings of finding the networks, before any one was loaded.
+    """
     pool = pool_of(profiles)
-    if len({profile.directed for profile in profiles}) > 1:
-        warn(
-            "some of these networks are directed and some are not, which alone sets their measures "
-            "apart; read them all with directed=True or False (--directed or --undirected)"
-        )
     if isinstance(fitting, Regions):
         regions, shares = fitting, fingerprints_of(pool, fitting._cells, fitting._pooling, threads)
     else:
@@ -140,9 +153,31 @@ def comparison_of(
         regions = Regions(cells, method, fitting)
     names = tuple(as_text(profile.name) for profile in profiles)
     n_edges = read_only(np.array([profile.n_edges for profile in profiles]))
-    return Comparison(read_only(shares), regions, names, times, n_edges, pool)
+    unlike = [*_mixed_direction(profiles), *regions._sampled_otherwise(profiles)]
+    for remark in unlike:
+        warn(remark)
+    of_reading = remarks_of((each.name, each.warnings) for each in profiles)
+    of_analysing = remarks_of((each.name, _caveats(each)) for each in profiles)
+    warnings = (*map(Remark, dict.fromkeys(doubts)), *unlike, *of_reading, *of_analysing)
+    notices = remarks_of(
+        (each.name, [text for text in each.notices if text not in each.warnings])
+        for each in profiles
+    )
+    shares = read_only(shares)
+    return Comparison(shares, regions, names, times, n_edges, pool, warnings, tuple(notices))
 
 
-def as_text(name: str) -> str:
-    """With escapes for the bytes of a file's name that are not UTF-8, which no table can hold."""
-    return name.encode(errors="backslashreplace").decode()
+def _mixed_direction(profiles: Sequence[Profile]) -> list[Remark]:
+    if len({profile.directed for profile in profiles}) == 1:
+        return []
+    doubt = (
+        "some of these networks are directed and some are not, which alone sets their measures "
+        "apart; read them all with directed=True or False (--directed or --undirected)"
+    )
+    return [Remark(doubt)]
+
+
+def _caveats(profile: Profile) -> list[str]:
+    low = [caveats.low_variance()] * caveats.is_low(profile.explained)
+    narrow = [caveats.narrow_margin("")] * caveats.is_narrow(profile.margin)
+    return [caveat.for_python() for caveat in low + narrow]

@@ -1,12 +1,13 @@
 """The profiles of finished networks in a SQLite file, so that a run that was killed can resume.
 
-A profile is reused only if the file's content, the options and fastbta's version are the same.
+A profile is reused only under the same stamp: a digest of everything that shapes it.
 """
 
 import hashlib
 import json
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from functools import cache
 from pathlib import Path
@@ -19,56 +20,75 @@ from fastbta.comparison.profile import Method, Profile
 from fastbta.comparison.recipe import Recipe
 from fastbta.errors import InputError
 from fastbta.io.collection import Entry
+from fastbta.io.table_records import sha256_of
 from fastbta.io.tables import to_json
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+FILE_OPTIONS = ("coordinates", "labels")  # the reading options that name a file
 LONGEST_BLOB = 900_000_000  # SQLite refuses rows of a gigabyte
-_FACTS = ("n_edges", "directed", "notices", "explained", "margin")
+_FACTS = ("n_edges", "directed", "notices", "explained", "margin", "warnings")
 _TABLE = "profiles (name BLOB PRIMARY KEY, stamp TEXT, facts TEXT, measures BLOB, groups BLOB)"
 
 
 class Ledger:
-    """Ask `find` about each entry first, and then `keep` those that had to be profiled."""
+    """Ask `find` about each entry in turn, and then `keep` those that had to be profiled.
 
-    def __init__(self, database: sqlite3.Connection, method: Method, options: str) -> None:
+    `options` is None where they name something that cannot be read twice: nothing is then reused.
+    """
+
+    def __init__(self, database: sqlite3.Connection, method: Method, options: str | None) -> None:
         self._database, self._method, self._options = database, method, options
-        self._digest_of = cache(digest_of)
-        self._stamps: dict[str, str] = {}
+        self._digest_of, self._first_state = cache(digest_of), cache(_state)
+        self._n_seen_in = Counter[Path]()
+        self._stamps: dict[int, tuple[str, Path]] = {}
         self.n_outdated = 0
 
-    def find(self, entry: Entry) -> Profile | None:
+    def find(self, position: int, entry: Entry) -> Profile | None:
         """The entry's profile from an earlier run, if nothing that shapes it has changed."""
-        if entry.path is None or (digest := self._digest_of(entry.path)) is None:
+        if entry.path is None or self._options is None:
             return None
-        stamp = hashlib.sha256(ascii((digest, entry.path.name, self._options)).encode()).hexdigest()
-        self._stamps[entry.name] = stamp
+        self._first_state(entry.path)
+        if (digest := self._digest_of(entry.path)) is None:
+            return None
+        # The file's name chooses its reader; the entry's name and place tell a file's parts apart.
+        self._n_seen_in[entry.path] += 1
+        key = digest, entry.path.name, entry.name, self._n_seen_in[entry.path], self._options
+        stamp = hashlib.sha256(ascii(key).encode()).hexdigest()
+        self._stamps[position] = stamp, entry.path
         query = "SELECT stamp, facts, measures, groups FROM profiles WHERE name = ?"
         row = self._database.execute(query, (_key(entry.name),)).fetchone()
         if row is None or row[0] != stamp:
             self.n_outdated += row is not None
             return None
-        n_edges, directed, notices, explained, margin = json.loads(row[1])
+        n_edges, directed, notices, explained, margin, warnings = json.loads(row[1])
         groups = np.frombuffer(row[3], "<i8")
         values = np.frombuffer(row[2], "<f8").reshape(len(groups), -1)
         facts = entry.name, n_edges, directed, tuple(notices)
-        return Profile(*facts, values, groups, self._method, explained, margin)
+        return Profile(*facts, values, groups, self._method, explained, margin, tuple(warnings))
 
-    def keep(self, profiles: Iterable[Profile]) -> None:
-        """Store all of them or, if the process dies meanwhile, none."""
+    def keep(self, profiles: Iterable[tuple[int, Profile]]) -> None:
+        """Store all of them, given by position, or, if the process dies meanwhile, none."""
         rows = [
             (
                 _key(profile.name),
-                self._stamps[profile.name],
+                stamp,
                 json.dumps([getattr(profile, fact) for fact in _FACTS]),
                 profile.values.astype("<f8", copy=False).tobytes(),
                 profile.groups.astype("<i8", copy=False).tobytes(),
             )
-            for profile in profiles
-            if profile.name in self._stamps
+            for position, profile in profiles
+            if (stamp := self._valid_stamp(position))
             and profile.values.nbytes + profile.groups.nbytes < LONGEST_BLOB
         ]
         with self._database:
             self._database.executemany("REPLACE INTO profiles VALUES (?, ?, ?, ?, ?)", rows)
+
+    def _valid_stamp(self, position: int) -> str | None:
+        """None if the file was written to after its digest was taken."""
+        if position not in self._stamps:
+            return None
+        stamp, path = self._stamps[position]
+        return stamp if _state(path) == self._first_state(path) else None
 
 
 @contextmanager
@@ -76,9 +96,10 @@ def open_ledger(path: Path, recipe: Recipe, reading: dict[str, Any]) -> Iterator
     """A file that is damaged, or of another version, is started afresh: it only saves time."""
     assert recipe.measures and recipe.options
     names = tuple(recipe.measures)
-    method = Method(names, True, recipe.cc2_sample if "cc2" in names else None, recipe.options)
-    places = reading.get("coordinates") and digest_of(Path(reading["coordinates"]))
-    options = to_json([__version__, method[:3], method.options.to_dict(), reading, places])
+    sample = recipe.cc2_sample if "cc2" in names else None
+    seed = recipe.options.seed if recipe.cc2_seed is None else recipe.cc2_seed
+    method = Method(names, True, sample, recipe.options, seed if sample else None, ())
+    options = _options_key(method, reading)
     path.parent.mkdir(parents=True, exist_ok=True)
     try:
         if not _is_usable(path):
@@ -95,6 +116,15 @@ def open_ledger(path: Path, recipe: Recipe, reading: dict[str, Any]) -> Iterator
         raise InputError(f"cannot use {path}: {error}. Delete it, or write elsewhere.") from None
 
 
+def _options_key(method: Method, reading: Mapping[str, Any]) -> str | None:
+    files = {option: Path(reading[option]) for option in FILE_OPTIONS if option in reading}
+    contents = {option: (path.name, digest_of(path)) for option, path in files.items()}
+    if any(digest is None for _, digest in contents.values()):
+        return None
+    steps = method._asdict() | {"options": method.options.to_dict()}
+    return to_json([__version__, steps, {**reading, **contents}])
+
+
 def digest_of(path: Path) -> str | None:
     """Of a file, with its partner if it is a TUDataset's. None for what cannot be read twice."""
     try:
@@ -102,14 +132,17 @@ def digest_of(path: Path) -> str | None:
         if path.name.endswith("_A.txt"):
             partner = f"{path.name.removesuffix('A.txt')}graph_indicator.txt"
             files += filter(Path.exists, [files[0].with_name(partner)])
-        return " ".join(map(_sha256, files)) if all(map(Path.is_file, files)) else None
+        return " ".join(map(sha256_of, files)) if all(map(Path.is_file, files)) else None
     except (OSError, ValueError, RuntimeError):
         return None
 
 
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+def _state(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.expanduser().stat()
+    except (OSError, ValueError, RuntimeError):
+        return None
+    return status.st_mtime_ns, status.st_size
 
 
 def _is_usable(path: Path) -> bool:

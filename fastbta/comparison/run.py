@@ -4,9 +4,12 @@ from concurrent.futures import Executor
 from typing import Any
 
 from fastbta.comparison.batch import profile_all
+from fastbta.comparison.holding import held_warnings
+from fastbta.comparison.jobs import opened
 from fastbta.comparison.recipe import Pooling, recipe_of
 from fastbta.comparison.result import Comparison, comparison_of
 from fastbta.comparison.windows import Windows
+from fastbta.errors import warn
 from fastbta.measures import Measures
 from fastbta.parallel import thread_count
 
@@ -42,6 +45,10 @@ def compare(
     """
     pooling = Pooling(join=join, n_regions=n_regions, count=count, scaling=scaling)
     recipe = recipe_of(measures, cc2_sample, options)
+    with held_warnings() as doubts:
+        graphs = opened(graphs)
+    for doubt in doubts:
+        warn(doubt)
     profiles = profile_all(graphs, recipe, threads, executor)
     times = graphs.times if isinstance(graphs, Windows) else None
-    return comparison_of(profiles, pooling, times, thread_count(threads))
+    return comparison_of(profiles, pooling, times, thread_count(threads), doubts)

@@ -29,7 +29,7 @@ def write_results(analysis: Any, path: str | os.PathLike[str], *, table: str = "
         raise InputError(f"the place to write must be a path, not {path!r}")
     checks.one_of("table", table, ("nodes", "motifs"))
     suffix, features = Path(path).suffix.lower(), analysis.features
-    metadata = {"table": table, **record_of(analysis)}
+    metadata = {"table": table, **record_of(analysis), **footnotes_of(analysis)}
     if suffix in WRITERS:
         frame = analysis.to_frame() if table == "nodes" else analysis.motif_frame()
         write_table(frame, path, metadata=metadata)
@@ -54,8 +54,19 @@ def record_of(analysis: Any) -> dict[str, Any]:
             "measures": features.names,
             "cc2_sample": features.cc2_sample,
             **analysis.options.to_dict(),
+            "seed": analysis._seed_to_repeat,
         },
         "w": analysis.w,
         "k": analysis.k,
         "explained": analysis.explained,
+    }
+
+
+def footnotes_of(analysis: Any) -> dict[str, Any]:
+    """What every record ends with: what the options do not tell, and why the result needs care."""
+    features = analysis.features
+    return {
+        "own_measures": features._own,
+        "cc2_seed": features._cc2_seed,
+        "warnings": analysis.warnings,
     }

@@ -12,11 +12,13 @@ import numpy as np
 from fastbta._version import __version__
 from fastbta.errors import InputError, import_extra
 from fastbta.io.atomic import atomic
+from fastbta.io.table_records import SIDECAR, sha256_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
+FOOTNOTES = ("own_measures", "cc2_seed", "warnings", "notices")  # in JSON, these follow the rows
 
 _FORMULA = re.compile(r"(?![+-][0-9]+(\.[0-9]+)?\Z)(\s*[=+@-]|[\t\r])")
 
@@ -26,7 +28,8 @@ def write_table(
 ) -> None:
     """Write `frame` in the format that the suffix names. A named index becomes a column.
 
-    `metadata` and the versions go into the file; for `x.csv`, into `x.meta.json` beside it.
+    `metadata` and the versions go into the file; for `x.csv`, into `x.meta.json` beside it,
+    with the digest that ties the two together.
     """
     path = Path(path)
     writer = WRITERS.get(path.suffix.lower())
@@ -57,8 +60,10 @@ def _write_csv(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> Non
     # Excel takes a file without a byte-order mark for its local code page.
     words = [*frame.columns, *texts.to_numpy().ravel()]
     encoding = "utf-8" if all(str(word).isascii() for word in words) else "utf-8-sig"
-    with atomic(path) as table, atomic(path.with_suffix(".meta.json")) as sidecar:
+    with atomic(path) as table, atomic(path.with_suffix(SIDECAR)) as sidecar:
         frame.to_csv(table, index=False, encoding=encoding, lineterminator="\r\n")
+        table.flush()
+        record = record | {"sha256": sha256_of(Path(table.name))}
         sidecar.write(f"{to_json(record, indent=2)}\n".encode())
 
 
@@ -70,8 +75,9 @@ def _as_text(cell: Any) -> Any:
 def _write_json(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> None:
     is_given = frame.notna() & ~frame.isin([np.inf, -np.inf])
     rows = frame.astype(object).where(is_given, None).to_dict("records")
+    head = {key: value for key, value in record.items() if key not in FOOTNOTES}
     with atomic(path) as file:
-        file.write(f"{to_json(record | {'rows': rows})}\n".encode())
+        file.write(f"{to_json(head | {'rows': rows} | record)}\n".encode())
 
 
 def _write_parquet(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> None:

@@ -13,11 +13,13 @@ from fastbta import checks
 from fastbta.errors import InputError
 from fastbta.graph import Graph, counted
 from fastbta.html import html_table
+from fastbta.immutable import Immutable
 from fastbta.io import as_graph
 from fastbta.kernels.jit import read_only
 from fastbta.measures.built_in import built_in_values
+from fastbta.measures.naming import chosen_nodes
 from fastbta.measures.remote import features_on
-from fastbta.measures.selection import DEFAULT_MEASURES, Column, Measures, select
+from fastbta.measures.selection import BUILT_IN_MEASURES, DEFAULT_MEASURES, Column, Measures, select
 from fastbta.measures.six import Effort
 from fastbta.parallel import thread_count
 
@@ -26,7 +28,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Features:
+class Features(Immutable):
     """The measures of a graph: `values` has a row for each of `nodes`, a column for each name.
 
     `cc2_sample` and `seed` record how cc2 was estimated; `cc2_sample` is None if it is exact.
@@ -38,6 +40,16 @@ class Features:
     nodes: NDArray[np.uint32]
     cc2_sample: int | None = None
     seed: int = 0
+    _shadowing: tuple[str, ...] = ()  # the caller's columns that bear a built-in name
+
+    @property
+    def _own(self) -> tuple[str, ...]:
+        built_in = set(BUILT_IN_MEASURES).difference(self._shadowing)
+        return tuple(name for name in self.names if name not in built_in)
+
+    @property
+    def _cc2_seed(self) -> int | None:
+        return self.seed if self.cc2_sample else None
 
     @property
     def labels(self) -> NDArray[Any]:
@@ -61,9 +73,9 @@ class Features:
         return f"Features({counted(len(self.values), 'node')}: {', '.join(self.names)})"
 
     def _repr_html_(self) -> str:
-        labels = self.graph.labels
+        labels, notices = self.graph.labels, self.graph.notices
         rows = ((labels[node], *row) for node, row in zip(self.nodes, self.values, strict=True))
-        return html_table(repr(self), ("node", *self.names), rows, len(self.values))
+        return html_table(repr(self), ("node", *self.names), rows, len(self.values), notices)
 
 
 def node_features(
@@ -75,13 +87,15 @@ def node_features(
     seed: int = 0,
     threads: int | None = None,
     executor: Executor | Any = None,
+    label: Any = None,
 ) -> Features:
     """Measure the wiring around each node. Only what is asked for is computed.
 
     `measures` holds built-in names, functions of the Graph, and mappings from a name to values or
-    a function. `nodes` limits the work to the nodes at those positions. With `cc2_sample`, cc2 is
-    estimated from at least that many nodes of each ring, drawn with `seed`. An `executor`, from
-    `concurrent.futures` or a Dask client, takes ranges of nodes, each on `threads` threads.
+    a function. `nodes` limits the work to the nodes at those positions, and `label` to the node
+    with that label, or to those of a list of labels. With `cc2_sample`, cc2 is estimated from at
+    least that many nodes of each ring, drawn with `seed`. An `executor`, from `concurrent.futures`
+    or a Dask client, takes ranges of nodes, each on `threads` threads.
 
     >>> node_features(Graph.from_edges([(0, 1), (1, 2), (2, 0), (2, 3)]))["cc"].round(2)
     array([1.  , 1.  , 0.33, 0.  ])
@@ -91,7 +105,7 @@ def node_features(
         cc2_sample = checks.whole_number("cc2_sample", cc2_sample, least=2)
     effort = Effort(thread_count(threads), cc2_sample, checks.whole_number("seed", seed))
     graph = as_graph(graph)
-    sources = _sources(graph, nodes)
+    sources = chosen_nodes(graph, nodes, label)
 
     own = {
         name: _own_values(graph, name, column)[sources]
@@ -107,21 +121,8 @@ def node_features(
         columns = own | dict(zip(built_in, values.T, strict=True))
         values = np.stack([columns[name] for name in selection], axis=1, dtype=np.float64)
     sample = cc2_sample if "cc2" in selection else None
-    return Features(read_only(values), tuple(selection), graph, sources, sample, effort.seed)
-
-
-def _sources(graph: Graph, nodes: ArrayLike | None) -> NDArray[np.uint32]:
-    if nodes is None:
-        return read_only(np.arange(graph.n_nodes, dtype=np.uint32))
-    positions = np.asarray(nodes)
-    if positions.dtype == bool and positions.shape == (graph.n_nodes,):
-        positions = np.flatnonzero(positions)
-    if positions.ndim != 1 or (positions.size and positions.dtype.kind not in "iu"):
-        raise InputError("nodes must be a sequence of node positions, or a flag for every node")
-    outside = positions[(positions < 0) | (positions >= graph.n_nodes)]
-    if outside.size:
-        raise InputError(f"nodes holds {outside[0]}, but they run from 0 to {graph.n_nodes - 1}")
-    return read_only(positions.astype(np.uint32))
+    names, shadowing = tuple(selection), tuple(name for name in own if name in BUILT_IN_MEASURES)
+    return Features(read_only(values), names, graph, sources, sample, effort.seed, shadowing)
 
 
 def _own_values(graph: Graph, name: str, column: Column) -> NDArray[Any]:

@@ -32,6 +32,11 @@ def select(measures: Measures) -> dict[str, Column | None]:
     return selection
 
 
+def own_names(selection: Mapping[str, Column | None]) -> tuple[str, ...]:
+    """The columns that are the caller's, which may bear the name of a built-in one."""
+    return tuple(name for name, column in selection.items() if column is not None)
+
+
 def _named(measures: Any) -> Iterator[tuple[str, Column | None]]:
     is_single = isinstance(measures, str | Mapping) or not isinstance(measures, Iterable)
     for measure in [measures] if is_single else measures:

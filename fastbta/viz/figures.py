@@ -1,5 +1,7 @@
 """The public Matplotlib figures."""
 
+from collections.abc import Hashable
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -61,16 +63,18 @@ def plot_motifs(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
     return _plot(planes.motif_plane(analysis), ax)
 
 
-def plot_neighbourhood(analysis: Analysis, node: int, *, ax: Axes | None = None) -> Axes:
-    """The node at this position, amid its neighbours and theirs.
+def plot_neighbourhood(
+    analysis: Analysis, node: int | None = None, *, ax: Axes | None = None, label: Hashable = None
+) -> Axes:
+    """The node at this position, or with this `label`, amid its neighbours and theirs.
 
     >>> import fastbta
-    >>> plot_neighbourhood(fastbta.analyze(fastbta.examples.simpsons()), 2).get_title("left")
+    >>> family = fastbta.analyze(fastbta.examples.simpsons())
+    >>> plot_neighbourhood(family, label="Homer").get_title("left")
     'Around node Homer'
     """
     sheets.checked(analysis, Analysis)
-    position = checks.whole_number("node", node, most=len(analysis.groups) - 1)
-    return _plot(surroundings.neighbourhood(analysis, position), ax)
+    return _plot(surroundings.neighbourhood(analysis, analysis._row(node, label)), ax)
 
 
 def plot_fingerprint(result: Analysis | Comparison, *, ax: Axes | None = None) -> Axes:

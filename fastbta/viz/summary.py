@@ -19,6 +19,7 @@ MOST_ROWS = 2000
 MOST_DESCRIBED = 200
 MOST_REGION_COLUMNS = 12
 LONGEST_CELL = 120
+LONGEST_REMARK = 1000
 
 
 class Summary(NamedTuple):
@@ -54,11 +55,11 @@ def network_summary(analysis: Analysis, join: float | None = None) -> Summary:
         singular_node=analysis.w,
         motif_group=analysis.k,
     )
-    remarks = [shown(notice[:1].upper() + notice[1:], 400) for notice in graph.notices]
+    remarks = [shown(text[:1].upper() + text[1:], LONGEST_REMARK) for text in analysis._remarks()]
     if analysis.scores.shape[1]:
         facts["of the variance kept"] = variance_text(analysis.explained)
-    remarks += [caveat.for_python() for caveat in analysis._caveats()]
     options = said(record_of(analysis)["options"] | {"join": join})
+    options += _other_seed(analysis._seed_to_repeat, analysis.features._cc2_seed)
     return Summary(shown(graph.name or "Network", 80), facts, remarks, options)
 
 
@@ -68,11 +69,18 @@ def comparison_summary(comparison: Comparison, left_out: Collection[str]) -> Sum
         node=int(comparison.n_nodes.sum()),
         motif_region=len(comparison.regions),
     )
-    remarks = []
+    remarks = [shown(text, LONGEST_REMARK) for text in comparison._remarks()]
     if left_out:
         lacking = counted(len(left_out), "network")
         remarks.append(f"{lacking} could not be analysed: {shown(', '.join(left_out), 400)}.")
-    return Summary("Comparison", facts, remarks, said(comparison.regions.options))
+    options, cc2_seed = comparison.regions.options, comparison.regions._method.cc2_seed
+    return Summary(
+        "Comparison", facts, remarks, said(options) + _other_seed(options["seed"], cc2_seed)
+    )
+
+
+def _other_seed(seed: int, cc2_seed: int | None) -> str:
+    return "" if cc2_seed in (None, seed) else f" (cc2 was sampled with seed={cc2_seed})"
 
 
 def singular_table(analysis: Analysis, most: int = MOST_ROWS) -> Table:
@@ -85,7 +93,7 @@ def singular_table(analysis: Analysis, most: int = MOST_ROWS) -> Table:
         _counts("group", groups)._replace(colours=colours.of_motifs(groups)),
         _figures("probability", analysis.probability[nodes]),
         *(_figures(shown(name), values) for name, values in measures),
-        Column("why", [shown(analysis.explain(node), 300) for node in nodes]),
+        Column("why", [shown(why, 300) for why in analysis._reasons(nodes)]),
     ]
     note = _cut_short("rarest", len(nodes), analysis.w) if analysis.w else "No node is singular."
     return Table("Singular nodes", columns, note, nodes.tolist())

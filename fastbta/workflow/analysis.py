@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -9,14 +10,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta import checks
 from fastbta.graph import counted
 from fastbta.html import html_table
+from fastbta.immutable import Immutable
 from fastbta.kernels.jit import read_only
 from fastbta.measures import Features
+from fastbta.measures.naming import Position, chosen_row
 from fastbta.workflow.caveats import Caveat, caveats_of
 from fastbta.workflow.density import gauss_density
-from fastbta.workflow.options import Options
+from fastbta.workflow.options import Options, seed_to_repeat
 from fastbta.workflow.projection import Projection
 from fastbta.workflow.regions import OwnRegions, own_regions
 from fastbta.workflow.words import describe
@@ -40,7 +42,7 @@ class Motif:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Analysis:
+class Analysis(Immutable):
     """The singular nodes of one network, their motifs and its fingerprint.
 
     `singular` holds node positions, rarest first, and `groups` each node's motif group, or -1.
@@ -76,7 +78,7 @@ class Analysis:
     @property
     def scores(self) -> NDArray[np.float64]:
         """The nodes on the kept principal components: (nodes, axes)."""
-        return self._projection.scores
+        return read_only(self._projection.scores)
 
     @property
     def loadings(self) -> NDArray[np.float64]:
@@ -98,7 +100,12 @@ class Analysis:
     @property
     def fingerprint(self) -> NDArray[np.float64]:
         """The share of the nodes in each motif region, with NO last."""
-        return self._regions.shares
+        return read_only(self._regions.shares)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Why this result needs care, if it does."""
+        return tuple(map(Caveat.for_python, self._caveats()))
 
     @cached_property
     def motifs(self) -> tuple[Motif, ...]:
@@ -106,14 +113,20 @@ class Analysis:
         by_group = self.singular[self.groups[self.singular].argsort(kind="stable")]
         members = np.split(by_group, np.bincount(self.groups[by_group]).cumsum())[:-1]
         return tuple(
-            Motif(group, tuple(nodes.tolist()), self._describe(nodes))
+            Motif(group, tuple(map(Position, nodes.tolist())), self._describe(nodes))
             for group, nodes in enumerate(members)
         )
 
-    def explain(self, node: int) -> str:
-        """Which measures set the node at this position apart, in words and standard deviations."""
-        position = checks.whole_number("node", node, most=len(self.groups) - 1)
-        return self._describe(np.array([position]))
+    def explain(self, node: int | None = None, *, label: Hashable = None) -> str:
+        """Which measures set a node apart, in words and standard deviations.
+
+        Give its position, or its `label`.
+
+        >>> import fastbta
+        >>> fastbta.analyze(fastbta.examples.karate()).explain(label=34)[:10]
+        'many links'
+        """
+        return self._describe([self._row(node, label)])
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each node: its measures, scores, probability, group and why it is singular."""
@@ -121,7 +134,7 @@ class Analysis:
         for axis, scores in enumerate(self.scores.T, start=1):
             frame[f"pc{axis}"] = scores
         why = np.full(len(frame), "", dtype=object)
-        why[self.singular] = self._reasons()
+        why[self.singular] = self._reasons(self.singular)
         return frame.assign(
             probability=self.probability, singular=self.groups >= 0, group=self.groups, why=why
         )
@@ -148,17 +161,26 @@ class Analysis:
 
         return pd.DataFrame(self._region_rows(), columns=["region", "share", "description"])
 
+    @property
+    def _seed_to_repeat(self) -> int:
+        return seed_to_repeat(self.options, self.features._cc2_seed)
+
+    def _row(self, node: int | None, label: Hashable) -> int:
+        if isinstance(node, np.integer) and node in self.singular:  # as a loop over it gives them
+            node = Position(node)
+        return chosen_row(self.features.graph, self.features.nodes, node, label)
+
     def _caveats(self) -> list[Caveat]:
         return caveats_of(self.explained, self.margin, self.runner_up_w)
 
-    def _reasons(self) -> list[str]:
-        """`explain` for all of `singular` at once."""
-        rows = self._projection.scaling.standardise(self.features.values[self.singular])
-        return [describe(self.features.names, row) for row in rows.tolist()]
+    def _reasons(self, nodes: NDArray[np.int64]) -> list[str]:
+        """`explain` for all these positions at once."""
+        rows = self._projection.scaling.standardise(self.features.values[nodes])
+        return [self._in_words(row) for row in rows.tolist()]
 
     def _region_rows(self) -> list[tuple[str, float, str]]:
         names, centres, shares = self._regions
-        words = [describe(self.features.names, centre) for centre in centres]
+        words = [self._in_words(centre) for centre in centres]
         return list(zip([*names, "NO"], shares.tolist(), [*words, "regular nodes"], strict=True))
 
     @cached_property
@@ -167,18 +189,24 @@ class Analysis:
             self.features.values, self.groups, self._projection.scaling, self._threads
         )
 
-    def _describe(self, nodes: NDArray[np.int64]) -> str:
+    def _describe(self, nodes: NDArray[np.int64] | list[int]) -> str:
         mean = self.features.values[nodes].mean(axis=0)
-        return describe(self.features.names, self._projection.scaling.standardise(mean))
+        return self._in_words(self._projection.scaling.standardise(mean))
+
+    def _in_words(self, deviations: Iterable[float]) -> str:
+        return describe(self.features.names, deviations, self.features._shadowing)
+
+    def _remarks(self) -> list[str]:
+        return list(dict.fromkeys([*self.features.graph.notices, *self.warnings]))
 
     def _repr_html_(self) -> str:
         labels = self.features.graph.labels
         rows = (
-            (str(labels[self.features.nodes[node]]), self.groups[node], self.explain(node))
+            (str(labels[self.features.nodes[node]]), self.groups[node], self._describe([node]))
             for node in self.singular
         )
-        remarks = map(Caveat.for_python, self._caveats())
-        return html_table(repr(self), ["singular node", "group", "why"], rows, self.w, remarks)
+        header = ["singular node", "group", "why"]
+        return html_table(repr(self), header, rows, self.w, self._remarks())
 
     def __repr__(self) -> str:
         groups = f"k={self.k} group{'' if self.k == 1 else 's'}"

@@ -55,3 +55,9 @@ class Options:
     def to_dict(self) -> dict[str, Any]:
         """Plain values that JSON can hold, and that `analyze` takes as keywords."""
         return asdict(self)
+
+
+def seed_to_repeat(options: Options, cc2_seed: int | None, has_kmeans: bool = False) -> int:
+    """The `seed` that repeats a result from its graph: that of cc2, unless k-means drew too."""
+    has_kmeans = has_kmeans or options.grouping == "kmeans"
+    return options.seed if cc2_seed is None or has_kmeans else cc2_seed

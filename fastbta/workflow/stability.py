@@ -12,6 +12,7 @@ from fastbta import checks, progress
 from fastbta.errors import InputError
 from fastbta.graph import Graph, counted
 from fastbta.html import html_table
+from fastbta.immutable import Immutable
 from fastbta.io import as_graph
 from fastbta.kernels.jit import read_only
 from fastbta.measures import DEFAULT_MEASURES, Features, Measures, node_features
@@ -31,7 +32,7 @@ MOST_REPEATS = 1_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Stability:
+class Stability(Immutable):
     """What became of `analysis`, that of the whole graph, when a share `drop` of the links went.
 
     `frequency` is, for each node, the share of the repeats in which it was singular. For each
@@ -68,7 +69,8 @@ class Stability:
             (str(labels[node]), "no" if groups[node] < 0 else "yes", self.frequency[node])
             for node in nodes
         )
-        return html_table(repr(self), ["node", "singular", "frequency"], rows, len(nodes))
+        header = ["node", "singular", "frequency"]
+        return html_table(repr(self), header, rows, len(nodes), self.analysis._remarks())
 
     def __repr__(self) -> str:
         return (

@@ -1,6 +1,6 @@
 """A position in feature space, said in words."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 NOTABLE_SD = 0.5
 MOST_TRAITS = 3
@@ -23,8 +23,10 @@ PHRASES = {
 }
 
 
-def describe(names: Sequence[str], deviations: Iterable[float]) -> str:
+def describe(names: Sequence[str], deviations: Iterable[float], own: Collection[str] = ()) -> str:
     """Name the measures furthest from their mean, given in standard deviations.
+
+    The caller's `own` measures are only low or high, whatever they are called.
 
     >>> describe(["cc", "K", "r"], [-0.7, 2.9, 0.1])
     'many links, sparsely connected neighbours (K +2.9 sd, cc -0.7 sd)'
@@ -33,6 +35,13 @@ def describe(names: Sequence[str], deviations: Iterable[float]) -> str:
     traits = [trait for trait in ranked[:MOST_TRAITS] if abs(trait[1]) >= NOTABLE_SD]
     if not traits:
         return "close to the average in every measure"
-    words = (PHRASES.get(name, (f"low {name}", f"high {name}"))[sd > 0] for name, sd in traits)
+    words = (
+        (PHRASES[name] if name in PHRASES and name not in own else _plain(name))[sd > 0]
+        for name, sd in traits
+    )
     figures = (f"{name} {sd:+.1f} sd" for name, sd in traits)
     return f"{', '.join(words)} ({', '.join(figures)})"
+
+
+def _plain(name: str) -> tuple[str, str]:
+    return f"low {name}", f"high {name}"

@@ -36,7 +36,7 @@ def star(n_leaves):
 
 def _subset():
     return fastbta.analyze(
-        fastbta.node_features(fastbta.examples.karate(), nodes=range(33, 10, -1))
+        fastbta.node_features(fastbta.examples.karate(), label=range(34, 11, -1))
     )
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from fastbta.io.results import record_of
+from fastbta.io.results import footnotes_of, record_of
 from fastbta.io.tables import write_table
 from fastbta.viz import paper, report, sheets
 from fastbta.viz.explorer.study import View
@@ -35,6 +35,7 @@ def _tables(view: View) -> bytes:
     record = record_of(view.analysis)
     record["reading"] = view.reading
     record["options"]["join"] = view.settings.join
+    record |= footnotes_of(view.analysis)
     packed = io.BytesIO()
     with (
         tempfile.TemporaryDirectory() as folder,

@@ -139,7 +139,7 @@ class Session:
             "group": group_name(analysis.groups[node]),
             "is_singular": analysis.groups[node] >= 0,
             "rank": f"{rank:,} of {len(analysis.groups):,}",
-            "why": analysis.explain(node),
+            "why": analysis._describe([node]),
         }
         captions = {
             f"{name}-caption": part("parts.html", "caption", panels[name]) for name in panels

@@ -11,7 +11,6 @@ from fastbta.viz.marks import Axis, Boxes, Lines, Mark, Note, Notes, Panel, roun
 from fastbta.viz.text import brief, lead_figure, percent, shown
 from fastbta.workflow import Analysis
 from fastbta.workflow.regions import OwnRegions
-from fastbta.workflow.words import describe
 
 MOST_BARS = 7
 LONGEST_CAPTION = 53
@@ -36,7 +35,7 @@ def bars_of(analysis: Analysis, regions: OwnRegions) -> list[Bar]:
     for index, (name, centre) in enumerate(zip(regions.names, regions.centres, strict=True)):
         groups = np.flatnonzero(homes == index).tolist()
         colour = colours.of_motif(groups[0]) if groups else colours.OTHER_MOTIFS
-        words = describe(analysis.features.names, centre)
+        words = analysis._in_words(centre)
         bars.append(Bar(name, regions.shares[index], words, colour, _listed(groups)))
     return [*bars, Bar("NO", regions.shares[-1], "regular nodes", colours.REGULAR)]
 

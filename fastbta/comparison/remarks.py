@@ -1,0 +1,53 @@
+"""The warnings and notices of many networks, with one line for each kind."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from fastbta.graph import counted
+
+MOST_NAMED = 3
+MOST_SHOWN = 8
+
+
+class Remark(str):
+    """A message, with all the `networks` that it concerns; none if it is about them as a whole."""
+
+    networks: tuple[str, ...] = ()
+
+
+def kind_of(text: object) -> str:
+    """A message without its counts, plurals and quotations, which differ between networks."""
+    return re.sub(r"[0-9,.]+|s\b|\B'[^']*'", "", str(text))
+
+
+def remarks_of(said: Iterable[tuple[str, Iterable[str]]]) -> list[Remark]:
+    """From each network's name and messages. A kind is worded as for the first that has it.
+
+    >>> remarks_of([("a", ["dropped 1 link"]), ("b", []), ("c", ["dropped 20 links"])])
+    ['a: dropped 1 link (likewise c)']
+    """
+    kinds: dict[str, tuple[str, list[str]]] = {}
+    for name, texts in said:
+        for kind, text in {kind_of(text): text for text in texts}.items():
+            kinds.setdefault(kind, (text, []))[1].append(as_text(name))
+    return [_remark(as_text(text), names) for text, names in kinds.values()]
+
+
+def _remark(text: str, names: list[str]) -> Remark:
+    first, *others = names[:MOST_NAMED]
+    unnamed = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
+    likewise = f" (likewise {', '.join(others)}{unnamed})" if others else ""
+    remark = Remark(f"{first}: {text}{likewise}")
+    remark.networks = tuple(names)
+    return remark
+
+
+def abridged(remarks: Sequence[str], noun: str) -> list[str]:
+    """As many as a reader will take in, and the number of the others."""
+    rest = len(remarks) - MOST_SHOWN
+    return [*remarks[:MOST_SHOWN], *[f"and {counted(rest, f'more {noun}')}"] * (rest > 0)]
+
+
+def as_text(name: str) -> str:
+    """With escapes for the bytes of a file's name that are not UTF-8, which no table can hold."""
+    return name.encode(errors="backslashreplace").decode()
