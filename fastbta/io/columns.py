@@ -9,13 +9,15 @@ from numpy.typing import NDArray
 
 from fastbta.errors import InputError
 from fastbta.io.options import Column, ReadOptions, listed
+from fastbta.io.text.readings import Evidence
 
 PLAIN_ENDS = (("source", "target"), ("from", "to"))
 WEIGHT_NAMES = (
     *("weight", "weights", "edgeweight", "combinedscore", "w", "strength", "value", "score"),
-    *("count", "correlation"),
+    *("count", "correlation", "freq"),
 )
 TIME_NAMES = ("time", "timestamp", "unixtime", "unixts", "datetime", "date", "ts", "t", "year")
+WIDEST_UNNAMED_LIST = 8
 
 _ATTRIBUTE_NAMES = ("label", "interaction", "relation")
 _END_WORDS = (
@@ -60,13 +62,18 @@ def plain_ends(header: Sequence[str]) -> tuple[int, int] | None:
     return None
 
 
+def is_index_name(name: str) -> bool:
+    """What pandas and R write above a saved index."""
+    return _INDEX_NAME.fullmatch(key(name)) is not None
+
+
 def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
     """The leftmost two columns named like `source, target`, `src_id, dst_id` or `gene1, gene2`."""
     if ends := plain_ends(header):
         return ends
     keys = [key(name) for name in header]
     places = {name: place for place, name in reversed(list(enumerate(keys)))}
-    n_leading = 2 + bool(keys and _INDEX_NAME.fullmatch(keys[0]))
+    n_leading = 2 + bool(keys and is_index_name(keys[0]))
     for place, name in enumerate(keys):
         # Further right, `start, end` or `score1, score2` describe the link.
         if place < n_leading or _NODE_WORD.search(name):
@@ -84,7 +91,8 @@ def _partners(name: str, names: Collection[str]) -> Iterator[tuple[str, str]]:
         if (stem := name.removesuffix(first)) != name:
             yield stem, stem + second
     for first, second, third in _END_MARKS:
-        is_series = third and name[:-1] + third in names  # V1, V2, V3 may head a matrix
+        # V1, V2, V3 may head a matrix, and so may e0, e1, e2.
+        is_series = third and (name[:-1] + third in names or name[:-1] + "0" in names)
         if name.endswith(first) and not is_series and not name.isdigit():
             yield name[:-1], name[:-1] + second
 
@@ -127,7 +135,7 @@ def choose_columns(
         weight = None if weight in (source, target) else weight
     notices = []
     if source is None or target is None:
-        has_index = has_index or bool(names and _INDEX_NAME.fullmatch(key(names[0])))
+        has_index = has_index or bool(names and is_index_name(names[0]))
         ends = named_ends(names) or _leading_ends(names, range(has_index, width), weight)
         source = next(end for end in ends if end != target) if source is None else source
         target = next(end for end in ends[::-1] if end != source) if target is None else target
@@ -157,18 +165,32 @@ def _leading_ends(header: list[str], places: range, weight: int | None) -> tuple
     return places[0], places[1]
 
 
-def is_matrix_or_ask(values: NDArray[Any], remedy: str) -> bool:
-    """Whether a square table of numbers, with no names to go by, is a matrix or an edge list."""
-    size, is_whole = len(values), values == np.round(values)
-    if size > 4 or not is_whole[:, :2].all():
-        return True
+def matrix_evidence(values: NDArray[Any]) -> Evidence:
+    """That a square of numbers, with no names to go by, is a matrix rather than an edge list."""
+    size, is_whole, ends = len(values), values == np.round(values), values[:, :2]
+    if size > WIDEST_UNNAMED_LIST or not is_whole[:, :2].all():
+        return Evidence.CLEAR
     is_hollow, is_symmetric = not values.diagonal().any(), np.array_equal(values, values.T)
-    if size == 4 and (is_hollow or is_symmetric or np.isin(values, (0, 1)).all()):
-        return True
-    pairs = {frozenset(row[:2]) for row in values.tolist()}
+    if size > 3 and (is_hollow or is_symmetric or np.isin(values, (0, 1)).all()):
+        return Evidence.CLEAR
+    if size <= 4 and ends.max() >= 2**53:  # too large for a count, and for a float to tell apart
+        return Evidence.WEAK
+    pairs = {frozenset(row) for row in ends.tolist()}
     is_tidy_list = sum(map(len, pairs)) == 2 * size and values[:, 2:3].all()  # no loop, repeat or 0
+    if size > 4:
+        is_connected = len(np.unique(ends)) <= size + 1
+        return Evidence.FAIR if is_tidy_list and is_connected else Evidence.CLEAR
     if is_hollow or not is_tidy_list or (size > 2 and (is_symmetric or is_whole.all())):
-        raise InputError(
-            f"this {size} × {size} table could be an adjacency matrix or an edge list. {remedy}"
-        )
-    return False
+        return Evidence.FAIR
+    return Evidence.WEAK
+
+
+def is_matrix_or_ask(values: NDArray[Any], remedy: str) -> bool:
+    evidence = matrix_evidence(values)
+    if evidence == Evidence.FAIR:
+        raise InputError(f"{matrix_or_list(len(values))}. {remedy}")
+    return evidence == Evidence.CLEAR
+
+
+def matrix_or_list(size: int) -> str:
+    return f"this {size} × {size} table could be an adjacency matrix or an edge list"

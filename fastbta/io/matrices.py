@@ -1,6 +1,7 @@
 """From a dense or sparse adjacency matrix to a Graph."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,18 @@ from scipy import sparse
 from fastbta import checks
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated, relinked
-from fastbta.io.options import ReadOptions
+from fastbta.io.messages import doubtful
+from fastbta.io.options import ReadOptions, listed
 from fastbta.io.weights import settled
 
 NOISE = 1e-7  # of the largest weight: below this, an entry with no mirror image is rounding noise
 ASYMMETRY = 1e-3  # of the largest weight: up to this, a cut treats an entry and its mirror as one
+HALF_NOTICE = "only one triangle of the matrix is given, and it was taken to stand for both"
+_ONE_WAY_NOTICE = (
+    "only one triangle of the matrix is filled, and it was read as directed; "
+    "if it stands for both, pass directed=False (--undirected)"
+)
+_FEWEST_TELLING = 5  # fewer nodes or arcs than this fall into one triangle by chance
 _BLOCK_CELLS = 2**21
 
 Rows = tuple[NDArray[Any], NDArray[Any], NDArray[Any]]
@@ -38,27 +46,83 @@ def matrix_graph(matrix: Any, options: ReadOptions, **about_nodes: Any) -> Graph
         if options.cuts and not graph.directed and graph.weights is not None:
             arcs = Graph.from_csr(indptr, indices, weights=values, directed=True, **about_nodes)
             graph = arcs if _weights_are_asymmetric(arcs) else graph
+        if graph.directed and graph.n_edges > 1 and _points_one_way(graph):
+            graph = annotated(graph, notices=[_ONE_WAY_NOTICE])
     return settled(graph, values, options)
 
 
 def stored_matrix_graph(matrix: Any, options: ReadOptions, **about_nodes: Any) -> Graph:
-    """As `matrix_graph`, for files: they often mark the diagonal NaN, or store one triangle."""
+    """As `matrix_graph`, for files: they often mark cells as unset, or store one triangle."""
     _check_square(matrix.shape)
+    notices = []
     if isinstance(matrix, np.ndarray) and matrix.dtype.kind == "f":
-        unset = np.flatnonzero(~np.isfinite(matrix.diagonal()))
-        if len(unset):
-            matrix = matrix.copy()
-            matrix[unset, unset] = 0
+        matrix, is_half, lost = _without_gaps(matrix)
+        if len(lost):
+            labels = about_nodes.get("labels")
+            names = list(map(str, lost if labels is None else labels[lost]))
+            notices.append(doubtful(f"the nodes {listed(names)} have no values, and so no links"))
+        if is_half and options.directed is None:
+            options = replace(options, directed=False)
+            notices.append(HALF_NOTICE)
+    if options.directed is None and isinstance(matrix, np.ndarray) and _is_like_a_half(matrix):
+        raise InputError(
+            "only one triangle of the matrix is filled. For an undirected network, pass "
+            "directed=False (--undirected). For arcs from each row to its columns, pass "
+            "directed=True (--directed)."
+        )
     graph = matrix_graph(matrix, options, **about_nodes)
-    if options.directed is None and graph.directed and graph.n_edges > 1:
-        sources, targets = graph.edges().T
-        if (sources < targets).all() or (sources > targets).all():
-            notice = (
-                "only one triangle of the matrix is filled, and it was read as directed; "
-                "if it stands for both, pass directed=False (--undirected)"
-            )
-            return annotated(graph, notices=[notice])
-    return graph
+    if _ONE_WAY_NOTICE in graph.notices and graph.n_edges >= _FEWEST_TELLING:
+        doubtful(_ONE_WAY_NOTICE)
+    return annotated(graph, notices=notices)
+
+
+def meaningful_gaps(is_gap: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Of the cells without a number: the diagonal, and nodes and a triangle that have none."""
+    is_known = ~is_gap
+    np.fill_diagonal(is_known, False)
+    is_lost = ~(is_known.any(axis=0) | is_known.any(axis=1))
+    meaningful = np.eye(len(is_gap), dtype=bool)
+    if not is_lost.all():
+        meaningful |= is_lost | is_lost[:, None]
+    lower = np.tri(len(is_gap), dtype=bool)
+    for half in lower, lower.T:
+        if len(is_gap) > 2 and np.array_equal(is_gap | meaningful, half | meaningful):
+            return is_gap
+    return is_gap & meaningful
+
+
+def _without_gaps(matrix: NDArray[Any]) -> tuple[NDArray[Any], bool, NDArray[np.intp]]:
+    """With 0 in the meaningful gaps; whether one is a triangle; and the nodes that are all gap."""
+    is_gap = np.isnan(matrix)
+    np.fill_diagonal(is_gap, ~np.isfinite(matrix.diagonal()))
+    if not is_gap.any():
+        return matrix, False, np.empty(0, dtype=np.intp)
+    is_gap = meaningful_gaps(is_gap)
+    filled = np.where(is_gap, 0, matrix)
+    np.fill_diagonal(is_gap, True)
+    is_lost = (is_gap & is_gap.T).all(axis=0) & (len(matrix) > 1)
+    return filled, bool((is_gap != is_gap.T).any()), np.flatnonzero(is_lost)
+
+
+def _is_like_a_half(matrix: NDArray[Any]) -> bool:
+    """Whether it is a weighted triangle, and too full or too loopy for an acyclic network."""
+    size = len(matrix)
+    if size < _FEWEST_TELLING or matrix.dtype.kind not in "iuf":
+        return False
+    is_below, is_above = (
+        any(half[row, :row].any() for row in range(size)) for half in (matrix, matrix.T)
+    )
+    if is_below == is_above or np.isin(matrix, (0, 1)).all():
+        return False
+    return bool(matrix.diagonal().any() or 4 * np.count_nonzero(matrix) > size * (size - 1))
+
+
+def _points_one_way(graph: Graph) -> bool:
+    """Whether the arcs all run to later nodes, or all to earlier ones."""
+    sources = np.flatnonzero(np.diff(graph.indptr))
+    lowest = graph.indices[graph.indptr[sources]]
+    highest = graph.indices[graph.indptr[sources + 1] - 1]
+    return bool((sources < lowest).all() or (sources > highest).all())
 
 
 def _check_square(shape: tuple[int, ...]) -> None:

@@ -1,5 +1,7 @@
 """Which columns of a table hold the links, and whether it is a list of links at all."""
 
+from itertools import combinations
+
 import pytest
 
 from fastbta import InputError, InputWarning
@@ -86,3 +88,34 @@ def test_columns_as_the_user_says(read):
 
 def test_a_column_of_times_is_no_weight(read):
     assert read("1 2 1082040961\n2 3 1082155839\n").weights is None
+
+
+def test_the_advised_ends_take_no_id_for_a_weight(read):
+    stops = [("AAA", 7), ("BBB", 8), ("CCC", 9), ("DDD", r"\N")]
+    text = "".join("Z1,410,{},{},{},{},0\n".format(*a, *b) for a, b in combinations(stops, 2))
+    with pytest.raises(InputError, match="source=3, target=5"):
+        read(text)
+    graph = read(text, source=3, target=5)
+    assert (graph.n_nodes, graph.n_edges, graph.weights) == (4, 6, None)
+
+
+def test_codes_are_no_weights_though_some_are_digits(read):
+    assert weights(read("a,b,CR2\nb,c,320\nc,d,E90\n")) == {"a-b": 1, "b-c": 1, "c-d": 1}
+
+
+@pytest.mark.parametrize("name", ["Freq", "n"])
+def test_a_list_of_all_pairs_has_weights(read, name):
+    rows = (f"{a},{b},{3 * (a == 'a')}\n" for a, b in combinations("abcd", 2))
+    with pytest.warns(InputWarning, match="3 links of weight 0"):
+        assert weights(read(f"Var1,Var2,{name}\n" + "".join(rows))) == {"a-b": 3, "a-c": 3, "a-d": 3}
+
+
+@pytest.mark.parametrize("n_rows", [300, 20_000])
+def test_rows_far_down_the_file_count(read, n_rows):
+    unrelated = "".join(f"x{n},y{n}\n" for n in range(150))
+    related = "".join(f"hero,z{n}\n" for n in range(n_rows))
+    assert read("hero,boss\n" + unrelated + related).labels[1] == "boss"
+    one_contact = "".join(f"{20 * n + 1000} 1 2\n" for n in range(150))
+    pairs = "".join(f"{9000 + 20 * n} {n % 7} {(n + 1 + n % 3) % 7}\n" for n in range(n_rows))
+    with pytest.raises(InputError, match="source=2, target=3"):
+        read(one_contact + pairs)

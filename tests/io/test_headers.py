@@ -102,9 +102,9 @@ def test_a_category_is_no_end(read):
 
 
 def test_contacts_with_the_time_first(read):
-    pairs = np.random.default_rng(0).integers(1, 20, (200, 2))
+    pairs = [(i, j) for i, j in np.random.default_rng(0).integers(1, 20, (200, 2)) if i != j]
     text = "".join(f"{20 * (n + 1)} {i} {j}\n" for n, (i, j) in enumerate(pairs))
-    with pytest.warns(InputWarning, match="source=2, target=3"):
+    with pytest.raises(InputError, match="source=2, target=3"):
         read(text)
     assert read(text, source=2, target=3, directed=False).n_nodes == 19
     weighted = "".join(f"{i} {j} {n % 19 + 1}\n" for n, (i, j) in enumerate(pairs))

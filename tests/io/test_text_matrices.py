@@ -1,3 +1,5 @@
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -61,12 +63,6 @@ def test_nodes_called_like_columns(read):
     assert links(read(",source,target\nsource,0,1\ntarget,0,0\n")) == {"source>target"}
 
 
-def test_a_triangle(read):
-    text = ",a,b,c\na,,,\nb,1,,\nc,0,2,\n"
-    assert says(read(text), "only one triangle")
-    assert weights(read(text, directed=False)) == {"a-b": 1, "b-c": 2}
-
-
 @pytest.mark.parametrize(
     "text",
     [
@@ -124,3 +120,64 @@ def test_coordinates_from_a_file(read, save):
     assert read("3 1\n1 2\n3 2\n", coordinates=by_number).coordinates[0].tolist() == [4.5, 5.5]
     with pytest.raises(InputError, match=r"centres\.txt: no row is for node 'a'"):
         read(NAMED, coordinates=in_order)
+
+
+@pytest.mark.parametrize("kind", ["csv", "txt", "xlsx"])
+@pytest.mark.parametrize("scale", [1, 0.001])
+def test_a_symmetric_matrix_keeps_its_first_node(tmp_path, kind, scale):
+    path = tmp_path / f"subject.{kind}"
+    for size in (*range(4, 13), 30, *([94] if kind != "xlsx" else [])):
+        counts = np.random.default_rng(size).permutation(size * size).reshape(size, size) + 1
+        matrix = (np.triu(counts, 1) + np.triu(counts, 1).T) * scale
+        if kind == "xlsx":
+            pd.DataFrame(matrix).to_excel(path, header=False, index=False)
+        else:
+            np.savetxt(path, matrix, **({"fmt": "%g", "delimiter": ","} if kind == "csv" else {}))
+        graph = read_graph(path, threshold=0)
+        np.testing.assert_allclose(graph.to_scipy().toarray(), matrix)
+
+
+def test_distances_along_a_line_look_like_names(read):
+    text = "".join(",".join(str(abs(i - j)) for j in range(7)) + "\n" for i in range(7))
+    with pytest.raises(InputError, match=r"names, or the first node's.*header=True.*header=False"):
+        read(text)
+    assert read(text, header=False, threshold=1).n_nodes == 7
+    assert read(text, header=True, threshold=1).n_nodes == 6
+
+
+def test_four_links_whose_first_row_repeats_the_first_column(read):
+    text = "1 2 4 3\n2 3 1 5\n3 4 2 6\n4 5 1 9\n"
+    with pytest.raises(InputError, match="For an edge list, pass format='edgelist'"):
+        read(text)
+    assert weights(read(text, format="edgelist")) == {"1-2": 4, "2-3": 1, "3-4": 2, "4-5": 1}
+
+
+def test_ids_too_large_for_counts(read):
+    assert read(f"{2**53 + 1} {2**53}\n{2**53} 5\n").n_nodes == 3
+
+
+@pytest.mark.parametrize("mark", ["n/a", "NaN", "-"])
+@pytest.mark.parametrize("place", [0, 2])
+def test_a_node_without_data_stays_isolated(read, mark, place):
+    frame = pd.DataFrame(1 - np.eye(4), list("abcd"), list("abcd"))
+    frame.iloc[place] = frame.iloc[:, place] = np.nan
+    with pytest.warns(InputWarning, match=f"'{'abcd'[place]}' have no values"):
+        graph = read(frame.to_csv(na_rep=mark))
+    assert (list(graph.labels), graph.n_edges) == (list("abcd"), 3)
+
+
+TWO_MODE = ",x,y,z\na,2,0,1\nb,0,1,1\nc,1,0,0\n"
+
+
+def test_a_square_two_mode_matrix(read, tmp_path):
+    with pytest.raises(InputError, match=r"different names.*format='biadjacency'"):
+        read(TWO_MODE)
+    expected = {"a-x": 2, "a-z": 1, "b-y": 1, "b-z": 1, "c-x": 1}
+    assert weights(read(TWO_MODE, format="biadjacency")) == expected
+    pd.read_csv(io.StringIO(TWO_MODE), index_col=0).to_excel(tmp_path / "a.xlsx")
+    assert weights(read_graph(tmp_path / "a.xlsx", format="biadjacency")) == expected
+
+
+@pytest.mark.parametrize("text", ["1 0 0\n0 0 1\n", ",0,1,2\n0,1,0,0\n1,0,0,1\n"])
+def test_two_modes_that_share_numbers_stay_apart(read, text):
+    assert links(read(text, format="biadjacency")) == {"left:0-right:0", "left:1-right:2"}

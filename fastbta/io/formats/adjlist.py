@@ -1,29 +1,94 @@
-"""Adjacency lists, as NetworkX writes them: a node and then its neighbours on each line."""
+"""Adjacency lists: a node and then its neighbours on each line, with or without a colon between."""
 
 import re
 
 from fastbta.errors import InputError
+from fastbta.io.formats.table import as_text
 from fastbta.io.links import Links
 from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source
+from fastbta.io.text.cells import is_whole
 from fastbta.io.text.neighbours import neighbour_links
-from fastbta.io.text.table import Table
+from fastbta.io.text.table import Table, split_words
 
 SUFFIXES = (".adjlist",)
+IS_BINARY = True  # it may be a sheet
+
+_JUDGED_BYTES = 2**14
+_TUPLE = r"\((?:[^()\n]|\((?:[^()\n]|\([^()\n]*\))*\))*\)"
+_LABEL = rf"""{_TUPLE}|"[^"\n]*"|'[^'\n]*'"""
+# A colon before a blank comes first, as labels such as GO:0008150 hold one too.
+_HEADS = [
+    re.compile(rf"({_LABEL}|[^,;\t]+?)\s*{mark}(.*)")
+    for mark in (r":(?=\s|$)", r":(?=[^:]*$)", r"\s?->")
+]
 
 
 def recognises(source: Source) -> bool:
-    """By NetworkX's header, or by lines like `1: 2 3`."""
-    return (
-        re.match(rb"#.*\n# GMT \w{3} \w{3} |(?:\d+:(?:[ \t][\d ,]*)?\n){2}", source.data)
-        is not None
-    )
+    """By NetworkX's header, or by lines like `a: b c` whose heads are numbers or neighbours."""
+    if re.match(rb"#.*\n# GMT \w{3} \w{3} ", source.data):
+        return True
+    head = source.data[:_JUDGED_BYTES]
+    if not source.is_text or b":" not in head:
+        return False
+    head = head[: head.rfind(b"\n")] if len(head) < len(source.data) else head
+    rows = _rows_with_heads(head.decode(errors="replace"), _HEADS[:2])
+    return rows is not None and len(rows) > 1 and _heads_are_nodes(rows)
 
 
 def read(source: Source, options: ReadOptions) -> Links:
-    if re.search(rb" \{('|\}\n)", source.data):
+    data = as_text(source, options).data
+    if re.search(rb" \{('|\}\n)", data):
         raise InputError("this is a multi-line adjacency list; write an edge list or GraphML")
-    has_colons = re.match(rb"\S+:\s", source.data)
-    table = Table(re.sub(rb"[:,](?=\s)", b"", source.data) if has_colons else source.data)
-    rows = (list(filter(None, cells)) for _, cells in table.rows(table.sample[0][0]))
-    return neighbour_links(rows, directed=None)
+    text = data.decode()
+    rows = _rows_with_heads(text, _HEADS) if ":" in text or "->" in text else None
+    if rows is None or not (_heads_are_nodes(rows) or re.search(r":\s|->", text) or _is_bare(text)):
+        if re.search(rf"(?m)^{_TUPLE}(?!\S)", text):
+            data = re.sub(rf"(?<!\S){_TUPLE}(?!\S)", r'"\g<0>"', text).encode()
+        table = Table(data)
+        rows = [list(filter(None, cells)) for _, cells in table.rows(table.sample[0][0])]
+    return neighbour_links(rows[bool(options.header) :], directed=None)
+
+
+def _rows_with_heads(text: str, heads: list[re.Pattern[str]]) -> list[list[str]] | None:
+    """None unless one mark follows the node on all lines, but for those of a node alone."""
+    lines = [line for line in map(str.strip, text.split("\n")) if line and line[0] not in "#%"]
+    for head in heads:
+        parts = []
+        for line in lines:
+            if found := head.fullmatch(line):
+                parts.append((found[1], found[2].strip().removesuffix(",").strip("[]{}")))
+            elif len(split_words(line)) == 1 and not re.search("[,;]", line):
+                parts.append((line, ""))
+            else:
+                break
+        else:
+            if any(tail for _, tail in parts):
+                return _split_tails(parts)
+    return None
+
+
+def _split_tails(parts: list[tuple[str, str]]) -> list[list[str]]:
+    """At commas, semicolons and tabs, and at spaces too unless the nodes' own names hold some."""
+    has_spaces = any(" " in node and not re.fullmatch(_LABEL, node) for node, _ in parts)
+    has_marks = any(re.search("[,;\t]", re.sub(_LABEL, "", tail)) for _, tail in parts)
+    bare = r"[^,;\s][^,;\t]*" if has_spaces or has_marks else r"\S+"
+    label = re.compile(rf"(?:{_LABEL})(?![^,;\s])|{bare}")
+    return [list(map(_unquoted, [node, *label.findall(tail)])) for node, tail in parts]
+
+
+def _unquoted(label: str) -> str:
+    label = label.strip()
+    return label[1:-1] if len(label) > 2 and label[0] == label[-1] in "'\"" else label
+
+
+def _heads_are_nodes(rows: list[list[str]]) -> bool:
+    """Unlike the "chr1" of `chr1:100 TP53`, which is a part of a label."""
+    heads, neighbours = {row[0] for row in rows}, {label for row in rows for label in row[1:]}
+    are_numbers = len(heads) == len(rows) and all(map(is_whole, heads | neighbours))
+    return are_numbers or 5 * len(heads & neighbours) >= len(heads)
+
+
+def _is_bare(text: str) -> bool:
+    """Whether nothing but colons parts the labels."""
+    return not re.search(r"(?m)^[^#%\n]*\S[ \t,;]+\S", text)

@@ -10,7 +10,7 @@ from fastbta.io.options import ReadOptions
 from fastbta.io.text.cells import is_number, is_running, is_time, is_whole, is_word
 from fastbta.io.text.table import Row, Table, filled_width
 
-_MAX_TITLE_ROWS = 20
+MAX_TITLE_ROWS = 20
 _COLUMN_NAME = re.compile(
     r"[xy]|((node|vertex|name|id|label|symbol|code|source|target|from|to|row|col(umn)?|left|right"
     r"|first|second|von|nach|quelle|ziel|origen|destino|cible"
@@ -80,16 +80,16 @@ def _find_start(table: Table, options: ReadOptions) -> tuple[int, bool]:
     """The number of title rows, and whether a header follows them."""
     rows = [cells for _, cells in table.sample]
     if options.header is not False:
-        for place, cells in enumerate(rows[:_MAX_TITLE_ROWS]):
+        for place, cells in enumerate(rows[:MAX_TITLE_ROWS]):
             is_named = columns.plain_ends(cells) or _is_as_the_user_says(cells, options)
             if is_named and (place == 0 or not _recurs(cells, rows[:place] + rows[place + 1 :])):
                 return place, True
     place = 0
-    while place < min(_MAX_TITLE_ROWS, len(rows) - 1) and _is_title(table, place, options):
+    while place < min(MAX_TITLE_ROWS, len(rows) - 1) and _is_title(table, place, options):
         place += 1
     if options.header is not None:
         return place, options.header
-    return place, _is_header(rows[place], rows[place + 1 :])
+    return place, _is_header(rows[place], rows[place + 1 :] + table.further)
 
 
 def _is_title(table: Table, place: int, options: ReadOptions) -> bool:

@@ -1,16 +1,18 @@
-"""What each column of an edge list holds, from its header or else from its values."""
+"""The readings of a table as a list of links, and the columns that each of them uses."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
-from fastbta.errors import InputError
 from fastbta.io import columns
 from fastbta.io.messages import at_line, doubtful
 from fastbta.io.options import ReadOptions
-from fastbta.io.text.cells import is_fraction, is_number, is_running, is_time, is_whole, is_word
+from fastbta.io.text.cells import is_number, is_time
+from fastbta.io.text.ends import Ends, Profile
 from fastbta.io.text.header import Heading
-from fastbta.io.text.table import Table
+from fastbta.io.text.readings import Reading, decide
+from fastbta.io.text.table import Table, filled_width
 
-_NAME_THE_ENDS = "Give the columns' numbers with source= (--source) and target= (--target)."
+_UNCLEAR = "it is not clear which two columns are the ends of a link"
 
 
 @dataclass(frozen=True)
@@ -30,10 +32,65 @@ class Layout:
         return self.heading.rows[0][0]
 
     def sampled(self, place: int) -> list[str]:
-        return _sampled(self.heading, place)
+        return [cells[place] for _, cells in self.heading.rows if len(cells) > place]
 
 
 def find_layout(table: Table, heading: Heading, options: ReadOptions) -> Layout:
+    """For a table that is known to be an edge list."""
+    return decide(list_readings(table, heading, replace(options, format="edgelist")))
+
+
+def list_readings(table: Table, heading: Heading, options: ReadOptions) -> list[Reading[Layout]]:
+    names = heading.names
+    rows = [cells for _, cells in heading.rows] + table.further
+    profile = Profile([cells for cells in rows if cells != names], names)
+    read = partial(_layout, table, heading, profile)
+    plain = Reading("an edge list", {"format": "edgelist"}, partial(read, options, None))
+    if (options.source and options.target) or columns.named_ends(names or ()):
+        return [plain]
+
+    lists = [] if options.format or options.source else _adjacency_list(heading, profile)
+    choices, doubt = [Ends(0, 1)], ""
+    if len(names or ()) > 2 or (not names and table.width > 2):
+        choices, doubt = profile.likely_ends(is_spaced=table.separator is None)
+    if options.weight_name is not None:
+        weight = columns.locate("weight", options.weight_name, names, len(names or rows[0]))
+        choices = [ends for ends in choices if weight not in ends[:2]] or [Ends(0, 1)]
+    if options.source or options.target:
+        return [plain]
+    if len(choices) == 1 and not lists and not doubt:
+        return [replace(plain, read=partial(read, options, choices[0]))]
+    doubt = f"line {heading.rows[0][0]}: {_UNCLEAR}{doubt}"
+    more = {"weight": False} if lists and profile.is_ragged else {}
+    return lists + [
+        Reading(
+            f"links from column {source + 1} to column {target + 1}",
+            {"source": source + 1, "target": target + 1, **more},
+            doubt=doubt,
+        )
+        for source, target, _ in choices
+    ]
+
+
+def _adjacency_list(heading: Heading, profile: Profile) -> list[Reading[Layout]]:
+    if heading.names or not profile.may_list_neighbours():
+        return []
+    usual = filled_width(heading.rows[0][1])
+    odd = next((line for line, cells in heading.rows if filled_width(cells) != usual), None)
+    doubt = "more than two columns hold nodes"
+    if odd:
+        doubt = (
+            f"line {heading.rows[0][0]} and line {odd} differ in length: the file is truncated, "
+            "or its lines are no single links"
+        )
+    what = "an adjacency list, with a node and its neighbours on each line"
+    return [Reading(what, {"format": "adjlist"}, doubt=doubt)]
+
+
+def _layout(
+    table: Table, heading: Heading, profile: Profile, options: ReadOptions, ends: Ends | None
+) -> Layout:
+    """`ends` are those that the values show, where neither the user nor the header names any."""
     names, notices = heading.names, list(heading.notices)
     width = table.width if names is None else len(names)
     if width < 2:
@@ -41,105 +98,34 @@ def find_layout(table: Table, heading: Heading, options: ReadOptions) -> Layout:
             heading.rows[0][0],
             "an edge list needs two columns, separated by commas, semicolons, tabs or spaces",
         )
-    is_told = options.source is not None and options.target is not None
-    if names is None and not is_told and width > 2:
-        source, target, notice = _ends_by_values(heading, table.separator)
-        notices += notice
-        if (source, target) != (0, 1) and options.source is None and options.target is None:
-            options = replace(options, source=source + 1, target=target + 1)
-    has_index = names is not None and width > 2 and _begins_with_other_column(names[0], heading)
+    is_free = names is None and options.source is not None and options.target is not None
+    if ends and not names:
+        notices += [ends.notice] if ends.notice else []
+        if ends[:2] != (0, 1):
+            options = replace(options, source=ends.source + 1, target=ends.target + 1)
+        elif profile.may_begin_with_index():
+            notice = (
+                "column 1 counts the rows, and was read as the links' sources; if it is a saved "
+                "index, pass source=2, target=3 (--source 2 --target 3)"
+            )
+            notices.append(doubtful(notice))
     source, target, weight, chosen = columns.choose_columns(
         names,
         width,
         options,
-        has_index=has_index,
-        has_numbers=lambda place: _has_weights(heading, place),
+        has_index=bool(names and ends and ends.source == 1),
+        has_numbers=profile.has_weights,
     )
-    if weight is None and not options.ignores_weights and not any(map(is_word, names or ())):
-        weight = _weight_by_values(heading, max(source, target) + 1, width)
+    if weight is None and not options.ignores_weights:
+        weight, said = profile.unnamed_weight(source, target, width)
+        chosen += said
 
     # Rows of differing length, with no header to go by, may be labels with spaces or an
     # adjacency list.
     n_needed = max(source, target, weight or 0) + 1
-    is_free = names is None and is_told
     is_spaced = table.separator is None
     min_width = width if is_spaced and not is_free else n_needed
     max_width = None if is_free else width
     if is_spaced and any(is_time(cell) and not is_number(cell) for cell in heading.rows[0][1][2:]):
         max_width = width + 1  # a date and its time of day
     return Layout(heading, source, target, weight, min_width, max_width, notices + chosen)
-
-
-def _sampled(heading: Heading, place: int) -> list[str]:
-    return [cells[place] for _, cells in heading.rows if len(cells) > place]
-
-
-def _begins_with_other_column(name: str, heading: Heading) -> bool:
-    is_index = columns.key(name) in ("id", "x", "no", "row", "edge", "edgeid")
-    return (is_index and is_running(_sampled(heading, 0))) or _ends_come_second(heading)
-
-
-def _has_weights(heading: Heading, place: int) -> bool:
-    """BioGRID gives a score to some links only, and "-" to the rest."""
-    cells = _sampled(heading, place)
-    is_score = columns.first_named(heading.names or (), ["score"]) == place
-    return any(map(is_number, cells)) and not (is_score and "-" in cells)
-
-
-def _ends_come_second(heading: Heading) -> bool:
-    """Whether columns 2 and 3 hold names, and column 1 something else: a weight, a year, an id."""
-    first, second, third = (_sampled(heading, place) for place in range(3))
-    if not all(map(is_word, second + third)) or not set(first).isdisjoint(second + third):
-        return False
-    n_shared = len(set(second) & set(third))
-    are_weights = all(map(is_number, first)) and any(map(is_fraction, first))
-    return are_weights or 4 * n_shared >= max(len(set(second)), len(set(third)), 5)
-
-
-def _ends_by_values(heading: Heading, separator: str | None) -> tuple[int, int, list[str]]:
-    """The first two columns, unless the values show a time, an index or a relation among them."""
-    first, second, third = (_sampled(heading, place) for place in range(3))
-    line = heading.rows[0][0]
-    if all(map(is_time, first)) and not any(map(is_time, second)):
-        raise InputError(f"there is no header, and column 1 looks like times. {_NAME_THE_ENDS}")
-    if is_running(first) and len(first) > 2 and all(map(is_word, second + third)):
-        is_relation = set(second).isdisjoint(third) and len(set(second)) < len(second) / 2
-        if not is_relation:
-            return 1, 2, ["took column 1 for row numbers"]
-    if _ends_come_second(heading):
-        return 1, 2, ["took columns 2 and 3 for the ends of the links"]
-    n_steps = sum(map(str.__eq__, first[1:], second))  # a path is numbered like an index too
-    is_numbered = len(first) > 9 and is_running(first) and n_steps < len(first) / 2
-    if is_numbered and all(map(is_whole, third)) and len(set(third)) > 3:
-        notice = (
-            "column 1 counts the rows, and was read as the links' sources; if it is a saved "
-            "index, pass source=2, target=3 (--source 2 --target 3)"
-        )
-        return 0, 1, [doubtful(notice)]
-    if set(second).isdisjoint(first + third) and all(map(is_word, second)):
-        are_alike = all(map(is_word, first + third)) or not set(first).isdisjoint(third)
-        if are_alike and (len(set(second)) == 1 or not set(first).isdisjoint(third)):
-            return (
-                0,
-                2,
-                ["took column 2 for the kind of each link, and columns 1 and 3 for its ends"],
-            )
-    if any(is_word(cell) and not is_time(cell) for cell in third) and any(map(is_word, first)):
-        is_category = separator is not None and 2 * len(set(third)) < len(set(second))
-        is_attribute = set(third).isdisjoint(first + second) and (
-            is_category or not set(first).isdisjoint(second)
-        )
-        if not is_attribute and not any(map(is_number, third)):
-            spaces = " Labels with spaces need quotes, or commas or tabs between them."
-            raise at_line(
-                line,
-                "there is no header, and it is not clear which two columns are the ends of a link. "
-                f"{_NAME_THE_ENDS}{'' if separator else spaces}",
-            )
-    return 0, 1, []
-
-
-def _weight_by_values(heading: Heading, place: int, width: int) -> int | None:
-    """The column after the ends, if it holds numbers that are not times."""
-    cells = _sampled(heading, place) if place < width else []
-    return place if any(map(is_number, cells)) and not all(map(is_time, cells)) else None

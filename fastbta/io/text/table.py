@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from itertools import chain, islice
 
 from fastbta.errors import InputError
@@ -15,6 +16,8 @@ Row = tuple[int, list[str]]
 
 SAMPLE_ROWS = 100
 _SAMPLE_BYTES = 2**13
+_SPREAD_BLOCKS = 64
+_BLOCK_BYTES = 2**9
 _MAX_COMMENTS = 1000
 _SURE_COMMENT = rb"[ \t]*(?:[#%](?![^\s#%!=*-])|```|//\s|sep=.\s*$).*"
 _ANY_COMMENT = rb"[ \t]*(?:[#%]|```|//\s|sep=.\s*$).*"
@@ -54,6 +57,18 @@ class Table:
             numbered = enumerate(map(split_words, lines), first_line)
             return (row for row in numbered if row[1])
         return _delimited_rows(lines, self.separator, first_line)
+
+    @cached_property
+    def further(self) -> list[list[str]]:
+        """The cells of the rows below `sample`: all, or of a long file short runs all over it."""
+        start = self.offset_of(self.sample[-1][0] + 1)
+        step = (len(self.text) - start) // _SPREAD_BLOCKS
+        lines = self.text[start:].split(b"\n") if step <= _BLOCK_BYTES else []
+        if step > _BLOCK_BYTES:
+            for end in range(len(self.text), start + step - 1, -step)[::-1]:
+                lines += self.text[end - _BLOCK_BYTES : end].split(b"\n")[1:-1]
+        rows = (self.split(line.decode()) for line in lines if line.count(b'"') % 2 == 0)
+        return [cells for cells in rows if any(cells)]
 
     def offset_of(self, line: int) -> int:
         return sum(map(len, islice(io.BytesIO(self.text), line - 1)))

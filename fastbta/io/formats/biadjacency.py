@@ -1,0 +1,24 @@
+"""A two-mode (incidence) matrix: its rows are one kind of node, and its columns another."""
+
+from fastbta.io.formats.table import as_text, open_table
+from fastbta.io.links import Links
+from fastbta.io.messages import at_line
+from fastbta.io.options import ReadOptions
+from fastbta.io.source import Source
+from fastbta.io.text.margins import find_grids
+
+SUFFIXES = ()
+IS_BINARY = True  # it may be a sheet
+
+
+def recognises(source: Source) -> bool:
+    """Never: a table of measurements looks the same. The reader of tables offers it."""
+    return False
+
+
+def read(source: Source, options: ReadOptions) -> Links:
+    table, options = open_table(as_text(source, options), options)
+    grids = find_grids(table, options)
+    if not grids:
+        raise at_line(table.sample[0][0], "expected a matrix of numbers, but found none")
+    return grids[-1].two_mode_links()

@@ -1,0 +1,59 @@
+"""The ways in which a table can be read, and the one decision among them."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any, Generic, TypeVar
+
+from fastbta.errors import InputError
+
+Result = TypeVar("Result", covariant=True)
+
+
+class Evidence(IntEnum):
+    """How well a reading fits. Any table is a FAIR edge list, so the others are held to that."""
+
+    WEAK = 0
+    FAIR = 1
+    CLEAR = 2
+
+
+@dataclass(frozen=True)
+class Reading(Generic[Result]):
+    """The table as `what`, which the user gets by passing `options`.
+
+    A reading without `read` is offered, but never taken unasked. `doubt` is what in the table
+    suggests it, for the head of a refusal.
+    """
+
+    what: str
+    options: dict[str, Any]
+    read: Callable[[], Result] | None = None
+    evidence: Evidence = Evidence.FAIR
+    doubt: str = ""
+
+
+def decide(readings: Iterable[Reading[Result]]) -> Result:
+    """Take the reading with the best evidence; if there are several, name the options for each."""
+    readings = list(readings)
+    most = max(reading.evidence for reading in readings)
+    best = [reading for reading in readings if reading.evidence == most]
+    if len(best) == 1 and best[0].read:
+        return best[0].read()
+    doubt = next((it.doubt for it in best if it.doubt), "it is not clear what the table holds")
+    offers = " ".join(f"For {reading.what}, pass {spelled(reading.options)}." for reading in best)
+    raise InputError(f"{doubt}. {offers}")
+
+
+def spelled(options: dict[str, Any]) -> str:
+    """For Python and for the command line, such as "header=False (--no-header)"."""
+    switches = {
+        ("header", True): "--header",
+        ("header", False): "--no-header",
+        ("directed", True): "--directed",
+        ("directed", False): "--undirected",
+        ("weight", False): "--weight none",
+    }
+    keywords = ", ".join(f"{name}={value!r}" for name, value in options.items())
+    flags = (switches.get(option, "--{} {}".format(*option)) for option in options.items())
+    return f"{keywords} ({' '.join(flags)})"

@@ -1,0 +1,60 @@
+import networkx as nx
+import pytest
+
+from fastbta import InputError, read_graph
+from tests.io.views import links, networkx_weights, weights
+
+
+@pytest.mark.parametrize("name", ["a.txt", "a.adjlist"])
+@pytest.mark.parametrize("labels", ["1234", ("ann", "bob", "cy", "di")])
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "{0}: {1} {2}\n{1}: {2}\n{3}:\n",
+        "{0}:{1},{2}\n{1}:{2}\n{3}:\n",
+        "{0}:{1} {2}\n{1}:{2}\n{3}\n",
+        "{0} : {1}, {2}\n{1} : {2}\n{3} :\n",
+        "{0}:\t{1}\t{2}\n{1}:\t{2}\n{3}:\n",
+        "{0}:{1}\n{0}:{2}\n{1}:{2}\n{3}:\n",
+        "# friends\n{0}: {1}; {2};\n\n{1}: {2};\n{3}:",
+        "{0}: ['{1}', '{2}']\n{1}: ['{2}']\n{3}: []\n",
+    ],
+)
+def test_every_spelling_of_the_colon(read, name, labels, pattern):
+    graph = read(pattern.format(*labels), name)
+    assert list(graph.labels) == list(labels)
+    assert graph.edges().tolist() == [[0, 1], [0, 2], [1, 2]]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("New York: Boston, San José\nBoston:\n", {"Boston-New York", "New York-San José"}),
+        ("GO:1: GO:2 GO:3\nGO:2:\n", {"GO:1-GO:2", "GO:1-GO:3"}),
+        ("GO:1 GO:2 GO:3\nGO:2\n", {"GO:1-GO:2", "GO:1-GO:3"}),
+        ("a -> b, c\nb ->\n", {"a-b", "a-c"}),
+        ("a:b\nc:d\n", {"a-b", "c-d"}),
+    ],
+)
+def test_labels_with_spaces_and_colons(read, text, expected):
+    assert links(read(text, "a.adjlist")) == expected
+
+
+@pytest.mark.parametrize(
+    "text", ["chr1:100 TP53\nchr2:200 TP53\n", "Alien: Covenant,ann\nAlien: Romulus,ann\n"]
+)
+def test_a_colon_within_a_label_makes_no_adjacency_list(read, text):
+    assert read(text).n_nodes == 3
+
+
+@pytest.mark.parametrize("network", [nx.grid_2d_graph(3, 3), nx.line_graph(nx.grid_2d_graph(2, 3))])
+def test_tuples_as_networkx_writes_them(tmp_path, network):
+    nx.write_adjlist(network, tmp_path / "grid")
+    assert weights(read_graph(tmp_path / "grid")) == networkx_weights(network)
+
+
+def test_as_many_neighbours_on_every_line(read):
+    text = "".join(f"{n},{(n + 1) % 9},{(n + 3) % 9}\n" for n in range(9))
+    with pytest.raises(InputError, match="format='adjlist'"):
+        read(text)
+    assert read(text, format="adjlist").n_edges == 18
