@@ -51,7 +51,10 @@ def random_network(rng, sizes=(6, 7, 8, 10, 14, 25)):
 
 def _matrix(corner, has_rows, has_columns):
     def write(network, rng):
-        rows = [[name] * has_rows + [*row] for name, row in zip(network.names, network.matrix)]
+        rows = [
+            [name] * has_rows + [*row]
+            for name, row in zip(network.names, network.matrix, strict=True)
+        ]
         header = [[corner] * has_rows + network.names] * has_columns
         is_named = has_rows or has_columns
         words = f"adjacency matrix|matrix with{'' if is_named else 'out'} names"
@@ -77,7 +80,11 @@ def _two_mode(network, rng):
     block = network.matrix[:, : rng.integers(3, len(network.names))]
     rows, columns = [f"p{name}" for name in network.names], [f"e{n}" for n in range(len(block.T))]
     links = [(rows[i], columns[j], block[i, j]) for i, j in zip(*np.nonzero(block), strict=True)]
-    return [["", *columns], *([name, *row] for name, row in zip(rows, block))], links, "two-mode"
+    return (
+        [["", *columns], *([name, *row] for name, row in zip(rows, block, strict=True))],
+        links,
+        "two-mode",
+    )
 
 
 def _list(header, pattern):

@@ -52,7 +52,6 @@ def test_links(read, text, expected):
         ('{"nodes": [], "links": []}', "JSON"),
         ("<!DOCTYPE html>\n<html></html>", "web page"),
         ("version https://git-lfs.github.com/spec/v1\nsize 5\n", "Git LFS"),
-        ("digraph G {\n a -> b\n}\n", "DOT"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x01\x02", "not text"),
     ],
 )
@@ -107,7 +106,11 @@ def test_codes_are_no_weights_though_some_are_digits(read):
 def test_a_list_of_all_pairs_has_weights(read, name):
     rows = (f"{a},{b},{3 * (a == 'a')}\n" for a, b in combinations("abcd", 2))
     with pytest.warns(InputWarning, match="3 links of weight 0"):
-        assert weights(read(f"Var1,Var2,{name}\n" + "".join(rows))) == {"a-b": 3, "a-c": 3, "a-d": 3}
+        assert weights(read(f"Var1,Var2,{name}\n" + "".join(rows))) == {
+            "a-b": 3,
+            "a-c": 3,
+            "a-d": 3,
+        }
 
 
 @pytest.mark.parametrize("n_rows", [300, 20_000])

@@ -32,7 +32,11 @@ def matrix_readings(table: Table, options: ReadOptions) -> list[Reading[Graph]]:
     if readings and options.format is None and not any(map(is_word, table.sample[0][1])):
         profile = Profile([cells for _, cells in table.sample], None)
         if profile.may_list_neighbours():
-            return [] if profile.is_ragged else [replace(it, evidence=Evidence.FAIR) for it in readings]
+            return (
+                []
+                if profile.is_ragged
+                else [replace(it, evidence=Evidence.FAIR) for it in readings]
+            )
     return readings
 
 
@@ -97,11 +101,13 @@ def _names_a_list(grid: Grid) -> bool:
 
 
 def _square_evidence(grid: Grid) -> Evidence | None:
-    """None if a narrow table has cells that no matrix could have."""
+    """None if it has a column of text, or is narrow and has any cell that is no number."""
     try:
         values = np.nan_to_num(grid.values)
     except InputError:
-        return None if grid.stop <= 4 else Evidence.CLEAR  # and reading it names the cell
+        block = zip(*(row[grid.start : grid.stop] for row in _sampled(grid)), strict=False)
+        has_text = grid.stop <= 4 or any(all(map(is_word, column)) for column in block)
+        return None if has_text else Evidence.CLEAR  # and reading it names the faulty cell
     names, row_names = grid.column_names or [], grid.row_names or []
     has_names = any(map(is_word, names + row_names)) or bool(names and row_names)
     if has_names and not values.diagonal().any():
