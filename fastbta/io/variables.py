@@ -168,15 +168,15 @@ def _list_graph(name: str, variables: Variables, options: ReadOptions) -> Graph:
 
 
 def _matrix_graph(array: Any, companions: Variables, options: ReadOptions) -> Graph:
-    if _may_list_links(array):
-        raise InputError(
-            f"an adjacency matrix must be square, not of shape {array.shape}. "
+    if array.ndim == 2 and array.shape[0] != array.shape[1]:
+        advice = (
             f"If this {edge_array_advice(array)}."
+            if _may_list_links(array)
+            else "Save links as ids in an array of shape (m, 2), (m, 3) with weights, or (2, m); "
+            "and a two-mode matrix B as the square matrix [[0, B], [B.T, 0]]."
         )
-    if options.format == "edgelist" and array.ndim == 2 and not _is_square(array.shape):
         raise InputError(
-            "a list of links is a dense array of shape (m, 2), (m, 3) with weights, or (2, m), "
-            f"and this has shape {array.shape}. Save just the ends and the weights."
+            f"an adjacency matrix must be square, not of shape {array.shape}. {advice}"
         )
     fitting = {
         name: value

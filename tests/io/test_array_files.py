@@ -174,6 +174,14 @@ def test_the_columns_of_an_array_count_from_one(tmp_path, ends):
     assert links(graph) == {"1-2", "2-3", "3-4"}
 
 
+@pytest.mark.parametrize("array", [np.eye(2, 5), np.eye(7, 4), np.full((5, 2), 2.5)])
+def test_other_oblong_arrays_are_not_offered_as_lists(tmp_path, array):
+    np.save(tmp_path / "a.npy", array)
+    with pytest.raises(InputError, match="two-mode") as refusal:
+        read_graph(tmp_path / "a.npy")
+    assert "edgelist" not in str(refusal.value)
+
+
 def test_ids_that_were_saved_as_floats(tmp_path):
     np.save(tmp_path / "a.npy", np.float32([[1, 2, 3, 4], [2, 3, 4, 2**24 + 1]]))
     with pytest.warns(InputWarning, match="rounded"):
@@ -193,6 +201,14 @@ def test_matrix_market_fields(tmp_path, store):
         with pytest.raises(InputError, match="weight=False"):
             read_graph(path)
         assert links(read_graph(path, weight=False)) == {"1-2", "2-3"}
+
+
+def test_lines_above_a_matrix_market_banner(read):
+    text = "%%MatrixMarket matrix coordinate real general\n4 4 2\n1 2 5\n2 1 5\n"
+    graph = read("% my network\n" + text, "a.mtx")
+    assert (graph.n_nodes, weights(graph)) == (4, {"1-2": 5})
+    with pytest.raises(InputError, match="line 1"):
+        read("my network\n" + text, "a.mtx")
 
 
 def test_the_limit_on_nodes_tells_the_size_of_the_file(tmp_path, save):

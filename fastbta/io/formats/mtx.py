@@ -19,11 +19,12 @@ from fastbta.io.text.numbers import NumberLines, blank_comments, number_lines
 SUFFIXES = (".mtx", ".mm")
 
 _BANNER = re.compile(
-    rb"\s*%+ ?MatrixMarket\s+matrix\s+(coordinate|array)"
+    rb"%+ ?MatrixMarket\s+matrix\s+(coordinate|array)"
     rb"\s+(pattern|(?:unsigned-)?integer|real|double|complex)"
     rb"[ \t]+(general|symmetric|hermitian|skew-symmetric)",
     re.IGNORECASE,
 )
+_HEAD_BYTES = 4096
 _COMMENTED_SIZE = re.compile(rb"\A((?:%.*\n)+)%(?= ?(\d+) \2 \d+ *\n\d+ \d+ *\n)")
 
 
@@ -32,7 +33,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> Graph | Links:
-    banner = _BANNER.match(source.data)
+    banner = _BANNER.search(source.data, 0, _HEAD_BYTES)  # comments may stand above it
     if banner is None and not recognises(source):
         return _without_banner(source, options)
     if banner is None:
