@@ -176,6 +176,8 @@ def test_one_thread_starts_none(monkeypatch):
 def test_a_long_density_is_announced_with_the_way_out(n_axes, monkeypatch):
     points = np.random.default_rng(0).normal(size=(3000, n_axes))
     monkeypatch.setattr("fastbta.workflow.gauss.direct.LONG_WAIT_SECONDS", 1e-6)
-    with pytest.warns(InputWarning, match="density may take 1 minute.*--components") as caught:
+    with pytest.warns(
+        InputWarning, match="density may take about .* minutes.*--components"
+    ) as caught:
         parzen_density(points)
     assert caught[0].filename == __file__

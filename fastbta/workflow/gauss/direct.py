@@ -1,6 +1,5 @@
 """Gauss sums pair by pair: over all pairs for few points, over the near ones for many."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,7 +20,7 @@ from fastbta.workflow.kdtree import build_tree, tree_in_order
 
 PAIR_NS = 1.4
 PROBES = 32
-LONG_WAIT_SECONDS = 60
+LONG_WAIT_SECONDS = 30
 
 
 def announce_long_wait(nanoseconds: float, threads: int) -> None:
@@ -29,7 +28,7 @@ def announce_long_wait(nanoseconds: float, threads: int) -> None:
     seconds = nanoseconds / threads / 1e9
     if seconds > LONG_WAIT_SECONDS:
         warn(
-            f"the density may take {counted(math.ceil(seconds / 60), 'minute')} or more. It is "
+            f"the density may take about {counted(round(seconds / 60), 'minute')}. It is "
             "far faster on fewer axes, as with components=3 (--components 3) or 2."
         )
 
