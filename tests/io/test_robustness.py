@@ -1,59 +1,91 @@
 """Damaged and oversized input gives a Graph or an InputError, and never anything else."""
 
 import gzip
+import io
+import random
+import re
 import subprocess
 import sys
 import warnings
+import zipfile
+from collections import defaultdict
+from functools import cache
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from fastbta import InputError, InputWarning
+from fastbta import InputError, InputWarning, read_graphs
+from fastbta.io import formats
 from fastbta.io.options import ReadOptions
-from fastbta.io.reading import read_source
 from fastbta.io.source import source_of
-from tests.io import test_edge_lists, test_markup, test_numbered_formats, test_text_matrices
+from tests.io.samples import SAMPLES
 from tests.io.test_collections import zipped
 
-VALID = [
-    *((".csv", text) for text in test_edge_lists.SPELLINGS.values()),
-    *((".csv", text) for text in test_text_matrices.SPELLINGS.values()),
-    *((suffix, text) for suffix, text, _ in test_numbered_formats.FILES),
-    (".txt", "% bip unweighted\n% 2 2 2\n1 1\n2 1\n"),
-    (".txt", "0 1 0 2\n1 0 1 0\n0 1 0 1\n2 0 1 0\n"),
-    (".csv", "Source,Target,Type\n1,2,Directed\n2,3,Undirected\n"),
-    (".sif", "a pp b c\nd\n"),
-    (".adjlist", "a b c\nd\n"),
-    (".net", '*Vertices 2\n1 "a" 0.1 0.2\n2 b 0.3 0.4\n*Arcs\n1 2 3\n'),
-    (
-        ".gml",
-        'graph [ node [ id 1 label "a" graphics [ x 1 ] ] edge [ source 1 target 1 value 2 ] ]',
-    ),
-    (".graphml", test_markup.graphml(test_markup.NODES + '<edge source="a" target="b"/>')),
-    (".gexf", '<gexf><graph><node id="1"/><edge source="1" target="1" weight="2"/></graph></gexf>'),
-]
 SCRAPS = [
-    *(bytes([byte]) for byte in b'\n\n  \t,,;"#%*[]<>-.e0019\0\x0c\x1f\xff'),
-    *(b"", b"", b"9" * 30, b"2000000000", b"1e999", b"nan", "²".encode(), "٣\u2028".encode()),
+    *(bytes([byte]) for byte in b"\n\n  \t,,;:=\"'\\#%*[]{}<>-.~e0019\0\x0c\x1f\xff"),
+    *(b"", b"", b"9" * 30, b"9" * 5000, b"2000000000", b"1e999", b"nan", b"-1", b"0.5"),
+    *(
+        b"null",
+        b"true",
+        b"[]",
+        b"{}",
+        b'""',
+        b"[{}]",
+        rb'"\ud800"',
+        "²".encode(),
+        "٣\u2028".encode(),
+    ),
 ]
-EDITS = st.tuples(st.floats(0, 1), st.sampled_from([0, 1, 1, 2, 5, 1000]), st.sampled_from(SCRAPS))
-OPTIONS = [{}, {}, {"directed": True}, {"threshold": 1}, {"header": True}, {"format": "matrix"}]
+OPTIONS = [
+    *({}, {}, {}, {"directed": True}, {"threshold": 1}, {"header": True}),
+    *({"format": "matrix"}, {"weight": False}, {"weight": "weight"}),
+]
+WORD = re.compile(rb'"[^"]*"|[\w.]+')
+PHRASE = re.compile(rb".+\n?|\{[^{}]*\}|\[[^][]*\]")
 
 
-@settings(max_examples=1500)
-@given(st.sampled_from(VALID), st.lists(EDITS, min_size=1, max_size=4), st.sampled_from(OPTIONS))
-def test_mutated_files(file, edits, options):
-    suffix, data = file[0], file[1].encode()
-    for share, n_removed, scrap in edits:
-        place = int(share * len(data))
-        data = data[:place] + scrap + data[place + n_removed :]
-    with warnings.catch_warnings(action="ignore", category=InputWarning):
-        try:
-            graph = read_source(source_of(f"a{suffix}", data, None), ReadOptions(**options), "a")
-        except InputError:
-            return
-    assert len(graph.labels) == graph.n_nodes > graph.indices.max(initial=0)
+@cache
+def by_parser():
+    samples = defaultdict(list)
+    for suffix, data in SAMPLES:
+        source = source_of(f"a{suffix}", data, None)
+        is_archive = suffix.startswith((".zip", ".tar"))
+        reader = "archive" if is_archive else formats.reader_for(source, ReadOptions()).__name__
+        samples[reader.rpartition(".")[2]].append((suffix, data))
+    return samples
+
+
+def mutated(data, rng):
+    """With a few bytes, a word or a phrase replaced; in a zip file mostly within one member."""
+    if data.startswith(b"PK") and rng.random() < 0.8:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = {name: archive.read(name) for name in archive.namelist()}
+        name = rng.choice(list(members))
+        return zipped(members | {name: mutated(members[name], rng)})
+    for _ in range(rng.choice([1, 1, 2, 4])):
+        if (pieces := list(rng.choice([WORD, PHRASE]).finditer(data))) and rng.random() < 0.5:
+            start, stop = rng.choice(pieces).span()
+            scrap = rng.choice([rng.choice(SCRAPS), rng.choice(pieces)[0]])
+        else:
+            start, scrap = rng.randrange(len(data) + 1), rng.choice(SCRAPS)
+            stop = start + rng.choice([0, 1, 5, len(scrap), len(scrap), len(scrap), len(data)])
+        data = data[:start] + scrap + data[stop:]
+    return data
+
+
+@pytest.mark.parametrize("parser", [*formats.modules(), "archive"])
+def test_mutated_files(save, capfd, parser):
+    rng, samples = random.Random(parser), by_parser()[parser]
+    for _ in range(40 + 10 * len(samples)):
+        suffix, data = rng.choice(samples)
+        path = save(mutated(data, rng), f"a{suffix}")
+        with warnings.catch_warnings(action="ignore", category=InputWarning):
+            try:
+                graphs = list(read_graphs(path, **rng.choice(OPTIONS)))
+            except InputError:
+                continue
+        for graph in graphs:
+            assert len(graph.labels) == graph.n_nodes > graph.indices.max(initial=0)
+    assert capfd.readouterr() == ("", "")
 
 
 @pytest.mark.parametrize(
@@ -63,11 +95,17 @@ def test_mutated_files(file, edits, options):
         ("p tw 2000000000 1\n1 2\n", "limit"),
         ("%%MatrixMarket matrix coordinate pattern general\n2000000000 2000000000 0\n", "limit"),
         ("% sym unweighted\n% 1 2000000000 2000000000\n1 2\n", "limit"),
+        ("dl n=2000000000 format=edgelist1 data:\n1 2\n", "limit"),
+        ("<NUMBER OF NODES> 2000000000\n<NUMBER OF LINKS> 0\n", "limit"),
+        (":~~~~~~~~\n", "limit"),
+        ("graph { subgraph s {" + " ".join(map(str, range(2000))) + "} -- subgraph s }", "limit"),
+        ("graph " + "{" * 100_000, "nesting"),
+        ('{"a":' * 100_000, "nesting"),
         ("graph [ " + "a [ " * 100_000, "nesting"),
         ("<graphml>" + "<a>" * 100_000, "nesting"),
         ('<!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><graphml>&b;</graphml>', "entities"),
     ],
-    ids=range(7),
+    ids=range(13),
 )
 def test_limits(read, text, message):
     with pytest.raises(InputError, match=message):

@@ -20,6 +20,17 @@ DL_FILES = [
     f"dl\nformat=edgelist1\nn=4\n{NAMES}data:\n1 2 2\n2 1 2\n2,3,3\n3 2 3\n",
     "dl n=4 format=el1\nlabels embedded:\ndata:\na b 2\nb a 2\nb c 3\nc b 3\nd\n",
 ]
+DL_LINKS = {
+    "dl n=3 data: 0 1 0 0 0 1 1 0 0": {"1>2", "2>3", "3>1"},
+    "dl n=3 format=nodelist1 data:\n1 2 3\n2\n": {"1>2", "1>3"},
+    "dl n=3 format=nl1 labels embedded data:\n3 2\n2 1\n": {"3>2", "2>1"},
+    "dl n=2 format=el1 labels:\nAnn Lee\nn\ndata:\n1 2\n": {"Ann Lee>n"},
+    'dl n=2 format=el1 labels: "data:" labels\ndata:\n1 2\n': {"data:>labels"},
+    "dl nr=1 nc=2 row labels: a col labels: x y data: 1 1": {"a-x", "a-y"},
+    "dl n=2 row labels: a b col labels: x y data: 1 1 0 1": {"a-x", "a-y", "b-y"},
+    "dl nr=2 nc=2 format=edgelist2 data:\n1 1\n": {"left:1-right:1"},
+    "dl nr=2 nc=1 format=nodelist2 labels embedded data:\na x\nb x\n": {"a-x", "b-x"},
+}
 VNA = (
     '*Node data\nID Age\n"a b" 30\nc 40\nd 50\n*Node properties\nID x y\n"a b" 1 2\nc 3 4\nd 5 6\n'
     '*Tie data\nFROM TO talk strength\n"a b" c 1 2\nc, d, 0, 3\n'
@@ -33,20 +44,7 @@ def test_layouts(read, text):
     assert (list(graph.labels), weights(graph)) == (list("abcd"), {"a-b": 2, "b-c": 3})
 
 
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        ("dl n=3 data: 0 1 0 0 0 1 1 0 0", {"1>2", "2>3", "3>1"}),
-        ("dl n=3 format=nodelist1 data:\n1 2 3\n2\n", {"1>2", "1>3"}),
-        ("dl n=3 format=nl1 labels embedded data:\n3 2\n2 1\n", {"3>2", "2>1"}),
-        ("dl n=2 format=el1 labels:\nAnn Lee\nn\ndata:\n1 2\n", {"Ann Lee>n"}),
-        ('dl n=2 format=el1 labels: "data:" labels\ndata:\n1 2\n', {"data:>labels"}),
-        ("dl nr=1 nc=2 row labels: a col labels: x y data: 1 1", {"a-x", "a-y"}),
-        ("dl n=2 row labels: a b col labels: x y data: 1 1 0 1", {"a-x", "a-y", "b-y"}),
-        ("dl nr=2 nc=2 format=edgelist2 data:\n1 1\n", {"left:1-right:1"}),
-        ("dl nr=2 nc=1 format=nodelist2 labels embedded data:\na x\nb x\n", {"a-x", "b-x"}),
-    ],
-)
+@pytest.mark.parametrize(("text", "expected"), DL_LINKS.items())
 def test_direction_labels_and_two_modes(read, text, expected):
     assert links(read(text)) == expected
 
