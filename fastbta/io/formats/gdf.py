@@ -16,7 +16,7 @@ SUFFIXES = (".gdf",)
 _SECTION = re.compile(r'(?i)\s*(?:#.*\s*)*+("?)(node|edge)def ?>')
 # A quote ends only before a comma, as not every writer escapes the one in 'O'Neil'.
 _CELL = re.compile(
-    r""",[ \t]*+(?:(["'])((?:\\\1(?!,|$)|\1\1|(?!\1[ \t]*+(?:,|$)).)*+)\1[ \t]*|([^,]*))"""
+    r""",[ \t]*+(?:(["'])((?:\\\1(?!,|$)|\1\1|(?!\1[ \t]*+(?:,|$)).)*+)\1[ \t]*|(["'].*|[^,]*))"""
 )
 _TYPE = r"varchar|(?:tiny|small|big)?int(?:eger)?|long|double|float|boolean|string|text"
 _COLUMN = re.compile(rf"(?i)(.*?)(?: ({_TYPE})(?: ?\(\d+\))?)?(?: default (.*))?")
@@ -79,9 +79,11 @@ def _rows(text: str) -> Iterator[tuple[str, int, list[str], dict[Attribute, str]
 def _cells(content: str) -> list[str]:
     cells = []
     for quote, quoted, bare in _CELL.findall("," + content):
-        cell = quoted.replace(quote * 2, quote).replace("\\" + quote, quote) if quote else bare
-        cells.append(cell.strip())
-    return cells
+        if quote:
+            cells.append(quoted.replace(quote * 2, quote).replace("\\" + quote, quote))
+        else:
+            cells += bare.split(",")  # after a quote that never closes, the rest of the line
+    return [cell.strip() for cell in cells]
 
 
 def _column(definition: str) -> tuple[Attribute, str]:
