@@ -17,6 +17,7 @@ ELEMENTS = [{"data": {"id": id}} for id in "abc"]
 LINK = {"data": {"id": "e", "source": "b", "target": "a", "weight": 2}}
 SHAPES = {
     "d3 by position": {"nodes": NAMED, "links": [{"source": 1, "target": 0, "value": 2}]},
+    "d3 from pandas": {"nodes": NAMED, "links": [{"source": 1.0, "target": 0.0, "value": 2.0}]},
     "d3 by name": {"nodes": NAMED, "links": [{"source": "b", "target": "a", "value": 2}]},
     "d3 after its layout": {
         "nodes": NAMED,
@@ -104,8 +105,9 @@ def test_positions_are_not_names_of_digits(read):
     }
 
 
-def test_positions_beside_numeric_ids_are_doubted(read):
-    text = json.dumps({"nodes": [{"id": 5}, {"id": 6}], "links": [{"source": 0, "target": 1}]})
+@pytest.mark.parametrize("ids", [(5, 6), ("5", "6")])
+def test_positions_beside_numeric_ids_are_doubted(read, ids):
+    text = json.dumps({"nodes": [{"id": id} for id in ids], "links": [{"source": 0, "target": 1}]})
     with pytest.warns(InputWarning, match="positions"):
         assert links(read(text)) == {"5-6"}
 
@@ -115,6 +117,7 @@ def test_positions_beside_numeric_ids_are_doubted(read):
     [
         ('{"RepetitionTime": 2}', "holds no network"),
         ("[[0, 1], [1, 0]]", "holds no network"),
+        ('{\n"a": ["b"],\n"b": ["a"]\n}', "holds no network"),
         ("3", "holds no network"),
         ('{"nodes": [{"id": "a"}],\n"links": [{"source": "a", "tar', "line 2.*not valid JSON"),
         ('{"nodes": ["a"], "links": [\n\n{"source": "a", "target": "b"}]}', "line 3.*'b'"),

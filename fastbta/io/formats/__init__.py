@@ -27,7 +27,8 @@ from fastbta.io.unsupported import refuse_other_formats
 Parts = dict[str, Callable[[], Graph | Links]]
 
 TABLE_KINDS = ("edgelist", "matrix")
-_NEVER_TABLES = ("dl", "dot", "gdf", "json")  # the lines of these would pass for links
+# Their marks leave no doubt, though their lines would pass for links or neighbours.
+_NEVER_TABLES = ("dl", "dot", "gdf", "json")
 _ARCHIVE_SUFFIXES = (".zip", ".tar", ".tgz")
 
 
@@ -38,7 +39,8 @@ def modules() -> dict[str, ModuleType]:
 
 
 def recognised(source: Source) -> ModuleType | None:
-    return next((module for module in modules().values() if module.recognises(source)), None)
+    in_turn = sorted(modules().items(), key=lambda named: named[0] not in _NEVER_TABLES)
+    return next((module for _, module in in_turn if module.recognises(source)), None)
 
 
 def reader_for(source: Source, options: ReadOptions) -> ModuleType:

@@ -9,7 +9,7 @@ from fastbta.io.messages import at_line, doubtful
 from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source
 from fastbta.io.text.json_networks import Item, find_network
-from fastbta.io.text.json_objects import Whole, as_text, as_value, parse
+from fastbta.io.text.json_objects import Whole, as_id, as_text, as_value, parse
 from fastbta.io.text.records import Attributes, Records
 
 SUFFIXES = (".json", ".cyjs", ".cx2", ".cx")
@@ -39,7 +39,7 @@ def read(source: Source, options: ReadOptions) -> Links:
 
     records = Records(options)
     for place, (line, fields) in enumerate(nodes):
-        id = str(place) if key is None else fields.get(key)
+        id = str(place) if key is None else as_id(fields.get(key))
         plain = {name: value for name, value in _plain(fields).items() if name != key}
         kept = {as_text(name): as_value(value) for name, value in plain.items()}
         records.add_node(line, None if id is None else as_text(id), _texts(plain), kept)
@@ -54,7 +54,11 @@ def read(source: Source, options: ReadOptions) -> Links:
     links = records.links(bool(directed), ("label", "name", "id") if are_serial else ())
     if directed is None and all(is_arc is None for is_arc in directions):
         links.directed = None
-    if key is None and named and any(isinstance(fields.get("id"), Whole) for _, fields in nodes):
+    if (
+        key is None
+        and named
+        and any(node.get("id", "").isdigit() for node in records.nodes.values())
+    ):
         notice = "some links name no node's id, so all were read as positions in the list of nodes"
         links.notices.append(doubtful(f"{notice}; if a node is missing there, add it"))
     return links
@@ -66,7 +70,7 @@ def _ends(fields: dict[str, Any]) -> dict[str, Any]:
     for name, end in ends.items():
         if isinstance(end, dict):
             ends[name] = next((end[key] for key in ("id", "index", *_ID_NAMES) if key in end), end)
-    return ends
+    return {name: as_id(end) for name, end in ends.items()}
 
 
 def _id_name(nodes: list[Item], ends: list[Any]) -> str | None:
@@ -75,15 +79,14 @@ def _id_name(nodes: list[Item], ends: list[Any]) -> str | None:
     wanted = set(map(as_text, ends))
     present = [name for name in _ID_NAMES if any(name in fields for _, fields in nodes)]
     for name in present:
-        ids = [fields[name] for _, fields in nodes if name in fields]
+        ids = [as_id(fields[name]) for _, fields in nodes if name in fields]
         # A position must not be taken for a name that is spelled with digits.
         is_comparable = name == "id" or not (ends and are_whole) or isinstance(ids[0], Whole)
         if is_comparable and wanted <= set(map(as_text, ids)) and (ends or name in ("id", "key")):
             return name
-    are_positions = are_whole and wanted <= set(map(str, range(len(nodes))))
-    return (
-        None if are_positions or not present or (are_whole and "id" not in present) else present[0]
-    )
+    if are_whole and ("id" not in present or wanted <= set(map(str, range(len(nodes))))):
+        return None
+    return next(iter(present), None)  # and the link that names no node will be refused
 
 
 def _plain(fields: dict[str, Any]) -> dict[str, str | bool]:

@@ -64,6 +64,11 @@ def as_text(value: Any) -> str:
     return json.dumps(value)
 
 
+def as_id(value: Any) -> Any:
+    """1.0 is 1: pandas turns ids into floats in a row that also holds a weight."""
+    return Whole(value[:-2]) if isinstance(value, Real) and value.endswith(".0") else value
+
+
 def as_value(value: str | bool) -> Any:
     """With the type that it has in the file."""
     if isinstance(value, Whole | Real):
