@@ -2,6 +2,7 @@ import networkx as nx
 import pytest
 
 from fastbta import InputError, read_graph
+from tests.io.test_readings import read_as_advised
 from tests.io.views import links, networkx_weights, weights
 
 
@@ -33,6 +34,8 @@ def test_every_spelling_of_the_colon(read, name, labels, pattern):
         ("GO:1: GO:2 GO:3\nGO:2:\n", {"GO:1-GO:2", "GO:1-GO:3"}),
         ("GO:1 GO:2 GO:3\nGO:2\n", {"GO:1-GO:2", "GO:1-GO:3"}),
         ("a -> b, c\nb ->\n", {"a-b", "a-c"}),
+        ("a b c,d e\nb e f\ne f\n", {"a-b", "a-c,d", "a-e", "b-e", "b-f", "e-f"}),
+        ("a: x y\n", {"a-x", "a-y"}),
         ("a:b\nc:d\n", {"a-b", "c-d"}),
     ],
 )
@@ -58,3 +61,17 @@ def test_as_many_neighbours_on_every_line(read):
     with pytest.raises(InputError, match="format='adjlist'"):
         read(text)
     assert read(text, format="adjlist").n_edges == 18
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1\t2,3\n2\t3,4\n3\t4\n",
+        "node,neighbours\n1,2;3\n2,3;4\n3,4\n",
+        'node,neighbours\n1,"[2, 3]"\n2,"[3, 4]"\n3,[4]\n4,[]\n',
+        "node,neighbours\n1,2,3\n2,3,4\n3,4\n",
+    ],
+)
+def test_neighbours_in_one_cell_or_below_a_header(read, text):
+    graph = read_as_advised(read, text, "adjacency list")
+    assert links(graph) == {"1-2", "1-3", "2-3", "2-4", "3-4"}

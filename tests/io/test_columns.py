@@ -46,6 +46,7 @@ def test_links(read, text, expected):
         ("a\nb\nc\n", "two columns"),
         ("1 2 3 4\n2 3\n3 4\n4 5\n", "line 1.*adjlist"),
         ("Ann Lee E1\nBo Wu E2\nAnn Lee E2\n", "not clear which two columns"),
+        ("0.5 1 2\n1.5 2 3\n2.5 3 1\n2.7 4 1\n", "fractions.*source=2, target=3"),
         ("1500000000 1 2\n1500000020 2 3\n", "looks like times"),
         ("target,weight,date\na,1,2020-01-01\n", "source="),
         ("Id,Label,Class\n4,Ann,1\n7,Bob,2\n", "column for each end"),

@@ -14,6 +14,7 @@ SPELLINGS = {
     "no corner": NAMED[1:].replace(",", " "),
     "column names only": "a,b,c\n0,1.5,0\n1.5,0,2\n0,2,0\n",
     "row names only": NAMED.split("\n", 1)[1],
+    "empty first column": ",a,b,c\n,0,1.5,0\n,1.5,0,2\n,0,2,0\n",
     "saved index": ",a,b,c\n0,0,1.5,0\n1,1.5,0,2\n2,0,2,0\n",
     "R without column names": ',"V1","V2","V3"\n' + NAMED.split("\n", 1)[1],
     "decimal commas": NAMED.replace(",", ";").replace(".", ","),
@@ -143,6 +144,12 @@ def test_distances_along_a_line_look_like_names(read):
         read(text)
     assert read(text, header=False, threshold=1).n_nodes == 7
     assert read(text, header=True, threshold=1).n_nodes == 6
+
+
+@pytest.mark.parametrize("corner", ["", "NaN", "about 0"])
+def test_a_spoilt_corner_does_not_make_names_of_weights(read, corner):
+    with pytest.raises(InputError, match="header=False"):
+        read(corner + ",0.5,0.2,0.7\n0.5,0,0,0.1\n0.2,0,0,0\n0.7,0.1,0,0\n")
 
 
 def test_four_links_whose_first_row_repeats_the_first_column(read):

@@ -19,6 +19,8 @@ FULL_UPPER = np.triu(np.arange(1.0, 37).reshape(6, 6), 1)
         ",a,b,c,d\na,NA,1,0,4\nb,NA,NA,2,0\nc,NA,NA,NA,3\nd,NA,NA,NA,NA\n",
         "  a b c\nb 1\nc 0 2\nd 4 0 3\n",
         ",b,c,d\na,1,0,4\nb,,2,0\nc,,,3\n",
+        "4\na\nb 1\nc 0 2\nd 4 0 3\n",
+        "Distances in km\n\na\nb 1\nc 0 2\nd 4 0 3\n",
         "a\nb 1\nc 0 2\nd 4 0 3\n",
         "a b c d\n1\n1 1\n0 2 1\n4 0 3 1\n",
     ],

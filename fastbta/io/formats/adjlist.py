@@ -8,7 +8,7 @@ from fastbta.io.links import Links
 from fastbta.io.options import ReadOptions
 from fastbta.io.source import Source
 from fastbta.io.text.cells import is_whole
-from fastbta.io.text.neighbours import neighbour_links
+from fastbta.io.text.neighbours import neighbour_links, packing_mark, unpacked
 from fastbta.io.text.table import Table, split_words
 
 SUFFIXES = (".adjlist",)
@@ -25,7 +25,7 @@ _HEADS = [
 
 
 def recognises(source: Source) -> bool:
-    """By NetworkX's header, or by lines like `a: b c` whose heads are numbers or neighbours."""
+    """By NetworkX's header, or by lines like `a: b c`."""
     if re.match(rb"#.*\n# GMT \w{3} \w{3} ", source.data):
         return True
     head = source.data[:_JUDGED_BYTES]
@@ -33,7 +33,11 @@ def recognises(source: Source) -> bool:
         return False
     head = head[: head.rfind(b"\n")] if len(head) < len(source.data) else head
     rows = _rows_with_heads(head.decode(errors="replace"), _HEADS[:2])
-    return rows is not None and len(rows) > 1 and _heads_are_nodes(rows)
+    if rows is None:
+        return False
+    # "Alien: Covenant,Ann" has a colon too, but other marks than spaces part its labels.
+    is_spaced = re.search(rb"(?m)^\S+: ", head) and not re.search(rb"\t|[,;|]\S", head)
+    return bool(is_spaced) or (len(rows) > 1 and _heads_are_nodes(rows))
 
 
 def read(source: Source, options: ReadOptions) -> Links:
@@ -47,6 +51,8 @@ def read(source: Source, options: ReadOptions) -> Links:
             data = re.sub(rf"(?<!\S){_TUPLE}(?!\S)", r'"\g<0>"', text).encode()
         table = Table(data)
         rows = [list(filter(None, cells)) for _, cells in table.rows(table.sample[0][0])]
+        if mark := packing_mark(rows):
+            rows = [[cells[0], *unpacked("".join(cells[1:]), mark)] for cells in rows]
     return neighbour_links(rows[bool(options.header) :], directed=None)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io import columns
 from fastbta.io.options import ReadOptions
-from fastbta.io.text.cells import is_fraction, is_running, is_word
+from fastbta.io.text.cells import is_fraction, is_running, is_whole, is_word
 from fastbta.io.text.ends import Profile
 from fastbta.io.text.grid import Grid
 from fastbta.io.text.margins import find_grids
@@ -74,7 +75,11 @@ def _grid_readings(grid: Grid, options: ReadOptions) -> Iterator[Reading[Graph]]
     # pandas numbers the rows and the columns of an edge list too.
     may_be_index = is_running(row_names) and (len(names) < 4 or not grid.is_square)
     if grid.n_shared_names > 1 and not may_be_index:
-        yield matrix
+        are_numbers = not any(map(is_word, names))  # two kinds of node may each be numbered
+        if are_numbers and not grid.is_square:
+            yield replace(two_mode, evidence=Evidence.CLEAR, doubt=grid.shape_fault())
+        else:
+            yield matrix
     elif options.format == "matrix":
         yield matrix if grid.is_square else replace(two_mode, doubt=grid.shape_fault())
     elif _names_a_list(grid):
@@ -137,9 +142,11 @@ def _is_unlike_a_list(grid: Grid) -> bool:
     rows = _sampled(grid)
     has_index = bool(grid.column_names and grid.start) and not is_word(rows[0][0])
     ends = [row[has_index : has_index + 2] for row in rows]
-    if any(is_word(cell) for pair in ends for cell in pair[1:]):
+    if any(map(is_word, {cell for pair in ends for cell in pair[1:]})):
         return False
-    if any(is_fraction(cell) for pair in ends for cell in pair):
+    may_begin_with_time = grid.n_columns > 2 and not grid.column_names
+    may_begin_with_time &= all(map(is_whole, {cell for row in rows for cell in row[1:3]}))
+    if not may_begin_with_time and any(map(is_fraction, set(chain(*ends)))):
         return True
     row_names = [row[0] for row in rows] if grid.start else []
     has_row_names = len(set(filter(is_word, row_names))) == len(row_names) > 1

@@ -18,6 +18,7 @@ from fastbta.io.text.cells import (
     is_word,
     to_number,
 )
+from fastbta.io.text.neighbours import packing_mark
 from fastbta.io.text.table import SAMPLE_ROWS, filled_width
 
 _LAST_END = 6  # the columns further right describe the link
@@ -57,6 +58,8 @@ class Profile:
         first, second = self.distinct[:2]
         if _mostly(is_time, first) and not any(map(is_time, second)):
             return rivals or [Ends(1, 2)], ", as column 1 looks like times"
+        if any(map(is_fraction, first)) and all(map(is_whole, second | self.distinct[2])):
+            return [Ends(1, 2), Ends(0, 1)], ", as column 1 holds fractions"
         if not rivals and self._third_may_be_an_end(is_spaced):
             spaces = ". Labels with spaces need quotes, or commas or tabs between them"
             return [Ends(0, 1), Ends(0, 2), Ends(1, 2)], spaces if is_spaced else ""
@@ -72,7 +75,11 @@ class Profile:
         """Whether each row could be a different node, and then others of the same set."""
         first, second, third = self.distinct[:3]
         rows = [cells[: filled_width(cells)] for cells in self.rows]
-        if len(first) < len(rows) or not third or any(map(is_fraction, third)):
+        if len(first) < len(rows) or any(map(is_fraction, third)):
+            return False
+        if not third:
+            return packing_mark(rows) is not None
+        if self.names and all(len(cells) <= len(self.names) for cells in rows):
             return False
         if any(len(set(cells[1:])) < len(cells[1:]) for cells in rows):
             return False
@@ -107,7 +114,8 @@ class Profile:
         between = set(self.column(min(source, target) + 1)) if abs(source - target) > 1 else set()
         if 4 * len(between.intersection(cells)) > len(between) > 1:
             return None, []
-        if sum(map(is_word, cells)) > sum(map(is_number, cells)):
+        words = set(filter(is_word, set(cells)))
+        if words and sum(cell in words for cell in cells) > sum(map(is_number, cells)):
             return None, [f"column {place + 1} is mostly text, so the links have no weights"]
         return place, []
 

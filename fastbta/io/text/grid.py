@@ -43,7 +43,8 @@ class Grid:
 
     @property
     def row_names(self) -> list[str] | None:
-        return None if self.name_place is None else [name for _, name in self._margin]
+        names = [name for _, name in self._margin]
+        return names if self.name_place is not None and any(names) else None
 
     @property
     def n_shared_names(self) -> int:

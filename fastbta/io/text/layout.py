@@ -73,18 +73,19 @@ def list_readings(table: Table, heading: Heading, options: ReadOptions) -> list[
 
 
 def _adjacency_list(heading: Heading, profile: Profile) -> list[Reading[Layout]]:
-    if heading.names or not profile.may_list_neighbours():
+    if not profile.may_list_neighbours():
         return []
     usual = filled_width(heading.rows[0][1])
     odd = next((line for line, cells in heading.rows if filled_width(cells) != usual), None)
-    doubt = "more than two columns hold nodes"
+    doubt = "each line seems to hold more than two nodes"
     if odd:
         doubt = (
             f"line {heading.rows[0][0]} and line {odd} differ in length: the file is truncated, "
             "or its lines are no single links"
         )
     what = "an adjacency list, with a node and its neighbours on each line"
-    return [Reading(what, {"format": "adjlist"}, doubt=doubt)]
+    header = {"header": True} if heading.names else {}
+    return [Reading(what, {"format": "adjlist", **header}, doubt=doubt)]
 
 
 def _layout(

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fastbta.errors import InputError
 from fastbta.io.options import ReadOptions
-from fastbta.io.text.cells import is_number, is_running, is_whole, is_word, to_number
+from fastbta.io.text.cells import is_fraction, is_number, is_running, is_whole, is_word, to_number
 from fastbta.io.text.grid import Grid
 from fastbta.io.text.header import MAX_TITLE_ROWS
 from fastbta.io.text.table import Table, filled_width
@@ -42,7 +42,7 @@ def find_grids(table: Table, options: ReadOptions) -> list[Grid]:
         try:
             n_signs = _signs_of_names(replace(plain, start=0, name_place=None).values)
         except InputError:  # a word in the corner; any other fault comes up again in reading
-            n_signs = 2
+            n_signs = 1 if any(map(is_fraction, names)) else 2
         return [[plain], [plain, named], [named]][min(n_signs, 2)]
     return [headed if _is_header(top[: table.width], headed, options) else plain]
 
@@ -80,10 +80,11 @@ def _signs_of_names(values: NDArray[np.float64]) -> int:
     if np.isnan(names).any():
         return 0
     diagonal = body.diagonal()
-    if np.isnan(corner) and not np.isnan(diagonal).any():
-        return 2
+    is_blank = bool(np.isnan(corner) and not np.isnan(diagonal).any())
     if (names % 1).any():
-        return 0
+        return int(is_blank)
+    if is_blank:
+        return 2
     links = body[~np.eye(len(body), dtype=bool) & (np.nan_to_num(body) != 0)]
     if len(names) < 3 or len(links) == 0:
         return 0

@@ -136,6 +136,8 @@ def _separator(lines: list[str]) -> str | None:
         widths = Counter(len(cells) for cells in rows if len(cells) > 1)
         if not widths or (separator and _belongs_to_the_values(separator, lines, rows)):
             continue
+        if separator and 3 * widths.total() <= sum(_n_words(line) > 1 for line in lines):
+            continue  # a few labels hold the mark
         # Blanks occur in titles and labels too, so they must do clearly better to win.
         score = max(widths.values()) + (widths.total() if separator else max(widths.values()))
         if score > best_score * (1 if separator else 1.5):

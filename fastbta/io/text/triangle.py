@@ -10,8 +10,9 @@ from fastbta.graph import Graph
 from fastbta.io.links import label_array
 from fastbta.io.matrices import stored_matrix_graph
 from fastbta.io.options import ReadOptions
-from fastbta.io.text.cells import is_running, is_word
+from fastbta.io.text.cells import is_number, is_running, is_word
 from fastbta.io.text.grid import row_numbers
+from fastbta.io.text.header import MAX_TITLE_ROWS
 from fastbta.io.text.table import Row, Table, filled_width
 
 _BY_CHANCE = 0.01
@@ -49,13 +50,25 @@ class Triangle:
 
 def find_triangle(table: Table, options: ReadOptions) -> Triangle | None:
     """None unless the cells, without any names, form a staircase of numbers."""
-    top = [cell for cell in table.sample[0][1] if cell]
+    for place, (_, cells) in enumerate(table.sample[: min(MAX_TITLE_ROWS, len(table.sample) - 2)]):
+        if triangle := _triangle_from(place, table, options):
+            return triangle
+        is_count = place == 0 and filled_width(cells) == 1
+        if not is_count and any(map(is_number, cells)):
+            break
+    return None
+
+
+def _triangle_from(place: int, table: Table, options: ReadOptions) -> Triangle | None:
+    top = [cell for cell in table.sample[place][1] if cell]
     are_words = len(top) > 1 and all(map(is_word, top))
     has_header = are_words if options.header is None else options.header
-    sample = table.sample[has_header:]
+    sample = table.sample[place + has_header :]
     first_cells = [cells[0] for _, cells in sample]
     start = int(all(map(is_word, first_cells)) or (len(sample) > 3 and is_running(first_cells)))
     if not _are_steps(_spans(sample, start)) or any(map(is_word, sample[1][1][start:])):
+        return None
+    if not start and any(map(is_word, sample[0][1])):
         return None
     rows = list(table.rows(sample[0][0]))
     spans = _spans(rows, start)
