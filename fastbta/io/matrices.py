@@ -83,7 +83,7 @@ def meaningful_gaps(is_gap: NDArray[np.bool_]) -> NDArray[np.bool_]:
     is_lost = ~(is_known.any(axis=0) | is_known.any(axis=1))
     meaningful = np.eye(len(is_gap), dtype=bool)
     if not is_lost.all():
-        meaningful |= is_lost | is_lost[:, None]
+        meaningful |= np.logical_or.outer(is_lost, is_lost)
     lower = np.tri(len(is_gap), dtype=bool)
     for half in lower, lower.T:
         if len(is_gap) > 2 and np.array_equal(is_gap | meaningful, half | meaningful):

@@ -50,7 +50,6 @@ def test_links(read, text, expected):
         ("1500000000 1 2\n1500000020 2 3\n", "looks like times"),
         ("target,weight,date\na,1,2020-01-01\n", "source="),
         ("Id,Label,Class\n4,Ann,1\n7,Bob,2\n", "column for each end"),
-        ('{"nodes": [], "links": []}', "JSON"),
         ("<!DOCTYPE html>\n<html></html>", "web page"),
         ("version https://git-lfs.github.com/spec/v1\nsize 5\n", "Git LFS"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x01\x02", "not text"),

@@ -29,7 +29,7 @@ def recognises(source: Source) -> bool:
     if re.match(rb"#.*\n# GMT \w{3} \w{3} ", source.data):
         return True
     head = source.data[:_JUDGED_BYTES]
-    if not source.is_text or b":" not in head:
+    if not source.is_text or b":" not in head or head.lstrip().startswith((b"{", b"[", b"<")):
         return False
     head = head[: head.rfind(b"\n")] if len(head) < len(source.data) else head
     rows = _rows_with_heads(head.decode(errors="replace"), _HEADS[:2])

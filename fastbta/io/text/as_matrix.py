@@ -43,7 +43,7 @@ def matrix_readings(table: Table, options: ReadOptions) -> list[Reading[Graph]]:
 
 def _named_or_not(plain: Grid) -> list[Reading[Graph]]:
     doubt = "the first row and column could be the nodes' names, or the first node's links"
-    evidence = max(columns.matrix_evidence(np.nan_to_num(plain.values)), Evidence.FAIR)
+    evidence = Evidence.CLEAR if plain.stop > columns.WIDEST_UNNAMED_LIST else Evidence.FAIR
     return [
         Reading(what, {**_MATRIX, "header": header}, None, evidence, doubt)
         for what, header in (("a matrix with names", True), ("a matrix without names", False))

@@ -97,7 +97,8 @@ class Grid:
 
     def two_mode_links(self) -> Links:
         """The block as a biadjacency matrix: each row is a node, and each column another."""
-        names, rows = [], []
+        names: list[str] = []
+        rows = []
         for (line, cells), numbers in self._rows():
             self._require_empty(line, cells, np.flatnonzero(np.isnan(numbers)))
             names.append(str(len(names)) if self.name_place is None else cells[self.name_place])
