@@ -14,7 +14,7 @@ EXTRAS = {
     "viz": ("bokeh", "contourpy", "jinja2", "matplotlib", "tornado"),
     "dask": ("dask", "distributed"),
     "sklearn": ("scikit-learn",),
-    "formats": ("h5py", "openpyxl", "pyarrow", "pydot", "xlrd"),
+    "formats": ("h5py", "openpyxl", "pyarrow", "xlrd"),
 }
 
 

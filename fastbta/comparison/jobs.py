@@ -16,13 +16,16 @@ from fastbta.comparison.windows import Windows
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io import as_graph, read_graphs
-from fastbta.io.collection import Entry, Graphs
+from fastbta.io.collection import Entry, Graphs, all_different
 from fastbta.io.messages import within
 from fastbta.io.source import STANDARD_INPUT, PathLike, without_compression
 from fastbta.measures import Features
 from fastbta.workflow import Analysis
 
-MAY_HOLD_SEVERAL = (".mat", ".npy", ".npz", ".h5", ".hdf5", ".xlsx", ".zip", ".tar", ".tgz")
+MAY_HOLD_SEVERAL = (
+    *(".h5", ".hdf5", ".zip", ".tar", ".tgz", ".mat", ".npy", ".npz", ".xlsx", ".xls"),
+    *(".paj", ".dl", ".dot", ".gv", ".g6", ".s6", ".d6", ".graph6", ".sparse6", ".digraph6"),
+)
 BYTES_PER_ENTRY = 4
 SIZE_PER_NODE = 8  # steps 2-5 cost about as much for a node as step 1 for this many entries
 
@@ -87,20 +90,8 @@ def read_paths(paths: Sequence[PathLike], **reading: Any) -> Graphs:
     entries: list[Entry] = []
     for path, part in zip(paths, parts, strict=True):
         entries += part or ([alone[Path(path)]] if Path(path) in alone else [])
-    return Graphs(tuple(_named_apart(entries)))
-
-
-def _named_apart(entries: list[Entry]) -> Iterator[Entry]:
-    """A name that comes again is numbered, past the numbers that files have in their own names."""
-    taken, uses = {entry.name for entry in entries}, Counter[str]()
-    for entry in entries:
-        uses[entry.name] += 1
-        if uses[entry.name] == 1:
-            yield entry
-            continue
-        while (name := f"{entry.name} ({uses[entry.name]})") in taken:
-            uses[entry.name] += 1
-        yield replace(entry, name=name)
+    names = all_different([entry.name for entry in entries])
+    return Graphs(tuple(replace(e, name=name) for e, name in zip(entries, names, strict=True)))
 
 
 def anchored(path: PathLike) -> str:

@@ -48,7 +48,8 @@ def read_collection(
             classes = _rows(members[prefix + _CLASSES](), 1).values
             if len(classes) != len(sizes):
                 raise InputError(f"it has {len(classes):,} classes for {len(sizes):,} graphs")
-        classes = classes if (classes % 1).any() else classes.astype(np.int64)
+        are_whole = not (classes % 1).any() and np.abs(classes).max() < 2**63
+        classes = classes.astype(np.int64) if are_whole else classes
 
     # One CSR for all, with each graph's nodes in one run; a graph is then a slice of it.
     position = np.argsort(np.argsort(graph_of, kind="stable"))

@@ -40,7 +40,6 @@ OPTIONS = [
     *({"format": "matrix"}, {"weight": False}, {"weight": "weight"}),
 ]
 NAMED_ONLY = ("biadjacency", "triangle")  # tables that are read so only if format= says it
-KNOWN_FAULTS = {"npz": SystemError, "table": IndexError, "archive": RuntimeWarning}
 WORD = re.compile(rb'"[^"]*"|[\w.]+')
 PHRASE = re.compile(rb".+\n?|\{[^{}]*\}|\[[^][]*\]")
 
@@ -75,9 +74,7 @@ def mutated(data, rng):
 
 
 @pytest.mark.parametrize("parser", [*formats.modules(), "archive"])
-def test_mutated_files(save, capfd, request, parser):
-    if parser in KNOWN_FAULTS:
-        request.applymarker(pytest.mark.xfail(raises=KNOWN_FAULTS[parser], strict=False))
+def test_mutated_files(save, capfd, parser):
     rng, samples = random.Random(parser), by_parser()[parser]
     named = {"format": parser} if parser in NAMED_ONLY else {}
     for _ in range(40 + 10 * len(samples)):

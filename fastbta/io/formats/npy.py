@@ -38,7 +38,10 @@ def load_array(data: bytes) -> np.ndarray | None:
             shape, is_fortran, dtype = np.lib.format.read_array_header_2_0(stream)
         if dtype.hasobject:
             return None
-        return np.ndarray(shape, dtype, data, stream.tell(), order="F" if is_fortran else "C")
+        array = np.ndarray(shape, dtype, data, stream.tell(), order="F" if is_fortran else "C")
+        if dtype.kind == "U":  # NumPy trusts that the bytes are characters
+            array.astype(dtype.newbyteorder("<")).tobytes().decode("utf-32-le", "surrogatepass")
+        return array
 
 
 def _variables(source: Source, options: ReadOptions) -> Variables:

@@ -36,4 +36,6 @@ def as_table(source: Source, options: ReadOptions) -> Source:
 def _frame(source: Source) -> "pd.DataFrame":
     parquet = import_extra("pyarrow.parquet", "formats", "Reading Parquet")
     with parsed_by_library("Parquet"):
-        return parquet.ParquetFile(io.BytesIO(source.data)).read(use_threads=False).to_pandas()
+        table = parquet.ParquetFile(io.BytesIO(source.data)).read(use_threads=False)
+        table.validate(full=True)  # or text that is not UTF-8 fails only when it is used
+        return table.to_pandas()

@@ -21,6 +21,8 @@ _THING = re.compile(r"(item|movie|film|book|product|paper|group|event|course|son
 
 
 def notices_about(links: Links, table: Table, layout: Layout, options: ReadOptions) -> list[str]:
+    if len(links.sources) == 0:
+        return []
     doubts = [*_skipped_tags(links, table, layout), *_odd_rows(links, table)]
     if not is_konect(table):
         doubts += _shared_numbers(links, layout)

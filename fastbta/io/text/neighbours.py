@@ -12,7 +12,7 @@ def neighbour_links(rows: Iterable[list[str]], directed: bool | None) -> Links:
     position: dict[str, int] = {}
     sources: list[int] = []
     targets: list[int] = []
-    for row in rows:
+    for row in filter(None, rows):
         node, *neighbours = (position.setdefault(label, len(position)) for label in row)
         sources += [node] * len(neighbours)
         targets += neighbours
