@@ -8,7 +8,7 @@ from scipy.cluster.hierarchy import linkage
 from benchmarks.memory import needs_linux, run_for_peak
 from benchmarks.test_analyze import measures_by_networkx
 from fastbta import compare, models
-from fastbta.workflow.linkage import average_linkage
+from fastbta.grouping.linkage import average_linkage
 from tests import plain_workflow
 from tests.comparison import plain
 

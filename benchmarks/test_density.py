@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.ndimage import map_coordinates
 
 from fastbta import analyze, parzen_density, read_graph
-from fastbta.workflow.overlap import overlap_components
+from fastbta.grouping.overlap import overlap_components
 from tests.naive_points import gauss_sums
 
 GRID = 1024

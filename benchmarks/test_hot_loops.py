@@ -4,8 +4,8 @@ import numpy as np
 from numba import njit
 
 from fastbta import models, node_features
-from fastbta.kernels import batch
-from fastbta.kernels.machine import WORD_BITS, prefetch
+from fastbta.kernels.graph import batch
+from fastbta.kernels.simd.machine import WORD_BITS, prefetch
 
 LINE_BYTES = 64
 

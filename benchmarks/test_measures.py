@@ -12,7 +12,7 @@ from numba import njit
 import fastbta
 from benchmarks.peers import BlasRings, GraphBlasRings
 from fastbta import models
-from fastbta.parallel import Workload, run_chunks
+from fastbta.runtime.threads import Workload, run_chunks
 
 REAL = [
     "power.graph",

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any
 from fastbta._version import __version__
 
 if TYPE_CHECKING:
-    from fastbta import examples, models
-    from fastbta.comparison import Comparison, Regions, compare, load_regions, read_windows
+    from fastbta import examples
+    from fastbta.analysis import Analysis, analyze
+    from fastbta.comparison import Comparison, Regions, compare, load_regions
+    from fastbta.density.parzen import parzen_density
     from fastbta.errors import InputError, InputWarning
     from fastbta.graph import Graph
-    from fastbta.io import as_graph, read_graph, read_graphs, write_results
+    from fastbta.inference.stability import Stability, stability
+    from fastbta.io import as_graph, read_graph, read_graphs, read_windows, write_results
     from fastbta.measures import Features, node_features
-    from fastbta.workflow import Analysis, analyze
-    from fastbta.workflow.density import parzen_density
-    from fastbta.workflow.stability import Stability, stability
 
 __all__ = [
     "Analysis",
@@ -44,14 +44,14 @@ __all__ = [
 ]
 
 _HOMES = {
-    "comparison": ("Comparison", "Regions", "compare", "load_regions", "read_windows"),
+    "comparison": ("Comparison", "Regions", "compare", "load_regions"),
     "errors": ("InputError", "InputWarning"),
     "graph": ("Graph",),
-    "io": ("as_graph", "read_graph", "read_graphs", "write_results"),
+    "io": ("as_graph", "read_graph", "read_graphs", "read_windows", "write_results"),
     "measures": ("Features", "node_features"),
-    "workflow": ("Analysis", "analyze"),
-    "workflow.density": ("parzen_density",),
-    "workflow.stability": ("Stability", "stability"),
+    "analysis": ("Analysis", "analyze"),
+    "density.parzen": ("parzen_density",),
+    "inference.stability": ("Stability", "stability"),
 }
 
 

@@ -16,6 +16,11 @@ is an integer array with room for every node. Give each thread its own pair.
 (3.0, 0.0, 0.0, 0.3333333333333333, 1.0, 0.25)
 """
 
-from fastbta.kernels.local import directed_six_measures, neighbour_links, ring_links, six_measures
+from fastbta.kernels.graph.local import (
+    directed_six_measures,
+    neighbour_links,
+    ring_links,
+    six_measures,
+)
 
 __all__ = ["directed_six_measures", "neighbour_links", "ring_links", "six_measures"]

@@ -1,10 +1,16 @@
-"""Results that stay read-only when they are copied."""
+"""Arrays that cannot be written to, and results that stay so when they are copied."""
 
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fastbta.kernels.jit import read_only
+
+def read_only(array: NDArray[Any]) -> NDArray[Any]:
+    """A view that cannot be written to. Numba compiles anew when this flag differs."""
+    view = array.view()
+    view.flags.writeable = False
+    return view
 
 
 class Immutable:

@@ -6,13 +6,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.analysis import Options
 from fastbta.comparison.batch import profile_all
 from fastbta.comparison.pool import fit, pool_of
 from fastbta.comparison.recipe import Pooling, recipe_of
 from fastbta.comparison.regions import Regions
 from fastbta.errors import import_extra
-from fastbta.parallel import thread_count
-from fastbta.workflow import Options
+from fastbta.runtime.threads import thread_count
 
 import_extra("sklearn", "sklearn", "fastbta.sklearn")
 

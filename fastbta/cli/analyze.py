@@ -6,21 +6,22 @@ from typing import Annotated, Any
 
 import typer
 
-from fastbta import progress, workflow
+import fastbta
+from fastbta.analysis import Analysis
 from fastbta.cli import console, destinations, earlier_runs
 from fastbta.cli.flags import Example, File, Json, Method, Reading, Report, Scheduler, executor_at
 from fastbta.cli.summary import summary_lines, summary_record
-from fastbta.io.network_file import write_graphml
-from fastbta.io.results import footnotes_of, record_of
-from fastbta.io.tables import write_table
-from fastbta.workflow import Analysis
-from fastbta.workflow.stability import (
+from fastbta.inference.stability import (
     DEFAULT_DROP,
     DEFAULT_REPEATS,
     Stability,
     checked_trial,
     stability,
 )
+from fastbta.io.network_file import write_graphml
+from fastbta.io.results import footnotes_of, record_of
+from fastbta.io.tables import write_table
+from fastbta.runtime import progress
 
 OUT_FORMATS = ("csv", "json", "parquet", "graphml")
 TABLES = {
@@ -126,7 +127,7 @@ def analyze(
     with executor_at(scheduler) as executor:
         graph, options = reading.graph(file, example), method.keywords() | {"executor": executor}
         if settings is None:
-            analysis = workflow.analyze(graph, **options)
+            analysis = fastbta.analyze(graph, **options)
         else:
             repeated = stability(graph, drop=settings[0], repeats=settings[1], **options)
             analysis = repeated.analysis

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from fastbta.progress import Advance
+from fastbta.runtime.progress import Advance
 
 if TYPE_CHECKING:
     from rich.progress import Progress, TaskID

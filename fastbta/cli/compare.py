@@ -9,11 +9,10 @@ from typing import Annotated, Any
 
 import typer
 
-from fastbta import progress
 from fastbta.cli import console
 from fastbta.cli.compare_outputs import Outputs, summary_lines, summary_record
 from fastbta.cli.flags import Json, Method, Reading, Scheduler, executor_at, in_panel
-from fastbta.comparison import Regions, load_regions, read_windows
+from fastbta.comparison import Regions, load_regions
 from fastbta.comparison.batch import run_jobs
 from fastbta.comparison.holding import held_warnings
 from fastbta.comparison.jobs import anchored, jobs_of_entries, read_paths, several_in
@@ -22,11 +21,13 @@ from fastbta.comparison.recipe import COUNTS, SCALINGS, Pooling, Recipe, recipe_
 from fastbta.comparison.remarks import abridged, as_text
 from fastbta.comparison.result import comparison_of
 from fastbta.comparison.resume import Ledger, open_ledger
-from fastbta.comparison.windows import Windows
+from fastbta.display import counted
 from fastbta.errors import InputError
-from fastbta.graph import counted
+from fastbta.io import read_windows
 from fastbta.io.collection import Graphs
-from fastbta.parallel import thread_count
+from fastbta.io.windows import Windows
+from fastbta.runtime import progress
+from fastbta.runtime.threads import thread_count
 
 _regions, _series = map(in_panel, ("Regions", "Time series"))
 

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
-from fastbta import progress
+from fastbta.analysis import caveats
 from fastbta.cli import console, destinations, earlier_runs
 from fastbta.cli.earlier_runs import SAVED_REGIONS
 from fastbta.cli.flags import Report
@@ -16,11 +16,11 @@ from fastbta.cli.sections import MOST_ROWS, percent, region_section, section, sh
 from fastbta.comparison import Comparison
 from fastbta.comparison.profile import Profile
 from fastbta.comparison.remarks import Remark, abridged, remarks_of
-from fastbta.graph import counted
+from fastbta.display import counted
 from fastbta.io.collection import Graphs
 from fastbta.io.table_records import SIDECAR
 from fastbta.io.tables import stamped, write_table
-from fastbta.workflow import caveats
+from fastbta.runtime import progress
 
 OUT_FORMATS = ("csv", "json", "parquet")
 TABLES = ("fingerprints", "regions", "distances")

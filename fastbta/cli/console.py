@@ -18,12 +18,12 @@ from typing import Any
 import typer
 from numba.core import event
 
-from fastbta import progress
 from fastbta.cli.bars import Bars
 from fastbta.comparison.remarks import kind_of
 from fastbta.errors import InputError, InputWarning, MissingExtraError
 from fastbta.io.tables import to_json
-from fastbta.kernels.cache import can_keep_kernels
+from fastbta.runtime import progress
+from fastbta.runtime.cache import can_keep_kernels
 
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 NARROWEST_COLUMN = 24

@@ -7,9 +7,10 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
-from fastbta import checks, progress
+from fastbta import checks
 from fastbta.cli import console
 from fastbta.errors import InputError, import_extra
+from fastbta.runtime import progress
 
 
 def _check_folder(folder: Path, flag: str) -> None:

@@ -17,14 +17,14 @@ from typing import Annotated, Any, get_type_hints
 import typer
 
 from fastbta import checks, examples
+from fastbta.analysis.options import GROUPINGS, RULES, Options
 from fastbta.cli import console
 from fastbta.comparison.resume import FILE_OPTIONS
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io import read_graph
 from fastbta.measures.selection import BUILT_IN_MEASURES, DEFAULT_MEASURES, select
-from fastbta.parallel import thread_count
-from fastbta.workflow.options import GROUPINGS, RULES, Options
+from fastbta.runtime.threads import thread_count
 
 EXAMPLES = {"karate": examples.karate, "simpsons": examples.simpsons}
 
@@ -198,7 +198,7 @@ def executor_at(scheduler: str | None) -> AbstractContextManager[Any]:
     """What to pass as `executor=` for this `--scheduler`: a Dask client, or None."""
     if scheduler is None:
         return nullcontext()
-    from fastbta.executors import connect
+    from fastbta.runtime.executors import connect
 
     return connect(scheduler)
 

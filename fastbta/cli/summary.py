@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
+from fastbta.analysis import Analysis, caveats
 from fastbta.cli.sections import MOST_ROWS, region_section, section, shortened
-from fastbta.graph import counted
+from fastbta.display import counted
+from fastbta.inference.stability import Stability
 from fastbta.io.results import footnotes_of, record_of
 from fastbta.io.tables import stamped
-from fastbta.workflow import Analysis, caveats
-from fastbta.workflow.stability import Stability
 
 
 def summary_lines(analysis: Analysis, stability: Stability | None) -> Iterator[str]:

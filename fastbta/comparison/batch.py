@@ -11,7 +11,6 @@ from functools import partial
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from fastbta import progress
 from fastbta.comparison.holding import held_warnings
 from fastbta.comparison.jobs import Job, jobs_of, size_of
 from fastbta.comparison.profile import Profile, profile_of
@@ -19,10 +18,11 @@ from fastbta.comparison.recipe import Recipe
 from fastbta.comparison.remarks import abridged, remarks_of
 from fastbta.comparison.together import can_measure_together, measure_together
 from fastbta.errors import InputError, MissingExtraError, warn
-from fastbta.executors import map_tasks, worker_count
 from fastbta.graph import Graph
 from fastbta.io.collection import Entry
-from fastbta.parallel import thread_count
+from fastbta.runtime import progress
+from fastbta.runtime.executors import map_tasks, worker_count
+from fastbta.runtime.threads import thread_count
 
 TINY_SIZE, LARGE_SIZE = 12_000, 200_000  # as in `Job`
 NETWORKS_PER_BATCH = 32

@@ -11,16 +11,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from fastbta.analysis import Analysis
 from fastbta.comparison.holding import held_warnings
-from fastbta.comparison.windows import Windows
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io import as_graph, read_graphs
 from fastbta.io.collection import Entry, Graphs, all_different
 from fastbta.io.messages import within
 from fastbta.io.source import STANDARD_INPUT, PathLike, without_compression
+from fastbta.io.windows import Windows
 from fastbta.measures import Features
-from fastbta.workflow import Analysis
 
 MAY_HOLD_SEVERAL = (
     *(".h5", ".hdf5", ".zip", ".tar", ".tgz", ".mat", ".npy", ".npz", ".xlsx", ".xls"),

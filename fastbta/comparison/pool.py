@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.analysis.regions import by_falling_share, fit_cells, shares_of
+from fastbta.analysis.scaling import Scaling, fit_scaling
 from fastbta.comparison.profile import Profile, check_own
 from fastbta.comparison.recipe import CELLS_FOR_ALL_NODES, Pooling
 from fastbta.errors import InputError
+from fastbta.grouping.cells import Cells, Points
+from fastbta.grouping.kmeans import kmeans_centres
+from fastbta.immutable import read_only
 from fastbta.io.messages import within
-from fastbta.kernels.jit import read_only
-from fastbta.workflow.cells import Cells, Points
-from fastbta.workflow.kmeans import kmeans_centres
-from fastbta.workflow.regions import by_falling_share, fit_cells, shares_of
-from fastbta.workflow.scaling import Scaling, fit_scaling
 
 
 class Pool(NamedTuple):

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.analysis import Analysis, Options
+from fastbta.analysis.run import analyze_features
 from fastbta.comparison.recipe import Recipe
 from fastbta.errors import InputError
 from fastbta.io import as_graph
 from fastbta.measures import DEFAULT_MEASURES, Features, node_features
-from fastbta.workflow import Analysis, Options
-from fastbta.workflow.run import analyze_features
 
 DEFAULT_OPTIONS = Options()
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from fastbta import checks
+from fastbta.analysis import Options
 from fastbta.errors import InputError
 from fastbta.io.options import ReadOptions
 from fastbta.measures import Measures
 from fastbta.measures.selection import Column, own_names, select
-from fastbta.workflow import Options
 
 COUNTS = ("voronoi", "singular", "all")
 SCALINGS = ("pooled", "network")

@@ -11,23 +11,22 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.analysis.options import seed_to_repeat
+from fastbta.analysis.regions import region_names
+from fastbta.analysis.words import describe
 from fastbta.comparison import regions_file
 from fastbta.comparison.batch import profile_all
 from fastbta.comparison.pool import fingerprints_of, pool_of
 from fastbta.comparison.profile import Method, Profile, check_own, profile_of
 from fastbta.comparison.recipe import Pooling, Recipe
 from fastbta.comparison.remarks import Remark, remarks_of
+from fastbta.display import counted, html_table
 from fastbta.errors import InputError, warn
-from fastbta.graph import counted
-from fastbta.html import html_table
-from fastbta.kernels.jit import read_only
+from fastbta.grouping.cells import Cells
+from fastbta.immutable import read_only
 from fastbta.measures import Measures
 from fastbta.measures.selection import own_names, select
-from fastbta.parallel import thread_count
-from fastbta.workflow.cells import Cells
-from fastbta.workflow.options import seed_to_repeat
-from fastbta.workflow.regions import region_names
-from fastbta.workflow.words import describe
+from fastbta.runtime.threads import thread_count
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,16 +8,16 @@ import numpy as np
 
 from fastbta import checks
 from fastbta._version import __version__
+from fastbta.analysis import Options
+from fastbta.analysis.scaling import Scaling
 from fastbta.comparison.profile import Method
 from fastbta.comparison.recipe import Pooling
 from fastbta.errors import InputError
+from fastbta.grouping.cells import Cells, Points
 from fastbta.io import atomic
 from fastbta.io.messages import within
 from fastbta.io.source import file_bytes
 from fastbta.measures.selection import select
-from fastbta.workflow import Options
-from fastbta.workflow.cells import Cells, Points
-from fastbta.workflow.scaling import Scaling
 
 FORMAT = "fastbta regions"
 FORMAT_VERSION = 1

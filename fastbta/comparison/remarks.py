@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from fastbta.graph import counted
+from fastbta.display import counted
 
 MOST_NAMED = 3
 MOST_SHOWN = 8

@@ -10,18 +10,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.analysis import caveats
 from fastbta.comparison.pool import Pool, fingerprints_of, fit, pool_of
 from fastbta.comparison.profile import Profile
 from fastbta.comparison.recipe import Pooling
 from fastbta.comparison.regions import Regions
 from fastbta.comparison.remarks import Remark, abridged, as_text, remarks_of
+from fastbta.display import counted, html_table
 from fastbta.errors import InputError, warn
-from fastbta.graph import counted
-from fastbta.html import html_table
-from fastbta.immutable import Immutable
-from fastbta.kernels.jit import read_only
-from fastbta.parallel import thread_count
-from fastbta.workflow import caveats
+from fastbta.immutable import Immutable, read_only
+from fastbta.runtime.threads import thread_count
 
 if TYPE_CHECKING:
     import pandas as pd

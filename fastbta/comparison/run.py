@@ -8,10 +8,10 @@ from fastbta.comparison.holding import held_warnings
 from fastbta.comparison.jobs import opened
 from fastbta.comparison.recipe import Pooling, recipe_of
 from fastbta.comparison.result import Comparison, comparison_of
-from fastbta.comparison.windows import Windows
 from fastbta.errors import warn
+from fastbta.io.windows import Windows
 from fastbta.measures import Measures
-from fastbta.parallel import thread_count
+from fastbta.runtime.threads import thread_count
 
 
 def compare(

@@ -11,7 +11,7 @@ import numpy as np
 
 from fastbta.comparison.recipe import Recipe
 from fastbta.graph import Graph
-from fastbta.kernels.jit import read_only
+from fastbta.immutable import read_only
 from fastbta.measures import DEFAULT_MEASURES, Features, node_features
 
 

@@ -13,8 +13,9 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.display import counted
 from fastbta.errors import InputError
-from fastbta.graph import Graph, annotated, counted
+from fastbta.graph import Graph, annotated
 from fastbta.io import archives, folders, formats, tudataset
 from fastbta.io.formats import Parts
 from fastbta.io.links import Links, graph_of

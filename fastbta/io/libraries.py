@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta import checks
+from fastbta.display import counted
 from fastbta.errors import InputError
-from fastbta.graph import counted
 from fastbta.io.attributes import attribute_columns
 from fastbta.io.coordinates import coordinates_of
 from fastbta.io.links import Links, label_array

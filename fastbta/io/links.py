@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.graph import Graph, annotated, counted
+from fastbta.display import counted
+from fastbta.graph import Graph, annotated
 from fastbta.io.messages import doubtful
 from fastbta.io.options import ReadOptions
 from fastbta.io.weights import settled

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from fastbta.graph import Graph
+from fastbta.graph.cleaning import rows_of
 from fastbta.io.atomic import atomic
 from fastbta.io.attributes import attribute_column
 from fastbta.io.tables import stamped, to_json
-from fastbta.simplify import rows_of
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.display import counted
 from fastbta.errors import InputError
-from fastbta.graph import counted
 from fastbta.io.links import Links, label_array
 from fastbta.io.messages import doubtful
 from fastbta.io.options import listed

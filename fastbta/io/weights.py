@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from fastbta.display import counted
 from fastbta.errors import InputError
-from fastbta.graph import Graph, annotated, counted, relinked
+from fastbta.graph import Graph, annotated, relinked
+from fastbta.graph.cleaning import CANCELLED
 from fastbta.io.messages import doubtful
 from fastbta.io.options import ReadOptions
-from fastbta.simplify import CANCELLED
 
 ALMOST_COMPLETE = 0.9
 _REMEDY = (

@@ -3,9 +3,10 @@
 import numpy as np
 
 from fastbta.graph import Graph
-from fastbta.kernels.jit import Array, read_only
+from fastbta.immutable import read_only
 from fastbta.measures.extra import EXTRA_MEASURES
 from fastbta.measures.six import Effort, fill_six
+from fastbta.runtime.jit import Array
 
 
 def built_in_values(names: tuple[str, ...], effort: Effort, graph: Graph, sources: Array) -> Array:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from fastbta.errors import warn
-from fastbta.kernels import planning
-from fastbta.kernels.jit import Array
-from fastbta.kernels.machine import WORD_BITS
+from fastbta.kernels.graph import planning
+from fastbta.kernels.simd.machine import WORD_BITS
 from fastbta.measures.prepared import Needs, Prepared, pass_over
-from fastbta.parallel import Workload, run_chunks
+from fastbta.runtime.jit import Array
+from fastbta.runtime.threads import Workload, run_chunks
 
 # Nanoseconds a step on one core, while the graph fits the cache.
 SCAN_SOURCE_NS, SCAN_WALK_NS, SCAN_LINK_NS = 40.0, 4.0, 0.6

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from fastbta.kernels import batch, planning, scan
-from fastbta.kernels.jit import Array, read_only
-from fastbta.kernels.machine import WORD_BITS
-from fastbta.kernels.rows import Counts
+from fastbta.immutable import read_only
+from fastbta.kernels.graph import batch, planning, scan
+from fastbta.kernels.graph.rows import Counts
+from fastbta.kernels.simd.machine import WORD_BITS
 from fastbta.measures import costs
 from fastbta.measures.prepared import Needs, Prepared, pass_over
-from fastbta.parallel import Workload, run_chunks
+from fastbta.runtime.jit import Array
+from fastbta.runtime.threads import Workload, run_chunks
 
 FEW_BATCHES = 4  # each reaches so much of the graph that no order of the sources would help
 

@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 
 from fastbta.errors import InputError
 from fastbta.graph import Graph
-from fastbta.kernels.cores import Peeling, peel
-from fastbta.kernels.jit import Array, read_only
-from fastbta.kernels.weighted import WeightedRows, length_moments, sum_rows, sum_triangles
+from fastbta.graph.cleaning import as_matrix, kernel_arrays
+from fastbta.immutable import read_only
+from fastbta.kernels.graph.cores import Peeling, peel
+from fastbta.kernels.graph.weighted import WeightedRows, length_moments, sum_rows, sum_triangles
 from fastbta.measures.skeleton import skeleton_of
-from fastbta.parallel import Workload, run_chunks
-from fastbta.simplify import as_matrix, kernel_arrays
+from fastbta.runtime.jit import Array
+from fastbta.runtime.threads import Workload, run_chunks
 
 Nodes = NDArray[np.uint32]
 Values = NDArray[np.float64]

@@ -10,18 +10,17 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fastbta import checks
+from fastbta.display import counted, html_table
 from fastbta.errors import InputError
-from fastbta.graph import Graph, counted
-from fastbta.html import html_table
-from fastbta.immutable import Immutable
+from fastbta.graph import Graph
+from fastbta.immutable import Immutable, read_only
 from fastbta.io import as_graph
-from fastbta.kernels.jit import read_only
 from fastbta.measures.built_in import built_in_values
 from fastbta.measures.naming import chosen_nodes
 from fastbta.measures.remote import features_on
 from fastbta.measures.selection import BUILT_IN_MEASURES, DEFAULT_MEASURES, Column, Measures, select
 from fastbta.measures.six import Effort
-from fastbta.parallel import thread_count
+from fastbta.runtime.threads import thread_count
 
 if TYPE_CHECKING:
     import pandas as pd

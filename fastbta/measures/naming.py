@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from fastbta import checks
 from fastbta.errors import InputError, warn
 from fastbta.graph import Graph
-from fastbta.kernels.jit import read_only
+from fastbta.immutable import read_only
 
 LONGEST_POSITION = 10  # digits
 

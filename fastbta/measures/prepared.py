@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fastbta.kernels.jit import Array
-from fastbta.kernels.local import Skeleton
-from fastbta.kernels.machine import BLOCK
-from fastbta.kernels.planning import HUB_DEGREE, orient
-from fastbta.kernels.rows import LENGTH_BITS, Counts, Oriented, Routes, Rows
+from fastbta.kernels.graph.local import Skeleton
+from fastbta.kernels.graph.planning import HUB_DEGREE, orient
+from fastbta.kernels.graph.rows import LENGTH_BITS, Counts, Oriented, Routes, Rows
+from fastbta.kernels.simd.machine import BLOCK
 from fastbta.measures.skeleton import degrees_of
-from fastbta.parallel import Workload, run_chunks
+from fastbta.runtime.jit import Array
+from fastbta.runtime.threads import Workload, run_chunks
 
 PASS_NS = 2.0  # for each entry, in a pass over the whole graph
 

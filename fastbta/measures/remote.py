@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from fastbta import progress
-from fastbta.executors import is_dask, map_tasks, worker_count
 from fastbta.graph import Graph
-from fastbta.kernels.jit import Array
-from fastbta.kernels.local import count_walks
+from fastbta.kernels.graph.local import count_walks
 from fastbta.measures.built_in import built_in_values
 from fastbta.measures.six import Effort
 from fastbta.measures.skeleton import skeleton_of
-from fastbta.parallel import Workload, run_chunks, split
+from fastbta.runtime import progress
+from fastbta.runtime.executors import is_dask, map_tasks, worker_count
+from fastbta.runtime.jit import Array
+from fastbta.runtime.threads import Workload, run_chunks, split
 
 DASK_RANGES_PER_WORKER = 2
 NS_PER_WALK_COUNT = 50

@@ -6,11 +6,12 @@ A source whose part comes out too small moves on to a larger set, and at last to
 
 import numpy as np
 
-from fastbta.kernels.jit import Array, read_only
-from fastbta.kernels.local import Skeleton
-from fastbta.kernels.rows import Rows
+from fastbta.immutable import read_only
+from fastbta.kernels.graph.local import Skeleton
+from fastbta.kernels.graph.rows import Rows
 from fastbta.measures.counting import count
 from fastbta.measures.prepared import Needs, prepare
+from fastbta.runtime.jit import Array
 
 THINNING = 2  # each set holds this many times fewer nodes than the next
 RINGS_ALONE = Needs(triangles=False, rings=True)

@@ -5,10 +5,11 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from fastbta.graph import Graph
-from fastbta.kernels.jit import Array, read_only
-from fastbta.kernels.local import Skeleton
-from fastbta.kernels.rows import Rows
-from fastbta.simplify import as_matrix, kernel_arrays
+from fastbta.graph.cleaning import as_matrix, kernel_arrays
+from fastbta.immutable import read_only
+from fastbta.kernels.graph.local import Skeleton
+from fastbta.kernels.graph.rows import Rows
+from fastbta.runtime.jit import Array
 
 _ALL_SINGLE = read_only(np.empty(0, np.uint8))
 

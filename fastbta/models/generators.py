@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta import checks
+from fastbta.display import counted
 from fastbta.errors import InputError, warn
-from fastbta.graph import Graph, counted
-from fastbta.kernels.wiring import attach, rewire
-from fastbta.simplify import MAX_NODES, rows_of
+from fastbta.graph import Graph
+from fastbta.graph.cleaning import MAX_NODES, rows_of
+from fastbta.kernels.graph.wiring import attach, rewire
 
 FEW_LINKS_PER_NODE = 0.1
 SHUFFLE_ABOVE = 1 / 8  # from this density on, a byte per pair is no more than a number per link

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from fastbta import examples, models
+from fastbta.analysis import analyze
 from fastbta.comparison import Comparison, compare
 from fastbta.models.generators import MODELS, child_seeds
 from fastbta.models.series import HOST_NODES, RIM_NODES
-from fastbta.workflow import analyze
 
 PAPER_MOTIFS = 5
 

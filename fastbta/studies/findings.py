@@ -6,8 +6,8 @@ from typing import NamedTuple, SupportsFloat
 import numpy as np
 from scipy import stats
 
-from fastbta import progress
 from fastbta.models.generators import MODELS
+from fastbta.runtime import progress
 from fastbta.studies import experiments
 
 SCORED_BELOW = 0.25  # A's random part, as a share of all nodes; beyond it, it is hardly rare

@@ -10,10 +10,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from fastbta import progress
 from fastbta.graph import Graph
 from fastbta.models.generators import MODELS, child_seeds
 from fastbta.models.series import disjoint_union
+from fastbta.runtime import progress
 from fastbta.studies import subjects
 from fastbta.studies.timing import Clock, best_seconds
 

@@ -5,14 +5,15 @@ from functools import partial
 
 import numpy as np
 
+from fastbta.analysis.projection import project
+from fastbta.density.parzen import parzen_density
 from fastbta.graph import Graph
-from fastbta.kernels.jit import Array, read_only
-from fastbta.kernels.local import count_directly, fill_measures
-from fastbta.kernels.rows import Counts
+from fastbta.immutable import read_only
+from fastbta.kernels.graph.local import count_directly, fill_measures
+from fastbta.kernels.graph.rows import Counts
 from fastbta.measures import DEFAULT_MEASURES, node_features
 from fastbta.measures.skeleton import skeleton_of
-from fastbta.workflow.density import parzen_density
-from fastbta.workflow.projection import project
+from fastbta.runtime.jit import Array
 
 Calls = Iterator[tuple[str, Callable[[], object]]]
 Subjects = Callable[[Graph], Calls]

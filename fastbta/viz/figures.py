@@ -6,12 +6,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fastbta import checks
+from fastbta.analysis import Analysis
 from fastbta.comparison import Comparison
 from fastbta.errors import InputError
 from fastbta.viz import paper, sheets
 from fastbta.viz.marks import Panel
 from fastbta.viz.panels import fingerprint, ladder, networks, planes, surroundings, timeline
-from fastbta.workflow import Analysis
 
 PANEL_INCHES = (5.4, 4.0)
 

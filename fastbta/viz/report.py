@@ -4,11 +4,11 @@ import os
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from fastbta.analysis import Analysis
+from fastbta.analysis.regions import OwnRegions
 from fastbta.comparison import Comparison
 from fastbta.io import atomic
 from fastbta.viz import sheets, summary
-from fastbta.workflow import Analysis
-from fastbta.workflow.regions import OwnRegions
 
 CHART_HEIGHTS = {2: 420, 3: 300}  # by the number of charts in the row
 

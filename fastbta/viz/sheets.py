@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
+from fastbta.analysis import Analysis
+from fastbta.analysis.regions import OwnRegions
 from fastbta.comparison import Comparison
 from fastbta.errors import InputError
 from fastbta.viz.marks import Panel
 from fastbta.viz.panels import fingerprint, ladder, networks, planes, surroundings, timeline
-from fastbta.workflow import Analysis
-from fastbta.workflow.regions import OwnRegions
 
 Sheet = list[dict[str, Panel]]
 

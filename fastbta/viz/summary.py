@@ -5,15 +5,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fastbta.analysis import Analysis
+from fastbta.analysis.caveats import variance_text
+from fastbta.analysis.regions import OwnRegions
 from fastbta.comparison import Comparison
-from fastbta.graph import counted
+from fastbta.display import counted
 from fastbta.io.results import record_of
 from fastbta.viz import colours
 from fastbta.viz.panels.fingerprint import bars_of
 from fastbta.viz.text import percent, shown
-from fastbta.workflow import Analysis
-from fastbta.workflow.caveats import variance_text
-from fastbta.workflow.regions import OwnRegions
 
 MOST_ROWS = 2000
 MOST_DESCRIBED = 200

@@ -14,10 +14,10 @@ import pytest
 import typer
 
 import fastbta
-from fastbta import progress
 from fastbta.cli import app, bars, console
 from fastbta.errors import MissingExtraError, warn
-from fastbta.kernels.jit import kernel
+from fastbta.runtime import progress
+from fastbta.runtime.jit import kernel
 from tests.cli.running import COMMAND, run
 
 on_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and pipes")

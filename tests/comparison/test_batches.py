@@ -10,11 +10,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fastbta import InputError, analyze, compare, models, node_features, progress, read_graph
+from fastbta import InputError, analyze, compare, models, node_features, read_graph
 from fastbta.comparison.batch import NETWORKS_PER_BATCH
 from fastbta.comparison.recipe import recipe_of
 from fastbta.comparison.together import measure_together
 from fastbta.examples import karate
+from fastbta.runtime import progress
 from tests.comparison.networks import assert_same, mixed, write_edges, write_folder
 from tests.graphs import build, raw_graphs
 

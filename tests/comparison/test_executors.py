@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from fastbta import Graph, InputError, compare, models, node_features
-from fastbta.executors import TASKS_PER_WORKER, map_tasks
 from fastbta.measures.selection import DEFAULT_MEASURES
+from fastbta.runtime.executors import TASKS_PER_WORKER, map_tasks
 from tests.cli.running import run
 from tests.comparison.networks import assert_same, mixed, write_folder
 from tests.graphs import build, skewed_pairs

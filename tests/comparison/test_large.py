@@ -7,11 +7,11 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
-from fastbta.workflow.cells import Cells
-from fastbta.workflow.kmeans import SAMPLE_SIZE, kmeans, kmeans_centres
-from fastbta.workflow.linkage import LARGEST_MATRIX, average_linkage
-from fastbta.workflow.regions import own_regions, region_names
-from fastbta.workflow.scaling import Scaling, fit_scaling
+from fastbta.analysis.regions import own_regions, region_names
+from fastbta.analysis.scaling import Scaling, fit_scaling
+from fastbta.grouping.cells import Cells
+from fastbta.grouping.kmeans import SAMPLE_SIZE, kmeans, kmeans_centres
+from fastbta.grouping.linkage import LARGEST_MATRIX, average_linkage
 from tests.comparison.plain import same_partition
 
 

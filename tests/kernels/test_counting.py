@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fastbta import embed, node_features, parallel
-from fastbta.kernels import marks
+from fastbta import embed, node_features
+from fastbta.kernels.graph import marks
 from fastbta.measures import costs, counting, six
+from fastbta.runtime import threads as parallel
 from tests import naive
 from tests.graphs import build, raw_graphs, skewed_pairs
 

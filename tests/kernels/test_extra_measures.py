@@ -9,7 +9,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fastbta import Graph, InputError, node_features, parallel
+from fastbta import Graph, InputError, node_features
+from fastbta.runtime import threads as parallel
 
 NAMES = (
     "in_degree",

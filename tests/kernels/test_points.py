@@ -6,8 +6,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from fastbta import parzen_density
-from fastbta.workflow import duplicates, gauss, overlap
-from fastbta.workflow.gauss import direct, lattice, plan
+from fastbta.density import direct, duplicates, lattice, plan
+from fastbta.density import sums as gauss
+from fastbta.grouping import overlap
 from tests import naive_points as naive
 
 

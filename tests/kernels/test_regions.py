@@ -7,13 +7,13 @@ from hypothesis import strategies as st
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import cdist
 
-from fastbta.workflow import cells as cells_module
-from fastbta.workflow import linkage as linkage_module
-from fastbta.workflow.cells import Cells, nearest
-from fastbta.workflow.distinct import distinct_rows
-from fastbta.workflow.kmeans import kmeans
-from fastbta.workflow.linkage import average_linkage
-from fastbta.workflow.scaling import Scaling
+from fastbta.analysis.scaling import Scaling
+from fastbta.grouping import cells as cells_module
+from fastbta.grouping import linkage as linkage_module
+from fastbta.grouping.cells import Cells, nearest
+from fastbta.grouping.distinct import distinct_rows
+from fastbta.grouping.kmeans import kmeans
+from fastbta.grouping.linkage import average_linkage
 from tests.comparison.plain import same_partition
 
 seeds = st.integers(0, 2**32)

@@ -9,12 +9,12 @@ import pytest
 
 import fastbta
 from fastbta import Graph
+from fastbta.analysis import Options
 from fastbta.measures import DEFAULT_MEASURES
 from fastbta.viz.explorer import study
 from fastbta.viz.explorer.controls import Controls
 from fastbta.viz.explorer.exports import EXPORTS
 from fastbta.viz.explorer.study import Settings, Study
-from fastbta.workflow import Options
 
 DEFAULT = Settings(DEFAULT_MEASURES, Options())
 SETTINGS = [

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.display import counted
 from fastbta.errors import InputError
-from fastbta.graph import Graph, annotated, counted
+from fastbta.graph import Graph, annotated
 from fastbta.io import limits
 from fastbta.io.formats import Parts, chosen_part, indexed
 from fastbta.io.links import Links, label_array, numbered

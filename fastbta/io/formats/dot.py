@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from functools import partial
 from itertools import pairwise, product
 
-from fastbta.graph import Graph, counted
+from fastbta.display import counted
+from fastbta.graph import Graph
 from fastbta.io import limits
 from fastbta.io.formats import Parts, chosen_part, indexed
 from fastbta.io.links import Links

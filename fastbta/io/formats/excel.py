@@ -7,8 +7,9 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from fastbta.display import counted
 from fastbta.errors import import_extra
-from fastbta.graph import Graph, annotated, counted
+from fastbta.graph import Graph, annotated
 from fastbta.io import limits
 from fastbta.io.archives import zip_members
 from fastbta.io.formats import Parts, table

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from fastbta.errors import InputError
 from fastbta.graph import Graph
+from fastbta.graph.cleaning import never_zero
 from fastbta.io import limits
 from fastbta.io.attributes import attribute_columns
 from fastbta.io.coordinates import usable_coordinates
@@ -20,7 +21,6 @@ from fastbta.io.messages import IF_EDGE_LIST, at_line, wrong_count
 from fastbta.io.options import ReadOptions, choose
 from fastbta.io.source import Source
 from fastbta.io.text.numbers import NUMBER, NumberLines, blank_comments, number_lines, parse_numbers
-from fastbta.simplify import never_zero
 
 SUFFIXES = (".net", ".paj", ".pajek")
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta import progress
 from fastbta.io.messages import line_at
 from fastbta.io.text.layout import Layout
 from fastbta.io.text.numbers import parse_numbers
 from fastbta.io.text.rows import Parsed, link_rows
 from fastbta.io.text.table import Row, Table
-from fastbta.kernels import fields
+from fastbta.kernels.text import fields
+from fastbta.runtime import progress
 
 BLOCK_ROWS = 2**12
 _SOURCE, _TARGET, _VALUE, _UNUSED = range(4)

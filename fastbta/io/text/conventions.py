@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.display import counted
 from fastbta.errors import InputError
-from fastbta.graph import counted
 from fastbta.io import columns, limits
 from fastbta.io.links import Links, label_array, numbered
 from fastbta.io.messages import at_line, doubtful, line_at, wrong_count

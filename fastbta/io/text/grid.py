@@ -9,8 +9,9 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.display import counted
 from fastbta.errors import InputError
-from fastbta.graph import Graph, annotated, counted
+from fastbta.graph import Graph, annotated
 from fastbta.io.links import Links, label_array
 from fastbta.io.matrices import meaningful_gaps, stored_matrix_graph
 from fastbta.io.messages import at_line, doubtful

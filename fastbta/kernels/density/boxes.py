@@ -5,8 +5,8 @@ A point's key is its block's number followed by three bits an axis for its box i
 
 import numpy as np
 
-from fastbta.kernels.jit import Array, lean_helper, lean_kernel
-from fastbta.kernels.machine import steps, wide
+from fastbta.kernels.simd.machine import steps, wide
+from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
 BOX_WIDTH = 7 / 8  # a short fraction, so that the corners of boxes are exact
 BOX_BITS = 3

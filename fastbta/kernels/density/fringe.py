@@ -2,9 +2,9 @@
 
 from fastbta.kernels.density.boxes import BOX_WIDTH, box_centre, run_end
 from fastbta.kernels.density.grid import Cloud
-from fastbta.kernels.jit import Array, lean_helper, lean_kernel
-from fastbta.kernels.kdtree import LEAF, Tree, next_subtree
-from fastbta.kernels.machine import steps, wide
+from fastbta.kernels.simd.machine import steps, wide
+from fastbta.kernels.spatial.kdtree import LEAF, Tree, next_subtree
+from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
 _HALF_WIDTH = 0.501 * BOX_WIDTH  # rounding may leave a point just outside its box
 

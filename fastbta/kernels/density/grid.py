@@ -12,9 +12,9 @@ import numpy as np
 
 from fastbta.kernels.density.boxes import BLOCK_BOXES, BOX_BITS, BOX_WIDTH, box_centre, run_end
 from fastbta.kernels.density.patches import PATCH_ROWS, clear, multiply, product, write
-from fastbta.kernels.jit import Array, lean_helper, lean_kernel
-from fastbta.kernels.lanes import LANES, Lanes, load, load_down, multiply_add, repeat, store
-from fastbta.kernels.machine import steps
+from fastbta.kernels.simd.lanes import LANES, Lanes, load, load_down, multiply_add, repeat, store
+from fastbta.kernels.simd.machine import steps
+from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
 BOX_NODES = 2  # along each axis, as are the next three
 TILE_NODES = BLOCK_BOXES * BOX_NODES

@@ -9,9 +9,7 @@ import math
 
 import numpy as np
 
-from fastbta.kernels.jit import Array, lean_helper, lean_kernel
-from fastbta.kernels.kdtree import LEAF, Tree, next_subtree
-from fastbta.kernels.lanes import (
+from fastbta.kernels.simd.lanes import (
     LANES,
     Lanes,
     any_below,
@@ -24,7 +22,9 @@ from fastbta.kernels.lanes import (
     times_power_of_two,
     zero_unless_below,
 )
-from fastbta.kernels.machine import steps, wide
+from fastbta.kernels.simd.machine import steps, wide
+from fastbta.kernels.spatial.kdtree import LEAF, Tree, next_subtree
+from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
 BELOW_ROUNDING = 128.0  # the squared distance at which a term is 1e-28
 

@@ -3,9 +3,9 @@
 BLAS would start threads of its own, and its rounding depends on where a row stands.
 """
 
-from fastbta.kernels.jit import Array, lean_helper
-from fastbta.kernels.lanes import LANES, Lanes, load, multiply_add, pick, repeat, store
-from fastbta.kernels.machine import steps
+from fastbta.kernels.simd.lanes import LANES, Lanes, load, multiply_add, pick, repeat, store
+from fastbta.kernels.simd.machine import steps
+from fastbta.runtime.jit import Array, lean_helper
 
 PATCH_ROWS = 4
 _CACHED_COLUMNS = 2048

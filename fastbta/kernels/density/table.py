@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fastbta.kernels.jit import Array, lean_kernel
-from fastbta.kernels.machine import steps
+from fastbta.kernels.simd.machine import steps
+from fastbta.runtime.jit import Array, lean_kernel
 
 PART_ROWS = 4096
 _MIXER = np.uint64(0x9E3779B97F4A7C15)

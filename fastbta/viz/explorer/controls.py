@@ -9,10 +9,10 @@ from bokeh.models.widgets.groups import CheckboxGroup
 from bokeh.models.widgets.inputs import Checkbox, NumericInput, Select
 from bokeh.models.widgets.sliders import Slider
 
+from fastbta.analysis.options import GROUPINGS, RULES
+from fastbta.analysis.regions import default_join
 from fastbta.measures.selection import BUILT_IN_MEASURES
 from fastbta.viz.explorer.study import Settings, View
-from fastbta.workflow.options import GROUPINGS, RULES
-from fastbta.workflow.regions import default_join
 
 BANDWIDTHS = (0.05, 3.0)
 _STYLE = ":host { --font-size: 12.5px; --base-font: system-ui, sans-serif; }"

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.analysis import Analysis, Options, analyze
+from fastbta.analysis.regions import OwnRegions
 from fastbta.comparison import compare
 from fastbta.graph import Graph
+from fastbta.immutable import read_only
 from fastbta.io.results import record_of
-from fastbta.kernels.jit import read_only
 from fastbta.measures import DEFAULT_MEASURES, Features, node_features
 from fastbta.measures.selection import select
-from fastbta.workflow import Analysis, Options, analyze
-from fastbta.workflow.regions import OwnRegions
 
 MOST_MATCHES = 8
 _DEFAULTS = {"measures": DEFAULT_MEASURES, "cc2_sample": None, **Options().to_dict()}

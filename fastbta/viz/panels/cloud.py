@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.analysis import Analysis
 from fastbta.viz import colours
 from fastbta.viz.marks import NO_PICTURE, Axis, Dots, Key, Note, Notes, Picture, Tips, axis_around
 from fastbta.viz.text import group_name, shown
-from fastbta.workflow import Analysis
 
 MOST_REGULAR_DOTS = 3000
 MOST_SINGULAR_DOTS = 2000

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.graph import counted
+from fastbta.analysis import Analysis
+from fastbta.analysis.regions import OwnRegions
+from fastbta.display import counted
 from fastbta.viz import colours
 from fastbta.viz.marks import Axis, Boxes, Lines, Mark, Note, Notes, Panel, round_ticks
 from fastbta.viz.text import brief, lead_figure, percent, shown
-from fastbta.workflow import Analysis
-from fastbta.workflow.regions import OwnRegions
 
 MOST_BARS = 7
 LONGEST_CAPTION = 53

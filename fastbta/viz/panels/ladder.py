@@ -5,11 +5,11 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.analysis import Analysis
 from fastbta.viz import colours
 from fastbta.viz.marks import Axis, Boxes, Dash, Key, Lines, Mark, Panel, round_ticks
 from fastbta.viz.panels import cloud
 from fastbta.viz.text import in_units
-from fastbta.workflow import Analysis
 
 LONGEST_LINEAR = 60  # with more nodes, only a log axis leaves the rare ones room
 MOST_RUNGS = 900

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.comparison import Comparison
-from fastbta.graph import counted
+from fastbta.display import counted
 from fastbta.viz import colours
 from fastbta.viz.marks import Axis, Boxes, Key, Lines, Mark, Panel, Picture, Ramp, round_ticks
 from fastbta.viz.text import brief, lead_figure, percent, shown

@@ -4,7 +4,8 @@ import contourpy
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.graph import counted
+from fastbta.analysis import Analysis
+from fastbta.display import counted
 from fastbta.viz import colours
 from fastbta.viz.marks import (
     NO_PICTURE,
@@ -23,7 +24,6 @@ from fastbta.viz.marks import (
 from fastbta.viz.panels import cloud
 from fastbta.viz.panels.cloud import Places
 from fastbta.viz.text import in_units
-from fastbta.workflow import Analysis
 
 N_LABELS = 5
 CONTOUR_LEVELS = (0.01, 0.03, 0.1, 0.3, 0.5, 0.7, 0.9)  # of the peak

@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.graph import counted
-from fastbta.kernels.rows import Rows
+from fastbta.analysis import Analysis
+from fastbta.display import counted
+from fastbta.kernels.graph.rows import Rows
 from fastbta.measures.skeleton import skeleton_of
 from fastbta.viz import colours
 from fastbta.viz.marks import Axis, Boxes, Dots, Key, Lines, Mark, Note, Notes, Panel, hidden_axis
 from fastbta.viz.panels import cloud
 from fastbta.viz.panels.cloud import Nodes, Places
 from fastbta.viz.text import group_name, shown
-from fastbta.workflow import Analysis
 
 MOST_NEIGHBOURS = 40
 MOST_SECOND_NEIGHBOURS = 90

@@ -1,0 +1,110 @@
+"""Steps 6-8: motif regions, and the share of each network's nodes in them."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import count, islice, pairwise, product
+from string import ascii_uppercase
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta.analysis.scaling import Scaling
+from fastbta.grouping.cells import Cells, Points
+from fastbta.grouping.linkage import average_linkage
+from fastbta.immutable import read_only
+
+TAKEN_NAMES = ("NO", "NA")  # pandas and R read the second as a missing value
+SHARE_DECIMALS = 10  # so that rounding never decides the order of regions
+
+
+class OwnRegions(NamedTuple):
+    """Region names and standardised centres by falling share; `shares` has NO last."""
+
+    names: tuple[str, ...]
+    centres: Points
+    shares: NDArray[np.float64]
+
+
+def own_regions(
+    values: Points, groups: NDArray[np.int64], scaling: Scaling, threads: int = 1
+) -> OwnRegions:
+    """The fingerprint of a network against the regions of its own motifs."""
+    cells = fit_cells([(values, groups)], scaling, threads)
+    located = cells.locate(values, threads)
+    cells, shares = by_falling_share(cells, shares_of(located, (0, len(values)), cells))
+    return OwnRegions(region_names(len(cells.centres)), cells.centres, read_only(shares[0]))
+
+
+def fit_cells(
+    networks: Sequence[tuple[Points, NDArray[np.int64]]],
+    scaling: Scaling,
+    threads: int,
+    *,
+    join: float | None = None,
+    n_regions: int | None = None,
+) -> Cells:
+    """Step 6, from each network's measures and its nodes' groups."""
+    motif_seeds, no_seeds = [], []
+    for values, groups in networks:
+        means, n_regular = _means(values, groups + 1)
+        motif_seeds.append(means[1:])
+        no_seeds.append(means[: 1 if n_regular else 0])
+    seeds = np.ascontiguousarray(scaling.standardise(np.concatenate(motif_seeds + no_seeds)))
+    n_motifs = sum(map(len, motif_seeds))
+    centres = seeds[:n_motifs]
+    if len(centres) > 1:
+        tree = average_linkage(centres, threads)
+        if n_regions is None:
+            joined = tree.cut_at(default_join(scaling) if join is None else join)
+        else:
+            joined = tree.cut_into(n_regions)
+        if joined[-1] < n_motifs - 1:  # some seeds share a region
+            centres = _means(centres, joined)[0].copy()
+    return Cells(scaling, centres, seeds[n_motifs:])
+
+
+def default_join(scaling: Scaling) -> float:
+    """The typical distance between two nodes."""
+    return math.sqrt(2 * np.count_nonzero(scaling.deviations))
+
+
+def shares_of(located: NDArray[np.int64], starts: Sequence[int], cells: Cells) -> Points:
+    """A fingerprint for each run of `located`, from one of `starts` to the next."""
+    shares = np.empty((len(starts) - 1, len(cells.centres) + 1))
+    for row, (start, stop) in enumerate(pairwise(starts)):
+        shares[row] = np.bincount(located[start:stop], minlength=shares.shape[1]) / (stop - start)
+    return shares
+
+
+def by_falling_share(cells: Cells, shares: Points) -> tuple[Cells, Points]:
+    """The regions and the columns of `shares` in their final order."""
+    if len(cells.centres) < 2:
+        return cells, shares
+    totals = [round(total, SHARE_DECIMALS) for total in shares.sum(axis=0).tolist()[:-1]]
+    order = sorted(range(len(totals)), key=lambda region: -totals[region])
+    centres = cells.centres.take(order, axis=0)
+    return Cells(cells.scaling, centres, cells.no_seeds), shares.take([*order, -1], axis=1)
+
+
+def region_names(n_regions: int) -> tuple[str, ...]:
+    """A to Z, then AA, AB and so on.
+
+    >>> region_names(28)[-3:]
+    ('Z', 'AA', 'AB')
+    """
+    return tuple(islice(_all_names(), n_regions))
+
+
+def _all_names() -> Iterator[str]:
+    for length in count(1):
+        for letters in product(ascii_uppercase, repeat=length):
+            if (name := "".join(letters)) not in TAKEN_NAMES:
+                yield name
+
+
+def _means(points: Points, labels: NDArray[np.int64]) -> tuple[Points, int]:
+    """The mean for each label from 0 (zeros if it does not occur), and how many have label 0."""
+    sizes = np.bincount(labels)
+    sums = np.array([np.bincount(labels, column) for column in points.T])
+    return (sums / np.maximum(sizes, 1)).T, int(sizes[0])

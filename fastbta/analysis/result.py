@@ -1,0 +1,223 @@
+"""The result of `analyze`."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta.analysis.caveats import Caveat, caveats_of
+from fastbta.analysis.options import Options, seed_to_repeat
+from fastbta.analysis.projection import Projection
+from fastbta.analysis.regions import OwnRegions, own_regions
+from fastbta.analysis.words import describe
+from fastbta.density.parzen import gauss_density
+from fastbta.display import counted, html_table
+from fastbta.immutable import Immutable, read_only
+from fastbta.measures import Features
+from fastbta.measures.naming import Position, chosen_row
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+EXTREME_BANDWIDTH = 1e100  # going further changes no probability, but would overflow
+
+
+@dataclass(frozen=True)
+class Motif:
+    """One group of singular nodes. `nodes` are positions, rarest first."""
+
+    group: int
+    nodes: tuple[int, ...]
+    description: str
+
+    def __repr__(self) -> str:
+        return f"Motif({self.group}: {counted(len(self.nodes), 'node')}, {self.description})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis(Immutable):
+    """The singular nodes of one network, their motifs and its fingerprint.
+
+    `singular` holds node positions, rarest first, and `groups` each node's motif group, or -1.
+    Under the gap rule, `margin` is the share by which the second widest gap falls short of the
+    widest, and `runner_up_w` is the `w` that it would give.
+
+    >>> import fastbta
+    >>> analysis = fastbta.analyze(fastbta.examples.simpsons())
+    >>> sorted(analysis.features.labels[analysis.singular].tolist())
+    ['Herb', 'Homer']
+    """
+
+    features: Features
+    options: Options
+    singular: NDArray[np.int64]
+    groups: NDArray[np.int64]
+    margin: float | None
+    runner_up_w: int | None
+    _projection: Projection
+    _probability: NDArray[np.float64] | None
+    _threads: int
+
+    @property
+    def w(self) -> int:
+        """The number of singular nodes."""
+        return len(self.singular)
+
+    @property
+    def k(self) -> int:
+        """The number of motif groups."""
+        return int(self.groups[self.singular].max(initial=-1)) + 1
+
+    @property
+    def scores(self) -> NDArray[np.float64]:
+        """The nodes on the kept principal components: (nodes, axes)."""
+        return read_only(self._projection.scores)
+
+    @property
+    def loadings(self) -> NDArray[np.float64]:
+        """What each standardised measure adds to each axis: (axes, measures)."""
+        return read_only(self._projection.loadings)
+
+    @property
+    def explained(self) -> float:
+        """The share of the variance that the kept components hold; 0 if there is no variance."""
+        return self._projection.explained
+
+    @cached_property
+    def probability(self) -> NDArray[np.float64]:
+        """Each node's Parzen probability. Hotelling's rule needs none, so it is found on use."""
+        if self._probability is not None:
+            return self._probability
+        return probability_of(self._projection, self.options, self._threads)
+
+    @property
+    def fingerprint(self) -> NDArray[np.float64]:
+        """The share of the nodes in each motif region, with NO last."""
+        return read_only(self._regions.shares)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Why this result needs care, if it does."""
+        return tuple(map(Caveat.for_python, self._caveats()))
+
+    @cached_property
+    def motifs(self) -> tuple[Motif, ...]:
+        """The motif groups in order, each described from its mean."""
+        by_group = self.singular[self.groups[self.singular].argsort(kind="stable")]
+        members = np.split(by_group, np.bincount(self.groups[by_group]).cumsum())[:-1]
+        return tuple(
+            Motif(group, tuple(map(Position, nodes.tolist())), self._describe(nodes))
+            for group, nodes in enumerate(members)
+        )
+
+    def explain(self, node: int | None = None, *, label: Hashable = None) -> str:
+        """Which measures set a node apart, in words and standard deviations.
+
+        Give its position, or its `label`.
+
+        >>> import fastbta
+        >>> fastbta.analyze(fastbta.examples.karate()).explain(label=34)[:10]
+        'many links'
+        """
+        return self._describe([self._row(node, label)])
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each node: its measures, scores, probability, group and why it is singular."""
+        frame = self.features.to_frame()
+        for axis, scores in enumerate(self.scores.T, start=1):
+            frame[f"pc{axis}"] = scores
+        why = np.full(len(frame), "", dtype=object)
+        why[self.singular] = self._reasons(self.singular)
+        return frame.assign(
+            probability=self.probability, singular=self.groups >= 0, group=self.groups, why=why
+        )
+
+    def motif_frame(self) -> pd.DataFrame:
+        """A row for each motif group: its size, rarest node, description and mean measures."""
+        import pandas as pd
+
+        nodes = [list(motif.nodes) for motif in self.motifs]
+        means = np.array([self.features.values[members].mean(axis=0) for members in nodes])
+        columns = {
+            "group": np.arange(self.k),
+            "size": np.array([len(members) for members in nodes], dtype=np.int64),
+            "rarest": self.features.labels[[members[0] for members in nodes]].tolist(),
+            "description": [motif.description for motif in self.motifs],
+        }
+        by_measure = means.reshape(self.k, len(self.features.names)).T
+        names = (f"mean_{name}" for name in self.features.names)
+        return pd.DataFrame(columns | dict(zip(names, by_measure, strict=True)))
+
+    def region_frame(self) -> pd.DataFrame:
+        """A row for each entry of the fingerprint: the region, its share and its description."""
+        import pandas as pd
+
+        return pd.DataFrame(self._region_rows(), columns=["region", "share", "description"])
+
+    @property
+    def _seed_to_repeat(self) -> int:
+        return seed_to_repeat(self.options, self.features._cc2_seed)
+
+    def _row(self, node: int | None, label: Hashable) -> int:
+        if isinstance(node, np.integer) and node in self.singular:  # as a loop over it gives them
+            node = Position(node)
+        return chosen_row(self.features.graph, self.features.nodes, node, label)
+
+    def _caveats(self) -> list[Caveat]:
+        return caveats_of(self.explained, self.margin, self.runner_up_w)
+
+    def _reasons(self, nodes: NDArray[np.int64]) -> list[str]:
+        """`explain` for all these positions at once."""
+        rows = self._projection.scaling.standardise(self.features.values[nodes])
+        return [self._in_words(row) for row in rows.tolist()]
+
+    def _region_rows(self) -> list[tuple[str, float, str]]:
+        names, centres, shares = self._regions
+        words = [self._in_words(centre) for centre in centres]
+        return list(zip([*names, "NO"], shares.tolist(), [*words, "regular nodes"], strict=True))
+
+    @cached_property
+    def _regions(self) -> OwnRegions:
+        return own_regions(
+            self.features.values, self.groups, self._projection.scaling, self._threads
+        )
+
+    def _describe(self, nodes: NDArray[np.int64] | list[int]) -> str:
+        mean = self.features.values[nodes].mean(axis=0)
+        return self._in_words(self._projection.scaling.standardise(mean))
+
+    def _in_words(self, deviations: Iterable[float]) -> str:
+        return describe(self.features.names, deviations, self.features._shadowing)
+
+    def _remarks(self) -> list[str]:
+        return list(dict.fromkeys([*self.features.graph.notices, *self.warnings]))
+
+    def _repr_html_(self) -> str:
+        labels = self.features.graph.labels
+        rows = (
+            (str(labels[self.features.nodes[node]]), self.groups[node], self._describe([node]))
+            for node in self.singular
+        )
+        header = ["singular node", "group", "why"]
+        return html_table(repr(self), header, rows, self.w, self._remarks())
+
+    def __repr__(self) -> str:
+        groups = f"k={self.k} group{'' if self.k == 1 else 's'}"
+        return (
+            f"Analysis({counted(len(self.groups), 'node')}: w={self.w} singular in {groups}, "
+            f"{self.explained:.0%} of the variance kept)"
+        )
+
+
+def probability_of(projection: Projection, options: Options, threads: int) -> NDArray[np.float64]:
+    """Step 3 on the scores, whose standard deviations are already known."""
+    widths = projection.axis_deviations
+    if options.symmetric and len(widths):
+        widths = np.sqrt(np.square(widths).mean(keepdims=True))
+    bandwidth = min(max(options.bandwidth, 1 / EXTREME_BANDWIDTH), EXTREME_BANDWIDTH)
+    return read_only(gauss_density(projection.scores / (widths * bandwidth), threads))

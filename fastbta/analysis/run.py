@@ -1,0 +1,133 @@
+"""`analyze`: steps 1-5 in turn."""
+
+from concurrent.futures import Executor
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta.analysis import singular
+from fastbta.analysis.groups import group_singular
+from fastbta.analysis.options import Options
+from fastbta.analysis.projection import Projection, project
+from fastbta.analysis.result import Analysis, probability_of
+from fastbta.display import counted
+from fastbta.errors import InputError
+from fastbta.immutable import read_only
+from fastbta.io import as_graph
+from fastbta.measures import DEFAULT_MEASURES, Features, Measures, node_features
+from fastbta.runtime.threads import thread_count
+
+
+def analyze(
+    graph: Any,
+    *,
+    measures: Measures | None = None,
+    components: int | Literal["auto"] = 2,
+    bandwidth: float = 1.0,
+    symmetric: bool = False,
+    rule: str = "gap",
+    alpha: float = 0.01,
+    w: int | None = None,
+    share: float | None = None,
+    grouping: str = "overlap",
+    k: int | None = None,
+    cc2_sample: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    executor: Executor | Any = None,
+) -> Analysis:
+    """Find the singular nodes of a graph, or of its `Features`, and group them into motifs.
+
+    `components` is the number of principal components, or "auto" for the fewest that keep 80% of
+    the variance. The density's kernel is `bandwidth` standard deviations wide on each axis, or
+    equally wide on all if `symmetric`. `rule` is "gap", "ratio" or "hotelling" (at level `alpha`);
+    `w` or `share` sets the number of singular nodes instead. `grouping` is "overlap" or "kmeans",
+    which a given `k` implies. The other options are those of `node_features`.
+
+    >>> import fastbta
+    >>> analyze(fastbta.examples.karate())
+    Analysis(34 nodes: w=6 singular in k=3 groups, 77% of the variance kept)
+    """
+    options = Options(
+        components=components,
+        bandwidth=bandwidth,
+        symmetric=symmetric,
+        rule=rule,
+        alpha=alpha,
+        w=w,
+        share=share,
+        grouping=grouping,
+        k=k,
+        seed=seed,
+    )
+    n_threads = thread_count(threads)
+    if isinstance(graph, Features):
+        if measures is not None or cc2_sample is not None:
+            raise InputError("these Features are already measured; pass their .graph to redo that")
+        features = graph
+        _check_room(options, len(features.values))
+    else:
+        graph = as_graph(graph)
+        _check_room(options, graph.n_nodes)
+        features = node_features(
+            graph,
+            measures=DEFAULT_MEASURES if measures is None else measures,
+            cc2_sample=cc2_sample,
+            seed=seed,
+            threads=threads,
+            executor=executor,
+        )
+    analysis = analyze_features(features, options, n_threads)
+    if options.k and 0 < analysis.k < options.k:
+        raise InputError(
+            f"k={k} groups need as many distinct singular nodes, but there are {analysis.k}; "
+            "lower k or raise w"
+        )
+    return analysis
+
+
+def analyze_features(features: Features, options: Options, threads: int) -> Analysis:
+    """Steps 2-5. A `w` or `k` that is too large for this network gives as many as there can be."""
+    projection = project(features.values, options.components)
+    cut, probability = find_singular(projection, options, threads)
+    groups = np.full(len(features.values), -1)
+    z = projection.scores[cut.singular] / projection.axis_deviations
+    groups[cut.singular] = group_singular(z, options, threads)
+    return Analysis(
+        features=features,
+        options=options,
+        singular=read_only(cut.singular),
+        groups=read_only(groups),
+        margin=cut.margin,
+        runner_up_w=cut.runner_up_w,
+        _projection=projection,
+        _probability=probability,
+        _threads=threads,
+    )
+
+
+def find_singular(
+    projection: Projection, options: Options, threads: int
+) -> tuple[singular.Cut, NDArray[np.float64] | None]:
+    """Steps 3 and 4: the singular nodes, and the probabilities if the rule needed them."""
+    n_nodes, n_axes = projection.scores.shape
+    w = options.w if options.share is None else round(options.share * n_nodes)
+    if options.rule == "hotelling":
+        t_squared = np.square(projection.scores / projection.axis_deviations).sum(axis=1)
+        if w is not None:
+            return singular.cut_at_count(-t_squared, w), None
+        return singular.cut_at_hotelling(t_squared, n_axes, options.alpha), None
+
+    probability = probability_of(projection, options, threads)
+    if w is not None:
+        return singular.cut_at_count(probability, w), probability
+    cut_at = singular.cut_at_ratio if options.rule == "ratio" else singular.cut_at_gap
+    return cut_at(probability), probability
+
+
+def _check_room(options: Options, n_nodes: int) -> None:
+    if n_nodes == 0:
+        raise InputError("there are no nodes to analyse")
+    if options.w is not None and options.w > n_nodes:
+        raise InputError(f"w={options.w} is more than the graph's {counted(n_nodes, 'node')}")

@@ -1,0 +1,99 @@
+"""Gauss sums pair by pair: over all pairs for few points, over the near ones for many."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fastbta.display import counted
+from fastbta.errors import warn
+from fastbta.grouping.kdtree import build_tree, tree_in_order
+from fastbta.kernels.density.pairs import (
+    BELOW_ROUNDING,
+    add_near_pairs,
+    sum_all_pairs,
+    sum_each_pair_once,
+)
+from fastbta.kernels.simd.lanes import LANES
+from fastbta.kernels.spatial.kdtree import LEAF, Tree
+from fastbta.runtime.jit import Array
+from fastbta.runtime.threads import Workload, run_chunks
+
+PAIR_NS = 1.4
+PROBES = 32
+LONG_WAIT_SECONDS = 30
+
+
+def announce_long_wait(nanoseconds: float, threads: int) -> None:
+    """Warn before the work starts, where no progress bar would show that it is going on."""
+    seconds = nanoseconds / threads / 1e9
+    if seconds > LONG_WAIT_SECONDS:
+        warn(
+            f"the density may take about {counted(round(seconds / 60), 'minute')}. It is "
+            "far faster on fewer axes, as with components=3 (--components 3) or 2."
+        )
+
+
+def sum_few(points: Array) -> Array:
+    """The sums over every pair, in one call: for so few points, overhead is what counts."""
+    n_points, n_axes = points.shape
+    sums = np.empty(n_points)
+    sum_each_pair_once(points, sums, np.zeros((n_axes + 1 + n_points, LANES)))
+    return sums
+
+
+def sum_all(points: Array, weights: Array, threads: int) -> Array:
+    """The weighted sums over every pair."""
+    n_points, n_axes = points.shape
+    sums = np.empty(n_points)
+    run_chunks(
+        sum_all_pairs,
+        (points, weights, BELOW_ROUNDING, sums),
+        Workload("Density", n_points, PAIR_NS * n_points**2),
+        threads,
+        lambda: _scratch(n_axes),
+    )
+    return sums
+
+
+class NearPairs(NamedTuple):
+    """Sums over the pairs closer than the squared distance `cutoff`. No weights stand for ones."""
+
+    points: Array
+    weights: Array
+    cutoff: float
+    threads: int
+
+    def add_among(self, rows: Array, sums: Array) -> Tree:
+        """Add the pairs within `rows`, and return the tree built over them."""
+        tree = build_tree(self.points, rows, self.threads)
+        self._add(tree.rows, tree, sums)
+        return tree
+
+    def add_between(self, tree: Tree, rows: Array, sums: Array) -> None:
+        """Add the pairs of a point in `tree` and one of `rows`, which are in order of place."""
+        other = tree_in_order(self.points, rows, self.threads)
+        self._add(tree.rows, other, sums)
+        self._add(other.rows, tree, sums)
+
+    def _add(self, targets: Array, tree: Tree, sums: Array) -> None:
+        n_axes = self.points.shape[1]
+        weights = self.weights[tree.rows] if len(self.weights) else np.ones(len(tree.rows))
+        arguments = (self.points, targets, tree, weights, self.cutoff)
+        work = self._workload(arguments, -(-len(targets) // LANES), len(weights))
+        announce_long_wait(work.nanoseconds, self.threads)
+        run_chunks(add_near_pairs, (*arguments, sums), work, self.threads, lambda: _scratch(n_axes))
+
+    def _workload(self, arguments: tuple[Any, ...], n_groups: int, n_sources: int) -> Workload:
+        """Bounded from above for little work; otherwise measured on some groups of targets."""
+        most_ns = PAIR_NS * LANES * n_groups * n_sources
+        if n_groups < 64 * PROBES and most_ns < LONG_WAIT_SECONDS * 1e9:
+            return Workload("Density", n_groups, most_ns)
+        probes = np.linspace(0, n_groups - 1, PROBES).astype(np.int64)
+        discarded = (np.zeros(len(self.points)), *_scratch(self.points.shape[1]))
+        leaves = [add_near_pairs(*arguments, *discarded, i, i + 1) for i in probes.tolist()]
+        costs = PAIR_NS * LANES * LEAF * (1 + np.interp(np.arange(n_groups), probes, leaves))
+        return Workload("Density", n_groups, costs.sum(), np.append(0, np.cumsum(costs)))
+
+
+def _scratch(n_axes: int) -> tuple[Array]:
+    return (np.empty((n_axes, LANES)),)

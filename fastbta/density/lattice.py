@@ -1,0 +1,75 @@
+"""Sorting the points by block and box, on all threads."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fastbta.density.columns import column_ranges
+from fastbta.kernels.density.boxes import (
+    BLOCK_BOXES,
+    BLOCK_WIDTH,
+    BOX_BITS,
+    box_keys,
+    count_digits,
+    move_by_digit,
+)
+from fastbta.runtime.jit import Array
+from fastbta.runtime.threads import Workload, run_chunks
+
+KEY_BITS = 61
+DIGIT_BITS = 12
+FARTHEST_BLOCK = 2**32  # beyond it, rounding would put points noticeably outside their boxes
+PART_KEYS = 1 << 16
+KEY_NS, COUNT_NS, MOVE_NS = 4, 1, 4
+
+
+class Lattice(NamedTuple):
+    """The rows of the points in the order of their keys. Rows that no block holds come last."""
+
+    shape: Array  # blocks along each axis; the outermost are empty
+    keys: Array  # for the rows in blocks
+    rows: Array
+
+
+def sort_into_boxes(points: Array, threads: int) -> Lattice:
+    """Lay the lattice over the points, or over the middle of them if keys would not fit."""
+    n_points, n_axes = points.shape
+    # A block is centred on the origin, and so holds most of a standardised cloud.
+    low, high = (np.rint(ends / BLOCK_WIDTH) for ends in column_ranges(points, threads))
+    reach = 2 ** (KEY_BITS // n_axes - BOX_BITS - 1) - 4
+    for axis in np.flatnonzero(high - low > 2 * reach):
+        middle = np.quantile(points[:, axis], 0.5, method="lower") // BLOCK_WIDTH
+        low[axis], high[axis] = middle - reach, middle + reach
+    low, high = np.clip([low, high], -FARTHEST_BLOCK, FARTHEST_BLOCK)
+    shape = (high - low).astype(np.int64) + 3
+    outside = math.prod(shape.tolist()) << BOX_BITS * n_axes
+
+    keys = np.empty(n_points, np.int64)
+    arguments = (points, (low - 1.5) * BLOCK_BOXES, shape, outside, keys)
+    run_chunks(box_keys, arguments, Workload("Sorting", n_points, KEY_NS * n_points), threads)
+    keys, rows = _radix_sort(keys, outside.bit_length(), threads)
+    return Lattice(shape, keys[: np.searchsorted(keys, outside)], rows)
+
+
+def _radix_sort(keys: Array, n_bits: int, threads: int) -> tuple[Array, Array]:
+    """The sorted keys and where each came from. `keys` is used up."""
+    n_keys = len(keys)
+    n_passes = math.ceil(n_bits / DIGIT_BITS)
+    digit_bits = math.ceil(n_bits / n_passes)
+    cuts = np.append(np.arange(0, n_keys, PART_KEYS), n_keys)
+    n_parts = len(cuts) - 1
+    row_type = np.uint32 if n_keys < 2**32 else np.int64
+    source, sink = (keys, np.empty(0, row_type)), (np.empty_like(keys), np.empty(0, row_type))
+    for shift in range(0, n_bits, digit_bits):
+        counts = np.zeros((n_parts, 1 << digit_bits), np.int64)
+        work = Workload("Sorting", n_parts, COUNT_NS * n_keys)
+        run_chunks(count_digits, (source[0], shift, cuts, counts), work, threads)
+        totals = counts.sum(axis=0)
+        free = np.cumsum(counts, axis=0) - counts + (np.cumsum(totals) - totals)
+        if not len(sink[1]):
+            sink = sink[0], np.empty(n_keys, row_type)
+        work = Workload("Sorting", n_parts, MOVE_NS * n_keys)
+        run_chunks(move_by_digit, (source, shift, cuts, free, sink), work, threads)
+        source, sink = sink, source
+    return source

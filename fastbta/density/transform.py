@@ -1,0 +1,93 @@
+"""Gauss sums through a grid, in time linear in the points.
+
+`exp(-|x - y|² / 2)` is, up to a factor, the sum of `exp(-|x - t|²) · exp(-|t - y|²)` over the nodes
+`t` of a fine enough grid. So the points are spread on the grid, and each then gathers from it.
+Only the tiles of the grid that some point reaches exist.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from fastbta.density.plan import MOST_AXES, Plan, level_shapes
+from fastbta.kernels.density.grid import (
+    BATCH,
+    TILE_NODES,
+    WINDOW_NODES,
+    Cloud,
+    Scratch,
+    Series,
+    add_windows,
+    gather_pieces,
+    spread_pieces,
+)
+from fastbta.kernels.density.patches import PATCH_ROWS
+from fastbta.kernels.simd.lanes import zero_matrix
+from fastbta.runtime.jit import Array
+from fastbta.runtime.threads import Workload, run_chunks
+
+WAVE_BYTES = 16_000_000
+MOST_WAVE_BYTES = 250_000_000
+ADD_NODE_NS = 1
+
+
+def sum_through_grid(cloud: Cloud, series: Series, plan: Plan, sums: Array, threads: int) -> None:
+    """Fill `sums` at the points of the plan's pieces with their sums over one another."""
+    lines = _window_lines(cloud.points.shape[1])
+    grid = zero_matrix(plan.n_tiles * len(lines), TILE_NODES)
+    window_nodes = level_shapes(series)[0][1]
+    most_windows = MOST_WAVE_BYTES // (8 * window_nodes)
+    wave_size = min(max(WAVE_BYTES // (8 * window_nodes), 4 * threads), most_windows)
+    threads = min(threads, most_windows)
+
+    # Windows overlap, so a wave of them is filled side by side and then added up in order.
+    windows = zero_matrix(min(wave_size, len(plan.pieces)), window_nodes)
+    for first in range(0, len(plan.pieces), wave_size):
+        pieces, costs, tiles = (part[first : first + wave_size] for part in plan[:3])
+        arguments = (cloud, series, pieces, windows)
+        run_chunks(spread_pieces, arguments, _workload(costs), threads, lambda: _scratch(series))
+        adding = Workload("Density", len(lines), ADD_NODE_NS * len(pieces) * window_nodes)
+        run_chunks(add_windows, (windows[: len(pieces)], tiles, lines, grid), adding, threads)
+    del windows, arguments
+
+    run_chunks(
+        gather_pieces,
+        (cloud, series, plan.pieces, plan.tiles, lines, grid, sums),
+        _workload(plan.costs),
+        threads,
+        lambda: _scratch(series),
+    )
+
+
+def _workload(costs: Array) -> Workload:
+    """One of the two ways, which cost about the same."""
+    return Workload("Density", len(costs), costs.sum() / 2, np.append(0, np.cumsum(costs)))
+
+
+def _scratch(series: Series) -> tuple[Scratch, tuple[Array, ...]]:
+    shapes = level_shapes(series)
+    n_axes, n_degrees = len(shapes), len(series.to_nodes)
+    scratch = Scratch(
+        basis=zero_matrix(n_degrees * n_axes, BATCH),
+        last_basis=zero_matrix(BATCH, n_degrees),
+        factors=zero_matrix(series.level_starts[-2], BATCH),
+        coefficients=zero_matrix(shapes[-1][0], n_degrees),
+        batch_rows=zero_matrix(PATCH_ROWS, BATCH),
+    )
+    window, *others = shapes
+    levels = [
+        zero_matrix(*window),
+        *(zero_matrix(terms + PATCH_ROWS - 1, nodes) for terms, nodes in others),
+    ]
+    # A tuple of one length compiles once for every number of axes.
+    return scratch, (*levels, *[zero_matrix(0, 0)] * (MOST_AXES - n_axes))
+
+
+@cache
+def _window_lines(n_axes: int) -> Array:
+    """For each line of a tile, and each row of tiles that a window covers, the window's line."""
+    n_others = n_axes - 1
+    lines = np.arange(WINDOW_NODES**n_others).reshape([WINDOW_NODES] * n_others)
+    by_tile = np.pad(lines, 1, constant_values=-1).reshape([3, TILE_NODES] * n_others)
+    nodes_first = by_tile.transpose([*range(1, 2 * n_others, 2), *range(0, 2 * n_others, 2)])
+    return np.ascontiguousarray(nodes_first.reshape(TILE_NODES**n_others, 3**n_others))

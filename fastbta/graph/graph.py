@@ -1,0 +1,270 @@
+"""The Graph: a simple network in CSR form, validated once and immutable."""
+
+import re
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+from fastbta import checks
+from fastbta.display import counted
+from fastbta.errors import InputError, warn
+from fastbta.graph.cleaning import (
+    Simplified,
+    as_matrix,
+    never_zero,
+    rows_of,
+    simplify_csr,
+    simplify_edges,
+)
+from fastbta.graph.ends import Ends, node_array, positioned, split_pairs
+from fastbta.immutable import read_only
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Graph:
+    """A simple network: no self-loops and no repeated links. Isolated nodes stay.
+
+    Node `i` links to `indices[indptr[i]:indptr[i + 1]]`, in rising order. An undirected link is
+    stored in both of its rows. `notices` says what was dropped, merged or assumed on the way in.
+
+    >>> Graph.from_edges([("a", "b"), ("b", "c"), ("c", "c")])
+    Graph(3 nodes, 2 links, undirected; dropped 1 self-loop)
+    """
+
+    indptr: NDArray[np.int64]
+    indices: NDArray[np.int32]
+    directed: bool
+    coordinates: NDArray[np.float64] | None
+    name: str
+    dropped_self_loops: int
+    merged_repeats: int
+    _weights: NDArray[Any] | None
+    _labels: NDArray[Any] | None
+    _notices: tuple[str, ...]
+    _attributes: dict[str, NDArray[Any]]
+
+    def __init__(self, *_arguments: object, **_options: object) -> None:
+        raise TypeError("make a Graph with Graph.from_edges, Graph.from_csr or fastbta.as_graph")
+
+    @staticmethod
+    def from_edges(
+        sources: Iterable[Any],
+        targets: Iterable[Any] | None = None,
+        *,
+        n_nodes: int | None = None,
+        directed: bool = False,
+        weights: ArrayLike | None = None,
+        labels: Iterable[Hashable] | None = None,
+        coordinates: ArrayLike | None = None,
+        name: str = "",
+    ) -> "Graph":
+        """Build a Graph from `sources` and `targets`, a sequence of pairs, or a 2 × m array.
+
+        Numbers are node positions from 0. Anything else is a node's label: one of `labels` if
+        those are given, and otherwise the nodes take the order of their first appearance.
+
+        >>> Graph.from_edges([0, 1], [1, 2], n_nodes=4, directed=True)
+        Graph(4 nodes, 2 arcs, directed)
+        """
+        given = split_pairs(sources) if targets is None else (sources, targets)
+        ends, names = positioned(*given, None if labels is None else node_array(labels))
+        if n_nodes is None and names is not None:
+            n_nodes = len(names)
+        simple = simplify_edges(*ends, weights, n_nodes, checks.flag("directed", directed))
+        graph = _assemble(simple)
+        notices = _warn_of_unused_positions(ends, graph.n_nodes) if n_nodes is None else []
+        return annotated(graph, labels=names, coordinates=coordinates, name=name, notices=notices)
+
+    @staticmethod
+    def from_csr(
+        indptr: ArrayLike,
+        indices: ArrayLike,
+        *,
+        directed: bool | None = None,
+        weights: ArrayLike | None = None,
+        labels: Iterable[Hashable] | None = None,
+        coordinates: ArrayLike | None = None,
+        name: str = "",
+    ) -> "Graph":
+        """Build a Graph from CSR arrays; by default it is directed if its pattern is asymmetric.
+
+        Clean 32-bit `indices` and their `weights` are shared with the caller, who must not change
+        them while the Graph is in use.
+
+        >>> Graph.from_csr([0, 1, 2], [1, 0])
+        Graph(2 nodes, 1 link, undirected)
+        """
+        directed = None if directed is None else checks.flag("directed", directed)
+        simple = simplify_csr(indptr, indices, weights, directed)
+        return annotated(_assemble(simple), labels=labels, coordinates=coordinates, name=name)
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.indptr) - 1
+
+    @property
+    def n_edges(self) -> int:
+        """The number of links, or of arcs if directed."""
+        return len(self.indices) if self.directed else len(self.indices) // 2
+
+    @cached_property
+    def labels(self) -> NDArray[Any]:
+        """Each node's name, or its position where the source names none."""
+        return read_only(np.arange(self.n_nodes)) if self._labels is None else self._labels
+
+    @cached_property
+    def weights(self) -> NDArray[np.float64] | None:
+        """The weight of each entry of `indices`, or None. Equal both ways if undirected."""
+        if self._weights is None:
+            return None
+        weights = np.ascontiguousarray(self._weights, dtype=np.float64)
+        if not self.directed:
+            weights = never_zero(weights / 2 + as_matrix(self, weights).tocsc().data / 2)
+        return read_only(weights)
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return (*self._cleaning(), *self._notices)
+
+    @property
+    def attributes(self) -> Mapping[str, NDArray[Any]]:
+        """What the source says about its nodes: an array for each attribute, None where unset."""
+        columns = self._attributes.items()
+        return MappingProxyType({name: read_only(values) for name, values in columns})
+
+    def position(self, label: Hashable) -> int:
+        """The position of the node with this label. 17 also finds "17", and the reverse.
+
+        >>> Graph.from_edges([("Chicago", "Denver")]).position("Denver")
+        1
+        """
+        if not isinstance(label, Hashable):
+            raise InputError(f"a label must be text, a number or a tuple, not {label!r}")
+        found = self._positions.get(label) or self._positions.get(_respelt(label))
+        if found is None:
+            raise InputError(
+                f"no node has the label {label!r}; the labels begin {self.labels[:3].tolist()}"
+            )
+        if len(found) > 1:
+            raise InputError(f"the nodes at {found[:5]} share the label {label!r}: give a position")
+        return found[0]
+
+    @cached_property
+    def _positions(self) -> dict[Hashable, list[int]]:
+        positions: dict[Hashable, list[int]] = {}
+        for position, label in enumerate(self.labels.tolist()):
+            positions.setdefault(label, []).append(position)
+        return positions
+
+    def edges(self) -> NDArray[np.int32]:
+        """The (n_edges, 2) node positions; an undirected link comes once, lower end first."""
+        pairs = np.column_stack((rows_of(self.indptr), self.indices))
+        return pairs if self.directed else pairs[pairs[:, 0] < pairs[:, 1]]
+
+    def to_scipy(self) -> sparse.csr_array:
+        """A copy as a SciPy matrix that holds the weights, or ones."""
+        values = np.ones(len(self.indices)) if self.weights is None else self.weights
+        return as_matrix(self, values).copy()
+
+    def _cleaning(self) -> list[str]:
+        removed = [
+            ("dropped", self.dropped_self_loops, "self-loop"),
+            ("merged", self.merged_repeats, "repeated link"),
+        ]
+        return [f"{verb} {counted(count, noun)}" for verb, count, noun in removed if count]
+
+    def __repr__(self) -> str:
+        title = f"{self.name!r}: " if self.name else ""
+        links = counted(self.n_edges, "arc" if self.directed else "link")
+        kind = "directed" if self.directed else "undirected"
+        size = f"{title}{counted(self.n_nodes, 'node')}, {links}, {kind}"
+        return f"Graph({'; '.join([size, *self._cleaning()])})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _from_fields, (_fields(self),)
+
+
+def annotated(
+    graph: Graph,
+    *,
+    labels: Iterable[Hashable] | None = None,
+    coordinates: ArrayLike | None = None,
+    name: str = "",
+    notices: Iterable[str] = (),
+    attributes: Mapping[str, NDArray[Any]] | None = None,
+) -> Graph:
+    """The same links, with whatever is given replaced and `notices` added."""
+    fields = _fields(graph)
+    fields.update(name=str(name) or graph.name, _notices=(*graph._notices, *notices))
+    if attributes is not None:
+        fields["_attributes"] = dict(attributes)
+    if labels is not None:
+        fields["_labels"] = names = node_array(labels).copy()
+        if names.shape != (graph.n_nodes,):
+            raise InputError(f"{graph.n_nodes} nodes need as many labels, not shape {names.shape}")
+    if coordinates is not None:
+        places = checks.finite_array("coordinates", coordinates)
+        if places.ndim != 2 or len(places) != graph.n_nodes or places.shape[1] == 0:
+            raise InputError(
+                f"coordinates need one row for each of the {graph.n_nodes} nodes, "
+                f"not shape {places.shape}"
+            )
+        fields["coordinates"] = np.array(places, dtype=np.float64, order="C")
+    return _from_fields(fields)
+
+
+def relinked(graph: Graph, matrix: sparse.csr_array, directed: bool) -> Graph:
+    """The nodes and the history of `graph`, with the links of `matrix`."""
+    weights = None if graph._weights is None else matrix.data
+    links = Graph.from_csr(matrix.indptr, matrix.indices, weights=weights, directed=directed)
+    replaced = ("indptr", "indices", "directed", "_weights")
+    return _from_fields(_fields(graph) | {name: getattr(links, name) for name in replaced})
+
+
+def _warn_of_unused_positions(ends: Ends, n_nodes: int) -> list[str]:
+    """Ids that are taken for positions make a node of every number between them."""
+    is_used = np.zeros(n_nodes, dtype=bool)
+    for end in ends:
+        is_used[end if end.dtype.kind in "iu" else end.astype(np.int64)] = True
+    n_unused = n_nodes - int(np.count_nonzero(is_used))
+    if 2 * n_unused <= n_nodes:
+        return []
+    notice = (
+        f"the numbers were read as positions, and {n_unused:,} of the {n_nodes:,} nodes are on no "
+        "link. If they are ids, pass a DataFrame with the columns source and target to as_graph; "
+        f"if they are positions, say so with n_nodes={n_nodes}"
+    )
+    warn(notice)
+    return [notice]
+
+
+def _assemble(simple: Simplified) -> Graph:
+    fields = simple._asdict()
+    weights = fields.pop("weights")
+    fields["_weights"] = None if weights is None or weights.dtype == bool else weights
+    fields.update(coordinates=None, name="", _labels=None, _notices=(), _attributes={})
+    return _from_fields(fields)
+
+
+def _respelt(label: Hashable) -> Hashable:
+    """A whole number as text, or the reverse: files give text where people think of numbers."""
+    if isinstance(label, str):
+        return int(label) if re.fullmatch(r"0|-?[1-9][0-9]{0,30}", label) else label
+    return str(label) if isinstance(label, int | np.integer) else label
+
+
+def _fields(graph: Graph) -> dict[str, Any]:
+    return {name: getattr(graph, name) for name in Graph.__dataclass_fields__}
+
+
+def _from_fields(fields: dict[str, Any]) -> Graph:
+    graph = object.__new__(Graph)
+    for name, value in fields.items():
+        graph.__dict__[name] = read_only(value) if isinstance(value, np.ndarray) else value
+    return graph

@@ -1,0 +1,1 @@
+"""Groups of points: overlap, k-means, linkage and nearest centres. Nothing here knows networks."""

@@ -1,0 +1,102 @@
+"""Seeded k-means++, for grouping singular nodes and for the all-nodes fingerprint.
+
+Equal points are merged first, so neither their number nor the points' order matters. Very many
+points start from the best run on a sample, which rounds over all of them then refine.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta.grouping.cells import Points, nearest
+from fastbta.grouping.distinct import distinct_rows
+from fastbta.runtime import progress
+
+MOST_ROUNDS = 300
+SAMPLE_SIZE = 20_000
+SAMPLE_PER_CLUSTER = 100
+SETTLED_GAIN = 1e-3
+
+
+class Rounds(NamedTuple):
+    least_gain: float  # the share of the cost that a round must save for another to follow
+    threads: int
+
+
+class Run(NamedTuple):
+    cost: float  # the summed squared distances
+    centres: Points
+    clusters: NDArray[np.int64]
+
+
+def kmeans(points: Points, k: int, seed: int, restarts: int = 10) -> NDArray[np.int64]:
+    """Each point's cluster in the best of `restarts` runs; fewer than `k` if points coincide."""
+    distinct = distinct_rows(points)
+    run = _best_run(distinct.points, distinct.weights, k, seed, restarts, Rounds(0.0, threads=1))
+    return np.unique(run.clusters, return_inverse=True)[1][distinct.row_of]
+
+
+def kmeans_centres(points: Points, k: int, seed: int, threads: int) -> Points:
+    """The centres of one such run, taken once a round lowers the cost by under 0.1%."""
+    points, weights, _ = distinct_rows(points)
+    return _best_run(points, weights, k, seed, 1, Rounds(SETTLED_GAIN, threads)).centres
+
+
+def _best_run(
+    points: Points, weights: Points, k: int, seed: int, restarts: int, rounds: Rounds
+) -> Run:
+    random = np.random.default_rng(seed)
+    size = max(SAMPLE_SIZE, SAMPLE_PER_CLUSTER * k)
+    is_sampled = len(points) > 2 * size
+    sample = _sample(points, weights, size, random) if is_sampled else (points, weights)
+    best = None
+    with progress.task("Clustering", restarts + is_sampled) as advance, progress.reporting_to(None):
+        for _ in range(restarts):
+            run = _settle(*sample, _spread_centres(*sample, k, random), rounds)
+            best = run if best is None or run.cost < best.cost * (1 - 1e-9) else best
+            advance(1)
+        assert best is not None
+        if is_sampled:
+            return _settle(points, weights, best.centres, rounds)
+    return best
+
+
+def _sample(
+    points: Points, weights: Points, size: int, random: np.random.Generator
+) -> tuple[Points, Points]:
+    """A lightweight coreset (Bachem, Lucic and Krause): far points are favoured, and weigh less."""
+    mean = np.einsum("i,ij->j", weights, points) / weights.sum()
+    costs = weights * nearest(points, mean[None, :])[1]
+    expected = size / 2 * (weights / weights.sum() + costs / costs.sum())
+    chances = np.minimum(expected, 1)
+    is_taken = random.random(len(points)) < chances
+    return points[is_taken], weights[is_taken] / chances[is_taken]
+
+
+def _spread_centres(points: Points, weights: Points, k: int, random: np.random.Generator) -> Points:
+    """The k-means++ start. It ends early once every point is a centre."""
+    chosen: list[int] = []
+    squared, odds = np.full(len(points), np.inf), weights.cumsum()
+    while len(chosen) < k and odds[-1] > 0:
+        chosen.append(int(odds.searchsorted((1 - random.random()) * odds[-1])))
+        np.minimum(squared, nearest(points, points[chosen[-1:]])[1], out=squared)
+        odds = (weights * squared).cumsum()
+    return points[chosen]
+
+
+def _settle(points: Points, weights: Points, centres: Points, rounds: Rounds) -> Run:
+    """Lloyd's iteration. An emptied cluster restarts at the farthest point."""
+    weighted_axes = np.multiply(points.T, weights, order="C")
+    clusters, squared = nearest(points, centres, rounds.threads)
+    cost = float((weights * squared).sum())
+    for _ in range(MOST_ROUNDS):
+        sizes = np.bincount(clusters, weights, len(centres))
+        sums = np.column_stack([np.bincount(clusters, axis, len(sizes)) for axis in weighted_axes])
+        centres = sums / np.where(sizes > 0, sizes, 1)[:, None]
+        centres[sizes == 0] = points[squared.argmax()]
+        before, (clusters, squared) = clusters, nearest(points, centres, rounds.threads)
+        cost_before, cost = cost, float((weights * squared).sum())
+        if np.array_equal(before, clusters) or abs(cost_before - cost) < rounds.least_gain * cost:
+            break
+    return Run(cost, centres, clusters)

@@ -1,0 +1,53 @@
+"""Step 5: the connected components of "closer than 1", without listing the close pairs."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta.density.duplicates import merge_duplicates
+from fastbta.grouping.kdtree import build_tree, n_levels
+from fastbta.immutable import read_only
+from fastbta.kernels.simd.lanes import zero_matrix
+from fastbta.kernels.spatial.kdtree import LEAF
+from fastbta.kernels.spatial.overlap import link_all_pairs, link_level, number_sets
+from fastbta.runtime.jit import Array
+from fastbta.runtime.threads import Workload, run_chunks
+
+TOO_FEW_TO_MERGE = 128
+TOO_FEW_FOR_A_TREE = 500
+LEVEL_NS_PER_COORDINATE = 20
+
+
+def overlap_components(z: NDArray[np.float64], threads: int = 1) -> NDArray[np.int64]:
+    """Number the components of the relation `|z_i - z_j| < 1` from 0, in no set order."""
+    z = np.ascontiguousarray(z)
+    merged = merge_duplicates(z) if len(z) > TOO_FEW_TO_MERGE else None
+    if merged is None:
+        return _components(z, threads)
+    return _components(merged.distinct, threads).take(merged.numbers)
+
+
+def _components(z: Array, threads: int) -> Array:
+    parent = np.arange(len(z))
+    if len(z) <= TOO_FEW_FOR_A_TREE:
+        link_all_pairs(read_only(z), parent)
+        number_sets(parent)
+        return parent
+
+    tree = build_tree(z, parent, threads)
+    whole = np.zeros(len(tree.bounds), np.bool_)
+    for level in range(n_levels(tree)):
+        span = LEAF << level
+        run_chunks(
+            link_level,
+            (tree, span, parent, whole),
+            Workload("Grouping", -(-len(z) // span), LEVEL_NS_PER_COORDINATE * z.size),
+            threads,
+            lambda: (
+                np.empty((2 * n_levels(tree) + LEAF, 4), np.int64),
+                zero_matrix(z.shape[1], LEAF),
+            ),
+        )
+    number_sets(parent)
+    components = np.empty_like(parent)
+    components[tree.rows] = parent
+    return components

@@ -1,0 +1,153 @@
+"""How far a result can be trusted: analyse again and again with a few links missing."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta import checks
+from fastbta.analysis.projection import project
+from fastbta.analysis.result import Analysis
+from fastbta.analysis.run import analyze, find_singular
+from fastbta.display import counted, html_table
+from fastbta.errors import InputError
+from fastbta.graph import Graph
+from fastbta.graph.cleaning import rows_of
+from fastbta.immutable import Immutable, read_only
+from fastbta.io import as_graph
+from fastbta.measures import DEFAULT_MEASURES, Features, Measures, node_features
+from fastbta.measures.selection import select
+from fastbta.runtime import progress
+from fastbta.runtime.threads import thread_count
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DEFAULT_DROP = 0.01
+DEFAULT_REPEATS = 20
+MOST_REPEATS = 1_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Stability(Immutable):
+    """What became of `analysis`, that of the whole graph, when a share `drop` of the links went.
+
+    `frequency` is, for each node, the share of the repeats in which it was singular. For each
+    repeat, `w` is its number of singular nodes and `overlaps` their Jaccard overlap with those of
+    `analysis`, which is 1 if neither has any.
+
+    >>> import fastbta
+    >>> stability(fastbta.examples.karate(), repeats=3, w=2).w.tolist()
+    [2, 2, 2]
+    """
+
+    analysis: Analysis
+    frequency: NDArray[np.float64]
+    overlaps: NDArray[np.float64]
+    w: NDArray[np.int64]
+    drop: float
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each node: whether it is singular in the whole graph, and its frequency."""
+        import pandas as pd
+
+        labels, is_singular = self.analysis.features.labels.tolist(), self.analysis.groups >= 0
+        return pd.DataFrame({"node": labels, "singular": is_singular, "frequency": self.frequency})
+
+    def _ever_singular(self) -> NDArray[np.int64]:
+        """The nodes that are singular in the whole graph or in a repeat, most frequent first."""
+        nodes = np.flatnonzero((self.analysis.groups >= 0) | (self.frequency > 0))
+        return nodes[np.argsort(-self.frequency[nodes], kind="stable")]
+
+    def _repr_html_(self) -> str:
+        labels, groups = self.analysis.features.graph.labels, self.analysis.groups
+        nodes = self._ever_singular()
+        rows = (
+            (str(labels[node]), "no" if groups[node] < 0 else "yes", self.frequency[node])
+            for node in nodes
+        )
+        header = ["node", "singular", "frequency"]
+        return html_table(repr(self), header, rows, len(nodes), self.analysis._remarks())
+
+    def __repr__(self) -> str:
+        return (
+            f"Stability({counted(len(self.w), 'repeat')} without {self.drop * 100:g}% of the "
+            f"links: mean overlap {self.overlaps.mean():.2f}, worst {self.overlaps.min():.2f})"
+        )
+
+
+def stability(
+    graph: Any,
+    *,
+    drop: float = DEFAULT_DROP,
+    repeats: int = DEFAULT_REPEATS,
+    measures: Measures | None = None,
+    **options: Any,
+) -> Stability:
+    """Drop a random share of the links, at least one, and find the singular nodes; `repeats` times.
+
+    `measures` and the other `options` are those of `analyze`, whose `seed` also picks the links.
+    A measure given as a function is called on every thinned graph; given values stay as they are.
+
+    >>> import fastbta
+    >>> result = stability(fastbta.examples.karate(), w=2)
+    >>> result.analysis.features.labels[result.frequency > 0.9].tolist()
+    ['17']
+    """
+    drop, repeats = checked_trial(drop, repeats)
+    if isinstance(graph, Features):
+        raise InputError("stability drops links and measures again; pass these Features' .graph")
+    graph = as_graph(graph)
+    # Spelt out, because the caller's may be an iterator, which would last for one repeat only.
+    chosen = select(DEFAULT_MEASURES if measures is None else measures).items()
+    measures = [name if column is None else {name: column} for name, column in chosen]
+    analysis = analyze(graph, measures=measures, **options)
+
+    measuring = ("cc2_sample", "seed", "threads", "executor")
+    effort = {name: options[name] for name in measuring if name in options}
+    threads = thread_count(options.get("threads"))
+    random = np.random.default_rng(analysis.options.seed)
+    times_singular = np.zeros(graph.n_nodes, np.int64)
+    w, shared = np.empty((2, repeats), np.int64)
+    with progress.task("Dropping links", repeats) as advance:
+        for repeat in range(repeats):
+            features = node_features(_thinned(graph, drop, random), measures=measures, **effort)
+            projection = project(features.values, analysis.options.components)
+            singular = find_singular(projection, analysis.options, threads)[0].singular
+            times_singular[singular] += 1
+            w[repeat], shared[repeat] = len(singular), (analysis.groups[singular] >= 0).sum()
+            advance(1)
+
+    either = analysis.w + w - shared
+    overlaps = np.divide(shared, either, out=np.ones(repeats), where=either > 0)
+    frequency = times_singular / repeats
+    return Stability(analysis, read_only(frequency), read_only(overlaps), read_only(w), drop)
+
+
+def checked_trial(drop: float, repeats: int) -> tuple[float, int]:
+    """`drop` and `repeats`, if they are usable."""
+    if not 0 < checks.finite_number("drop", drop) < 1:
+        raise InputError(f"drop must be a share above 0 and below 1 (0.01 is 1%), not {drop!r}")
+    return float(drop), checks.whole_number("repeats", repeats, least=1, most=MOST_REPEATS)
+
+
+def _thinned(graph: Graph, drop: float, random: np.random.Generator) -> Graph:
+    """The same nodes, labels and coordinates, with fewer links."""
+    if graph.n_edges == 0:
+        return graph
+    sources, targets = rows_of(graph.indptr), graph.indices
+    links = np.arange(graph.n_edges) if graph.directed else np.flatnonzero(sources < targets)
+    n_dropped = max(1, round(drop * graph.n_edges))
+    kept = np.delete(links, random.choice(graph.n_edges, n_dropped, replace=False))
+    return Graph.from_edges(
+        sources[kept],
+        targets[kept],
+        directed=graph.directed,
+        weights=None if graph.weights is None else graph.weights[kept],
+        labels=graph.labels,
+        coordinates=graph.coordinates,
+        name=graph.name,
+    )

@@ -1,0 +1,1 @@
+"""Kernels over the CSR arrays of a graph."""

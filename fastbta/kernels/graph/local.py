@@ -1,0 +1,243 @@
+"""The six measures, one node at a time, from nothing but that node's surroundings.
+
+No pass over the whole graph is needed, which suits small graphs, subsets of nodes and users' own
+compiled code. The formulas live here alone: the faster counting kernels feed `fill_measures` too.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fastbta.kernels.graph.rows import Counts, Rows, entries, row_length
+from fastbta.kernels.simd.machine import LOOK_AHEAD, prefetch, steps, wide
+from fastbta.runtime.jit import Array, lean_helper, lean_kernel
+
+BYTE_CAP = 255
+
+Six = tuple[float, float, float, float, float, float]
+
+
+class Skeleton(NamedTuple):
+    """A graph with direction ignored, beside its own CSR. Undirected, the two are the same."""
+
+    neighbours: Rows
+    arcs: Rows
+    multiplicity: Array  # the arcs behind each entry of `neighbours`; empty if undirected
+    degree_sums: Array  # the degrees (in plus out) of all earlier nodes
+    entries_per_link: int  # in `arcs`: 2 if undirected, 1 if directed
+
+
+@lean_helper
+def _ratio(numerator: float, denominator: int) -> float:
+    """0 for a denominator of 0, since the numerators here are then 0 too."""
+    return numerator / max(denominator, 1)
+
+
+@lean_helper
+def _set_marks(marks: Array, nodes: Array, value: int) -> None:
+    for index in steps(0, len(nodes)):
+        marks[nodes[index]] = value
+
+
+@lean_helper
+def _links_among(graph: Skeleton, nodes: Array, marks: Array) -> int:
+    _set_marks(marks, nodes, 1)
+    inside = 0
+    for index in steps(0, len(nodes)):
+        for entry in entries(graph.arcs, nodes[index]):
+            inside += wide(marks[graph.arcs.targets[entry]])
+    _set_marks(marks, nodes, 0)
+    return inside // graph.entries_per_link
+
+
+@lean_helper
+def triangles_at(graph: Skeleton, node: int, marks: Array) -> int:
+    """The links among a node's neighbours. `marks` is all zero before and after."""
+    offsets, targets = graph.neighbours
+    if row_length(graph.neighbours, node) < 2:
+        return 0
+    return _links_among(graph, targets[offsets[node] : offsets[node + 1]], marks)
+
+
+@lean_helper
+def ring_at(graph: Skeleton, node: int, marks: Array, ring: Array) -> tuple[int, int]:
+    """The number of nodes at distance 2, which go first in `ring`, and of links among them."""
+    rows = graph.neighbours
+    neighbours = rows.targets[rows.offsets[node] : rows.offsets[node + 1]]
+    marks[node] = 1
+    _set_marks(marks, neighbours, 1)
+    size = 0
+    for index in steps(0, len(neighbours)):
+        for entry in entries(rows, neighbours[index]):
+            reached = rows.targets[entry]
+            ring[np.uint64(size)] = reached  # kept only if new: a branch here would mispredict
+            size += 1 - wide(marks[reached])
+            marks[reached] = 1
+    marks[node] = 0
+    _set_marks(marks, neighbours, 0)
+    return size, _links_among(graph, ring[:size], marks)
+
+
+@lean_helper
+def _degree(graph: Skeleton, node: int) -> int:
+    return wide(graph.degree_sums[node + 1] - graph.degree_sums[node])
+
+
+@lean_helper
+def degree_moments(graph: Skeleton, node: int, byte_degrees: Array) -> tuple[int, int]:
+    """The sum of the neighbours' degrees, and of their squares.
+
+    `byte_degrees`, unless empty, holds the degrees capped at BYTE_CAP, in far less of the cache.
+    """
+    targets = graph.neighbours.targets
+    total = squares = 0
+    for entry in entries(graph.neighbours, node):
+        degree = BYTE_CAP
+        if len(byte_degrees):
+            prefetch(byte_degrees, targets[np.uint64(min(entry + LOOK_AHEAD, len(targets) - 1))])
+            degree = wide(byte_degrees[targets[entry]])
+        if degree == BYTE_CAP:
+            degree = _degree(graph, targets[entry])
+        total += degree
+        squares += degree * degree
+    return total, squares
+
+
+@lean_helper
+def six_at(
+    graph: Skeleton, node: int, moments: tuple[int, int], triangles: int, ring: tuple[int, int]
+) -> Six:
+    """r, cv, cc, loc, cc2 and K. Sums are of integers, so the order of nodes changes no bit."""
+    (total, squares), (ring_size, in_ring) = moments, ring
+    size = row_length(graph.neighbours, node)
+    scatter = float(size) * squares - float(total) * total
+    if scatter < 2.0**62:  # cancellation may have spoilt it; modulo 2**64 it is exact
+        scatter = float(
+            wide(np.uint64(size) * np.uint64(squares) - np.uint64(total) * np.uint64(total))
+        )
+
+    degree, per_link = _degree(graph, node), graph.entries_per_link
+    return (
+        _ratio(total, size),
+        _ratio(math.sqrt(scatter), total),
+        _ratio(triangles * per_link, size * (size - 1)),
+        _ratio(degree + triangles, total - triangles),
+        _ratio(in_ring * per_link, ring_size * (ring_size - 1)),
+        _ratio(degree * per_link, len(graph.arcs.targets)),
+    )
+
+
+@lean_kernel
+def count_directly(
+    graph: Skeleton,
+    sources: Array,
+    counts: Counts,
+    marks: Array,
+    ring: Array,
+    start: int,
+    stop: int,
+) -> None:
+    """Fill the `counts` that are not empty.
+
+    Costs a step for every walk of two links from a source, and for the ring a step for every link
+    of a node in it.
+    """
+    for row in steps(start, stop):
+        if len(counts.triangles):
+            counts.triangles[row] = triangles_at(graph, sources[row], marks)
+        if len(counts.ring_sizes):
+            size, links = ring_at(graph, sources[row], marks, ring)
+            counts.ring_sizes[row], counts.ring_links[row] = size, links
+
+
+@lean_kernel
+def fill_measures(
+    graph: Skeleton,
+    sources: Array,
+    counts: Counts,
+    byte_degrees: Array,
+    columns: Array,
+    values: Array,
+    start: int,
+    stop: int,
+) -> None:
+    """Write measure `i` of the six to `values[:, columns[i]]`, unless that is -1. O(links)."""
+    needs_moments = max(columns[0], columns[1], columns[3]) >= 0  # r, cv or loc
+    for row in steps(start, stop):
+        node = sources[row]
+        moments = degree_moments(graph, node, byte_degrees) if needs_moments else (0, 0)
+        triangles = counts.triangles[row] if len(counts.triangles) else 0
+        has_ring = len(counts.ring_sizes) > 0
+        ring = (counts.ring_sizes[row], counts.ring_links[row]) if has_ring else (0, 0)
+        measures = six_at(graph, node, moments, triangles, ring)
+        for index in range(6):
+            if columns[index] >= 0:
+                values[row, np.uint64(columns[index])] = measures[index]
+
+
+@lean_kernel
+def count_walks(graph: Skeleton, sources: Array, walks: Array, start: int, stop: int) -> None:
+    """Fill `walks` with the number of walks of two links from each source. O(their links)."""
+    rows = graph.neighbours
+    for row in steps(start, stop):
+        total = 0
+        for entry in entries(rows, sources[row]):
+            total += row_length(rows, rows.targets[entry])
+        walks[row] = total
+
+
+# The rest is public, through `fastbta.embed`, which states what the arguments must be.
+
+
+@lean_kernel
+def neighbour_links(indptr: Array, indices: Array, node: int, marks: Array) -> int:
+    """The number of links among a node's neighbours, at a step for each link of a neighbour."""
+    rows = Rows(indptr, indices)
+    return triangles_at(Skeleton(rows, rows, marks[:0], indptr, 2), node, marks)
+
+
+@lean_kernel
+def ring_links(
+    indptr: Array, indices: Array, node: int, marks: Array, ring: Array
+) -> tuple[int, int]:
+    """The number of nodes at distance 2, which go first in `ring`, and of links among them.
+
+    Costs a step for each link of a node within distance 2.
+    """
+    rows = Rows(indptr, indices)
+    return ring_at(Skeleton(rows, rows, marks[:0], indptr, 2), node, marks, ring)
+
+
+@lean_helper
+def _count_and_measure(graph: Skeleton, node: int, marks: Array, ring: Array) -> Six:
+    moments, triangles = degree_moments(graph, node, marks[:0]), triangles_at(graph, node, marks)
+    return six_at(graph, node, moments, triangles, ring_at(graph, node, marks, ring))
+
+
+@lean_kernel
+def six_measures(indptr: Array, indices: Array, node: int, marks: Array, ring: Array) -> Six:
+    """A node's r, cv, cc, loc, cc2 and K, at the cost of `ring_links`."""
+    rows = Rows(indptr, indices)
+    return _count_and_measure(Skeleton(rows, rows, marks[:0], indptr, 2), node, marks, ring)
+
+
+@lean_kernel
+def directed_six_measures(
+    indptr: Array,
+    indices: Array,
+    arc_indptr: Array,
+    arc_indices: Array,
+    degree_sums: Array,
+    node: int,
+    marks: Array,
+    ring: Array,
+) -> Six:
+    """`six_measures` in a digraph A: `indptr` and `indices` are of A + A.T, the next two of A.
+
+    `degree_sums` is `arc_indptr` plus the CSR `indptr` of A.T.
+    """
+    graph = Skeleton(
+        Rows(indptr, indices), Rows(arc_indptr, arc_indices), marks[:0], degree_sums, 1
+    )
+    return _count_and_measure(graph, node, marks, ring)

@@ -1,0 +1,1 @@
+"""Vector types and machine operations that Numba lacks."""

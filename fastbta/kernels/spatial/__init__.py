@@ -1,0 +1,1 @@
+"""Kernels over points: projection, trees, overlap and linkage."""

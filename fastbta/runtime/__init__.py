@@ -1,0 +1,1 @@
+"""Compiling and its cache, threads, executors, progress, and the cost constants."""

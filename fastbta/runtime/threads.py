@@ -1,0 +1,114 @@
+"""The one thread pool: it runs a serial kernel over cost-balanced ranges of items.
+
+Threads live for one call only, so a forked child inherits none, and concurrent callers share
+nothing. The calling thread works too, and sees Ctrl-C between its chunks.
+"""
+
+import threading
+from collections import deque
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta import checks
+from fastbta.runtime import progress
+from fastbta.runtime.cores import usable_cores
+
+WORTH_A_THREAD_NS = 700_000
+LONGEST_CHUNK_NS = 50_000_000
+CHUNKS_PER_THREAD = 12
+
+Scratch = tuple[Any, ...]
+
+
+class Workload(NamedTuple):
+    """`n_items` items that take about `nanoseconds` in all on one thread.
+
+    `cumulative[i]`, in any unit, is the cost of the items before `i`; None means equal costs.
+    """
+
+    description: str
+    n_items: int
+    nanoseconds: float
+    cumulative: NDArray[Any] | None = None
+
+
+def thread_count(threads: int | None) -> int:
+    """The threads to use: as asked, or one for each core that this process may keep busy."""
+    return usable_cores() if threads is None else checks.whole_number("threads", threads, least=1)
+
+
+def split(workload: Workload, n_chunks: int) -> list[tuple[int, int, float]]:
+    """Cut the items into at most `n_chunks` runs: (start, stop, share of the cost) for each."""
+    n_items, cumulative = workload.n_items, workload.cumulative
+    marks = np.arange(min(n_chunks, n_items) + 1) / max(1, min(n_chunks, n_items))
+    if cumulative is None or cumulative[-1] == 0:
+        bounds = (marks * n_items).astype(np.int64)
+        done = marks
+    else:
+        bounds = np.searchsorted(cumulative, (marks * cumulative[-1]).astype(cumulative.dtype))
+        bounds[-1] = n_items
+        done = cumulative[bounds] / cumulative[-1]
+    chunks = zip(bounds[:-1].tolist(), bounds[1:].tolist(), np.diff(done).tolist(), strict=True)
+    return [(start, stop, share) for start, stop, share in chunks if start < stop]
+
+
+def run_chunks(
+    kernel: Callable[..., object],
+    arguments: Sequence[Any],
+    workload: Workload,
+    threads: int,
+    make_scratch: Callable[[], Scratch] = tuple,
+) -> list[Scratch]:
+    """Call `kernel(*arguments, *scratch, start, stop)` until every item is covered.
+
+    Each thread makes one scratch and keeps it between chunks; all of them are returned. Where the
+    chunks end depends on `threads`, so the result must not.
+    """
+    if workload.nanoseconds < WORTH_A_THREAD_NS:
+        scratch = make_scratch()
+        kernel(*arguments, *scratch, 0, workload.n_items)
+        return [scratch]
+
+    threads = min(threads, 1 + int(workload.nanoseconds // WORTH_A_THREAD_NS))
+    for_balance = min(threads * CHUNKS_PER_THREAD, workload.nanoseconds * 4 // WORTH_A_THREAD_NS)
+    for_ctrl_c = workload.nanoseconds // LONGEST_CHUNK_NS
+    pending = deque(split(workload, int(max(for_balance, for_ctrl_c))))
+    scratches: list[Scratch] = []
+    failures: list[BaseException] = []
+
+    def work(advance: progress.Advance) -> None:
+        try:
+            scratches.append(scratch := make_scratch())
+            while not failures and (chunk := _take(pending)):
+                start, stop, share = chunk
+                kernel(*arguments, *scratch, start, stop)
+                advance(share)
+        except BaseException as failure:
+            failures.append(failure)
+
+    with progress.task(workload.description, 1.0) as advance:
+        helpers = [
+            threading.Thread(target=work, args=(advance,), name="fastbta")
+            for _ in range(min(threads, len(pending)) - 1)
+        ]
+        try:
+            for helper in helpers:
+                helper.start()
+            work(advance)
+            for helper in helpers:
+                helper.join()
+        finally:
+            pending.clear()
+    if failures:
+        raise failures[0]
+    return scratches
+
+
+def _take(pending: deque[tuple[int, int, float]]) -> tuple[int, int, float] | None:
+    try:
+        return pending.popleft()
+    except IndexError:
+        return None
