@@ -54,7 +54,7 @@ def test_a_containers_quota(tmp_path, membership, files, expected):
 
 
 def test_the_advised_packages_are_those_of_the_extra():
-    project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())["project"]
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text())["project"]
     for extra, packages in EXTRAS.items():
         required = project["optional-dependencies"][extra]
         assert packages == tuple(re.match(r"[\w-]+", line)[0] for line in required)
