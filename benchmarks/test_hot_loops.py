@@ -4,7 +4,7 @@ import numpy as np
 from numba import njit
 
 from fastbta import models, node_features
-from fastbta.kernels.graph import batch
+from fastbta.kernels.graph import bit_parallel as batch
 from fastbta.kernels.simd.machine import WORD_BITS, prefetch
 
 LINE_BYTES = 64

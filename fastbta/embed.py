@@ -16,7 +16,7 @@ is an integer array with room for every node. Give each thread its own pair.
 (3.0, 0.0, 0.0, 0.3333333333333333, 1.0, 0.25)
 """
 
-from fastbta.kernels.graph.local import (
+from fastbta.kernels.graph.direct import (
     directed_six_measures,
     neighbour_links,
     ring_links,

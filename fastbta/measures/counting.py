@@ -3,10 +3,11 @@
 import numpy as np
 
 from fastbta.immutable import read_only
-from fastbta.kernels.graph import batch, planning, scan
-from fastbta.kernels.graph.rows import Counts
+from fastbta.kernels.graph import bit_parallel as batch
+from fastbta.kernels.graph import planning, scan
+from fastbta.kernels.graph.layouts import Counts
 from fastbta.kernels.simd.machine import WORD_BITS
-from fastbta.measures import costs
+from fastbta.measures import estimates as costs
 from fastbta.measures.prepared import Needs, Prepared, pass_over
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks

@@ -12,9 +12,9 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.graph.cleaning import as_matrix, kernel_arrays
 from fastbta.immutable import read_only
-from fastbta.kernels.graph.cores import Peeling, peel
+from fastbta.kernels.graph.coreness import Peeling, peel
 from fastbta.kernels.graph.weighted import WeightedRows, length_moments, sum_rows, sum_triangles
-from fastbta.measures.skeleton import skeleton_of
+from fastbta.measures.adjacency import skeleton_of
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 

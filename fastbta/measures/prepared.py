@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fastbta.kernels.graph.local import Skeleton
+from fastbta.kernels.graph.direct import Skeleton
+from fastbta.kernels.graph.layouts import LENGTH_BITS, Counts, Oriented, Routes, Rows
 from fastbta.kernels.graph.planning import HUB_DEGREE, orient
-from fastbta.kernels.graph.rows import LENGTH_BITS, Counts, Oriented, Routes, Rows
 from fastbta.kernels.simd.machine import BLOCK
-from fastbta.measures.skeleton import degrees_of
+from fastbta.measures.adjacency import degrees_of
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 

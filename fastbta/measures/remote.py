@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from fastbta.graph import Graph
-from fastbta.kernels.graph.local import count_walks
+from fastbta.kernels.graph.direct import count_walks
+from fastbta.measures.adjacency import skeleton_of
 from fastbta.measures.built_in import built_in_values
 from fastbta.measures.six import Effort
-from fastbta.measures.skeleton import skeleton_of
 from fastbta.runtime import progress
 from fastbta.runtime.executors import is_dask, map_tasks, worker_count
 from fastbta.runtime.jit import Array

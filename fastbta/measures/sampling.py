@@ -7,8 +7,8 @@ A source whose part comes out too small moves on to a larger set, and at last to
 import numpy as np
 
 from fastbta.immutable import read_only
-from fastbta.kernels.graph.local import Skeleton
-from fastbta.kernels.graph.rows import Rows
+from fastbta.kernels.graph.direct import Skeleton
+from fastbta.kernels.graph.layouts import Rows
 from fastbta.measures.counting import count
 from fastbta.measures.prepared import Needs, prepare
 from fastbta.runtime.jit import Array

@@ -5,20 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from fastbta.graph import Graph
-from fastbta.kernels.graph.local import (
+from fastbta.kernels.graph.direct import (
     BYTE_CAP,
     Skeleton,
     count_directly,
     count_walks,
     fill_measures,
 )
-from fastbta.kernels.graph.rows import Counts
-from fastbta.measures.costs import CACHED_NODES
+from fastbta.kernels.graph.layouts import Counts
+from fastbta.measures.adjacency import degrees_of, skeleton_of
 from fastbta.measures.counting import count
+from fastbta.measures.estimates import CACHED_NODES
 from fastbta.measures.prepared import Needs, pass_over, prepare
 from fastbta.measures.sampling import sample_rings
 from fastbta.measures.selection import DEFAULT_MEASURES
-from fastbta.measures.skeleton import degrees_of, skeleton_of
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 

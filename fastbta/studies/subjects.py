@@ -9,10 +9,10 @@ from fastbta.analysis.projection import project
 from fastbta.density.parzen import parzen_density
 from fastbta.graph import Graph
 from fastbta.immutable import read_only
-from fastbta.kernels.graph.local import count_directly, fill_measures
-from fastbta.kernels.graph.rows import Counts
+from fastbta.kernels.graph.direct import count_directly, fill_measures
+from fastbta.kernels.graph.layouts import Counts
 from fastbta.measures import DEFAULT_MEASURES, node_features
-from fastbta.measures.skeleton import skeleton_of
+from fastbta.measures.adjacency import skeleton_of
 from fastbta.runtime.jit import Array
 
 Calls = Iterator[tuple[str, Callable[[], object]]]

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from fastbta import embed, node_features
 from fastbta.kernels.graph import marks
-from fastbta.measures import costs, counting, six
+from fastbta.measures import counting, six
+from fastbta.measures import estimates as costs
 from fastbta.runtime import threads as parallel
 from tests import naive
 from tests.graphs import build, raw_graphs, skewed_pairs

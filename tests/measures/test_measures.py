@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 import fastbta
 from fastbta import Graph, InputError, InputWarning, node_features
-from fastbta.measures import costs, six
+from fastbta.measures import estimates as costs
+from fastbta.measures import six
 from fastbta.runtime import progress
 from tests.graphs import build, raw_graphs, skewed_pairs
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fastbta.kernels.graph.rows import LENGTH_BITS, Oriented, Routes, Rows, entries, row_length
+from fastbta.kernels.graph.layouts import LENGTH_BITS, Oriented, Routes, Rows, entries, row_length
 from fastbta.kernels.simd.machine import LOOK_AHEAD, WORD_BITS, prefetch, steps, wide
 from fastbta.runtime.jit import Array, lean_kernel
 

@@ -13,16 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fastbta.kernels.graph.marks import (
-    Marks,
-    count_marked,
-    is_marked,
-    new_marks,
-    set_mark,
-    set_marks,
-)
-from fastbta.kernels.graph.planning import HUB_DEGREE, SHARING_RUN
-from fastbta.kernels.graph.rows import (
+from fastbta.kernels.graph.layouts import (
     Counts,
     Oriented,
     Routes,
@@ -32,6 +23,15 @@ from fastbta.kernels.graph.rows import (
     head_span,
     row_length,
 )
+from fastbta.kernels.graph.marks import (
+    Marks,
+    count_marked,
+    is_marked,
+    new_marks,
+    set_mark,
+    set_marks,
+)
+from fastbta.kernels.graph.planning import HUB_DEGREE, SHARING_RUN
 from fastbta.kernels.simd.machine import BLOCK, copy_block, prefetch, steps, wide
 from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from fastbta.analysis import Analysis
 from fastbta.display import counted
-from fastbta.kernels.graph.rows import Rows
-from fastbta.measures.skeleton import skeleton_of
+from fastbta.kernels.graph.layouts import Rows
+from fastbta.measures.adjacency import skeleton_of
 from fastbta.viz import colours
 from fastbta.viz.marks import Axis, Boxes, Dots, Key, Lines, Mark, Note, Notes, Panel, hidden_axis
 from fastbta.viz.panels import cloud

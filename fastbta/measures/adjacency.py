@@ -7,8 +7,8 @@ import numpy as np
 from fastbta.graph import Graph
 from fastbta.graph.cleaning import as_matrix, kernel_arrays
 from fastbta.immutable import read_only
-from fastbta.kernels.graph.local import Skeleton
-from fastbta.kernels.graph.rows import Rows
+from fastbta.kernels.graph.direct import Skeleton
+from fastbta.kernels.graph.layouts import Rows
 from fastbta.runtime.jit import Array
 
 _ALL_SINGLE = read_only(np.empty(0, np.uint8))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fastbta.kernels.graph.rows import (
+from fastbta.kernels.graph.layouts import (
     Counts,
     Oriented,
     Routes,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fastbta.kernels.graph.rows import Counts, Rows, entries, row_length
+from fastbta.kernels.graph.layouts import Counts, Rows, entries, row_length
 from fastbta.kernels.simd.machine import LOOK_AHEAD, prefetch, steps, wide
 from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
