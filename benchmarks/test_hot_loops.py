@@ -4,7 +4,7 @@ import numpy as np
 from numba import njit
 
 from fastbta import models, node_features
-from fastbta.kernels.graph import bit_parallel as batch
+from fastbta.kernels.graph import bit_parallel
 from fastbta.kernels.simd.machine import WORD_BITS, prefetch
 
 LINE_BYTES = 64
@@ -13,7 +13,9 @@ LINE_BYTES = 64
 @njit
 def count_again_and_again(scratch, repeats):
     for _ in range(repeats):
-        batch._count_waiting(scratch.ring, scratch.ring_counter, scratch, batch.FLAT_LENGTH)
+        bit_parallel._count_waiting(
+            scratch.ring, scratch.ring_counter, scratch, bit_parallel.FLAT_LENGTH
+        )
 
 
 @njit
@@ -31,9 +33,9 @@ def report(capsys, benchmark, n_steps, step):
             print(f"\n{benchmark.stats['min'] / n_steps * 1e9:.2f} ns for each {step}")
 
 
-def test_batch_loop(benchmark, capsys):
+def test_bundle_loop(benchmark, capsys):
     n_nodes, repeats, random = 2000, 1000, np.random.default_rng(0)
-    scratch = batch.new_scratch(n_nodes, 0)
+    scratch = bit_parallel.new_scratch(n_nodes, 0)
     scratch.slots[:] = np.arange(1, n_nodes + 1)
     scratch.ring[:] = 2**64 - 1
     scratch.tails[:] = np.sort(random.integers(1, 20, len(scratch.tails)))
@@ -47,7 +49,7 @@ def test_batch_loop(benchmark, capsys):
         lambda: count_again_and_again(*arguments), setup=clear, rounds=50, warmup_rounds=1
     )
     counted = sum(int(limbs[0] & 1) << bit for bit, limbs in enumerate(scratch.ring_counter))
-    assert counted == repeats * batch.FLAT_LENGTH
+    assert counted == repeats * bit_parallel.FLAT_LENGTH
     report(capsys, benchmark, counted, f"link, for {WORD_BITS} sources")
 
 

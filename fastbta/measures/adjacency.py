@@ -7,27 +7,27 @@ import numpy as np
 from fastbta.graph import Graph
 from fastbta.graph.cleaning import as_matrix, kernel_arrays
 from fastbta.immutable import read_only
-from fastbta.kernels.graph.direct import Skeleton
-from fastbta.kernels.graph.layouts import Rows
+from fastbta.kernels.graph.direct import Adjacency
+from fastbta.kernels.graph.layouts import Csr
 from fastbta.runtime.jit import Array
 
 _ALL_SINGLE = read_only(np.empty(0, np.uint8))
 
 # Finding in-neighbours takes a pass over all arcs, which calls for a few nodes must not repeat.
-_of_digraphs: WeakKeyDictionary[Graph, Skeleton] = WeakKeyDictionary()
+_of_digraphs: WeakKeyDictionary[Graph, Adjacency] = WeakKeyDictionary()
 
 
-def skeleton_of(graph: Graph) -> Skeleton:
+def adjacency_of(graph: Graph) -> Adjacency:
     """Free for an undirected graph; for a directed one, made once and kept while it lives."""
-    own = Rows(*kernel_arrays(graph))
+    own = Csr(*kernel_arrays(graph))
     if not graph.directed:
-        return Skeleton(own, own, _ALL_SINGLE, degree_sums=own.offsets, entries_per_link=2)
+        return Adjacency(own, own, _ALL_SINGLE, degree_sums=own.indptr, entries_per_link=2)
     if graph not in _of_digraphs:
         arcs = as_matrix(graph, np.ones(graph.n_edges, np.uint8))
         reverse = arcs.T.tocsr()
         either = arcs + reverse
-        _of_digraphs[graph] = Skeleton(
-            Rows(
+        _of_digraphs[graph] = Adjacency(
+            Csr(
                 read_only(either.indptr.astype(np.int64)),
                 read_only(either.indices.astype(np.int32, copy=False).view(np.uint32)),
             ),
@@ -39,7 +39,7 @@ def skeleton_of(graph: Graph) -> Skeleton:
     return _of_digraphs[graph]
 
 
-def degrees_of(graph: Skeleton) -> Array:
+def degrees_of(graph: Adjacency) -> Array:
     """Each node's degree, in plus out, as uint32."""
     sums = graph.degree_sums
     return np.subtract(sums[1:], sums[:-1], dtype=np.uint32, casting="unsafe")

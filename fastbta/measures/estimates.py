@@ -1,4 +1,4 @@
-"""What counting costs by scans and in batches. This steers choices and progress, never results."""
+"""What counting costs by scans and in bundles. This steers choices and progress, never results."""
 
 import numpy as np
 
@@ -11,19 +11,19 @@ from fastbta.runtime.threads import Workload, run_chunks
 
 # Nanoseconds a step on one core, while the graph fits the cache.
 SCAN_SOURCE_NS, SCAN_WALK_NS, SCAN_LINK_NS = 40.0, 4.0, 0.6
-BATCH_WALK_NS, BATCH_LINK_NS = 2.0, 2.0
+BUNDLE_WALK_NS, BUNDLE_LINK_NS = 2.0, 2.0
 CACHED_NODES = 100_000
 LONG_WAIT_SECONDS = 300
 
 
-def batches_for(n_sources: int) -> int:
+def bundles_for(n_sources: int) -> int:
     return -(-n_sources // WORD_BITS)
 
 
 def typical_costs(graph: Prepared, sources: Array, needs: Needs) -> tuple[float, float]:
-    """Nanoseconds by scans and in batches, from the degrees alone.
+    """Nanoseconds by scans and in bundles, from the degrees alone.
 
-    Hubs make rings dearer than this to scan, and no batch costs more than this.
+    Hubs make rings dearer than this to scan, and no bundle costs more than this.
     """
     degree = graph.n_entries / graph.n_nodes
     if needs.rings:
@@ -34,49 +34,49 @@ def typical_costs(graph: Prepared, sources: Array, needs: Needs) -> tuple[float,
     source_ns = SCAN_SOURCE_NS + SCAN_WALK_NS * (degree + walks) + SCAN_LINK_NS * links
     scan_ns = len(sources) * source_ns
 
-    sweep_ns = BATCH_WALK_NS * graph.n_entries * needs.rings
-    sweep_ns += BATCH_LINK_NS * graph.n_links * sum(needs)
-    batch_ns = len(sources) * degree * BATCH_WALK_NS + batches_for(len(sources)) * sweep_ns
+    sweep_ns = BUNDLE_WALK_NS * graph.n_entries * needs.rings
+    sweep_ns += BUNDLE_LINK_NS * graph.n_links * sum(needs)
+    bundle_ns = len(sources) * degree * BUNDLE_WALK_NS + bundles_for(len(sources)) * sweep_ns
     if needs.rings and not graph.has_hubs and _lie_together(graph, sources):
-        batch_ns = min(batch_ns, 0.8 * scan_ns)
-    return scan_ns, batch_ns
+        bundle_ns = min(bundle_ns, 0.8 * scan_ns)
+    return scan_ns, bundle_ns
 
 
 def _lie_together(graph: Prepared, sources: Array) -> bool:
-    """Whether consecutive sources share neighbours, as on a map or a lattice. Tries one batch."""
-    offsets, targets = graph.routes.first_step
+    """Whether consecutive sources share neighbours, as on a map or a lattice. Tries one bundle."""
+    indptr, indices = graph.routes.first_step
     middle = len(sources) // 2
     first, last = map(int, sources[[middle, min(middle + WORD_BITS, len(sources)) - 1]])
     if not 0 < last - first < WORD_BITS:
         return False
-    neighbours = np.sort(targets[offsets[first] : offsets[last + 1]])
+    neighbours = np.sort(indices[indptr[first] : indptr[last + 1]])
     n_distinct = np.count_nonzero(neighbours[1:] != neighbours[:-1])
     return bool(n_distinct < min(2 * (last - first), 0.75 * len(neighbours)))
 
 
 def ring_costs(graph: Prepared, sources: Array) -> tuple[Array, Array]:
-    """Nanoseconds to scan each source's ring, and to count each batch as one. O(links)."""
+    """Nanoseconds to scan each source's ring, and to count each bundle as one. O(links)."""
     first_step, second_step, _ = graph.routes
     reach = np.empty(graph.n_nodes, np.int64)
     arguments = second_step, graph.forward_degrees, reach
     run_chunks(planning.sum_over_rows, arguments, pass_over(second_step, len(reach)), graph.threads)
 
-    n_batches = batches_for(len(sources))
-    steps = planning.Steps(*(np.empty(n, np.int64) for n in [len(sources)] * 2 + [n_batches] * 2))
+    n_bundles = bundles_for(len(sources))
+    steps = planning.Steps(*(np.empty(n, np.int64) for n in [len(sources)] * 2 + [n_bundles] * 2))
     nanoseconds = 2 * pass_over(first_step, len(sources)).nanoseconds
     run_chunks(
         planning.count_steps,
         (graph.routes, reach, sources, steps),
-        workload(graph, "Planning cc2", n_batches, nanoseconds),
+        workload(graph, "Planning cc2", n_bundles, nanoseconds),
         graph.threads,
         lambda: (np.zeros((graph.n_nodes, 2), np.uint32),),
     )
     source_ns = SCAN_WALK_NS * steps.walks + SCAN_LINK_NS * steps.links.clip(max=graph.n_links)
-    batch_ns = BATCH_WALK_NS * steps.batch_walks
-    batch_ns += BATCH_LINK_NS * steps.batch_links.clip(max=graph.n_links)
-    # A batch's words are large, and leave the cache sooner than a scan's marks do.
-    crowding = steps.batch_walks.clip(max=min(graph.n_nodes, CACHED_NODES)) / CACHED_NODES
-    return source_ns, batch_ns * (1 + 3 * crowding)
+    bundle_ns = BUNDLE_WALK_NS * steps.bundle_walks
+    bundle_ns += BUNDLE_LINK_NS * steps.bundle_links.clip(max=graph.n_links)
+    # A bundle's words are large, and leave the cache sooner than a scan's marks do.
+    crowding = steps.bundle_walks.clip(max=min(graph.n_nodes, CACHED_NODES)) / CACHED_NODES
+    return source_ns, bundle_ns * (1 + 3 * crowding)
 
 
 def workload(

@@ -13,8 +13,8 @@ from fastbta.graph import Graph
 from fastbta.graph.cleaning import as_matrix, kernel_arrays
 from fastbta.immutable import read_only
 from fastbta.kernels.graph.coreness import Peeling, peel
-from fastbta.kernels.graph.weighted import WeightedRows, length_moments, sum_rows, sum_triangles
-from fastbta.measures.adjacency import skeleton_of
+from fastbta.kernels.graph.weighted import WeightedCsr, length_moments, sum_rows, sum_triangles
+from fastbta.measures.adjacency import adjacency_of
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 
@@ -30,7 +30,7 @@ def in_degree(graph: Graph, nodes: Nodes, threads: int) -> Values:
     """The arcs that end at each node; the degree, if undirected."""
     if not graph.directed:
         return out_degree(graph, nodes, threads)
-    return _sizes(skeleton_of(graph).degree_sums, nodes) - out_degree(graph, nodes, threads)
+    return _sizes(adjacency_of(graph).degree_sums, nodes) - out_degree(graph, nodes, threads)
 
 
 def out_degree(graph: Graph, nodes: Nodes, _threads: int) -> Values:
@@ -46,7 +46,7 @@ def coreness(graph: Graph, nodes: Nodes, _threads: int) -> Values:
 def strength(graph: Graph, nodes: Nodes, threads: int) -> Values:
     """The summed weights of each node's links, in both directions."""
     rows, sums = _weight_rows(graph), np.empty(len(nodes))
-    work = _workload("strength", rows.offsets, nodes, nanoseconds_per_link=2)
+    work = _workload("strength", rows.indptr, nodes, nanoseconds_per_link=2)
     run_chunks(sum_rows, (rows, nodes, sums), work, threads)
     if not np.isfinite(sums).all():
         raise InputError("measure 'strength' overflows; divide the link weights by a large number")
@@ -57,12 +57,12 @@ def weighted_clustering(graph: Graph, nodes: Nodes, threads: int) -> Values:
     """Onnela's clustering coefficient, in Fagiolo's form if directed."""
     rows, triangles = _root_rows(graph), np.empty(len(nodes))
     mean_degree = len(rows.neighbours) / graph.n_nodes
-    work = _workload("weighted clustering", rows.offsets, nodes, 30 + 2 * mean_degree)
+    work = _workload("weighted clustering", rows.indptr, nodes, 30 + 2 * mean_degree)
     arguments = rows, nodes, triangles
     run_chunks(sum_triangles, arguments, work, threads, lambda: (np.zeros(graph.n_nodes),))
 
-    degrees = _sizes(skeleton_of(graph).degree_sums, nodes)
-    mutual = degrees - _sizes(rows.offsets, nodes)
+    degrees = _sizes(adjacency_of(graph).degree_sums, nodes)
+    mutual = degrees - _sizes(rows.indptr, nodes)
     pairs = degrees * (degrees - 1) - 2 * mutual
     return triangles * (1 if graph.directed else 2) / np.maximum(pairs, 1)
 
@@ -103,11 +103,11 @@ def _once_per_graph(prepare: Callable[[Graph], Prepared]) -> Callable[[Graph], P
 
 @_once_per_graph
 def _core_numbers(graph: Graph) -> Array:
-    skeleton = skeleton_of(graph)
-    offsets, neighbours = skeleton.degree_sums, skeleton.neighbours.targets
+    adjacency = adjacency_of(graph)
+    indptr, neighbours = adjacency.degree_sums, adjacency.neighbours.indices
     if graph.directed:
-        neighbours = read_only(neighbours.repeat(skeleton.multiplicity))
-    degrees = np.diff(offsets).astype(np.uint32)
+        neighbours = read_only(neighbours.repeat(adjacency.multiplicity))
+    degrees = np.diff(indptr).astype(np.uint32)
     order = degrees.argsort(kind="stable").astype(np.uint32)
     places = np.empty_like(order)
     places[order] = np.arange(graph.n_nodes)
@@ -115,17 +115,17 @@ def _core_numbers(graph: Graph) -> Array:
     state = Peeling(degrees, order, places, bin_sizes.cumsum() - bin_sizes)
     # Peeling is serial by nature. It runs in chunks all the same, for progress and for Ctrl-C.
     work = Workload("Finding the cores", graph.n_nodes, 30.0 * len(neighbours))
-    run_chunks(peel, (offsets, neighbours, state), work, threads=1)
+    run_chunks(peel, (indptr, neighbours, state), work, threads=1)
     return degrees
 
 
 @_once_per_graph
-def _weight_rows(graph: Graph) -> WeightedRows:
+def _weight_rows(graph: Graph) -> WeightedCsr:
     return _both_ways(graph, _weights(graph, "strength"))
 
 
 @_once_per_graph
-def _root_rows(graph: Graph) -> WeightedRows:
+def _root_rows(graph: Graph) -> WeightedCsr:
     weights = _weights(graph, "weighted_clustering")
     if weights.min(initial=0) < 0:
         raise InputError(
@@ -146,14 +146,14 @@ def _weights(graph: Graph, measure: str) -> Values:
     return np.empty(0)
 
 
-def _both_ways(graph: Graph, values: Values) -> WeightedRows:
+def _both_ways(graph: Graph, values: Values) -> WeightedCsr:
     """`values`, one for each CSR entry, with those of a pair of opposite arcs added up."""
     if not graph.directed:
-        return WeightedRows(*kernel_arrays(graph), read_only(values))
+        return WeightedCsr(*kernel_arrays(graph), read_only(values))
     arcs = as_matrix(graph, values)
     either = arcs + arcs.T
     arrays = either.indptr.astype(np.int64), either.indices.astype(np.uint32), either.data
-    return WeightedRows(*map(read_only, arrays))
+    return WeightedCsr(*map(read_only, arrays))
 
 
 @_once_per_graph
@@ -174,19 +174,19 @@ def _places(graph: Graph) -> Values:
 
 
 def _length_moments(graph: Graph, nodes: Nodes, threads: int) -> Values:
-    places, rows = _places(graph), skeleton_of(graph).neighbours
+    places, rows = _places(graph), adjacency_of(graph).neighbours
     moments = np.zeros((len(nodes), 2))
-    work = _workload("link lengths", rows.offsets, nodes, nanoseconds_per_link=15)
+    work = _workload("link lengths", rows.indptr, nodes, nanoseconds_per_link=15)
     run_chunks(length_moments, (*rows, places, nodes, moments), work, threads)
     return moments
 
 
-def _sizes(offsets: Array, nodes: Nodes) -> Values:
-    return (offsets[1:][nodes] - offsets[nodes]).astype(np.float64)
+def _sizes(indptr: Array, nodes: Nodes) -> Values:
+    return (indptr[1:][nodes] - indptr[nodes]).astype(np.float64)
 
 
 def _workload(
-    description: str, offsets: Array, nodes: Nodes, nanoseconds_per_link: float
+    description: str, indptr: Array, nodes: Nodes, nanoseconds_per_link: float
 ) -> Workload:
-    cumulative = np.append(0, (_sizes(offsets, nodes) + 1).cumsum())
+    cumulative = np.append(0, (_sizes(indptr, nodes) + 1).cumsum())
     return Workload(description, len(nodes), cumulative[-1] * nanoseconds_per_link, cumulative)

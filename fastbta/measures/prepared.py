@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fastbta.kernels.graph.direct import Skeleton
-from fastbta.kernels.graph.layouts import LENGTH_BITS, Counts, Oriented, Routes, Rows
+from fastbta.kernels.graph.direct import Adjacency
+from fastbta.kernels.graph.layouts import LENGTH_BITS, Counts, Csr, Oriented, Routes
 from fastbta.kernels.graph.planning import HUB_DEGREE, orient
 from fastbta.kernels.simd.machine import BLOCK
 from fastbta.measures.adjacency import degrees_of
@@ -43,10 +43,10 @@ class Prepared(NamedTuple):
 
     @property
     def n_entries(self) -> int:
-        return len(self.routes.second_step.targets)
+        return len(self.routes.second_step.indices)
 
 
-def prepare(graph: Skeleton, threads: int, sample: Skeleton | None = None) -> Prepared:
+def prepare(graph: Adjacency, threads: int, sample: Adjacency | None = None) -> Prepared:
     """Orient the links by degree. Rings will hold only the nodes that `sample` still links to."""
     sample = sample or graph
     degree_sums, degrees = graph.degree_sums, degrees_of(graph)
@@ -66,9 +66,9 @@ def prepare(graph: Skeleton, threads: int, sample: Skeleton | None = None) -> Pr
     )
 
 
-def pass_over(rows: Rows, n_sources: int) -> Workload:
+def pass_over(rows: Csr, n_sources: int) -> Workload:
     """The work of reading that many rows once. Where they are all, their lengths share it out."""
-    n_nodes = len(rows.offsets) - 1
-    nanoseconds = PASS_NS * n_sources * (len(rows.targets) / n_nodes + 4)
-    cumulative = rows.offsets if n_sources == n_nodes else None
+    n_nodes = len(rows.indptr) - 1
+    nanoseconds = PASS_NS * n_sources * (len(rows.indices) / n_nodes + 4)
+    cumulative = rows.indptr if n_sources == n_nodes else None
     return Workload("Reading the links", n_sources, nanoseconds, cumulative)

@@ -8,9 +8,8 @@ import numpy as np
 
 from fastbta.graph import Graph
 from fastbta.kernels.graph.direct import count_walks
-from fastbta.measures.adjacency import skeleton_of
-from fastbta.measures.built_in import built_in_values
-from fastbta.measures.six import Effort
+from fastbta.measures.adjacency import adjacency_of
+from fastbta.measures.built_in import Effort, built_in_values
 from fastbta.runtime import progress
 from fastbta.runtime.executors import is_dask, map_tasks, worker_count
 from fastbta.runtime.jit import Array
@@ -43,5 +42,5 @@ def _workload(graph: Graph, sources: Array, threads: int) -> Workload:
     """A node costs about as much as it has walks of two links."""
     walks = np.empty(len(sources), np.int64)
     counting = Workload("Sharing out nodes", len(sources), NS_PER_WALK_COUNT * len(sources))
-    run_chunks(count_walks, (skeleton_of(graph), sources, walks), counting, threads)
+    run_chunks(count_walks, (adjacency_of(graph), sources, walks), counting, threads)
     return counting._replace(cumulative=np.append(0, (walks + 1).cumsum()))

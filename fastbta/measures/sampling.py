@@ -7,8 +7,8 @@ A source whose part comes out too small moves on to a larger set, and at last to
 import numpy as np
 
 from fastbta.immutable import read_only
-from fastbta.kernels.graph.direct import Skeleton
-from fastbta.kernels.graph.layouts import Rows
+from fastbta.kernels.graph.direct import Adjacency
+from fastbta.kernels.graph.layouts import Csr
 from fastbta.measures.counting import count
 from fastbta.measures.prepared import Needs, prepare
 from fastbta.runtime.jit import Array
@@ -18,7 +18,7 @@ RINGS_ALONE = Needs(triangles=False, rings=True)
 
 
 def sample_rings(
-    graph: Skeleton, sources: Array, walks: Array, least: int, seed: int, threads: int
+    graph: Adjacency, sources: Array, walks: Array, least: int, seed: int, threads: int
 ) -> tuple[Array, Array]:
     """The size of a sample of at least `least` nodes of each ring, or all, and the links in it."""
     n_nodes = len(graph.degree_sums) - 1
@@ -37,11 +37,11 @@ def sample_rings(
     return sizes, links
 
 
-def _thinned(graph: Skeleton, is_sampled: Array) -> Skeleton:
+def _thinned(graph: Adjacency, is_sampled: Array) -> Adjacency:
     """Only the entries that lead to a sampled node."""
-    offsets, targets = graph.neighbours
-    kept = np.flatnonzero(is_sampled[targets])
+    indptr, indices = graph.neighbours
+    kept = np.flatnonzero(is_sampled[indices])
     return graph._replace(
-        neighbours=Rows(read_only(kept.searchsorted(offsets)), read_only(targets[kept])),
+        neighbours=Csr(read_only(kept.searchsorted(indptr)), read_only(indices[kept])),
         multiplicity=read_only(graph.multiplicity[kept if len(graph.multiplicity) else slice(0)]),
     )

@@ -1,19 +1,17 @@
 """The paper's six measures: count what they need by the cheapest route, then apply the formulas."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from fastbta.graph import Graph
 from fastbta.kernels.graph.direct import (
     BYTE_CAP,
-    Skeleton,
+    Adjacency,
     count_directly,
     count_walks,
     fill_measures,
 )
 from fastbta.kernels.graph.layouts import Counts
-from fastbta.measures.adjacency import degrees_of, skeleton_of
+from fastbta.measures.adjacency import adjacency_of, degrees_of
 from fastbta.measures.counting import count
 from fastbta.measures.estimates import CACHED_NODES
 from fastbta.measures.prepared import Needs, pass_over, prepare
@@ -31,36 +29,35 @@ CALLS_NS = 60_000
 WHOLE_PREPARING_NS, SUBSET_PREPARING_NS = 5.0, 16.0
 
 
-class Effort(NamedTuple):
-    """How the work is to be done."""
-
-    threads: int
-    cc2_sample: int | None
-    seed: int
-
-
 def fill_six(
-    graph: Graph, sources: Array, names: tuple[str, ...], values: Array, effort: Effort
+    graph: Graph,
+    sources: Array,
+    names: tuple[str, ...],
+    values: Array,
+    *,
+    threads: int,
+    cc2_sample: int | None,
+    seed: int,
 ) -> None:
     """Fill those columns of `values` whose name is one of the six."""
     columns = [names.index(name) if name in names else -1 for name in DEFAULT_MEASURES]
     if max(columns) < 0 or len(sources) == 0:
         return
-    skeleton = skeleton_of(graph)
+    adjacency = adjacency_of(graph)
     needs = Needs(triangles="cc" in names or "loc" in names, rings="cc2" in names)
-    counts = _count(skeleton, sources, needs, effort)
+    counts = _count(adjacency, sources, needs, threads, cc2_sample, seed)
     n_rows_read = 0 if {"r", "cv", "loc"}.isdisjoint(names) else len(sources)
-    byte_degrees = _byte_degrees(skeleton, n_rows_read)
-    reading_ns = pass_over(skeleton.neighbours, n_rows_read).nanoseconds
+    byte_degrees = _byte_degrees(adjacency, n_rows_read)
+    reading_ns = pass_over(adjacency.neighbours, n_rows_read).nanoseconds
     run_chunks(
         fill_measures,
-        (skeleton, sources, counts, byte_degrees, np.array(columns), values),
+        (adjacency, sources, counts, byte_degrees, np.array(columns), values),
         Workload("Measuring", len(sources), reading_ns + FORMULAS_NS * len(sources)),
-        effort.threads,
+        threads,
     )
 
 
-def _byte_degrees(graph: Skeleton, n_rows_read: int) -> Array:
+def _byte_degrees(graph: Adjacency, n_rows_read: int) -> Array:
     """A compact table of degrees, where lookups will be many and would miss the cache; or none."""
     degree_sums = graph.degree_sums
     lookups = n_rows_read * degree_sums[-1] / len(degree_sums)
@@ -69,37 +66,46 @@ def _byte_degrees(graph: Skeleton, n_rows_read: int) -> Array:
     return degrees_of(graph).clip(max=BYTE_CAP).astype(np.uint8)
 
 
-def _count(graph: Skeleton, sources: Array, needs: Needs, effort: Effort) -> Counts:
+def _count(
+    graph: Adjacency,
+    sources: Array,
+    needs: Needs,
+    threads: int,
+    cc2_sample: int | None = None,
+    seed: int = 0,
+) -> Counts:
     if not any(needs):
         return needs.empty_counts(len(sources))
-    if needs.rings and effort.cc2_sample:
-        walks = _walks(graph, sources, effort.threads)
-        ring = sample_rings(graph, sources, walks, effort.cc2_sample, effort.seed, effort.threads)
-        return Counts(_count(graph, sources, needs._replace(rings=False), effort).triangles, *ring)
-    workload = _direct_workload(graph, sources, needs.rings, effort.threads)
+    if needs.rings and cc2_sample:
+        walks = _walks(graph, sources, threads)
+        ring = sample_rings(graph, sources, walks, cc2_sample, seed, threads)
+        return Counts(_count(graph, sources, needs._replace(rings=False), threads).triangles, *ring)
+    workload = _direct_workload(graph, sources, needs.rings, threads)
     if workload is None:
-        return count(prepare(graph, effort.threads), sources, needs)
+        return count(prepare(graph, threads), sources, needs)
     counts, n_nodes = needs.empty_counts(len(sources)), len(graph.degree_sums) - 1
     run_chunks(
         count_directly,
         (graph, sources, counts),
         workload,
-        effort.threads,
+        threads,
         lambda: (np.zeros(n_nodes, np.uint8), np.empty(n_nodes, np.uint32)),
     )
     return counts
 
 
-def _direct_workload(graph: Skeleton, sources: Array, rings: bool, threads: int) -> Workload | None:
+def _direct_workload(
+    graph: Adjacency, sources: Array, rings: bool, threads: int
+) -> Workload | None:
     """The work of counting node by node, if that is less than preparing the whole graph."""
-    offsets, targets = graph.neighbours
-    n_nodes, n_entries = len(offsets) - 1, len(targets)
+    indptr, indices = graph.neighbours
+    n_nodes, n_entries = len(indptr) - 1, len(indices)
     if len(sources) < n_nodes:
         n_walks, preparing_ns = float(_walks(graph, sources, threads).sum()), SUBSET_PREPARING_NS
     elif n_entries > (CALLS_NS if rings else 4 * n_nodes + CALLS_NS):
         return None
     else:
-        lengths = offsets[1:] - offsets[:-1]
+        lengths = indptr[1:] - indptr[:-1]
         n_walks, preparing_ns = float(lengths @ lengths), WHOLE_PREPARING_NS
     ring_steps = min(n_walks * n_entries / n_nodes, len(sources) * n_entries) if rings else 0
     if n_walks + ring_steps > CALLS_NS + preparing_ns * n_entries:
@@ -108,7 +114,7 @@ def _direct_workload(graph: Skeleton, sources: Array, rings: bool, threads: int)
     return Workload("Counting", len(sources), nanoseconds)
 
 
-def _walks(graph: Skeleton, sources: Array, threads: int) -> Array:
+def _walks(graph: Adjacency, sources: Array, threads: int) -> Array:
     walks = np.empty(len(sources), np.int64)
     run_chunks(
         count_walks, (graph, sources, walks), pass_over(graph.neighbours, len(sources)), threads

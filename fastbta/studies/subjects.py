@@ -12,7 +12,7 @@ from fastbta.immutable import read_only
 from fastbta.kernels.graph.direct import count_directly, fill_measures
 from fastbta.kernels.graph.layouts import Counts
 from fastbta.measures import DEFAULT_MEASURES, node_features
-from fastbta.measures.adjacency import skeleton_of
+from fastbta.measures.adjacency import adjacency_of
 from fastbta.runtime.jit import Array
 
 Calls = Iterator[tuple[str, Callable[[], object]]]
@@ -24,15 +24,15 @@ def node_by_node_kernels(graph: Graph) -> Calls:
 
     `node_features` would take many small networks side by side for a large one, and switch kernels.
     """
-    skeleton, n_nodes = skeleton_of(graph), graph.n_nodes
+    adjacency, n_nodes = adjacency_of(graph), graph.n_nodes
     sources = read_only(np.arange(n_nodes, dtype=np.uint32))
     scratch = np.zeros(n_nodes, np.uint8), np.empty(n_nodes, np.uint32)
     values, no_table = np.empty((n_nodes, 1)), np.empty(0, np.uint8)
 
     def measure(counts: Counts, must_count: bool, columns: Array) -> Array:
         if must_count:
-            count_directly(skeleton, sources, counts, *scratch, 0, n_nodes)
-        fill_measures(skeleton, sources, counts, no_table, columns, values, 0, n_nodes)
+            count_directly(adjacency, sources, counts, *scratch, 0, n_nodes)
+        fill_measures(adjacency, sources, counts, no_table, columns, values, 0, n_nodes)
         return values[:, 0]
 
     for name in DEFAULT_MEASURES:

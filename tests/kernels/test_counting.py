@@ -7,14 +7,13 @@ from hypothesis import strategies as st
 
 from fastbta import embed, node_features
 from fastbta.kernels.graph import marks
-from fastbta.measures import counting, six
-from fastbta.measures import estimates as costs
+from fastbta.measures import counting, estimates, six
 from fastbta.runtime import threads as parallel
 from tests import naive
 from tests.graphs import build, raw_graphs, skewed_pairs
 
-PLAIN_ROUTES = ["direct", "scans", "large scans", "batches"]
-ROUTES = [*PLAIN_ROUTES, "planned scans", "large planned scans", "planned batches", "planned mix"]
+PLAIN_ROUTES = ["direct", "scans", "large scans", "bundles"]
+ROUTES = [*PLAIN_ROUTES, "planned scans", "large planned scans", "planned bundles", "planned mix"]
 
 
 def by_route(route, graph, **options):
@@ -25,14 +24,14 @@ def by_route(route, graph, **options):
     is_large, route = route.startswith("large"), route.removeprefix("large ")
 
     def foresee(_graph, sources):
-        n_batches = costs.batches_for(len(sources))
-        pays = {"planned scans": 0, "planned batches": 1}.get(route, np.arange(n_batches) % 2)
-        return np.full(len(sources), 10.0), np.where(np.broadcast_to(pays, n_batches), 1.0, 1e9)
+        n_bundles = estimates.bundles_for(len(sources))
+        pays = {"planned scans": 0, "planned bundles": 1}.get(route, np.arange(n_bundles) % 2)
+        return np.full(len(sources), 10.0), np.where(np.broadcast_to(pays, n_bundles), 1.0, 1e9)
 
     def plain(fill):
         def count(prepared, sources, needs):
             counts = needs.empty_counts(len(sources))
-            n_items = len(sources) if route == "scans" else costs.batches_for(len(sources))
+            n_items = len(sources) if route == "scans" else estimates.bundles_for(len(sources))
             fill(prepared, sources, counts, parallel.Workload(route, n_items, 1e7))
             return counts
 
@@ -46,14 +45,14 @@ def by_route(route, graph, **options):
     def direct(_graph, sources, *_):
         return parallel.Workload(route, len(sources), 1e7) if route == "direct" else None
 
-    counters = {"scans": plain(counting._by_scans), "batches": plain(counting._in_batches)}
+    counters = {"scans": plain(counting._by_scans), "bundles": plain(counting._in_bundles)}
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(parallel, "WORTH_A_THREAD_NS", 500)
         patch.setattr(marks, "BITS_FROM_NODES", 0 if is_large else 10**9)
-        patch.setattr(costs, "CACHED_NODES", 10 if is_large else 10**9)
+        patch.setattr(estimates, "CACHED_NODES", 10 if is_large else 10**9)
         patch.setattr(six, "_direct_workload", direct)
         patch.setattr(six, "count", counters.get(route, planned))
-        patch.setattr(costs, "ring_costs", foresee)
+        patch.setattr(estimates, "ring_costs", foresee)
         return node_features(graph, threads=2, **options).values
 
 
@@ -69,7 +68,7 @@ def test_small_graphs_match_the_oracle(route, raw):
 
 @pytest.fixture(scope="module", params=[False, True], ids=["undirected", "directed"])
 def hubs(request):
-    """More than one batch of nodes, with hubs that share neighbours, and some two-way arcs."""
+    """More than one bundle of nodes, with hubs that share neighbours, and some two-way arcs."""
     pairs = skewed_pairs(560, 1100, seed=1, skew=7)
     raw = 560, pairs + [pair[::-1] for pair in pairs[::5]], request.param
     return build(*raw), naive.measures(*raw)
@@ -94,7 +93,7 @@ def test_one_measure_of_a_subset_with_repeats(route, name, column, hubs):
     assert_exact(by_route(route, graph, measures=name, nodes=nodes)[:, 0], expected[nodes, column])
 
 
-@pytest.mark.parametrize("route", ["planned scans", "large planned scans", "batches"])
+@pytest.mark.parametrize("route", ["planned scans", "large planned scans", "bundles"])
 @pytest.mark.parametrize("directed", [False, True])
 def test_linked_hubs_with_overlapping_leaves(route, directed):
     spokes = [(hub, leaf) for hub in range(3) for leaf in range(3 + 15 * hub, 65 + 15 * hub)]

@@ -1,10 +1,10 @@
 """Triangles and ring links for 512 sources at once, each source a bit of one wide word.
 
-Every node that a batch reaches gets a slot, whose word says in whose neighbourhood or ring the node
+Every node that a bundle reaches gets a slot, whose word says in whose neighbourhood or ring the node
 lies. A link is inside for the sources in `word[tail] & word[head]`. These words are added up in
 bit-sliced counters by carry-save adders (Harley and Seal), at five logical operations a word.
 
-Memory for each thread: 4 bytes a node, and up to 132 more for the nodes that a batch may reach.
+Memory for each thread: 4 bytes a node, and up to 132 more for the nodes that a bundle may reach.
 """
 
 from typing import NamedTuple
@@ -13,9 +13,9 @@ import numpy as np
 
 from fastbta.kernels.graph.layouts import (
     Counts,
+    Csr,
     Oriented,
     Routes,
-    Rows,
     entries,
     head_span,
     row_length,
@@ -47,12 +47,12 @@ Digits = tuple[Word, Word, Word]
 
 
 class Scratch(NamedTuple):
-    slots: Array  # of each node; 0, whose words stay empty, if the batch has not reached it
+    slots: Array  # of each node; 0, whose words stay empty, if the bundle has not reached it
     nodes: Array  # in each slot
     own_bits: Array  # of each source
     near: Array  # the sources that a slot is beside
     ring: Array  # the sources in whose ring a slot lies
-    n_zeroed: Array  # of those two; most batches reach only a small part of a large graph
+    n_zeroed: Array  # of those two; most bundles reach only a small part of a large graph
     tails: Array  # slots, and
     heads: Array  # nodes, of the links that wait to be counted
     carries: Array
@@ -235,20 +235,20 @@ def _spread_waiting(words: Array, into: Array, scratch: Scratch, count: int, n_s
 
 @lean_helper
 def _spread(
-    rows: Rows, nodes: Array, words: Array, into: Array, scratch: Scratch, n_slots: int
+    csr: Csr, nodes: Array, words: Array, into: Array, scratch: Scratch, n_slots: int
 ) -> int:
     """Join the word of each of `nodes` into its neighbours' words. Gives the slots now in use."""
     waiting = 0
     for index in steps(0, len(nodes)):
-        start, length = rows.offsets[nodes[index]], row_length(rows, nodes[index])
-        if length <= BLOCK and start + BLOCK <= len(rows.targets):
-            copy_block(rows.targets, start, scratch.heads, waiting)
+        start, length = csr.indptr[nodes[index]], row_length(csr, nodes[index])
+        if length <= BLOCK and start + BLOCK <= len(csr.indices):
+            copy_block(csr.indices, start, scratch.heads, waiting)
             fill_block(scratch.tails, waiting, index)
             waiting += length
         else:
             word = load(words, index)
             for entry in steps(start, start + length):
-                node = rows.targets[entry]
+                node = csr.indices[entry]
                 slot = wide(scratch.slots[node])
                 if slot == 0:
                     scratch.slots[node] = slot = n_slots
@@ -262,24 +262,24 @@ def _spread(
 
 
 @lean_helper
-def _gather(rows: Rows, scratch: Scratch, n_slots: int) -> int:
+def _gather(csr: Csr, scratch: Scratch, n_slots: int) -> int:
     """What spreading `near` into `ring` does, but asked of every node: no link costs a store."""
     for node in steps(0, len(scratch.slots)):
         word = zero_word()
-        for entry in entries(rows, node):
-            word = word | load(scratch.near, scratch.slots[rows.targets[entry]])
+        for entry in entries(csr, node):
+            word = word | load(scratch.near, scratch.slots[csr.indices[entry]])
         slot, n_slots = _claim_slot(scratch, node, n_slots)
         store(scratch.ring, slot, word)
     return n_slots
 
 
 @lean_helper
-def _make_room(rows: Rows, nodes: Array, scratch: Scratch, n_slots: int) -> int:
+def _make_room(csr: Csr, nodes: Array, scratch: Scratch, n_slots: int) -> int:
     """Zero all the words that spreading from `nodes` could reach; gives their number of links."""
     walks = 0
     for index in steps(0, len(nodes)):
-        prefetch(rows.targets, rows.offsets[nodes[index]])
-        walks += row_length(rows, nodes[index])
+        prefetch(csr.indices, csr.indptr[nodes[index]])
+        walks += row_length(csr, nodes[index])
     needed = min(n_slots + walks + BLOCK, len(scratch.near))
     _clear(scratch.near, scratch.n_zeroed[0], needed)
     _clear(scratch.ring, scratch.n_zeroed[0], needed)
@@ -288,21 +288,21 @@ def _make_room(rows: Rows, nodes: Array, scratch: Scratch, n_slots: int) -> int:
 
 
 @lean_helper
-def _mark_neighbours(rows: Rows, sources: Array, scratch: Scratch) -> int:
-    _make_room(rows, sources, scratch, 1)
-    return _spread(rows, sources, scratch.own_bits, scratch.near, scratch, 1)
+def _mark_neighbours(csr: Csr, sources: Array, scratch: Scratch) -> int:
+    _make_room(csr, sources, scratch, 1)
+    return _spread(csr, sources, scratch.own_bits, scratch.near, scratch, 1)
 
 
 @lean_helper
 def _mark_rings(routes: Routes, sources: Array, scratch: Scratch, n_near: int) -> int:
-    near, ring, rows = scratch.near, scratch.ring, routes.second_step
-    walks = _make_room(rows, scratch.nodes[1:n_near], scratch, n_near)
-    is_symmetric = len(rows.targets) == len(routes.first_step.targets)  # not thinned
+    near, ring, csr = scratch.near, scratch.ring, routes.second_step
+    walks = _make_room(csr, scratch.nodes[1:n_near], scratch, n_near)
+    is_symmetric = len(csr.indices) == len(routes.first_step.indices)  # not thinned
     # Gathering gives every node a slot; so many walks have made room for that.
-    if is_symmetric and walks > len(rows.targets) // 2 + 4 * len(scratch.slots):
-        n_slots = _gather(rows, scratch, n_near)
+    if is_symmetric and walks > len(csr.indices) // 2 + 4 * len(scratch.slots):
+        n_slots = _gather(csr, scratch, n_near)
     else:
-        n_slots = _spread(rows, scratch.nodes[1:n_near], near[1:], ring, scratch, n_near)
+        n_slots = _spread(csr, scratch.nodes[1:n_near], near[1:], ring, scratch, n_near)
     for slot in steps(1, n_near):
         _remove(ring, slot, load(near, slot))
     for source in steps(0, len(sources)):
@@ -311,16 +311,16 @@ def _mark_rings(routes: Routes, sources: Array, scratch: Scratch, n_near: int) -
 
 
 @lean_kernel
-def count_by_batches(
+def count_by_bundles(
     routes: Routes, sources: Array, counts: Counts, scratch: Scratch, start: int, stop: int
 ) -> None:
-    """Fill the `counts` that are not empty, for a range of batches.
+    """Fill the `counts` that are not empty, for a range of bundles.
 
-    A batch costs a step for each link of a neighbour and each link under a node reached, however
+    A bundle costs a step for each link of a neighbour and each link under a node reached, however
     many sources share them.
     """
-    for batch in range(start, stop):
-        own = slice(batch * WORD_BITS, (batch + 1) * WORD_BITS)
+    for bundle in range(start, stop):
+        own = slice(bundle * WORD_BITS, (bundle + 1) * WORD_BITS)
         n_near = _mark_neighbours(routes.first_step, sources[own], scratch)
         has_rings = len(counts.ring_sizes) > 0
         n_slots = _mark_rings(routes, sources[own], scratch, n_near) if has_rings else n_near

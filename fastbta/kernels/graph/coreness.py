@@ -20,7 +20,7 @@ class Peeling(NamedTuple):
 
 
 @lean_kernel
-def peel(offsets: Array, neighbours: Array, state: Peeling, start: int, stop: int) -> None:
+def peel(indptr: Array, indices: Array, state: Peeling, start: int, stop: int) -> None:
     """Peel the nodes at `order[start:stop]`; all earlier ones must be peeled. O(their links).
 
     A node's row lists a neighbour once for each arc between the two.
@@ -28,8 +28,8 @@ def peel(offsets: Array, neighbours: Array, state: Peeling, start: int, stop: in
     degrees, order, places, bin_starts = state
     for place in range(start, stop):
         node = np.int64(order[place])
-        for entry in range(offsets[node], offsets[node + 1]):
-            neighbour = neighbours[np.uint64(entry)]
+        for entry in range(indptr[node], indptr[node + 1]):
+            neighbour = indices[np.uint64(entry)]
             degree = degrees[neighbour]
             if degree > degrees[node]:
                 # Swapped to the front of its bin, the neighbour can slip into the bin below.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fastbta.kernels.graph.layouts import Counts, Rows, entries, row_length
+from fastbta.kernels.graph.layouts import Counts, Csr, entries, row_length
 from fastbta.kernels.simd.machine import LOOK_AHEAD, prefetch, steps, wide
 from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
@@ -18,11 +18,11 @@ BYTE_CAP = 255
 Six = tuple[float, float, float, float, float, float]
 
 
-class Skeleton(NamedTuple):
+class Adjacency(NamedTuple):
     """A graph with direction ignored, beside its own CSR. Undirected, the two are the same."""
 
-    neighbours: Rows
-    arcs: Rows
+    neighbours: Csr
+    arcs: Csr
     multiplicity: Array  # the arcs behind each entry of `neighbours`; empty if undirected
     degree_sums: Array  # the degrees (in plus out) of all earlier nodes
     entries_per_link: int  # in `arcs`: 2 if undirected, 1 if directed
@@ -41,36 +41,36 @@ def _set_marks(marks: Array, nodes: Array, value: int) -> None:
 
 
 @lean_helper
-def _links_among(graph: Skeleton, nodes: Array, marks: Array) -> int:
+def _links_among(graph: Adjacency, nodes: Array, marks: Array) -> int:
     _set_marks(marks, nodes, 1)
     inside = 0
     for index in steps(0, len(nodes)):
         for entry in entries(graph.arcs, nodes[index]):
-            inside += wide(marks[graph.arcs.targets[entry]])
+            inside += wide(marks[graph.arcs.indices[entry]])
     _set_marks(marks, nodes, 0)
     return inside // graph.entries_per_link
 
 
 @lean_helper
-def triangles_at(graph: Skeleton, node: int, marks: Array) -> int:
+def triangles_at(graph: Adjacency, node: int, marks: Array) -> int:
     """The links among a node's neighbours. `marks` is all zero before and after."""
-    offsets, targets = graph.neighbours
+    indptr, indices = graph.neighbours
     if row_length(graph.neighbours, node) < 2:
         return 0
-    return _links_among(graph, targets[offsets[node] : offsets[node + 1]], marks)
+    return _links_among(graph, indices[indptr[node] : indptr[node + 1]], marks)
 
 
 @lean_helper
-def ring_at(graph: Skeleton, node: int, marks: Array, ring: Array) -> tuple[int, int]:
+def ring_at(graph: Adjacency, node: int, marks: Array, ring: Array) -> tuple[int, int]:
     """The number of nodes at distance 2, which go first in `ring`, and of links among them."""
-    rows = graph.neighbours
-    neighbours = rows.targets[rows.offsets[node] : rows.offsets[node + 1]]
+    csr = graph.neighbours
+    neighbours = csr.indices[csr.indptr[node] : csr.indptr[node + 1]]
     marks[node] = 1
     _set_marks(marks, neighbours, 1)
     size = 0
     for index in steps(0, len(neighbours)):
-        for entry in entries(rows, neighbours[index]):
-            reached = rows.targets[entry]
+        for entry in entries(csr, neighbours[index]):
+            reached = csr.indices[entry]
             ring[np.uint64(size)] = reached  # kept only if new: a branch here would mispredict
             size += 1 - wide(marks[reached])
             marks[reached] = 1
@@ -80,25 +80,25 @@ def ring_at(graph: Skeleton, node: int, marks: Array, ring: Array) -> tuple[int,
 
 
 @lean_helper
-def _degree(graph: Skeleton, node: int) -> int:
+def _degree(graph: Adjacency, node: int) -> int:
     return wide(graph.degree_sums[node + 1] - graph.degree_sums[node])
 
 
 @lean_helper
-def degree_moments(graph: Skeleton, node: int, byte_degrees: Array) -> tuple[int, int]:
+def degree_moments(graph: Adjacency, node: int, byte_degrees: Array) -> tuple[int, int]:
     """The sum of the neighbours' degrees, and of their squares.
 
     `byte_degrees`, unless empty, holds the degrees capped at BYTE_CAP, in far less of the cache.
     """
-    targets = graph.neighbours.targets
+    indices = graph.neighbours.indices
     total = squares = 0
     for entry in entries(graph.neighbours, node):
         degree = BYTE_CAP
         if len(byte_degrees):
-            prefetch(byte_degrees, targets[np.uint64(min(entry + LOOK_AHEAD, len(targets) - 1))])
-            degree = wide(byte_degrees[targets[entry]])
+            prefetch(byte_degrees, indices[np.uint64(min(entry + LOOK_AHEAD, len(indices) - 1))])
+            degree = wide(byte_degrees[indices[entry]])
         if degree == BYTE_CAP:
-            degree = _degree(graph, targets[entry])
+            degree = _degree(graph, indices[entry])
         total += degree
         squares += degree * degree
     return total, squares
@@ -106,7 +106,7 @@ def degree_moments(graph: Skeleton, node: int, byte_degrees: Array) -> tuple[int
 
 @lean_helper
 def six_at(
-    graph: Skeleton, node: int, moments: tuple[int, int], triangles: int, ring: tuple[int, int]
+    graph: Adjacency, node: int, moments: tuple[int, int], triangles: int, ring: tuple[int, int]
 ) -> Six:
     """r, cv, cc, loc, cc2 and K. Sums are of integers, so the order of nodes changes no bit."""
     (total, squares), (ring_size, in_ring) = moments, ring
@@ -124,13 +124,13 @@ def six_at(
         _ratio(triangles * per_link, size * (size - 1)),
         _ratio(degree + triangles, total - triangles),
         _ratio(in_ring * per_link, ring_size * (ring_size - 1)),
-        _ratio(degree * per_link, len(graph.arcs.targets)),
+        _ratio(degree * per_link, len(graph.arcs.indices)),
     )
 
 
 @lean_kernel
 def count_directly(
-    graph: Skeleton,
+    graph: Adjacency,
     sources: Array,
     counts: Counts,
     marks: Array,
@@ -153,7 +153,7 @@ def count_directly(
 
 @lean_kernel
 def fill_measures(
-    graph: Skeleton,
+    graph: Adjacency,
     sources: Array,
     counts: Counts,
     byte_degrees: Array,
@@ -177,13 +177,13 @@ def fill_measures(
 
 
 @lean_kernel
-def count_walks(graph: Skeleton, sources: Array, walks: Array, start: int, stop: int) -> None:
+def count_walks(graph: Adjacency, sources: Array, walks: Array, start: int, stop: int) -> None:
     """Fill `walks` with the number of walks of two links from each source. O(their links)."""
-    rows = graph.neighbours
+    csr = graph.neighbours
     for row in steps(start, stop):
         total = 0
-        for entry in entries(rows, sources[row]):
-            total += row_length(rows, rows.targets[entry])
+        for entry in entries(csr, sources[row]):
+            total += row_length(csr, csr.indices[entry])
         walks[row] = total
 
 
@@ -193,8 +193,8 @@ def count_walks(graph: Skeleton, sources: Array, walks: Array, start: int, stop:
 @lean_kernel
 def neighbour_links(indptr: Array, indices: Array, node: int, marks: Array) -> int:
     """The number of links among a node's neighbours, at a step for each link of a neighbour."""
-    rows = Rows(indptr, indices)
-    return triangles_at(Skeleton(rows, rows, marks[:0], indptr, 2), node, marks)
+    csr = Csr(indptr, indices)
+    return triangles_at(Adjacency(csr, csr, marks[:0], indptr, 2), node, marks)
 
 
 @lean_kernel
@@ -205,12 +205,12 @@ def ring_links(
 
     Costs a step for each link of a node within distance 2.
     """
-    rows = Rows(indptr, indices)
-    return ring_at(Skeleton(rows, rows, marks[:0], indptr, 2), node, marks, ring)
+    csr = Csr(indptr, indices)
+    return ring_at(Adjacency(csr, csr, marks[:0], indptr, 2), node, marks, ring)
 
 
 @lean_helper
-def _count_and_measure(graph: Skeleton, node: int, marks: Array, ring: Array) -> Six:
+def _count_and_measure(graph: Adjacency, node: int, marks: Array, ring: Array) -> Six:
     moments, triangles = degree_moments(graph, node, marks[:0]), triangles_at(graph, node, marks)
     return six_at(graph, node, moments, triangles, ring_at(graph, node, marks, ring))
 
@@ -218,8 +218,8 @@ def _count_and_measure(graph: Skeleton, node: int, marks: Array, ring: Array) ->
 @lean_kernel
 def six_measures(indptr: Array, indices: Array, node: int, marks: Array, ring: Array) -> Six:
     """A node's r, cv, cc, loc, cc2 and K, at the cost of `ring_links`."""
-    rows = Rows(indptr, indices)
-    return _count_and_measure(Skeleton(rows, rows, marks[:0], indptr, 2), node, marks, ring)
+    csr = Csr(indptr, indices)
+    return _count_and_measure(Adjacency(csr, csr, marks[:0], indptr, 2), node, marks, ring)
 
 
 @lean_kernel
@@ -237,7 +237,5 @@ def directed_six_measures(
 
     `degree_sums` is `arc_indptr` plus the CSR `indptr` of A.T.
     """
-    graph = Skeleton(
-        Rows(indptr, indices), Rows(arc_indptr, arc_indices), marks[:0], degree_sums, 1
-    )
+    graph = Adjacency(Csr(indptr, indices), Csr(arc_indptr, arc_indices), marks[:0], degree_sums, 1)
     return _count_and_measure(graph, node, marks, ring)

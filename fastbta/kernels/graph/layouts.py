@@ -9,11 +9,11 @@ from fastbta.runtime.jit import Array, lean_helper
 LENGTH_BITS = 24
 
 
-class Rows(NamedTuple):
+class Csr(NamedTuple):
     """A CSR pattern with sorted rows."""
 
-    offsets: Array
-    targets: Array
+    indptr: Array
+    indices: Array
 
 
 class Oriented(NamedTuple):
@@ -30,8 +30,8 @@ class Oriented(NamedTuple):
 class Routes(NamedTuple):
     """How to reach a ring and count its links. Sampling thins `second_step` and `links`."""
 
-    first_step: Rows
-    second_step: Rows
+    first_step: Csr
+    second_step: Csr
     links: Oriented
 
 
@@ -44,14 +44,14 @@ class Counts(NamedTuple):
 
 
 @lean_helper
-def entries(rows: Rows, node: int) -> range:
-    """The positions of a node's row in `targets`."""
-    return steps(rows.offsets[node], rows.offsets[node + 1])
+def entries(csr: Csr, node: int) -> range:
+    """The positions of a node's row in `indices`."""
+    return steps(csr.indptr[node], csr.indptr[node + 1])
 
 
 @lean_helper
-def row_length(rows: Rows, node: int) -> int:
-    return wide(rows.offsets[node + 1] - rows.offsets[node])
+def row_length(csr: Csr, node: int) -> int:
+    return wide(csr.indptr[node + 1] - csr.indptr[node])
 
 
 @lean_helper

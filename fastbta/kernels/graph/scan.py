@@ -15,9 +15,9 @@ import numpy as np
 
 from fastbta.kernels.graph.layouts import (
     Counts,
+    Csr,
     Oriented,
     Routes,
-    Rows,
     entries,
     head_entries,
     head_span,
@@ -93,12 +93,12 @@ def _marked_heads(links: Oriented, nodes: Array, marks: Marks, flat: Array, fetc
 
 
 @lean_helper
-def _is_beside(rows: Rows, node: int, other: int) -> bool:
-    low, high = wide(rows.offsets[node]), wide(rows.offsets[node + 1])
+def _is_beside(csr: Csr, node: int, other: int) -> bool:
+    low, high = wide(csr.indptr[node]), wide(csr.indptr[node + 1])
     while high - low > 1:
         middle = (low + high) >> 1
-        low, high = (middle, high) if rows.targets[middle] <= other else (low, middle)
-    return bool(low < high and rows.targets[low] == other)
+        low, high = (middle, high) if csr.indices[middle] <= other else (low, middle)
+    return bool(low < high and csr.indices[low] == other)
 
 
 @lean_helper
@@ -118,7 +118,7 @@ def _move(links: Oriented, base: Base, marks: Marks, node: int, change: int) -> 
 def _move_hub(routes: Routes, base: Base, marks: Marks, hub: int, change: int) -> None:
     base.is_hub[hub] = change > 0
     for entry in entries(routes.second_step, hub):
-        node = routes.second_step.targets[entry]
+        node = routes.second_step.indices[entry]
         before = wide(base.cover[node])
         base.cover[node] = before + change
         if before == 0 or before + change == 0:
@@ -128,22 +128,22 @@ def _move_hub(routes: Routes, base: Base, marks: Marks, hub: int, change: int) -
 @lean_helper
 def _choose_hubs(routes: Routes, base: Base, marks: Marks, sources: Array, index: int) -> None:
     """Drop the hubs that this source lacks, and adopt those that the next sources share with it."""
-    rows, kept = routes.first_step, 0
+    csr, kept = routes.first_step, 0
     for place in steps(0, base.totals[N_HUBS]):
         hub = base.hubs[place]
-        if _is_beside(rows, sources[index], hub):
+        if _is_beside(csr, sources[index], hub):
             base.hubs[kept] = hub
             kept += 1
         else:
             _move_hub(routes, base, marks, hub, -1)
     if index + SHARING_RUN < len(sources):
-        for entry in entries(rows, sources[index]):
-            hub = rows.targets[entry]
+        for entry in entries(csr, sources[index]):
+            hub = csr.indices[entry]
             if (
                 row_length(routes.second_step, hub) >= HUB_DEGREE
                 and not base.is_hub[hub]
-                and _is_beside(rows, sources[index + 1], hub)
-                and _is_beside(rows, sources[index + SHARING_RUN], hub)
+                and _is_beside(csr, sources[index + 1], hub)
+                and _is_beside(csr, sources[index + SHARING_RUN], hub)
             ):
                 _move_hub(routes, base, marks, hub, 1)
                 base.hubs[kept] = hub
@@ -154,9 +154,9 @@ def _choose_hubs(routes: Routes, base: Base, marks: Marks, sources: Array, index
 @lean_helper
 def _move_closest(routes: Routes, base: Base, marks: Marks, source: int, change: int) -> None:
     """Move the source and its neighbours, which are never in its ring, out of the base or back."""
-    rows = routes.first_step
-    for entry in range(rows.offsets[source] - 1, rows.offsets[source + 1]):
-        node = source if entry < rows.offsets[source] else rows.targets[entry]
+    csr = routes.first_step
+    for entry in range(csr.indptr[source] - 1, csr.indptr[source + 1]):
+        node = source if entry < csr.indptr[source] else csr.indices[entry]
         if base.cover[node]:
             _move(routes.links, base, marks, node, change)
 
@@ -167,11 +167,11 @@ def _collect_ring(routes: Routes, base: Base, scratch: Scratch, source: int) -> 
     first_step, second_step, links = routes
     marks, has_base, size = scratch.marks, base.totals[N_HUBS] > 0, 0
     for entry in entries(first_step, source):
-        neighbour = first_step.targets[entry]
+        neighbour = first_step.indices[entry]
         if has_base and base.is_hub[neighbour]:
             continue
         for onward in entries(second_step, neighbour):
-            node = second_step.targets[onward]
+            node = second_step.indices[onward]
             prefetch(links.places, node)
             scratch.members[np.uint64(size)] = node  # kept only if new
             size += 1 - is_marked(marks, node)
@@ -185,15 +185,15 @@ def _prefetch_ahead(routes: Routes, sources: Array, index: int, rings: bool) -> 
     first_step, second_step, links = routes
     if index + 2 < len(sources):
         for entry in entries(first_step, sources[index + 2]):
-            prefetch(links.places, first_step.targets[entry])
+            prefetch(links.places, first_step.indices[entry])
             if rings:
-                prefetch(second_step.offsets, first_step.targets[entry])
+                prefetch(second_step.indptr, first_step.indices[entry])
         for entry in entries(first_step, sources[index + 1]):
-            neighbour = first_step.targets[entry]
+            neighbour = first_step.indices[entry]
             _prefetch_heads(links, neighbour)
             if rings:
-                prefetch(second_step.targets, second_step.offsets[neighbour])
-                prefetch(second_step.targets, second_step.offsets[neighbour + 1] - 1)
+                prefetch(second_step.indices, second_step.indptr[neighbour])
+                prefetch(second_step.indices, second_step.indptr[neighbour + 1] - 1)
 
 
 @lean_helper
@@ -247,10 +247,10 @@ def count_by_scans(
     Costs a step for each walk of two links and each link under the ring, except through a hub that
     consecutive sources share. The base may be left filled: it suits any later range.
     """
-    offsets, targets = routes.first_step
+    indptr, indices = routes.first_step
     for index in steps(start, stop):
         source = sources[index]
-        neighbours = targets[offsets[source] : offsets[source + 1]]
+        neighbours = indices[indptr[source] : indptr[source + 1]]
         if is_scattered:
             _prefetch_ahead(routes, sources, index, len(counts.ring_sizes) > 0)
         if len(counts.triangles):

@@ -10,29 +10,29 @@ SEARCH_STEPS = 16  # a binary search costs about as much as scanning this many e
 ROUNDING = 1e-14  # of a coordinate: lengths that differ by less are equal
 
 
-class WeightedRows(NamedTuple):
+class WeightedCsr(NamedTuple):
     """A symmetric CSR matrix with sorted rows."""
 
-    offsets: Array
-    neighbours: Array
+    indptr: Array
+    indices: Array
     values: Array
 
 
 @lean_kernel
-def sum_rows(rows: WeightedRows, sources: Array, sums: Array, start: int, stop: int) -> None:
+def sum_rows(csr: WeightedCsr, sources: Array, sums: Array, start: int, stop: int) -> None:
     """Fill `sums` with the row sums of `sources[start:stop]`. O(their links)."""
     for row in range(start, stop):
         node, total = np.int64(sources[row]), 0.0
-        for entry in range(rows.offsets[node], rows.offsets[node + 1]):
-            total += rows.values[np.uint64(entry)]
+        for entry in range(csr.indptr[node], csr.indptr[node + 1]):
+            total += csr.values[np.uint64(entry)]
         sums[row] = total
 
 
 @lean_helper
-def _first_at_least(neighbours: Array, low: int, high: int, node: int) -> int:
+def _first_at_least(indices: Array, low: int, high: int, node: int) -> int:
     while low < high:
         middle = (low + high) // 2
-        if neighbours[np.uint64(middle)] < node:
+        if indices[np.uint64(middle)] < node:
             low = middle + 1
         else:
             high = middle
@@ -41,36 +41,36 @@ def _first_at_least(neighbours: Array, low: int, high: int, node: int) -> int:
 
 @lean_kernel
 def sum_triangles(
-    rows: WeightedRows, sources: Array, sums: Array, value_to: Array, start: int, stop: int
+    csr: WeightedCsr, sources: Array, sums: Array, value_to: Array, start: int, stop: int
 ) -> None:
     """Fill `sums` with the product of the three values, summed over each source's triangles.
 
     `value_to` has an entry per node, all zero before and after. A link costs about the smaller
     degree of its two ends, because a hub's row is searched instead of scanned.
     """
-    offsets, neighbours, values = rows
+    indptr, indices, values = csr
     for row in range(start, stop):
         node, total = np.int64(sources[row]), 0.0
-        first, last = offsets[node], offsets[node + 1]
+        first, last = indptr[node], indptr[node + 1]
         for entry in range(first, last):
             # Each triangle is found from the later of its two other corners.
-            corner, closing = np.int64(neighbours[entry]), 0.0
-            low, high = offsets[corner], offsets[corner + 1]
+            corner, closing = np.int64(indices[entry]), 0.0
+            low, high = indptr[corner], indptr[corner + 1]
             if high - low <= SEARCH_STEPS * (entry - first):
                 for other in range(low, high):
-                    third = neighbours[np.uint64(other)]
+                    third = indices[np.uint64(other)]
                     if third > corner:
                         break
                     closing += value_to[third] * values[np.uint64(other)]
             else:
                 for earlier in range(first, entry):
-                    low = _first_at_least(neighbours, low, high, neighbours[earlier])
-                    if low < high and neighbours[low] == neighbours[earlier]:
+                    low = _first_at_least(indices, low, high, indices[earlier])
+                    if low < high and indices[low] == indices[earlier]:
                         closing += values[earlier] * values[low]
             total += values[entry] * closing
             value_to[corner] = values[entry]
         for entry in range(first, last):
-            value_to[neighbours[entry]] = 0.0
+            value_to[indices[entry]] = 0.0
         sums[row] = total
 
 
@@ -85,8 +85,8 @@ def _distance(places: Array, one: int, other: int) -> float:
 
 @lean_kernel
 def length_moments(
-    offsets: Array,
-    neighbours: Array,
+    indptr: Array,
+    indices: Array,
     places: Array,
     sources: Array,
     moments: Array,
@@ -99,15 +99,15 @@ def length_moments(
     """
     for row in range(start, stop):
         node = np.int64(sources[row])
-        first, last = offsets[node], offsets[node + 1]
+        first, last = indptr[node], indptr[node + 1]
         total = scatter = extent = 0.0
         for entry in range(first, last):
-            total += _distance(places, node, neighbours[entry])
+            total += _distance(places, node, indices[entry])
         if total == 0:
             continue
         mean = total / (last - first)
         for entry in range(first, last):
-            excess = _distance(places, node, neighbours[entry]) - mean
+            excess = _distance(places, node, indices[entry]) - mean
             scatter += excess * excess
         for axis in range(places.shape[1]):
             extent += abs(places[node, axis])
