@@ -56,7 +56,7 @@ def strength(graph: Graph, nodes: Nodes, threads: int) -> Values:
 def weighted_clustering(graph: Graph, nodes: Nodes, threads: int) -> Values:
     """Onnela's clustering coefficient, in Fagiolo's form if directed."""
     rows, triangles = _root_rows(graph), np.empty(len(nodes))
-    mean_degree = len(rows.neighbours) / graph.n_nodes
+    mean_degree = len(rows.indices) / graph.n_nodes
     work = _workload("weighted clustering", rows.indptr, nodes, 30 + 2 * mean_degree)
     arguments = rows, nodes, triangles
     run_chunks(sum_triangles, arguments, work, threads, lambda: (np.zeros(graph.n_nodes),))

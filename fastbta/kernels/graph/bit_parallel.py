@@ -1,6 +1,6 @@
 """Triangles and ring links for 512 sources at once, each source a bit of one wide word.
 
-Every node that a bundle reaches gets a slot, whose word says in whose neighbourhood or ring the node
+Each node that a bundle reaches gets a slot, whose word says in whose neighbourhood or ring the node
 lies. A link is inside for the sources in `word[tail] & word[head]`. These words are added up in
 bit-sliced counters by carry-save adders (Harley and Seal), at five logical operations a word.
 
