@@ -21,10 +21,10 @@ from fastbta.errors import InputError, MissingExtraError, warn
 from fastbta.graph import Graph
 from fastbta.io.collection import Entry
 from fastbta.runtime import progress
+from fastbta.runtime.costs import LARGE_NETWORK_ENTRIES, TINY_NETWORK_ENTRIES
 from fastbta.runtime.executors import map_tasks, worker_count
 from fastbta.runtime.threads import thread_count
 
-TINY_SIZE, LARGE_SIZE = 12_000, 200_000  # as in `Job`
 NETWORKS_PER_BATCH = 32
 BATCHES_PER_WORKER = 2
 
@@ -73,7 +73,10 @@ def _run_here(
     batches: Iterable[list[Job]], recipe: Recipe, threads: int
 ) -> Generator[list[Outcome], None, None]:
     def suits_a_thread(batch: list[Job]) -> bool:
-        return threads > 1 and TINY_SIZE <= max(job.size for job in batch) < LARGE_SIZE
+        return (
+            threads > 1
+            and TINY_NETWORK_ENTRIES <= max(job.size for job in batch) < LARGE_NETWORK_ENTRIES
+        )
 
     with ThreadPoolExecutor(threads, thread_name_prefix="fastbta") as pool:
         for is_side_by_side, run in groupby(batches, suits_a_thread):
@@ -90,12 +93,12 @@ def _batches(jobs: Iterable[Job], total: int | None, n_workers: int) -> Iterator
     batch: list[Job] = []
     size = 0
     for job in jobs:
-        if batch and job.size >= LARGE_SIZE:
+        if batch and job.size >= LARGE_NETWORK_ENTRIES:
             yield batch
             batch, size = [], 0
         batch.append(job)
         size += job.size
-        if len(batch) >= most_jobs or size >= LARGE_SIZE:
+        if len(batch) >= most_jobs or size >= LARGE_NETWORK_ENTRIES:
             yield batch
             batch, size = [], 0
     if batch:
@@ -114,7 +117,7 @@ def _run_batch(recipe: Recipe, threads: int, batch: list[Job]) -> list[Outcome]:
             for place, network in enumerate(networks)
             if isinstance(network, Graph)
             and network.directed == directed
-            and size_of(network) < TINY_SIZE
+            and size_of(network) < TINY_NETWORK_ENTRIES
         }
         if len(tiny) > 1:
             measured = measure_together(list(tiny.values()), recipe, threads)

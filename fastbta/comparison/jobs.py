@@ -21,13 +21,13 @@ from fastbta.io.messages import within
 from fastbta.io.source import STANDARD_INPUT, PathLike, without_compression
 from fastbta.io.windows import Windows
 from fastbta.measures import Features
+from fastbta.runtime.costs import NODE_COST_IN_ENTRIES
 
 MAY_HOLD_SEVERAL = (
     *(".h5", ".hdf5", ".zip", ".tar", ".tgz", ".mat", ".npy", ".npz", ".xlsx", ".xls"),
     *(".paj", ".dl", ".dot", ".gv", ".g6", ".s6", ".d6", ".graph6", ".sparse6", ".digraph6"),
 )
 BYTES_PER_ENTRY = 4
-SIZE_PER_NODE = 8  # steps 2-5 cost about as much for a node as step 1 for this many entries
 
 
 class Job(NamedTuple):
@@ -41,7 +41,7 @@ class Job(NamedTuple):
 
 
 def size_of(graph: Graph) -> int:
-    return len(graph.indices) + SIZE_PER_NODE * graph.n_nodes
+    return len(graph.indices) + NODE_COST_IN_ENTRIES * graph.n_nodes
 
 
 def opened(graphs: Any) -> Any:
@@ -130,7 +130,7 @@ def _jobs_of_objects(named: Iterable[tuple[str, Any]]) -> Iterator[Job]:
                 network = as_graph(network)
         measured = network.features if isinstance(network, Analysis) else network
         graph = measured if isinstance(measured, Graph) else measured.graph
-        size = size_of(graph) if graph is network else SIZE_PER_NODE * graph.n_nodes
+        size = size_of(graph) if graph is network else NODE_COST_IN_ENTRIES * graph.n_nodes
         yield Job(position, name or graph.name or str(position), network, size, tuple(doubts))
 
 

@@ -4,13 +4,13 @@ import numpy as np
 
 from fastbta.immutable import read_only
 from fastbta.kernels.density.table import PART_ROWS, part_moments, part_ranges, rescale
+from fastbta.runtime.costs import COLUMN_PASS_PER_COORDINATE_NS
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 
 CONSTANT_SHARE = 1e-12
 FAR_WIDTHS = 1e4
 LARGEST_FACTOR = 1e300
-VALUE_NS = 1
 
 
 def column_ranges(points: Array, threads: int) -> tuple[Array, Array]:
@@ -43,7 +43,7 @@ def in_kernel_widths(points: Array, bandwidth: float, symmetric: bool, threads: 
     for axis in np.flatnonzero((highs * units - lows * units) * factors > FAR_WIDTHS):
         origins[axis] = np.quantile(points[:, axis], 0.5, method="lower") * units[axis]
     scaled = np.empty(points.shape)
-    work = Workload("Scaling", len(points), VALUE_NS * points.size)
+    work = Workload("Scaling", len(points), COLUMN_PASS_PER_COORDINATE_NS * points.size)
     run_chunks(rescale, (points, units, origins, factors, scaled), work, threads)
     return scaled
 
@@ -60,4 +60,6 @@ def _moments(points: Array, units: Array, origins: Array, threads: int) -> tuple
 
 
 def _by_parts(points: Array) -> Workload:
-    return Workload("Scaling", -(-len(points) // PART_ROWS), VALUE_NS * points.size)
+    return Workload(
+        "Scaling", -(-len(points) // PART_ROWS), COLUMN_PASS_PER_COORDINATE_NS * points.size
+    )

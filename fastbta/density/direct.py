@@ -15,18 +15,17 @@ from fastbta.kernels.density.pairs import (
 )
 from fastbta.kernels.simd.lanes import LANES
 from fastbta.kernels.spatial.kdtree import LEAF, Tree
+from fastbta.runtime.costs import DENSITY_LONG_WAIT_SECONDS, GAUSSIAN_PER_PAIR_NS
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 
-PAIR_NS = 1.4
 PROBES = 32
-LONG_WAIT_SECONDS = 30
 
 
 def announce_long_wait(nanoseconds: float, threads: int) -> None:
     """Warn before the work starts, where no progress bar would show that it is going on."""
     seconds = nanoseconds / threads / 1e9
-    if seconds > LONG_WAIT_SECONDS:
+    if seconds > DENSITY_LONG_WAIT_SECONDS:
         warn(
             f"the density may take about {counted(round(seconds / 60), 'minute')}. It is "
             "far faster on fewer axes, as with components=3 (--components 3) or 2."
@@ -48,7 +47,7 @@ def sum_all(points: Array, weights: Array, threads: int) -> Array:
     run_chunks(
         sum_all_pairs,
         (points, weights, BELOW_ROUNDING, sums),
-        Workload("Density", n_points, PAIR_NS * n_points**2),
+        Workload("Density", n_points, GAUSSIAN_PER_PAIR_NS * n_points**2),
         threads,
         lambda: _scratch(n_axes),
     )
@@ -85,13 +84,18 @@ class NearPairs(NamedTuple):
 
     def _workload(self, arguments: tuple[Any, ...], n_groups: int, n_sources: int) -> Workload:
         """Bounded from above for little work; otherwise measured on some groups of targets."""
-        most_ns = PAIR_NS * LANES * n_groups * n_sources
-        if n_groups < 64 * PROBES and most_ns < LONG_WAIT_SECONDS * 1e9:
+        most_ns = GAUSSIAN_PER_PAIR_NS * LANES * n_groups * n_sources
+        if n_groups < 64 * PROBES and most_ns < DENSITY_LONG_WAIT_SECONDS * 1e9:
             return Workload("Density", n_groups, most_ns)
         probes = np.linspace(0, n_groups - 1, PROBES).astype(np.int64)
         discarded = (np.zeros(len(self.points)), *_scratch(self.points.shape[1]))
         leaves = [add_near_pairs(*arguments, *discarded, i, i + 1) for i in probes.tolist()]
-        costs = PAIR_NS * LANES * LEAF * (1 + np.interp(np.arange(n_groups), probes, leaves))
+        costs = (
+            GAUSSIAN_PER_PAIR_NS
+            * LANES
+            * LEAF
+            * (1 + np.interp(np.arange(n_groups), probes, leaves))
+        )
         return Workload("Density", n_groups, costs.sum(), np.append(0, np.cumsum(costs)))
 
 

@@ -14,6 +14,11 @@ from fastbta.kernels.density.boxes import (
     count_digits,
     move_by_digit,
 )
+from fastbta.runtime.costs import (
+    BOX_KEY_PER_POINT_NS,
+    RADIX_COUNT_PER_KEY_NS,
+    RADIX_MOVE_PER_KEY_NS,
+)
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 
@@ -21,7 +26,6 @@ KEY_BITS = 61
 DIGIT_BITS = 12
 FARTHEST_BLOCK = 2**32  # beyond it, rounding would put points noticeably outside their boxes
 PART_KEYS = 1 << 16
-KEY_NS, COUNT_NS, MOVE_NS = 4, 1, 4
 
 
 class Lattice(NamedTuple):
@@ -47,7 +51,9 @@ def sort_into_boxes(points: Array, threads: int) -> Lattice:
 
     keys = np.empty(n_points, np.int64)
     arguments = (points, (low - 1.5) * BLOCK_BOXES, shape, outside, keys)
-    run_chunks(box_keys, arguments, Workload("Sorting", n_points, KEY_NS * n_points), threads)
+    run_chunks(
+        box_keys, arguments, Workload("Sorting", n_points, BOX_KEY_PER_POINT_NS * n_points), threads
+    )
     keys, rows = _radix_sort(keys, outside.bit_length(), threads)
     return Lattice(shape, keys[: np.searchsorted(keys, outside)], rows)
 
@@ -63,13 +69,13 @@ def _radix_sort(keys: Array, n_bits: int, threads: int) -> tuple[Array, Array]:
     source, sink = (keys, np.empty(0, row_type)), (np.empty_like(keys), np.empty(0, row_type))
     for shift in range(0, n_bits, digit_bits):
         counts = np.zeros((n_parts, 1 << digit_bits), np.int64)
-        work = Workload("Sorting", n_parts, COUNT_NS * n_keys)
+        work = Workload("Sorting", n_parts, RADIX_COUNT_PER_KEY_NS * n_keys)
         run_chunks(count_digits, (source[0], shift, cuts, counts), work, threads)
         totals = counts.sum(axis=0)
         free = np.cumsum(counts, axis=0) - counts + (np.cumsum(totals) - totals)
         if not len(sink[1]):
             sink = sink[0], np.empty(n_keys, row_type)
-        work = Workload("Sorting", n_parts, MOVE_NS * n_keys)
+        work = Workload("Sorting", n_parts, RADIX_MOVE_PER_KEY_NS * n_keys)
         run_chunks(move_by_digit, (source, shift, cuts, free, sink), work, threads)
         source, sink = sink, source
     return source

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fastbta.density.direct import PAIR_NS
 from fastbta.density.lattice import Lattice
 from fastbta.kernels.density.boxes import (
     BLOCK_BOXES,
@@ -25,20 +24,18 @@ from fastbta.kernels.density.grid import (
     Series,
 )
 from fastbta.kernels.density.patches import PATCH_ROWS
+from fastbta.runtime.costs import (
+    GRID_PER_POINT_NS,
+    GRID_PER_PRODUCT_NS,
+    GRID_PER_WINDOW_NODE_NS,
+    GRID_PIECE_BY_AXES_NS,
+    NEAR_SEARCH_PER_NEIGHBOUR_NS,
+    NEAR_SEARCH_PER_POINT_NS,
+)
 from fastbta.runtime.jit import Array
 
 MOST_AXES = 4  # with five, one window would take 1.7 GB
 GRID_BYTES = 400_000_000
-PIECE_NS = {2: 500_000, 3: 10_000_000, 4: 200_000_000}  # long enough to pay for a window
-
-# For both ways together, to the grid and back.
-PRODUCT_NS = 0.25
-WINDOW_NODE_NS = 6
-POINT_NS = 15
-
-# For a point off the grid.
-SEARCH_NS = 700
-NEIGHBOUR_NS = 2.5 * PAIR_NS  # the search also tries points that prove too far
 
 
 class Plan(NamedTuple):
@@ -73,10 +70,12 @@ def plan_grid(lattice: Lattice, series: Series) -> Plan:
     neighbours = np.zeros(len(blocks))
     for step, jump in zip(steps * BLOCK_BOXES, jumps.tolist(), strict=True):
         add_neighbours(blocks, sizes, centres, step, jump, neighbours)
-    savings = sizes * (SEARCH_NS + NEIGHBOUR_NS * neighbours) - costs
+    savings = sizes * (NEAR_SEARCH_PER_POINT_NS + NEAR_SEARCH_PER_NEIGHBOUR_NS * neighbours) - costs
     chosen = _best_that_fit(savings, blocks, jumps, GRID_BYTES // (8 * TILE_NODES**n_axes))
 
-    n_pieces = np.minimum(1 + costs[chosen] // PIECE_NS[n_axes], sizes[chosen]).astype(np.int64)
+    n_pieces = np.minimum(1 + costs[chosen] // GRID_PIECE_BY_AXES_NS[n_axes], sizes[chosen]).astype(
+        np.int64
+    )
     block = np.repeat(chosen, n_pieces)
     number = np.arange(len(block)) - np.searchsorted(block, block)
     out_of = np.repeat(n_pieces, n_pieces)
@@ -95,9 +94,12 @@ def _grid_costs(lattice: Lattice, series: Series, starts: Array) -> tuple[Array,
     (_, window_nodes), *levels = level_shapes(series)
     n_terms = PATCH_ROWS * int(series.lengths.sum())
     products = np.array([terms * nodes for terms, nodes in levels] + [n_terms]) * REACHED_NODES
-    costs = np.diff(starts) * (POINT_NS + PRODUCT_NS * n_terms) + WINDOW_NODE_NS * window_nodes
+    costs = (
+        np.diff(starts) * (GRID_PER_POINT_NS + GRID_PER_PRODUCT_NS * n_terms)
+        + GRID_PER_WINDOW_NODE_NS * window_nodes
+    )
     centres = np.zeros((len(costs), len(lattice.shape)), np.float32)
-    survey_blocks(lattice.keys, starts, PRODUCT_NS * products, costs, centres)
+    survey_blocks(lattice.keys, starts, GRID_PER_PRODUCT_NS * products, costs, centres)
     return costs, centres
 
 

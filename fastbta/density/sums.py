@@ -18,20 +18,22 @@ from fastbta.immutable import read_only
 from fastbta.kernels.density.fringe import mark_fringe
 from fastbta.kernels.density.grid import Cloud
 from fastbta.kernels.spatial.kdtree import Tree
+from fastbta.runtime.costs import (
+    DENSITY_MOST_POINTS_ALL_PAIRS,
+    DENSITY_MOST_POINTS_UNMERGED,
+    FRINGE_SHARE_OF_GRID_TIME,
+)
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 
 CUTOFF_ERROR = 5e-11
-TOO_FEW_TO_MERGE = 400
-TOO_FEW_TO_SORT = 1500  # all their pairs take no longer than setting up the grid or a tree
-FRINGE_SHARE = 0.01  # of the grid's time
 
 _ALL_ONES = np.empty(0)  # no weights stand for ones, which spares an array and its cache misses
 
 
 def gauss_sums(points: Array, threads: int) -> Array:
     """The sums for a C-ordered (n, d) float64 array, with n and d at least 1."""
-    if len(points) <= TOO_FEW_TO_MERGE:
+    if len(points) <= DENSITY_MOST_POINTS_UNMERGED:
         return sum_few(read_only(points))
     merged = merge_duplicates(points)
     if merged is None:
@@ -43,7 +45,7 @@ def gauss_sums(points: Array, threads: int) -> Array:
 def _sum_weighted(points: Array, weights: Array, total_weight: int, threads: int) -> Array:
     """Pairs of crowded points go through the grid, and all other pairs are summed directly."""
     n_points, n_axes = points.shape
-    if n_points <= TOO_FEW_TO_SORT:
+    if n_points <= DENSITY_MOST_POINTS_ALL_PAIRS:
         return sum_all(points, weights if len(weights) else np.ones(n_points), threads)
 
     sums = np.zeros(n_points)
@@ -84,7 +86,7 @@ def _fringe(cloud: Cloud, plan: Plan, loose_tree: Tree, near: NearPairs) -> Arra
     run_chunks(
         mark_fringe,
         (cloud, plan.pieces, loose_tree, near.cutoff, marks),
-        Workload("Density", len(plan.pieces), FRINGE_SHARE * plan.costs.sum()),
+        Workload("Density", len(plan.pieces), FRINGE_SHARE_OF_GRID_TIME * plan.costs.sum()),
         near.threads,
         lambda: (np.empty(cloud.points.shape[1]),),
     )

@@ -23,12 +23,12 @@ from fastbta.kernels.density.grid import (
 )
 from fastbta.kernels.density.patches import PATCH_ROWS
 from fastbta.kernels.simd.lanes import zero_matrix
+from fastbta.runtime.costs import ADD_WINDOW_PER_NODE_NS
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 
 WAVE_BYTES = 16_000_000
 MOST_WAVE_BYTES = 250_000_000
-ADD_NODE_NS = 1
 
 
 def sum_through_grid(cloud: Cloud, series: Series, plan: Plan, sums: Array, threads: int) -> None:
@@ -46,7 +46,9 @@ def sum_through_grid(cloud: Cloud, series: Series, plan: Plan, sums: Array, thre
         pieces, costs, tiles = (part[first : first + wave_size] for part in plan[:3])
         arguments = (cloud, series, pieces, windows)
         run_chunks(spread_pieces, arguments, _workload(costs), threads, lambda: _scratch(series))
-        adding = Workload("Density", len(lines), ADD_NODE_NS * len(pieces) * window_nodes)
+        adding = Workload(
+            "Density", len(lines), ADD_WINDOW_PER_NODE_NS * len(pieces) * window_nodes
+        )
         run_chunks(add_windows, (windows[: len(pieces)], tiles, lines, grid), adding, threads)
     del windows, arguments
 

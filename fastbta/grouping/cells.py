@@ -10,14 +10,17 @@ from fastbta.grouping.kdtree import build_tree
 from fastbta.kernels.spatial.cells import nearest_sites, new_lanes
 from fastbta.kernels.spatial.kdtree import Tree
 from fastbta.kernels.spatial.within import DEEPEST, any_within
+from fastbta.runtime.costs import (
+    CELL_PER_POINT_NS,
+    CELL_WITH_TREE_PER_POINT_NS,
+    CELLS_MOST_DISTANCES_IN_NUMPY,
+    CELLS_MOST_SEED_DISTANCES,
+    CELLS_MOST_SEEDS_SCANNED,
+    DISTANCE_PER_COORDINATE_NS,
+)
 from fastbta.runtime.threads import Workload, run_chunks
 
 TIE_SD = 1e-9  # means of equal rows differ by rounding, which must not settle a tie
-NS_PER_COORDINATE = 0.3
-NS_PER_SEARCH = 500
-MOST_SEEDS_SCANNED = 256
-FEW_PAIRS = 8192  # of a row and a site: NumPy does these as fast, with nothing to compile
-WORTH_A_TREE = 1_000_000  # pairs of a row and a NO seed
 
 Points = NDArray[np.float64]
 
@@ -36,7 +39,7 @@ class Cells(NamedTuple):
         # A tie between centres must not depend on their numbers, which change after counting.
         order = np.lexsort(self.centres.T)
         centres, n_seeds = self.centres.take(order, axis=0), len(self.no_seeds)
-        if len(values) * (len(centres) + n_seeds) <= FEW_PAIRS:
+        if len(values) * (len(centres) + n_seeds) <= CELLS_MOST_DISTANCES_IN_NUMPY:
             rows = self.scaling.standardise(values)
             squared = squared_distances(np.concatenate([centres, self.no_seeds]), rows)
             to_centres, to_seeds = squared[: len(centres)], squared[len(centres) :]
@@ -44,7 +47,7 @@ class Cells(NamedTuple):
             return np.where(is_no, len(centres), order[to_centres.argmin(axis=0)])
 
         cells, tree = np.empty(len(values), np.int64), None
-        if n_seeds > MOST_SEEDS_SCANNED and n_seeds * len(values) > WORTH_A_TREE:
+        if n_seeds > CELLS_MOST_SEEDS_SCANNED and n_seeds * len(values) > CELLS_MOST_SEED_DISTANCES:
             tree = build_tree(self.no_seeds, np.arange(n_seeds), threads)
 
         def locate_range(start: int, stop: int) -> None:
@@ -53,8 +56,12 @@ class Cells(NamedTuple):
             is_no = _is_reached(rows, _reach(squared), self.no_seeds, tree)
             cells[start:stop] = np.where(is_no, len(centres), order[closest])
 
-        scanned = NS_PER_COORDINATE * values.shape[1] * (len(centres) + (0 if tree else n_seeds))
-        nanoseconds = len(values) * (scanned + NS_PER_SEARCH * (1 if tree else 0.2))
+        scanned = (
+            DISTANCE_PER_COORDINATE_NS * values.shape[1] * (len(centres) + (0 if tree else n_seeds))
+        )
+        nanoseconds = len(values) * (
+            scanned + (CELL_WITH_TREE_PER_POINT_NS if tree else CELL_PER_POINT_NS)
+        )
         run_chunks(locate_range, (), Workload("Placing nodes", len(values), nanoseconds), threads)
         return cells
 
@@ -66,7 +73,9 @@ def nearest(points: Points, sites: Points, threads: int = 1) -> tuple[NDArray[np
     if threads == 1:
         nearest_sites(*arguments, new_lanes(points.shape[1]), 0, len(points))
     else:
-        work = Workload("Clustering", len(points), NS_PER_COORDINATE * points.size * len(sites))
+        work = Workload(
+            "Clustering", len(points), DISTANCE_PER_COORDINATE_NS * points.size * len(sites)
+        )
         run_chunks(nearest_sites, arguments, work, threads, lambda: (new_lanes(points.shape[1]),))
     return closest, squared
 

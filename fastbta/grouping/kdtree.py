@@ -3,24 +3,23 @@
 import numpy as np
 
 from fastbta.kernels.spatial.kdtree import LEAF, Tree, build_level
+from fastbta.runtime.costs import TREE_BOUND_PER_COORDINATE_NS, TREE_SPLIT_PER_COORDINATE_NS
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
-
-SPLIT_NS, BOUND_NS = 12, 2  # for each coordinate, at each level
 
 
 def build_tree(points: Array, rows: Array, threads: int) -> Tree:
     """A tree over the given rows of `points`. There must be at least one."""
     tree = _unsorted_tree(points, rows)
     for level in range(n_levels(tree)):
-        _build_level(tree, level, SPLIT_NS, threads)
+        _build_level(tree, level, TREE_SPLIT_PER_COORDINATE_NS, threads)
     return tree
 
 
 def tree_in_order(points: Array, rows: Array, threads: int) -> Tree:
     """A tree that keeps `rows` in order: far cheaper, and as good if neighbours are together."""
     tree = _unsorted_tree(points, rows)
-    _build_level(tree, n_levels(tree) - 1, BOUND_NS, threads)
+    _build_level(tree, n_levels(tree) - 1, TREE_BOUND_PER_COORDINATE_NS, threads)
     for level in reversed(range(n_levels(tree) - 1)):
         nodes, children = tree.bounds[1 << level : 2 << level], tree.bounds[2 << level : 4 << level]
         np.minimum(children[::2, 0], children[1::2, 0], out=nodes[:, 0])

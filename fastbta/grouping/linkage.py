@@ -15,12 +15,14 @@ from fastbta.grouping.kdtree import build_tree
 from fastbta.kernels.spatial.linkage import RUN, Clusters, mean_distances, merge_chain
 from fastbta.kernels.spatial.pairing import Forest, find_nearest, merge_pairs
 from fastbta.kernels.spatial.within import DEEPEST
+from fastbta.runtime.costs import (
+    DISTANCE_PER_COORDINATE_NS,
+    LINKAGE_MOST_POINTS_UNCOMPILED,
+    LINKAGE_SEARCH_PER_CLUSTER_NS,
+)
 from fastbta.runtime.threads import Workload, run_chunks
 
-FEW_POINTS = 12  # the motifs of most single networks, which need not wait for the compiler
 LARGEST_MATRIX = 3072  # 75 MB
-NS_PER_COORDINATE = 0.3
-NS_PER_SEARCH = 5000
 
 
 class Dendrogram(NamedTuple):
@@ -46,7 +48,7 @@ class Dendrogram(NamedTuple):
 def average_linkage(points: NDArray[np.float64], threads: int) -> Dendrogram:
     """The dendrogram of at least one point. Quadratic in time, linear in memory."""
     n_points = len(points)
-    if n_points <= FEW_POINTS:
+    if n_points <= LINKAGE_MOST_POINTS_UNCOMPILED:
         return _merge_few(points)
     if n_points <= LARGEST_MATRIX:
         ones = np.ones(n_points)
@@ -76,7 +78,7 @@ def _merge_few(points: NDArray[np.float64]) -> Dendrogram:
 def _merge_all(clusters: Clusters, threads: int) -> Dendrogram:
     n_clusters, n_points = len(clusters.sizes), len(clusters.weights)
     matrix = np.zeros((n_clusters, n_clusters))
-    nanoseconds = NS_PER_COORDINATE * clusters.axes.size * n_points / 2
+    nanoseconds = DISTANCE_PER_COORDINATE_NS * clusters.axes.size * n_points / 2
     work = Workload("Joining motifs", n_clusters, nanoseconds, clusters.starts * clusters.starts)
     run_chunks(mean_distances, (clusters, matrix), work, threads, lambda: (np.empty((2, RUN)),))
     tree = Dendrogram(np.arange(n_clusters), np.empty(n_clusters))
@@ -107,7 +109,7 @@ def _thinned(
         run_chunks(
             find_nearest,
             (forest, centroids, seekers, nearest, least),
-            Workload("Joining motifs", n_seekers, NS_PER_SEARCH * n_seekers),
+            Workload("Joining motifs", n_seekers, LINKAGE_SEARCH_PER_CLUSTER_NS * n_seekers),
             threads,
             lambda: (np.empty(DEEPEST, np.int64),),
         )

@@ -9,18 +9,19 @@ from fastbta.immutable import read_only
 from fastbta.kernels.simd.lanes import zero_matrix
 from fastbta.kernels.spatial.kdtree import LEAF
 from fastbta.kernels.spatial.overlap import link_all_pairs, link_level, number_sets
+from fastbta.runtime.costs import (
+    OVERLAP_MOST_POINTS_ALL_PAIRS,
+    OVERLAP_MOST_POINTS_UNMERGED,
+    OVERLAP_PER_COORDINATE_NS,
+)
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
-
-TOO_FEW_TO_MERGE = 128
-TOO_FEW_FOR_A_TREE = 500
-LEVEL_NS_PER_COORDINATE = 20
 
 
 def overlap_components(z: NDArray[np.float64], threads: int = 1) -> NDArray[np.int64]:
     """Number the components of the relation `|z_i - z_j| < 1` from 0, in no set order."""
     z = np.ascontiguousarray(z)
-    merged = merge_duplicates(z) if len(z) > TOO_FEW_TO_MERGE else None
+    merged = merge_duplicates(z) if len(z) > OVERLAP_MOST_POINTS_UNMERGED else None
     if merged is None:
         return _components(z, threads)
     return _components(merged.distinct, threads).take(merged.numbers)
@@ -28,7 +29,7 @@ def overlap_components(z: NDArray[np.float64], threads: int = 1) -> NDArray[np.i
 
 def _components(z: Array, threads: int) -> Array:
     parent = np.arange(len(z))
-    if len(z) <= TOO_FEW_FOR_A_TREE:
+    if len(z) <= OVERLAP_MOST_POINTS_ALL_PAIRS:
         link_all_pairs(read_only(z), parent)
         number_sets(parent)
         return parent
@@ -40,7 +41,7 @@ def _components(z: Array, threads: int) -> Array:
         run_chunks(
             link_level,
             (tree, span, parent, whole),
-            Workload("Grouping", -(-len(z) // span), LEVEL_NS_PER_COORDINATE * z.size),
+            Workload("Grouping", -(-len(z) // span), OVERLAP_PER_COORDINATE_NS * z.size),
             threads,
             lambda: (
                 np.empty((2 * n_levels(tree) + LEAF, 4), np.int64),

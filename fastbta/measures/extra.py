@@ -15,6 +15,13 @@ from fastbta.immutable import read_only
 from fastbta.kernels.graph.coreness import Peeling, peel
 from fastbta.kernels.graph.weighted import WeightedCsr, length_moments, sum_rows, sum_triangles
 from fastbta.measures.adjacency import adjacency_of
+from fastbta.runtime.costs import (
+    CORENESS_PER_ENTRY_NS,
+    LINK_LENGTH_PER_ENTRY_NS,
+    STRENGTH_PER_ENTRY_NS,
+    WEIGHTED_CLUSTERING_PER_ENTRY_NS,
+    WEIGHTED_CLUSTERING_PER_WALK_NS,
+)
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 
@@ -46,7 +53,7 @@ def coreness(graph: Graph, nodes: Nodes, _threads: int) -> Values:
 def strength(graph: Graph, nodes: Nodes, threads: int) -> Values:
     """The summed weights of each node's links, in both directions."""
     rows, sums = _weight_rows(graph), np.empty(len(nodes))
-    work = _workload("strength", rows.indptr, nodes, nanoseconds_per_link=2)
+    work = _workload("strength", rows.indptr, nodes, STRENGTH_PER_ENTRY_NS)
     run_chunks(sum_rows, (rows, nodes, sums), work, threads)
     if not np.isfinite(sums).all():
         raise InputError("measure 'strength' overflows; divide the link weights by a large number")
@@ -57,7 +64,8 @@ def weighted_clustering(graph: Graph, nodes: Nodes, threads: int) -> Values:
     """Onnela's clustering coefficient, in Fagiolo's form if directed."""
     rows, triangles = _root_rows(graph), np.empty(len(nodes))
     mean_degree = len(rows.indices) / graph.n_nodes
-    work = _workload("weighted clustering", rows.indptr, nodes, 30 + 2 * mean_degree)
+    entry_ns = WEIGHTED_CLUSTERING_PER_ENTRY_NS + WEIGHTED_CLUSTERING_PER_WALK_NS * mean_degree
+    work = _workload("weighted clustering", rows.indptr, nodes, entry_ns)
     arguments = rows, nodes, triangles
     run_chunks(sum_triangles, arguments, work, threads, lambda: (np.zeros(graph.n_nodes),))
 
@@ -114,7 +122,7 @@ def _core_numbers(graph: Graph) -> Array:
     bin_sizes = np.bincount(degrees)
     state = Peeling(degrees, order, places, bin_sizes.cumsum() - bin_sizes)
     # Peeling is serial by nature. It runs in chunks all the same, for progress and for Ctrl-C.
-    work = Workload("Finding the cores", graph.n_nodes, 30.0 * len(neighbours))
+    work = Workload("Finding the cores", graph.n_nodes, CORENESS_PER_ENTRY_NS * len(neighbours))
     run_chunks(peel, (indptr, neighbours, state), work, threads=1)
     return degrees
 
@@ -176,7 +184,7 @@ def _places(graph: Graph) -> Values:
 def _length_moments(graph: Graph, nodes: Nodes, threads: int) -> Values:
     places, rows = _places(graph), adjacency_of(graph).neighbours
     moments = np.zeros((len(nodes), 2))
-    work = _workload("link lengths", rows.indptr, nodes, nanoseconds_per_link=15)
+    work = _workload("link lengths", rows.indptr, nodes, LINK_LENGTH_PER_ENTRY_NS)
     run_chunks(length_moments, (*rows, places, nodes, moments), work, threads)
     return moments
 

@@ -11,12 +11,12 @@ from fastbta.kernels.graph.direct import count_walks
 from fastbta.measures.adjacency import adjacency_of
 from fastbta.measures.built_in import Effort, built_in_values
 from fastbta.runtime import progress
+from fastbta.runtime.costs import WALK_COUNT_PER_NODE_NS
 from fastbta.runtime.executors import is_dask, map_tasks, worker_count
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks, split
 
 DASK_RANGES_PER_WORKER = 2
-NS_PER_WALK_COUNT = 50
 
 
 def features_on(
@@ -41,6 +41,6 @@ def features_on(
 def _workload(graph: Graph, sources: Array, threads: int) -> Workload:
     """A node costs about as much as it has walks of two links."""
     walks = np.empty(len(sources), np.int64)
-    counting = Workload("Sharing out nodes", len(sources), NS_PER_WALK_COUNT * len(sources))
+    counting = Workload("Sharing out nodes", len(sources), WALK_COUNT_PER_NODE_NS * len(sources))
     run_chunks(count_walks, (adjacency_of(graph), sources, walks), counting, threads)
     return counting._replace(cumulative=np.append(0, (walks + 1).cumsum()))

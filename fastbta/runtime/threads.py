@@ -15,9 +15,8 @@ from numpy.typing import NDArray
 from fastbta import checks
 from fastbta.runtime import progress
 from fastbta.runtime.cores import usable_cores
+from fastbta.runtime.costs import LONGEST_CHUNK_NS, WORTH_A_THREAD_NS
 
-WORTH_A_THREAD_NS = 700_000
-LONGEST_CHUNK_NS = 50_000_000
 CHUNKS_PER_THREAD = 12
 
 Scratch = tuple[Any, ...]

@@ -70,8 +70,8 @@ def test_four_axes(shape):
 @pytest.mark.parametrize("corner", [1e-9, -1e-9, 0.4])
 def test_lone_points_beside_ten_million(n_axes, corner, monkeypatch):
     """The worst case of the series: one heavy point, at a box's corner, and targets facing it."""
-    monkeypatch.setattr(plan, "SEARCH_NS", 1e12)  # every block on the grid
-    monkeypatch.setattr(gauss, "TOO_FEW_TO_SORT", 0)
+    monkeypatch.setattr(plan, "NEAR_SEARCH_PER_POINT_NS", 1e12)  # every block on the grid
+    monkeypatch.setattr(gauss, "DENSITY_MOST_POINTS_ALL_PAIRS", 0)
     random = np.random.default_rng(0)
     heavy = np.full((1, n_axes), corner - 3 * BOX_WIDTH)
     for distance in (5.2, 5.9, 6.6) if n_axes < 4 else (5.9,):

@@ -20,9 +20,9 @@ def with_copies(n_points, n_axes, spread):
 
 @pytest.fixture
 def as_if_large(monkeypatch):
-    monkeypatch.setattr(gauss, "TOO_FEW_TO_MERGE", 0)
-    monkeypatch.setattr(gauss, "TOO_FEW_TO_SORT", 0)
-    monkeypatch.setattr(duplicates, "ALWAYS_WORTH_MERGING", 5)
+    monkeypatch.setattr(gauss, "DENSITY_MOST_POINTS_UNMERGED", 0)
+    monkeypatch.setattr(gauss, "DENSITY_MOST_POINTS_ALL_PAIRS", 0)
+    monkeypatch.setattr(duplicates, "DISTINCT_POINTS_ALWAYS_MERGED", 5)
     monkeypatch.setattr(lattice, "PART_KEYS", 50)
     monkeypatch.setattr(lattice, "DIGIT_BITS", 5)
 
@@ -30,7 +30,7 @@ def as_if_large(monkeypatch):
 @pytest.mark.parametrize(("n_points", "n_axes"), [(2, 1), (8, 2), (21, 5)])
 @pytest.mark.parametrize("each_pair_once", [False, True])
 def test_all_pairs(n_points, n_axes, each_pair_once, monkeypatch):
-    monkeypatch.setattr(gauss, "TOO_FEW_TO_MERGE", n_points if each_pair_once else 0)
+    monkeypatch.setattr(gauss, "DENSITY_MOST_POINTS_UNMERGED", n_points if each_pair_once else 0)
     points = np.random.default_rng(0).normal(size=(n_points, n_axes))
     assert_allclose(
         parzen_density(points, bandwidth=0.2), naive.parzen_density(points, 0.2), rtol=1e-12
@@ -50,7 +50,7 @@ def test_few_points_that_coincide_get_equal_bits(n_distinct):
 @pytest.mark.usefixtures("as_if_large")
 @pytest.mark.parametrize("most_distinct", [5, 100])
 def test_near_pairs_merged_or_not(most_distinct, monkeypatch):
-    monkeypatch.setattr(duplicates, "ALWAYS_WORTH_MERGING", most_distinct)
+    monkeypatch.setattr(duplicates, "DISTINCT_POINTS_ALWAYS_MERGED", most_distinct)
     points = with_copies(70, 5, 4)
     assert_allclose(gauss.gauss_sums(points, 1), naive.gauss_sums(points), rtol=1e-10)
 
@@ -60,7 +60,7 @@ def test_near_pairs_merged_or_not(most_distinct, monkeypatch):
 def test_a_crowd_on_the_grid_and_loose_points_around_it(n_axes, monkeypatch):
     if n_axes == 4 and numba.config.DISABLE_JIT:
         pytest.skip("a window of five million nodes is too slow without the JIT")
-    monkeypatch.setattr(plan, "SEARCH_NS", 1e12)
+    monkeypatch.setattr(plan, "NEAR_SEARCH_PER_POINT_NS", 1e12)
     monkeypatch.setattr(plan, "GRID_BYTES", 8 * 48 ** max(n_axes, 2))  # room for one block
     points = abs(with_copies(90, n_axes, 0.1)) + 2.7
     points[3:7, -1] -= 6
@@ -88,6 +88,6 @@ def spy(function, results):
 @pytest.mark.parametrize("by_tree", [False, True])
 def test_overlap(n_points, by_tree, monkeypatch):
     if by_tree:
-        monkeypatch.setattr(overlap, "TOO_FEW_FOR_A_TREE", 0)
+        monkeypatch.setattr(overlap, "OVERLAP_MOST_POINTS_ALL_PAIRS", 0)
     z = with_copies(n_points, 2, n_points**0.5 / 4)
     naive.assert_same_partition(overlap.overlap_components(z), naive.overlap_components(z))

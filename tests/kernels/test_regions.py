@@ -73,8 +73,12 @@ def test_nearest_site_is_the_first_among_equals(n_axes, n_points):
 
 ROUTES = {
     "NumPy": {},
-    "scan": {"FEW_PAIRS": 0},
-    "tree": {"FEW_PAIRS": 0, "MOST_SEEDS_SCANNED": 0, "WORTH_A_TREE": 0},
+    "scan": {"CELLS_MOST_DISTANCES_IN_NUMPY": 0},
+    "tree": {
+        "CELLS_MOST_DISTANCES_IN_NUMPY": 0,
+        "CELLS_MOST_SEEDS_SCANNED": 0,
+        "CELLS_MOST_SEED_DISTANCES": 0,
+    },
 }
 
 

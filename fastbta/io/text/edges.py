@@ -12,8 +12,8 @@ from fastbta.io.text.doubts import notices_about, slips
 from fastbta.io.text.layout import Layout
 from fastbta.io.text.rows import Parse, Parsed, link_rows, parse_rows
 from fastbta.io.text.table import Table
+from fastbta.runtime.costs import BULK_READING_BYTES
 
-BULK_BYTES = 2**18  # below this, loading a kernel costs more than it saves
 _KONECT_TIME = 3
 _BAD_WEIGHT = (
     "the weight {} is not a finite number. Correct it, or pass weight=False (--weight none) to "
@@ -51,7 +51,7 @@ def parsed_links(
 def _parsed(table: Table, layout: Layout, parse: Parse, complaint: str) -> Parsed:
     carefully = partial(parse_rows, table=table, layout=layout, parse=parse, complaint=complaint)
     parsed = None
-    if len(table.text) > BULK_BYTES and not table.decimal_comma:
+    if len(table.text) > BULK_READING_BYTES and not table.decimal_comma:
         from fastbta.io.text.bulk import parse_bulk
 
         parsed = parse_bulk(table, layout, carefully)

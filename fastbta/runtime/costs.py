@@ -1,0 +1,93 @@
+"""The cost constants: how long each unit of work takes, and from which size a method pays.
+
+A name that ends in `_NS` is a time in nanoseconds on one core. The times are rough figures from
+timing the compiled kernels on one machine, and mostly their ratios matter. They choose between
+methods, decide how many threads to start and where to cut the work, and drive progress bars and
+warnings of a long wait. Nothing is timed at run time, so every machine chooses the same method.
+
+A wrong value costs time and never accuracy. However, two methods may add in different orders, so
+changing a constant in a group marked "affects rounding" can change the last bits of a result.
+"""
+
+# Threads
+
+WORTH_A_THREAD_NS = 700_000  # the least work for which one more thread is started
+LONGEST_CHUNK_NS = 50_000_000  # the longest that Ctrl-C and a progress bar should have to wait
+
+# Reading
+
+BULK_READING_BYTES = (
+    2**18
+)  # for a shorter text, loading the parsing kernel costs more than it saves
+
+# Measures
+
+WALK_COUNT_PER_NODE_NS = 50  # counting a node's walks of two links, to share nodes among workers
+CORENESS_PER_ENTRY_NS = 30.0  # for each entry of the adjacency lists
+STRENGTH_PER_ENTRY_NS = 2
+LINK_LENGTH_PER_ENTRY_NS = 15
+WEIGHTED_CLUSTERING_PER_ENTRY_NS = 30
+WEIGHTED_CLUSTERING_PER_WALK_NS = 2  # for each walk of two links
+
+# Density: preparing the points
+
+COLUMN_PASS_PER_COORDINATE_NS = 1  # one pass that finds ranges or moments, or rescales
+HASH_PER_POINT_NS = 30  # looking a point up among the distinct ones
+BOX_KEY_PER_POINT_NS = 4  # finding the box that a point lies in
+RADIX_COUNT_PER_KEY_NS = 1  # the counting half of one pass of the radix sort
+RADIX_MOVE_PER_KEY_NS = 4  # the moving half
+ADD_WINDOW_PER_NODE_NS = 1  # adding one node of a window to the grid
+FRINGE_SHARE_OF_GRID_TIME = 0.01  # finding the points on the grid that are near one off it
+DENSITY_LONG_WAIT_SECONDS = 30  # the user is warned of a density that will take longer
+
+# Density: choosing between all pairs, near pairs and the grid (affects rounding)
+
+DENSITY_MOST_POINTS_UNMERGED = 400  # up to here, looking for equal points does not pay
+DENSITY_MOST_POINTS_ALL_PAIRS = 1500  # their pairs take no longer than building a grid or a tree
+# Equal points are merged unless the distinct ones exceed both this number and this share of all
+# points. The share depends on the number of axes, because more axes make a point dearer to keep.
+DISTINCT_POINTS_ALWAYS_MERGED = 20_000
+DISTINCT_SHARE_MERGED_BY_AXES = {1: 1 / 64, 2: 1 / 64, 3: 1 / 8, 4: 1 / 2}
+DISTINCT_SHARE_MERGED_OTHERWISE = 0.9
+
+GAUSSIAN_PER_PAIR_NS = 1.4  # evaluating the kernel for one pair of points
+NEAR_SEARCH_PER_POINT_NS = 700  # walking the k-d tree for one point off the grid
+NEAR_SEARCH_PER_NEIGHBOUR_NS = 2.5 * GAUSSIAN_PER_PAIR_NS  # it also tries points that are too far
+
+# These three cover both directions together, from the points to the grid and back.
+GRID_PER_POINT_NS = 15
+GRID_PER_PRODUCT_NS = 0.25  # one multiplication and addition in a matrix product
+GRID_PER_WINDOW_NODE_NS = 6
+# A thread takes a piece of a block at a time, which must be long enough to pay for its window.
+GRID_PIECE_BY_AXES_NS = {2: 500_000, 3: 10_000_000, 4: 200_000_000}
+
+# K-d trees and overlap groups
+
+TREE_SPLIT_PER_COORDINATE_NS = 12  # halving the nodes of one level
+TREE_BOUND_PER_COORDINATE_NS = 2  # finding the bounding boxes of the leaves
+OVERLAP_PER_COORDINATE_NS = 20  # joining the close pairs at one level of the tree
+OVERLAP_MOST_POINTS_UNMERGED = 128  # up to here, looking for equal points does not pay
+OVERLAP_MOST_POINTS_ALL_PAIRS = 500  # up to here, building a tree does not pay
+
+# Nearest centres
+
+DISTANCE_PER_COORDINATE_NS = 0.3  # one axis of one distance, here and in average linkage
+CELL_PER_POINT_NS = 100  # standardising a point and recording its cell
+CELL_WITH_TREE_PER_POINT_NS = 500  # the same, and searching a k-d tree for a NO seed
+CELLS_MOST_DISTANCES_IN_NUMPY = 8192  # NumPy is as fast for so few, and has nothing to compile
+# NO seeds go in a k-d tree once they exceed the first number, and seeds times points the second.
+CELLS_MOST_SEEDS_SCANNED = 256
+CELLS_MOST_SEED_DISTANCES = 1_000_000
+
+# Average linkage
+
+LINKAGE_SEARCH_PER_CLUSTER_NS = 5000  # finding a cluster's nearest in the k-d tree of centroids
+LINKAGE_MOST_POINTS_UNCOMPILED = 12  # most networks have fewer motifs, and need no compiler
+
+# Comparing networks. A network's size is its CSR entries, plus a fixed number for each node.
+
+NODE_COST_IN_ENTRIES = 8  # analysing a node takes about as long as measuring this many entries
+# A batch gets a thread of its own if its largest network lies between these sizes. Smaller ones
+# spend their time in Python, which holds the GIL, and larger ones keep all threads busy alone.
+TINY_NETWORK_ENTRIES = 12_000
+LARGE_NETWORK_ENTRIES = 200_000
