@@ -18,9 +18,9 @@ from fastbta.inference.stability import (
     checked_trial,
     stability,
 )
-from fastbta.io.network_file import write_graphml
-from fastbta.io.results import footnotes_of, record_of
-from fastbta.io.tables import write_table
+from fastbta.io.writers.graphml import write_graphml
+from fastbta.io.writers.results import footnotes_of, record_of
+from fastbta.io.writers.tables import write_table
 from fastbta.runtime import progress
 
 OUT_FORMATS = ("csv", "json", "parquet", "graphml")

@@ -24,8 +24,8 @@ from fastbta.comparison.resume import Ledger, open_ledger
 from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.io import read_windows
-from fastbta.io.collection import Graphs
-from fastbta.io.windows import Windows
+from fastbta.io.collection.graphs import Graphs
+from fastbta.io.collection.windows import Windows
 from fastbta.runtime import progress
 from fastbta.runtime.threads import thread_count
 

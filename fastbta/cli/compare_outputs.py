@@ -17,9 +17,9 @@ from fastbta.comparison import Comparison
 from fastbta.comparison.profile import Profile
 from fastbta.comparison.remarks import Remark, abridged, remarks_of
 from fastbta.display import counted
-from fastbta.io.collection import Graphs
-from fastbta.io.table_records import SIDECAR
-from fastbta.io.tables import stamped, write_table
+from fastbta.io.collection.graphs import Graphs
+from fastbta.io.writers.read_back import SIDECAR
+from fastbta.io.writers.tables import stamped, write_table
 from fastbta.runtime import progress
 
 OUT_FORMATS = ("csv", "json", "parquet")

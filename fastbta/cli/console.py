@@ -21,7 +21,7 @@ from numba.core import event
 from fastbta.cli.bars import Bars
 from fastbta.comparison.remarks import kind_of
 from fastbta.errors import InputError, InputWarning, MissingExtraError
-from fastbta.io.tables import to_json
+from fastbta.io.writers.tables import to_json
 from fastbta.runtime import progress
 from fastbta.runtime.cache import can_keep_kernels
 

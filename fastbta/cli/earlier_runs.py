@@ -8,7 +8,7 @@ from pathlib import Path
 from fastbta.cli import console
 from fastbta.cli.destinations import expanded, is_same_file
 from fastbta.comparison import regions_file
-from fastbta.io.table_records import SIDECAR, is_as_written, record_in
+from fastbta.io.writers.read_back import SIDECAR, is_as_written, record_in
 
 SAVED_REGIONS = "fitted_regions.json"
 _TABLES = ("nodes", "motifs", "fingerprint", "stability", "fingerprints", "regions", "distances")

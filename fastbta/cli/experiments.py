@@ -9,7 +9,7 @@ import typer
 from fastbta import checks
 from fastbta.cli import console
 from fastbta.cli.flags import Json
-from fastbta.io.tables import stamped
+from fastbta.io.writers.tables import stamped
 
 
 def experiments(

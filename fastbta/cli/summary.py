@@ -7,8 +7,8 @@ from fastbta.analysis import Analysis, caveats
 from fastbta.cli.sections import MOST_ROWS, region_section, section, shortened
 from fastbta.display import counted
 from fastbta.inference.stability import Stability
-from fastbta.io.results import footnotes_of, record_of
-from fastbta.io.tables import stamped
+from fastbta.io.writers.results import footnotes_of, record_of
+from fastbta.io.writers.tables import stamped
 
 
 def summary_lines(analysis: Analysis, stability: Stability | None) -> Iterator[str]:

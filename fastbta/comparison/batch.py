@@ -19,7 +19,7 @@ from fastbta.comparison.remarks import abridged, remarks_of
 from fastbta.comparison.together import can_measure_together, measure_together
 from fastbta.errors import InputError, MissingExtraError, warn
 from fastbta.graph import Graph
-from fastbta.io.collection import Entry
+from fastbta.io.collection.graphs import Entry
 from fastbta.runtime import progress
 from fastbta.runtime.costs import LARGE_NETWORK_ENTRIES, TINY_NETWORK_ENTRIES
 from fastbta.runtime.executors import map_tasks, worker_count

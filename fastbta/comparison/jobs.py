@@ -16,10 +16,10 @@ from fastbta.comparison.holding import held_warnings
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io import as_graph, read_graphs
-from fastbta.io.collection import Entry, Graphs, all_different
+from fastbta.io.collection.graphs import Entry, Graphs, all_different
+from fastbta.io.collection.windows import Windows
+from fastbta.io.files.source import STANDARD_INPUT, PathLike, without_compression
 from fastbta.io.messages import within
-from fastbta.io.source import STANDARD_INPUT, PathLike, without_compression
-from fastbta.io.windows import Windows
 from fastbta.measures import Features
 from fastbta.runtime.costs import NODE_COST_IN_ENTRIES
 

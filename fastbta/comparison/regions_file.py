@@ -15,8 +15,8 @@ from fastbta.comparison.recipe import Pooling
 from fastbta.errors import InputError
 from fastbta.grouping.cells import Cells, Points
 from fastbta.io import atomic
+from fastbta.io.files.source import file_bytes
 from fastbta.io.messages import within
-from fastbta.io.source import file_bytes
 from fastbta.measures.selection import select
 
 FORMAT = "fastbta regions"

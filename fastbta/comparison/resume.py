@@ -19,9 +19,9 @@ from fastbta._version import __version__
 from fastbta.comparison.profile import Method, Profile
 from fastbta.comparison.recipe import Recipe
 from fastbta.errors import InputError
-from fastbta.io.collection import Entry
-from fastbta.io.table_records import sha256_of
-from fastbta.io.tables import to_json
+from fastbta.io.collection.graphs import Entry
+from fastbta.io.writers.read_back import sha256_of
+from fastbta.io.writers.tables import to_json
 
 FORMAT_VERSION = 2
 FILE_OPTIONS = ("coordinates", "labels")  # the reading options that name a file

@@ -9,7 +9,7 @@ from fastbta.comparison.jobs import opened
 from fastbta.comparison.recipe import Pooling, recipe_of
 from fastbta.comparison.result import Comparison, comparison_of
 from fastbta.errors import warn
-from fastbta.io.windows import Windows
+from fastbta.io.collection.windows import Windows
 from fastbta.measures import Measures
 from fastbta.runtime.threads import thread_count
 

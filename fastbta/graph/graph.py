@@ -22,7 +22,7 @@ from fastbta.graph.cleaning import (
     simplify_csr,
     simplify_edges,
 )
-from fastbta.graph.ends import Ends, node_array, positioned, split_pairs
+from fastbta.graph.endpoints import Ends, node_array, positioned, split_pairs
 from fastbta.immutable import read_only
 
 

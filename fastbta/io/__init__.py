@@ -1,10 +1,15 @@
-"""Files and other libraries' objects in, tables out."""
+"""Files and other libraries' objects in, tables out.
 
-from fastbta.io.atomic import atomic
-from fastbta.io.collection import read_graphs
-from fastbta.io.objects import as_graph
+A file passes through `files` (its bytes), one module of `formats` (helped by `parsing` and
+`tables`) and `building` (the Graph); `reading` drives these steps. `adapters` takes objects,
+`collection` takes many networks, and `writers` saves results.
+"""
+
+from fastbta.io.adapters.objects import as_graph
+from fastbta.io.collection.graphs import read_graphs
+from fastbta.io.collection.windows import read_windows
 from fastbta.io.reading import read_graph
-from fastbta.io.results import write_results
-from fastbta.io.windows import read_windows
+from fastbta.io.writers.atomic import atomic
+from fastbta.io.writers.results import write_results
 
 __all__ = ["as_graph", "atomic", "read_graph", "read_graphs", "read_windows", "write_results"]

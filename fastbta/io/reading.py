@@ -7,12 +7,14 @@ from typing import Any
 
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
-from fastbta.io import archives, formats, tudataset
-from fastbta.io.links import graph_of
+from fastbta.io import formats
+from fastbta.io.building.links import graph_of
+from fastbta.io.collection import tudataset
+from fastbta.io.files import archives
+from fastbta.io.files.source import STANDARD_INPUT, PathLike, Source, open_source, source_of
+from fastbta.io.files.unsupported import other_format
 from fastbta.io.messages import doubtful, within
 from fastbta.io.options import Column, ReadOptions, choose, listed
-from fastbta.io.source import STANDARD_INPUT, PathLike, Source, open_source, source_of
-from fastbta.io.unsupported import other_format
 
 
 def read_graph(
@@ -113,14 +115,14 @@ def located(graph: Graph, options: ReadOptions) -> Graph:
         return graph
     if not isinstance(options.coordinates, str | os.PathLike):
         return annotated(graph, coordinates=options.coordinates)
-    from fastbta.io.text.places import with_places
+    from fastbta.io.tables.node_files import with_places
 
     with within(options.coordinates):
         return with_places(graph, open_source(options.coordinates, options.encoding))
 
 
 def _named(graph: Graph, options: ReadOptions) -> Graph:
-    from fastbta.io.text.names import names_in, with_names
+    from fastbta.io.tables.node_files import names_in, with_names
 
     if not isinstance(options.labels, str | os.PathLike):
         return with_names(graph, options.labels)

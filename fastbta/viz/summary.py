@@ -10,7 +10,7 @@ from fastbta.analysis.caveats import variance_text
 from fastbta.analysis.regions import OwnRegions
 from fastbta.comparison import Comparison
 from fastbta.display import counted
-from fastbta.io.results import record_of
+from fastbta.io.writers.results import record_of
 from fastbta.viz import colours
 from fastbta.viz.panels.fingerprint import bars_of
 from fastbta.viz.text import percent, shown

@@ -13,7 +13,7 @@ from fastbta.cli.flags import Reading
 from fastbta.comparison import resume
 from fastbta.comparison.profile import profile_of
 from fastbta.comparison.recipe import recipe_of
-from fastbta.io.collection import Entry
+from fastbta.io.collection.graphs import Entry
 from fastbta.measures import DEFAULT_MEASURES
 from tests.cli.running import run
 from tests.comparison.networks import mixed, write_edges

@@ -225,7 +225,7 @@ def test_standard_input(monkeypatch):
 
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_the_compiled_path_agrees(read, monkeypatch, spelling):
-    monkeypatch.setattr("fastbta.io.text.edges.BULK_READING_BYTES", 0)
+    monkeypatch.setattr("fastbta.io.tables.edge_list.BULK_READING_BYTES", 0)
     assert weights(read(SPELLINGS[spelling])) == WEIGHTED
 
 

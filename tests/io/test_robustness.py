@@ -15,8 +15,8 @@ import pytest
 
 from fastbta import InputError, InputWarning, read_graphs
 from fastbta.io import formats
+from fastbta.io.files.source import source_of
 from fastbta.io.options import ReadOptions
-from fastbta.io.source import source_of
 from tests.io.samples import SAMPLES
 from tests.io.test_collections import zipped
 

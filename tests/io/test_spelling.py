@@ -9,7 +9,7 @@ HEADER = "source,target\n"
 @pytest.fixture(autouse=True, params=["by row", "in bulk"])
 def both_paths(request, monkeypatch):
     if request.param == "in bulk":
-        monkeypatch.setattr("fastbta.io.text.edges.BULK_READING_BYTES", 0)
+        monkeypatch.setattr("fastbta.io.tables.edge_list.BULK_READING_BYTES", 0)
 
 
 @pytest.mark.parametrize(

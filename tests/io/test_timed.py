@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from fastbta import InputError
-from fastbta.io.timed import read_timed_edges
+from fastbta.io.collection.timed_edges import read_timed_edges
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from fastbta import Graph, InputError, InputWarning, as_graph
-from fastbta.io.network_file import write_graphml
+from fastbta.io.writers.graphml import write_graphml
 from tests.io.views import links, says, weights
 
 

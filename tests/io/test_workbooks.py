@@ -9,9 +9,9 @@ import pytest
 import xlwt
 
 from fastbta import InputError, read_graph, read_graphs
+from fastbta.io.files.source import open_source, source_of
 from fastbta.io.formats import excel
 from fastbta.io.options import ReadOptions
-from fastbta.io.source import open_source, source_of
 from tests.io.views import links, says
 
 CELLS = [

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fastbta.io.options import ReadOptions
-from fastbta.io.text import bulk
-from fastbta.io.text.header import find_heading
-from fastbta.io.text.layout import find_layout
-from fastbta.io.text.table import Table
+from fastbta.io.tables import bulk
+from fastbta.io.tables.header import find_heading
+from fastbta.io.tables.list_readings import find_layout
+from fastbta.io.tables.table import Table
 
 LABELS = st.one_of(
     st.text("07", min_size=1, max_size=3),

@@ -3,13 +3,13 @@
 import re
 
 from fastbta.errors import InputError
+from fastbta.io.building.links import Links
+from fastbta.io.files.source import Source
 from fastbta.io.formats.table import as_text
-from fastbta.io.links import Links
 from fastbta.io.options import ReadOptions
-from fastbta.io.source import Source
-from fastbta.io.text.cells import is_whole
-from fastbta.io.text.neighbours import neighbour_links, packing_mark, unpacked
-from fastbta.io.text.table import Table, split_words
+from fastbta.io.tables.cells import is_whole
+from fastbta.io.tables.neighbours import neighbour_links, packing_mark, unpacked
+from fastbta.io.tables.table import Table, split_words
 
 SUFFIXES = (".adjlist",)
 IS_BINARY = True  # it may be a sheet

@@ -1,11 +1,11 @@
 """A two-mode (incidence) matrix: its rows are one kind of node, and its columns another."""
 
+from fastbta.io.building.links import Links
+from fastbta.io.files.source import Source
 from fastbta.io.formats.table import as_text, open_table
-from fastbta.io.links import Links
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
-from fastbta.io.source import Source
-from fastbta.io.text.margins import find_grids
+from fastbta.io.tables.margins import find_grids
 
 SUFFIXES = ()
 IS_BINARY = True  # it may be a sheet

@@ -1,7 +1,8 @@
 """UCINET DL: one or several matrices, written in full, as a half, or as lists of links."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -12,17 +13,30 @@ from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
 from fastbta.io import limits
+from fastbta.io.building.links import Links, label_array, numbered
+from fastbta.io.building.matrices import stored_matrix_graph
+from fastbta.io.files.source import Source
 from fastbta.io.formats import Parts, chosen_part, indexed
-from fastbta.io.links import Links, label_array, numbered
-from fastbta.io.matrices import stored_matrix_graph
-from fastbta.io.messages import at_line, doubtful, wrong_count
+from fastbta.io.messages import IF_EDGE_LIST, at_line, doubtful, wrong_count
 from fastbta.io.options import ReadOptions
-from fastbta.io.source import Source
-from fastbta.io.text.cells import to_number
-from fastbta.io.text.dl_header import Header, split_header
-from fastbta.io.text.words import word_lines
+from fastbta.io.tables.cells import to_number
 
 SUFFIXES = (".dl",)
+_WORD = re.compile(r'"([^"]*)"|([^\s,"][^\s,]*)|(")')
+_LAYOUTS = {
+    **{"fullmatrix": "fm", "lowerhalf": "lh", "upperhalf": "uh"},
+    **{"edgelist1": "el1", "edgelist2": "el2", "nodelist1": "nl1", "nodelist2": "nl2"},
+}
+_SETTING = r"(?:n[rcm]?|format|diag(?:onal)?)"
+_LABELS = r"(?:(row|col|matrix|level)(?:umn)?[ \t]++)?labels?[ \t]*+(?:(embedded)[ \t]*+:?|:)"
+_DATA = r"data[ \t]*+:|^data[ \t]*+$"
+_PHRASE = re.compile(
+    rf"(?im)[\s,]*+(?:(?P<data>{_DATA})|{_LABELS}"
+    rf"|(?P<name>{_SETTING})(?:\s*+=|(?=[\s\d]))\s*+(?P<value>\w++)|(?P<other>\S*+))"
+)
+_LABEL_LIST = re.compile(
+    rf'(?im)(?:[\s,]++|(?!{_DATA}|{_LABELS}|{_SETTING}[ \t]*+=)(?:"[^"\n]*+"|[^\s,]++))*+'
+)
 
 Rows = list[tuple[int, list[str]]]  # each line's number and words
 
@@ -32,6 +46,85 @@ _START = re.compile(
 _SEPARATORS = (["!"], ["|"])
 _MISSING_WORDS = ("na", "nan", ".")
 _MISSING_FROM = 1e37  # UCINET stores a missing value as 1e38
+
+
+@dataclass
+class Header:
+    """`labels` and `embedded` are about "row", "col" and "matrix"."""
+
+    sizes: dict[str, int] = field(default_factory=dict)
+    layout: str = "fullmatrix"
+    has_diagonal: bool = True
+    labels: dict[str, list[str]] = field(default_factory=dict)
+    embedded: set[str] = field(default_factory=set)
+    declares_two_modes: bool = False
+    data_line: int = 1
+
+
+def split_header(text: str) -> tuple[Header, str]:
+    """The header, and the text after `data:`."""
+    start = re.match(r"(?i)\s*dl\b:?", text)
+    if start is None:
+        raise at_line(1, f"expected `DL`, so this is not UCINET DL. {IF_EDGE_LIST}")
+    header, settings, lists = Header(), {}, dict[str, tuple[int, str]]()
+    place, line = start.end(), 1 + start[0].count("\n")
+    while True:
+        phrase = _PHRASE.match(text, place)
+        assert phrase is not None
+        line, place = line + phrase[0].count("\n"), phrase.end()
+        if phrase["data"]:
+            break
+        if phrase["other"] is not None:
+            found = repr(phrase["other"][:40]) if phrase["other"] else "the end of the file"
+            raise at_line(line, f"expected N=, FORMAT=, LABELS: or DATA:, not {found}")
+        if phrase["name"]:
+            settings[phrase["name"].lower()[:4]] = line, phrase["value"].lower()
+            continue
+        sides = [phrase[2].lower().replace("level", "matrix")] if phrase[2] else ["row", "col"]
+        if phrase[3]:
+            header.embedded.update(sides)
+        elif listing := _LABEL_LIST.match(text, place):
+            lists |= dict.fromkeys(sides, (line, listing[0]))
+            line, place = line + listing[0].count("\n"), listing.end()
+    header.data_line = line
+    _settle(header, settings)
+    header.labels = {side: _labels(*found, header.sizes[side]) for side, found in lists.items()}
+    return header, text[place:]
+
+
+def _settle(header: Header, settings: dict[str, tuple[int, str]]) -> None:
+    for side, name in (("row", "nr"), ("col", "nc"), ("matrix", "nm")):
+        line, size = settings.get(name) or (
+            (1, "1") if name == "nm" else settings.get("n", (1, ""))
+        )
+        if not re.fullmatch(r"0*[1-9][0-9]{0,17}", size[:99]):
+            raise at_line(line, "N=, or NR= and NC=, must give a size of 1 or more, as must NM=")
+        header.sizes[side] = int(size[:99])
+    line, word = settings.get("form", (1, header.layout))
+    fitting = [name for name, short in _LAYOUTS.items() if name.startswith(word) or word == short]
+    if not fitting:
+        raise at_line(
+            line,
+            f"the format {word!r} is none of {', '.join(_LAYOUTS)}. "
+            "Export it from UCINET as a full matrix.",
+        )
+    header.layout = fitting[0]
+    header.has_diagonal = not settings.get("diag", (1, ""))[1].startswith(("a", "n"))
+    header.declares_two_modes = header.sizes["row"] != header.sizes["col"]
+    if header.declares_two_modes and header.layout.endswith(("half", "1")):
+        raise InputError(
+            f"NR and NC differ, but the format {header.layout} is for one set of nodes"
+        )
+    header.declares_two_modes |= header.layout.endswith("2")
+
+
+def _labels(line: int, text: str, n_declared: int) -> list[str]:
+    """Some writers leave spaces unquoted where commas or line ends part the labels."""
+    words = words_of(text, line)
+    for labels in (words, *(re.split(ends, text.strip(" \t\n,")) for ends in ("[,\n]", "\n"))):
+        if len(labels) == n_declared:
+            return labels if labels is words else [label.strip(' \t,"') for label in labels]
+    raise wrong_count(line, "labels", n_declared, len(words))
 
 
 def recognises(source: Source) -> bool:
@@ -220,3 +313,17 @@ def _without_missing(values: NDArray[Any]) -> tuple[NDArray[Any], list[str]]:
     is_missing = values >= _MISSING_FROM
     notice = f"read {counted(int(is_missing.sum()), 'missing value')} as 0"
     return np.where(is_missing, 0, values), [notice] if is_missing.any() else []
+
+
+def words_of(content: str, line: int) -> list[str]:
+    found = _WORD.findall(content)
+    if any(stray for _, _, stray in found):
+        raise at_line(line, "a quotation mark is not closed. The file may be truncated.")
+    return [bare or quoted.strip() for quoted, bare, _ in found]
+
+
+def word_lines(text: str, first_line: int) -> Iterator[tuple[int, list[str]]]:
+    """The number and the words of each line that has any."""
+    for line, content in enumerate(text.split("\n"), first_line):
+        if words := words_of(content, line):
+            yield line, words

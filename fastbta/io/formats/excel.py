@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
@@ -11,16 +12,25 @@ from fastbta.display import counted
 from fastbta.errors import import_extra
 from fastbta.graph import Graph, annotated
 from fastbta.io import limits
-from fastbta.io.archives import zip_members
+from fastbta.io.building.links import Links, graph_of, label_array
+from fastbta.io.files.archives import zip_members
+from fastbta.io.files.source import Source, source_of
 from fastbta.io.formats import Parts, table
-from fastbta.io.links import Links, graph_of, label_array
 from fastbta.io.messages import parsed_by_library, within
 from fastbta.io.options import ReadOptions, choose, listed
-from fastbta.io.sheets import Rows, holds_notes, listed_nodes
-from fastbta.io.source import Source, source_of
+from fastbta.io.tables import columns
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls")
 IS_BINARY = True
+Rows = list[list[str]]  # of one length, and at least one of them filled
+
+_NOTES_TITLE = re.compile(
+    r"readme|notes?|about|info(rmation)?|legend|meta(data)?|description|contents|codebook"
+    r"|(data)?dictionary|instructions|licen[cs]e|citation|references"
+)
+_NODES_TITLE = re.compile(r"(nodes?|vertex|vertices)(list|table|data|info|attributes)?|attributes")
+_NODE_HEADER = re.compile(r"(node|vertex)?(id|name|label)|node|vertex")
+_N_TOP_ROWS = 10
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # the container of .xls, and of .doc too
 _XLS_STREAMS = ("Workbook", "Book")
@@ -171,3 +181,44 @@ def _xls_value(cell: Any, datemode: int, xlrd: Any) -> Any:
             moment = xlrd.xldate_as_datetime(cell.value, datemode)
             return moment.time() if 0 <= cell.value < 1 else moment
     return str(cell.value).removesuffix(".0") if isinstance(cell.value, float) else cell.value
+
+
+def holds_notes(title: str, rows: Rows) -> bool:
+    filled = [cells for row in rows if (cells := list(filter(None, row)))]
+    n_prose = sum(len(cells) == 1 or any(map(_is_sentence, cells)) for cells in filled)
+    seems_so = bool(_NOTES_TITLE.fullmatch(columns.key(title))) or 2 * n_prose > len(filled)
+    return seems_so and not _shows_links(rows)
+
+
+def listed_nodes(title: str, rows: Rows) -> list[str]:
+    """The first column of a table with a row for each node; empty for any other sheet."""
+    header, *body = [row for row in rows if any(row)]
+    ids = [row[0] for row in body if row[0]]
+    distinct = set(ids)
+    if len(distinct) < len(ids) or _shows_links(rows):
+        return []
+    has_header = bool(_NODE_HEADER.fullmatch(columns.key(header[0])))
+    if _NODES_TITLE.fullmatch(columns.key(title)):
+        return ids
+    # `name, boss` has a row for each node too, but its second column names nodes.
+    names_nodes = any(
+        2 * sum(cell in distinct and cell != row[0] for row in body if (cell := row[at])) > len(ids)
+        for at in range(1, len(header))
+    )
+    return ids if has_header and not names_nodes else []
+
+
+def _is_sentence(cell: str) -> bool:
+    return cell.endswith((".", ":", "!", "?")) and len(cell.split()) > 4
+
+
+def _shows_links(rows: Rows) -> bool:
+    """Whether a row near the top names the two ends of a link, or the columns of a matrix."""
+    first_column = {row[0] for row in rows} - {""}
+    top = [row for row in rows if any(row)][:_N_TOP_ROWS]
+    return any(
+        columns.named_ends(row[:3])
+        or columns.plain_ends(row)
+        or (len(row) > 2 and set(row[1:]) == first_column - {row[0]})
+        for row in top
+    )

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 
 from fastbta.errors import InputError
-from fastbta.io.attributes import TRUTHS, Attribute, texts_of, values_of
-from fastbta.io.links import Links
+from fastbta.io.building.attributes import TRUTHS, Attribute, texts_of, values_of
+from fastbta.io.building.links import Links
+from fastbta.io.building.records import Attributes, Records
+from fastbta.io.files.source import Source
 from fastbta.io.messages import IF_EDGE_LIST, at_line
 from fastbta.io.options import ReadOptions
-from fastbta.io.source import Source
-from fastbta.io.text.records import Attributes, Records
 
 SUFFIXES = (".gdf",)
 

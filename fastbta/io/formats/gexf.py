@@ -1,13 +1,13 @@
 """GEXF, Gephi's format. Nested nodes are flattened, and a dynamic graph gives all of its links."""
 
 from fastbta.errors import InputError
-from fastbta.io.attributes import Attribute, texts_of, values_of
-from fastbta.io.links import Links
+from fastbta.io.building.attributes import Attribute, texts_of, values_of
+from fastbta.io.building.links import Links
+from fastbta.io.building.records import Records
+from fastbta.io.files.source import Source
 from fastbta.io.options import ReadOptions
-from fastbta.io.source import Source
-from fastbta.io.text.cells import to_number
-from fastbta.io.text.markup import Element, elements, has_root
-from fastbta.io.text.records import Records
+from fastbta.io.parsing.xml_elements import Element, elements, has_root
+from fastbta.io.tables.cells import to_number
 
 SUFFIXES = (".gexf",)
 

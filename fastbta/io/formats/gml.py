@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 from fastbta.errors import InputError
 from fastbta.io import limits
-from fastbta.io.attributes import Attribute
-from fastbta.io.links import Links
+from fastbta.io.building.attributes import Attribute
+from fastbta.io.building.links import Links
+from fastbta.io.building.records import Attributes, Records
+from fastbta.io.files.source import Source
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
-from fastbta.io.source import Source
-from fastbta.io.text.records import Attributes, Records
 
 SUFFIXES = (".gml",)
 

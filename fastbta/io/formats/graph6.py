@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io import limits
+from fastbta.io.building.links import Links
+from fastbta.io.files.source import Source
 from fastbta.io.formats import Parts, chosen_part, indexed
-from fastbta.io.links import Links
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
-from fastbta.io.source import Source
 
 SUFFIXES = (".g6", ".s6", ".d6", ".graph6", ".sparse6", ".digraph6")
 

@@ -3,13 +3,13 @@
 import re
 
 from fastbta.errors import InputError
-from fastbta.io.attributes import TRUTHS, Attribute, texts_of, values_of
-from fastbta.io.links import Links
+from fastbta.io.building.attributes import TRUTHS, Attribute, texts_of, values_of
+from fastbta.io.building.links import Links
+from fastbta.io.building.records import Records
+from fastbta.io.files.source import Source
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
-from fastbta.io.source import Source
-from fastbta.io.text.markup import Element, elements, has_root
-from fastbta.io.text.records import Records
+from fastbta.io.parsing.xml_elements import Element, elements, has_root
 
 SUFFIXES = (".graphml", ".graphmlz")
 

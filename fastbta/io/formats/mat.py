@@ -13,12 +13,12 @@ from scipy import sparse
 from fastbta.errors import InputError, import_extra
 from fastbta.graph import Graph
 from fastbta.io import limits
+from fastbta.io.building.links import Links
+from fastbta.io.files.source import Source
 from fastbta.io.formats import Parts, table
-from fastbta.io.links import Links
 from fastbta.io.messages import parsed_by_library
 from fastbta.io.options import ReadOptions
-from fastbta.io.source import Source
-from fastbta.io.variables import Variables, variable_graph, variable_parts, within_limits
+from fastbta.io.parsing.variables import Variables, variable_graph, variable_parts, within_limits
 
 SUFFIXES = (".mat",)
 IS_BINARY = True

@@ -5,11 +5,11 @@ import re
 import numpy as np
 
 from fastbta.errors import InputError
-from fastbta.io.links import Links, numbered
+from fastbta.io.building.links import Links, numbered
+from fastbta.io.files.source import Source
 from fastbta.io.messages import IF_EDGE_LIST, at_line, line_at, wrong_count
 from fastbta.io.options import ReadOptions
-from fastbta.io.source import Source
-from fastbta.io.text.numbers import blank_comments, number_lines
+from fastbta.io.parsing.number_lines import blank_comments, number_lines
 
 SUFFIXES = (".graph", ".metis")
 

@@ -8,13 +8,13 @@ from scipy import sparse
 
 from fastbta.graph import Graph
 from fastbta.io import limits
+from fastbta.io.building.links import Links, numbered
+from fastbta.io.building.matrices import stored_matrix_graph
+from fastbta.io.files.source import Source
 from fastbta.io.formats import table
-from fastbta.io.links import Links, numbered
-from fastbta.io.matrices import stored_matrix_graph
 from fastbta.io.messages import at_line, line_at, wrong_count
 from fastbta.io.options import ReadOptions
-from fastbta.io.source import Source
-from fastbta.io.text.numbers import NumberLines, blank_comments, number_lines
+from fastbta.io.parsing.number_lines import NumberLines, blank_comments, number_lines
 
 SUFFIXES = (".mtx", ".mm")
 

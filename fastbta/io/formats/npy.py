@@ -6,11 +6,11 @@ import numpy as np
 
 from fastbta.errors import InputError
 from fastbta.graph import Graph
+from fastbta.io.files.source import Source
 from fastbta.io.formats import Parts
 from fastbta.io.messages import parsed_by_library
 from fastbta.io.options import ReadOptions
-from fastbta.io.source import Source
-from fastbta.io.variables import Variables, variable_graph, variable_parts
+from fastbta.io.parsing.variables import Variables, variable_graph, variable_parts
 
 SUFFIXES = (".npy",)
 IS_BINARY = True

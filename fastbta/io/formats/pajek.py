@@ -13,14 +13,19 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.graph.cleaning import never_zero
 from fastbta.io import limits
-from fastbta.io.attributes import attribute_columns
-from fastbta.io.coordinates import usable_coordinates
+from fastbta.io.building.attributes import attribute_columns, usable_coordinates
+from fastbta.io.building.links import Links, numbered
+from fastbta.io.files.source import Source
 from fastbta.io.formats import Parts
-from fastbta.io.links import Links, numbered
 from fastbta.io.messages import IF_EDGE_LIST, at_line, wrong_count
 from fastbta.io.options import ReadOptions, choose
-from fastbta.io.source import Source
-from fastbta.io.text.numbers import NUMBER, NumberLines, blank_comments, number_lines, parse_numbers
+from fastbta.io.parsing.number_lines import (
+    NUMBER,
+    NumberLines,
+    blank_comments,
+    number_lines,
+    parse_numbers,
+)
 
 SUFFIXES = (".net", ".paj", ".pajek")
 

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 from fastbta.errors import import_extra
 from fastbta.graph import Graph, annotated
-from fastbta.io.links import Links, label_array
+from fastbta.io.building.links import Links, label_array
+from fastbta.io.files.source import Source, source_of
 from fastbta.io.messages import parsed_by_library
 from fastbta.io.options import ReadOptions
-from fastbta.io.source import Source, source_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +22,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> Graph | Links:
-    from fastbta.io.frames import frame_graph
+    from fastbta.io.adapters.frames import frame_graph
 
     graph = frame_graph(_frame(source), options, as_text=True)
     return annotated(graph, labels=label_array(map(str, graph.labels.tolist())))

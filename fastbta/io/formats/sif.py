@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fastbta.graph import Graph
-from fastbta.io import columns
+from fastbta.io.building.links import Links
+from fastbta.io.files.source import Source
 from fastbta.io.formats import table
-from fastbta.io.links import Links
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
-from fastbta.io.source import Source
-from fastbta.io.text.neighbours import neighbour_links
+from fastbta.io.tables import columns
+from fastbta.io.tables.neighbours import neighbour_links
 
 SUFFIXES = (".sif",)
 

@@ -5,19 +5,19 @@ from dataclasses import replace
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
 from fastbta.io import formats
-from fastbta.io.links import Links
-from fastbta.io.matrices import HALF_NOTICE
+from fastbta.io.building.links import Links
+from fastbta.io.building.matrices import HALF_NOTICE
+from fastbta.io.files.source import Source
+from fastbta.io.files.unsupported import refuse_other_formats
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
-from fastbta.io.source import Source
-from fastbta.io.text import conventions
-from fastbta.io.text.as_matrix import matrix_readings
-from fastbta.io.text.edges import table_links
-from fastbta.io.text.header import find_heading
-from fastbta.io.text.layout import Layout, list_readings
-from fastbta.io.text.readings import Evidence, Reading, decide, spelled
-from fastbta.io.text.table import Table
-from fastbta.io.unsupported import refuse_other_formats
+from fastbta.io.tables import conventions
+from fastbta.io.tables.edge_list import table_links
+from fastbta.io.tables.header import find_heading
+from fastbta.io.tables.list_readings import Layout, list_readings
+from fastbta.io.tables.matrix_readings import matrix_readings
+from fastbta.io.tables.readings import Evidence, Reading, decide, spelled
+from fastbta.io.tables.table import Table
 
 EDGE_LIST_SUFFIXES = (".edges", ".edgelist", ".el", ".ncol", ".links")
 SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat", *EDGE_LIST_SUFFIXES)

@@ -8,13 +8,14 @@ from numpy.typing import NDArray
 
 from fastbta.errors import InputError
 from fastbta.graph import Graph
-from fastbta.io import columns, limits
+from fastbta.io import limits
+from fastbta.io.building.links import Links, label_array, numbered
+from fastbta.io.files.source import Source
 from fastbta.io.formats import table
-from fastbta.io.links import Links, label_array, numbered
 from fastbta.io.messages import line_at, wrong_count
 from fastbta.io.options import ReadOptions, listed
-from fastbta.io.source import Source
-from fastbta.io.text.numbers import NumberLines, number_lines
+from fastbta.io.parsing.number_lines import NumberLines, number_lines
+from fastbta.io.tables import columns
 
 SUFFIXES = (".tntp",)
 

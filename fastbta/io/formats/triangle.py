@@ -1,10 +1,10 @@
 """One triangle of a symmetric matrix without its diagonal, so that n - 1 rows give n nodes."""
 
 from fastbta.graph import Graph
+from fastbta.io.building.links import Links
+from fastbta.io.files.source import Source
 from fastbta.io.formats import table
-from fastbta.io.links import Links
 from fastbta.io.options import ReadOptions
-from fastbta.io.source import Source
 
 SUFFIXES = ()
 IS_BINARY = True  # it may be a sheet

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 
 from fastbta.errors import InputError
-from fastbta.io.links import Links
+from fastbta.io.building.attributes import as_spelled, in_lower_case
+from fastbta.io.building.links import Links
+from fastbta.io.building.records import Attributes, Records
+from fastbta.io.files.source import Source
+from fastbta.io.formats.dl import word_lines
 from fastbta.io.messages import IF_EDGE_LIST, at_line
 from fastbta.io.options import ReadOptions
-from fastbta.io.source import Source
-from fastbta.io.text.cells import to_number
-from fastbta.io.text.records import Attributes, Records
-from fastbta.io.text.untyped import as_spelled, in_lower_case
-from fastbta.io.text.words import word_lines
+from fastbta.io.tables.cells import to_number
 
 SUFFIXES = (".vna",)
 

@@ -13,7 +13,7 @@ from fastbta.analysis.regions import OwnRegions
 from fastbta.comparison import compare
 from fastbta.graph import Graph
 from fastbta.immutable import read_only
-from fastbta.io.results import record_of
+from fastbta.io.writers.results import record_of
 from fastbta.measures import DEFAULT_MEASURES, Features, node_features
 from fastbta.measures.selection import select
 

@@ -1,0 +1,114 @@
+"""From links as a file or a library lists them to a Graph."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta.display import counted
+from fastbta.graph import Graph, annotated
+from fastbta.io.building.weights import settled
+from fastbta.io.messages import doubtful
+from fastbta.io.options import ReadOptions
+
+
+@dataclass
+class Links:
+    """Links between positions in `labels`.
+
+    `directed` is what the source declares, or None. If the Graph is directed, each link marked in
+    `both_ways` gives two arcs.
+    """
+
+    sources: NDArray[Any]
+    targets: NDArray[Any]
+    labels: NDArray[Any]
+    weights: NDArray[Any] | None = None
+    directed: bool | None = None
+    both_ways: NDArray[np.bool_] | bool = False
+    coordinates: NDArray[np.float64] | None = None
+    notices: list[str] = field(default_factory=list)
+    attributes: dict[str, NDArray[Any]] = field(default_factory=dict)
+
+    def declare(self, is_arc: NDArray[np.bool_]) -> None:
+        """Take each link's own direction: among arcs, an undirected link is two."""
+        self.directed = bool(is_arc.any())
+        self.both_ways = self.directed and ~is_arc
+
+    def keep(self, chosen: NDArray[Any]) -> None:
+        """Keep the links that this mask or these indices choose, and all nodes."""
+        self.sources, self.targets = self.sources[chosen], self.targets[chosen]
+        if self.weights is not None:
+            self.weights = self.weights[chosen]
+        if isinstance(self.both_ways, np.ndarray):
+            self.both_ways = self.both_ways[chosen]
+
+    def to_graph(self, options: ReadOptions) -> Graph:
+        directed = bool(self.directed if options.directed is None else options.directed)
+        sources, targets = self.sources, self.targets
+        weights = None if options.ignores_weights else self.weights
+        notices = [*self.notices, *([] if options.cuts else self._zero_notice(weights))]
+        if directed and np.any(self.both_ways):
+            twice = self.both_ways & (sources != targets)
+            sources, targets = np.r_[sources, targets[twice]], np.r_[targets, sources[twice]]
+            weights = None if weights is None else np.r_[weights, weights[twice]]
+        graph = Graph.from_edges(
+            sources,
+            targets,
+            directed=directed,
+            weights=weights,
+            labels=self.labels,
+            coordinates=self.coordinates,
+        )
+        if self.directed is None and options.directed is None and graph.merged_repeats:
+            notices += self.direction_notice()
+        graph = annotated(graph, notices=notices, attributes=self.attributes)
+        return settled(graph, weights, options)
+
+    def _zero_notice(self, weights: NDArray[Any] | None) -> list[str]:
+        n_zeros = 0 if weights is None else np.count_nonzero(weights == 0)
+        if n_zeros == 0:
+            return []
+        notice = (
+            f"left out {counted(int(n_zeros), 'link')} of weight 0; to keep every listed link, "
+            "pass weight=False (--weight none)"
+        )
+        return [doubtful(notice)]
+
+    def direction_notice(self) -> list[str]:
+        """A doubt, if some pairs appear both ways and others do not."""
+        # A key for each row: its pair, and in the last bit which way it points.
+        keys = np.minimum(self.sources, self.targets, dtype=np.int64)
+        keys <<= 31
+        keys |= np.maximum(self.sources, self.targets)
+        keys <<= 1
+        keys |= self.sources > self.targets
+        keys[self.sources == self.targets] = -2
+        keys.sort()
+        keys = keys[np.searchsorted(keys, 0) :]
+        n_arcs = np.count_nonzero(keys[1:] != keys[:-1]) + 1
+        keys >>= 1
+        n_links = np.count_nonzero(keys[1:] != keys[:-1]) + 1
+        if not n_links < n_arcs < 2 * n_links:
+            return []
+        notice = (
+            f"the list looks directed: {n_arcs - n_links:,} of its {n_links:,} pairs appear both "
+            "ways. It was read as undirected; pass directed=True (--directed) or directed=False "
+            "(--undirected)"
+        )
+        return [doubtful(notice)]
+
+
+def graph_of(content: Graph | Links, options: ReadOptions) -> Graph:
+    return content.to_graph(options) if isinstance(content, Links) else content
+
+
+def label_array(labels: Any) -> NDArray[Any]:
+    """One element for each label, even where a label is a tuple."""
+    return np.fromiter(labels, dtype=object)
+
+
+def numbered(n_nodes: int) -> NDArray[Any]:
+    """The labels "1", "2", ... of the formats that number their nodes."""
+    return label_array(map(str, range(1, n_nodes + 1)))

@@ -1,0 +1,1 @@
+"""Many networks at once: folders, archives, stacks and time windows."""

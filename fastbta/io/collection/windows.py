@@ -1,0 +1,184 @@
+"""A timestamped edge list as a series of networks."""
+
+import math
+import os
+import re
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta import checks
+from fastbta.display import counted
+from fastbta.errors import InputError
+from fastbta.graph import Graph, annotated
+from fastbta.immutable import read_only
+from fastbta.io.collection.graphs import Entry, Graphs
+from fastbta.io.collection.timed_edges import TimedEdges, read_timed_edges
+from fastbta.io.files.source import STANDARD_INPUT
+from fastbta.io.options import Column
+
+MOST_WINDOWS = 1_000_000
+SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86_400, "w": 604_800}
+MICROSECONDS = 1_000_000
+
+Duration = float | str | timedelta | np.timedelta64
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Windows(Graphs):
+    """Network `i` has the `_n_records[i]` links from `starts[i]` until just before `times[i]`."""
+
+    starts: NDArray[Any]
+    times: NDArray[Any]
+    _n_records: NDArray[np.int64]
+
+    def __getitem__(self, index: Any) -> Any:
+        chosen = super().__getitem__(index)
+        if isinstance(chosen, Graph):
+            return chosen
+        starts, times, n_records = self.starts[index], self.times[index], self._n_records[index]
+        return Windows(chosen._entries, starts=starts, times=times, _n_records=n_records)
+
+    def __repr__(self) -> str:
+        span = f" from {self.starts[0]} to {self.times[-1]}" if len(self) else ""
+        return f"Windows({counted(len(self), 'network')}{span})"
+
+
+def read_windows(
+    path: Any,
+    *,
+    window: Duration,
+    step: Duration | None = None,
+    growing: bool = False,
+    start: float | str | date | None = None,
+    nodes: str = "active",
+    time: Column | None = None,
+    **reading: Any,
+) -> Windows:
+    """Cut a table of links and times into windows: a sequence of Graph, which `compare` takes.
+
+    path: a file, or a pandas, polars or Arrow table.
+    window, step: how long a window is, and how far the next one lies; by default they adjoin.
+        Numbers are in the file's unit, or seconds for dates. "90s", "15min", "6h", "7d", "2w" and
+        timedeltas take a file's numbers for seconds.
+    growing: let every window begin where the first does.
+    start: where the first begins; by default at the earliest link.
+    nodes: "active" keeps the nodes of a window's links, and drops empty windows; "all" keeps all.
+    time: the column of times, by name or by number from 1. Other options are `read_graph`'s.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "calls.csv")
+    ...     _ = path.write_text("source,target,time\\na,b,0\\nb,c,4\\nc,d,12\\n")
+    ...     windows = read_windows(path, window=10)
+    >>> windows.times.tolist(), windows[0]
+    ([10, 20], Graph('0 to 10': 3 nodes, 2 links, undirected))
+    """
+    length = _duration("window", window)
+    stride = length if step is None else _duration("step", step)
+    checks.flag("growing", growing)
+    keeps_all = checks.one_of("nodes", nodes, ("active", "all")) == "all"
+    for option in ("weight", "threshold", "density", "coordinates", "labels"):
+        if reading.get(option) is not None:
+            raise InputError(f"windows take no {option}: they hold links and times only")
+    edges = read_timed_edges(path, time=time, **reading)
+
+    order = edges.times.argsort(kind="stable")
+    sources, targets, times = edges.sources[order], edges.targets[order], edges.times[order]
+    starts, ends = _bounds(times, start, length, stride)
+    if growing:
+        starts[:] = starts[0]
+    firsts, lasts = times.searchsorted(starts), times.searchsorted(ends)
+    kept = (firsts < lasts) | keeps_all
+    starts, ends, firsts, lasts = starts[kept], ends[kept], firsts[kept], lasts[kept]
+
+    is_file = isinstance(path, str | os.PathLike) and path != STANDARD_INPUT
+    file = Path(path).expanduser() if is_file else None
+    entries = []
+    for name, first, last in zip(_names(starts, ends), firsts, lasts, strict=True):
+        links = sources[first:last], targets[first:last], times[:0]
+        part = TimedEdges(*links, edges.labels, edges.directed, name, edges.notices)
+        entries.append(Entry(name, file, partial(_graph, part, keeps_all)))
+    return Windows(
+        tuple(entries), starts=read_only(starts), times=read_only(ends), _n_records=lasts - firsts
+    )
+
+
+def _duration(name: str, value: Any) -> Fraction:
+    """Exact, so that three steps of 0.1 end at 0.3."""
+    number, unit = value, 1
+    if isinstance(value, np.timedelta64) and np.datetime_data(value.dtype)[0] not in ("Y", "M"):
+        number = value / np.timedelta64(1, "s")
+    elif isinstance(value, timedelta):
+        number = value.total_seconds()
+    elif isinstance(value, str | np.timedelta64):
+        match = re.fullmatch(r"([0-9]*\.?[0-9]+(?:e[+-]?[0-9]+)?) ?(s|min|[hHdDwW])?", str(value))
+        if match is None:
+            raise InputError(
+                f"{name} must be a number, alone or with one of the units "
+                f"{', '.join(SECONDS)} (such as 7d), not {value!r}"
+            )
+        number, unit = float(match[1]), SECONDS[(match[2] or "s").lower()]
+    return Fraction(str(checks.positive_number(name, number))) * unit
+
+
+def _bounds(
+    times: NDArray[Any], start: Any, length: Fraction, stride: Fraction
+) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Where the windows begin and end. The last is the first to end after the latest link."""
+    are_dates = times.dtype.kind == "M"
+    numbers, unit = (times.view(np.int64), MICROSECONDS) if are_dates else (times, 1)
+    earliest, latest = (Fraction(str(number)) for number in numbers[[0, -1]])
+    origin = earliest if start is None else _moment(start, are_dates)
+    if origin > latest:
+        raise InputError(f"start={start} is after the latest link, at {times[-1]}")
+    length, stride = length * unit, stride * unit
+    n_windows = max(0, math.floor((latest - origin - length) / stride) + 1) + 1
+    if n_windows > MOST_WINDOWS:
+        raise InputError(
+            f"the links run from {times[0]} to {times[-1]}, which makes over {MOST_WINDOWS:,} "
+            "windows; give a longer window or step"
+        )
+    if origin + n_windows * stride + length >= 2**63 and times.dtype.kind != "f":
+        raise InputError("window and step reach beyond any time; give shorter ones")
+    starts = [origin + index * stride for index in range(n_windows)]
+    bounds = [*starts, *(begin + length for begin in starts)]
+    are_whole = times.dtype.kind == "i" and all(bound.denominator == 1 for bound in bounds)
+    if are_dates or are_whole:
+        array = np.array([math.ceil(bound) for bound in bounds]).view(times.dtype)
+    else:
+        array = np.array(bounds, dtype=np.float64)
+    return array[:n_windows], array[n_windows:]
+
+
+def _moment(start: Any, is_date: bool) -> Fraction:
+    try:
+        if not is_date:
+            return Fraction(str(start))
+        moment = datetime.fromisoformat(str(start))
+    except (ValueError, ZeroDivisionError):
+        kind = "an ISO date such as 2024-01-31" if is_date else "a number"
+        raise InputError(f"start must be {kind}, like the file's times, not {start!r}") from None
+    moment = moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+    return Fraction(round(moment.timestamp() * MICROSECONDS))
+
+
+def _names(starts: NDArray[Any], ends: NDArray[Any]) -> list[str]:
+    if starts.dtype.kind == "M":
+        starts, ends = (np.datetime_as_string(bounds, "auto") for bounds in (starts, ends))
+    return [f"{start} to {end}" for start, end in zip(starts, ends, strict=True)]
+
+
+def _graph(edges: TimedEdges, keeps_all: bool) -> Graph:
+    ends, labels = np.stack([edges.sources, edges.targets]), edges.labels
+    if not keeps_all:
+        active, positions = np.unique(ends, return_inverse=True)
+        ends, labels = positions.reshape(ends.shape).astype(np.int32), labels[active]
+    graph = Graph.from_edges(*ends, labels=labels, directed=edges.directed)
+    return annotated(graph, name=edges.name, notices=edges.notices)

@@ -1,0 +1,1 @@
+"""The bytes of files: decompressed, decoded, and listed from folders and archives."""

@@ -1,0 +1,1 @@
+"""The parsers that several formats share: lines of numbers, XML, JSON and named arrays."""

@@ -1,0 +1,195 @@
+"""What KONECT, SNAP, Gephi, Cytoscape and NetworkX add to a plain edge list."""
+
+import csv
+import io
+import re
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta.display import counted
+from fastbta.errors import InputError
+from fastbta.io import limits
+from fastbta.io.building.links import Links, label_array, numbered
+from fastbta.io.messages import at_line, doubtful, line_at, wrong_count
+from fastbta.io.options import ReadOptions
+from fastbta.io.tables import columns
+from fastbta.io.tables.list_readings import Layout, link_rows
+from fastbta.io.tables.table import Table
+
+_KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
+_KONECT_DYNAMIC = re.compile(r"%\s*(sym|asym|bip)\s+dynamic\b")
+_KONECT_COUNTS = re.compile(r"%\s*([0-9]{1,18})\s+([0-9]{1,18})\s+([0-9]{1,18})\s*")
+_SNAP_COUNTS = re.compile(r"#\s*Nodes:\s*[0-9]+\s+Edges:\s*([0-9]{1,18})\s*")
+_SIDES = ("left:", "right:")
+_ATTRIBUTES = re.compile(rb"(?m)([ \t,;])\{(?:'.*|\}[ \t]*$)")
+_PRINTED_LINK = re.compile(rb"(?m)^\(([^()\n]*)\),?[ \t]*$")
+_TUPLE = rb'\((?:[^()\n"]|' * 6 + rb"(?!)" + rb")*+\)" * 6  # of tuples, down to six levels
+_TUPLES = re.compile(rb"(?m)^(%s)([ \t,;])(%s)" % (_TUPLE, _TUPLE))
+
+
+def without_networkx_notation(text: bytes, options: ReadOptions) -> tuple[bytes, ReadOptions]:
+    """Unwrap links like (0, 1), quote such labels, and turn each {'weight': 2} into its weight."""
+    first_row = re.search(rb"(?m)^[^#\n].*", text)
+    if first_row and _PRINTED_LINK.match(first_row[0]):
+        return _PRINTED_LINK.sub(lambda found: found[1].replace(b"'", b'"'), text), options
+    if first_row and _TUPLES.match(first_row[0]):
+        text = _TUPLES.sub(rb'"\1"\2"\3"', text)
+    if not (first_row and (attributes := _ATTRIBUTES.search(first_row[0]))):
+        return text, options
+    if b"}" not in text[text.rfind(b"{") :]:
+        raise at_line(
+            line_at(text, text.rfind(b"{")), "a { is never closed. The file is truncated."
+        )
+    name = str(options.weight_name or "weight")
+    weight = re.compile(rb"'%s': (?:np\.\w+\()?([^,)}]*)" % re.escape(name.encode()))
+    if options.ignores_weights or not weight.search(text):
+        if options.weight_name is not None:
+            raise InputError(f"no link has an attribute called {name!r}")
+        text = text.replace(attributes[1] + b"{}\n", b"\n")
+        text = _ATTRIBUTES.sub(b"", text) if b"{" in text else text
+        return text, replace(options, header=False, weight=False)
+
+    def its_weight(found: re.Match[bytes]) -> bytes:
+        value = weight.search(found[0])
+        return found[1] + (value[1] if value else b"1")
+
+    return _ATTRIBUTES.sub(its_weight, text), replace(options, header=False, weight=3)
+
+
+def with_cytoscape_ends(table: Table) -> Table:
+    """Cytoscape's edge table has no columns for the ends: it names each link `A (pp) B`."""
+    header_line, header = table.sample[0]
+    name = columns.first_named(header, ["name", "sharedname"])
+    kind = columns.first_named(header, ["interaction", "sharedinteraction"])
+    if name is None or kind is None or columns.named_ends(header):
+        return table
+    text = io.StringIO()
+    writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
+    writer.writerow([*header, "source", "target"])
+    for _, cells in table.rows(header_line + 1):
+        ends = cells[name].split(f" ({cells[kind]}) ") if len(cells) == len(header) else []
+        if len(ends) != 2:
+            return table
+        writer.writerow(cells + ends)
+    return Table(text.getvalue().encode())
+
+
+def is_konect(table: Table) -> bool:
+    return any(map(_KONECT.match, table.preamble))
+
+
+def is_change_log(table: Table) -> bool:
+    """In a KONECT `dynamic` file, a row with +1 adds a link and one with -1 removes it."""
+    return any(map(_KONECT_DYNAMIC.match, table.preamble))
+
+
+def replay_changes(links: Links, times: NDArray[Any] | None) -> None:
+    """Keep the links whose last change adds them. A log may open after a link was made."""
+    assert links.weights is not None
+    ends = np.stack((links.sources, links.targets)).astype(np.int64)
+    first, second = ends if links.directed else np.sort(ends, axis=0)
+    pairs = first * len(links.labels) + second
+    order = np.lexsort((pairs,) if times is None else (times, pairs))
+    last = np.sort(order[np.diff(pairs[order], append=-1) != 0])
+    present = last[links.weights[last] > 0]
+    links.keep(present)
+    removed = counted(len(last) - len(present), "removed link")
+    links.notices.append(
+        f"read a log of changes as the network at its end, without {removed}; "
+        "weight=False (--weight none) keeps every link that ever was"
+    )
+
+
+def bare_marks(table: Table, labels: list[str]) -> list[str]:
+    """R quotes every name, even "NA", and writes a missing one as NA without quotes."""
+    if b'"' not in table.text or "NA" not in labels or b'"NA"' in table.text:
+        return []
+    names = islice((label for label in labels if label != "NA"), 10)
+    return ["NA"] if all(f'"{name}"'.encode() in table.text for name in names) else []
+
+
+def declares_edge_list(table: Table) -> bool:
+    return is_konect(table) or any(map(_SNAP_COUNTS.fullmatch, table.preamble))
+
+
+def apply_declarations(links: Links, table: Table, layout: Layout) -> None:
+    """Take the direction, the node sets and the counts that the file declares."""
+    for line, comment in enumerate(table.preamble, 1):
+        if found := _SNAP_COUNTS.fullmatch(comment):
+            _check_snap_count(links, line, int(found[1]))
+        if found := _KONECT.match(comment):
+            _apply_konect(links, found[1], line, table, layout)
+            break
+    _apply_gephi_types(links, table, layout)
+
+
+def _apply_konect(links: Links, kind: str, line: int, table: Table, layout: Layout) -> None:
+    links.directed = kind == "asym"
+    isolated = []
+    if counts := _KONECT_COUNTS.fullmatch("".join(table.preamble[line : line + 1])):
+        n_links, n_left, n_right = map(int, counts.groups())
+        if n_links != len(links.sources):
+            raise wrong_count(line + 1, "links", n_links, len(links.sources))
+        sides = [("", links.labels, max(n_left, n_right), [layout.source, layout.target])]
+        if kind == "bip":
+            sides = [
+                (_SIDES[0], links.labels[np.unique(links.sources)], n_left, [layout.source]),
+                (_SIDES[1], links.labels[np.unique(links.targets)], n_right, [layout.target]),
+            ]
+        for prefix, labels, n_nodes, places in sides:
+            isolated += [prefix + id for id in _isolated(labels, n_nodes, places, table, layout)]
+    if kind == "bip":
+        _separate_sides(links)
+    links.labels = np.r_[links.labels, label_array(isolated)]
+
+
+def _check_snap_count(links: Links, line: int, declared: int) -> None:
+    """Some of SNAP's files count a link once and list it twice."""
+    n_rows = len(links.sources)
+    if n_rows < declared:
+        raise wrong_count(line, "links", declared, n_rows)
+    if n_rows not in (declared, 2 * declared):
+        notice = f"line {line} declares {declared:,} links, but the file lists {n_rows:,}"
+        links.notices.append(doubtful(notice))
+
+
+def _isolated(
+    labels: NDArray[Any], n_declared: int, places: list[int], table: Table, layout: Layout
+) -> list[str]:
+    """The nodes from 1 to `n_declared` that are not among `labels`, those of columns `places`."""
+    limits.check_node_count(n_declared, len(table.text))
+    declared, present = numbered(n_declared), set(labels)
+    if strays := present.difference(declared):
+        rows = link_rows(table, layout)
+        ends = ((line, cells[place]) for line, cells in rows for place in places)
+        line, label = next((end for end in ends if end[1] in strays), (1, min(strays)))
+        raise at_line(line, f"there is no node {label}: the header declares 1 to {n_declared}")
+    return [label for label in declared if label not in present]
+
+
+def _separate_sides(links: Links) -> None:
+    """In a bipartite file, the same number means different nodes in the two columns."""
+    ends = (np.column_stack((links.sources, links.targets)) * np.int64(2) + (0, 1)).ravel()
+    distinct, first, inverse = np.unique(ends, return_index=True, return_inverse=True)
+    order = np.argsort(first)
+    links.sources, links.targets = np.argsort(order)[inverse].reshape(-1, 2).T
+    links.labels = label_array(_SIDES)[distinct[order] % 2] + links.labels[distinct[order] // 2]
+
+
+def _apply_gephi_types(links: Links, table: Table, layout: Layout) -> None:
+    """A Type column declares the direction if it says Directed or Undirected."""
+    place = columns.first_named(layout.heading.names or (), ["type"])
+    kinds = set() if place is None else {cell.casefold() for cell in layout.sampled(place)} - {""}
+    if place is None or not kinds or not kinds <= {"directed", "undirected"}:
+        return
+    text = table.text[table.offset_of(layout.first_line) :].lower()
+    n_undirected = text.count(b"undirected")
+    if n_undirected in (0, text.count(b"directed")):
+        links.directed = n_undirected == 0
+        return
+    types = ("".join(cells[place : place + 1]) for _, cells in link_rows(table, layout))
+    links.declare(np.array([kind.casefold() == "directed" for kind in types]))

@@ -1,0 +1,38 @@
+"""Lines that each name a node and then its neighbours."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from fastbta.io.building.links import Links, label_array
+
+
+def neighbour_links(rows: Iterable[list[str]], directed: bool | None) -> Links:
+    position: dict[str, int] = {}
+    sources: list[int] = []
+    targets: list[int] = []
+    for row in filter(None, rows):
+        node, *neighbours = (position.setdefault(label, len(position)) for label in row)
+        sources += [node] * len(neighbours)
+        targets += neighbours
+    ends = np.array([sources, targets], dtype=np.int32)
+    return Links(ends[0], ends[1], label_array(position), directed=directed)
+
+
+def packing_mark(rows: list[list[str]]) -> str | None:
+    """What parts the neighbours, if each row is a node and one cell such as "b;c" or "[2, 3]"."""
+    if any(len(cells) > 2 for cells in rows):
+        return None
+    nodes = {cells[0] for cells in rows}
+    cells = {cell for row in rows for cell in row[1:]} - nodes
+    for mark in ",;| ":
+        parts = [part for cell in cells if mark in cell for part in unpacked(cell, mark)]
+        if 2 * sum(part in nodes for part in parts) >= len(parts) > 2:
+            return mark
+    return None
+
+
+def unpacked(cell: str, mark: str) -> list[str]:
+    parts = re.sub(r"^[\[{](.*)[\]}]$", r"\1", cell).split(mark)
+    return [label for part in parts if (label := part.strip(" '"))]

@@ -1,0 +1,195 @@
+"""Delimited text as rows of cells: its separator, comments and quotes."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import chain, islice
+
+from fastbta.errors import InputError
+from fastbta.io.messages import at_line, line_at
+from fastbta.io.tables import cells as cell_kinds
+
+Row = tuple[int, list[str]]
+
+SAMPLE_ROWS = 100
+_SAMPLE_BYTES = 2**13
+_SPREAD_BLOCKS = 64
+_BLOCK_BYTES = 2**9
+_MAX_COMMENTS = 1000
+_SURE_COMMENT = rb"[ \t]*(?:[#%](?![^\s#%!=*-])|```|//\s|sep=.\s*$).*"
+_ANY_COMMENT = rb"[ \t]*(?:[#%]|```|//\s|sep=.\s*$).*"
+_WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t\n])|([^ \t\n]+)')
+
+
+class Table:
+    """`separator` is None for runs of blanks. Rows come with their line numbers.
+
+    `sample` holds the first rows, `width` their usual number of cells, `preamble` the comment
+    lines above them, and `comments` the first of those among them.
+    """
+
+    def __init__(self, text: bytes) -> None:
+        head = _head(text)
+        unmarked = [line for line in head if not re.match(_ANY_COMMENT, line)]
+        self.separator = _separator([line.decode() for line in unmarked or head])
+        above, among = self._comment_patterns(head, unmarked)
+
+        start = re.match(rb"(?m)(?:\s*+(?:%s))*+" % above, text).end()  # type: ignore[union-attr]
+        self.preamble = text[:start].decode().split("\n")
+        self.comments: list[Row] = []
+        self.text = self._without_comments(text, start, among)
+        self.sample = list(islice(self.rows(len(self.preamble) + (start > 0)), SAMPLE_ROWS))
+        if not self.sample:
+            raise InputError("it lists no links, only comments or empty rows")
+        self.width = _usual_width([cells for _, cells in self.sample])
+        sampled = chain.from_iterable(cells for _, cells in self.sample)
+        self.decimal_comma = cell_kinds.uses_decimal_comma(sampled, self.separator)
+
+    def rows(self, first_line: int) -> Iterator[Row]:
+        """The rows that are not empty, with their cells trimmed."""
+        stream = io.BytesIO(self.text)
+        stream.seek(self.offset_of(first_line))
+        lines = map(bytes.decode, stream)
+        if self.separator is None:
+            numbered = enumerate(map(split_words, lines), first_line)
+            return (row for row in numbered if row[1])
+        return _delimited_rows(lines, self.separator, first_line)
+
+    @cached_property
+    def further(self) -> list[list[str]]:
+        """The cells of the rows below `sample`: all, or of a long file short runs all over it."""
+        start = self.offset_of(self.sample[-1][0] + 1)
+        step = (len(self.text) - start) // _SPREAD_BLOCKS
+        lines = self.text[start:].split(b"\n") if step <= _BLOCK_BYTES else []
+        if step > _BLOCK_BYTES:
+            for end in range(len(self.text), start + step - 1, -step)[::-1]:
+                lines += self.text[end - _BLOCK_BYTES : end].split(b"\n")[1:-1]
+        rows = (self.split(line.decode()) for line in lines if line.count(b'"') % 2 == 0)
+        return [cells for cells in rows if any(cells)]
+
+    def offset_of(self, line: int) -> int:
+        return sum(map(len, islice(io.BytesIO(self.text), line - 1)))
+
+    def split(self, line: str) -> list[str]:
+        return _split(line, self.separator)
+
+    def _comment_patterns(self, head: list[bytes], unmarked: list[bytes]) -> tuple[bytes, bytes]:
+        """For above and among the rows. A line that begins "#word" may be a link from a hashtag."""
+        rows = [self.split(line.decode()) for line in head if b"#" in line or b"%" in line]
+        if not unmarked or any(re.match(r"[#%]\w", cells[1]) for cells in rows if len(cells) > 1):
+            return _SURE_COMMENT, _SURE_COMMENT
+        is_numeric = cell_kinds.is_number("".join(self.split(unmarked[-1].decode())[:1]))
+        is_csv_of_names = self.separator in (",", ";") and not is_numeric
+        return _ANY_COMMENT, _SURE_COMMENT if is_csv_of_names else _ANY_COMMENT
+
+    def _without_comments(self, text: bytes, start: int, comment: bytes) -> bytes:
+        if all(text.find(mark, start) < 0 for mark in (b"#", b"%", b"`", b"/")):
+            return text
+        pattern = re.compile(rb"(?m)\n" + comment)
+        line, seen = line_at(text, start), start
+        for found in islice(pattern.finditer(text, start), _MAX_COMMENTS):
+            line, seen = line + text.count(b"\n", seen, found.end()), found.end()
+            self.comments.append((line, self.split(found[0][1:].decode())))
+        text = pattern.sub(b"\n", text)
+        return re.sub(rb"[ \t]# .*", b"", text) if self.separator is None else text
+
+
+def split_words(line: str) -> list[str]:
+    """Split at blanks, except within double quotes."""
+    if '"' not in line and line.isascii():
+        return line.split()
+    words = (bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line))
+    return [word.strip() for word in words] if line.strip() else []
+
+
+def filled_width(cells: list[str]) -> int:
+    """The number of cells up to the last that is not empty."""
+    width = len(cells)
+    while width and not cells[width - 1]:
+        width -= 1
+    return width
+
+
+def _head(text: bytes) -> list[bytes]:
+    """The first lines that may be rows."""
+    lines: list[bytes] = []
+    size = 0
+    for found in re.finditer(rb"(?m)^(?!%s)[ \t]*+[^\n].*" % _SURE_COMMENT, text):
+        lines.append(found[0])
+        size += len(found[0])
+        if len(lines) == SAMPLE_ROWS or (size > _SAMPLE_BYTES and len(lines) > 15):
+            break
+    return lines
+
+
+def _separator(lines: list[str]) -> str | None:
+    """The one that cuts most lines into the same number of cells; on a tie, the most specific."""
+    lines = [re.sub(r'"[^"]*"', "quoted", line) for line in lines]
+    text = "\n".join(lines)
+    order = ["\t", ";", ",", "|", None] if " |" in text else ["\t", ";", ",", None, "|"]
+    best, best_score = None, 0.0
+    for separator in (choice for choice in order if choice is None or choice in text):
+        rows = [_split(line, separator) for line in lines]
+        widths = Counter(len(cells) for cells in rows if len(cells) > 1)
+        if not widths or (separator and _belongs_to_the_values(separator, lines, rows)):
+            continue
+        if separator and 3 * widths.total() <= sum(_n_words(line) > 1 for line in lines):
+            continue  # a few labels hold the mark
+        # Blanks occur in titles and labels too, so they must do clearly better to win.
+        score = max(widths.values()) + (widths.total() if separator else max(widths.values()))
+        if score > best_score * (1 if separator else 1.5):
+            best, best_score = separator, score
+    return best
+
+
+def _belongs_to_the_values(separator: str, lines: list[str], rows: list[list[str]]) -> bool:
+    """Whether this mark only seems to separate, as in "a b 1,5" or "1 2<tab>3"."""
+    if separator == "\t":
+        words = [cell.split() for cell in rows[-1]]
+        are_numbers = all(cell_kinds.is_number(word) for cell in words for word in cell)
+        is_aligned = len({len(cells) for cells in rows}) > 1 and "\t\t" in "".join(lines)
+        has_spaces = any(len(cell) > 1 for cell in words)
+        return are_numbers if has_spaces else is_aligned and len(set(map(_n_words, lines))) == 1
+    last_words = [[word for word in line.split() if separator in word] for line in lines]
+    are_decimals = all(cell_kinds.is_number(word) for words in last_words for word in words)
+    return separator == "," and are_decimals and min(map(_n_words, lines)) > 2
+
+
+def _n_words(line: str) -> int:
+    return len(line.split())
+
+
+def _split(line: str, separator: str | None) -> list[str]:
+    if separator is None:
+        return split_words(line)
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        cells = line.split(separator)
+    return list(map(str.strip, cells))
+
+
+def _delimited_rows(lines: Iterable[str], separator: str, first_line: int) -> Iterator[Row]:
+    reader = csv.reader(chain(lines, ["\n", "\1"]), delimiter=separator, skipinitialspace=True)
+    line = first_line
+    try:
+        for raw in reader:
+            cells = list(map(str.strip, raw))
+            if raw and raw[-1].endswith("\1"):  # the mark that was added after the last line
+                if raw != ["\1"]:
+                    raise csv.Error
+            elif any(cells):
+                yield line, cells
+            line = first_line + reader.line_num
+    except csv.Error:
+        raise at_line(line, "a quote is opened here and never closed") from None
+
+
+def _usual_width(rows: list[list[str]]) -> int:
+    """The commonest row length, without columns at the end that are empty throughout."""
+    lengths = [len(cells) for cells in reversed(rows) if len(cells) > 1] or [1]
+    [(length, _)] = Counter(lengths).most_common(1)
+    return max(filled_width(cells) for cells in rows if len(cells) == length)

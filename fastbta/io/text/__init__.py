@@ -1,1 +1,0 @@
-"""The parsing that the text formats share."""

@@ -1,0 +1,72 @@
+"""An analysis as a file for other programs."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from fastbta import checks
+from fastbta.errors import InputError
+from fastbta.io.writers.graphml import write_graphml
+from fastbta.io.writers.tables import WRITERS, write_table
+
+
+def write_results(analysis: Any, path: str | os.PathLike[str], *, table: str = "nodes") -> None:
+    """Write the "nodes" or "motifs" table of an Analysis as .csv, .json or .parquet.
+
+    A .graphml file holds the network, with the node table as attributes, for Gephi or Cytoscape.
+    Each file records the options and fastbta's version; for x.csv they are in x.meta.json.
+
+    >>> import pathlib, tempfile, fastbta
+    >>> analysis = fastbta.analyze(fastbta.Graph.from_edges([(0, 1), (0, 2), (0, 3)]))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_results(analysis, pathlib.Path(folder, "nodes.csv"))
+    ...     sorted(file.name for file in pathlib.Path(folder).iterdir())
+    ['nodes.csv', 'nodes.meta.json']
+    """
+    if not hasattr(analysis, "motif_frame"):
+        raise InputError(f"expected the result of analyze, not a {type(analysis).__name__}")
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"the place to write must be a path, not {path!r}")
+    checks.one_of("table", table, ("nodes", "motifs"))
+    suffix, features = Path(path).suffix.lower(), analysis.features
+    metadata = {"table": table, **record_of(analysis), **footnotes_of(analysis)}
+    if suffix in WRITERS:
+        frame = analysis.to_frame() if table == "nodes" else analysis.motif_frame()
+        write_table(frame, path, metadata=metadata)
+    elif suffix == ".graphml" and table == "nodes":
+        attributes = analysis.to_frame().drop(columns="node").set_axis(features.nodes)
+        write_graphml(features.graph, attributes, path, metadata=metadata)
+    else:
+        allowed = ", ".join([*WRITERS, ".graphml"] if table == "nodes" else WRITERS)
+        raise InputError(f"cannot write {path}: for the {table} its name must end in {allowed}")
+
+
+def record_of(analysis: Any) -> dict[str, Any]:
+    """What was analysed, with which options, and the headline of the result."""
+    features = analysis.features
+    graph = features.graph
+    return {
+        "network": {
+            name: getattr(graph, name)
+            for name in ("name", "n_nodes", "n_edges", "directed", "notices")
+        },
+        "options": {
+            "measures": features.names,
+            "cc2_sample": features.cc2_sample,
+            **analysis.options.to_dict(),
+            "seed": analysis._seed_to_repeat,
+        },
+        "w": analysis.w,
+        "k": analysis.k,
+        "explained": analysis.explained,
+    }
+
+
+def footnotes_of(analysis: Any) -> dict[str, Any]:
+    """What every record ends with: what the options do not tell, and why the result needs care."""
+    features = analysis.features
+    return {
+        "own_measures": features._own,
+        "cc2_seed": features._cc2_seed,
+        "warnings": analysis.warnings,
+    }

@@ -1,0 +1,95 @@
+"""Tables as CSV, JSON or Parquet, each with a record of how it was made."""
+
+import json
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fastbta._version import __version__
+from fastbta.errors import InputError, import_extra
+from fastbta.io.writers.atomic import atomic
+from fastbta.io.writers.read_back import SIDECAR, sha256_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT_VERSION = 1
+FOOTNOTES = ("own_measures", "cc2_seed", "warnings", "notices")  # in JSON, these follow the rows
+
+_FORMULA = re.compile(r"(?![+-][0-9]+(\.[0-9]+)?\Z)(\s*[=+@-]|[\t\r])")
+
+
+def write_table(
+    frame: "pd.DataFrame", path: str | os.PathLike[str], *, metadata: Mapping[str, Any]
+) -> None:
+    """Write `frame` in the format that the suffix names. A named index becomes a column.
+
+    `metadata` and the versions go into the file; for `x.csv`, into `x.meta.json` beside it,
+    with the digest that ties the two together.
+    """
+    path = Path(path)
+    writer = WRITERS.get(path.suffix.lower())
+    if writer is None:
+        raise InputError(f"cannot write {path}: its name must end in one of {', '.join(WRITERS)}")
+    flat = frame.reset_index(drop=not any(frame.index.names)).rename(columns=str)
+    writer(flat, path, stamped(metadata))
+
+
+def stamped(metadata: Mapping[str, Any]) -> dict[str, Any]:
+    """`metadata` under the versions of the format and of fastbta."""
+    return {"format_version": FORMAT_VERSION, "fastbta_version": __version__, **metadata}
+
+
+def to_json(value: Any, *, indent: int | None = None) -> str:
+    """JSON text, with NumPy's values as plain ones and anything else foreign as text."""
+
+    def plain(item: Any) -> Any:
+        return item.tolist() if isinstance(item, np.ndarray | np.generic) else str(item)
+
+    return json.dumps(value, default=plain, ensure_ascii=False, indent=indent)
+
+
+def _write_csv(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> None:
+    texts = frame.select_dtypes(exclude=["number", "bool", "datetime", "datetimetz"])
+    frame = frame.assign(**{str(name): texts[name].map(_as_text) for name in texts})
+    frame = frame.rename(columns=_as_text)
+    # Excel takes a file without a byte-order mark for its local code page.
+    words = [*frame.columns, *texts.to_numpy().ravel()]
+    encoding = "utf-8" if all(str(word).isascii() for word in words) else "utf-8-sig"
+    with atomic(path) as table, atomic(path.with_suffix(SIDECAR)) as sidecar:
+        frame.to_csv(table, index=False, encoding=encoding, lineterminator="\r\n")
+        table.flush()
+        record = record | {"sha256": sha256_of(Path(table.name))}
+        sidecar.write(f"{to_json(record, indent=2)}\n".encode())
+
+
+def _as_text(cell: Any) -> Any:
+    """A leading apostrophe keeps a spreadsheet from running the cell as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def _write_json(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> None:
+    is_given = frame.notna() & ~frame.isin([np.inf, -np.inf])
+    rows = frame.astype(object).where(is_given, None).to_dict("records")
+    head = {key: value for key, value in record.items() if key not in FOOTNOTES}
+    with atomic(path) as file:
+        file.write(f"{to_json(head | {'rows': rows} | record)}\n".encode())
+
+
+def _write_parquet(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> None:
+    arrow = import_extra("pyarrow", "formats", "Writing Parquet")
+    parquet = import_extra("pyarrow.parquet", "formats", "Writing Parquet")
+    # In Parquet a column has one type.
+    mixed = [str(name) for name in frame if frame[name].dtype == object]
+    frame = frame.assign(**{name: frame[name].map(str, na_action="ignore") for name in mixed})
+    table = arrow.Table.from_pandas(frame, preserve_index=False)
+    table = table.replace_schema_metadata(table.schema.metadata | {"fastbta": to_json(record)})
+    with atomic(path) as file:
+        parquet.write_table(table, file)
+
+
+WRITERS = {".csv": _write_csv, ".json": _write_json, ".parquet": _write_parquet}
