@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta import checks
-from fastbta.density.columns import in_kernel_widths
+from fastbta.density.bandwidth import in_kernel_widths
 from fastbta.density.sums import gauss_sums
 from fastbta.errors import InputError
 from fastbta.immutable import read_only

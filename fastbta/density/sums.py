@@ -8,12 +8,12 @@ import math
 
 import numpy as np
 
-from fastbta.density.direct import NearPairs, announce_long_wait, sum_all, sum_few
-from fastbta.density.duplicates import merge_duplicates
-from fastbta.density.lattice import sort_into_boxes
-from fastbta.density.plan import MOST_AXES, Plan, plan_grid
-from fastbta.density.series import chebyshev_series
-from fastbta.density.transform import sum_through_grid
+from fastbta.density.blocks import MOST_AXES, Plan, plan_grid
+from fastbta.density.boxes import sort_into_boxes
+from fastbta.density.chebyshev import chebyshev_series
+from fastbta.density.grid import sum_through_grid
+from fastbta.density.pairs import NearPairs, announce_long_wait, sum_all, sum_few
+from fastbta.grouping.distinct import merge_duplicates
 from fastbta.immutable import read_only
 from fastbta.kernels.density.fringe import mark_fringe
 from fastbta.kernels.density.grid import Cloud

@@ -7,9 +7,8 @@ from numpy.typing import NDArray
 
 from fastbta.analysis.scaling import Scaling
 from fastbta.grouping.kdtree import build_tree
-from fastbta.kernels.spatial.cells import nearest_sites, new_lanes
 from fastbta.kernels.spatial.kdtree import Tree
-from fastbta.kernels.spatial.within import DEEPEST, any_within
+from fastbta.kernels.spatial.nearest import DEEPEST, any_within, nearest_sites, new_lanes
 from fastbta.runtime.costs import (
     CELL_PER_POINT_NS,
     CELL_WITH_TREE_PER_POINT_NS,

@@ -13,8 +13,8 @@ from fastbta.grouping.cells import squared_distances
 from fastbta.grouping.distinct import distinct_rows
 from fastbta.grouping.kdtree import build_tree
 from fastbta.kernels.spatial.linkage import RUN, Clusters, mean_distances, merge_chain
+from fastbta.kernels.spatial.nearest import DEEPEST
 from fastbta.kernels.spatial.pairing import Forest, find_nearest, merge_pairs
-from fastbta.kernels.spatial.within import DEEPEST
 from fastbta.runtime.costs import (
     DISTANCE_PER_COORDINATE_NS,
     LINKAGE_MOST_POINTS_UNCOMPILED,

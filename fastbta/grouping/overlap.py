@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.density.duplicates import merge_duplicates
+from fastbta.grouping.distinct import merge_duplicates
 from fastbta.grouping.kdtree import build_tree, n_levels
 from fastbta.immutable import read_only
 from fastbta.kernels.simd.lanes import zero_matrix

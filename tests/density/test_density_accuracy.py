@@ -5,7 +5,8 @@ import pytest
 from numpy.polynomial import chebyshev
 from numpy.testing import assert_allclose, assert_array_equal
 
-from fastbta.density import plan, series
+from fastbta.density import blocks as plan
+from fastbta.density import chebyshev as series
 from fastbta.density import sums as gauss
 from fastbta.kernels.density.boxes import BOX_WIDTH
 from tests import naive_points as naive

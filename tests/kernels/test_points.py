@@ -6,8 +6,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 from fastbta import parzen_density
-from fastbta.density import direct, duplicates, lattice, plan
+from fastbta.density import blocks as plan
+from fastbta.density import boxes as lattice
+from fastbta.density import pairs as direct
 from fastbta.density import sums as gauss
+from fastbta.grouping import distinct as duplicates
 from fastbta.grouping import overlap
 from tests import naive_points as naive
 

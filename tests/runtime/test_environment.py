@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from fastbta.errors import EXTRAS
-from fastbta.runtime import cores
+from fastbta.runtime import threads as cores
 from fastbta.runtime.threads import thread_count
 
 

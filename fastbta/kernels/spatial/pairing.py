@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fastbta.kernels.spatial.kdtree import LEAF, Tree
-from fastbta.kernels.spatial.within import squared_to_box
+from fastbta.kernels.spatial.nearest import squared_to_box
 from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
 

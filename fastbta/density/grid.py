@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from fastbta.density.plan import MOST_AXES, Plan, level_shapes
+from fastbta.density.blocks import MOST_AXES, Plan, level_shapes
 from fastbta.kernels.density.grid import (
     BATCH,
     TILE_NODES,

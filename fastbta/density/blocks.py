@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fastbta.density.lattice import Lattice
+from fastbta.density.boxes import Lattice
 from fastbta.kernels.density.boxes import (
     BLOCK_BOXES,
     BOX_BITS,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fastbta.immutable import read_only
-from fastbta.kernels.density.table import PART_ROWS, part_moments, part_ranges, rescale
+from fastbta.kernels.spatial.points import PART_ROWS, part_moments, part_ranges, rescale
 from fastbta.runtime.costs import COLUMN_PASS_PER_COORDINATE_NS
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fastbta.density.columns import column_ranges
+from fastbta.density.bandwidth import column_ranges
 from fastbta.kernels.density.boxes import (
     BLOCK_BOXES,
     BLOCK_WIDTH,
