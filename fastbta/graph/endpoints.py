@@ -27,19 +27,19 @@ def node_array(values: Iterable[Any]) -> NDArray[Any]:
 
 def split_pairs(pairs: Iterable[Any]) -> Ends:
     """The sources and the targets of m pairs, or of a 2 × m array."""
-    table = node_array(pairs)
-    if table.ndim == 2 and table.shape[1] == 2:
-        return table[:, 0], table[:, 1]
-    if table.ndim == 2 and len(table) == 2 and not hasattr(pairs, "columns"):
-        may_hold_weights = table.shape[1] == 3 and table.dtype.kind not in "iu"
+    array = node_array(pairs)
+    if array.ndim == 2 and array.shape[1] == 2:
+        return array[:, 0], array[:, 1]
+    if array.ndim == 2 and len(array) == 2 and not hasattr(pairs, "columns"):
+        may_hold_weights = array.shape[1] == 3 and array.dtype.kind not in "iu"
         if not may_hold_weights:
-            return table[0], table[1]
-    if table.size and not (table.ndim == 1 and all(map(_is_pair, table))):
+            return array[0], array[1]
+    if array.size and not (array.ndim == 1 and all(map(_is_pair, array))):
         raise InputError(
             "each link must be a pair (source, target); pass any weights apart, as weights=, "
             "and a list of sources and one of targets as two arguments"
         )
-    return node_array(pair[0] for pair in table), node_array(pair[1] for pair in table)
+    return node_array(pair[0] for pair in array), node_array(pair[1] for pair in array)
 
 
 def _is_pair(item: object) -> bool:
@@ -73,7 +73,7 @@ def _number_nodes(
     try:
         names = list(dict.fromkeys(ends)) if labels is None else labels.tolist()
         position = {name: index for index, name in enumerate(names)}
-        numbers = np.array([position[end] for end in ends], dtype=np.int64)
+        positions = np.array([position[end] for end in ends], dtype=np.int64)
     except KeyError as error:
         raise InputError(f"a link ends at {error}, which is not among the labels") from None
     except TypeError as error:
@@ -82,4 +82,4 @@ def _number_nodes(
         raise InputError("links given by label need labels that all differ")
     if any(name is None or name != name for name in names):
         raise InputError("a link has a missing end (None or NaN); remove it or name the node")
-    return (numbers[0::2], numbers[1::2]), node_array(names)
+    return (positions[0::2], positions[1::2]), node_array(names)

@@ -1,4 +1,4 @@
-"""The readers' ways of refusing a file, or of doubting their reading of it."""
+"""The readers' ways of refusing a file, or of warning that their reading may be wrong."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,7 +24,7 @@ def wrong_count(line: int, noun: str, declared: int, found: int) -> InputError:
     )
 
 
-def doubtful(notice: str) -> str:
+def warned(notice: str) -> str:
     """Issue `notice` as a warning, and hand it back for `Graph.notices`."""
     warn(notice)
     return notice

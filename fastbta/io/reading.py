@@ -13,7 +13,7 @@ from fastbta.io.collection import tudataset
 from fastbta.io.files import archives
 from fastbta.io.files.source import STANDARD_INPUT, PathLike, Source, open_source, source_of
 from fastbta.io.files.unsupported import other_format
-from fastbta.io.messages import doubtful, within
+from fastbta.io.messages import warned, within
 from fastbta.io.options import Column, ReadOptions, choose, listed
 
 
@@ -65,13 +65,15 @@ def read_file(path: PathLike, options: ReadOptions, name: str = "") -> Graph:
 
 def read_source(source: Source, options: ReadOptions, name: str = "") -> Graph:
     name = name or formats.stem(source.name)
-    source, options = unpacked(source, options)
+    source, options = single_member(source, options)
     content, notices = formats.reader_for(source, options).read(source, options), source.notices
     del source  # a long file's text need not stay in memory while its links are merged
-    return located(annotated(graph_of(content, options), name=name, notices=notices), options)
+    return with_node_options(
+        annotated(graph_of(content, options), name=name, notices=notices), options
+    )
 
 
-def unpacked(source: Source, options: ReadOptions) -> tuple[Source, ReadOptions]:
+def single_member(source: Source, options: ReadOptions) -> tuple[Source, ReadOptions]:
     """An archive's one network file, or the one named. Any other file is handed back."""
     members = members_of(source)
     if not members:
@@ -81,7 +83,7 @@ def unpacked(source: Source, options: ReadOptions) -> tuple[Source, ReadOptions]
     names = archives.network_files(members)
     if len(names) > 1 and options.variable not in names and (name := _beside_json(names)):
         others = listed([other for other in names if other != name])
-        notice = doubtful(f"read {name!r}; for {others}, name it with variable= (--variable)")
+        notice = warned(f"read {name!r}; for {others}, name it with variable= (--variable)")
         member = member_source(name, members[name](), options)
         return replace(member, notices=(*member.notices, notice)), options
     name = names[0] if len(names) == 1 else choose(names, options.variable, "network file")
@@ -107,7 +109,7 @@ def member_source(member: str, data: bytes, options: ReadOptions) -> Source:
     return source_of(PurePosixPath(member).name, data, options.encoding)
 
 
-def located(graph: Graph, options: ReadOptions) -> Graph:
+def with_node_options(graph: Graph, options: ReadOptions) -> Graph:
     """The graph with the labels and the coordinates that the user gave, if any."""
     if options.labels is not None:
         graph = _named(graph, options)
@@ -115,10 +117,10 @@ def located(graph: Graph, options: ReadOptions) -> Graph:
         return graph
     if not isinstance(options.coordinates, str | os.PathLike):
         return annotated(graph, coordinates=options.coordinates)
-    from fastbta.io.tables.node_files import with_places
+    from fastbta.io.tables.node_files import with_coordinates
 
     with within(options.coordinates):
-        return with_places(graph, open_source(options.coordinates, options.encoding))
+        return with_coordinates(graph, open_source(options.coordinates, options.encoding))
 
 
 def _named(graph: Graph, options: ReadOptions) -> Graph:

@@ -36,7 +36,7 @@ def test_matrices(matrix, convert):
 
 
 def test_a_memory_map_is_read_in_blocks(tmp_path, monkeypatch):
-    monkeypatch.setattr("fastbta.io.building.matrices._BLOCK_CELLS", 12)
+    monkeypatch.setattr("fastbta.io.building.matrices._BLOCK_ENTRIES", 12)
     np.save(tmp_path / "a.npy", ARCS)
     graph = as_graph(np.load(tmp_path / "a.npy", mmap_mode="r"))
     np.testing.assert_array_equal(graph.to_scipy().toarray(), ARCS)

@@ -12,7 +12,7 @@ from fastbta.graph import Graph
 from fastbta.io.building.links import Links, label_array
 from fastbta.io.building.matrices import matrix_graph
 from fastbta.io.building.spelling import drop_placeholders, merge_spellings, rounding_notice
-from fastbta.io.messages import doubtful
+from fastbta.io.messages import warned
 from fastbta.io.options import Column, ReadOptions
 from fastbta.io.tables import columns
 from fastbta.io.tables.cells import is_number
@@ -131,7 +131,7 @@ def _split_by_type(labels: NDArray[Any]) -> list[str]:
         f"{twin} and {str(twin)!r} were read as two nodes; if they are one, give both columns "
         "the same type"
     )
-    return [doubtful(notice)]
+    return [warned(notice)]
 
 
 def _as_matrix(frame: pd.DataFrame, is_declared: bool) -> pd.DataFrame | None:

@@ -12,7 +12,7 @@ from fastbta.io.adapters.libraries import ADAPTERS, as_frame, is_instance
 from fastbta.io.building.matrices import matrix_graph
 from fastbta.io.building.weights import strongest
 from fastbta.io.options import Column, ReadOptions
-from fastbta.io.reading import located, read_file
+from fastbta.io.reading import read_file, with_node_options
 
 _FOR_LINKS = (
     "Pass links between ids as a table, as_graph(pandas.DataFrame({rows})), and pairs of "
@@ -47,7 +47,7 @@ def as_graph(
     options = ReadOptions.among(locals())
     if isinstance(obj, str | os.PathLike):
         return read_file(obj, options)
-    return located(_converted(obj, options), options)
+    return with_node_options(_converted(obj, options), options)
 
 
 def _converted(obj: Any, options: ReadOptions) -> Graph:

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from fastbta.display import counted
 from fastbta.graph import Graph, annotated
-from fastbta.io.building.weights import settled
-from fastbta.io.messages import doubtful
+from fastbta.io.building.weights import apply_weights
+from fastbta.io.messages import warned
 from fastbta.io.options import ReadOptions
 
 
@@ -64,7 +64,7 @@ class Links:
         if self.directed is None and options.directed is None and graph.merged_repeats:
             notices += self.direction_notice()
         graph = annotated(graph, notices=notices, attributes=self.attributes)
-        return settled(graph, weights, options)
+        return apply_weights(graph, weights, options)
 
     def _zero_notice(self, weights: NDArray[Any] | None) -> list[str]:
         n_zeros = 0 if weights is None else np.count_nonzero(weights == 0)
@@ -74,10 +74,10 @@ class Links:
             f"left out {counted(int(n_zeros), 'link')} of weight 0; to keep every listed link, "
             "pass weight=False (--weight none)"
         )
-        return [doubtful(notice)]
+        return [warned(notice)]
 
     def direction_notice(self) -> list[str]:
-        """A doubt, if some pairs appear both ways and others do not."""
+        """A warning, if some pairs appear both ways and others do not."""
         # A key for each row: its pair, and in the last bit which way it points.
         keys = np.minimum(self.sources, self.targets, dtype=np.int64)
         keys <<= 31
@@ -97,7 +97,7 @@ class Links:
             "ways. It was read as undirected; pass directed=True (--directed) or directed=False "
             "(--undirected)"
         )
-        return [doubtful(notice)]
+        return [warned(notice)]
 
 
 def graph_of(content: Graph | Links, options: ReadOptions) -> Graph:

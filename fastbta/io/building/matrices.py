@@ -11,8 +11,8 @@ from scipy import sparse
 from fastbta import checks
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated, relinked
-from fastbta.io.building.weights import settled
-from fastbta.io.messages import doubtful
+from fastbta.io.building.weights import apply_weights
+from fastbta.io.messages import warned
 from fastbta.io.options import ReadOptions, listed
 
 NOISE = 1e-7  # of the largest weight: below this, an entry with no mirror image is rounding noise
@@ -23,9 +23,9 @@ _ONE_WAY_NOTICE = (
     "if it stands for both, pass directed=False (--undirected)"
 )
 _FEWEST_TELLING = 5  # fewer nodes or arcs than this fall into one triangle by chance
-_BLOCK_CELLS = 2**21
+_BLOCK_ENTRIES = 2**21
 
-Rows = tuple[NDArray[Any], NDArray[Any], NDArray[Any]]
+Csr = tuple[NDArray[Any], NDArray[Any], NDArray[Any]]
 
 
 def matrix_graph(matrix: Any, options: ReadOptions, **about_nodes: Any) -> Graph:
@@ -34,7 +34,7 @@ def matrix_graph(matrix: Any, options: ReadOptions, **about_nodes: Any) -> Graph
     if options.labels is not None:  # the user's names replace the matrix's own, row for row
         about_nodes.pop("labels", None)
     is_sparse = sparse.issparse(matrix)
-    indptr, indices, values = _sparse_rows(matrix) if is_sparse else _dense_rows(matrix, options)
+    indptr, indices, values = _sparse_csr(matrix) if is_sparse else _dense_csr(matrix, options)
     if options.ignores_weights:
         values = checks.finite_array("the matrix", values) != 0
     graph = Graph.from_csr(
@@ -48,7 +48,7 @@ def matrix_graph(matrix: Any, options: ReadOptions, **about_nodes: Any) -> Graph
             graph = arcs if _weights_are_asymmetric(arcs) else graph
         if graph.directed and graph.n_edges > 1 and _points_one_way(graph):
             graph = annotated(graph, notices=[_ONE_WAY_NOTICE])
-    return settled(graph, values, options)
+    return apply_weights(graph, values, options)
 
 
 def stored_matrix_graph(matrix: Any, options: ReadOptions, **about_nodes: Any) -> Graph:
@@ -60,7 +60,7 @@ def stored_matrix_graph(matrix: Any, options: ReadOptions, **about_nodes: Any) -
         if len(lost):
             labels = about_nodes.get("labels")
             names = list(map(str, lost if labels is None else labels[lost]))
-            notices.append(doubtful(f"the nodes {listed(names)} have no values, and so no links"))
+            notices.append(warned(f"the nodes {listed(names)} have no values, and so no links"))
         if is_half and options.directed is None:
             options = replace(options, directed=False)
             notices.append(HALF_NOTICE)
@@ -72,7 +72,7 @@ def stored_matrix_graph(matrix: Any, options: ReadOptions, **about_nodes: Any) -
         )
     graph = matrix_graph(matrix, options, **about_nodes)
     if _ONE_WAY_NOTICE in graph.notices and graph.n_edges >= _FEWEST_TELLING:
-        doubtful(_ONE_WAY_NOTICE)
+        warned(_ONE_WAY_NOTICE)
     return annotated(graph, notices=notices)
 
 
@@ -140,7 +140,7 @@ def _check_square(shape: tuple[int, ...]) -> None:
         raise InputError("the matrix has no nodes; it needs at least one")
 
 
-def _sparse_rows(matrix: Any) -> Rows:
+def _sparse_csr(matrix: Any) -> Csr:
     """CSR arrays, repeats and all. SciPy's conversions trust the indices, so check them first."""
     n_nodes = matrix.shape[0]
     if matrix.format == "coo":
@@ -152,19 +152,19 @@ def _sparse_rows(matrix: Any) -> Rows:
         return by_row.indptr, matrix.col[by_row.indices], matrix.data[by_row.indices]
     if matrix.format in ("csc", "bsr"):
         height, width = getattr(matrix, "blocksize", (1, 1))
-        _check_offsets(matrix, n_nodes // height)
+        _check_indptr(matrix, n_nodes // height)
         if (np.diff(matrix.indptr) < 0).any():
             raise InputError("the sparse matrix is malformed: its indptr must never fall")
         _check_indices(matrix.indices, n_nodes // width, len(matrix.data))
     rows = matrix.tocsr()
-    _check_offsets(rows, n_nodes)
+    _check_indptr(rows, n_nodes)
     n_entries = rows.indptr[-1]
     return rows.indptr, rows.indices[:n_entries], rows.data[:n_entries]
 
 
-def _check_offsets(matrix: Any, n_rows: int) -> None:
-    offsets, n_stored = matrix.indptr, min(len(matrix.indices), len(matrix.data))
-    if offsets.shape != (n_rows + 1,) or offsets[0] != 0 or not 0 <= offsets[-1] <= n_stored:
+def _check_indptr(matrix: Any, n_rows: int) -> None:
+    indptr, n_stored = matrix.indptr, min(len(matrix.indices), len(matrix.data))
+    if indptr.shape != (n_rows + 1,) or indptr[0] != 0 or not 0 <= indptr[-1] <= n_stored:
         raise InputError(
             f"the sparse matrix is malformed: its indptr must be {n_rows + 1} offsets that run "
             f"from 0 to at most {n_stored}"
@@ -179,7 +179,7 @@ def _check_indices(indices: NDArray[Any], limit: int, n_values: int) -> None:
         )
 
 
-def _dense_rows(matrix: NDArray[Any], options: ReadOptions) -> Rows:
+def _dense_csr(matrix: NDArray[Any], options: ReadOptions) -> Csr:
     """CSR arrays, made in blocks so that a memory map is never copied whole."""
     matrix = checks.finite_array("the matrix", matrix)
     floor = options.threshold if options.density is None else _floor(matrix, options.density)
@@ -207,7 +207,7 @@ def _floor(matrix: NDArray[Any], density: float) -> float:
 
 
 def _blocks(n_rows: int) -> Iterator[slice]:
-    height = max(1, _BLOCK_CELLS // n_rows)
+    height = max(1, _BLOCK_ENTRIES // n_rows)
     return (slice(start, start + height) for start in range(0, n_rows, height))
 
 

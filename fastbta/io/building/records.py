@@ -14,7 +14,7 @@ from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
 from fastbta.io.tables.cells import is_number, to_number
 
-Attributes = dict[str, str]  # with names in lower case
+AttributeTexts = dict[str, str]  # with names in lower case
 
 
 class _Link(NamedTuple):
@@ -30,7 +30,7 @@ class Records:
 
     def __init__(self, options: ReadOptions) -> None:
         self.options = options
-        self.nodes: dict[str, Attributes] = {}
+        self.nodes: dict[str, AttributeTexts] = {}
         self._kept: list[Mapping[str, Any]] = []
         self._links: list[_Link] = []
         named = options.weight_name
@@ -40,7 +40,7 @@ class Records:
         self,
         line: int,
         id: str | None,
-        attributes: Attributes,
+        attributes: AttributeTexts,
         kept: Mapping[str, Any] | None = None,
     ) -> None:
         """`kept` is for `Graph.attributes`: the same with the file's own names and types."""
@@ -52,7 +52,11 @@ class Records:
         self._kept.append(attributes if kept is None else kept)
 
     def add_link(
-        self, line: int, ends: Attributes, attributes: Attributes, directed: bool | None = None
+        self,
+        line: int,
+        ends: AttributeTexts,
+        attributes: AttributeTexts,
+        directed: bool | None = None,
     ) -> None:
         """`ends` holds the source and the target; `directed` is None if it is as the graph's."""
         if "source" not in ends or "target" not in ends:

@@ -1,4 +1,4 @@
-"""Labels that are not what they seem: a node spelt in two ways, a rounded id, a mark for no node.
+"""Labels that are not what they seem: a node spelt in two ways, a rounded id, a placeholder.
 
 The distinct labels are searched as one text, so that millions of ordinary ones cost little.
 """
@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.io.building.links import Links, label_array
-from fastbta.io.messages import doubtful
+from fastbta.io.messages import warned
 from fastbta.io.options import listed
 
 _EXACT_IN_A_FLOAT = 2**53
@@ -27,13 +27,13 @@ _UNPADDED = re.compile(r"\n[0-9]{15}(?=[0-9]{2})0*[1-9]")
 _INVISIBLE = "\u00ad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"
 _ODD_SPACES = "\t\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000"
 
-_ERROR_MARKS = {
+_ERROR_PLACEHOLDERS = {
     *("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"),
     *("", "N/A", "n/a", "<NA>", "\\N", "(blank)"),
 }
-_PUNCTUATION_MARKS = {"-", "--", "---", "–", "—", "?", "."}
-_WORD_MARKS = {"NA", "NaN", "nan", "NULL", "null", "None", "none", "unknown", "Unknown"}
-_MARKS = _ERROR_MARKS | _PUNCTUATION_MARKS | _WORD_MARKS
+_SIGN_PLACEHOLDERS = {"-", "--", "---", "–", "—", "?", "."}
+_WORD_PLACEHOLDERS = {"NA", "NaN", "nan", "NULL", "null", "None", "none", "unknown", "Unknown"}
+_PLACEHOLDERS = _ERROR_PLACEHOLDERS | _SIGN_PLACEHOLDERS | _WORD_PLACEHOLDERS
 
 
 def merge_spellings(links: Links) -> None:
@@ -61,7 +61,7 @@ def merge_spellings(links: Links) -> None:
 
 
 def rounding_notice(example: object) -> str:
-    return doubtful(
+    return warned(
         f"ids such as {example} look rounded, by a spreadsheet or as floats, so different nodes "
         "may have been merged and one node split. Export the ids again as text"
     )
@@ -95,7 +95,7 @@ def _are_saved_as_floats(links: Links, wholes: dict[str, str]) -> bool:
     """Whether a column is all like 7.0, or is all whole numbers and splits a node by one."""
     for side in links.sources, links.targets:
         labels = links.labels[np.flatnonzero(np.bincount(side))]
-        others = [label for label in labels if label not in wholes and label not in _MARKS]
+        others = [label for label in labels if label not in wholes and label not in _PLACEHOLDERS]
         if any(label in wholes for label in labels) and all(map(_INTEGER.fullmatch, others)):
             spellings = (wholes.get(label, label) for label in links.labels)
             if not others or len(set(spellings)) < len(links.labels):
@@ -116,45 +116,47 @@ def _plain_names(labels: list[str], text: str) -> dict[str, str]:
 
 
 def drop_placeholders(links: Links, *, declared: Collection[str] = ()) -> None:
-    """Leave out the links to a mark for a missing node, which would become a hub.
+    """Leave out the links to a placeholder for a missing node, which would become a hub.
 
-    `declared` are those that the source itself shows to be marks.
+    `declared` are those that the source itself shows to be placeholders.
     """
     labels = links.labels.tolist()
-    found = {mark: labels.index(mark) for mark in sorted(_MARKS.intersection(labels))}
+    found = {label: labels.index(label) for label in sorted(_PLACEHOLDERS.intersection(labels))}
     if not found:
         return
     names = [label for label in labels if label not in found]
-    suspects = [mark for mark in found if not _is_like_the_names(mark, found, names)]
+    suspects = [label for label in found if not _is_like_the_names(label, found, names)]
     are_numbered = len(names) > 2 and all(_INTEGER.fullmatch(str(name)) for name in names)
     sure = [
-        mark for mark in suspects if are_numbered or mark in declared or mark not in _WORD_MARKS
+        label
+        for label in suspects
+        if are_numbered or label in declared or label not in _WORD_PLACEHOLDERS
     ]
-    for word in (mark for mark in suspects if mark not in sure):
+    for word in (label for label in suspects if label not in sure):
         n_links = np.count_nonzero((links.sources == found[word]) | (links.targets == found[word]))
         notice = (
             f"{word!r} was read as a node, with {counted(int(n_links), 'link')}; if it is a "
             "placeholder for a missing one, remove its rows"
         )
-        links.notices.append(doubtful(notice) if n_links > 1 else notice)
+        links.notices.append(warned(notice) if n_links > 1 else notice)
     if sure:
-        n_dropped = _drop_nodes(links, [found[mark] for mark in sure])
+        n_dropped = _drop_nodes(links, [found[label] for label in sure])
         notice = (
             f"left out {counted(n_dropped, 'row')} with a placeholder for a missing node "
             f"({listed(sure)}); if that is a real node, rename it"
         )
-        links.notices.append(doubtful(notice))
+        links.notices.append(warned(notice))
 
 
-def _is_like_the_names(mark: str, found: Collection[str], names: list[Any]) -> bool:
+def _is_like_the_names(label: str, found: Collection[str], names: list[Any]) -> bool:
     """Namibia is NA among other countries' codes, and "-" is a token among other tokens."""
     texts = (name for name in names if isinstance(name, str))
-    if mark in _PUNCTUATION_MARKS:
+    if label in _SIGN_PLACEHOLDERS:
         are_characters = all(len(str(name)) == 1 for name in names) and len(names) > 25
         return are_characters or any(not any(map(str.isalnum, text)) for text in texts)
-    if mark == "NA" and names and all(re.fullmatch("[A-Z]{2}", str(name)) for name in names):
+    if label == "NA" and names and all(re.fullmatch("[A-Z]{2}", str(name)) for name in names):
         return True
-    return mark in _WORD_MARKS and len(_WORD_MARKS.intersection(found)) > 2
+    return label in _WORD_PLACEHOLDERS and len(_WORD_PLACEHOLDERS.intersection(found)) > 2
 
 
 def _drop_nodes(links: Links, nodes: list[int]) -> int:

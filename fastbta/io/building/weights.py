@@ -10,7 +10,7 @@ from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated, relinked
 from fastbta.graph.cleaning import CANCELLED
-from fastbta.io.messages import doubtful
+from fastbta.io.messages import warned
 from fastbta.io.options import ReadOptions
 
 ALMOST_COMPLETE = 0.9
@@ -20,7 +20,7 @@ _REMEDY = (
 )
 
 
-def settled(graph: Graph, raw_weights: NDArray[Any] | None, options: ReadOptions) -> Graph:
+def apply_weights(graph: Graph, raw_weights: NDArray[Any] | None, options: ReadOptions) -> Graph:
     """Cut `graph` as asked, or say why it needs cutting.
 
     `raw_weights` are those it was built from: `graph.weights` costs a transposition.
@@ -36,7 +36,7 @@ def settled(graph: Graph, raw_weights: NDArray[Any] | None, options: ReadOptions
             f"kept {cancelled} whose weights of opposite sign cancel; to keep only the links of "
             "positive weight, pass a small threshold= (--threshold)"
         )
-        graph = annotated(graph, notices=[doubtful(notice)])
+        graph = annotated(graph, notices=[warned(notice)])
     share = graph.n_edges / _possible_links(graph)
     problems = []
     if signed is not None and signed.min() < 0:
@@ -46,7 +46,7 @@ def settled(graph: Graph, raw_weights: NDArray[Any] | None, options: ReadOptions
     if not problems:
         return graph
     notice = f"{'; '.join(problems)}. The measures ignore weights, so the result would mean nothing"
-    return annotated(graph, notices=[doubtful(f"{notice}: {_REMEDY}")])
+    return annotated(graph, notices=[warned(f"{notice}: {_REMEDY}")])
 
 
 def strongest(graph: Graph, options: ReadOptions) -> Graph:
@@ -63,7 +63,7 @@ def strongest(graph: Graph, options: ReadOptions) -> Graph:
     else:
         kept, notices = _top(matrix.data, round(options.density * _possible_links(graph)))
     if not kept.any():
-        notices.append(doubtful("no link is left: lower the threshold or raise the density"))
+        notices.append(warned("no link is left: lower the threshold or raise the density"))
     matrix.data[~kept] = 0
     return annotated(relinked(graph, matrix, graph.directed), notices=notices)
 
@@ -79,13 +79,13 @@ def _top(weights: NDArray[np.float64], n_wanted: int) -> tuple[NDArray[np.bool_]
     notices = [f"kept the strongest {counted(n_kept, 'link')}, of weight {cut:g} or more"]
     if n_kept < n_wanted:
         shortfall = f"the density asks for {n_wanted:,} links, but only {n_kept:,} are positive"
-        notices.append(doubtful(shortfall))
+        notices.append(warned(shortfall))
     if n_tied_kept < len(tied):
         tie = (
             f"{len(tied):,} links tie at weight {cut:g}, and the first {n_tied_kept:,} in node "
             "order were kept; threshold= (--threshold) keeps all of them or none"
         )
-        notices.append(doubtful(tie))
+        notices.append(warned(tie))
     return kept, notices
 
 

@@ -25,13 +25,13 @@ from fastbta.io.formats import Parts
 from fastbta.io.messages import within
 from fastbta.io.options import Column, ReadOptions
 from fastbta.io.reading import (
-    located,
     member_source,
     members_of,
     place_of,
     read_file,
     read_source,
-    unpacked,
+    single_member,
+    with_node_options,
 )
 
 
@@ -192,7 +192,7 @@ def _of_file(path: str, options: ReadOptions) -> Graphs:
             for short, full in zip(_distinct_names(names), names, strict=True)
         )
         return Graphs(tuple(entries))
-    source, options = unpacked(source, options)
+    source, options = single_member(source, options)
     reader = formats.reader_for(source, options)
     parts = reader.parts(source, options) if hasattr(reader, "parts") else {}
     if len(parts) > 1 or any(part.startswith("[") for part in parts):
@@ -221,7 +221,7 @@ def _of_parts(parts: Parts, stem: str, path: Path | None, options: ReadOptions) 
 
 def _read_part(load: Callable[[], Graph | Links], options: ReadOptions, name: str) -> Graph:
     with within(name):
-        return located(annotated(graph_of(load(), options), name=name), options)
+        return with_node_options(annotated(graph_of(load(), options), name=name), options)
 
 
 def _read_whole(path: str, source: Source, options: ReadOptions, name: str) -> Graph:

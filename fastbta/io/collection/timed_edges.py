@@ -16,9 +16,9 @@ from fastbta.io.adapters.libraries import as_frame
 from fastbta.io.building.links import Links
 from fastbta.io.files.source import PathLike, open_source
 from fastbta.io.formats.table import open_table
-from fastbta.io.messages import doubtful, within
+from fastbta.io.messages import warned, within
 from fastbta.io.options import Column, ReadOptions
-from fastbta.io.reading import place_of, unpacked
+from fastbta.io.reading import place_of, single_member
 from fastbta.io.tables import columns
 from fastbta.io.tables.cells import is_number, is_time, to_number
 from fastbta.io.tables.conventions import is_change_log, is_konect
@@ -76,7 +76,7 @@ def _file_links(path: PathLike, time: Column | None, options: ReadOptions) -> tu
     """The links, with their times as `weights`; and the file's name."""
     with within(place_of(path)):
         file = open_source(path, options.encoding)
-        source, options = unpacked(file, options)
+        source, options = single_member(file, options)
         reader = formats.reader_for(source, options)
         if hasattr(reader, "as_table"):
             source = reader.as_table(source, options)
@@ -99,7 +99,7 @@ def _file_links(path: PathLike, time: Column | None, options: ReadOptions) -> tu
     links.notices[:0] = source.notices
     if is_change_log(table):
         notice = "a row that removes a link counts as a link in its window, like one that adds it"
-        links.notices.append(doubtful(notice))
+        links.notices.append(warned(notice))
     return links, formats.stem(file.name)
 
 

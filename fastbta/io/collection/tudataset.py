@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from fastbta.errors import InputError
 from fastbta.graph import Graph
-from fastbta.io.building.weights import settled
+from fastbta.io.building.weights import apply_weights
 from fastbta.io.files.archives import Members
 from fastbta.io.files.encoding import plain_text
 from fastbta.io.formats import Parts
@@ -34,18 +34,20 @@ def read_collection(
 ) -> tuple[Parts, NDArray[Any] | None]:
     """The graphs, called "[0]", "[1]", ..., and their classes if the collection has any."""
     with within(prefix + _GRAPHS):
-        rows = _rows(members[prefix + _GRAPHS](), 1)
-        graph_of = rows.nodes(rows.starts, len(rows.starts))
+        lines = _lines(members[prefix + _GRAPHS](), 1)
+        graph_of = lines.nodes(lines.starts, len(lines.starts))
         sizes = np.bincount(graph_of)
     with within(prefix + _LINKS):
-        rows = _rows(members[prefix + _LINKS](), 2)
-        sources, targets = rows.pairs(len(graph_of))
+        lines = _lines(members[prefix + _LINKS](), 2)
+        sources, targets = lines.pairs(len(graph_of))
         if (is_astray := graph_of[sources] != graph_of[targets]).any():
-            raise at_line(rows.lines[is_astray.argmax()], "this link joins two different graphs")
+            raise at_line(
+                lines.line_numbers[is_astray.argmax()], "this link joins two different graphs"
+            )
     classes = None
     if prefix + _CLASSES in members:
         with within(prefix + _CLASSES):
-            classes = _rows(members[prefix + _CLASSES](), 1).values
+            classes = _lines(members[prefix + _CLASSES](), 1).values
             if len(classes) != len(sizes):
                 raise InputError(f"it has {len(classes):,} classes for {len(sizes):,} graphs")
         are_whole = not (classes % 1).any() and np.abs(classes).max() < 2**63
@@ -59,22 +61,22 @@ def read_collection(
     stops = np.cumsum(sizes).tolist()
     parts: Parts = {}
     for place, (start, stop) in enumerate(zip([0, *stops], stops, strict=False)):
-        offsets = whole.indptr[start : stop + 1]
-        neighbours = whole.indices[offsets[0] : offsets[-1]]
-        parts[f"[{place}]"] = partial(_graph, offsets, neighbours, start, options)
+        indptr = whole.indptr[start : stop + 1]
+        indices = whole.indices[indptr[0] : indptr[-1]]
+        parts[f"[{place}]"] = partial(_graph, indptr, indices, start, options)
     return parts, classes
 
 
-def _rows(data: bytes, n_numbers: int) -> NumberLines:
+def _lines(data: bytes, n_numbers: int) -> NumberLines:
     text, _ = plain_text(data, None)
-    rows = number_lines(text.replace(b",", b" "), 1).filled()
-    rows.require(rows.counts == n_numbers, f"{n_numbers} number{'s' * (n_numbers > 1)}")
-    return rows
+    lines = number_lines(text.replace(b",", b" "), 1).filled()
+    lines.require(lines.counts == n_numbers, f"{n_numbers} number{'s' * (n_numbers > 1)}")
+    return lines
 
 
 def _graph(
-    offsets: NDArray[np.int64], neighbours: NDArray[np.int32], first: int, options: ReadOptions
+    indptr: NDArray[np.int64], indices: NDArray[np.int32], first: int, options: ReadOptions
 ) -> Graph:
     directed = bool(options.directed)
-    graph = Graph.from_csr(offsets - offsets[0], neighbours - first, directed=directed)
-    return settled(graph, None, options)
+    graph = Graph.from_csr(indptr - indptr[0], indices - first, directed=directed)
+    return apply_weights(graph, None, options)

@@ -91,22 +91,22 @@ def read_windows(
 
     order = edges.times.argsort(kind="stable")
     sources, targets, times = edges.sources[order], edges.targets[order], edges.times[order]
-    starts, ends = _bounds(times, start, length, stride)
+    starts, stops = _bounds(times, start, length, stride)
     if growing:
         starts[:] = starts[0]
-    firsts, lasts = times.searchsorted(starts), times.searchsorted(ends)
+    firsts, lasts = times.searchsorted(starts), times.searchsorted(stops)
     kept = (firsts < lasts) | keeps_all
-    starts, ends, firsts, lasts = starts[kept], ends[kept], firsts[kept], lasts[kept]
+    starts, stops, firsts, lasts = starts[kept], stops[kept], firsts[kept], lasts[kept]
 
     is_file = isinstance(path, str | os.PathLike) and path != STANDARD_INPUT
     file = Path(path).expanduser() if is_file else None
     entries = []
-    for name, first, last in zip(_names(starts, ends), firsts, lasts, strict=True):
+    for name, first, last in zip(_names(starts, stops), firsts, lasts, strict=True):
         links = sources[first:last], targets[first:last], times[:0]
         part = TimedEdges(*links, edges.labels, edges.directed, name, edges.notices)
         entries.append(Entry(name, file, partial(_graph, part, keeps_all)))
     return Windows(
-        tuple(entries), starts=read_only(starts), times=read_only(ends), _n_records=lasts - firsts
+        tuple(entries), starts=read_only(starts), times=read_only(stops), _n_records=lasts - firsts
     )
 
 
@@ -169,10 +169,10 @@ def _moment(start: Any, is_date: bool) -> Fraction:
     return Fraction(round(moment.timestamp() * MICROSECONDS))
 
 
-def _names(starts: NDArray[Any], ends: NDArray[Any]) -> list[str]:
+def _names(starts: NDArray[Any], stops: NDArray[Any]) -> list[str]:
     if starts.dtype.kind == "M":
-        starts, ends = (np.datetime_as_string(bounds, "auto") for bounds in (starts, ends))
-    return [f"{start} to {end}" for start, end in zip(starts, ends, strict=True)]
+        starts, stops = (np.datetime_as_string(bounds, "auto") for bounds in (starts, stops))
+    return [f"{start} to {end}" for start, end in zip(starts, stops, strict=True)]
 
 
 def _graph(edges: TimedEdges, keeps_all: bool) -> Graph:

@@ -5,10 +5,10 @@ import re
 import unicodedata
 
 from fastbta.errors import InputError
-from fastbta.io.messages import at_line, doubtful, line_at
+from fastbta.io.messages import at_line, line_at, warned
 from fastbta.io.options import is_encoding
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark begins this one
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -36,7 +36,7 @@ def plain_text(data: bytes, encoding: str | None) -> tuple[bytes, tuple[str, ...
                 raise at_line(
                     line, f"the text is not valid {encoding}: it is truncated or encoded otherwise"
                 ) from None
-            text, notices = _as_windows_text(data), (doubtful(_GUESS.format(line)),)
+            text, notices = _as_windows_text(data), (warned(_GUESS.format(line)),)
         data = unicodedata.normalize("NFC", text.replace("\ufeff", "")).encode(errors="replace")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
@@ -53,7 +53,7 @@ _GUESS = (
 
 
 def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
     even, odd = data[0:32:2], data[1:32:2]

@@ -8,7 +8,7 @@ from fastbta.io.files.source import Source
 from fastbta.io.formats.table import as_text
 from fastbta.io.options import ReadOptions
 from fastbta.io.tables.cells import is_whole
-from fastbta.io.tables.neighbours import neighbour_links, packing_mark, unpacked
+from fastbta.io.tables.neighbours import neighbour_links, neighbour_separator, split_neighbours
 from fastbta.io.tables.table import Table, split_words
 
 SUFFIXES = (".adjlist",)
@@ -19,8 +19,8 @@ _TUPLE = r"\((?:[^()\n]|\((?:[^()\n]|\([^()\n]*\))*\))*\)"
 _LABEL = rf"""{_TUPLE}|"[^"\n]*"|'[^'\n]*'"""
 # A colon before a blank comes first, as labels such as GO:0008150 hold one too.
 _HEADS = [
-    re.compile(rf"({_LABEL}|[^,;\t]+?)\s*{mark}(.*)")
-    for mark in (r":(?=\s|$)", r":(?=[^:]*$)", r"\s?->")
+    re.compile(rf"({_LABEL}|[^,;\t]+?)\s*{separator}(.*)")
+    for separator in (r":(?=\s|$)", r":(?=[^:]*$)", r"\s?->")
 ]
 
 
@@ -51,8 +51,8 @@ def read(source: Source, options: ReadOptions) -> Links:
             data = re.sub(rf"(?<!\S){_TUPLE}(?!\S)", r'"\g<0>"', text).encode()
         table = Table(data)
         rows = [list(filter(None, cells)) for _, cells in table.rows(table.sample[0][0])]
-        if mark := packing_mark(rows):
-            rows = [[cells[0], *unpacked("".join(cells[1:]), mark)] for cells in rows]
+        if separator := neighbour_separator(rows):
+            rows = [[cells[0], *split_neighbours("".join(cells[1:]), separator)] for cells in rows]
     return neighbour_links(rows[bool(options.header) :], directed=None)
 
 
@@ -77,8 +77,8 @@ def _rows_with_heads(text: str, heads: list[re.Pattern[str]]) -> list[list[str]]
 def _split_tails(parts: list[tuple[str, str]]) -> list[list[str]]:
     """At commas, semicolons and tabs, and at spaces too unless the nodes' own names hold some."""
     has_spaces = any(" " in node and not re.fullmatch(_LABEL, node) for node, _ in parts)
-    has_marks = any(re.search("[,;\t]", re.sub(_LABEL, "", tail)) for _, tail in parts)
-    bare = r"[^,;\s][^,;\t]*" if has_spaces or has_marks else r"\S+"
+    has_separators = any(re.search("[,;\t]", re.sub(_LABEL, "", tail)) for _, tail in parts)
+    bare = r"[^,;\s][^,;\t]*" if has_spaces or has_separators else r"\S+"
     label = re.compile(rf"(?:{_LABEL})(?![^,;\s])|{bare}")
     return [list(map(_unquoted, [node, *label.findall(tail)])) for node, tail in parts]
 

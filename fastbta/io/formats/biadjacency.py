@@ -5,7 +5,7 @@ from fastbta.io.files.source import Source
 from fastbta.io.formats.table import as_text, open_table
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
-from fastbta.io.tables.margins import find_grids
+from fastbta.io.tables.margins import find_blocks
 
 SUFFIXES = ()
 IS_BINARY = True  # it may be a sheet
@@ -18,7 +18,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Links:
     table, options = open_table(as_text(source, options), options)
-    grids = find_grids(table, options)
-    if not grids:
+    blocks = find_blocks(table, options)
+    if not blocks:
         raise at_line(table.sample[0][0], "expected a matrix of numbers, but found none")
-    return grids[-1].two_mode_links()
+    return blocks[-1].two_mode_links()

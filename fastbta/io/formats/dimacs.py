@@ -33,13 +33,13 @@ def read(source: Source, options: ReadOptions) -> Links:
 
     body = b"\n" + blank_comments(source.data[problem.end() :], _NOT_LINKS)
     directed = b"\na" in body
-    rows = number_lines(body.replace(b"\na", b"\n").replace(b"\ne", b"\n"), line).filled()
-    sources, targets = rows.pairs(n_nodes)
+    lines = number_lines(body.replace(b"\na", b"\n").replace(b"\ne", b"\n"), line).filled()
+    sources, targets = lines.pairs(n_nodes)
     is_listed_twice = len(sources) == 2 * n_links and np.sum(sources < targets) == n_links
     if len(sources) != n_links and (directed or not is_listed_twice):
         raise wrong_count(line, "links", n_links, len(sources))
     weights = None
-    if n_links and rows.counts[0] == 3:
-        rows.require(rows.counts == 3, "two node numbers and a weight")
-        weights = rows.values[rows.starts + 2]
+    if n_links and lines.counts[0] == 3:
+        lines.require(lines.counts == 3, "two node numbers and a weight")
+        weights = lines.values[lines.starts + 2]
     return Links(sources, targets, numbered(n_nodes), weights, directed)

@@ -17,7 +17,7 @@ from fastbta.io.building.links import Links, label_array, numbered
 from fastbta.io.building.matrices import stored_matrix_graph
 from fastbta.io.files.source import Source
 from fastbta.io.formats import Parts, chosen_part, indexed
-from fastbta.io.messages import IF_EDGE_LIST, at_line, doubtful, wrong_count
+from fastbta.io.messages import IF_EDGE_LIST, at_line, warned, wrong_count
 from fastbta.io.options import ReadOptions
 from fastbta.io.tables.cells import to_number
 
@@ -38,7 +38,7 @@ _LABEL_LIST = re.compile(
     rf'(?im)(?:[\s,]++|(?!{_DATA}|{_LABELS}|{_SETTING}[ \t]*+=)(?:"[^"\n]*+"|[^\s,]++))*+'
 )
 
-Rows = list[tuple[int, list[str]]]  # each line's number and words
+WordLines = list[tuple[int, list[str]]]  # each line's number and words
 
 _START = re.compile(
     rb"(?i)\s*+dl:?[\s,]++(n[rcm]?\s*+=|n[rc]?\s++\d++[\s,]++[fdln]\w+\s*[=:]|format\s*+=)"
@@ -153,7 +153,7 @@ def parts(source: Source, options: ReadOptions) -> Parts:
     return indexed(loaders)
 
 
-def _matrix_blocks(header: Header, rows: Rows) -> list[list[tuple[int, str]]]:
+def _matrix_blocks(header: Header, rows: WordLines) -> list[list[tuple[int, str]]]:
     """Each matrix's words and their lines. Line ends mean nothing: long rows are wrapped."""
     cells = [(line, word) for line, words in rows if words not in _SEPARATORS for word in words]
     n_rows, n_columns = header.sizes["row"], header.sizes["col"]
@@ -207,8 +207,8 @@ def _column_order(rows: list[str], columns: list[str]) -> list[int]:
     return [places[name] for name in rows]
 
 
-def _list_blocks(header: Header, rows: Rows) -> list[Rows]:
-    blocks: list[Rows] = [[]]
+def _list_blocks(header: Header, rows: WordLines) -> list[WordLines]:
+    blocks: list[WordLines] = [[]]
     for line, words in rows:
         if words in _SEPARATORS:
             blocks.append([])
@@ -221,7 +221,7 @@ def _list_blocks(header: Header, rows: Rows) -> list[Rows]:
     return blocks
 
 
-class _Nodes:
+class _Side:
     """The rows or the columns, which a list names by number or by embedded label."""
 
     def __init__(self, header: Header, side: str, other_side: str) -> None:
@@ -256,11 +256,11 @@ class _Nodes:
         return self.names + [f"{prefix}{place + 1}" for place in range(len(self.names), self.size)]
 
 
-def _of_list(header: Header, block: Rows) -> Links:
+def _of_list(header: Header, block: WordLines) -> Links:
     if header.declares_two_modes:
-        rows, columns = _Nodes(header, "row", "row"), _Nodes(header, "col", "col")
+        rows, columns = _Side(header, "row", "row"), _Side(header, "col", "col")
     else:
-        rows = columns = _Nodes(header, "row", "col")
+        rows = columns = _Side(header, "row", "col")
     has_values = header.layout.startswith("edgelist")
     ends, values = [], []
     for line, (first, *others) in block:
@@ -275,7 +275,7 @@ def _of_list(header: Header, block: Rows) -> Links:
     weights, notices = _without_missing(np.array(values))
     if n_unnamed := sum(side.size - len(side.names) for side in {rows, columns} if side.names):
         notices.append(
-            doubtful(
+            warned(
                 f"the header declares {counted(n_unnamed, 'node')} more than the data name; "
                 "they were kept without links. If there are none, lower the number in the header"
             )

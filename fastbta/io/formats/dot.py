@@ -11,7 +11,7 @@ from fastbta.graph import Graph
 from fastbta.io import limits
 from fastbta.io.building.attributes import as_spelled, in_lower_case
 from fastbta.io.building.links import Links
-from fastbta.io.building.records import Attributes, Records
+from fastbta.io.building.records import AttributeTexts, Records
 from fastbta.io.files.source import Source
 from fastbta.io.formats import Parts, chosen_part, indexed
 from fastbta.io.messages import at_line
@@ -122,8 +122,8 @@ class _Drawing:
     """Nodes and links, each with its line. A strict graph has one key for each pair of nodes."""
 
     directed: bool
-    nodes: dict[str, tuple[int, Attributes]] = field(default_factory=dict)
-    links: dict[object, tuple[int, str, str, Attributes]] = field(default_factory=dict)
+    nodes: dict[str, tuple[int, AttributeTexts]] = field(default_factory=dict)
+    links: dict[object, tuple[int, str, str, AttributeTexts]] = field(default_factory=dict)
 
 
 @dataclass
@@ -131,7 +131,7 @@ class _Subgraph:
     """What holds between a pair of braces. A name can open the same subgraph again."""
 
     members: dict[str, None] = field(default_factory=dict)
-    defaults: dict[str, Attributes] = field(default_factory=lambda: {"node": {}, "edge": {}})
+    defaults: dict[str, AttributeTexts] = field(default_factory=lambda: {"node": {}, "edge": {}})
     named: dict[str, "_Subgraph"] = field(default_factory=dict)
 
 
@@ -202,7 +202,9 @@ class _Parser:
             subgraph.members[node] = None
         return node
 
-    def link(self, line: int, sources: list[str], targets: list[str], given: Attributes) -> None:
+    def link(
+        self, line: int, sources: list[str], targets: list[str], given: AttributeTexts
+    ) -> None:
         self.n_pairs += len(sources) * len(targets)
         if self.n_pairs > _FREE_LINKS + self.file_size:
             raise at_line(
@@ -216,10 +218,10 @@ class _Parser:
             key = pair if self.is_strict else len(links)
             links.setdefault(key, (line, source, target, dict(defaults)))[3].update(given)
 
-    def defaults(self, kind: str) -> Attributes:
+    def defaults(self, kind: str) -> AttributeTexts:
         return {key: value for each in self.opened for key, value in each.defaults[kind].items()}
 
-    def attributes(self) -> Attributes:
+    def attributes(self) -> AttributeTexts:
         found = []
         while self.tokens.accept("["):
             while not self.tokens.accept("]"):
@@ -254,7 +256,7 @@ def _links(drawing: _Drawing, options: ReadOptions) -> Links:
     return links
 
 
-def _as_data(id: str, attributes: Attributes) -> Attributes:
+def _as_data(id: str, attributes: AttributeTexts) -> AttributeTexts:
     """With `pos` as x, y and z, and the escapes in the label resolved."""
     data = dict(attributes)
     if place := _PLACE.fullmatch(data.get("pos", "")):

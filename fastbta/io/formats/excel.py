@@ -22,7 +22,7 @@ from fastbta.io.tables import columns
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls")
 IS_BINARY = True
-Rows = list[list[str]]  # of one length, and at least one of them filled
+Sheet = list[list[str]]  # of one length, and at least one of them filled
 
 _NOTES_TITLE = re.compile(
     r"readme|notes?|about|info(rmation)?|legend|meta(data)?|description|contents|codebook"
@@ -35,7 +35,7 @@ _N_TOP_ROWS = 10
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # the container of .xls, and of .doc too
 _XLS_STREAMS = ("Workbook", "Book")
 
-Sheets = dict[str, Rows]
+Sheets = dict[str, Sheet]
 RawSheets = Iterator[tuple[str, Iterable[Iterable[Any]]]]
 
 
@@ -126,13 +126,13 @@ def _sheets(source: Source) -> Sheets:
     return sheets
 
 
-def _aligned(rows: Rows, width: int) -> Rows:
+def _aligned(rows: Sheet, width: int) -> Sheet:
     """Without empty columns on the left. Empty rows stay, so that a line is a row's number."""
     margin = min(next(at for at, cell in enumerate(row) if cell) for row in rows if any(row))
     return [(row + [""] * (width - len(row)))[margin:] for row in rows]
 
 
-def _as_csv(title: str, rows: Rows) -> Source:
+def _as_csv(title: str, rows: Sheet) -> Source:
     text = io.StringIO()
     csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(rows)
     return source_of(title, text.getvalue().encode(errors="replace"), "utf-8")
@@ -183,14 +183,14 @@ def _xls_value(cell: Any, datemode: int, xlrd: Any) -> Any:
     return str(cell.value).removesuffix(".0") if isinstance(cell.value, float) else cell.value
 
 
-def holds_notes(title: str, rows: Rows) -> bool:
+def holds_notes(title: str, rows: Sheet) -> bool:
     filled = [cells for row in rows if (cells := list(filter(None, row)))]
     n_prose = sum(len(cells) == 1 or any(map(_is_sentence, cells)) for cells in filled)
     seems_so = bool(_NOTES_TITLE.fullmatch(columns.key(title))) or 2 * n_prose > len(filled)
     return seems_so and not _shows_links(rows)
 
 
-def listed_nodes(title: str, rows: Rows) -> list[str]:
+def listed_nodes(title: str, rows: Sheet) -> list[str]:
     """The first column of a table with a row for each node; empty for any other sheet."""
     header, *body = [row for row in rows if any(row)]
     ids = [row[0] for row in body if row[0]]
@@ -212,7 +212,7 @@ def _is_sentence(cell: str) -> bool:
     return cell.endswith((".", ":", "!", "?")) and len(cell.split()) > 4
 
 
-def _shows_links(rows: Rows) -> bool:
+def _shows_links(rows: Sheet) -> bool:
     """Whether a row near the top names the two ends of a link, or the columns of a matrix."""
     first_column = {row[0] for row in rows} - {""}
     top = [row for row in rows if any(row)][:_N_TOP_ROWS]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fastbta.errors import InputError
 from fastbta.io.building.attributes import TRUTHS, Attribute, texts_of, values_of
 from fastbta.io.building.links import Links
-from fastbta.io.building.records import Attributes, Records
+from fastbta.io.building.records import AttributeTexts, Records
 from fastbta.io.files.source import Source
 from fastbta.io.messages import IF_EDGE_LIST, at_line
 from fastbta.io.options import ReadOptions
@@ -95,7 +95,7 @@ def _column(definition: str) -> tuple[Attribute, str]:
     return Attribute(name, type or ("double" if is_axis else "string")), default
 
 
-def _is_arc(values: Attributes, line: int) -> bool | None:
+def _is_arc(values: AttributeTexts, line: int) -> bool | None:
     if "directed" not in values:
         return None
     truth = TRUTHS.get(values["directed"].lower())

@@ -9,7 +9,7 @@ from fastbta.errors import InputError
 from fastbta.io import limits
 from fastbta.io.building.attributes import Attribute
 from fastbta.io.building.links import Links
-from fastbta.io.building.records import Attributes, Records
+from fastbta.io.building.records import AttributeTexts, Records
 from fastbta.io.files.source import Source
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
@@ -27,7 +27,7 @@ _NO_VALUES = ("", "_networkx_list_start")
 class Block(NamedTuple):
     path: tuple[str, ...]
     line: int
-    values: Attributes
+    values: AttributeTexts
     typed: dict[str, Any]  # of a node, with the names' own case
 
 

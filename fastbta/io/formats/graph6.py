@@ -59,32 +59,32 @@ def _fields(code: bytes, line: int) -> tuple[bytes, int, bytes]:
     if found is None:
         shown = code[:40].decode(errors="replace")
         raise at_line(line, f"expected a graph in graph6, sparse6 or digraph6, not {shown!r}")
-    mark, size, body = found.groups()
+    variant, size, body = found.groups()
     n_nodes = int(_number(_bits(size[len(size) // 4 :])))  # 0, 1 or 2 tildes tell its length
-    n_bits = n_nodes**2 if mark == _DIRECTED else n_nodes * (n_nodes - 1) // 2
-    if mark != _SPARSE and len(body) != (n_needed := -(-n_bits // 6)):
+    n_bits = n_nodes**2 if variant == _DIRECTED else n_nodes * (n_nodes - 1) // 2
+    if variant != _SPARSE and len(body) != (n_needed := -(-n_bits // 6)):
         raise at_line(
             line,
             f"{n_nodes:,} nodes need {n_needed:,} characters, but {len(body):,} follow. "
             "Fetch the file again if it is truncated.",
         )
-    return mark, n_nodes, body
+    return variant, n_nodes, body
 
 
 def _links(code: bytes, line: int, file_size: int) -> Links:
-    mark, n_nodes, body = _fields(code, line)
+    variant, n_nodes, body = _fields(code, line)
     limits.check_node_count(n_nodes, file_size)
     bits = _bits(body)
-    if mark == _SPARSE:
+    if variant == _SPARSE:
         sources, targets = _sparse_ends(bits, n_nodes)
-    elif mark == _DIRECTED:
+    elif variant == _DIRECTED:
         sources, targets = np.nonzero(bits[: n_nodes**2].reshape(n_nodes, n_nodes))
     else:
         places = np.flatnonzero(bits[: n_nodes * (n_nodes - 1) // 2])
         column_starts = np.cumsum(np.arange(n_nodes)) - np.arange(n_nodes)
         targets = np.searchsorted(column_starts, places, side="right") - 1
         sources = places - column_starts[targets]
-    directed = mark == _DIRECTED
+    directed = variant == _DIRECTED
     return Links(sources, targets, np.arange(n_nodes), directed=directed, both_ways=not directed)
 
 

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from fastbta.errors import InputError
 from fastbta.io.building.links import Links
-from fastbta.io.building.records import Attributes, Records
+from fastbta.io.building.records import AttributeTexts, Records
 from fastbta.io.files.source import Source
-from fastbta.io.messages import at_line, doubtful
+from fastbta.io.messages import at_line, warned
 from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.json_objects import Object, Whole, as_id, as_text, as_value, parse
 
@@ -237,7 +237,7 @@ def read(source: Source, options: ReadOptions) -> Links:
         and any(node.get("id", "").isdigit() for node in records.nodes.values())
     ):
         notice = "some links name no node's id, so all were read as positions in the list of nodes"
-        links.notices.append(doubtful(f"{notice}; if a node is missing there, add it"))
+        links.notices.append(warned(f"{notice}; if a node is missing there, add it"))
     return links
 
 
@@ -273,7 +273,7 @@ def _plain(fields: dict[str, Any]) -> dict[str, str | bool]:
     return {name: value for name, value in (axes | fields).items() if isinstance(value, str | bool)}
 
 
-def _texts(plain: dict[str, str | bool]) -> Attributes:
+def _texts(plain: dict[str, str | bool]) -> AttributeTexts:
     return {name.lower(): as_text(value) for name, value in plain.items()}
 
 

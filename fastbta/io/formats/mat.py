@@ -78,14 +78,14 @@ def _older_values(source: Source) -> Named:
         files = [(name, stream) for name, _, _ in matlab.whosmat(stream)]
     else:
         files = matlab.varmats_from_mat(stream)
-    n_cells = 0
+    n_entries = 0
     for name, file in files:
         if not name or name.startswith("__"):  # MATLAB's own workspace
             continue
         listing = _unless_unreadable(partial(matlab.whosmat, file)) or []
         shape, kind = next((entry[1:] for entry in listing if entry[0] == name), ((), "opaque"))
-        n_cells += 0 if kind in _SPARSE else math.prod(shape)
-        limits.check_expansion(n_cells, source.size)
+        n_entries += 0 if kind in _SPARSE else math.prod(shape)
+        limits.check_expansion(n_entries, source.size)
         load = partial(matlab.loadmat, file, variable_names=[name])
         if kind in ("opaque", "function"):
             yield "an object" if name == "None" else name, None  # SciPy cannot name them all
@@ -135,12 +135,12 @@ def _from_hdf5(node: Any, file_size: int, depth: int) -> Any:
     if depth > _MAX_NESTING or "MATLAB_object_decode" in node.attrs:
         return None
     if "MATLAB_sparse" in node.attrs:
-        offsets = _dataset(node["jc"], file_size).astype(np.int64)
+        indptr = _dataset(node["jc"], file_size).astype(np.int64)
         has_entries = "ir" in node
-        rows = _dataset(node["ir"], file_size).astype(np.int64) if has_entries else offsets[:0]
+        indices = _dataset(node["ir"], file_size).astype(np.int64) if has_entries else indptr[:0]
         values = _dataset(node["data"], file_size) if has_entries else np.empty(0)
-        shape = int(node.attrs["MATLAB_sparse"]), len(offsets) - 1
-        return sparse.csc_array((values, rows, offsets), shape=shape)
+        shape = int(node.attrs["MATLAB_sparse"]), len(indptr) - 1
+        return sparse.csc_array((values, indices, indptr), shape=shape)
     if hasattr(node, "keys"):
         return {field: _from_hdf5(node[field], file_size, depth + 1) for field in node}
     return _unless_unreadable(partial(_dense, node, file_size, depth))

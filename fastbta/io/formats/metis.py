@@ -50,22 +50,22 @@ def _links(text: bytes) -> Links:
     n_skipped = has_sizes + has_node_weights * max(1, int(header[4] or 1))
 
     body = text[header.end() :]
-    rows = number_lines(blank_comments(body, b"%"), line + 1)
+    lines = number_lines(blank_comments(body, b"%"), line + 1)
     if b"%" in body:
-        rows = rows.select(
+        lines = lines.select(
             np.array([not row.lstrip().startswith(b"%") for row in body.split(b"\n")])
         )
-    if len(rows.counts) < n_nodes or rows.counts[n_nodes:].any():
-        error = wrong_count(line, "nodes", n_nodes, len(np.trim_zeros(rows.counts, "b")))
+    if len(lines.counts) < n_nodes or lines.counts[n_nodes:].any():
+        error = wrong_count(line, "nodes", n_nodes, len(np.trim_zeros(lines.counts, "b")))
         raise InputError(f"{error} {IF_EDGE_LIST}")
-    rows = rows.select(slice(n_nodes))
+    lines = lines.select(slice(n_nodes))
     step = 1 + has_weights
-    rows.require(rows.counts >= n_skipped, f"{n_skipped} numbers about the node itself")
-    rows.require((rows.counts - n_skipped) % step == 0, "a weight after each neighbour")
+    lines.require(lines.counts >= n_skipped, f"{n_skipped} numbers about the node itself")
+    lines.require((lines.counts - n_skipped) % step == 0, "a weight after each neighbour")
 
-    places = rows.tails(n_skipped)[::step]
-    sources = np.repeat(np.arange(n_nodes), (rows.counts - n_skipped) // step)
-    targets = rows.nodes(places, n_nodes)
+    places = lines.tails(n_skipped)[::step]
+    sources = np.repeat(np.arange(n_nodes), (lines.counts - n_skipped) // step)
+    targets = lines.nodes(places, n_nodes)
     is_first = sources <= targets
     if n_links not in (len(places) / 2, np.count_nonzero(is_first)):  # a loop may be listed once
         raise wrong_count(line, "links", n_links, len(places) // 2)
@@ -74,10 +74,10 @@ def _links(text: bytes) -> Links:
         entry = np.isin(arcs, mirrors).argmin()
         source, target = sources[entry] + 1, targets[entry] + 1
         raise at_line(
-            rows.lines[source - 1],
+            lines.line_numbers[source - 1],
             f"node {source} lists {target}, but each link must be listed from both of its ends",
         )
-    weights = rows.values[places[is_first] + 1] if has_weights else None
+    weights = lines.values[places[is_first] + 1] if has_weights else None
     return Links(
         sources[is_first],
         targets[is_first],

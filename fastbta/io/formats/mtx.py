@@ -51,12 +51,12 @@ def read(source: Source, options: ReadOptions) -> Graph | Links:
             "for a link, pass weight=False (--weight none).",
         )
     text = _COMMENTED_SIZE.sub(rb"\1 ", source.data, count=1) if field == "pattern" else source.data
-    rows = number_lines(blank_comments(text, b"%"), 1).filled()
-    line, sizes = _size_line(rows, 3 if storage == "coordinate" else 2)
-    n_nodes, entries = sizes[0], rows.select(slice(1, None))
+    lines = number_lines(blank_comments(text, b"%"), 1).filled()
+    line, sizes = _size_line(lines, 3 if storage == "coordinate" else 2)
+    n_nodes, entries = sizes[0], lines.select(slice(1, None))
     limits.check_node_count(n_nodes, source.size)
     if storage == "array":
-        values = _values(entries, 0, field) if field == "complex" else rows.values[2:]
+        values = _values(entries, 0, field) if field == "complex" else lines.values[2:]
         matrix = _dense(values, n_nodes, symmetry, line)
         return stored_matrix_graph(matrix, options, labels=numbered(n_nodes))
 
@@ -96,10 +96,15 @@ def _without_banner(source: Source, options: ReadOptions) -> Graph | Links:
     return table.read(source, replace(options, format="edgelist", header=bool(sizes) or None))
 
 
-def _size_line(rows: NumberLines, n_sizes: int) -> tuple[int, list[int]]:
-    line = rows.lines[0] if len(rows.lines) else 2
-    sizes = rows.values[:n_sizes]
-    if not len(rows.lines) or rows.counts[0] != n_sizes or (sizes % 1).any() or sizes.min() < 0:
+def _size_line(lines: NumberLines, n_sizes: int) -> tuple[int, list[int]]:
+    line = lines.line_numbers[0] if len(lines.line_numbers) else 2
+    sizes = lines.values[:n_sizes]
+    if (
+        not len(lines.line_numbers)
+        or lines.counts[0] != n_sizes
+        or (sizes % 1).any()
+        or sizes.min() < 0
+    ):
         raise at_line(line, f"expected the matrix's size, as {n_sizes} whole numbers")
     if sizes[0] != sizes[1]:
         raise at_line(line, f"an adjacency matrix must be square, not {sizes[0]} × {sizes[1]}")

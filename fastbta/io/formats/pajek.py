@@ -48,7 +48,7 @@ class Section(NamedTuple):
     body: bytes  # from the end of the section's own line
 
 
-class Batch(NamedTuple):
+class SectionLinks(NamedTuple):
     sources: NDArray[Any]
     targets: NDArray[Any]
     weights: NDArray[Any] | None
@@ -124,24 +124,24 @@ def _links(sections: list[Section], node_values: dict[str, NDArray[Any]]) -> Lin
         last_line = vertices.line + vertices.body.rstrip().count(b"\n")
         raise at_line(last_line, "no *Arcs, *Edges or *Matrix follows. The file may be truncated.")
 
-    batches = [_batch(section, n_nodes, n_first_mode) for section in link_sections]
-    batches = [batch for batch in batches if len(batch.sources)] or batches[-1:]
+    listed = [_section_links(section, n_nodes, n_first_mode) for section in link_sections]
+    listed = [part for part in listed if len(part.sources)] or listed[-1:]
     links = Links(
-        np.concatenate([batch.sources for batch in batches]),
-        np.concatenate([batch.targets for batch in batches]),
+        np.concatenate([part.sources for part in listed]),
+        np.concatenate([part.targets for part in listed]),
         labels,
-        directed=not all(batch.are_edges for batch in batches),
-        both_ways=np.concatenate([np.full(len(each.sources), each.are_edges) for each in batches]),
+        directed=not all(part.are_edges for part in listed),
+        both_ways=np.concatenate([np.full(len(each.sources), each.are_edges) for each in listed]),
         coordinates=coordinates,
         attributes=attributes,
     )
     if all(section.kind == "links" for section in link_sections):  # Infomap declares no direction
         links.directed = None
-    if any(batch.weights is not None for batch in batches):
+    if any(part.weights is not None for part in listed):
         links.weights = np.concatenate(
             [
                 np.ones(len(each.sources)) if each.weights is None else each.weights
-                for each in batches
+                for each in listed
             ]
         )
     return links
@@ -190,42 +190,42 @@ def _leading_numbers(words: list[str]) -> list[float]:
     return list(map(float, takewhile(re.compile(NUMBER).fullmatch, words)))
 
 
-def _batch(section: Section, n_nodes: int, n_first_mode: int) -> Batch:
+def _section_links(section: Section, n_nodes: int, n_first_mode: int) -> SectionLinks:
     if section.kind not in _LINK_SECTIONS:
         raise at_line(section.line, f"expected *Arcs, *Edges or *Matrix, not *{section.kind}")
     body, are_edges = section.body.replace(b",", b"."), section.kind.startswith("edges")
     if section.kind in ("arcs", "edges") and body.translate(None, b"0123456789.+- \t\n"):
         body = _LINK.sub(rb"\1", body)
-    rows = number_lines(body, section.line).filled()
+    lines = number_lines(body, section.line).filled()
     if section.kind == "matrix":
-        return _matrix(rows, section.line, n_nodes, n_first_mode)
+        return _matrix(lines, section.line, n_nodes, n_first_mode)
     if section.kind.endswith("list"):
-        rows = rows._replace(values=np.abs(rows.values))  # a list may put a minus before a node
-        sources = np.repeat(rows.nodes(rows.starts, n_nodes), rows.counts - 1)
-        return Batch(sources, rows.nodes(rows.tails(1), n_nodes), None, are_edges)
+        lines = lines._replace(values=np.abs(lines.values))  # a list may put a minus before a node
+        sources = np.repeat(lines.nodes(lines.starts, n_nodes), lines.counts - 1)
+        return SectionLinks(sources, lines.nodes(lines.tails(1), n_nodes), None, are_edges)
 
     declared = re.fullmatch(r"\s*([0-9]{1,18})\s*", section.arguments)  # as Infomap writes it
-    if declared and int(declared[1]) != len(rows.starts):
-        raise wrong_count(section.line, "links", int(declared[1]), len(rows.starts))
-    has_weight = rows.counts > 2
+    if declared and int(declared[1]) != len(lines.starts):
+        raise wrong_count(section.line, "links", int(declared[1]), len(lines.starts))
+    has_weight = lines.counts > 2
     weights = np.ones(len(has_weight))
-    weights[has_weight] = rows.values[rows.starts[has_weight] + 2]
-    return Batch(*rows.pairs(n_nodes), weights if has_weight.any() else None, are_edges)
+    weights[has_weight] = lines.values[lines.starts[has_weight] + 2]
+    return SectionLinks(*lines.pairs(n_nodes), weights if has_weight.any() else None, are_edges)
 
 
-def _matrix(rows: NumberLines, line: int, n_nodes: int, n_first_mode: int) -> Batch:
+def _matrix(lines: NumberLines, line: int, n_nodes: int, n_first_mode: int) -> SectionLinks:
     """A two-mode network's matrix has a row for each node of the first mode."""
     is_two_mode = 0 < n_first_mode < n_nodes
     shape = (n_first_mode, n_nodes - n_first_mode) if is_two_mode else (n_nodes, n_nodes)
-    if len(rows.values) != shape[0] * shape[1]:
-        rows.require(rows.counts == shape[1], f"{shape[1]} numbers in each row of the matrix")
-        raise wrong_count(line, "rows", shape[0], len(rows.counts))
-    matrix = rows.values.reshape(shape)
+    if len(lines.values) != shape[0] * shape[1]:
+        lines.require(lines.counts == shape[1], f"{shape[1]} numbers in each row of the matrix")
+        raise wrong_count(line, "rows", shape[0], len(lines.counts))
+    matrix = lines.values.reshape(shape)
     are_edges = is_two_mode or np.array_equal(matrix != 0, matrix.T != 0)
     sources, targets = np.nonzero(np.triu(matrix) if are_edges and not is_two_mode else matrix)
     weights = matrix[sources, targets]
     if is_two_mode:
-        return Batch(sources, targets + n_first_mode, weights, are_edges)
+        return SectionLinks(sources, targets + n_first_mode, weights, are_edges)
     if are_edges:
         weights = never_zero(weights / 2 + matrix[targets, sources] / 2)
-    return Batch(sources, targets, weights, are_edges)
+    return SectionLinks(sources, targets, weights, are_edges)

@@ -38,16 +38,16 @@ def read(source: Source, options: ReadOptions) -> Graph | Links:
     n_nodes, _ = _declared(source.data, "NODES")
     n_links, line = _declared(source.data, "LINKS")
     limits.check_node_count(n_nodes, source.size)
-    rows = number_lines(_NOT_NUMBERS.sub(b" ", source.data), 1).filled()
-    if len(rows.starts) != n_links:
-        raise wrong_count(line, "links", n_links, len(rows.starts))
-    rows.require(rows.counts >= 2, "two node numbers")
-    weights = _weights(rows, options)
-    ids, ends = np.unique(rows.values[np.r_[rows.starts, rows.starts + 1]], return_inverse=True)
+    lines = number_lines(_NOT_NUMBERS.sub(b" ", source.data), 1).filled()
+    if len(lines.starts) != n_links:
+        raise wrong_count(line, "links", n_links, len(lines.starts))
+    lines.require(lines.counts >= 2, "two node numbers")
+    weights = _weights(lines, options)
+    ids, ends = np.unique(lines.values[np.r_[lines.starts, lines.starts + 1]], return_inverse=True)
     if len(ids) == n_nodes and not (ids % 1).any():  # some cities keep ids of their own
         labels = label_array(str(int(id)) for id in ids)
         return Links(ends[:n_links], ends[n_links:], labels, weights, directed=True)
-    return Links(*rows.pairs(n_nodes), numbered(n_nodes), weights, directed=True)
+    return Links(*lines.pairs(n_nodes), numbered(n_nodes), weights, directed=True)
 
 
 def _declared(data: bytes, noun: str) -> tuple[int, int]:
@@ -61,7 +61,7 @@ def _declared(data: bytes, noun: str) -> tuple[int, int]:
     return int(found[1]), line_at(data, found.start())
 
 
-def _weights(rows: NumberLines, options: ReadOptions) -> NDArray[Any] | None:
+def _weights(lines: NumberLines, options: ReadOptions) -> NDArray[Any] | None:
     """No column is a strength, so there are weights only if the user names one."""
     if options.weight_name is None:
         return None
@@ -70,5 +70,5 @@ def _weights(rows: NumberLines, options: ReadOptions) -> NDArray[Any] | None:
     places |= {str(place + 1): place for place in places.values()}
     if key not in places:
         raise InputError(f"no column is called {options.weight_name!r}, but {listed(_COLUMNS)}")
-    rows.require(rows.counts > places[key], f"{places[key] + 1} numbers")
-    return rows.values[rows.starts + places[key]]
+    lines.require(lines.counts > places[key], f"{places[key] + 1} numbers")
+    return lines.values[lines.starts + places[key]]

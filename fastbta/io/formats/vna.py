@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fastbta.errors import InputError
 from fastbta.io.building.attributes import as_spelled, in_lower_case
 from fastbta.io.building.links import Links
-from fastbta.io.building.records import Attributes, Records
+from fastbta.io.building.records import AttributeTexts, Records
 from fastbta.io.files.source import Source
 from fastbta.io.formats.dl import word_lines
 from fastbta.io.messages import IF_EDGE_LIST, at_line
@@ -26,7 +26,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, options: ReadOptions) -> Links:
     records = Records(options)
-    nodes: dict[str, tuple[int, Attributes]] = {}
+    nodes: dict[str, tuple[int, AttributeTexts]] = {}
     for section, line, ids, values in _rows(source.data.decode()):
         for id in ids:
             nodes.setdefault(id, (line, {}))
@@ -43,7 +43,7 @@ def read(source: Source, options: ReadOptions) -> Links:
     return links
 
 
-def _rows(text: str) -> Iterator[tuple[str, int, list[str], Attributes]]:
+def _rows(text: str) -> Iterator[tuple[str, int, list[str], AttributeTexts]]:
     """Each row's section and line, the one or two nodes that it is about, and its other cells."""
     section, header, has_ties = "", None, False
     for line, words in word_lines(text, 1):
@@ -69,7 +69,7 @@ def _rows(text: str) -> Iterator[tuple[str, int, list[str], Attributes]]:
         raise InputError("there is no *Tie data. The file may be truncated.")
 
 
-def _weight(relations: Attributes) -> Attributes:
+def _weight(relations: AttributeTexts) -> AttributeTexts:
     """Each column is a relation, in which 0 is no tie. Of several, only a name tells a weight."""
     values = list(relations.values())
     if "weight" in relations or not values:

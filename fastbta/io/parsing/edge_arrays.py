@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from fastbta.errors import InputError
 from fastbta.io.building.links import Links, label_array
-from fastbta.io.messages import doubtful
+from fastbta.io.messages import warned
 from fastbta.io.options import ReadOptions
 from fastbta.io.tables import columns
 
@@ -118,4 +118,4 @@ def _check_float_ids(pairs: NDArray[Any]) -> list[str]:
         f"ids of 2**{n_bits} or more were saved as {pairs.dtype.name}, which may have rounded "
         "different nodes into one; save them as integers"
     )
-    return [doubtful(notice)]
+    return [warned(notice)]

@@ -79,13 +79,13 @@ def as_value(value: str | bool) -> Any:
 def _object_lines(data: bytes) -> Iterator[int]:
     """The line on which each object opens, in the order in which they close."""
     line, opened = 1, []
-    for mark in _STRING.sub(b"", data).translate(None, _NOT_STRUCTURE).decode():
-        if mark == "\n":
+    for character in _STRING.sub(b"", data).translate(None, _NOT_STRUCTURE).decode():
+        if character == "\n":
             line += 1
-        elif mark in "[{":
+        elif character in "[{":
             opened.append(line)
             limits.check_depth(len(opened), line)
         elif opened:
             start = opened.pop()
-            if mark == "}":
+            if character == "}":
                 yield start

@@ -12,15 +12,17 @@ NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 
 
 class NumberLines(NamedTuple):
-    """Row `i` is `values[starts[i]:starts[i] + counts[i]]`, and stood on line `lines[i]`."""
+    """Row `i` is `values[starts[i]:starts[i] + counts[i]]`, and stood on line `line_numbers[i]`."""
 
     values: NDArray[Any]
     starts: NDArray[np.int64]
     counts: NDArray[np.int64]
-    lines: NDArray[np.int64]
+    line_numbers: NDArray[np.int64]
 
-    def select(self, rows: Any) -> "NumberLines":
-        return NumberLines(self.values, self.starts[rows], self.counts[rows], self.lines[rows])
+    def select(self, chosen: Any) -> "NumberLines":
+        return NumberLines(
+            self.values, self.starts[chosen], self.counts[chosen], self.line_numbers[chosen]
+        )
 
     def filled(self) -> "NumberLines":
         return self.select(self.counts > 0)
@@ -30,7 +32,7 @@ class NumberLines(NamedTuple):
         if not is_right.all():
             row = is_right.argmin()
             raise at_line(
-                self.lines[row],
+                self.line_numbers[row],
                 f"expected {wanted}, but the line holds {self.counts[row]}. "
                 "The file may be truncated.",
             )
@@ -44,7 +46,7 @@ class NumberLines(NamedTuple):
         if is_wrong.any():
             place = places[is_wrong.argmax()]
             raise at_line(
-                self.lines[np.searchsorted(self.starts, place, side="right") - 1],
+                self.line_numbers[np.searchsorted(self.starts, place, side="right") - 1],
                 f"there is no node {self.values[place]:.15g}: they run from 1 to {n_nodes}",
             )
         return numbers.astype(np.int32) - 1
@@ -66,12 +68,12 @@ def number_lines(text: bytes, first_line: int) -> NumberLines:
     characters = np.frombuffer(b" " + text + b"\n", dtype=np.uint8)
     is_blank = characters <= ord(" ")
     word_starts = np.flatnonzero(is_blank[:-1] > is_blank[1:])
-    ends = np.searchsorted(word_starts, np.flatnonzero(characters == ord("\n")))
-    counts = np.diff(ends, prepend=0)
+    stops = np.searchsorted(word_starts, np.flatnonzero(characters == ord("\n")))
+    counts = np.diff(stops, prepend=0)
     values = parse_numbers(text, len(word_starts))
     if values is None:
         raise _first_non_number(text, first_line)
-    return NumberLines(values, ends - counts, counts, first_line + np.arange(len(counts)))
+    return NumberLines(values, stops - counts, counts, first_line + np.arange(len(counts)))
 
 
 def parse_numbers(text: bytes, n_numbers: int) -> NDArray[Any] | None:
@@ -84,11 +86,11 @@ def parse_numbers(text: bytes, n_numbers: int) -> NDArray[Any] | None:
     return values[:-1] if len(values) == n_numbers + 1 and np.isfinite(values).all() else None
 
 
-def blank_comments(text: bytes, marks: bytes) -> bytes:
-    """Empty the lines that begin with one of `marks`; the others keep their line numbers."""
-    if not any(mark in text for mark in marks):
+def blank_comments(text: bytes, prefixes: bytes) -> bytes:
+    """Empty the lines that begin with one of `prefixes`; the others keep their line numbers."""
+    if not any(prefix in text for prefix in prefixes):
         return text
-    return re.sub(rb"\n[ \t]*[%s].*" % re.escape(marks), b"\n", b"\n" + text)[1:]
+    return re.sub(rb"\n[ \t]*[%s].*" % re.escape(prefixes), b"\n", b"\n" + text)[1:]
 
 
 def _has_long_word(text: bytes) -> bool:

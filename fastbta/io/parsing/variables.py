@@ -15,7 +15,7 @@ from fastbta.io.building.attributes import usable_coordinates
 from fastbta.io.building.links import label_array
 from fastbta.io.building.matrices import stored_matrix_graph
 from fastbta.io.formats import Parts
-from fastbta.io.messages import doubtful
+from fastbta.io.messages import warned
 from fastbta.io.options import ReadOptions, choose, listed
 from fastbta.io.parsing.edge_arrays import (
     array_links,
@@ -132,7 +132,7 @@ def _slices(stack: np.ndarray, subjects_last: bool) -> np.ndarray:
             subjects_last = last
         else:
             axis = "last" if subjects_last else "first"
-            doubtful(f"the stack is a cube, and its {axis} axis was taken for the networks")
+            warned(f"the stack is a cube, and its {axis} axis was taken for the networks")
     return np.moveaxis(stack, 2, 0) if subjects_last else stack
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fastbta.io.messages import line_at
 from fastbta.io.parsing.number_lines import parse_numbers
-from fastbta.io.tables.edge_list import Parsed
+from fastbta.io.tables.edge_list import ParsedLinks
 from fastbta.io.tables.list_readings import Layout, link_rows
 from fastbta.io.tables.table import Row, Table
 from fastbta.kernels.text import fields
@@ -22,7 +22,7 @@ _SOURCE, _TARGET, _VALUE, _UNUSED = range(4)
 
 def parse_bulk(
     table: Table, layout: Layout, carefully: Callable[[Iterable[Row]], object]
-) -> Parsed | None:
+) -> ParsedLinks | None:
     """What `parse_rows` gives, or None where a row needs its care.
 
     The block with that row goes to `carefully` first, so that a refusal comes at once.
@@ -60,7 +60,7 @@ def parse_bulk(
     if is_untidy or header[layout.source] in labels:
         return None
     pairs = np.frombuffer(ends.getbuffer(), dtype=np.int32).reshape(-1, 2)
-    return Parsed(
+    return ParsedLinks(
         pairs, labels, None if layout.value is None else np.frombuffer(values.getbuffer())
     )
 
@@ -70,7 +70,7 @@ class _Numbering:
 
     def __init__(self, text: NDArray[np.uint8]) -> None:
         self.text = text
-        self.table = np.zeros((0, 2), dtype=np.int64)
+        self.hash_table = np.zeros((0, 2), dtype=np.int64)
         self.known = np.zeros((0, 2), dtype=np.int64)
         self.n_known = 0
 
@@ -78,14 +78,14 @@ class _Numbering:
         if self.n_known + len(spans) > len(self.known):
             earlier = self.known[: self.n_known]
             capacity = 1 << (2 * (self.n_known + len(spans))).bit_length()
-            self.table = np.zeros((capacity, 2), dtype=np.int64)
+            self.hash_table = np.zeros((capacity, 2), dtype=np.int64)
             self.known = np.empty((capacity // 2, 2), dtype=np.int64)
             self.n_known = 0
             self.number(earlier)
         keys, nodes = np.empty(len(spans), dtype=np.int64), np.empty(len(spans), dtype=np.int32)
         with np.errstate(over="ignore"):  # the hash wraps around, which warns with the JIT off
             self.n_known = fields.number_labels(
-                self.text, spans, self.table, self.known, self.n_known, keys, nodes
+                self.text, spans, self.hash_table, self.known, self.n_known, keys, nodes
             )
         return nodes
 

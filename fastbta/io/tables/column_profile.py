@@ -18,7 +18,7 @@ from fastbta.io.tables.cells import (
     is_word,
     to_number,
 )
-from fastbta.io.tables.neighbours import packing_mark
+from fastbta.io.tables.neighbours import neighbour_separator
 from fastbta.io.tables.table import SAMPLE_ROWS, filled_width
 
 _LAST_END = 6  # the columns further right describe the link
@@ -27,13 +27,13 @@ _FEWEST_ROWS = 6  # in fewer, small numbers overlap by chance
 _ID_NAMES = ("id", "x", "no", "row", "edge", "edgeid")
 
 
-class Ends(NamedTuple):
+class EndColumns(NamedTuple):
     source: int
     target: int
     notice: str = ""
 
 
-class Profile:
+class ColumnProfile:
     """The columns of rows drawn from all over a table, the first of them from its top."""
 
     def __init__(self, rows: list[list[str]], names: list[str] | None) -> None:
@@ -47,23 +47,29 @@ class Profile:
     def is_ragged(self) -> bool:
         return len(set(map(filled_width, self.rows))) > 1
 
-    def likely_ends(self, is_spaced: bool) -> tuple[list[Ends], str]:
+    def likely_ends(self, is_spaced: bool) -> tuple[list[EndColumns], str]:
         """The pairs of columns that fit, and any reason not to take even a single one."""
         if ends := self._evident_ends():
             return [ends], ""
-        rivals = [Ends(*pair) for pair in combinations(range(_LAST_END), 2) if self._rivals(*pair)]
+        rivals = [
+            EndColumns(*pair) for pair in combinations(range(_LAST_END), 2) if self._rivals(*pair)
+        ]
         rivals.sort(key=lambda ends: -self._overlap(ends.source, ends.target))
         if self.names:
-            return [Ends(0, 1), *rivals], ""
+            return [EndColumns(0, 1), *rivals], ""
         first, second = self.distinct[:2]
         if _mostly(is_time, first) and not any(map(is_time, second)):
-            return rivals or [Ends(1, 2)], ", as column 1 looks like times"
+            return rivals or [EndColumns(1, 2)], ", as column 1 looks like times"
         if any(map(is_fraction, first)) and all(map(is_whole, second | self.distinct[2])):
-            return [Ends(1, 2), Ends(0, 1)], ", as column 1 holds fractions"
+            return [EndColumns(1, 2), EndColumns(0, 1)], ", as column 1 holds fractions"
         if not rivals and self._third_may_be_an_end(is_spaced):
             spaces = ". Labels with spaces need quotes, or commas or tabs between them"
-            return [Ends(0, 1), Ends(0, 2), Ends(1, 2)], spaces if is_spaced else ""
-        return [*rivals, Ends(0, 1)], ""
+            return [
+                EndColumns(0, 1),
+                EndColumns(0, 2),
+                EndColumns(1, 2),
+            ], spaces if is_spaced else ""
+        return [*rivals, EndColumns(0, 1)], ""
 
     def may_begin_with_index(self) -> bool:
         first, second, third = (self.column(place)[:SAMPLE_ROWS] for place in range(3))
@@ -78,7 +84,7 @@ class Profile:
         if len(first) < len(rows) or any(map(is_fraction, third)):
             return False
         if not third:
-            return packing_mark(rows) is not None
+            return neighbour_separator(rows) is not None
         if self.names and all(len(cells) <= len(self.names) for cells in rows):
             return False
         if any(len(set(cells[1:])) < len(cells[1:]) for cells in rows):
@@ -119,7 +125,7 @@ class Profile:
             return None, [f"column {place + 1} is mostly text, so the links have no weights"]
         return place, []
 
-    def _evident_ends(self) -> Ends | None:
+    def _evident_ends(self) -> EndColumns | None:
         """Other ends than the first two columns, where the values leave no doubt."""
         first, second, third = self.distinct[:3]
         is_counted = is_running(self.column(0)[:SAMPLE_ROWS])
@@ -127,21 +133,21 @@ class Profile:
             name = columns.key(self.names[0])
             is_other = name in (*_ID_NAMES, *columns.TIME_NAMES) and self._rivals(1, 2)
             if columns.is_index_name(name) or (name in _ID_NAMES and is_counted) or is_other:
-                return Ends(1, 2)
+                return EndColumns(1, 2)
         if _mostly(is_word, second | third) and first.isdisjoint(second | third):
             is_relation = second.isdisjoint(third) and len(second) < len(self.rows) / 2
             is_time_first = not self.names and _mostly(is_time, first)
             if is_counted and len(self.rows) > 2 and not is_relation and not self.names:
-                return Ends(1, 2, "took column 1 for row numbers")
+                return EndColumns(1, 2, "took column 1 for row numbers")
             are_weights = all(map(is_number, first)) and any(map(is_fraction, first))
             are_alike = 4 * len(second & third) >= max(len(second), len(third), 5)
             if (are_weights or are_alike) and not is_time_first:
-                return Ends(1, 2, "took columns 2 and 3 for the ends of the links")
+                return EndColumns(1, 2, "took columns 2 and 3 for the ends of the links")
         if not self.names and second.isdisjoint(first | third) and all(map(is_word, second)):
             is_one_kind = len(second) == 1 and _mostly(is_word, first | third)
             if is_one_kind or (not first.isdisjoint(third) and not self._is_rating()):
                 notice = "took column 2 for the kind of each link, and columns 1 and 3 for its ends"
-                return Ends(0, 2, notice)
+                return EndColumns(0, 2, notice)
         return None
 
     def _is_rating(self) -> bool:

@@ -31,7 +31,7 @@ _END_WORDS = (
     *(("subject", "object"), ("bait", "prey"), ("ligand", "receptor"), ("caller", "callee")),
     *(("home", "away"), ("winner", "loser"), ("exporter", "importer")),
 )
-_END_MARKS = (("1", "2", "3"), ("a", "b", "c"), ("i", "j", "k"), ("u", "v", ""))
+_END_SUFFIXES = (("1", "2", "3"), ("a", "b", "c"), ("i", "j", "k"), ("u", "v", ""))
 _NODE_WORD = re.compile(r"node|vertex|id$|^id|name|gene|protein|interactor|synaptic")
 _PROPERTY = re.compile(r"lat(itude)?|lon(gitude)?|lng|layer|score|type|port|time|date")
 _INDEX_NAME = re.compile(r"|unnamed\d+|index|level0")
@@ -90,7 +90,7 @@ def _partners(name: str, names: Collection[str]) -> Iterator[tuple[str, str]]:
             yield stem, second + stem
         if (stem := name.removesuffix(first)) != name:
             yield stem, stem + second
-    for first, second, third in _END_MARKS:
+    for first, second, third in _END_SUFFIXES:
         # V1, V2, V3 may head a matrix, and so may e0, e1, e2.
         is_series = third and (name[:-1] + third in names or name[:-1] + "0" in names)
         if name.endswith(first) and not is_series and not name.isdigit():

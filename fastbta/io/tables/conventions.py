@@ -14,7 +14,7 @@ from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.io import limits
 from fastbta.io.building.links import Links, label_array, numbered
-from fastbta.io.messages import at_line, doubtful, line_at, wrong_count
+from fastbta.io.messages import at_line, line_at, warned, wrong_count
 from fastbta.io.options import ReadOptions
 from fastbta.io.tables import columns
 from fastbta.io.tables.list_readings import Layout, link_rows
@@ -104,7 +104,7 @@ def replay_changes(links: Links, times: NDArray[Any] | None) -> None:
     )
 
 
-def bare_marks(table: Table, labels: list[str]) -> list[str]:
+def unquoted_placeholders(table: Table, labels: list[str]) -> list[str]:
     """R quotes every name, even "NA", and writes a missing one as NA without quotes."""
     if b'"' not in table.text or "NA" not in labels or b'"NA"' in table.text:
         return []
@@ -154,7 +154,7 @@ def _check_snap_count(links: Links, line: int, declared: int) -> None:
         raise wrong_count(line, "links", declared, n_rows)
     if n_rows not in (declared, 2 * declared):
         notice = f"line {line} declares {declared:,} links, but the file lists {n_rows:,}"
-        links.notices.append(doubtful(notice))
+        links.notices.append(warned(notice))
 
 
 def _isolated(

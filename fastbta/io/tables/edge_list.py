@@ -20,7 +20,7 @@ from fastbta.io.options import ReadOptions
 from fastbta.io.tables import conventions
 from fastbta.io.tables.cells import to_number
 from fastbta.io.tables.list_readings import Layout, link_rows
-from fastbta.io.tables.proofreading import notices_about, slips
+from fastbta.io.tables.proofreading import notices_about, typo_notices
 from fastbta.io.tables.table import Row, Table, filled_width
 from fastbta.runtime.costs import BULK_READING_BYTES
 
@@ -32,7 +32,7 @@ _BAD_WEIGHT = (
 )
 
 
-class Parsed(NamedTuple):
+class ParsedLinks(NamedTuple):
     """`ends` is (rows, 2): positions in `labels`, which are in the order of first appearance."""
 
     ends: NDArray[np.int32]
@@ -42,7 +42,7 @@ class Parsed(NamedTuple):
 
 def parse_rows(
     rows: Iterable[Row], table: Table, layout: Layout, parse: Parse, complaint: str
-) -> Parsed:
+) -> ParsedLinks:
     """`parse` reads a cell of the value column; `complaint` words its failure, with {} for it."""
     position: dict[str, int] = {}
     ends, values = array("i"), array("d")
@@ -62,7 +62,9 @@ def parse_rows(
                 raise at_line(line, complaint.format(repr(cells[layout.value][:40])))
             values.append(value)
     pairs = np.frombuffer(ends, dtype=np.int32).reshape(-1, 2)
-    return Parsed(pairs, list(position), None if layout.value is None else np.frombuffer(values))
+    return ParsedLinks(
+        pairs, list(position), None if layout.value is None else np.frombuffer(values)
+    )
 
 
 def _wrong_width(table: Table, layout: Layout, cells: list[str]) -> str:
@@ -102,12 +104,12 @@ def parsed_links(
     links.notices += notices_about(links, table, layout, options)
     conventions.apply_declarations(links, table, layout)
     if not conventions.is_konect(table):  # which numbers its nodes, and declares them all
-        drop_placeholders(links, declared=conventions.bare_marks(table, labels))
-        links.notices += slips(links.labels)
+        drop_placeholders(links, declared=conventions.unquoted_placeholders(table, labels))
+        links.notices += typo_notices(links.labels)
     return links
 
 
-def _parsed(table: Table, layout: Layout, parse: Parse, complaint: str) -> Parsed:
+def _parsed(table: Table, layout: Layout, parse: Parse, complaint: str) -> ParsedLinks:
     carefully = partial(parse_rows, table=table, layout=layout, parse=parse, complaint=complaint)
     parsed = None
     if len(table.text) > BULK_READING_BYTES and not table.decimal_comma:

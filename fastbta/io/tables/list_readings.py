@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
-from fastbta.io.messages import at_line, doubtful
+from fastbta.io.messages import at_line, warned
 from fastbta.io.options import ReadOptions
 from fastbta.io.tables import columns
 from fastbta.io.tables.cells import is_number, is_time
-from fastbta.io.tables.column_profile import Ends, Profile
+from fastbta.io.tables.column_profile import ColumnProfile, EndColumns
 from fastbta.io.tables.header import Heading
 from fastbta.io.tables.readings import Reading, decide
 from fastbta.io.tables.table import Row, Table, filled_width
@@ -50,53 +50,57 @@ def find_layout(table: Table, heading: Heading, options: ReadOptions) -> Layout:
 def list_readings(table: Table, heading: Heading, options: ReadOptions) -> list[Reading[Layout]]:
     names = heading.names
     rows = [cells for _, cells in heading.rows] + table.further
-    profile = Profile([cells for cells in rows if cells != names], names)
+    profile = ColumnProfile([cells for cells in rows if cells != names], names)
     read = partial(_layout, table, heading, profile)
     plain = Reading("an edge list", {"format": "edgelist"}, partial(read, options, None))
     if (options.source and options.target) or columns.named_ends(names or ()):
         return [plain]
 
     lists = [] if options.format or options.source else _adjacency_list(heading, profile)
-    choices, doubt = [Ends(0, 1)], ""
+    choices, objection = [EndColumns(0, 1)], ""
     if len(names or ()) > 2 or (not names and table.width > 2):
-        choices, doubt = profile.likely_ends(is_spaced=table.separator is None)
+        choices, objection = profile.likely_ends(is_spaced=table.separator is None)
     if options.weight_name is not None:
         weight = columns.locate("weight", options.weight_name, names, len(names or rows[0]))
-        choices = [ends for ends in choices if weight not in ends[:2]] or [Ends(0, 1)]
+        choices = [ends for ends in choices if weight not in ends[:2]] or [EndColumns(0, 1)]
     if options.source or options.target:
         return [plain]
-    if len(choices) == 1 and not lists and not doubt:
+    if len(choices) == 1 and not lists and not objection:
         return [replace(plain, read=partial(read, options, choices[0]))]
-    doubt = f"line {heading.rows[0][0]}: {_UNCLEAR}{doubt}"
+    objection = f"line {heading.rows[0][0]}: {_UNCLEAR}{objection}"
     more = {"weight": False} if lists and profile.is_ragged else {}
     return lists + [
         Reading(
             f"links from column {source + 1} to column {target + 1}",
             {"source": source + 1, "target": target + 1, **more},
-            doubt=doubt,
+            objection=objection,
         )
         for source, target, _ in choices
     ]
 
 
-def _adjacency_list(heading: Heading, profile: Profile) -> list[Reading[Layout]]:
+def _adjacency_list(heading: Heading, profile: ColumnProfile) -> list[Reading[Layout]]:
     if not profile.may_list_neighbours():
         return []
     usual = filled_width(heading.rows[0][1])
     odd = next((line for line, cells in heading.rows if filled_width(cells) != usual), None)
-    doubt = "each line seems to hold more than two nodes"
+    objection = "each line seems to hold more than two nodes"
     if odd:
-        doubt = (
+        objection = (
             f"line {heading.rows[0][0]} and line {odd} differ in length: the file is truncated, "
             "or its lines are no single links"
         )
     what = "an adjacency list, with a node and its neighbours on each line"
     header = {"header": True} if heading.names else {}
-    return [Reading(what, {"format": "adjlist", **header}, doubt=doubt)]
+    return [Reading(what, {"format": "adjlist", **header}, objection=objection)]
 
 
 def _layout(
-    table: Table, heading: Heading, profile: Profile, options: ReadOptions, ends: Ends | None
+    table: Table,
+    heading: Heading,
+    profile: ColumnProfile,
+    options: ReadOptions,
+    ends: EndColumns | None,
 ) -> Layout:
     """`ends` are those that the values show, where neither the user nor the header names any."""
     names, notices = heading.names, list(heading.notices)
@@ -116,7 +120,7 @@ def _layout(
                 "column 1 counts the rows, and was read as the links' sources; if it is a saved "
                 "index, pass source=2, target=3 (--source 2 --target 3)"
             )
-            notices.append(doubtful(notice))
+            notices.append(warned(notice))
     source, target, weight, chosen = columns.choose_columns(
         names,
         width,

@@ -10,13 +10,13 @@ from fastbta.errors import InputError
 from fastbta.io.options import ReadOptions
 from fastbta.io.tables.cells import is_fraction, is_number, is_running, is_whole, is_word, to_number
 from fastbta.io.tables.header import MAX_TITLE_ROWS
-from fastbta.io.tables.matrix_block import Grid
+from fastbta.io.tables.matrix_block import MatrixBlock
 from fastbta.io.tables.table import Table, filled_width
 
 _JUDGED_CELLS = 50
 
 
-def find_grids(table: Table, options: ReadOptions) -> list[Grid]:
+def find_blocks(table: Table, options: ReadOptions) -> list[MatrixBlock]:
     """The table's block of numbers, square or not; two, if its first row may be names or not."""
     sample = table.sample[: MAX_TITLE_ROWS + 1]
     first = next((at for at, (_, cells) in enumerate(sample) if _is_numeric(cells, table)), None)
@@ -25,18 +25,18 @@ def find_grids(table: Table, options: ReadOptions) -> list[Grid]:
     line, top = sample[first]
     above = sample[first - 1][1] if first and options.header is not False else []
     enough = islice(table.rows(line), table.width + 3)
-    ends = [(cells[0], cells[: table.width][-1]) for _, cells in enough]
-    is_over_names = filled_width(above) == table.width - 1 and len(ends) != table.width
+    outer_cells = [(cells[0], cells[: table.width][-1]) for _, cells in enough]
+    is_over_names = filled_width(above) == table.width - 1 and len(outer_cells) != table.width
     if filled_width(above) == table.width or (above and is_over_names):
-        return [_grid(table, above, first, ends, options, _numeric_width(table))]
+        return [_block(table, above, first, outer_cells, options, _numeric_width(table))]
 
-    plain = _grid(table, [], first, ends, options, table.width)
-    if options.header is False or len(ends) == 1:
+    plain = _block(table, [], first, outer_cells, options, table.width)
+    if options.header is False or len(outer_cells) == 1:
         return [plain]
-    headed = _grid(table, top, first + 1, ends[1:], options, table.width)
+    headed = _block(table, top, first + 1, outer_cells[1:], options, table.width)
     if options.header:
         return [headed]
-    names, row_names = top[1 : table.width], [first_cell for first_cell, _ in ends[1:]]
+    names, row_names = top[1 : table.width], [first_cell for first_cell, _ in outer_cells[1:]]
     if len(set(names)) == len(names) > 1 and sorted(names) == sorted(row_names):
         named = replace(headed, column_names=names, start=1, name_place=0)
         try:
@@ -47,28 +47,35 @@ def find_grids(table: Table, options: ReadOptions) -> list[Grid]:
     return [headed if _is_header(top[: table.width], headed, options) else plain]
 
 
-def _grid(
+def _block(
     table: Table,
     header: list[str],
     first: int,
-    ends: list[tuple[str, str]],
+    outer_cells: list[tuple[str, str]],
     options: ReadOptions,
     width: int,
-) -> Grid:
-    """The block from sampled row `first` down, whose rows have the first and last cells `ends`."""
-    line, (first_cells, last_cells) = table.sample[first][0], map(list, zip(*ends, strict=True))
+) -> MatrixBlock:
+    """The block from sampled row `first` down. `outer_cells` are each row's first and last."""
+    line, (first_cells, last_cells) = (
+        table.sample[first][0],
+        map(list, zip(*outer_cells, strict=True)),
+    )
     if header and width < table.width and set(header[:width]) >= set(last_cells):
-        return Grid(table, header[:width], line, 0, width, name_place=-1)
+        return MatrixBlock(table, header[:width], line, 0, width, name_place=-1)
     if header and filled_width(header) < table.width:  # as R's write.table leaves it
         header = ["", *header]
-    if 2 * sum(map(is_word, first_cells)) > len(ends) or header[:1] == [""]:
+    if 2 * sum(map(is_word, first_cells)) > len(outer_cells) or header[:1] == [""]:
         has_names = True
     elif options.format == "biadjacency":
-        has_names = len(ends) > 2 and is_running(first_cells)
+        has_names = len(outer_cells) > 2 and is_running(first_cells)
     else:
-        has_names = len(ends) == width - 1 and (bool(header) or _are_ids(first_cells, table, first))
+        has_names = len(outer_cells) == width - 1 and (
+            bool(header) or _are_ids(first_cells, table, first)
+        )
     start = int(has_names)
-    return Grid(table, header[start:width] or None, line, start, width, 0 if has_names else None)
+    return MatrixBlock(
+        table, header[start:width] or None, line, start, width, 0 if has_names else None
+    )
 
 
 def _signs_of_names(values: NDArray[np.float64]) -> int:
@@ -105,7 +112,7 @@ def _signs_of_names(values: NDArray[np.float64]) -> int:
     return sum(map(bool, signs))
 
 
-def _is_header(top: list[str], headed: Grid, options: ReadOptions) -> bool:
+def _is_header(top: list[str], headed: MatrixBlock, options: ReadOptions) -> bool:
     """Whether a first row of numbers names the columns, though no first column repeats it."""
     names = [cell for cell in top if cell]
     if len(set(names)) < len(names) or not all(map(is_whole, names)) or len(names) < 2:

@@ -14,14 +14,14 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
 from fastbta.io.building.links import Links, label_array
 from fastbta.io.building.matrices import meaningful_gaps, stored_matrix_graph
-from fastbta.io.messages import at_line, doubtful
+from fastbta.io.messages import at_line, warned
 from fastbta.io.options import ReadOptions
 from fastbta.io.tables.cells import MISSING, is_running, to_number
 from fastbta.io.tables.table import Row, Table, filled_width
 
 
 @dataclass(frozen=True)
-class Grid:
+class MatrixBlock:
     """The numbers stand from `first_line` down, in columns `start` to `stop`.
 
     `name_place` is the column of the rows' names.
@@ -89,7 +89,7 @@ class Grid:
                 "in the same order. For a two-mode matrix, pass format='biadjacency' "
                 "(--format biadjacency)"
             )
-            notices.append(doubtful(notice))
+            notices.append(warned(notice))
         rows, columns = self.row_names, self.column_names
         is_index = rows is None or (columns and is_running(rows) and not self._column_order)
         names = columns if is_index else rows

@@ -20,19 +20,24 @@ def neighbour_links(rows: Iterable[list[str]], directed: bool | None) -> Links:
     return Links(ends[0], ends[1], label_array(position), directed=directed)
 
 
-def packing_mark(rows: list[list[str]]) -> str | None:
+def neighbour_separator(rows: list[list[str]]) -> str | None:
     """What parts the neighbours, if each row is a node and one cell such as "b;c" or "[2, 3]"."""
     if any(len(cells) > 2 for cells in rows):
         return None
     nodes = {cells[0] for cells in rows}
     cells = {cell for row in rows for cell in row[1:]} - nodes
-    for mark in ",;| ":
-        parts = [part for cell in cells if mark in cell for part in unpacked(cell, mark)]
+    for separator in ",;| ":
+        parts = [
+            part
+            for cell in cells
+            if separator in cell
+            for part in split_neighbours(cell, separator)
+        ]
         if 2 * sum(part in nodes for part in parts) >= len(parts) > 2:
-            return mark
+            return separator
     return None
 
 
-def unpacked(cell: str, mark: str) -> list[str]:
-    parts = re.sub(r"^[\[{](.*)[\]}]$", r"\1", cell).split(mark)
+def split_neighbours(cell: str, separator: str) -> list[str]:
+    parts = re.sub(r"^[\[{](.*)[\]}]$", r"\1", cell).split(separator)
     return [label for part in parts if (label := part.strip(" '"))]

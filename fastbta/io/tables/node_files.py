@@ -74,7 +74,7 @@ def _ranks(numbers: list[str]) -> list[int] | None:
     return ranks if sorted(ranks) == list(range(len(ranks))) else None
 
 
-def with_places(graph: Graph, source: Source) -> Graph:
+def with_coordinates(graph: Graph, source: Source) -> Graph:
     """Rows are matched by label. A graph without labels takes them in order, and their labels."""
     if not source.is_text:
         raise InputError("coordinates must be a text table of `[label] x y [z]` rows, or an array")

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from fastbta.io.building.links import Links
-from fastbta.io.messages import doubtful
+from fastbta.io.messages import warned
 from fastbta.io.options import ReadOptions, listed
 from fastbta.io.tables.cells import is_number, is_running, is_whole, is_word
 from fastbta.io.tables.columns import key
@@ -23,9 +23,9 @@ _THING = re.compile(r"(item|movie|film|book|product|paper|group|event|course|son
 def notices_about(links: Links, table: Table, layout: Layout, options: ReadOptions) -> list[str]:
     if len(links.sources) == 0:
         return []
-    doubts = [*_skipped_tags(links, table, layout), *_odd_rows(links, table)]
+    suspicions = [*_skipped_tags(links, table, layout), *_odd_rows(links, table)]
     if not is_konect(table):
-        doubts += _shared_numbers(links, layout)
+        suspicions += _shared_numbers(links, layout)
     notices = []
     if layout.heading.names is None and options.header is None:
         first, second = _first_link(links)
@@ -36,10 +36,10 @@ def notices_about(links: Links, table: Table, layout: Layout, options: ReadOptio
         # pandas heads unnamed columns `0,1`, which is also the commonest first link.
         is_like_pandas = table.separator is not None and _counts_from_0(layout.heading.rows[0][1])
         if _may_be_header(links, is_like_pandas):
-            doubts.append(notice)
+            suspicions.append(notice)
         elif is_like_pandas:
             notices.append(notice)
-    return [*map(doubtful, doubts), *notices]
+    return [*map(warned, suspicions), *notices]
 
 
 def _counts_from_0(cells: list[str]) -> bool:
@@ -101,7 +101,7 @@ def _odd_rows(links: Links, table: Table) -> Iterator[str]:
         yield f"the last row, {links.labels[node]!r}, was read as a link; remove a total"
 
 
-def slips(labels: Collection[str]) -> Iterator[str]:
+def typo_notices(labels: Collection[str]) -> Iterator[str]:
     """A few words among node numbers, and names that differ by a slip of the finger."""
     if len(labels) > _MOST_TYPED_LABELS:
         return

@@ -22,7 +22,7 @@ class Evidence(IntEnum):
 class Reading(Generic[Result]):
     """The table as `what`, which the user gets by passing `options`.
 
-    A reading without `read` is offered, but never taken unasked. `doubt` is what in the table
+    A reading without `read` is offered, but never taken unasked. `objection` is what in the table
     suggests it, for the head of a refusal.
     """
 
@@ -30,7 +30,7 @@ class Reading(Generic[Result]):
     options: dict[str, Any]
     read: Callable[[], Result] | None = None
     evidence: Evidence = Evidence.FAIR
-    doubt: str = ""
+    objection: str = ""
 
 
 def decide(readings: Iterable[Reading[Result]]) -> Result:
@@ -40,9 +40,11 @@ def decide(readings: Iterable[Reading[Result]]) -> Result:
     best = [reading for reading in readings if reading.evidence == most]
     if len(best) == 1 and best[0].read:
         return best[0].read()
-    doubt = next((it.doubt for it in best if it.doubt), "it is not clear what the table holds")
+    objection = next(
+        (it.objection for it in best if it.objection), "it is not clear what the table holds"
+    )
     offers = " ".join(f"For {reading.what}, pass {spelled(reading.options)}." for reading in best)
-    raise InputError(f"{doubt}. {offers}")
+    raise InputError(f"{objection}. {offers}")
 
 
 def spelled(options: dict[str, Any]) -> str:

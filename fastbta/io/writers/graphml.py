@@ -31,7 +31,7 @@ _SPELLINGS: dict[str, Callable[[Any], str]] = {
 _BLOCK_LINKS = 2**16
 
 
-class _Input(NamedTuple):
+class _InputAttribute(NamedTuple):
     key: str
     name: str
     kind: str
@@ -73,10 +73,14 @@ def _document(graph: Graph, attributes: "pd.DataFrame", record: str) -> Iterator
         yield _key(key, "node", name, kind)
     yield f'<graph edgedefault="{"directed" if graph.directed else "undirected"}">\n'
     yield f'<data key="fastbta">{_escaped(record)}</data>\n'
-    cells = [_cells(*pair, len(ids)) for pair in zip(keys, columns.values(), strict=True)]
-    cells[0] = (cell or '<data key="label"></data>' for cell in cells[0])  # empty, but not missing
-    cells += [_input_cells(key, kind, values) for key, _, kind, values in inputs]
-    for id, *data in zip(ids, *cells, strict=True):
+    elements = [
+        _data_elements(*pair, len(ids)) for pair in zip(keys, columns.values(), strict=True)
+    ]
+    elements[0] = (
+        element or '<data key="label"></data>' for element in elements[0]
+    )  # empty, but not missing
+    elements += [_input_elements(key, kind, values) for key, _, kind, values in inputs]
+    for id, *data in zip(ids, *elements, strict=True):
         yield f'<node id="{id}">{"".join(data)}</node>\n'
     yield from _links(graph, ids)
     yield "</graph>\n</graphml>\n"
@@ -97,7 +101,7 @@ def _unused(name: str, prefix: str, taken: Collection[str]) -> str:
     return name
 
 
-def _input_attributes(graph: Graph, columns: Mapping[Any, "pd.Series"]) -> list[_Input]:
+def _input_attributes(graph: Graph, columns: Mapping[Any, "pd.Series"]) -> list[_InputAttribute]:
     """The input's own attributes. One that has the name of a column is renamed, or is the column.
 
     Their keys are not d1, d2, ..., which is how the reader tells them from the results. Names
@@ -106,7 +110,7 @@ def _input_attributes(graph: Graph, columns: Mapping[Any, "pd.Series"]) -> list[
     taken = {str(name).casefold() for name in columns}
     own = {name: columns[name].tolist() for name in ("label", *"xyz") if name in columns}
     reserved = taken | {name.casefold() for name in graph.attributes}
-    inputs: list[_Input] = []
+    inputs: list[_InputAttribute] = []
     for name, array in graph.attributes.items():
         values = [None if _is_missing(value) else value for value in array.tolist()]
         if _repeats(values, own.get(name.casefold())):
@@ -114,7 +118,7 @@ def _input_attributes(graph: Graph, columns: Mapping[Any, "pd.Series"]) -> list[
         if name.casefold() in taken:
             name = _unused(name, "input_", reserved)
             reserved.add(name.casefold())
-        inputs.append(_Input(f"a{len(inputs)}", name, _type_of(values), values))
+        inputs.append(_InputAttribute(f"a{len(inputs)}", name, _type_of(values), values))
     return inputs
 
 
@@ -134,7 +138,7 @@ def _type_of(values: list[Any]) -> str:
     return _TYPES.get(present.dtype.kind, "string")
 
 
-def _input_cells(key: str, kind: str, values: list[Any]) -> Iterator[str]:
+def _input_elements(key: str, kind: str, values: list[Any]) -> Iterator[str]:
     spell = _SPELLINGS.get(kind, _escaped)
     return ("" if value is None else f'<data key="{key}">{spell(value)}</data>' for value in values)
 
@@ -143,7 +147,7 @@ def _key(id: str, owner: str, name: object, kind: str) -> str:
     return f'<key id="{id}" for="{owner}" attr.name="{_escaped(name)}" attr.type="{kind}"/>\n'
 
 
-def _cells(key: str, column: "pd.Series", n_nodes: int) -> Iterator[str]:
+def _data_elements(key: str, column: "pd.Series", n_nodes: int) -> Iterator[str]:
     """Each node's <data> element, or nothing where it has no value."""
     spell = {"b": lambda value: str(value).lower(), "O": _escaped}.get(column.dtype.kind, str)
     values = column.astype(object).reindex(range(n_nodes), fill_value="")
