@@ -22,7 +22,7 @@ def experiments(
     json: Json = False,
 ) -> None:
     """Rerun the paper's experiments A-D, and print our figures beside its own."""
-    from fastbta.studies.findings import EXPERIMENTS, findings_of
+    from fastbta.studies.experiments import EXPERIMENTS, findings_of
 
     asked = {checks.one_of("an experiment", name.upper(), EXPERIMENTS) for name in names or ()}
     all_seeds = range(checks.whole_number("--seeds", seeds, least=1))

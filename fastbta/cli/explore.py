@@ -31,8 +31,8 @@ def explore(
     import threading
     import webbrowser
 
+    from fastbta.viz.explorer.analyzer import Settings, Study
     from fastbta.viz.explorer.server import Listener, serve
-    from fastbta.viz.explorer.study import Settings, Study
 
     def announce() -> None:
         console.say(listener.url)
@@ -59,7 +59,7 @@ def explore(
 
 def _origin(file: str | None, example: str | None, reading: Reading) -> str:
     """The Python that reads the same network, from any working folder."""
-    from fastbta.viz.explorer.study import call
+    from fastbta.viz.explorer.analyzer import call
 
     if file is None:
         return f"fastbta.examples.{example}()"

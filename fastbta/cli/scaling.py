@@ -81,7 +81,7 @@ class Outputs:
             write_table(getattr(study, name), path, metadata={"table": name, **record})
             console.notice(f"wrote {path}")
         if self.plot:
-            from fastbta.studies.plot import plot_study
+            from fastbta.studies.scaling_plot import plot_study
 
             with atomic(self.plot) as file:
                 plot_study(study).savefig(file, format=self.plot.suffix[1:].lower(), dpi=120)

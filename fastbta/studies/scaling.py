@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from fastbta.graph import Graph
+from fastbta.models.experiments import disjoint_union
 from fastbta.models.generators import MODELS, child_seeds
-from fastbta.models.series import disjoint_union
 from fastbta.runtime import progress
-from fastbta.studies import subjects
+from fastbta.studies import timing as subjects
 from fastbta.studies.timing import Clock, best_seconds
 
 DENSITIES = (0.1, 0.25, 0.5)

@@ -1,8 +1,20 @@
 """Timing one call so that neither compiling nor a busy moment counts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 
+import numpy as np
 from numba.core import event
+
+from fastbta.analysis.projection import project
+from fastbta.density.parzen import parzen_density
+from fastbta.graph import Graph
+from fastbta.immutable import read_only
+from fastbta.kernels.graph.direct import count_directly, fill_measures
+from fastbta.kernels.graph.layouts import Counts
+from fastbta.measures import DEFAULT_MEASURES, node_features
+from fastbta.measures.adjacency import adjacency_of
+from fastbta.runtime.jit import Array
 
 Clock = Callable[[], float]
 
@@ -31,3 +43,54 @@ def _is_enough(runs: list[float]) -> bool:
     if len(runs) < FEWEST_RUNS:
         return sum(runs) >= LONGEST_SECONDS
     return sum(runs) >= SHORTEST_SECONDS or len(runs) >= MOST_RUNS
+
+
+Calls = Iterator[tuple[str, Callable[[], object]]]
+Subjects = Callable[[Graph], Calls]
+
+
+def node_by_node_kernels(graph: Graph) -> Calls:
+    """Each measure by the kernels for small graphs, whatever the size of `graph`.
+
+    `node_features` would take many small networks side by side for a large one, and switch kernels.
+    """
+    adjacency, n_nodes = adjacency_of(graph), graph.n_nodes
+    sources = read_only(np.arange(n_nodes, dtype=np.uint32))
+    scratch = np.zeros(n_nodes, np.uint8), np.empty(n_nodes, np.uint32)
+    values, no_table = np.empty((n_nodes, 1)), np.empty(0, np.uint8)
+
+    def measure(counts: Counts, must_count: bool, columns: Array) -> Array:
+        if must_count:
+            count_directly(adjacency, sources, counts, *scratch, 0, n_nodes)
+        fill_measures(adjacency, sources, counts, no_table, columns, values, 0, n_nodes)
+        return values[:, 0]
+
+    for name in DEFAULT_MEASURES:
+        needed = name in ("cc", "loc"), name == "cc2", name == "cc2"
+        counts = Counts(*(np.empty(n_nodes * is_needed, np.int64) for is_needed in needed))
+        columns = np.array([0 if other == name else -1 for other in DEFAULT_MEASURES])
+        yield name, partial(measure, counts, any(needed), columns)
+
+
+def public_measures(graph: Graph) -> Calls:
+    """Each measure as a user gets it."""
+    for name in DEFAULT_MEASURES:
+        yield name, partial(node_features, graph, measures=name, threads=1)
+
+
+def measures_and_density(graph: Graph) -> Calls:
+    """Each measure as a user gets it, then the density of the scores that those calls yield."""
+    columns = {}
+
+    def measure(name: str) -> None:
+        columns[name] = node_features(graph, measures=name, threads=1).values
+
+    for name in DEFAULT_MEASURES:
+        yield name, partial(measure, name)
+    scores = project(np.hstack(list(columns.values())), components=2).scores
+    yield "density", partial(parzen_density, scores, threads=1)
+
+
+def slow_control(graph: Graph) -> Calls:
+    """Compare every link with every other: quartic at a fixed density, quadratic when sparse."""
+    yield "slow", lambda: np.count_nonzero(np.equal.outer(graph.indices, graph.indices))

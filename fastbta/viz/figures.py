@@ -9,9 +9,14 @@ from fastbta import checks
 from fastbta.analysis import Analysis
 from fastbta.comparison import Comparison
 from fastbta.errors import InputError
-from fastbta.viz import paper, sheets
-from fastbta.viz.marks import Panel
-from fastbta.viz.panels import fingerprint, ladder, networks, planes, surroundings, timeline
+from fastbta.viz import matplotlib_backend as paper
+from fastbta.viz import overview as sheets
+from fastbta.viz.layers import Panel
+from fastbta.viz.panels import comparisons as networks
+from fastbta.viz.panels import fingerprint, timeline
+from fastbta.viz.panels import neighbourhood as surroundings
+from fastbta.viz.panels import pca as planes
+from fastbta.viz.panels import probabilities as ladder
 
 PANEL_INCHES = (5.4, 4.0)
 

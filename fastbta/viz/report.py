@@ -4,11 +4,16 @@ import os
 from collections.abc import Collection, Mapping
 from typing import Any
 
+import jinja2
+import numpy as np
+
+from fastbta._version import __version__
 from fastbta.analysis import Analysis
 from fastbta.analysis.regions import OwnRegions
 from fastbta.comparison import Comparison
 from fastbta.io import atomic
-from fastbta.viz import sheets, summary
+from fastbta.viz import colours, summary
+from fastbta.viz import overview as sheets
 
 CHART_HEIGHTS = {2: 420, 3: 300}  # by the number of charts in the row
 
@@ -64,8 +69,7 @@ def _page(
     from bokeh.embed import json_item
     from bokeh.resources import Resources
 
-    from fastbta.viz.chart import Chart
-    from fastbta.viz.page import TEMPLATES
+    from fastbta.viz.bokeh_backend import Chart
 
     charts = [
         json_item(Chart(panel, name=name, height=CHART_HEIGHTS[len(row)]).figure, ID(name))
@@ -82,3 +86,22 @@ def _page(
         bokeh_scripts=scripts,
     )
     return page.encode(errors="backslashreplace")
+
+
+def _gradient(colour_map: str) -> list[str]:
+    return colours.as_hex(colours.mapped(colour_map, np.linspace(0, 1, 9)))
+
+
+TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("fastbta.viz"),
+    autoescape=True,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+TEMPLATES.globals.update(version=__version__, gradient=_gradient)
+TEMPLATES.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
+
+
+def part(template: str, macro: str, *arguments: Any) -> str:
+    """The HTML that one macro of a template gives."""
+    return str(getattr(TEMPLATES.get_template(template).module, macro)(*arguments))

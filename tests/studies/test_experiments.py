@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 from fastbta.cli import app
 from fastbta.studies import experiments
-from fastbta.studies.findings import findings_of
+from fastbta.studies.experiments import findings_of
 
 SEEDS = range(8)
 

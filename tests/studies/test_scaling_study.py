@@ -14,7 +14,8 @@ import fastbta
 from fastbta import models
 from fastbta.cli import app
 from fastbta.measures import DEFAULT_MEASURES
-from fastbta.studies import scaling, subjects
+from fastbta.studies import scaling
+from fastbta.studies import timing as subjects
 from fastbta.studies.timing import best_seconds
 
 

@@ -6,9 +6,14 @@ import pytest
 
 import fastbta
 from fastbta import models
-from fastbta.viz import colours, sheets
-from fastbta.viz.marks import NO_PICTURE, Boxes, Discs, Dots, Lines, Notes, Picture
-from fastbta.viz.panels import cloud, fingerprint, ladder, planes, surroundings
+from fastbta.viz import colours
+from fastbta.viz import overview as sheets
+from fastbta.viz.layers import NO_PICTURE, Boxes, Discs, Dots, Lines, Notes, Picture
+from fastbta.viz.panels import fingerprint
+from fastbta.viz.panels import neighbourhood as surroundings
+from fastbta.viz.panels import pca as planes
+from fastbta.viz.panels import probabilities as ladder
+from fastbta.viz.panels import scatter as cloud
 from tests.viz import cases
 
 

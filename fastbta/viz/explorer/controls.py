@@ -12,7 +12,7 @@ from bokeh.models.widgets.sliders import Slider
 from fastbta.analysis.options import GROUPINGS, RULES
 from fastbta.analysis.regions import default_join
 from fastbta.measures.selection import BUILT_IN_MEASURES
-from fastbta.viz.explorer.study import Settings, View
+from fastbta.viz.explorer.analyzer import Settings, View
 
 BANDWIDTHS = (0.05, 3.0)
 _STYLE = ":host { --font-size: 12.5px; --base-font: system-ui, sans-serif; }"

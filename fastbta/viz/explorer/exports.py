@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from fastbta.io.writers.results import footnotes_of, record_of
-from fastbta.io.writers.tables import write_table
-from fastbta.viz import paper, report, sheets
-from fastbta.viz.explorer.study import View
+from fastbta.io.results import footnotes_of, record_of
+from fastbta.io.tables import write_table
+from fastbta.viz import matplotlib_backend as paper
+from fastbta.viz import overview as sheets
+from fastbta.viz import report
+from fastbta.viz.explorer.analyzer import View
 from fastbta.viz.panels.fingerprint import bars_of
 
 

@@ -17,9 +17,9 @@ from tornado import httpserver, ioloop, netutil, web
 
 from fastbta import checks
 from fastbta.errors import InputError
+from fastbta.viz.explorer.analyzer import Study, View
 from fastbta.viz.explorer.exports import EXPORTS
-from fastbta.viz.explorer.session import Session
-from fastbta.viz.explorer.study import Study, View
+from fastbta.viz.explorer.tab import Session
 
 
 class Listener:

@@ -9,7 +9,7 @@ from fastbta.analysis import Analysis
 from fastbta.analysis.regions import OwnRegions
 from fastbta.display import counted
 from fastbta.viz import colours
-from fastbta.viz.marks import Axis, Boxes, Lines, Mark, Note, Notes, Panel, round_ticks
+from fastbta.viz.layers import Axis, Boxes, Lines, Mark, Note, Notes, Panel, round_ticks
 from fastbta.viz.text import brief, lead_figure, percent, shown
 
 MOST_BARS = 7

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from fastbta.comparison import Comparison
 from fastbta.viz import colours
-from fastbta.viz.marks import Axis, Boxes, Dots, Key, Lines, Mark, Panel, axis_around, round_ticks
-from fastbta.viz.panels import networks
+from fastbta.viz.layers import Axis, Boxes, Dots, Key, Lines, Mark, Panel, axis_around, round_ticks
+from fastbta.viz.panels import comparisons as networks
 
 QUANTITIES = ("shares", "w", "k")
 MOST_STEPS = 1500

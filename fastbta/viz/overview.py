@@ -6,8 +6,12 @@ from fastbta.analysis import Analysis
 from fastbta.analysis.regions import OwnRegions
 from fastbta.comparison import Comparison
 from fastbta.errors import InputError
-from fastbta.viz.marks import Panel
-from fastbta.viz.panels import fingerprint, ladder, networks, planes, surroundings, timeline
+from fastbta.viz.layers import Panel
+from fastbta.viz.panels import comparisons as networks
+from fastbta.viz.panels import fingerprint, timeline
+from fastbta.viz.panels import neighbourhood as surroundings
+from fastbta.viz.panels import pca as planes
+from fastbta.viz.panels import probabilities as ladder
 
 Sheet = list[dict[str, Panel]]
 

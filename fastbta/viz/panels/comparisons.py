@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from fastbta.comparison import Comparison
 from fastbta.display import counted
 from fastbta.viz import colours
-from fastbta.viz.marks import Axis, Boxes, Key, Lines, Mark, Panel, Picture, Ramp, round_ticks
+from fastbta.viz.layers import Axis, Boxes, Key, Lines, Mark, Panel, Picture, Ramp, round_ticks
 from fastbta.viz.text import brief, lead_figure, percent, shown
 
 MOST_NAMED = 24

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from fastbta.analysis import Analysis
 from fastbta.viz import colours
-from fastbta.viz.marks import Axis, Boxes, Dash, Key, Lines, Mark, Panel, round_ticks
-from fastbta.viz.panels import cloud
+from fastbta.viz.layers import Axis, Boxes, Dash, Key, Lines, Mark, Panel, round_ticks
+from fastbta.viz.panels import scatter as cloud
 from fastbta.viz.text import in_units
 
 LONGEST_LINEAR = 60  # with more nodes, only a log axis leaves the rare ones room

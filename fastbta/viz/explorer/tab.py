@@ -10,14 +10,15 @@ from bokeh.document import Document
 from bokeh.models.widgets.inputs import TextInput
 
 from fastbta.errors import InputError
-from fastbta.viz import sheets, summary
-from fastbta.viz.chart import Chart
+from fastbta.viz import overview as sheets
+from fastbta.viz import summary
+from fastbta.viz.bokeh_backend import Chart
+from fastbta.viz.explorer.analyzer import Study, View
 from fastbta.viz.explorer.controls import Controls
 from fastbta.viz.explorer.exports import EXPORTS
-from fastbta.viz.explorer.study import Study, View
-from fastbta.viz.marks import Panel
-from fastbta.viz.page import TEMPLATES, part
-from fastbta.viz.panels import surroundings
+from fastbta.viz.layers import Panel
+from fastbta.viz.panels import neighbourhood as surroundings
+from fastbta.viz.report import TEMPLATES, part
 from fastbta.viz.text import group_name, shown
 
 CHART_HEIGHT = 270

@@ -11,10 +11,10 @@ import fastbta
 from fastbta import Graph
 from fastbta.analysis import Options
 from fastbta.measures import DEFAULT_MEASURES
-from fastbta.viz.explorer import study
+from fastbta.viz.explorer import analyzer as study
+from fastbta.viz.explorer.analyzer import Settings, Study
 from fastbta.viz.explorer.controls import Controls
 from fastbta.viz.explorer.exports import EXPORTS
-from fastbta.viz.explorer.study import Settings, Study
 
 DEFAULT = Settings(DEFAULT_MEASURES, Options())
 SETTINGS = [

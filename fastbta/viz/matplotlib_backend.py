@@ -19,7 +19,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.transforms import ScaledTranslation
 
-from fastbta.viz.marks import (
+from fastbta.viz.layers import (
     BACKING_OPACITY,
     NO_PICTURE,
     NUDGES,

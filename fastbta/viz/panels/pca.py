@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from fastbta.analysis import Analysis
 from fastbta.display import counted
 from fastbta.viz import colours
-from fastbta.viz.marks import (
+from fastbta.viz.layers import (
     NO_PICTURE,
     Axis,
     Discs,
@@ -21,8 +21,8 @@ from fastbta.viz.marks import (
     axis_around,
     hidden_axis,
 )
-from fastbta.viz.panels import cloud
-from fastbta.viz.panels.cloud import Places
+from fastbta.viz.panels import scatter as cloud
+from fastbta.viz.panels.scatter import Places
 from fastbta.viz.text import in_units
 
 N_LABELS = 5

@@ -8,7 +8,8 @@ import pytest
 import fastbta
 from fastbta import models
 from fastbta.viz import colours
-from fastbta.viz.panels import networks, timeline
+from fastbta.viz.panels import comparisons as networks
+from fastbta.viz.panels import timeline
 from tests.viz import cases
 
 

@@ -10,9 +10,9 @@ from fastbta.display import counted
 from fastbta.kernels.graph.layouts import Rows
 from fastbta.measures.adjacency import skeleton_of
 from fastbta.viz import colours
-from fastbta.viz.marks import Axis, Boxes, Dots, Key, Lines, Mark, Note, Notes, Panel, hidden_axis
-from fastbta.viz.panels import cloud
-from fastbta.viz.panels.cloud import Nodes, Places
+from fastbta.viz.layers import Axis, Boxes, Dots, Key, Lines, Mark, Note, Notes, Panel, hidden_axis
+from fastbta.viz.panels import scatter as cloud
+from fastbta.viz.panels.scatter import Nodes, Places
 from fastbta.viz.text import group_name, shown
 
 MOST_NEIGHBOURS = 40

@@ -9,7 +9,7 @@ from bokeh.models import glyphs
 from bokeh.plotting import figure
 
 from fastbta.viz import colours
-from fastbta.viz.marks import (
+from fastbta.viz.layers import (
     BACKING_OPACITY,
     NUDGES,
     Axis,

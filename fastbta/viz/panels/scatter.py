@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from fastbta.analysis import Analysis
 from fastbta.viz import colours
-from fastbta.viz.marks import NO_PICTURE, Axis, Dots, Key, Note, Notes, Picture, Tips, axis_around
+from fastbta.viz.layers import NO_PICTURE, Axis, Dots, Key, Note, Notes, Picture, Tips, axis_around
 from fastbta.viz.text import group_name, shown
 
 MOST_REGULAR_DOTS = 3000
