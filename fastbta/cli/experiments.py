@@ -22,22 +22,22 @@ def experiments(
     json: Json = False,
 ) -> None:
     """Rerun the paper's experiments A-D, and print our figures beside its own."""
-    from fastbta.studies.experiments import EXPERIMENTS, findings_of
+    from fastbta.studies.experiments import EXPERIMENTS, replicate
 
     asked = {checks.one_of("an experiment", name.upper(), EXPERIMENTS) for name in names or ()}
     all_seeds = range(checks.whole_number("--seeds", seeds, least=1))
-    results = {name: findings_of(name, all_seeds) for name in sorted(asked or EXPERIMENTS)}
+    results = {name: replicate(name, all_seeds) for name in sorted(asked or EXPERIMENTS)}
     if json:
         records = [
-            {"experiment": name, **finding._asdict(), "mean": fmean(finding.values)}
-            for name, findings in results.items()
-            for finding in findings
+            {"experiment": name, **one._asdict(), "mean": fmean(one.values)}
+            for name, replications in results.items()
+            for one in replications
         ]
         console.say_json(stamped({"seeds": list(all_seeds), "findings": records}))
         return
-    for name, findings in results.items():
-        rows = [(finding.quantity, finding.paper, *_ours(finding.values)) for finding in findings]
-        n_runs = len(findings[0].values)
+    for name, replications in results.items():
+        rows = [(one.quantity, one.paper, *_ours(one.values)) for one in replications]
+        n_runs = len(replications[0].values)
         header = "", "paper", "ours", f"range of {n_runs} seeds" if n_runs > 1 else ""
         table = console.columns([header, *rows], "<>><")
         console.say(f"{name}: {EXPERIMENTS[name].title}", *table, "")

@@ -31,7 +31,7 @@ def explore(
     import threading
     import webbrowser
 
-    from fastbta.viz.explorer.analyzer import Settings, Study
+    from fastbta.viz.explorer.analyzer import Analyzer, Settings
     from fastbta.viz.explorer.server import Listener, serve
 
     def announce() -> None:
@@ -44,7 +44,7 @@ def explore(
 
     with closing(Listener(host, port)) as listener:
         graph, origin = reading.graph(file, example), _origin(file, example, reading)
-        study = Study(
+        analyzer = Analyzer(
             graph,
             origin,
             reading=reading.keywords(),
@@ -52,9 +52,9 @@ def explore(
             seed=method.seed,
             threads=method.threads,
         )
-        view = study.view(Settings(method.keywords()["measures"], method.options()))
+        view = analyzer.view(Settings(method.keywords()["measures"], method.options()))
         with suppress(KeyboardInterrupt):
-            asyncio.run(serve(study, view, listener, announce))
+            asyncio.run(serve(analyzer, view, listener, announce))
 
 
 def _origin(file: str | None, example: str | None, reading: Reading) -> str:

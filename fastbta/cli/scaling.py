@@ -18,7 +18,7 @@ from fastbta.io.writers.atomic import atomic
 from fastbta.io.writers.tables import stamped, write_table
 
 if TYPE_CHECKING:
-    from fastbta.studies.scaling import Part, Study
+    from fastbta.studies.scaling import Part, ScalingResult
 
 ABOVE_LIMIT = 1
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
@@ -75,7 +75,7 @@ class Outputs:
             destinations.check_file(self.plot, "--plot")
             importlib.import_module("fastbta.viz")  # which names the extra, if that is missing
 
-    def write(self, study: Study, record: dict[str, Any]) -> None:
+    def write(self, study: ScalingResult, record: dict[str, Any]) -> None:
         """Write everything that was asked for, and say where."""
         for name, path in self._tables().items():
             write_table(getattr(study, name), path, metadata={"table": name, **record})
@@ -107,7 +107,9 @@ def scaling(*, plan: Plan, outputs: Outputs, json: Json = False) -> None:
         tables = {name: _rows(getattr(study, name)) for name in (*TABLES, "failures")}
         console.say_json(stamped(record | tables))
     else:
-        console.say(*(line for part in parts for line in _table(part, study)), *_verdict(study))
+        console.say(
+            *(line for part in parts for line in _exponent_lines(part, study)), *_verdict(study)
+        )
     if len(study.failures):
         raise typer.Exit(ABOVE_LIMIT)
 
@@ -116,14 +118,14 @@ def _rows(table: Any) -> list[dict[str, Any]]:
     return list(table.astype(object).where(table.notna(), None).to_dict("records"))
 
 
-def _table(part: Part, study: Study) -> Iterator[str]:
+def _exponent_lines(part: Part, study: ScalingResult) -> Iterator[str]:
     fits = study.exponents[study.exponents["part"] == part.name]
-    cells: dict[tuple[str, str], list[str]] = {}
+    texts: dict[tuple[str, str], list[str]] = {}
     for fit in fits.to_dict("records"):
         text = f"{fit['alpha']:.2f} ± {fit['high'] - fit['alpha']:.2f}"
-        cells.setdefault((fit["step"], fit["links"]), []).append(text)
+        texts.setdefault((fit["step"], fit["links"]), []).append(text)
     steps = list(fits["step"].unique())
-    rows = [(*key, *cells[key]) for key in sorted(cells, key=lambda key: steps.index(key[0]))]
+    rows = [(*key, *texts[key]) for key in sorted(texts, key=lambda key: steps.index(key[0]))]
     header = "", "", *fits["model"].unique()
     first, last = part.sizes[0], part.sizes[-1]
     stops = "".join(f" ({model} to {size:,})" for model, size in part.stops.items() if size < last)
@@ -132,7 +134,7 @@ def _table(part: Part, study: Study) -> Iterator[str]:
     yield ""
 
 
-def _verdict(study: Study) -> Iterator[str]:
+def _verdict(study: ScalingResult) -> Iterator[str]:
     for fit in study.failures.to_dict("records"):
         curve = f"{fit['step']} on {fit['model']} at {fit['links']} ({fit['part']})"
         yield f"FAILED: {curve} has α = {fit['alpha']:.3f}; its limit is {fit['limit']:g}"

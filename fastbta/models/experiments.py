@@ -14,10 +14,23 @@ RIM_NODES = 6
 
 
 def random_part_series(*, seed: int = 0) -> list[Graph]:
-    """Experiment A: a ring beside an unconnected random part of 1, 2, ... 50 nodes.
+    """Make the networks of the paper's experiment A: a ring beside a growing random part.
 
-    Nodes 0-99 are the ring, with 4 neighbours each. The rest are Erdős-Rényi at density 25%.
+    Nodes 0-99 are the ring, with 4 neighbours each. The other nodes form an Erdős-Rényi network of
+    density 25%, which has no link to the ring.
 
+    Parameters
+    ----------
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
+
+    Returns
+    -------
+    list of Graph
+        Fifty networks, whose random parts have 1 to 50 nodes.
+
+    Examples
+    --------
     >>> random_part_series()[19]
     Graph('random part of 20': 120 nodes, 248 links, undirected)
     """
@@ -29,11 +42,25 @@ def random_part_series(*, seed: int = 0) -> list[Graph]:
 
 
 def wheel_series(model: str, *, seed: int = 0) -> list[Graph]:
-    """Experiment B: a random network of density 1%, 2%, ... 50% beside an unconnected wheel.
+    """Make the networks of the paper's experiment B: a random network beside a wheel.
 
-    Nodes 0-99 follow `model`, which is "ER", "WS" or "BA". Nodes 100-105 are the wheel's rim, and
-    node 106 is its hub.
+    Nodes 0-99 are the random network. Nodes 100-105 are the wheel's rim, and node 106 is its hub.
+    No link joins the two parts.
 
+    Parameters
+    ----------
+    model : {"ER", "WS", "BA"}
+        The kind of random network: Erdős-Rényi, Watts-Strogatz or Barabási-Albert.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
+
+    Returns
+    -------
+    list of Graph
+        Fifty networks, whose random parts have densities of 1% to 50%.
+
+    Examples
+    --------
     >>> wheel_series("BA")[9]
     Graph('BA at 10%': 107 nodes, 507 links, undirected)
     """
@@ -51,12 +78,29 @@ def wheel_series(model: str, *, seed: int = 0) -> list[Graph]:
 def rewiring_series(
     n_nodes: int = 200, neighbours: int = 6, *, rewiring: float = 0.4, seed: int = 0
 ) -> list[Graph]:
-    """Experiment C: a ring turns into a small world; one network after each step.
+    """Make the networks of the paper's experiment C: a ring that turns into a small world.
 
-    There are `neighbours / 2` rounds of `n_nodes` steps. In round `j`, each node in turn moves its
-    link to the `j`-th node on its right, with probability `rewiring`, to a random node that is no
-    neighbour yet.
+    There are ``neighbours / 2`` rounds of `n_nodes` steps. In round ``j``, each node in turn may
+    move its link to the ``j``-th node on its right to a random node that is not yet a neighbour.
 
+    Parameters
+    ----------
+    n_nodes : int, default 200
+        The number of nodes.
+    neighbours : int, default 6
+        The number of links of each node in the ring. It must be even.
+    rewiring : float, default 0.4
+        The probability that a link moves.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
+
+    Returns
+    -------
+    list of Graph
+        The network after each step.
+
+    Examples
+    --------
     >>> rewiring_series(20, 4)[-1]
     Graph('step 40': 20 nodes, 40 links, undirected)
     """

@@ -22,10 +22,26 @@ Links = tuple[NDArray[np.int32], NDArray[np.int32]]
 def erdos_renyi(
     n_nodes: int, n_edges: int | None = None, *, density: float | None = None, seed: int = 0
 ) -> Graph:
-    """An Erdős-Rényi network: every choice of exactly `n_edges` links is equally likely.
+    """Make an Erdős-Rényi network, in which every choice of links is equally likely.
 
-    `density` sets `n_edges` instead, to that share of all pairs, rounded to the nearest number.
+    Parameters
+    ----------
+    n_nodes : int
+        The number of nodes.
+    n_edges : int, optional
+        The exact number of links in the whole network. Give either this or `density`.
+    density : float, optional
+        The share of all pairs of nodes that are linked. It is rounded to a whole number of links.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
 
+    Returns
+    -------
+    Graph
+        An undirected network.
+
+    Examples
+    --------
     >>> erdos_renyi(100, density=0.1)
     Graph(100 nodes, 495 links, undirected)
     """
@@ -41,12 +57,32 @@ def watts_strogatz(
     rewiring: float = 0.3,
     seed: int = 0,
 ) -> Graph:
-    """A Watts-Strogatz network of exactly `n_edges` links, or of `density` as in `erdos_renyi`.
+    """Make a Watts-Strogatz network: a ring with some of its links moved at random.
 
-    A ring is filled with links to the next node, the next but one and so on; links too few for a
-    whole lap are spread evenly. Then, node by node, each link's far end moves with probability
-    `rewiring` to a random node that is no neighbour yet.
+    The ring is filled with links to the next node, the next but one and so on. Links too few for a
+    whole lap are spread evenly. Then, node by node, the far end of each link may move to a random
+    node that is not yet a neighbour.
 
+    Parameters
+    ----------
+    n_nodes : int
+        The number of nodes.
+    n_edges : int, optional
+        The exact number of links in the whole network. Give either this or `density`.
+    density : float, optional
+        The share of all pairs of nodes that are linked. It is rounded to a whole number of links.
+    rewiring : float, default 0.3
+        The probability that a link moves.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
+
+    Returns
+    -------
+    Graph
+        An undirected network.
+
+    Examples
+    --------
     >>> watts_strogatz(100, 300, rewiring=0.1)
     Graph(100 nodes, 300 links, undirected)
     """
@@ -64,12 +100,30 @@ def watts_strogatz(
 def barabasi_albert(
     n_nodes: int, n_edges: int | None = None, *, density: float | None = None, seed: int = 0
 ) -> Graph:
-    """A Barabási-Albert network of exactly `n_edges` links, or of `density` as in `erdos_renyi`.
+    """Make a Barabási-Albert network, in which new nodes prefer well-linked ones.
 
-    It grows from the smallest clique that allows that number. The other nodes share the other
-    links evenly, give or take one, and each links to distinct earlier nodes, drawn by degree.
-    With fewer than `n_nodes - 1` links, some nodes bring none and stay isolated.
+    It grows from the smallest clique that allows the number of links. The other nodes share the
+    other links evenly, give or take one, and each links to distinct earlier nodes, drawn by degree.
+    With fewer than ``n_nodes - 1`` links, some nodes bring none and stay isolated.
 
+    Parameters
+    ----------
+    n_nodes : int
+        The number of nodes.
+    n_edges : int, optional
+        The exact number of links in the whole network. Give either this or `density`.
+    density : float, optional
+        The share of all pairs of nodes that are linked. It is rounded to a whole number of links.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
+
+    Returns
+    -------
+    Graph
+        An undirected network.
+
+    Examples
+    --------
     >>> barabasi_albert(100, 300)
     Graph(100 nodes, 300 links, undirected)
     """
@@ -78,8 +132,22 @@ def barabasi_albert(
 
 
 def ring(n_nodes: int, neighbours: int) -> Graph:
-    """A ring in which every node has `neighbours` links, half of them to either side.
+    """Make a ring in which every node is linked to its nearest nodes.
 
+    Parameters
+    ----------
+    n_nodes : int
+        The number of nodes.
+    neighbours : int
+        The number of links of each node, half of them to either side. It must be even.
+
+    Returns
+    -------
+    Graph
+        An undirected network.
+
+    Examples
+    --------
     >>> ring(100, 4)
     Graph(100 nodes, 200 links, undirected)
     """

@@ -1,4 +1,4 @@
-"""One run of each of the paper's experiments A-D, with the default options of `analyze`."""
+"""The paper's experiments A-D, run with the default options, and its figures beside ours."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, SupportsFloat
@@ -53,7 +53,7 @@ SCORED_BELOW = 0.25  # A's random part, as a share of all nodes; beyond it, it i
 ROUNDS = 3
 
 
-class Figure(NamedTuple):
+class Outcome(NamedTuple):
     """One quantity in one run. `paper` is empty where the paper says nothing of it."""
 
     quantity: str
@@ -61,7 +61,7 @@ class Figure(NamedTuple):
     value: SupportsFloat
 
 
-class Finding(NamedTuple):
+class Replication(NamedTuple):
     """One quantity in every run."""
 
     quantity: str
@@ -71,79 +71,85 @@ class Finding(NamedTuple):
 
 class Experiment(NamedTuple):
     title: str
-    figures: Callable[[int], Iterator[Figure]]
+    outcomes: Callable[[int], Iterator[Outcome]]
     is_random: bool = True
 
 
-def _random_part(seed: int) -> Iterator[Figure]:
+def _random_part_outcomes(seed: int) -> Iterator[Outcome]:
     table = random_part(seed)
     total = table[table["part_nodes"] < SCORED_BELOW * table["n_nodes"]].sum()
     errors = total["missed"] + total["false_alarms"]
-    yield Figure("random nodes missed, %", "under 2", 100 * total["missed"] / total["part_nodes"])
-    yield Figure("all nodes classed correctly, %", "over 96", 100 - 100 * errors / total["n_nodes"])
-    yield Figure("ring nodes called singular", "", total["false_alarms"])
+    yield Outcome("random nodes missed, %", "under 2", 100 * total["missed"] / total["part_nodes"])
+    yield Outcome(
+        "all nodes classed correctly, %", "over 96", 100 - 100 * errors / total["n_nodes"]
+    )
+    yield Outcome("ring nodes called singular", "", total["false_alarms"])
 
 
-def _wheel(seed: int) -> Iterator[Figure]:
+def _wheel_outcomes(seed: int) -> Iterator[Outcome]:
     table = wheel(seed)
-    yield Figure("outer nodes singular, %", "over 97", 100 * table["outer"].mean())
-    yield Figure("inner node singular, %", "81", 100 * table["inner"].mean())
+    yield Outcome("outer nodes singular, %", "over 97", 100 * table["outer"].mean())
+    yield Outcome("inner node singular, %", "81", 100 * table["inner"].mean())
     for model in MODELS:
         outer = table.loc[table["model"] == model, "outer"]
-        yield Figure(f"outer nodes singular beside {model}, %", "", 100 * outer.mean())
+        yield Outcome(f"outer nodes singular beside {model}, %", "", 100 * outer.mean())
 
 
-def _rewiring(seed: int) -> Iterator[Figure]:
+def _rewiring_outcomes(seed: int) -> Iterator[Outcome]:
     comparison = rewiring(seed)
     counts = np.rint(comparison.fingerprints[:, :-1] * comparison.n_nodes[:, None])
     outliers = counts.sum(axis=1)
     trend = stats.spearmanr(outliers, np.arange(len(outliers))).statistic
-    yield Figure("outliers after the first step", "0", outliers[0])
-    yield Figure("outliers after the last step", "54", outliers[-1])
-    yield Figure("outliers against time, Spearman", "rising", trend)
+    yield Outcome("outliers after the first step", "0", outliers[0])
+    yield Outcome("outliers after the last step", "54", outliers[-1])
+    yield Outcome("outliers against time, Spearman", "rising", trend)
 
     present = np.count_nonzero(counts, axis=1).reshape(ROUNDS, -1)
-    yield Figure("motifs gained in round 1", "fast rise", present[0, -1] - present[0, 0])
-    yield Figure("motifs gained in round 3", "stable", present[-1, -1] - present[-2, -1])
+    yield Outcome("motifs gained in round 1", "fast rise", present[0, -1] - present[0, 0])
+    yield Outcome("motifs gained in round 3", "stable", present[-1, -1] - present[-2, -1])
     falling = counts[:, (counts.max(axis=0) - counts[-1]).argmax()]
-    yield Figure("motif that falls most: step of its peak", "early", falling.argmax() + 1)
-    yield Figure("motif that falls most: nodes at its peak", "", falling.max())
-    yield Figure("motif that falls most: nodes at the end", "falls back", falling[-1])
+    yield Outcome("motif that falls most: step of its peak", "early", falling.argmax() + 1)
+    yield Outcome("motif that falls most: nodes at its peak", "", falling.max())
+    yield Outcome("motif that falls most: nodes at the end", "falls back", falling[-1])
     is_late = counts[: present.shape[1]].sum(axis=0) == 0
-    yield Figure("motifs first seen after round 1", "some", is_late.sum())
+    yield Outcome("motifs first seen after round 1", "some", is_late.sum())
 
-    yield Figure("motifs with the default join", "5", len(comparison.refit(n_regions=None).regions))
-    yield Figure("w at its peak", "", comparison.w.max())
-    yield Figure("w: step of its peak", "", comparison.w.argmax() + 1)
-    yield Figure("w after the last step", "", comparison.w[-1])
+    yield Outcome(
+        "motifs with the default join", "5", len(comparison.refit(n_regions=None).regions)
+    )
+    yield Outcome("w at its peak", "", comparison.w.max())
+    yield Outcome("w: step of its peak", "", comparison.w.argmax() + 1)
+    yield Outcome("w after the last step", "", comparison.w[-1])
 
 
-def _family_tree(_seed: int) -> Iterator[Figure]:
+def _family_tree_outcomes(_seed: int) -> Iterator[Outcome]:
     singular = family_tree()
-    yield Figure("singular nodes", "", len(singular))
+    yield Outcome("singular nodes", "", len(singular))
     for name, deviations in singular.iterrows():
         for measure in ("r", "cv"):
-            yield Figure(f"{name}: {measure}, sd from the mean", "well below", deviations[measure])
+            yield Outcome(f"{name}: {measure}, sd from the mean", "well below", deviations[measure])
 
 
 EXPERIMENTS = {
-    "A": Experiment("a ring beside a random part", _random_part),
-    "B": Experiment("a wheel beside a random network", _wheel),
-    "C": Experiment("a ring rewired into a small world", _rewiring),
-    "D": Experiment("the Simpsons' family tree", _family_tree, is_random=False),
+    "A": Experiment("a ring beside a random part", _random_part_outcomes),
+    "B": Experiment("a wheel beside a random network", _wheel_outcomes),
+    "C": Experiment("a ring rewired into a small world", _rewiring_outcomes),
+    "D": Experiment("the Simpsons' family tree", _family_tree_outcomes, is_random=False),
 }
 
 
-def findings_of(name: str, seeds: Sequence[int]) -> list[Finding]:
+def replicate(name: str, seeds: Sequence[int]) -> list[Replication]:
     """Run an experiment with each seed, or just once if nothing in it is random."""
     experiment = EXPERIMENTS[name]
     seeds = seeds if experiment.is_random else seeds[:1]
     runs = []
     with progress.task(f"Experiment {name}", len(seeds)) as advance:
         for seed in seeds:
-            runs.append(list(experiment.figures(seed)))
+            runs.append(list(experiment.outcomes(seed)))
             advance(1)
     return [
-        Finding(figures[0].quantity, figures[0].paper, tuple(float(one.value) for one in figures))
-        for figures in zip(*runs, strict=True)
+        Replication(
+            outcomes[0].quantity, outcomes[0].paper, tuple(float(one.value) for one in outcomes)
+        )
+        for outcomes in zip(*runs, strict=True)
     ]

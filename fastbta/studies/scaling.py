@@ -14,8 +14,8 @@ from fastbta.graph import Graph
 from fastbta.models.experiments import disjoint_union
 from fastbta.models.generators import MODELS, child_seeds
 from fastbta.runtime import progress
-from fastbta.studies import timing as subjects
-from fastbta.studies.timing import Clock, best_seconds
+from fastbta.studies import timing
+from fastbta.studies.timing import Clock
 
 DENSITIES = (0.1, 0.25, 0.5)
 MEAN_DEGREE = 10
@@ -41,7 +41,7 @@ class Part:
     """
 
     name: str
-    calls: subjects.Subjects
+    calls: timing.CallMaker
     sizes: Sequence[int]
     densities: Sequence[float | None]
     limits: dict[str, float]
@@ -58,14 +58,14 @@ class Part:
 
 
 PUBLISHED = Part(
-    "published", subjects.node_by_node_kernels, range(10, 101, 10), DENSITIES, CUBIC, 100
+    "published", timing.node_by_node_kernels, range(10, 101, 10), DENSITIES, CUBIC, 100
 )
 DENSE = Part(
-    "dense", subjects.public_measures, (250, 400, 630, 1000, 1600, 2500, 4000), DENSITIES, CUBIC
+    "dense", timing.public_measures, (250, 400, 630, 1000, 1600, 2500, 4000), DENSITIES, CUBIC
 )
 SPARSE = Part(
     "sparse",
-    subjects.measures_and_density,
+    timing.measures_and_density,
     (10_000, 30_000, 100_000, 300_000, 1_000_000, 3_000_000, 10_000_000),
     [None],
     NEARLY_LINEAR,
@@ -79,13 +79,13 @@ QUICK = (
     replace(SPARSE, sizes=(3000, 6000, 12_000, 24_000), limits={}, rounds=1),
 )
 SLOW_CONTROL = (
-    replace(DENSE, calls=subjects.slow_control, sizes=(30, 42, 60, 85)),
-    replace(SPARSE, calls=subjects.slow_control, sizes=(48, 96, 192, 384)),
+    replace(DENSE, calls=timing.slow_control, sizes=(30, 42, 60, 85)),
+    replace(SPARSE, calls=timing.slow_control, sizes=(48, 96, 192, 384)),
 )
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
+class ScalingResult:
     """`timings` has the seconds per network at each size, and `exponents` the fit to each curve."""
 
     timings: pd.DataFrame
@@ -98,7 +98,9 @@ class Study:
         return limited[~(limited["alpha"] <= limited["limit"])]
 
 
-def run_study(parts: Sequence[Part], *, seed: int = 0, clock: Clock = time.perf_counter) -> Study:
+def run_study(
+    parts: Sequence[Part], *, seed: int = 0, clock: Clock = time.perf_counter
+) -> ScalingResult:
     """Time all `parts`, and fit an exponent to each step, model and density."""
     timings = pd.concat([_time_part(part, seed, clock) for part in parts], ignore_index=True)
     limits = {part.name: part.limits for part in parts}
@@ -109,7 +111,7 @@ def run_study(parts: Sequence[Part], *, seed: int = 0, clock: Clock = time.perf_
     exponents = pd.DataFrame(fits, columns=[*CURVE, "alpha", "low", "high"])
     cases = zip(exponents["part"], exponents["model"], strict=True)
     exponents["limit"] = [limits[part].get(model, np.nan) for part, model in cases]
-    return Study(timings, exponents)
+    return ScalingResult(timings, exponents)
 
 
 def fit_exponent(sizes: ArrayLike, seconds: ArrayLike) -> tuple[float, float, float]:
@@ -165,7 +167,7 @@ def _links(density: float | None) -> str:
 
 def _time_calls(part: Part, graph: Graph, clock: Clock) -> Seconds:
     with progress.reporting_to(None):  # drawing bars would be timed too
-        return {step: best_seconds(call, clock) for step, call in part.calls(graph)}
+        return {step: timing.best_seconds(call, clock) for step, call in part.calls(graph)}
 
 
 def _networks(model: str, density: float | None, n_nodes: int, seeds: list[int]) -> Graph:

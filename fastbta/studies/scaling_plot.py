@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from fastbta.studies.scaling import CONFIDENCE, Study
+from fastbta.studies.scaling import CONFIDENCE, ScalingResult
 from fastbta.viz import colours
 
 MARKERS = {"ER": "o", "WS": "s", "BA": "^"}
@@ -14,7 +14,7 @@ COLUMN_INCHES, HEIGHT_INCHES = 4.4, 7.4
 STEP_WIDTH = 0.7  # of the room between two steps on the axis
 
 
-def plot_study(study: Study) -> Figure:
+def plot_study(study: ScalingResult) -> Figure:
     """A column for each part: the times above, and their exponents against the limit below."""
     parts = study.timings["part"].unique()
     steps = study.timings["step"].unique()

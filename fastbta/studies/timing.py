@@ -1,4 +1,4 @@
-"""Timing one call so that neither compiling nor a busy moment counts."""
+"""The calls that the scaling study times, each on one thread, and how a call is timed."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -23,7 +23,7 @@ SHORTEST_SECONDS, LONGEST_SECONDS = 0.02, 1.0
 
 
 def best_seconds(call: Callable[[], object], clock: Clock) -> float:
-    """The fastest of several runs: many if the call is short, and just one if it is long."""
+    """The fastest run, leaving out compilation. A short call is run often, a long one once."""
     # Numba takes this lock both to compile a kernel and to load one from its cache.
     with event.install_recorder("numba:compiler_lock") as loading:
         first = _seconds(call, clock)
@@ -46,7 +46,7 @@ def _is_enough(runs: list[float]) -> bool:
 
 
 Calls = Iterator[tuple[str, Callable[[], object]]]
-Subjects = Callable[[Graph], Calls]
+CallMaker = Callable[[Graph], Calls]
 
 
 def node_by_node_kernels(graph: Graph) -> Calls:

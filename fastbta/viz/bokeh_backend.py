@@ -1,4 +1,4 @@
-"""Panels drawn with Bokeh. Titles and legends are left to the page, which wraps them better."""
+"""The Bokeh back end. Titles and legends are left to the page, which wraps them better."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -16,27 +16,27 @@ from fastbta.viz.layers import (
     Boxes,
     Discs,
     Dots,
+    Image,
+    Layer,
     Lines,
-    Mark,
-    Notes,
     Panel,
-    Picture,
+    Texts,
 )
 
 PIXELS_PER_POINT = 1.4
 FONT = "system-ui, sans-serif"
-MOST_TIPS = 3
+MOST_TOOLTIPS = 3
 
 
 class Glyph(NamedTuple):
-    """A mark in Bokeh's terms: the kind of glyph, the columns it reads, and fixed properties."""
+    """A layer in Bokeh's terms: the kind of glyph, the columns it reads, and fixed properties."""
 
     kind: Any
     columns: dict[str, Any]
     style: dict[str, Any]
 
 
-class Chart:
+class BokehChart:
     """A Bokeh figure that shows a panel, and then any other of the same kind."""
 
     def __init__(self, panel: Panel, *, name: str, height: int = 300) -> None:
@@ -57,7 +57,7 @@ class Chart:
         self.figure.grid.visible = False
         for axis in self.figure.axis:
             _style_axis(axis)
-        self.renderers = [self._add(mark) for mark in panel.marks]
+        self.renderers = [self._add(layer) for layer in panel.layers]
         self._panel: Panel | None = None
         self.show(panel)
 
@@ -66,9 +66,9 @@ class Chart:
         if self._panel is None or (panel.x, panel.y) != (self._panel.x, self._panel.y):
             _set_axis(panel.x, self.figure.xaxis[0], self.figure.x_range)
             _set_axis(panel.y, self.figure.yaxis[0], self.figure.y_range)
-        for mark, renderer in zip(panel.marks, self.renderers, strict=True):
-            glyph, source = _glyph(mark), renderer.data_source
-            columns = glyph.columns | _hidden_columns(mark)
+        for layer, renderer in zip(panel.layers, self.renderers, strict=True):
+            glyph, source = _glyph(layer), renderer.data_source
+            columns = glyph.columns | _hidden_columns(layer)
             if not all(_is_same(source.data.get(name), columns[name]) for name in columns):
                 source.data = columns
             renderer.glyph.update(**glyph.style)
@@ -84,16 +84,16 @@ class Chart:
         if targets:
             self.figure.add_tools(models.TapTool(renderers=targets, mode="replace", visible=False))
 
-    def _add(self, mark: Mark) -> Any:
-        glyph = _glyph(mark)
+    def _add(self, layer: Layer) -> Any:
+        glyph = _glyph(layer)
         source = models.ColumnDataSource(glyph.columns)
         fields = {name: name for name in glyph.columns}
         shape = glyph.kind(**fields, **glyph.style)
         renderer = self.figure.add_glyph(source, shape, nonselection_glyph=None)
-        if isinstance(mark, Dots | Boxes) and mark.tips:
+        if isinstance(layer, Dots | Boxes) and layer.tooltips:
             # Bokeh sets the values of such pairs as text, never as HTML.
-            pairs = [(heading, f"@tip{index}") for index, heading in enumerate(mark.tips)]
-            hover = models.HoverTool(renderers=[renderer], tooltips=pairs, limit=MOST_TIPS)
+            pairs = [(heading, f"@tip{index}") for index, heading in enumerate(layer.tooltips)]
+            hover = models.HoverTool(renderers=[renderer], tooltips=pairs, limit=MOST_TOOLTIPS)
             hover.visible = False
             self.figure.add_tools(hover)
         return renderer
@@ -154,74 +154,76 @@ def _numbers(**columns: Any) -> dict[str, Any]:
     return {name: np.array(values, float) for name, values in columns.items()}
 
 
-def _hidden_columns(mark: Mark) -> dict[str, Any]:
+def _hidden_columns(layer: Layer) -> dict[str, Any]:
     """What hovering and clicking read."""
-    if not isinstance(mark, Dots | Boxes):
+    if not isinstance(layer, Dots | Boxes):
         return {}
     columns: dict[str, Any] = {
-        f"tip{index}": list(texts) for index, texts in enumerate(mark.tips.values())
+        f"tip{index}": list(texts) for index, texts in enumerate(layer.tooltips.values())
     }
-    name, targets = ("node", mark.nodes) if isinstance(mark, Dots) else ("cut", mark.cuts)
+    name, targets = ("node", layer.nodes) if isinstance(layer, Dots) else ("cut", layer.cuts)
     return columns if targets is None else columns | {name: np.array(targets, np.int32)}
 
 
-def _glyph(mark: Mark) -> Glyph:
+def _glyph(layer: Layer) -> Glyph:
     style: dict[str, Any]
-    match mark:
+    match layer:
         case Dots():
-            paint, bare = ("line", "fill") if mark.is_hollow else ("fill", "line")
+            paint, bare = ("line", "fill") if layer.is_hollow else ("fill", "line")
             style = {
-                "size": PIXELS_PER_POINT * mark.size,
-                f"{bare}_color": mark.edge,
-                "line_width": 1.8 if mark.is_hollow else 0.7,
+                "size": PIXELS_PER_POINT * layer.size,
+                f"{bare}_color": layer.edge,
+                "line_width": 1.8 if layer.is_hollow else 0.7,
                 "hit_dilation": 1.5,
             }
-            columns = _numbers(x=mark.x, y=mark.y) | {f"{paint}_color": list(mark.colours)}
+            columns = _numbers(x=layer.x, y=layer.y) | {f"{paint}_color": list(layer.colours)}
             return Glyph(glyphs.Scatter, columns, style)
         case Lines():
-            paths = [np.array(path, float).T.copy() for path in mark.paths]
+            paths = [np.array(path, float).T.copy() for path in layer.paths]
             columns = {"xs": [x for x, _ in paths], "ys": [y for _, y in paths]}
-            style = {"line_width": PIXELS_PER_POINT * mark.width, "line_dash": mark.dash}
-            return Glyph(glyphs.MultiLine, columns | {"line_color": list(mark.colours)}, style)
+            style = {"line_width": PIXELS_PER_POINT * layer.width, "line_dash": layer.dash}
+            return Glyph(glyphs.MultiLine, columns | {"line_color": list(layer.colours)}, style)
         case Discs():
-            columns = _numbers(x=mark.x, y=mark.y)
-            columns |= {"fill_color": list(mark.colours), "line_color": list(mark.colours)}
-            style = {"width": 2 * mark.radius, "height": 2 * mark.radius}
+            columns = _numbers(x=layer.x, y=layer.y)
+            columns |= {"fill_color": list(layer.colours), "line_color": list(layer.colours)}
+            style = {"width": 2 * layer.radius, "height": 2 * layer.radius}
             return Glyph(
-                glyphs.Ellipse, columns, style | {"line_width": PIXELS_PER_POINT * mark.outline}
+                glyphs.Ellipse, columns, style | {"line_width": PIXELS_PER_POINT * layer.outline}
             )
         case Boxes():
-            columns = _numbers(left=mark.left, right=mark.right, bottom=mark.bottom, top=mark.top)
-            if mark.colours is None:
+            columns = _numbers(
+                left=layer.left, right=layer.right, bottom=layer.bottom, top=layer.top
+            )
+            if layer.colours is None:
                 return Glyph(glyphs.Quad, columns, {"fill_color": None, "line_color": None})
-            columns |= {"fill_color": list(mark.colours), "line_color": list(mark.colours)}
+            columns |= {"fill_color": list(layer.colours), "line_color": list(layer.colours)}
             return Glyph(glyphs.Quad, columns, {"line_width": 0.6})  # hides the seams between boxes
-        case Picture():
-            left, right, bottom, top = mark.extent
+        case Image():
+            left, right, bottom, top = layer.extent
             columns = _numbers(x=[left], y=[bottom], dw=[right - left], dh=[top - bottom])
-            packed = np.ascontiguousarray(mark.pixels).view(np.uint32)[..., 0]
+            packed = np.ascontiguousarray(layer.pixels).view(np.uint32)[..., 0]
             return Glyph(glyphs.ImageRGBA, columns | {"image": [packed]}, {})
-        case Notes():
-            return _text_glyph(mark)
+        case Texts():
+            return _text_glyph(layer)
 
 
-def _text_glyph(mark: Notes) -> Glyph:
+def _text_glyph(layer: Texts) -> Glyph:
     columns = _numbers(
-        x=[note.x for note in mark.notes],
-        y=[note.y for note in mark.notes],
-        x_offset=[PIXELS_PER_POINT * NUDGES[note.align] for note in mark.notes],
+        x=[note.x for note in layer.texts],
+        y=[note.y for note in layer.texts],
+        x_offset=[PIXELS_PER_POINT * NUDGES[note.align] for note in layer.texts],
     ) | {
-        "text": [note.text for note in mark.notes],
-        "text_align": [note.align for note in mark.notes],
-        "text_color": [note.colour for note in mark.notes],
+        "text": [note.text for note in layer.texts],
+        "text_align": [note.align for note in layer.texts],
+        "text_color": [note.colour for note in layer.texts],
     }
     style = {
-        "y_offset": -PIXELS_PER_POINT * mark.rise,
+        "y_offset": -PIXELS_PER_POINT * layer.rise,
         "text_baseline": "middle",
         "text_font": {"value": FONT},
         "text_font_size": "11px",
-        "text_font_style": "bold" if mark.is_bold else "normal",
-        "background_fill_color": colours.PAPER if mark.is_backed else None,
+        "text_font_style": "bold" if layer.is_bold else "normal",
+        "background_fill_color": colours.PAPER if layer.is_backed else None,
         "background_fill_alpha": BACKING_OPACITY,
     }
     return Glyph(glyphs.Text, columns, style)

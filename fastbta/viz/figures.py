@@ -9,129 +9,269 @@ from fastbta import checks
 from fastbta.analysis import Analysis
 from fastbta.comparison import Comparison
 from fastbta.errors import InputError
-from fastbta.viz import matplotlib_backend as paper
-from fastbta.viz import overview as sheets
+from fastbta.viz import matplotlib_backend, overview
 from fastbta.viz.layers import Panel
-from fastbta.viz.panels import comparisons as networks
-from fastbta.viz.panels import fingerprint, timeline
-from fastbta.viz.panels import neighbourhood as surroundings
-from fastbta.viz.panels import pca as planes
-from fastbta.viz.panels import probabilities as ladder
+from fastbta.viz.panels import comparisons, fingerprint, neighbourhood, pca, probabilities, timeline
 
 PANEL_INCHES = (5.4, 4.0)
 
 
-def plot_plane(
-    analysis: Analysis, *, n_labels: int = planes.N_LABELS, ax: Axes | None = None
-) -> Axes:
-    """The nodes in the PCA plane, coloured by probability, with the `n_labels` rarest named.
+def plot_plane(analysis: Analysis, *, n_labels: int = pca.N_LABELS, ax: Axes | None = None) -> Axes:
+    """Draw the nodes on the first two principal components, coloured by probability.
 
+    Parameters
+    ----------
+    analysis : Analysis
+        The result of `fastbta.analyze`.
+    n_labels : int, default 5
+        How many of the rarest nodes to name. A name that would cover another is left out.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
     >>> import fastbta
     >>> plot_plane(fastbta.analyze(fastbta.examples.karate())).get_xlabel()
     'PC1 (56% of the variance)'
     """
-    sheets.checked(analysis, Analysis)
+    overview.check_result(analysis, Analysis)
     n_labels = checks.whole_number("n_labels", n_labels)
-    return _plot(planes.probability_plane(analysis, n_labels=n_labels), ax)
+    return _plot(pca.probability_plane(analysis, n_labels=n_labels), ax)
 
 
 def plot_probabilities(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
-    """The sorted probabilities, over a stem for each gap between them.
+    """Draw the nodes' probabilities in rising order, and the cut after the `w` rarest.
 
+    A stem under each pair of consecutive nodes shows the gap between their probabilities.
+
+    Parameters
+    ----------
+    analysis : Analysis
+        The result of `fastbta.analyze`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
     >>> import fastbta
     >>> plot_probabilities(fastbta.analyze(fastbta.examples.karate())).get_title("left")
     'Sorted probabilities: w = 6'
     """
-    sheets.checked(analysis, Analysis)
-    return _plot(ladder.ladder(analysis), ax)
+    overview.check_result(analysis, Analysis)
+    return _plot(probabilities.sorted_probabilities(analysis), ax)
 
 
 def plot_density(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
-    """Contours of the density, with the nodes on top.
+    """Draw contours of the density in the plane of the first two components, and the nodes.
 
+    Parameters
+    ----------
+    analysis : Analysis
+        The result of `fastbta.analyze`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
     >>> import fastbta
     >>> plot_density(fastbta.analyze(fastbta.examples.karate())).get_title("left")
     'Density'
     """
-    sheets.checked(analysis, Analysis)
-    return _plot(planes.density_plane(analysis), ax)
+    overview.check_result(analysis, Analysis)
+    return _plot(pca.density_plane(analysis), ax)
 
 
 def plot_motifs(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
-    """The rescaled plane, with the motif groups in colour and the ellipses that join them.
+    """Draw the motif groups in the plane of the first two components.
 
+    The axes are in standard deviations, and each singular node has an ellipse of radius one half.
+    By default, nodes whose ellipses overlap form a group.
+
+    Parameters
+    ----------
+    analysis : Analysis
+        The result of `fastbta.analyze`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
     >>> import fastbta
     >>> plot_motifs(fastbta.analyze(fastbta.examples.karate())).get_title("left")
     'Motif groups: k = 3'
     """
-    sheets.checked(analysis, Analysis)
-    return _plot(planes.motif_plane(analysis), ax)
+    overview.check_result(analysis, Analysis)
+    return _plot(pca.motif_plane(analysis), ax)
 
 
 def plot_neighbourhood(
     analysis: Analysis, node: int | None = None, *, ax: Axes | None = None, label: Hashable = None
 ) -> Axes:
-    """The node at this position, or with this `label`, amid its neighbours and theirs.
+    """Draw one node with its neighbours and theirs, ignoring the direction of links.
 
+    Parameters
+    ----------
+    analysis : Analysis
+        The result of `fastbta.analyze`.
+    node : int, optional
+        The node's position. Give either this or `label`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+    label : hashable, optional
+        The node's label.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
     >>> import fastbta
     >>> family = fastbta.analyze(fastbta.examples.simpsons())
     >>> plot_neighbourhood(family, label="Homer").get_title("left")
     'Around node Homer'
     """
-    sheets.checked(analysis, Analysis)
-    return _plot(surroundings.neighbourhood(analysis, analysis._row(node, label)), ax)
+    overview.check_result(analysis, Analysis)
+    return _plot(neighbourhood.neighbourhood(analysis, analysis._row(node, label)), ax)
 
 
 def plot_fingerprint(result: Analysis | Comparison, *, ax: Axes | None = None) -> Axes:
-    """One network's fingerprint as described bars, or those of a comparison side by side.
+    """Draw the share of the nodes in each motif region.
 
+    An analysis gets a described bar for each region, and a comparison a stacked bar for each
+    network.
+
+    Parameters
+    ----------
+    result : Analysis or Comparison
+        The result of `fastbta.analyze` or `fastbta.compare`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
     >>> import fastbta
     >>> plot_fingerprint(fastbta.analyze(fastbta.examples.karate())).get_xlabel()
     'share of the nodes (%)'
     """
-    sheets.checked(result, Analysis, Comparison)
+    overview.check_result(result, Analysis, Comparison)
     if isinstance(result, Comparison):
-        return _plot(networks.fingerprints(result), ax)
+        return _plot(comparisons.fingerprints(result), ax)
     return _plot(fingerprint.fingerprint(fingerprint.bars_of(result, result._regions)), ax)
 
 
 def plot_distances(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
-    """The distances between fingerprints as a map, with similar networks next to each other.
+    """Draw the distances between fingerprints, with similar networks next to each other.
 
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of `fastbta.compare`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
     >>> import fastbta.models
     >>> club, ring = fastbta.examples.karate(), fastbta.models.ring(30, 4)
     >>> ax = plot_distances(fastbta.compare({"club": club, "ring": ring}))
     >>> sorted(name.get_text() for name in ax.get_yticklabels())
     ['club', 'ring']
     """
-    sheets.checked(comparison, Comparison)
-    return _plot(networks.distance_map(comparison), ax)
+    overview.check_result(comparison, Comparison)
+    return _plot(comparisons.distance_map(comparison), ax)
 
 
 def plot_timeline(comparison: Comparison, *, of: str = "shares", ax: Axes | None = None) -> Axes:
-    """The motif "shares", "w" or "k" over time, or in the networks' order if they have no times.
+    """Draw the motifs of a series of networks over time.
 
+    Networks that have no times stand in the order given.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of `fastbta.compare`.
+    of : {"shares", "w", "k"}, default "shares"
+        What to draw: each region's share of the nodes, the number of singular nodes, or the number
+        of motif groups.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
     >>> import fastbta.models
     >>> series = fastbta.compare(fastbta.models.rewiring_series(20, 4))
     >>> plot_timeline(series, of="w").get_ylabel()
     'nodes'
     """
-    sheets.checked(comparison, Comparison)
+    overview.check_result(comparison, Comparison)
     quantity = checks.one_of("of", of, timeline.QUANTITIES)
     return _plot(timeline.timeline(comparison, quantity), ax)
 
 
 def plot_overview(result: Analysis | Comparison, *, figure: Figure | None = None) -> Figure:
-    """All panels of a result on one figure, lettered for a caption.
+    """Draw the main panels of a result on one figure, lettered for a caption.
 
+    Parameters
+    ----------
+    result : Analysis or Comparison
+        The result of `fastbta.analyze` or `fastbta.compare`.
+    figure : matplotlib.figure.Figure, optional
+        The figure to draw on. By default a new one is made.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure that was drawn on.
+
+    Examples
+    --------
     >>> import fastbta
     >>> len(plot_overview(fastbta.analyze(fastbta.examples.karate())).axes)
     6
     """
     if figure is not None and not isinstance(figure, Figure):
         raise InputError(f"figure must be a Matplotlib Figure, not {type(figure).__name__}")
-    sheet = sheets.sheet_of(result)
-    return paper.draw_sheet(sheet, _new_figure(paper.SHEET_INCHES) if figure is None else figure)
+    rows = overview.panels_of(result)
+    return matplotlib_backend.draw_overview(
+        rows, _new_figure(matplotlib_backend.OVERVIEW_INCHES) if figure is None else figure
+    )
 
 
 def _plot(panel: Panel, ax: Axes | None) -> Axes:
@@ -139,9 +279,9 @@ def _plot(panel: Panel, ax: Axes | None) -> Axes:
         raise InputError(f"ax must be one Matplotlib Axes, not {type(ax).__name__}")
     if ax is None:
         width, height = PANEL_INCHES
-        legend_rows = len(panel.legend) / paper.legend_columns(panel.legend, width)
+        legend_rows = len(panel.legend) / matplotlib_backend.legend_columns(panel.legend, width)
         ax = _new_figure((width, height + legend_rows / 6)).add_subplot()
-    return paper.draw(panel, ax)
+    return matplotlib_backend.draw(panel, ax)
 
 
 def _new_figure(inches: tuple[float, float]) -> Figure:

@@ -1,4 +1,4 @@
-"""What a panel holds, as plain data. `paper` draws it with Matplotlib, `chart` with Bokeh.
+"""What a panel holds, as plain data. The Matplotlib and Bokeh back ends each draw it.
 
 Positions are in data units, and sizes and widths in points. Colours are "#rrggbb". All text is
 plain: whatever draws it must not read markup or mathematics into it.
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 Numbers = NDArray[Any] | Sequence[float]
 Dash = Literal["solid", "dashed", "dotted"]
-Tips = Mapping[str, Sequence[str]]  # a heading, and under it a hover text for each item
+Tooltips = Mapping[str, Sequence[str]]  # a heading, and under it a hover text for each item
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Dots:
     size: float
     edge: str | None = None
     is_hollow: bool = False
-    tips: Tips = field(default_factory=dict)
+    tooltips: Tooltips = field(default_factory=dict)
     nodes: Numbers | None = None
 
 
@@ -61,12 +61,12 @@ class Boxes:
     bottom: Numbers
     top: Numbers
     colours: Sequence[str] | None
-    tips: Tips = field(default_factory=dict)
+    tooltips: Tooltips = field(default_factory=dict)
     cuts: Numbers | None = None
 
 
 @dataclass(frozen=True)
-class Picture:
+class Image:
     """RGBA pixels, lowest row first, over (left, right, bottom, top)."""
 
     pixels: NDArray[np.uint8]
@@ -74,7 +74,7 @@ class Picture:
     is_smooth: bool = False
 
 
-class Note(NamedTuple):
+class Text(NamedTuple):
     """Text that starts, is centred or ends at a place."""
 
     x: float
@@ -85,16 +85,16 @@ class Note(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Notes:
+class Texts:
     """Texts, each set a little apart from its place, and `rise` points above it."""
 
-    notes: Sequence[Note]
+    texts: Sequence[Text]
     rise: float = 0
     is_bold: bool = False
-    is_backed: bool = False  # with white, to stay legible over other marks
+    is_backed: bool = False  # with white, to stay legible over other layers
 
 
-Mark = Dots | Lines | Discs | Boxes | Picture | Notes
+Layer = Dots | Lines | Discs | Boxes | Image | Texts
 
 
 class Axis(NamedTuple):
@@ -111,7 +111,7 @@ class Axis(NamedTuple):
         return self.ticks == {} and not self.label
 
 
-class Key(NamedTuple):
+class LegendEntry(NamedTuple):
     """One entry of a legend."""
 
     text: str
@@ -119,7 +119,7 @@ class Key(NamedTuple):
     shape: Literal["dot", "box"] | Dash = "dot"
 
 
-class Ramp(NamedTuple):
+class ColourBar(NamedTuple):
     """A colour scale from 0 to `high`."""
 
     label: str
@@ -129,26 +129,26 @@ class Ramp(NamedTuple):
 
 @dataclass(frozen=True)
 class Panel:
-    """One pair of axes, with its marks from back to front.
+    """One pair of axes, with its layers from back to front.
 
-    A kind of panel always has the same kinds of marks in the same order, empty if need be, so that
+    A kind of panel always has the same kinds of layers in the same order, empty if need be, so that
     the explorer can swap the data of a chart that is on show.
     """
 
     title: str
     x: Axis
     y: Axis
-    marks: Sequence[Mark]
-    keys: Sequence[Key] = ()
-    motif_keys: Sequence[Key] = ()  # the same in all panels of one result
-    ramp: Ramp | None = None
+    layers: Sequence[Layer]
+    keys: Sequence[LegendEntry] = ()
+    motif_legend: Sequence[LegendEntry] = ()  # the same in all panels of one result
+    colour_bar: ColourBar | None = None
 
     @property
-    def legend(self) -> list[Key]:
-        return [*self.keys, *self.motif_keys]
+    def legend(self) -> list[LegendEntry]:
+        return [*self.keys, *self.motif_legend]
 
 
-NO_PICTURE = Picture(np.zeros((1, 1, 4), np.uint8), (0, 1, 0, 1))
+NO_IMAGE = Image(np.zeros((1, 1, 4), np.uint8), (0, 1, 0, 1))
 BACKING_OPACITY = 0.7
 NUDGES = {"left": 5, "center": 0, "right": -5}  # from a place to its note
 

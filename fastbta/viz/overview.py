@@ -7,16 +7,12 @@ from fastbta.analysis.regions import OwnRegions
 from fastbta.comparison import Comparison
 from fastbta.errors import InputError
 from fastbta.viz.layers import Panel
-from fastbta.viz.panels import comparisons as networks
-from fastbta.viz.panels import fingerprint, timeline
-from fastbta.viz.panels import neighbourhood as surroundings
-from fastbta.viz.panels import pca as planes
-from fastbta.viz.panels import probabilities as ladder
+from fastbta.viz.panels import comparisons, fingerprint, neighbourhood, pca, probabilities, timeline
 
-Sheet = list[dict[str, Panel]]
+PanelRows = list[dict[str, Panel]]
 
 
-def checked(result: object, *kinds: type) -> None:
+def check_result(result: object, *kinds: type) -> None:
     """Refuse what is not the right kind of result."""
     if not isinstance(result, kinds):
         makers = ("fastbta.analyze" if kind is Analysis else "fastbta.compare" for kind in kinds)
@@ -26,32 +22,37 @@ def checked(result: object, *kinds: type) -> None:
         )
 
 
-def sheet_of(result: Analysis | Comparison) -> Sheet:
-    checked(result, Analysis, Comparison)
+def panels_of(result: Analysis | Comparison) -> PanelRows:
+    check_result(result, Analysis, Comparison)
     if isinstance(result, Analysis):
-        return network_sheet(result, result._regions)
-    series = {of: timeline.timeline(result, of) for of in ("w", "k", "shares")}
+        return network_panels(result, result._regions)
+    curves = {of: timeline.timeline(result, of) for of in ("w", "k", "shares")}
     # The fingerprints' legend describes the regions, so here their names are enough.
-    names = [key._replace(text=key.text.partition(":")[0]) for key in series["shares"].motif_keys]
+    names = [key._replace(text=key.text.partition(":")[0]) for key in curves["shares"].motif_legend]
     return [
-        {"fingerprints": networks.fingerprints(result), "distances": networks.distance_map(result)},
-        series | {"shares": replace(series["shares"], motif_keys=names)},
+        {
+            "fingerprints": comparisons.fingerprints(result),
+            "distances": comparisons.distance_map(result),
+        },
+        curves | {"shares": replace(curves["shares"], motif_legend=names)},
     ]
 
 
-def network_sheet(analysis: Analysis, regions: OwnRegions, selected: int | None = None) -> Sheet:
+def network_panels(
+    analysis: Analysis, regions: OwnRegions, selected: int | None = None
+) -> PanelRows:
     """The last panel is about the selected node, or else the rarest."""
     centre = rarest(analysis) if selected is None else selected
     return [
         {
-            "plane": planes.probability_plane(analysis, selected),
-            "ladder": ladder.ladder(analysis, selected),
-            "density": planes.density_plane(analysis, selected),
+            "plane": pca.probability_plane(analysis, selected),
+            "probabilities": probabilities.sorted_probabilities(analysis, selected),
+            "density": pca.density_plane(analysis, selected),
         },
         {
-            "motifs": planes.motif_plane(analysis, selected),
+            "motifs": pca.motif_plane(analysis, selected),
             "fingerprint": fingerprint.fingerprint(fingerprint.bars_of(analysis, regions)),
-            "neighbourhood": surroundings.neighbourhood(analysis, centre),
+            "neighbourhood": neighbourhood.neighbourhood(analysis, centre),
         },
     ]
 

@@ -1,4 +1,4 @@
-"""The report: one HTML file that holds its scripts and data."""
+"""The HTML templates, which escape all text, and the report: one file with scripts and data."""
 
 import os
 from collections.abc import Collection, Mapping
@@ -12,15 +12,25 @@ from fastbta.analysis import Analysis
 from fastbta.analysis.regions import OwnRegions
 from fastbta.comparison import Comparison
 from fastbta.io import atomic
-from fastbta.viz import colours, summary
-from fastbta.viz import overview as sheets
+from fastbta.viz import colours, overview, summary
 
 CHART_HEIGHTS = {2: 420, 3: 300}  # by the number of charts in the row
 
 
 def write_report(result: Analysis | Comparison, path: str | os.PathLike[str]) -> None:
-    """Write a page with the charts and tables of a result. It opens offline and loads nothing.
+    """Write one HTML page with the charts and tables of a result.
 
+    The page holds its scripts and data, so it opens offline.
+
+    Parameters
+    ----------
+    result : Analysis or Comparison
+        The result of `fastbta.analyze` or `fastbta.compare`.
+    path : str or path-like
+        The file to write. It is written whole or not at all.
+
+    Examples
+    --------
     >>> import fastbta, pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "karate.html")
@@ -28,7 +38,7 @@ def write_report(result: Analysis | Comparison, path: str | os.PathLike[str]) ->
     ...     "Singular nodes" in path.read_text("utf-8")
     True
     """
-    sheets.checked(result, Analysis, Comparison)
+    overview.check_result(result, Analysis, Comparison)
     save_report(result, path, reading={})
 
 
@@ -45,7 +55,7 @@ def save_report(
         else:
             tables = [summary.region_table(result), summary.network_table(result)]
             headline = summary.comparison_summary(result, left_out)
-            file.write(_page(headline, sheets.sheet_of(result), tables, reading))
+            file.write(_page(headline, overview.panels_of(result), tables, reading))
 
 
 def network_report(
@@ -56,12 +66,12 @@ def network_report(
     if analysis.k:
         tables.insert(1, summary.group_table(analysis))
     headline = summary.network_summary(analysis, join)
-    return _page(headline, sheets.network_sheet(analysis, regions), tables, reading)
+    return _page(headline, overview.network_panels(analysis, regions), tables, reading)
 
 
 def _page(
     headline: summary.Summary,
-    sheet: sheets.Sheet,
+    rows: overview.PanelRows,
     tables: list[summary.Table],
     reading: Mapping[str, Any],
 ) -> bytes:
@@ -69,18 +79,18 @@ def _page(
     from bokeh.embed import json_item
     from bokeh.resources import Resources
 
-    from fastbta.viz.bokeh_backend import Chart
+    from fastbta.viz.bokeh_backend import BokehChart
 
     charts = [
-        json_item(Chart(panel, name=name, height=CHART_HEIGHTS[len(row)]).figure, ID(name))
-        for row in sheet
+        json_item(BokehChart(panel, name=name, height=CHART_HEIGHTS[len(row)]).figure, ID(name))
+        for row in rows
         for name, panel in row.items()
     ]
     scripts = Resources(mode="inline", components=["bokeh"], log_level=None).js_raw
     page = TEMPLATES.get_template("report.html").render(
         summary=headline,
-        reading=summary.said(reading),
-        rows=sheet,
+        reading=summary.as_keywords(reading),
+        rows=rows,
         tables=tables,
         charts=charts,
         bokeh_scripts=scripts,
@@ -102,6 +112,6 @@ TEMPLATES.globals.update(version=__version__, gradient=_gradient)
 TEMPLATES.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
 
 
-def part(template: str, macro: str, *arguments: Any) -> str:
+def render_macro(template: str, macro: str, *arguments: Any) -> str:
     """The HTML that one macro of a template gives."""
     return str(getattr(TEMPLATES.get_template(template).module, macro)(*arguments))

@@ -13,7 +13,7 @@ from fastbta.display import counted
 from fastbta.io.writers.results import record_of
 from fastbta.viz import colours
 from fastbta.viz.panels.fingerprint import bars_of
-from fastbta.viz.text import percent, shown
+from fastbta.viz.text import percent, printable
 
 MOST_ROWS = 2000
 MOST_DESCRIBED = 200
@@ -55,12 +55,14 @@ def network_summary(analysis: Analysis, join: float | None = None) -> Summary:
         singular_node=analysis.w,
         motif_group=analysis.k,
     )
-    remarks = [shown(text[:1].upper() + text[1:], LONGEST_REMARK) for text in analysis._remarks()]
+    remarks = [
+        printable(text[:1].upper() + text[1:], LONGEST_REMARK) for text in analysis._remarks()
+    ]
     if analysis.scores.shape[1]:
         facts["of the variance kept"] = variance_text(analysis.explained)
-    options = said(record_of(analysis)["options"] | {"join": join})
+    options = as_keywords(record_of(analysis)["options"] | {"join": join})
     options += _other_seed(analysis._seed_to_repeat, analysis.features._cc2_seed)
-    return Summary(shown(graph.name or "Network", 80), facts, remarks, options)
+    return Summary(printable(graph.name or "Network", 80), facts, remarks, options)
 
 
 def comparison_summary(comparison: Comparison, left_out: Collection[str]) -> Summary:
@@ -69,13 +71,13 @@ def comparison_summary(comparison: Comparison, left_out: Collection[str]) -> Sum
         node=int(comparison.n_nodes.sum()),
         motif_region=len(comparison.regions),
     )
-    remarks = [shown(text, LONGEST_REMARK) for text in comparison._remarks()]
+    remarks = [printable(text, LONGEST_REMARK) for text in comparison._remarks()]
     if left_out:
         lacking = counted(len(left_out), "network")
-        remarks.append(f"{lacking} could not be analysed: {shown(', '.join(left_out), 400)}.")
+        remarks.append(f"{lacking} could not be analysed: {printable(', '.join(left_out), 400)}.")
     options, cc2_seed = comparison.regions.options, comparison.regions._method.cc2_seed
     return Summary(
-        "Comparison", facts, remarks, said(options) + _other_seed(options["seed"], cc2_seed)
+        "Comparison", facts, remarks, as_keywords(options) + _other_seed(options["seed"], cc2_seed)
     )
 
 
@@ -92,8 +94,8 @@ def singular_table(analysis: Analysis, most: int = MOST_ROWS) -> Table:
         _words("node", features.graph.labels[features.nodes[nodes]].tolist()),
         _counts("group", groups)._replace(colours=colours.of_motifs(groups)),
         _figures("probability", analysis.probability[nodes]),
-        *(_figures(shown(name), values) for name, values in measures),
-        Column("why", [shown(why, 300) for why in analysis._reasons(nodes)]),
+        *(_figures(printable(name), values) for name, values in measures),
+        Column("why", [printable(why, 300) for why in analysis._reasons(nodes)]),
     ]
     note = _cut_short("rarest", len(nodes), analysis.w) if analysis.w else "No node is singular."
     return Table("Singular nodes", columns, note, nodes.tolist())
@@ -107,7 +109,7 @@ def group_table(analysis: Analysis) -> Table:
         _counts("group", numbers)._replace(colours=colours.of_motifs(numbers)),
         _counts("nodes", [len(motif.nodes) for motif in motifs]),
         _words("rarest", labels.tolist()),
-        Column("motif", [shown(motif.description, 300) for motif in motifs]),
+        Column("motif", [printable(motif.description, 300) for motif in motifs]),
     ]
     note = _cut_short("largest", len(motifs), analysis.k) if motifs else "There are none."
     return Table("Motif groups", columns, note)
@@ -120,7 +122,7 @@ def fingerprint_table(analysis: Analysis, regions: OwnRegions) -> Table:
         Column("region", [bar.name for bar in bars], colours=[bar.colour for bar in bars]),
         _shares("share", [bar.share for bar in bars]),
         Column("holds", [bar.groups for bar in bars]),
-        Column("motif", [shown(bar.description, 300) for bar in bars]),
+        Column("motif", [printable(bar.description, 300) for bar in bars]),
     ]
     note = "Every node, singular or not, counts for the nearest region. "
     return Table(
@@ -133,7 +135,7 @@ def region_table(comparison: Comparison) -> Table:
     count = min(len(regions), MOST_DESCRIBED)
     shares = comparison.fingerprints[:, [*range(count), -1]]
     fills = colours.of_motifs([*range(count), -1])
-    words = [shown(description, 300) for description in regions.descriptions[:count]]
+    words = [printable(description, 300) for description in regions.descriptions[:count]]
     columns = [
         Column("region", [*regions.names[:count], "NO"], colours=fills),
         _shares("mean share", shares.mean(axis=0)),
@@ -171,7 +173,7 @@ def _facts(**counts: int) -> dict[str, str]:
     return {noun: figure for figure, noun in (phrase.split(" ", 1) for phrase in phrases)}
 
 
-def said(options: Mapping[str, Any]) -> str:
+def as_keywords(options: Mapping[str, Any]) -> str:
     """Those that are set, as Python's keywords."""
     return ", ".join(f"{name}={value!r}" for name, value in options.items() if value is not None)
 
@@ -183,7 +185,7 @@ def _cut_short(which: str, n_shown: int, n_all: int) -> str:
 
 
 def _words(heading: str, values: Any) -> Column:
-    return Column(heading, [shown(value, LONGEST_CELL) for value in values])
+    return Column(heading, [printable(value, LONGEST_CELL) for value in values])
 
 
 def _counts(heading: str, values: Any) -> Column:

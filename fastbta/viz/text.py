@@ -8,10 +8,10 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in several scripts
 
 
-def shown(label: object, longest: int = LONGEST_LABEL) -> str:
+def printable(label: object, longest: int = LONGEST_LABEL) -> str:
     r"""A label on one line, with control characters spelled out and a long middle left out.
 
-    >>> shown("a\nb"), shown("subject_0001_session_2", 12)
+    >>> printable("a\nb"), printable("subject_0001_session_2", 12)
     ('a\\nb', 'subjec…ion_2')
     """
     text = str(label)
@@ -27,16 +27,16 @@ def _visible(character: str) -> str:
     return ascii(character)[1:-1] if is_control and character not in _JOINERS else character
 
 
-def brief(description: str, longest: int) -> str:
+def brief_description(description: str, longest: int) -> str:
     """The words of a description without its figures, and with as many traits as fit.
 
-    >>> brief("many links, sparsely connected neighbours (K +2.9 sd, cc -0.7 sd)", 20)
+    >>> brief_description("many links, sparsely connected neighbours (K +2.9 sd, cc -0.7 sd)", 20)
     'many links'
     """
     traits = description.rsplit(" (", 1)[0].split(", ")
     while len(traits) > 1 and len(", ".join(traits)) > longest:
         traits.pop()
-    return shown(", ".join(traits), longest)
+    return printable(", ".join(traits), longest)
 
 
 def lead_figure(description: str) -> str:
@@ -46,7 +46,7 @@ def lead_figure(description: str) -> str:
     ' (K +2.9 sd)'
     """
     _, bracket, figures = description.rpartition(" (")
-    return f" ({shown(figures.rstrip(')').split(', ')[0], 32)})" if bracket else ""
+    return f" ({printable(figures.rstrip(')').split(', ')[0], 32)})" if bracket else ""
 
 
 def percent(share: float) -> str:

@@ -7,14 +7,14 @@ from typer.testing import CliRunner
 
 from fastbta.cli import app
 from fastbta.studies import experiments
-from fastbta.studies.experiments import findings_of
+from fastbta.studies.experiments import replicate
 
 SEEDS = range(8)
 
 
 @cache
 def ours(experiment):
-    return {one.quantity: np.array(one.values) for one in findings_of(experiment, SEEDS)}
+    return {one.quantity: np.array(one.values) for one in replicate(experiment, SEEDS)}
 
 
 def run(*arguments):

@@ -14,8 +14,7 @@ import fastbta
 from fastbta import models
 from fastbta.cli import app
 from fastbta.measures import DEFAULT_MEASURES
-from fastbta.studies import scaling
-from fastbta.studies import timing as subjects
+from fastbta.studies import scaling, timing
 from fastbta.studies.timing import best_seconds
 
 
@@ -131,12 +130,12 @@ def test_a_run_that_compiles_does_not_count(clock):
 def test_the_timed_calls_compute_what_they_are_named_for():
     graph = models.barabasi_albert(60, 200)
     analysis = fastbta.analyze(graph)
-    kernels = {name: call().copy() for name, call in subjects.node_by_node_kernels(graph)}
-    public = {name: call()[name] for name, call in subjects.public_measures(graph)}
+    kernels = {name: call().copy() for name, call in timing.node_by_node_kernels(graph)}
+    public = {name: call()[name] for name, call in timing.public_measures(graph)}
     for name in DEFAULT_MEASURES:
         np.testing.assert_array_equal(kernels[name], analysis.features[name])
         np.testing.assert_array_equal(public[name], analysis.features[name])
-    sparse = {name: call() for name, call in subjects.measures_and_density(graph)}
+    sparse = {name: call() for name, call in timing.measures_and_density(graph)}
     assert list(sparse) == [*DEFAULT_MEASURES, "density"]
     np.testing.assert_allclose(sparse["density"], analysis.probability, rtol=1e-8)
 

@@ -11,8 +11,8 @@ import fastbta
 from fastbta import Graph
 from fastbta.analysis import Options
 from fastbta.measures import DEFAULT_MEASURES
-from fastbta.viz.explorer import analyzer as study
-from fastbta.viz.explorer.analyzer import Settings, Study
+from fastbta.viz.explorer import analyzer
+from fastbta.viz.explorer.analyzer import Analyzer, Settings
 from fastbta.viz.explorer.controls import Controls
 from fastbta.viz.explorer.exports import EXPORTS
 
@@ -26,15 +26,15 @@ SETTINGS = [
 ]
 
 
-def karate_study(**options):
-    return Study(fastbta.examples.karate(), "fastbta.examples.karate()", **options)
+def karate_analyzer(**options):
+    return Analyzer(fastbta.examples.karate(), "fastbta.examples.karate()", **options)
 
 
 @pytest.mark.parametrize("cc2_sample", [None, 3])
 @pytest.mark.parametrize("settings", SETTINGS)
 def test_the_code_reproduces_the_view(settings, cc2_sample):
     options = Options(**settings.options.to_dict() | {"seed": 5})
-    view = karate_study(cc2_sample=cc2_sample, seed=5).view(settings._replace(options=options))
+    view = karate_analyzer(cc2_sample=cc2_sample, seed=5).view(settings._replace(options=options))
     exec(view.code, names := {})
     assert np.array_equal(names["analysis"].probability, view.analysis.probability)
     assert np.array_equal(names["analysis"].groups, view.analysis.groups)
@@ -42,7 +42,7 @@ def test_the_code_reproduces_the_view(settings, cc2_sample):
 
 
 def test_the_code_leaves_defaults_out():
-    assert "analysis = fastbta.analyze(graph)\n" in karate_study().view(DEFAULT).code
+    assert "analysis = fastbta.analyze(graph)\n" in karate_analyzer().view(DEFAULT).code
 
 
 def test_no_measure_is_computed_twice(monkeypatch):
@@ -52,15 +52,15 @@ def test_no_measure_is_computed_twice(monkeypatch):
         asked.extend(measures)
         return fastbta.node_features(graph, measures=measures, **options)
 
-    monkeypatch.setattr(study, "node_features", counting)
-    karate = karate_study()
+    monkeypatch.setattr(analyzer, "node_features", counting)
+    karate = karate_analyzer()
     for settings in SETTINGS * 2:
         karate.view(settings)
     assert asked == [*DEFAULT_MEASURES, "coreness"]
 
 
 def test_a_new_join_keeps_the_analysis():
-    karate = karate_study()
+    karate = karate_analyzer()
     before = karate.view(DEFAULT)
     after = karate.view(DEFAULT._replace(join=100.0), before)
     assert after.analysis is before.analysis
@@ -69,7 +69,7 @@ def test_a_new_join_keeps_the_analysis():
 
 def test_search_puts_the_closest_match_first():
     labels = ["Anna-Lena", "anna", "Anna", "Bo", 7, "Straße"]
-    people = Study(Graph.from_edges([(0, 1)], labels=labels), "")
+    people = Analyzer(Graph.from_edges([(0, 1)], labels=labels), "")
     assert people.find("Anna") == [2, 1, 0]
     assert [people.find(text) for text in (" 7 ", "STRASSE", "", ".*")] == [[4], [5], [], []]
 
@@ -95,7 +95,7 @@ def test_the_control_moved_last_has_its_way():
 
 
 def test_exports_record_how_the_file_was_read():
-    view = karate_study(reading={"density": 0.1}).view(DEFAULT)
+    view = karate_analyzer(reading={"density": 0.1}).view(DEFAULT)
     tables = zipfile.ZipFile(io.BytesIO(EXPORTS["tables.zip"].content(view)))
     assert json.loads(tables.read("nodes.meta.json"))["reading"] == {"density": 0.1}
     assert b"read with density=0.1." in EXPORTS["report.html"].content(view)

@@ -64,7 +64,7 @@ def explorer(page, url):
 
 
 def expect_w(page, w):
-    expect(slot(page, "ladder-caption").locator("h2")).to_have_text(
+    expect(slot(page, "probabilities-caption").locator("h2")).to_have_text(
         f"Sorted probabilities: w = {w}"
     )
 
@@ -116,7 +116,7 @@ def test_controls_change_the_result_and_the_code_and_export_follow(explorer, gra
 def test_clicks_and_search_set_w_and_select_nodes(explorer, graph):
     analysis = fastbta.analyze(graph)
     expect(slot(explorer, "about").locator("h2")).to_have_text(f"Node {HOSTILE}")
-    explorer.mouse.click(*place_of(explorer, "ladder", 9.5, -0.5))
+    explorer.mouse.click(*place_of(explorer, "probabilities", 9.5, -0.5))
     expect_w(explorer, 9)
     expect(explorer.locator(".w input")).to_have_value("9")
 

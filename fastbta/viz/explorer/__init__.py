@@ -1,1 +1,1 @@
-"""The explorer: a `Study` of one network, shown to each browser tab by a `Session`."""
+"""The explorer: one `Analyzer` of a network serves every browser `Tab`."""

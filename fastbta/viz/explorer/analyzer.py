@@ -39,7 +39,7 @@ class View(NamedTuple):
     reading: Mapping[str, Any]
 
 
-class Study:
+class Analyzer:
     """No measure is computed twice.
 
     `origin` is the Python expression that gives `graph`, and `reading` the options in it.

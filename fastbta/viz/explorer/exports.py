@@ -11,9 +11,7 @@ from matplotlib.figure import Figure
 
 from fastbta.io.results import footnotes_of, record_of
 from fastbta.io.tables import write_table
-from fastbta.viz import matplotlib_backend as paper
-from fastbta.viz import overview as sheets
-from fastbta.viz import report
+from fastbta.viz import matplotlib_backend, overview, report
 from fastbta.viz.explorer.analyzer import View
 from fastbta.viz.panels.fingerprint import bars_of
 
@@ -56,8 +54,8 @@ def _report(view: View) -> bytes:
 
 
 def _figure(view: View) -> bytes:
-    figure, drawn = Figure(paper.SHEET_INCHES, layout="constrained"), io.BytesIO()
-    paper.draw_sheet(sheets.network_sheet(view.analysis, view.regions), figure)
+    figure, drawn = Figure(matplotlib_backend.OVERVIEW_INCHES, layout="constrained"), io.BytesIO()
+    matplotlib_backend.draw_overview(overview.network_panels(view.analysis, view.regions), figure)
     figure.savefig(drawn, format="pdf", dpi=300)
     return drawn.getvalue()
 

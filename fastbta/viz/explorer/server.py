@@ -17,9 +17,9 @@ from tornado import httpserver, ioloop, netutil, web
 
 from fastbta import checks
 from fastbta.errors import InputError
-from fastbta.viz.explorer.analyzer import Study, View
+from fastbta.viz.explorer.analyzer import Analyzer, View
 from fastbta.viz.explorer.exports import EXPORTS
-from fastbta.viz.explorer.tab import Session
+from fastbta.viz.explorer.tab import Tab
 
 
 class Listener:
@@ -67,14 +67,14 @@ class Listener:
 class _Download(web.RequestHandler):
     """Serves one of `EXPORTS` for what a tab shows at this moment."""
 
-    def initialize(self, sessions: WeakValueDictionary[str, Session]) -> None:
-        self._sessions = sessions
+    def initialize(self, tabs: WeakValueDictionary[str, Tab]) -> None:
+        self._tabs = tabs
 
     async def get(self, key: str, name: str) -> None:
-        session, export = self._sessions.get(key), EXPORTS.get(name)
-        if session is None or export is None:
+        tab, export = self._tabs.get(key), EXPORTS.get(name)
+        if tab is None or export is None:
             raise web.HTTPError(404)
-        view = session.view
+        view = tab.view
         content = await asyncio.to_thread(export.content, view)
         stem = re.sub(r"[^\w-]+", "_", view.analysis.features.graph.name, flags=re.ASCII)
         file_name = f"{stem.strip('_')[:60] or 'network'}-{name}"
@@ -84,18 +84,20 @@ class _Download(web.RequestHandler):
         self.write(content)
 
 
-async def serve(study: Study, view: View, listener: Listener, on_ready: Callable[[], None]) -> None:
+async def serve(
+    analyzer: Analyzer, view: View, listener: Listener, on_ready: Callable[[], None]
+) -> None:
     """Serve until cancelled. Each tab starts at `view`, and then has settings of its own."""
-    sessions: WeakValueDictionary[str, Session] = WeakValueDictionary()
+    tabs: WeakValueDictionary[str, Tab] = WeakValueDictionary()
 
     def open_tab(document: Document) -> None:
-        session = Session(document, study, view)
-        sessions[session.key] = session
+        tab = Tab(document, analyzer, view)
+        tabs[tab.key] = tab
 
     application = BokehTornado(
         {"/": Application(FunctionHandler(open_tab))},
         extra_websocket_origins=listener.origins(),
-        extra_patterns=[(r"/download/([\w-]+)/([\w.]+)", _Download, {"sessions": sessions})],
+        extra_patterns=[(r"/download/([\w-]+)/([\w.]+)", _Download, {"tabs": tabs})],
     )
     http = httpserver.HTTPServer(application)
     http.add_sockets(listener.sockets)

@@ -10,16 +10,15 @@ from bokeh.document import Document
 from bokeh.models.widgets.inputs import TextInput
 
 from fastbta.errors import InputError
-from fastbta.viz import overview as sheets
-from fastbta.viz import summary
-from fastbta.viz.bokeh_backend import Chart
-from fastbta.viz.explorer.analyzer import Study, View
+from fastbta.viz import overview, summary
+from fastbta.viz.bokeh_backend import BokehChart
+from fastbta.viz.explorer.analyzer import Analyzer, View
 from fastbta.viz.explorer.controls import Controls
 from fastbta.viz.explorer.exports import EXPORTS
 from fastbta.viz.layers import Panel
-from fastbta.viz.panels import neighbourhood as surroundings
-from fastbta.viz.report import TEMPLATES, part
-from fastbta.viz.text import group_name, shown
+from fastbta.viz.panels import neighbourhood
+from fastbta.viz.report import TEMPLATES, render_macro
+from fastbta.viz.text import group_name, printable
 
 CHART_HEIGHT = 270
 PROFILE_HEIGHT = 220
@@ -27,12 +26,12 @@ MOST_ROWS = 200
 PAUSE_MS = 20  # lets "Working" reach the page, and gathers changes that come together
 
 
-class Session:
+class Tab:
     """Fills `document`, and keeps it in step with its controls. `key` guards its downloads."""
 
-    def __init__(self, document: Document, study: Study, view: View) -> None:
+    def __init__(self, document: Document, analyzer: Analyzer, view: View) -> None:
         self.view, self.key = view, secrets.token_urlsafe(24)
-        self._document, self._study = document, study
+        self._document, self._analyzer = document, analyzer
         self._chosen: int | None = None
         self._is_due = False
 
@@ -43,7 +42,7 @@ class Session:
         self._search.on_change("value", self._on_search)
         panels = self._panels()
         self._charts = {
-            name: Chart(
+            name: BokehChart(
                 panel, name=name, height=PROFILE_HEIGHT if name == "profile" else CHART_HEIGHT
             )
             for name, panel in panels.items()
@@ -61,7 +60,7 @@ class Session:
         document.js_on_event(events.DocumentReady, fill)
         self._controls.reflect(view)
 
-        document.title = f"{shown(study.graph.name or 'Network')} · fastbta"
+        document.title = f"{printable(analyzer.graph.name or 'Network')} · fastbta"
         document.template = TEMPLATES.get_template("explorer.html")
         document.template_variables.update(downloads=EXPORTS, key=self.key)
         figures = (chart.figure for chart in self._charts.values())
@@ -80,23 +79,27 @@ class Session:
         with self._at_once():
             self._fill(status="", error="")
             try:
-                self.view = self._study.view(self._controls.settings(), self.view)
+                self.view = self._analyzer.view(self._controls.settings(), self.view)
             except (InputError, MemoryError) as error:
-                self._fill(error=part("explorer_parts.html", "error", str(error) or "no memory"))
+                self._fill(
+                    error=render_macro("explorer_parts.html", "error", str(error) or "no memory")
+                )
             else:
                 self._controls.reflect(self.view)
                 self._draw()
 
     def _select(self, node: int) -> None:
-        if 0 <= node < self._study.graph.n_nodes:
+        if 0 <= node < self._analyzer.graph.n_nodes:
             self._chosen = node
             with self._at_once():
                 self._draw()
 
     def _on_search(self, _attribute: str, _old: str, text: str) -> None:
-        nodes = self._study.find(text)
-        matches = {node: shown(self._study.graph.labels[node]) for node in nodes}
-        self._fill(matches=part("explorer_parts.html", "matches", shown(text.strip()), matches))
+        nodes = self._analyzer.find(text)
+        matches = {node: printable(self._analyzer.graph.labels[node]) for node in nodes}
+        self._fill(
+            matches=render_macro("explorer_parts.html", "matches", printable(text.strip()), matches)
+        )
         if nodes:
             self._select(nodes[0])
 
@@ -125,29 +128,32 @@ class Session:
     @property
     def _node(self) -> int:
         """The node that the user chose, and until then the rarest."""
-        return sheets.rarest(self.view.analysis) if self._chosen is None else self._chosen
+        return overview.rarest(self.view.analysis) if self._chosen is None else self._chosen
 
     def _panels(self) -> dict[str, Panel]:
-        sheet = sheets.network_sheet(self.view.analysis, self.view.regions, self._node)
-        panels = {name: panel for row in sheet for name, panel in row.items()}
-        return panels | {"profile": surroundings.profile(self.view.analysis, self._node)}
+        rows = overview.network_panels(self.view.analysis, self.view.regions, self._node)
+        panels = {name: panel for row in rows for name, panel in row.items()}
+        return panels | {"profile": neighbourhood.profile(self.view.analysis, self._node)}
 
     def _texts(self, panels: dict[str, Panel]) -> dict[str, str]:
         analysis, node = self.view.analysis, self._node
         rank = 1 + int((analysis.probability < analysis.probability[node]).sum())
         about = {
-            "label": shown(self._study.graph.labels[node], summary.LONGEST_CELL),
+            "label": printable(self._analyzer.graph.labels[node], summary.LONGEST_CELL),
             "group": group_name(analysis.groups[node]),
             "is_singular": analysis.groups[node] >= 0,
             "rank": f"{rank:,} of {len(analysis.groups):,}",
             "why": analysis._describe([node]),
         }
         captions = {
-            f"{name}-caption": part("parts.html", "caption", panels[name]) for name in panels
+            f"{name}-caption": render_macro("parts.html", "caption", panels[name])
+            for name in panels
         }
         return captions | {
-            "header": part("parts.html", "header", summary.network_summary(analysis)),
-            "about": part("explorer_parts.html", "about", about),
-            "code": part("explorer_parts.html", "code", self.view.code),
-            "table": part("parts.html", "table", summary.singular_table(analysis, MOST_ROWS)),
+            "header": render_macro("parts.html", "header", summary.network_summary(analysis)),
+            "about": render_macro("explorer_parts.html", "about", about),
+            "code": render_macro("explorer_parts.html", "code", self.view.code),
+            "table": render_macro(
+                "parts.html", "table", summary.singular_table(analysis, MOST_ROWS)
+            ),
         }

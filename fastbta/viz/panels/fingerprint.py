@@ -9,8 +9,8 @@ from fastbta.analysis import Analysis
 from fastbta.analysis.regions import OwnRegions
 from fastbta.display import counted
 from fastbta.viz import colours
-from fastbta.viz.layers import Axis, Boxes, Lines, Mark, Note, Notes, Panel, round_ticks
-from fastbta.viz.text import brief, lead_figure, percent, shown
+from fastbta.viz.layers import Axis, Boxes, Layer, Lines, Panel, Text, Texts, round_ticks
+from fastbta.viz.text import brief_description, lead_figure, percent, printable
 
 MOST_BARS = 7
 LONGEST_CAPTION = 53
@@ -61,33 +61,33 @@ def fingerprint(bars: list[Bar]) -> Panel:
         for at in lengths[-1] - reach * np.array([0.05, 0.075])
         if is_broken
     ]
-    tips = {
+    tooltips = {
         "region": names,
         "share": [percent(bar.share) for bar in bars],
-        "motif": [shown(bar.description, 200) for bar in bars],
+        "motif": [printable(bar.description, 200) for bar in bars],
     }
     words, figures = [], []
     for bar, level, length, caption in zip(bars, levels, lengths, _captions(bars), strict=True):
-        words.append(Note(0, level + 0.42, caption))
+        words.append(Text(0, level + 0.42, caption))
         figure = f"{percent(bar.share)}  {bar.groups}".strip()
-        figures.append(Note(length, level, figure, colour=colours.GUIDE))
+        figures.append(Text(length, level, figure, colour=colours.GUIDE))
     fills = [bar.colour for bar in bars]
-    marks: list[Mark] = [
-        Boxes(np.zeros(len(bars)), lengths, levels - 0.18, levels + 0.18, fills, tips),
+    layers: list[Layer] = [
+        Boxes(np.zeros(len(bars)), lengths, levels - 0.18, levels + 0.18, fills, tooltips),
         Lines(slashes, [colours.PAPER] * len(slashes), 2),
-        Notes([*words, *figures]),
+        Texts([*words, *figures]),
     ]
     ticks = round_ticks(0, lengths[-1] - 0.08 * reach if is_broken else lengths.max())
-    return Panel("Fingerprint", Axis("share of the nodes (%)", 0, reach, ticks), y, marks)
+    return Panel("Fingerprint", Axis("share of the nodes (%)", 0, reach, ticks), y, layers)
 
 
 def _captions(bars: list[Bar]) -> list[str]:
     """Words alone, unless two bars would get the same."""
-    words = [brief(bar.description, LONGEST_CAPTION) for bar in bars]
+    words = [brief_description(bar.description, LONGEST_CAPTION) for bar in bars]
     return [
         own
         if words.count(own) == 1
-        else brief(own, LONGEST_CAPTION - 13) + lead_figure(bar.description)
+        else brief_description(own, LONGEST_CAPTION - 13) + lead_figure(bar.description)
         for own, bar in zip(words, bars, strict=True)
     ]
 

@@ -10,10 +10,21 @@ from fastbta.display import counted
 from fastbta.kernels.graph.layouts import Rows
 from fastbta.measures.adjacency import skeleton_of
 from fastbta.viz import colours
-from fastbta.viz.layers import Axis, Boxes, Dots, Key, Lines, Mark, Note, Notes, Panel, hidden_axis
-from fastbta.viz.panels import scatter as cloud
+from fastbta.viz.layers import (
+    Axis,
+    Boxes,
+    Dots,
+    Layer,
+    LegendEntry,
+    Lines,
+    Panel,
+    Text,
+    Texts,
+    hidden_axis,
+)
+from fastbta.viz.panels import scatter
 from fastbta.viz.panels.scatter import Nodes, Places
-from fastbta.viz.text import group_name, shown
+from fastbta.viz.text import group_name, printable
 
 MOST_NEIGHBOURS = 40
 MOST_SECOND_NEIGHBOURS = 90
@@ -48,21 +59,27 @@ def neighbourhood(analysis: Analysis, node: int) -> Panel:
     row_of[features.nodes] = np.arange(len(features.nodes))
     rows = row_of[members]
     groups = np.where(rows >= 0, analysis.groups[rows], -1).tolist()
-    labels = [shown(label) for label in features.graph.labels[members].tolist()]
+    labels = [printable(label) for label in features.graph.labels[members].tolist()]
 
     def dots(ring: int, size: float) -> Dots:
         chosen = np.flatnonzero(rings == ring)
-        tips = {
+        tooltips = {
             "node": [labels[member] for member in chosen],
             "motif": [group_name(groups[member]) for member in chosen],
         }
         fills = colours.of_motifs(groups[member] for member in chosen)
         x, y = places[chosen].T
         return Dots(
-            x, y, fills, size, colours.PAPER if ring else colours.INK, tips=tips, nodes=rows[chosen]
+            x,
+            y,
+            fills,
+            size,
+            colours.PAPER if ring else colours.INK,
+            tooltips=tooltips,
+            nodes=rows[chosen],
         )
 
-    marks: list[Mark] = [
+    layers: list[Layer] = [
         links(outer_end == 2, colours.tint(colours.REGULAR, 0.7)),
         links((inner_end == 1) & (outer_end == 1), colours.CONTOUR),
         links(inner_end == 0, colours.INK),
@@ -71,36 +88,42 @@ def neighbourhood(analysis: Analysis, node: int) -> Panel:
         dots(0, 12),
     ]
     keys = [
-        Key(_so_many(len(inner), len(neighbours), "neighbour"), colours.INK, "solid"),
-        Key(_so_many(len(outer), len(second), "second neighbour"), colours.REGULAR, "solid"),
+        LegendEntry(_so_many(len(inner), len(neighbours), "neighbour"), colours.INK, "solid"),
+        LegendEntry(
+            _so_many(len(outer), len(second), "second neighbour"), colours.REGULAR, "solid"
+        ),
     ]
     frame = hidden_axis(-1.08, 1.08)
-    return Panel(f"Around node {shown(labels[0], 30)}", frame, frame, marks, keys)
+    return Panel(f"Around node {printable(labels[0], 30)}", frame, frame, layers, keys)
 
 
 def profile(analysis: Analysis, node: int) -> Panel:
     """Each of the node's measures, in standard deviations from the network's mean."""
     values = analysis.features.values[node]
     deviations = analysis._projection.scaling.standardise(values)
-    names = [shown(name, 20) for name in analysis.features.names]
+    names = [printable(name, 20) for name in analysis.features.names]
     levels = -np.arange(len(names), dtype=float)
     reach = 1.8 * max(1.0, np.abs(deviations).max())
     words = [f"{deviation:+z.1f} sd" for deviation in deviations]
-    tips = {"measure": names, "value": [f"{value:.4g}" for value in values], "from the mean": words}
+    tooltips = {
+        "measure": names,
+        "value": [f"{value:.4g}" for value in values],
+        "from the mean": words,
+    }
     fills = [colours.of_motif(analysis.groups[node])] * len(names)
     y = Axis("", levels[-1] - 0.6, 0.6, dict(zip(levels.tolist(), names, strict=True)))
     notes = [
-        Note(deviation, level, word, "right" if deviation < 0 else "left")
+        Text(deviation, level, word, "right" if deviation < 0 else "left")
         for deviation, level, word in zip(deviations, levels, words, strict=True)
     ]
     left, right = np.minimum(deviations, 0), np.maximum(deviations, 0)
-    marks: list[Mark] = [
-        Boxes(left, right, levels - 0.3, levels + 0.3, fills, tips),
+    layers: list[Layer] = [
+        Boxes(left, right, levels - 0.3, levels + 0.3, fills, tooltips),
         Lines([[(0, y.low), (0, y.high)]], [colours.GUIDE]),
-        Notes(notes),
+        Texts(notes),
     ]
-    title = f"Measures of node {shown(cloud.labels_of(analysis, np.array([node]))[0], 30)}"
-    return Panel(title, Axis("standard deviations from the mean", -reach, reach), y, marks)
+    title = f"Measures of node {printable(scatter.labels_of(analysis, np.array([node]))[0], 30)}"
+    return Panel(title, Axis("standard deviations from the mean", -reach, reach), y, layers)
 
 
 def _row(adjacency: Rows, node: int) -> NDArray[Any]:

@@ -8,20 +8,20 @@ from fastbta.analysis import Analysis
 from fastbta.display import counted
 from fastbta.viz import colours
 from fastbta.viz.layers import (
-    NO_PICTURE,
+    NO_IMAGE,
     Axis,
+    ColourBar,
     Discs,
+    Image,
+    Layer,
     Lines,
-    Mark,
-    Note,
-    Notes,
     Panel,
-    Picture,
-    Ramp,
+    Text,
+    Texts,
     axis_around,
     hidden_axis,
 )
-from fastbta.viz.panels import scatter as cloud
+from fastbta.viz.panels import scatter
 from fastbta.viz.panels.scatter import Places
 from fastbta.viz.text import in_units
 
@@ -45,14 +45,18 @@ def probability_plane(
     highest = float(analysis.probability.max())
     label, unit = in_units("probability", highest)
     varies = analysis.scores.shape[1] > 0
-    marks: list[Mark] = [
-        *cloud.cloud(analysis, places, x, y, analysis.probability / highest if varies else None),
-        cloud.halo(places, selected),
-        cloud.rarest_names(analysis, places, x, y, n_labels),
+    layers: list[Layer] = [
+        *scatter.node_layers(
+            analysis, places, x, y, analysis.probability / highest if varies else None
+        ),
+        scatter.selection_ring(places, selected),
+        scatter.rarest_names(analysis, places, x, y, n_labels),
         _sameness(analysis),
     ]
-    ramp = Ramp(label, colours.PROBABILITY_MAP, highest / unit) if varies else None
-    return Panel(f"Nodes in the PCA plane{_axes_left_out(analysis)}", x, y, marks, ramp=ramp)
+    colour_bar = ColourBar(label, colours.PROBABILITY_MAP, highest / unit) if varies else None
+    return Panel(
+        f"Nodes in the PCA plane{_axes_left_out(analysis)}", x, y, layers, colour_bar=colour_bar
+    )
 
 
 def density_plane(analysis: Analysis, selected: int | None = None) -> Panel:
@@ -63,9 +67,9 @@ def density_plane(analysis: Analysis, selected: int | None = None) -> Panel:
     is_cropped = deviations.all() and (np.abs(places) > FAR_OUT_SD * deviations).any()
     framed = places.clip(-CROP_SD * deviations, CROP_SD * deviations) if is_cropped else places
     x, y = _axes(analysis, framed, KERNEL_MARGIN * np.minimum(widths, deviations))
-    picture, paths = NO_PICTURE, list[Places]()
+    image, paths = NO_IMAGE, list[Places]()
     if analysis.scores.shape[1] >= 2:
-        picture, paths = _contours(places[cloud.within(places, x, y)], widths, x, y)
+        image, paths = _contours(places[scatter.within(places, x, y)], widths, x, y)
     elif analysis.scores.shape[1] == 1:
         label, unit = in_units("probability", analysis.probability.max())
         places[:, 1] = analysis.probability / unit
@@ -73,16 +77,16 @@ def density_plane(analysis: Analysis, selected: int | None = None) -> Panel:
         top = 1.08 * max(paths[0][:, 1].max(), places[:, 1].max())
         y = Axis(label, -0.04 * top, top)
     title = f"Density{' near the centre' if is_cropped else ''}{_axes_left_out(analysis)}"
-    crowd, *dots = cloud.cloud(analysis, places, x, y)
-    marks: list[Mark] = [
-        picture,
+    crowd, *dots = scatter.node_layers(analysis, places, x, y)
+    layers: list[Layer] = [
+        image,
         crowd,
-        Lines(paths, [colours.CONTOUR if crowd is NO_PICTURE else colours.GUIDE] * len(paths), 0.7),
+        Lines(paths, [colours.CONTOUR if crowd is NO_IMAGE else colours.GUIDE] * len(paths), 0.7),
         *dots,
-        cloud.halo(places, selected),
+        scatter.selection_ring(places, selected),
         _sameness(analysis),
     ]
-    return Panel(title, x, y, marks, motif_keys=cloud.group_keys(analysis))
+    return Panel(title, x, y, layers, motif_legend=scatter.group_legend(analysis))
 
 
 def motif_plane(analysis: Analysis, selected: int | None = None) -> Panel:
@@ -91,21 +95,21 @@ def motif_plane(analysis: Analysis, selected: int | None = None) -> Panel:
     x, y = _axes(analysis, places, np.full(2, OVERLAP_RADIUS), unit="sd")
     if y.is_hidden:
         y = hidden_axis(-0.4 * (x.high - x.low), 0.4 * (x.high - x.low))
-    ringed = cloud.thinned(analysis, analysis.singular, places, MOST_DISCS)[::-1]
+    ringed = scatter.thinned(analysis, analysis.singular, places, MOST_DISCS)[::-1]
     inks = colours.of_motifs(analysis.groups[ringed])
     tints = {ink: colours.tint(ink, 0.16) for ink in set(inks)}
     across, up = places[ringed].T
-    marks: list[Mark] = [
+    layers: list[Layer] = [
         # The fills cover the inner outlines, which leaves the outline of each union.
         Discs(across, up, OVERLAP_RADIUS, inks, outline=1.4),
         Discs(across, up, OVERLAP_RADIUS, [tints[ink] for ink in inks]),
-        *cloud.cloud(analysis, places, x, y),
-        cloud.halo(places, selected),
+        *scatter.node_layers(analysis, places, x, y),
+        scatter.selection_ring(places, selected),
         _group_numbers(analysis, places, x, y),
         _sameness(analysis),
     ]
     title = f"Motif groups: k = {analysis.k:,}{_axes_left_out(analysis)}"
-    return Panel(title, x, y, marks, motif_keys=cloud.group_keys(analysis))
+    return Panel(title, x, y, layers, motif_legend=scatter.group_legend(analysis))
 
 
 def _first_two(scores: NDArray[np.float64]) -> Places:
@@ -132,14 +136,14 @@ def _axes_left_out(analysis: Analysis) -> str:
     return f" (2 of {n_axes} components)" if n_axes > 2 else ""
 
 
-def _sameness(analysis: Analysis) -> Notes:
+def _sameness(analysis: Analysis) -> Texts:
     if analysis.scores.shape[1]:
-        return Notes([])
+        return Texts([])
     text = f"{counted(len(analysis.groups), 'node')}, alike in every measure"
-    return Notes([Note(0, 0, text, "center")], rise=16)
+    return Texts([Text(0, 0, text, "center")], rise=16)
 
 
-def _group_numbers(analysis: Analysis, places: Places, x: Axis, y: Axis) -> Notes:
+def _group_numbers(analysis: Analysis, places: Places, x: Axis, y: Axis) -> Texts:
     """Each group's number beside its rightmost disc, so that colour is not the only clue."""
     notes = []
     groups = analysis.groups[analysis.singular]
@@ -148,8 +152,8 @@ def _group_numbers(analysis: Analysis, places: Places, x: Axis, y: Axis) -> Note
         across, up = members[members[:, 0].argmax()]
         room = x.high - 0.045 * (x.high - x.low)
         start = across + 0.8 * OVERLAP_RADIUS
-        notes.append(Note(min(start, room), up, str(group), colour=colours.of_motif(group)))
-    return Notes(cloud.uncrowded(notes, x, y), rise=5, is_bold=True)
+        notes.append(Text(min(start, room), up, str(group), colour=colours.of_motif(group)))
+    return Texts(scatter.uncrowded(notes, x, y), rise=5, is_bold=True)
 
 
 def _kernel_widths(analysis: Analysis) -> NDArray[np.float64]:
@@ -175,7 +179,7 @@ def _smoothing(
 
 def _contours(
     places: Places, widths: NDArray[np.float64], x: Axis, y: Axis
-) -> tuple[Picture, list[Places]]:
+) -> tuple[Image, list[Places]]:
     across, columns, to_columns = _smoothing(places[:, 0], widths[0], x)
     up, rows, to_rows = _smoothing(places[:, 1], widths[1], y)
     n_bins = to_rows.shape[1]
@@ -185,7 +189,7 @@ def _contours(
     tracer = contourpy.contour_generator(across, up, density, line_type="Separate")
     paths = [np.asarray(path) for level in CONTOUR_LEVELS for path in tracer.lines(level)]
     pixels = colours.wash(colours.CONTOUR, 0.3 * np.sqrt(density))
-    return Picture(pixels, (x.low, x.high, y.low, y.high), is_smooth=True), paths
+    return Image(pixels, (x.low, x.high, y.low, y.high), is_smooth=True), paths
 
 
 def _curve(places: Places, width: float, x: Axis) -> Places:

@@ -7,16 +7,16 @@ from numpy.typing import NDArray
 
 from fastbta.analysis import Analysis
 from fastbta.viz import colours
-from fastbta.viz.layers import Axis, Boxes, Dash, Key, Lines, Mark, Panel, round_ticks
-from fastbta.viz.panels import scatter as cloud
+from fastbta.viz.layers import Axis, Boxes, Dash, Layer, LegendEntry, Lines, Panel, round_ticks
+from fastbta.viz.panels import scatter
 from fastbta.viz.text import in_units
 
 LONGEST_LINEAR = 60  # with more nodes, only a log axis leaves the rare ones room
-MOST_RUNGS = 900
+MOST_RANKS = 900
 GAP_BAND = 0.3  # of the highest probability: the room under zero where the stems stand
 
 
-def ladder(analysis: Analysis, selected: int | None = None) -> Panel:
+def sorted_probabilities(analysis: Analysis, selected: int | None = None) -> Panel:
     """Probability against rank, over a stem for the gap from each node to the next."""
     label, unit = in_units("probability", analysis.probability.max())
     order = analysis.probability.argsort(kind="stable")
@@ -39,26 +39,26 @@ def ladder(analysis: Analysis, selected: int | None = None) -> Panel:
     ]
     mean, deviation = rising.mean(), rising.std()
     at_cut = analysis.w + 0.5
-    marks: list[Mark] = [
+    layers: list[Layer] = [
         Boxes([x.low], [x.high], [floor], [0], [colours.tint(colours.REGULAR, 0.2)]),
         _level(x, mean, "dashed"),
         _level(x, mean - deviation, "dotted"),
         Lines([[(at_cut, floor), (at_cut, top)]] * has_cut, [colours.CONTOUR] * has_cut),
         Lines(stems, [colours.INK if cut == analysis.w else colours.GUIDE for cut in cuts], 1.3),
         _gap_targets(cuts, gaps * unit, x, floor),
-        cloud.node_dots(
+        scatter.node_dots(
             analysis, nodes[::-1], places[nodes[::-1]],
-            colours.of_motifs(analysis.groups[nodes[::-1]]), max(4, cloud.dot_size(len(nodes))),
+            colours.of_motifs(analysis.groups[nodes[::-1]]), max(4, scatter.dot_size(len(nodes))),
         ),
-        cloud.halo(places, selected),
+        scatter.selection_ring(places, selected),
     ]  # fmt: skip
     scale = f" ×{magnification:,g}" if magnification != 1 else ""
     keys = [
-        Key("mean", colours.GUIDE, "dashed"),
-        Key("mean − sd", colours.GUIDE, "dotted"),  # noqa: RUF001
-        Key(f"gap to next{scale}", colours.GUIDE, "solid"),
+        LegendEntry("mean", colours.GUIDE, "dashed"),
+        LegendEntry("mean − sd", colours.GUIDE, "dotted"),  # noqa: RUF001
+        LegendEntry(f"gap to next{scale}", colours.GUIDE, "solid"),
     ]
-    return Panel(f"Sorted probabilities: w = {analysis.w:,}", x, y, marks, keys)
+    return Panel(f"Sorted probabilities: w = {analysis.w:,}", x, y, layers, keys)
 
 
 def _rank_axis(n_nodes: int) -> Axis:
@@ -73,9 +73,9 @@ def _rank_axis(n_nodes: int) -> Axis:
 def _ranks_shown(gaps: NDArray[np.float64], w: int) -> NDArray[np.int64]:
     """All ranks, or from each stretch of the log axis the two around its widest gap."""
     n_nodes = len(gaps) + 1
-    if n_nodes <= MOST_RUNGS:
+    if n_nodes <= MOST_RANKS:
         return np.arange(1, n_nodes + 1)
-    bounds = np.unique(np.geomspace(1, n_nodes, MOST_RUNGS // 2).round().astype(np.int64))
+    bounds = np.unique(np.geomspace(1, n_nodes, MOST_RANKS // 2).round().astype(np.int64))
     stretches = np.split(gaps, bounds[1:-1] - 1)
     widest = bounds[:-1] + [stretch.argmax() for stretch in stretches]
     return np.unique(np.clip([1, w, w + 1, n_nodes, *widest, *(widest + 1)], 1, n_nodes))
@@ -101,9 +101,9 @@ def _gap_targets(
     """Each stem owns the band as far as halfway to the next one."""
     stems = cuts + 0.5
     bounds = np.concatenate(([x.low], (stems[1:] + stems[:-1]) / 2, [x.high]))
-    tips = {
+    tooltips = {
         "cut at w": [f"{cut:,}" for cut in cuts.tolist()],
         "gap": [f"{gap:.3g}" for gap in gaps[cuts - 1].tolist()],
     }
     left, right = bounds[: len(cuts)], bounds[1 : len(cuts) + 1]
-    return Boxes(left, right, np.full(len(cuts), floor), np.zeros(len(cuts)), None, tips, cuts)
+    return Boxes(left, right, np.full(len(cuts), floor), np.zeros(len(cuts)), None, tooltips, cuts)

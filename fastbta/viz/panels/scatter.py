@@ -1,4 +1,4 @@
-"""Nodes as marks: dots while they are few enough to tell apart, and an image beyond that."""
+"""Nodes as layers: dots while they are few enough to tell apart, and an image beyond that."""
 
 from collections.abc import Sequence
 
@@ -7,8 +7,18 @@ from numpy.typing import NDArray
 
 from fastbta.analysis import Analysis
 from fastbta.viz import colours
-from fastbta.viz.layers import NO_PICTURE, Axis, Dots, Key, Note, Notes, Picture, Tips, axis_around
-from fastbta.viz.text import group_name, shown
+from fastbta.viz.layers import (
+    NO_IMAGE,
+    Axis,
+    Dots,
+    Image,
+    LegendEntry,
+    Text,
+    Texts,
+    Tooltips,
+    axis_around,
+)
+from fastbta.viz.text import group_name, printable
 
 MOST_REGULAR_DOTS = 3000
 MOST_SINGULAR_DOTS = 2000
@@ -20,9 +30,9 @@ Nodes = NDArray[np.int64]
 Places = NDArray[np.float64]  # (nodes, 2)
 
 
-def cloud(
+def node_layers(
     analysis: Analysis, places: Places, x: Axis, y: Axis, shades: NDArray[np.float64] | None = None
-) -> tuple[Picture, Dots, Dots]:
+) -> tuple[Image, Dots, Dots]:
     """Regular nodes, as an image or as dots, and singular ones.
 
     They take their groups' colours, or those of `shades` from 0 to 1.
@@ -36,15 +46,15 @@ def cloud(
         return node_dots(analysis, nodes, places[nodes], fills, size, edge)
 
     is_seen = within(places, x, y)
-    picture, regular = NO_PICTURE, np.flatnonzero(is_seen & (analysis.groups < 0))
+    image, regular = NO_IMAGE, np.flatnonzero(is_seen & (analysis.groups < 0))
     if len(regular) > MOST_REGULAR_DOTS:
-        picture = _picture(places[regular], x, y, None if shades is None else shades[regular])
+        image = _image(places[regular], x, y, None if shades is None else shades[regular])
         regular = regular[:0]
     singular = analysis.singular[is_seen[analysis.singular]]
     singular = thinned(analysis, singular, places, MOST_SINGULAR_DOTS)[::-1]
     edge = colours.PAPER if shades is None else colours.INK
     return (
-        picture,
+        image,
         dots(regular, dot_size(len(regular)), None),
         dots(
             singular,
@@ -72,56 +82,56 @@ def node_dots(
     edge: str | None = None,
 ) -> Dots:
     """Dots that say which node each one is."""
-    tips: Tips = {
+    tooltips: Tooltips = {
         "node": labels_of(analysis, nodes),
         "motif": [group_name(group) for group in analysis.groups[nodes].tolist()],
         "probability": [f"{value:.3g}" for value in analysis.probability[nodes].tolist()],
     }
-    return Dots(places[:, 0], places[:, 1], fills, size, edge, tips=tips, nodes=nodes)
+    return Dots(places[:, 0], places[:, 1], fills, size, edge, tooltips=tooltips, nodes=nodes)
 
 
 def labels_of(analysis: Analysis, nodes: Nodes) -> list[str]:
     features = analysis.features
-    return [shown(label) for label in features.graph.labels[features.nodes[nodes]].tolist()]
+    return [printable(label) for label in features.graph.labels[features.nodes[nodes]].tolist()]
 
 
-def halo(places: Places, selected: int | None) -> Dots:
+def selection_ring(places: Places, selected: int | None) -> Dots:
     """A ring around the selected node, if there is one."""
     chosen = places[:0] if selected is None else places[[selected]]
     return Dots(chosen[:, 0], chosen[:, 1], [colours.INK] * len(chosen), 13, is_hollow=True)
 
 
 def thinned(analysis: Analysis, nodes: Nodes, places: Places, most: int) -> Nodes:
-    """At most `most` of `nodes`: the first of each colour in each cell of a fine grid."""
+    """At most `most` of `nodes`: the first of each colour in each of many small bins."""
     side = 512
     while len(nodes) > most:
         x, y = (axis_around("", values) for values in places[nodes].T)
-        layers = np.minimum(analysis.groups[nodes], len(colours.MOTIFS)) * side**2
-        _, firsts = np.unique(layers + _cells(places[nodes], side, x, y), return_index=True)
+        by_colour = np.minimum(analysis.groups[nodes], len(colours.MOTIFS)) * side**2
+        _, firsts = np.unique(by_colour + _bins(places[nodes], side, x, y), return_index=True)
         nodes, side = nodes[np.sort(firsts)], side * 5 // 6
     return nodes
 
 
-def group_keys(analysis: Analysis) -> list[Key]:
+def group_legend(analysis: Analysis) -> list[LegendEntry]:
     """The legend of the group colours."""
     own = min(analysis.k, len(colours.MOTIFS))
     names = [str(group) if group else group_name(0) for group in range(own)]
-    keys = [Key(name, colours.of_motif(group)) for group, name in enumerate(names)]
+    keys = [LegendEntry(name, colours.of_motif(group)) for group, name in enumerate(names)]
     if analysis.k > own:
         rest = str(own) if analysis.k == own + 1 else f"{own}–{analysis.k - 1}"
-        keys.append(Key(rest, colours.OTHER_MOTIFS))
+        keys.append(LegendEntry(rest, colours.OTHER_MOTIFS))
     if analysis.w < len(analysis.groups):
-        keys.append(Key(group_name(-1), colours.REGULAR))
+        keys.append(LegendEntry(group_name(-1), colours.REGULAR))
     return keys
 
 
-def uncrowded(notes: Sequence[Note], x: Axis, y: Axis) -> list[Note]:
+def uncrowded(notes: Sequence[Text], x: Axis, y: Axis) -> list[Text]:
     """`notes` turned towards the middle of the panel, less those that would cover an earlier one.
 
     The size of a panel is not known here, so the room that text takes is a generous guess.
     """
     letter, line = 0.021, 0.055
-    kept: list[tuple[float, float, float, Note]] = []
+    kept: list[tuple[float, float, float, Text]] = []
     for note in notes:
         across, up = (note.x - x.low) / (x.high - x.low), (note.y - y.low) / (y.high - y.low)
         width = letter * (len(note.text) + 1)
@@ -136,16 +146,16 @@ def uncrowded(notes: Sequence[Note], x: Axis, y: Axis) -> list[Note]:
     return [note for *_, note in kept]
 
 
-def rarest_names(analysis: Analysis, places: Places, x: Axis, y: Axis, count: int) -> Notes:
+def rarest_names(analysis: Analysis, places: Places, x: Axis, y: Axis, count: int) -> Texts:
     """The labels of the `count` rarest singular nodes, where there is room."""
     nodes = analysis.singular[:count]
     named = zip(places[nodes].tolist(), labels_of(analysis, nodes), strict=True)
-    notes = [Note(across, up, shown(label, 22)) for (across, up), label in named]
-    return Notes(uncrowded(notes, x, y), is_backed=True)
+    notes = [Text(across, up, printable(label, 22)) for (across, up), label in named]
+    return Texts(uncrowded(notes, x, y), is_backed=True)
 
 
-def _cells(places: Places, side: int, x: Axis, y: Axis) -> Nodes:
-    """Each place's cell, row by row, in a square grid over the axes."""
+def _bins(places: Places, side: int, x: Axis, y: Axis) -> Nodes:
+    """Each place's bin, row by row, of `side` by `side` over the axes."""
     columns, rows = (
         ((values - axis.low) * (side / (axis.high - axis.low))).astype(np.int64)
         for values, axis in zip(places.T, (x, y), strict=True)
@@ -153,16 +163,16 @@ def _cells(places: Places, side: int, x: Axis, y: Axis) -> Nodes:
     return rows * side + columns
 
 
-def _picture(places: Places, x: Axis, y: Axis, shades: NDArray[np.float64] | None) -> Picture:
+def _image(places: Places, x: Axis, y: Axis, shades: NDArray[np.float64] | None) -> Image:
     """Each node as a small blot: in the mean shade there, or in a grey that a crowd deepens."""
     from scipy.ndimage import convolve
 
-    cells = _cells(places, IMAGE_SIDE, x, y)
+    bins = _bins(places, IMAGE_SIDE, x, y)
     radii = np.hypot(*np.mgrid[-2:3, -2:3])
     blot = np.exp(-0.5 * np.square(radii / BLOT_PIXELS)) * (radii < 2.5)
 
     def blotted(weights: NDArray[np.float64] | None) -> NDArray[np.float64]:
-        sums = np.bincount(cells, weights, IMAGE_SIDE**2).reshape(IMAGE_SIDE, IMAGE_SIDE)
+        sums = np.bincount(bins, weights, IMAGE_SIDE**2).reshape(IMAGE_SIDE, IMAGE_SIDE)
         return np.asarray(convolve(sums.astype(float), blot, mode="constant"))
 
     counts = blotted(None)
@@ -173,4 +183,4 @@ def _picture(places: Places, x: Axis, y: Axis, shades: NDArray[np.float64] | Non
     else:
         pixels = colours.mapped(colours.PROBABILITY_MAP, blotted(shades) / np.maximum(counts, 1e-9))
         pixels[..., 3] = 255 * cover
-    return Picture(pixels, (x.low, x.high, y.low, y.high), is_smooth=True)
+    return Image(pixels, (x.low, x.high, y.low, y.high), is_smooth=True)

@@ -9,8 +9,18 @@ from numpy.typing import NDArray
 
 from fastbta.comparison import Comparison
 from fastbta.viz import colours
-from fastbta.viz.layers import Axis, Boxes, Dots, Key, Lines, Mark, Panel, axis_around, round_ticks
-from fastbta.viz.panels import comparisons as networks
+from fastbta.viz.layers import (
+    Axis,
+    Boxes,
+    Dots,
+    Layer,
+    LegendEntry,
+    Lines,
+    Panel,
+    axis_around,
+    round_ticks,
+)
+from fastbta.viz.panels import comparisons
 
 QUANTITIES = ("shares", "w", "k")
 MOST_STEPS = 1500
@@ -21,58 +31,58 @@ UNIX_TIMES = (6e8, 4e9)  # seconds from 1989 to 2096; other numbers are drawn as
 def timeline(comparison: Comparison, of: str) -> Panel:
     """One of `QUANTITIES` as a line, or a line for each region."""
     if of == "shares":
-        shares, names, keys = networks.region_layers(comparison)
-        series = dict(zip((f"{name} (%)" for name in names), 100 * shares.T, strict=True))
+        shares, names, keys = comparisons.region_layers(comparison)
+        curves = dict(zip((f"{name} (%)" for name in names), 100 * shares.T, strict=True))
         inks = [key.colour for key in keys]
-        panel = _lines(comparison, "Motif shares", "share of the nodes (%)", series, inks)
-        return replace(panel, motif_keys=keys)
+        panel = _lines(comparison, "Motif shares", "share of the nodes (%)", curves, inks)
+        return replace(panel, motif_legend=keys)
 
     if of == "k":
         title, label = "Motifs", "count"
         present = np.count_nonzero(comparison.fingerprints[:, :-1], axis=1)
-        series = {"motif groups (k)": comparison.k, "regions present": present}
+        curves = {"motif groups (k)": comparison.k, "regions present": present}
     else:
         title, label = "Outliers", "nodes"
         outside = np.rint((1 - comparison.fingerprints[:, -1]) * comparison.n_nodes)
-        series = {"singular (w)": comparison.w}
+        curves = {"singular (w)": comparison.w}
         if comparison.fingerprints[:, -1].any():  # the all-nodes fingerprint has no NO
-            series["outside NO"] = outside
-    inks = [colours.INK, colours.CONTOUR][: len(series)]
-    keys = [Key(name, ink, "box") for name, ink in zip(series, inks, strict=True)]
-    return replace(_lines(comparison, title, label, series, inks), keys=keys)
+            curves["outside NO"] = outside
+    inks = [colours.INK, colours.CONTOUR][: len(curves)]
+    keys = [LegendEntry(name, ink, "box") for name, ink in zip(curves, inks, strict=True)]
+    return replace(_lines(comparison, title, label, curves, inks), keys=keys)
 
 
 def _lines(
     comparison: Comparison,
     title: str,
     label: str,
-    series: dict[str, NDArray[Any]],
+    curves: dict[str, NDArray[Any]],
     inks: list[str],
 ) -> Panel:
     times, x = _time_axis(comparison)
-    bounds = networks.runs_of(len(times), MOST_STEPS)
-    times = networks.run_means(times, bounds)
-    series = {name: networks.run_means(values, bounds) for name, values in series.items()}
-    top = 1.06 * max((values.max() for values in series.values()), default=0) or 1.0
+    bounds = comparisons.batch_bounds(len(times), MOST_STEPS)
+    times = comparisons.batch_means(times, bounds)
+    curves = {name: comparisons.batch_means(values, bounds) for name, values in curves.items()}
+    top = 1.06 * max((values.max() for values in curves.values()), default=0) or 1.0
     y = Axis(label, -0.02 * top, top, round_ticks(0, top, whole=top > 3))
 
-    # The first series is drawn last, on top.
-    paths = [np.column_stack((times, values)) for values in series.values()][::-1]
+    # The first curves is drawn last, on top.
+    paths = [np.column_stack((times, values)) for values in curves.values()][::-1]
     inks = inks[::-1]
     is_long = len(times) > MOST_DOTTED
     is_joined = not is_long or _is_series(comparison)
     dotted = np.concatenate([np.empty((0, 2)), *([] if is_long and is_joined else paths)])
     fills = np.repeat(inks, len(times))[: len(dotted)].tolist()
     sides = np.concatenate(([x.low], (times[1:] + times[:-1]) / 2, [x.high]))
-    tips = {"network": networks.run_names(comparison, bounds)} | {
-        name: [f"{value:,.6g}" for value in values.round(2)] for name, values in series.items()
+    tooltips = {"network": comparisons.batch_names(comparison, bounds)} | {
+        name: [f"{value:,.6g}" for value in values.round(2)] for name, values in curves.items()
     }
-    marks: list[Mark] = [
+    layers: list[Layer] = [
         Lines(paths, inks, 1.1) if is_joined else Lines([], []),
         Dots(dotted[:, 0], dotted[:, 1], fills, 2.2 if is_long else 3.5),
-        Boxes(sides[:-1], sides[1:], [y.low] * len(times), [top] * len(times), None, tips),
+        Boxes(sides[:-1], sides[1:], [y.low] * len(times), [top] * len(times), None, tooltips),
     ]
-    return Panel(f"{title}{networks.run_remark(bounds)}", x, y, marks)
+    return Panel(f"{title}{comparisons.batch_remark(bounds)}", x, y, layers)
 
 
 def _is_series(comparison: Comparison) -> bool:
