@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from fastbta.analysis import Analysis
 from fastbta.display import counted
-from fastbta.kernels.graph.layouts import Rows
-from fastbta.measures.adjacency import skeleton_of
+from fastbta.kernels.graph.layouts import Csr
+from fastbta.measures.adjacency import adjacency_of
 from fastbta.viz import colours
 from fastbta.viz.layers import (
     Axis,
@@ -35,7 +35,7 @@ GOLDEN_ANGLE = 2.39996
 def neighbourhood(analysis: Analysis, node: int) -> Panel:
     """The node amid its neighbours and theirs, with direction ignored."""
     features = analysis.features
-    adjacency = skeleton_of(features.graph).neighbours
+    adjacency = adjacency_of(features.graph).neighbours
     centre = np.array([features.nodes[node]], np.int64)
     neighbours = _reached(adjacency, centre)
     inner = _spread(neighbours, MOST_NEIGHBOURS)
@@ -126,17 +126,17 @@ def profile(analysis: Analysis, node: int) -> Panel:
     return Panel(title, Axis("standard deviations from the mean", -reach, reach), y, layers)
 
 
-def _row(adjacency: Rows, node: int) -> NDArray[Any]:
-    return adjacency.targets[adjacency.offsets[node] : adjacency.offsets[node + 1]]
+def _row(adjacency: Csr, node: int) -> NDArray[Any]:
+    return adjacency.indices[adjacency.indptr[node] : adjacency.indptr[node + 1]]
 
 
-def _reached(adjacency: Rows, nodes: Nodes, *left_out: Nodes) -> Nodes:
+def _reached(adjacency: Csr, nodes: Nodes, *left_out: Nodes) -> Nodes:
     """The neighbours of any of `nodes`, other than those left out."""
-    starts = adjacency.offsets[nodes]
-    lengths = adjacency.offsets[nodes + 1] - starts
+    starts = adjacency.indptr[nodes]
+    lengths = adjacency.indptr[nodes + 1] - starts
     entries = np.repeat(starts - lengths.cumsum() + lengths, lengths) + np.arange(lengths.sum())
-    is_reached = np.zeros(len(adjacency.offsets) - 1, bool)
-    is_reached[adjacency.targets[entries]] = True
+    is_reached = np.zeros(len(adjacency.indptr) - 1, bool)
+    is_reached[adjacency.indices[entries]] = True
     for others in left_out:
         is_reached[others] = False
     return np.flatnonzero(is_reached)
