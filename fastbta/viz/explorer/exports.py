@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from fastbta.io.results import footnotes_of, record_of
-from fastbta.io.tables import write_table
+from fastbta.io.writers.results import footnotes_of, record_of
+from fastbta.io.writers.tables import write_table
 from fastbta.viz import matplotlib_backend, overview, report
 from fastbta.viz.explorer.analyzer import View
 from fastbta.viz.panels.fingerprint import bars_of
