@@ -1,4 +1,4 @@
-"""Ranges and standard deviations of a table's columns, and the table in kernel widths."""
+"""The ranges and standard deviations of the points' columns, and the points in kernel widths."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ LARGEST_FACTOR = 1e300
 
 
 def column_ranges(points: Array, threads: int) -> tuple[Array, Array]:
-    """The least and the greatest value in each column."""
+    """Return the least and the greatest value in each column."""
     work = _by_parts(points)
     lows, highs = np.empty((2, points.shape[1], work.n_items))
     run_chunks(part_ranges, (points, lows, highs), work, threads)
@@ -22,7 +22,7 @@ def column_ranges(points: Array, threads: int) -> tuple[Array, Array]:
 
 
 def in_kernel_widths(points: Array, bandwidth: float, symmetric: bool, threads: int) -> Array:
-    """The columns that vary, centred and divided by the kernel's width along each."""
+    """Return the columns that vary, centred and divided by the kernel's width along each."""
     lows, highs = column_ranges(points, threads)
     # A power of two brings each column near 1 exactly, so that no square overflows or vanishes.
     magnitudes = np.maximum(-lows, highs)
@@ -43,13 +43,13 @@ def in_kernel_widths(points: Array, bandwidth: float, symmetric: bool, threads: 
     for axis in np.flatnonzero((highs * units - lows * units) * factors > FAR_WIDTHS):
         origins[axis] = np.quantile(points[:, axis], 0.5, method="lower") * units[axis]
     scaled = np.empty(points.shape)
-    work = Workload("Scaling", len(points), COLUMN_PASS_PER_COORDINATE_NS * points.size)
+    work = Workload("Standardising", len(points), COLUMN_PASS_PER_COORDINATE_NS * points.size)
     run_chunks(rescale, (points, units, origins, factors, scaled), work, threads)
     return scaled
 
 
 def _moments(points: Array, units: Array, origins: Array, threads: int) -> tuple[Array, Array]:
-    """The means and population standard deviations of `points * units`."""
+    """Return the means and population standard deviations of `points * units`."""
     work = _by_parts(points)
     means, squares = np.empty((2, points.shape[1], work.n_items))
     run_chunks(part_moments, (points, units, origins, means, squares), work, threads)
@@ -60,6 +60,7 @@ def _moments(points: Array, units: Array, origins: Array, threads: int) -> tuple
 
 
 def _by_parts(points: Array) -> Workload:
+    """The workload of one pass over the points, in parts of `PART_ROWS` rows."""
     return Workload(
-        "Scaling", -(-len(points) // PART_ROWS), COLUMN_PASS_PER_COORDINATE_NS * points.size
+        "Standardising", -(-len(points) // PART_ROWS), COLUMN_PASS_PER_COORDINATE_NS * points.size
     )

@@ -1,6 +1,7 @@
-"""Which blocks go through the grid: those for which it is estimated to beat direct sums.
+"""Choosing the blocks that go on the grid, where that is estimated to beat summing their pairs.
 
-The choice depends on neither the order of the points nor the threads, and never on accuracy.
+The choice does not depend on the order of the points or on the number of threads. It affects the
+time alone, since both routes meet the same error bound.
 """
 
 import itertools
@@ -8,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fastbta.density.boxes import Lattice
+from fastbta.density.boxes import SortedBoxes
 from fastbta.kernels.density.boxes import (
     BLOCK_BOXES,
     BOX_BITS,
@@ -21,7 +22,7 @@ from fastbta.kernels.density.grid import (
     REACHED_NODES,
     TILE_NODES,
     WINDOW_NODES,
-    Series,
+    Expansion,
 )
 from fastbta.kernels.density.patches import PATCH_ROWS
 from fastbta.runtime.costs import (
@@ -38,8 +39,11 @@ MOST_AXES = 4  # with five, one window would take 1.7 GB
 GRID_BYTES = 400_000_000
 
 
-class Plan(NamedTuple):
-    """The work on the grid, which has `n_tiles` tiles, each the size of a block."""
+class GridWork(NamedTuple):
+    """The blocks that go on the grid, cut into pieces that a thread takes one at a time.
+
+    The grid is stored as `n_tiles` tiles, each of which holds the nodes of one block.
+    """
 
     pieces: Array  # (piece, 2): where it starts and stops among the sorted points
     costs: Array  # nanoseconds
@@ -47,26 +51,26 @@ class Plan(NamedTuple):
     n_tiles: int
 
 
-def level_shapes(series: Series) -> list[tuple[int, int]]:
-    """The terms and the nodes of each level, from the window on."""
-    terms = np.diff(series.level_starts).tolist()
+def level_shapes(expansion: Expansion) -> list[tuple[int, int]]:
+    """Return the number of terms and of nodes at each level, starting with the window."""
+    terms = np.diff(expansion.level_starts).tolist()
     return [
         (count, WINDOW_NODES ** (len(terms) - 1 - level) * LINE_NODES)
         for level, count in enumerate(terms)
     ]
 
 
-def plan_grid(lattice: Lattice, series: Series) -> Plan:
-    """Choose the blocks, and cut them into pieces."""
-    n_axes = len(lattice.shape)
-    starts = np.empty(len(lattice.keys) + 1, np.int64)
-    starts = starts[: find_runs(lattice.keys, BOX_BITS * n_axes, starts) + 1]
+def choose_grid_work(boxes: SortedBoxes, expansion: Expansion) -> GridWork:
+    """Choose the blocks for the grid, and cut them into pieces of about equal cost."""
+    n_axes = len(boxes.shape)
+    starts = np.empty(len(boxes.keys) + 1, np.int64)
+    starts = starts[: find_runs(boxes.keys, BOX_BITS * n_axes, starts) + 1]
     sizes = np.diff(starts)
-    blocks = lattice.keys[starts[:-1]] >> BOX_BITS * n_axes
+    blocks = boxes.keys[starts[:-1]] >> BOX_BITS * n_axes
     steps = np.array(list(itertools.product((-1, 0, 1), repeat=n_axes)))
-    jumps = steps @ np.append(np.cumprod(lattice.shape[:0:-1])[::-1], 1)
+    jumps = steps @ np.append(np.cumprod(boxes.shape[:0:-1])[::-1], 1)
 
-    costs, centres = _grid_costs(lattice, series, starts)
+    costs, centres = _grid_costs(boxes, expansion, starts)
     neighbours = np.zeros(len(blocks))
     for step, jump in zip(steps * BLOCK_BOXES, jumps.tolist(), strict=True):
         add_neighbours(blocks, sizes, centres, step, jump, neighbours)
@@ -81,7 +85,7 @@ def plan_grid(lattice: Lattice, series: Series) -> Plan:
     out_of = np.repeat(n_pieces, n_pieces)
     shares = (number[:, None] + [0, 1]) * sizes[block, None] // out_of[:, None]
     tile_numbers, tiles = np.unique(blocks[block, None] + jumps, return_inverse=True)
-    return Plan(
+    return GridWork(
         pieces=starts[block, None] + shares,
         costs=costs[block] / out_of,
         tiles=tiles.reshape(len(block), len(jumps)),
@@ -89,22 +93,22 @@ def plan_grid(lattice: Lattice, series: Series) -> Plan:
     )
 
 
-def _grid_costs(lattice: Lattice, series: Series, starts: Array) -> tuple[Array, Array]:
-    """What each block would cost on the grid, and where in it the points are centred."""
-    (_, window_nodes), *levels = level_shapes(series)
-    n_terms = PATCH_ROWS * int(series.lengths.sum())
+def _grid_costs(boxes: SortedBoxes, expansion: Expansion, starts: Array) -> tuple[Array, Array]:
+    """Estimate each block's cost on the grid, and find the mean place of its points within it."""
+    (_, window_nodes), *levels = level_shapes(expansion)
+    n_terms = PATCH_ROWS * int(expansion.lengths.sum())
     products = np.array([terms * nodes for terms, nodes in levels] + [n_terms]) * REACHED_NODES
     costs = (
         np.diff(starts) * (GRID_PER_POINT_NS + GRID_PER_PRODUCT_NS * n_terms)
         + GRID_PER_WINDOW_NODE_NS * window_nodes
     )
-    centres = np.zeros((len(costs), len(lattice.shape)), np.float32)
-    survey_blocks(lattice.keys, starts, GRID_PER_PRODUCT_NS * products, costs, centres)
+    centres = np.zeros((len(costs), len(boxes.shape)), np.float32)
+    survey_blocks(boxes.keys, starts, GRID_PER_PRODUCT_NS * products, costs, centres)
     return costs, centres
 
 
 def _best_that_fit(savings: Array, blocks: Array, jumps: Array, most_tiles: int) -> Array:
-    """The blocks that save the most, in their order, as long as their tiles fit in memory."""
+    """Return, in rising order, the blocks that save the most while their tiles fit in memory."""
     saving = np.flatnonzero(savings > 0)
     best = saving[np.argsort(-savings[saving], kind="stable")][:most_tiles]
     if len(best) * len(jumps) > most_tiles:

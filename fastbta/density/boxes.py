@@ -1,4 +1,4 @@
-"""Sorting the points by block and box, on all threads."""
+"""Sorting the points by the block and the box that they lie in, with a parallel radix sort."""
 
 import math
 from typing import NamedTuple
@@ -28,16 +28,19 @@ FARTHEST_BLOCK = 2**32  # beyond it, rounding would put points noticeably outsid
 PART_KEYS = 1 << 16
 
 
-class Lattice(NamedTuple):
-    """The rows of the points in the order of their keys. Rows that no block holds come last."""
+class SortedBoxes(NamedTuple):
+    """The points' rows, sorted by their boxes' keys. Rows outside every block come last."""
 
     shape: Array  # blocks along each axis; the outermost are empty
     keys: Array  # for the rows in blocks
     rows: Array
 
 
-def sort_into_boxes(points: Array, threads: int) -> Lattice:
-    """Lay the lattice over the points, or over the middle of them if keys would not fit."""
+def sort_into_boxes(points: Array, threads: int) -> SortedBoxes:
+    """Cut space into boxes, and sort the points by box.
+
+    If the points spread so far that a key would overflow, the boxes cover only their middle.
+    """
     n_points, n_axes = points.shape
     # A block is centred on the origin, and so holds most of a standardised cloud.
     low, high = (np.rint(ends / BLOCK_WIDTH) for ends in column_ranges(points, threads))
@@ -55,11 +58,11 @@ def sort_into_boxes(points: Array, threads: int) -> Lattice:
         box_keys, arguments, Workload("Sorting", n_points, BOX_KEY_PER_POINT_NS * n_points), threads
     )
     keys, rows = _radix_sort(keys, outside.bit_length(), threads)
-    return Lattice(shape, keys[: np.searchsorted(keys, outside)], rows)
+    return SortedBoxes(shape, keys[: np.searchsorted(keys, outside)], rows)
 
 
 def _radix_sort(keys: Array, n_bits: int, threads: int) -> tuple[Array, Array]:
-    """The sorted keys and where each came from. `keys` is used up."""
+    """Return the sorted keys and the position that each came from. This overwrites `keys`."""
     n_keys = len(keys)
     n_passes = math.ceil(n_bits / DIGIT_BITS)
     digit_bits = math.ceil(n_bits / n_passes)

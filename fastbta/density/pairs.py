@@ -19,11 +19,11 @@ from fastbta.runtime.costs import DENSITY_LONG_WAIT_SECONDS, GAUSSIAN_PER_PAIR_N
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 
-PROBES = 32
+SAMPLED_GROUPS = 32
 
 
 def announce_long_wait(nanoseconds: float, threads: int) -> None:
-    """Warn before the work starts, where no progress bar would show that it is going on."""
+    """Warn of a long wait before it starts, since no progress bar may be showing."""
     seconds = nanoseconds / threads / 1e9
     if seconds > DENSITY_LONG_WAIT_SECONDS:
         warn(
@@ -33,7 +33,7 @@ def announce_long_wait(nanoseconds: float, threads: int) -> None:
 
 
 def sum_few(points: Array) -> Array:
-    """The sums over every pair, in one call: for so few points, overhead is what counts."""
+    """Sum over every pair in one kernel call, since overhead dominates for few points."""
     n_points, n_axes = points.shape
     sums = np.empty(n_points)
     sum_each_pair_once(points, sums, np.zeros((n_axes + 1 + n_points, LANES)))
@@ -41,7 +41,7 @@ def sum_few(points: Array) -> Array:
 
 
 def sum_all(points: Array, weights: Array, threads: int) -> Array:
-    """The weighted sums over every pair."""
+    """Sum over every pair, with a weight for each point."""
     n_points, n_axes = points.shape
     sums = np.empty(n_points)
     run_chunks(
@@ -55,7 +55,10 @@ def sum_all(points: Array, weights: Array, threads: int) -> Array:
 
 
 class NearPairs(NamedTuple):
-    """Sums over the pairs closer than the squared distance `cutoff`. No weights stand for ones."""
+    """Sums over the pairs whose squared distance is under `cutoff`.
+
+    An empty array of `weights` means that every point has weight 1.
+    """
 
     points: Array
     weights: Array
@@ -69,7 +72,10 @@ class NearPairs(NamedTuple):
         return tree
 
     def add_between(self, tree: Tree, rows: Array, sums: Array) -> None:
-        """Add the pairs of a point in `tree` and one of `rows`, which are in order of place."""
+        """Add the pairs that join a point in `tree` to one of `rows`.
+
+        `rows` should be ordered so that points near each other are listed together.
+        """
         other = tree_in_order(self.points, rows, self.threads)
         self._add(tree.rows, other, sums)
         self._add(other.rows, tree, sums)
@@ -83,18 +89,18 @@ class NearPairs(NamedTuple):
         run_chunks(add_near_pairs, (*arguments, sums), work, self.threads, lambda: _scratch(n_axes))
 
     def _workload(self, arguments: tuple[Any, ...], n_groups: int, n_sources: int) -> Workload:
-        """Bounded from above for little work; otherwise measured on some groups of targets."""
+        """Estimate the cost: by an upper bound if it is small, or else by a sample of targets."""
         most_ns = GAUSSIAN_PER_PAIR_NS * LANES * n_groups * n_sources
-        if n_groups < 64 * PROBES and most_ns < DENSITY_LONG_WAIT_SECONDS * 1e9:
+        if n_groups < 64 * SAMPLED_GROUPS and most_ns < DENSITY_LONG_WAIT_SECONDS * 1e9:
             return Workload("Density", n_groups, most_ns)
-        probes = np.linspace(0, n_groups - 1, PROBES).astype(np.int64)
+        sampled = np.linspace(0, n_groups - 1, SAMPLED_GROUPS).astype(np.int64)
         discarded = (np.zeros(len(self.points)), *_scratch(self.points.shape[1]))
-        leaves = [add_near_pairs(*arguments, *discarded, i, i + 1) for i in probes.tolist()]
+        leaves = [add_near_pairs(*arguments, *discarded, i, i + 1) for i in sampled.tolist()]
         costs = (
             GAUSSIAN_PER_PAIR_NS
             * LANES
             * LEAF
-            * (1 + np.interp(np.arange(n_groups), probes, leaves))
+            * (1 + np.interp(np.arange(n_groups), sampled, leaves))
         )
         return Workload("Density", n_groups, costs.sum(), np.append(0, np.cumsum(costs)))
 

@@ -16,15 +16,39 @@ from fastbta.runtime.threads import thread_count
 def parzen_density(
     points: Any, *, bandwidth: float = 1.0, symmetric: bool = False, threads: int | None = None
 ) -> NDArray[np.float64]:
-    """The Gaussian kernel density of `points` at each of them, scaled to sum to 1.
+    """Compute the Gaussian kernel density of a set of points, at each of those points.
 
-    `points` has shape (n, d), or (n,) for one column. The kernel's width along a column is
-    `bandwidth` times that column's population standard deviation; if `symmetric`, it is
-    `bandwidth` times their root mean square along all. Constant columns are ignored.
+    Parameters
+    ----------
+    points : array_like of shape (n, d) or (n,)
+        Finite coordinates, with a row for each point. Constant columns are ignored.
+    bandwidth : float, default 1.0
+        The kernel's width along each column, as a multiple of that column's population standard
+        deviation.
+    symmetric : bool, default False
+        Use one width for all columns: `bandwidth` times the root mean square of their standard
+        deviations.
+    threads : int, optional
+        How many threads to use; by default, one for each usable core. Every count gives the same
+        bits.
 
-    The relative error is at most 1e-9 on every value, the smallest too. Equal rows get equal
-    values, and `threads` (by default, all cores) does not change a bit.
+    Returns
+    -------
+    numpy.ndarray of shape (n,)
+        The density at each point, scaled so that the values sum to 1. Each value has a relative
+        error of at most 1e-9, however small it is, and equal points get equal values.
 
+    Raises
+    ------
+    InputError
+        If `points` is empty, has another shape, or has a masked or non-finite entry, or if an
+        option is out of range.
+
+    Examples
+    --------
+    The point far from the others has the lowest density.
+
+    >>> from fastbta import parzen_density
     >>> parzen_density([[0, 0], [0, 1], [1, 0], [9, 9]]).round(3)
     array([0.301, 0.298, 0.298, 0.104])
     """
@@ -32,12 +56,12 @@ def parzen_density(
     symmetric = checks.flag("symmetric", symmetric)
     threads = thread_count(threads)
     return gauss_density(
-        in_kernel_widths(_as_table(points), bandwidth, symmetric, threads), threads
+        in_kernel_widths(_as_points(points), bandwidth, symmetric, threads), threads
     )
 
 
 def gauss_density(scaled: NDArray[np.float64], threads: int) -> NDArray[np.float64]:
-    """`Σ_j exp(-|x_i - x_j|² / 2)` at each row of a finite table, scaled to sum to 1."""
+    """Return the density of finite points that are already in kernel widths. It sums to 1."""
     sums = (
         gauss_sums(np.ascontiguousarray(scaled), threads) if scaled.size else np.ones(len(scaled))
     )
@@ -45,7 +69,7 @@ def gauss_density(scaled: NDArray[np.float64], threads: int) -> NDArray[np.float
     return sums
 
 
-def _as_table(points: Any) -> NDArray[np.float64]:
+def _as_points(points: Any) -> NDArray[np.float64]:
     if np.ma.is_masked(points):
         raise InputError("points has masked entries. Fill them in, or remove their rows.")
     array = checks.finite_array("points", points)
@@ -54,5 +78,5 @@ def _as_table(points: Any) -> NDArray[np.float64]:
             f"points must have one row for each of at least one point, as (n, d) or (n,), "
             f"not the shape {array.shape}"
         )
-    table = array[:, None] if array.ndim == 1 else array
-    return read_only(np.require(table, np.float64, ["C", "A"]))
+    matrix = array[:, None] if array.ndim == 1 else array
+    return read_only(np.require(matrix, np.float64, ["C", "A"]))

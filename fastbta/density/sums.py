@@ -1,22 +1,22 @@
-"""Gauss sums, `Σ_j exp(-|x_i - x_j|² / 2)` at every point, each to 5e-10 of its own value.
+"""Gauss sums, `Σ_j exp(-|x_i - x_j|² / 2)` at every point, and the choice of a route to them.
 
-A sum is at least 1, the point's own term. So a pair may err by a small share of its term, or by a
-small share of `1 / n`: docs/density.md adds up the errors.
+Each sum is within 5e-10 of its own value. A sum is at least 1, which is the point's own term, so
+each pair may err by a small share of its term or of `1 / n`. docs/density.md adds up the errors.
 """
 
 import math
 
 import numpy as np
 
-from fastbta.density.blocks import MOST_AXES, Plan, plan_grid
+from fastbta.density.blocks import MOST_AXES, GridWork, choose_grid_work
 from fastbta.density.boxes import sort_into_boxes
-from fastbta.density.chebyshev import chebyshev_series
+from fastbta.density.chebyshev import chebyshev_expansion
 from fastbta.density.grid import sum_through_grid
 from fastbta.density.pairs import NearPairs, announce_long_wait, sum_all, sum_few
 from fastbta.grouping.distinct import merge_duplicates
 from fastbta.immutable import read_only
-from fastbta.kernels.density.fringe import mark_fringe
-from fastbta.kernels.density.grid import Cloud
+from fastbta.kernels.density.fringe import find_fringe
+from fastbta.kernels.density.grid import SortedPoints
 from fastbta.kernels.spatial.kdtree import Tree
 from fastbta.runtime.costs import (
     DENSITY_MOST_POINTS_ALL_PAIRS,
@@ -28,18 +28,18 @@ from fastbta.runtime.threads import Workload, run_chunks
 
 CUTOFF_ERROR = 5e-11
 
-_ALL_ONES = np.empty(0)  # no weights stand for ones, which spares an array and its cache misses
+_ALL_ONES = np.empty(0)  # empty weights mean 1, which spares an array and its cache misses
 
 
 def gauss_sums(points: Array, threads: int) -> Array:
-    """The sums for a C-ordered (n, d) float64 array, with n and d at least 1."""
+    """Return the sums for a C-ordered (n, d) float64 array, with n and d at least 1."""
     if len(points) <= DENSITY_MOST_POINTS_UNMERGED:
         return sum_few(read_only(points))
     merged = merge_duplicates(points)
     if merged is None:
         return _sum_weighted(read_only(points), _ALL_ONES, len(points), threads)
-    counts = np.bincount(merged.numbers).astype(np.float64)
-    return _sum_weighted(read_only(merged.distinct), counts, len(points), threads)[merged.numbers]
+    counts = np.bincount(merged.inverse).astype(np.float64)
+    return _sum_weighted(read_only(merged.points), counts, len(points), threads)[merged.inverse]
 
 
 def _sum_weighted(points: Array, weights: Array, total_weight: int, threads: int) -> Array:
@@ -60,34 +60,34 @@ def _sum_weighted(points: Array, weights: Array, total_weight: int, threads: int
 
 
 def _sum_with_grid(near: NearPairs, total_weight: int, sums: Array) -> bool:
-    """Fill `sums`, unless no block is crowded enough for the grid. Returns whether one is."""
-    series = chebyshev_series(near.points.shape[1], total_weight)
-    lattice = sort_into_boxes(near.points, near.threads)
-    plan = plan_grid(lattice, series)
-    if not len(plan.pieces):
+    """Fill `sums` and return True, or return False if no block is crowded enough for the grid."""
+    expansion = chebyshev_expansion(near.points.shape[1], total_weight)
+    boxes = sort_into_boxes(near.points, near.threads)
+    work = choose_grid_work(boxes, expansion)
+    if not len(work.pieces):
         return False
-    announce_long_wait(plan.costs.sum(), near.threads)
-    cloud = Cloud(near.points, near.weights, lattice.rows, lattice.keys)
-    sum_through_grid(cloud, series, plan, sums, near.threads)
+    announce_long_wait(work.costs.sum(), near.threads)
+    ordered = SortedPoints(near.points, near.weights, boxes.rows, boxes.keys)
+    sum_through_grid(ordered, expansion, work, sums, near.threads)
 
-    between_pieces = np.concatenate([[0], plan.pieces.ravel(), [len(sums)]]).reshape(-1, 2)
-    loose = [cloud.rows[start:stop] for start, stop in between_pieces.tolist() if start < stop]
+    between_pieces = np.concatenate([[0], work.pieces.ravel(), [len(sums)]]).reshape(-1, 2)
+    loose = [ordered.rows[start:stop] for start, stop in between_pieces.tolist() if start < stop]
     if loose:
         loose_tree = near.add_among(np.concatenate(loose), sums)
-        fringe = _fringe(cloud, plan, loose_tree, near)
+        fringe = _fringe(ordered, work, loose_tree, near)
         if len(fringe):
             near.add_between(loose_tree, fringe, sums)
     return True
 
 
-def _fringe(cloud: Cloud, plan: Plan, loose_tree: Tree, near: NearPairs) -> Array:
-    """The rows on the grid that may have a pair with a point off it."""
-    marks = np.zeros(len(cloud.rows), np.bool_)
+def _fringe(ordered: SortedPoints, work: GridWork, loose_tree: Tree, near: NearPairs) -> Array:
+    """Return the rows on the grid that may lie within the cutoff of a point off it."""
+    is_fringe = np.zeros(len(ordered.rows), np.bool_)
     run_chunks(
-        mark_fringe,
-        (cloud, plan.pieces, loose_tree, near.cutoff, marks),
-        Workload("Density", len(plan.pieces), FRINGE_SHARE_OF_GRID_TIME * plan.costs.sum()),
+        find_fringe,
+        (ordered, work.pieces, loose_tree, near.cutoff, is_fringe),
+        Workload("Density", len(work.pieces), FRINGE_SHARE_OF_GRID_TIME * work.costs.sum()),
         near.threads,
-        lambda: (np.empty(cloud.points.shape[1]),),
+        lambda: (np.empty(ordered.points.shape[1]),),
     )
-    return cloud.rows[marks]
+    return ordered.rows[is_fringe]

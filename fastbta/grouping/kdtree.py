@@ -9,7 +9,7 @@ from fastbta.runtime.threads import Workload, run_chunks
 
 
 def build_tree(points: Array, rows: Array, threads: int) -> Tree:
-    """A tree over the given rows of `points`. There must be at least one."""
+    """Build a tree over the given rows of `points`. There must be at least one."""
     tree = _unsorted_tree(points, rows)
     for level in range(n_levels(tree)):
         _build_level(tree, level, TREE_SPLIT_PER_COORDINATE_NS, threads)
@@ -17,7 +17,10 @@ def build_tree(points: Array, rows: Array, threads: int) -> Tree:
 
 
 def tree_in_order(points: Array, rows: Array, threads: int) -> Tree:
-    """A tree that keeps `rows` in order: far cheaper, and as good if neighbours are together."""
+    """Build a tree that keeps `rows` in their order.
+
+    This is far cheaper than `build_tree`, and as good if near points are already listed together.
+    """
     tree = _unsorted_tree(points, rows)
     _build_level(tree, n_levels(tree) - 1, TREE_BOUND_PER_COORDINATE_NS, threads)
     for level in reversed(range(n_levels(tree) - 1)):

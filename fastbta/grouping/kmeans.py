@@ -1,7 +1,7 @@
 """Seeded k-means++, for grouping singular nodes and for the all-nodes fingerprint.
 
-Equal points are merged first, so neither their number nor the points' order matters. Very many
-points start from the best run on a sample, which rounds over all of them then refine.
+Equal points are first merged into one with a weight, so the order of the points does not matter.
+With very many points, the restarts run on a sample, and the best is then refined on all of them.
 """
 
 from typing import NamedTuple
@@ -19,7 +19,7 @@ SAMPLE_PER_CLUSTER = 100
 SETTLED_GAIN = 1e-3
 
 
-class Rounds(NamedTuple):
+class LloydOptions(NamedTuple):
     least_gain: float  # the share of the cost that a round must save for another to follow
     threads: int
 
@@ -33,39 +33,41 @@ class Run(NamedTuple):
 def kmeans(points: Points, k: int, seed: int, restarts: int = 10) -> NDArray[np.int64]:
     """Each point's cluster in the best of `restarts` runs; fewer than `k` if points coincide."""
     distinct = distinct_rows(points)
-    run = _best_run(distinct.points, distinct.weights, k, seed, restarts, Rounds(0.0, threads=1))
-    return np.unique(run.clusters, return_inverse=True)[1][distinct.row_of]
+    run = _best_run(
+        distinct.points, distinct.weights, k, seed, restarts, LloydOptions(0.0, threads=1)
+    )
+    return np.unique(run.clusters, return_inverse=True)[1][distinct.inverse]
 
 
 def kmeans_centres(points: Points, k: int, seed: int, threads: int) -> Points:
-    """The centres of one such run, taken once a round lowers the cost by under 0.1%."""
+    """Return the centres of one run, which stops once a round lowers the cost by under 0.1%."""
     points, weights, _ = distinct_rows(points)
-    return _best_run(points, weights, k, seed, 1, Rounds(SETTLED_GAIN, threads)).centres
+    return _best_run(points, weights, k, seed, 1, LloydOptions(SETTLED_GAIN, threads)).centres
 
 
 def _best_run(
-    points: Points, weights: Points, k: int, seed: int, restarts: int, rounds: Rounds
+    points: Points, weights: Points, k: int, seed: int, restarts: int, options: LloydOptions
 ) -> Run:
     random = np.random.default_rng(seed)
     size = max(SAMPLE_SIZE, SAMPLE_PER_CLUSTER * k)
     is_sampled = len(points) > 2 * size
-    sample = _sample(points, weights, size, random) if is_sampled else (points, weights)
+    sample = _coreset(points, weights, size, random) if is_sampled else (points, weights)
     best = None
     with progress.task("Clustering", restarts + is_sampled) as advance, progress.reporting_to(None):
         for _ in range(restarts):
-            run = _settle(*sample, _spread_centres(*sample, k, random), rounds)
+            run = _lloyd(*sample, _kmeans_plus_plus(*sample, k, random), options)
             best = run if best is None or run.cost < best.cost * (1 - 1e-9) else best
             advance(1)
         assert best is not None
         if is_sampled:
-            return _settle(points, weights, best.centres, rounds)
+            return _lloyd(points, weights, best.centres, options)
     return best
 
 
-def _sample(
+def _coreset(
     points: Points, weights: Points, size: int, random: np.random.Generator
 ) -> tuple[Points, Points]:
-    """A lightweight coreset (Bachem, Lucic and Krause): far points are favoured, and weigh less."""
+    """Sample a lightweight coreset (Bachem, Lucic and Krause), which favours far points."""
     mean = np.einsum("i,ij->j", weights, points) / weights.sum()
     costs = weights * nearest(points, mean[None, :])[1]
     expected = size / 2 * (weights / weights.sum() + costs / costs.sum())
@@ -74,8 +76,10 @@ def _sample(
     return points[is_taken], weights[is_taken] / chances[is_taken]
 
 
-def _spread_centres(points: Points, weights: Points, k: int, random: np.random.Generator) -> Points:
-    """The k-means++ start. It ends early once every point is a centre."""
+def _kmeans_plus_plus(
+    points: Points, weights: Points, k: int, random: np.random.Generator
+) -> Points:
+    """Choose the starting centres. There are fewer than `k` if every point is already one."""
     chosen: list[int] = []
     squared, odds = np.full(len(points), np.inf), weights.cumsum()
     while len(chosen) < k and odds[-1] > 0:
@@ -85,18 +89,18 @@ def _spread_centres(points: Points, weights: Points, k: int, random: np.random.G
     return points[chosen]
 
 
-def _settle(points: Points, weights: Points, centres: Points, rounds: Rounds) -> Run:
-    """Lloyd's iteration. An emptied cluster restarts at the farthest point."""
+def _lloyd(points: Points, weights: Points, centres: Points, options: LloydOptions) -> Run:
+    """Run Lloyd's iteration. A cluster that becomes empty restarts at the farthest point."""
     weighted_axes = np.multiply(points.T, weights, order="C")
-    clusters, squared = nearest(points, centres, rounds.threads)
+    clusters, squared = nearest(points, centres, options.threads)
     cost = float((weights * squared).sum())
     for _ in range(MOST_ROUNDS):
         sizes = np.bincount(clusters, weights, len(centres))
         sums = np.column_stack([np.bincount(clusters, axis, len(sizes)) for axis in weighted_axes])
         centres = sums / np.where(sizes > 0, sizes, 1)[:, None]
         centres[sizes == 0] = points[squared.argmax()]
-        before, (clusters, squared) = clusters, nearest(points, centres, rounds.threads)
+        before, (clusters, squared) = clusters, nearest(points, centres, options.threads)
         cost_before, cost = cost, float((weights * squared).sum())
-        if np.array_equal(before, clusters) or abs(cost_before - cost) < rounds.least_gain * cost:
+        if np.array_equal(before, clusters) or abs(cost_before - cost) < options.least_gain * cost:
             break
     return Run(cost, centres, clusters)

@@ -1,7 +1,8 @@
 """Average linkage over Euclidean distances, for any number of points.
 
-Two clusters that are each other's nearest end up merged whatever else happens. So many points are
-first thinned by rounds of such merges, which need no matrix, until a small matrix holds the rest.
+Two clusters that are each other's nearest end up merged whatever else happens. A large set of
+points is therefore first reduced by rounds of such merges, which need no distance matrix, until a
+small matrix can hold the rest.
 """
 
 from typing import NamedTuple
@@ -12,8 +13,8 @@ from numpy.typing import NDArray
 from fastbta.grouping.cells import squared_distances
 from fastbta.grouping.distinct import distinct_rows
 from fastbta.grouping.kdtree import build_tree
-from fastbta.kernels.spatial.linkage import RUN, Clusters, mean_distances, merge_chain
-from fastbta.kernels.spatial.nearest import DEEPEST
+from fastbta.kernels.spatial.linkage import RUN_POINTS, Clusters, mean_distances, merge_chain
+from fastbta.kernels.spatial.nearest import STACK_DEPTH
 from fastbta.kernels.spatial.pairing import Forest, find_nearest, merge_pairs
 from fastbta.runtime.costs import (
     DISTANCE_PER_COORDINATE_NS,
@@ -54,11 +55,11 @@ def average_linkage(points: NDArray[np.float64], threads: int) -> Dendrogram:
         ones = np.ones(n_points)
         return _merge_all(Clusters(points.T.copy(), ones, np.arange(n_points + 1), ones), threads)
 
-    distinct, weights, row_of = distinct_rows(points)
+    distinct, weights, inverse = distinct_rows(points)
     last_rows = np.zeros(len(distinct), np.int64)
-    np.maximum.at(last_rows, row_of, np.arange(n_points))
+    np.maximum.at(last_rows, inverse, np.arange(n_points))
     forest = _thinned(distinct, weights, last_rows, threads)
-    tree = Dendrogram(last_rows[row_of], np.zeros(n_points))
+    tree = Dendrogram(last_rows[inverse], np.zeros(n_points))
     tree.into[forest.rows], tree.heights[forest.rows] = forest.rows[forest.into], forest.heights
 
     clusters, leaders = _remaining(forest)
@@ -80,7 +81,9 @@ def _merge_all(clusters: Clusters, threads: int) -> Dendrogram:
     matrix = np.zeros((n_clusters, n_clusters))
     nanoseconds = DISTANCE_PER_COORDINATE_NS * clusters.axes.size * n_points / 2
     work = Workload("Joining motifs", n_clusters, nanoseconds, clusters.starts * clusters.starts)
-    run_chunks(mean_distances, (clusters, matrix), work, threads, lambda: (np.empty((2, RUN)),))
+    run_chunks(
+        mean_distances, (clusters, matrix), work, threads, lambda: (np.empty((2, RUN_POINTS)),)
+    )
     tree = Dendrogram(np.arange(n_clusters), np.empty(n_clusters))
     merge_chain(matrix, clusters.sizes.copy(), np.empty(n_clusters, np.int64), *tree)
     tree.heights[-1] = np.inf
@@ -111,7 +114,7 @@ def _thinned(
             (forest, centroids, seekers, nearest, least),
             Workload("Joining motifs", n_seekers, LINKAGE_SEARCH_PER_CLUSTER_NS * n_seekers),
             threads,
-            lambda: (np.empty(DEEPEST, np.int64),),
+            lambda: (np.empty(STACK_DEPTH, np.int64),),
         )
         n_merged, n_seekers = merge_pairs(forest, centroids, nearest, least, seekers)
         n_clusters -= n_merged

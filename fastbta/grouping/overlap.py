@@ -24,7 +24,7 @@ def overlap_components(z: NDArray[np.float64], threads: int = 1) -> NDArray[np.i
     merged = merge_duplicates(z) if len(z) > OVERLAP_MOST_POINTS_UNMERGED else None
     if merged is None:
         return _components(z, threads)
-    return _components(merged.distinct, threads).take(merged.numbers)
+    return _components(merged.points, threads).take(merged.inverse)
 
 
 def _components(z: Array, threads: int) -> Array:
@@ -35,12 +35,12 @@ def _components(z: Array, threads: int) -> Array:
         return parent
 
     tree = build_tree(z, parent, threads)
-    whole = np.zeros(len(tree.bounds), np.bool_)
+    connected = np.zeros(len(tree.bounds), np.bool_)
     for level in range(n_levels(tree)):
         span = LEAF << level
         run_chunks(
             link_level,
-            (tree, span, parent, whole),
+            (tree, span, parent, connected),
             Workload("Grouping", -(-len(z) // span), OVERLAP_PER_COORDINATE_NS * z.size),
             threads,
             lambda: (

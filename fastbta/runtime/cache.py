@@ -33,7 +33,7 @@ def _digest(*parts: object) -> str:
 
 
 def _sources_digest() -> str | None:
-    """None where the sources cannot be read, as in a frozen program."""
+    """Digest the kernel sources, or return None if they are unreadable, as in a frozen program."""
     try:
         paths = [_COMPILER_OPTIONS, *sorted(_KERNELS.rglob("[!.]*.py"))]
         sources = [path.read_bytes() for path in paths]
@@ -64,7 +64,7 @@ def can_keep_kernels() -> bool:
 
 
 def _write(name: str, content: bytes) -> bool:
-    """Into the first folder that takes it. On Windows, `tempfile` hangs in a protected folder."""
+    """Write to the first writable folder. `tempfile` can hang on Windows in a protected one."""
     for folder in _folders():
         draft = folder / f"{os.urandom(8).hex()}.tmp"
         try:
@@ -81,7 +81,7 @@ def _write(name: str, content: bytes) -> bool:
 
 
 def _remove_outdated(folder: Path) -> None:
-    """Only inside the package: other folders may serve other installations too."""
+    """Remove older kernels, but only inside the package: other folders may be shared."""
     if folder.parent == _OWN_FOLDER:
         for other in set(_OWN_FOLDER.glob("fastbta-*")) - {folder}:
             shutil.rmtree(other, ignore_errors=True)
@@ -120,7 +120,7 @@ class KernelCache:
                 _write(name, hashlib.sha256(payload).digest() + payload)
 
     def flush(self) -> None:
-        """Nothing is ever stale."""
+        """Do nothing: a file's name covers all that it depends on, so none is ever stale."""
 
     def _file_name(self, signature: Any, context: Any) -> str:
         key = _digest(

@@ -26,7 +26,7 @@ def check_executor(executor: Any) -> None:
 
 
 def is_dask(executor: Any) -> bool:
-    """An object of a library that was never imported cannot exist."""
+    """Whether this is a Dask client. If Dask was never imported it cannot be."""
     return isinstance(executor, getattr(sys.modules.get("distributed"), "Client", ()))
 
 
@@ -87,7 +87,7 @@ def _first_result(pending: deque[Any]) -> Any:
 
 
 def _submit_to_dask(client: Any, function: Callable[..., Any], *arguments: Any) -> Any:
-    """The last argument is sealed in a partial, or Dask would search it and rebuild its parts."""
+    """Submit a task with its item wrapped in a partial, which Dask will not take apart."""
     import dask
 
     *futures, item = arguments

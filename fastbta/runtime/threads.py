@@ -47,12 +47,12 @@ def thread_count(threads: int | None) -> int:
 def split(workload: Workload, n_chunks: int) -> list[tuple[int, int, float]]:
     """Cut the items into at most `n_chunks` runs: (start, stop, share of the cost) for each."""
     n_items, cumulative = workload.n_items, workload.cumulative
-    marks = np.arange(min(n_chunks, n_items) + 1) / max(1, min(n_chunks, n_items))
+    fractions = np.arange(min(n_chunks, n_items) + 1) / max(1, min(n_chunks, n_items))
     if cumulative is None or cumulative[-1] == 0:
-        bounds = (marks * n_items).astype(np.int64)
-        done = marks
+        bounds = (fractions * n_items).astype(np.int64)
+        done = fractions
     else:
-        bounds = np.searchsorted(cumulative, (marks * cumulative[-1]).astype(cumulative.dtype))
+        bounds = np.searchsorted(cumulative, (fractions * cumulative[-1]).astype(cumulative.dtype))
         bounds[-1] = n_items
         done = cumulative[bounds] / cumulative[-1]
     chunks = zip(bounds[:-1].tolist(), bounds[1:].tolist(), np.diff(done).tolist(), strict=True)

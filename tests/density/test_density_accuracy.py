@@ -5,9 +5,9 @@ import pytest
 from numpy.polynomial import chebyshev
 from numpy.testing import assert_allclose, assert_array_equal
 
-from fastbta.density import blocks as plan
-from fastbta.density import chebyshev as series
-from fastbta.density import sums as gauss
+from fastbta.density import blocks
+from fastbta.density.chebyshev import HOLDER_EXPONENT, term_bounds
+from fastbta.density.sums import _sum_weighted, gauss_sums
 from fastbta.kernels.density.boxes import BOX_WIDTH
 from tests import naive_points as naive
 
@@ -49,7 +49,7 @@ SHAPES = {
 
 def assert_accurate(points, extra_rows=()):
     """Check the rarest points, others at every level of rarity, and those given."""
-    sums = gauss.gauss_sums(points, 2)
+    sums = gauss_sums(points, 2)
     ranks = np.r_[:30, np.geomspace(30, len(points) - 1, 50).astype(int)]
     rows = np.union1d(np.argsort(sums)[ranks], np.array(extra_rows, int))
     assert_allclose(sums[rows], naive.gauss_sums(points, rows), rtol=BOUND)
@@ -71,8 +71,8 @@ def test_four_axes(shape):
 @pytest.mark.parametrize("corner", [1e-9, -1e-9, 0.4])
 def test_lone_points_beside_ten_million(n_axes, corner, monkeypatch):
     """The worst case of the series: one heavy point, at a box's corner, and targets facing it."""
-    monkeypatch.setattr(plan, "NEAR_SEARCH_PER_POINT_NS", 1e12)  # every block on the grid
-    monkeypatch.setattr(gauss, "DENSITY_MOST_POINTS_ALL_PAIRS", 0)
+    monkeypatch.setattr(blocks, "NEAR_SEARCH_PER_POINT_NS", 1e12)  # every block on the grid
+    monkeypatch.setattr("fastbta.density.sums.DENSITY_MOST_POINTS_ALL_PAIRS", 0)
     random = np.random.default_rng(0)
     heavy = np.full((1, n_axes), corner - 3 * BOX_WIDTH)
     for distance in (5.2, 5.9, 6.6) if n_axes < 4 else (5.9,):
@@ -83,7 +83,7 @@ def test_lone_points_beside_ten_million(n_axes, corner, monkeypatch):
         points, weights = np.vstack([heavy, lone]), np.r_[1e7 - 4, np.ones(4)]
         terms = np.exp(-0.5 * ((points[:, None] - points) ** 2).sum(axis=2))
         points.flags.writeable = False
-        assert_allclose(gauss._sum_weighted(points, weights, 10**7, 2), terms @ weights, rtol=BOUND)
+        assert_allclose(_sum_weighted(points, weights, 10**7, 2), terms @ weights, rtol=BOUND)
 
 
 def test_a_ring_around_a_million_distinct_points():
@@ -95,8 +95,8 @@ def test_a_ring_around_a_million_distinct_points():
 
 def test_blocks_that_do_not_fit_in_memory_are_summed_directly(monkeypatch):
     points = np.random.default_rng(0).normal(size=(30_000, 2)) * 12
-    unlimited = gauss.gauss_sums(points, 2)
-    monkeypatch.setattr(plan, "GRID_BYTES", 40_000)
+    unlimited = gauss_sums(points, 2)
+    monkeypatch.setattr(blocks, "GRID_BYTES", 40_000)
     limited = assert_accurate(points)
     assert_allclose(limited, unlimited, rtol=2 * BOUND)
     assert (limited != unlimited).any()
@@ -105,11 +105,11 @@ def test_blocks_that_do_not_fit_in_memory_are_summed_directly(monkeypatch):
 def test_equal_rows_in_different_pieces_get_equal_bits():
     points = np.random.default_rng(0).normal(size=(200_000, 2))
     points[::2] = 0.3
-    assert_array_equal(np.ptp(gauss.gauss_sums(points, 2)[::2]), 0)
+    assert_array_equal(np.ptp(gauss_sums(points, 2)[::2]), 0)
 
 
 def test_the_bounds_on_the_terms_hold():
-    bounds = series.term_bounds()
+    bounds = term_bounds()
     assert bounds[-1] < 1e-20  # so the degrees beyond the last cannot matter
     for distance in np.random.default_rng(0).uniform(0, 9, 200):
         coefficients = chebyshev.chebinterpolate(
@@ -118,5 +118,5 @@ def test_the_bounds_on_the_terms_hold():
         least = np.exp(-0.5 * (distance + BOX_WIDTH / 2) ** 2)
         noise = 1e-14 * abs(coefficients[0])
         assert (
-            abs(coefficients[: len(bounds)]) <= 1.01 * bounds * least**series.SHARE + noise
+            abs(coefficients[: len(bounds)]) <= 1.01 * bounds * least**HOLDER_EXPONENT + noise
         ).all()

@@ -1,4 +1,4 @@
-"""The linkage, the nearest site and the search for NO seeds, against SciPy."""
+"""The linkage, the nearest centre and the search for NO seeds, against SciPy."""
 
 import numpy as np
 import pytest
@@ -8,8 +8,6 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import cdist
 
 from fastbta.analysis.scaling import Scaling
-from fastbta.grouping import cells as cells_module
-from fastbta.grouping import linkage as linkage_module
 from fastbta.grouping.cells import Cells, nearest
 from fastbta.grouping.distinct import distinct_rows
 from fastbta.grouping.kmeans import kmeans
@@ -41,14 +39,14 @@ def test_linkage_breaks_ties_as_scipy_does(seed, n_points):
 @pytest.mark.parametrize("largest_matrix", [1, 7])
 @pytest.mark.parametrize(("n_points", "n_axes"), [(13, 1), (16, 2), (33, 3), (70, 6)])
 def test_linkage_without_a_matrix_is_scipys(monkeypatch, largest_matrix, n_points, n_axes):
-    monkeypatch.setattr(linkage_module, "LARGEST_MATRIX", largest_matrix)
+    monkeypatch.setattr("fastbta.grouping.linkage.LARGEST_MATRIX", largest_matrix)
     points = np.random.default_rng(n_points).standard_t(2, (n_points, n_axes))
     points[:3] = points[-1]
     assert_as_scipy(points)
 
 
 def test_linkage_without_a_matrix_ends_on_a_lattice_of_ties(monkeypatch):
-    monkeypatch.setattr(linkage_module, "LARGEST_MATRIX", 1)
+    monkeypatch.setattr("fastbta.grouping.linkage.LARGEST_MATRIX", 1)
     lattice = np.argwhere(np.ones((4, 4, 2))).astype(float)
     tree = average_linkage(np.vstack([lattice, lattice + 100]), threads=1)
     assert tree.cut_into(2).tolist() == [0] * 32 + [1] * 32
@@ -62,11 +60,11 @@ def test_equal_points_stay_together_however_many_clusters_are_asked_for():
 
 @pytest.mark.parametrize("n_axes", [1, 2, 3, 4, 6, 8])
 @pytest.mark.parametrize("n_points", [1, 128, 131])
-def test_nearest_site_is_the_first_among_equals(n_axes, n_points):
+def test_nearest_centre_is_the_first_among_equals(n_axes, n_points):
     random = np.random.default_rng(n_axes)
-    points, sites = (random.integers(0, 3, (n, n_axes)).astype(float) for n in (n_points, 5))
-    closest, squared = nearest(points, sites)
-    theirs = cdist(points, sites, "sqeuclidean")
+    points, centres = (random.integers(0, 3, (n, n_axes)).astype(float) for n in (n_points, 5))
+    closest, squared = nearest(points, centres)
+    theirs = cdist(points, centres, "sqeuclidean")
     assert closest.tolist() == theirs.argmin(axis=1).tolist()
     assert squared.tolist() == theirs.min(axis=1).tolist()
 
@@ -86,7 +84,7 @@ ROUTES = {
 @pytest.mark.parametrize("n_seeds", [0, 1, 17, 50])
 def test_every_route_gives_a_tie_to_no(monkeypatch, route, n_seeds):
     for name, value in ROUTES[route].items():
-        monkeypatch.setattr(cells_module, name, value)
+        monkeypatch.setattr(f"fastbta.grouping.cells.{name}", value)
     random = np.random.default_rng(n_seeds)
     rows, no_seeds = (random.integers(0, 9, (n, 3)).astype(float) for n in (140, n_seeds))
     centres = np.array([[8.0, 8, 8], [0, 0, 0], [4, 2, 7]])
@@ -117,6 +115,6 @@ def test_kmeans_makes_no_more_clusters_than_there_are_distinct_points():
 
 def test_rows_that_differ_by_less_than_their_key_can_tell_stay_distinct():
     table = np.array([[1e20, 1.0], [0.0, 5.0], [1e20, 2.0], [0.0, 5.0]])
-    points, weights, row_of = distinct_rows(table)
-    np.testing.assert_array_equal(points[row_of], table)
+    points, weights, inverse = distinct_rows(table)
+    np.testing.assert_array_equal(points[inverse], table)
     assert weights.tolist() == [2, 1, 1]

@@ -11,8 +11,7 @@ from pathlib import Path
 import pytest
 
 from fastbta.errors import EXTRAS
-from fastbta.runtime import threads as cores
-from fastbta.runtime.threads import thread_count
+from fastbta.runtime.threads import cpu_quota, thread_count
 
 
 @pytest.mark.parametrize(
@@ -28,7 +27,7 @@ from fastbta.runtime.threads import thread_count
 )
 def test_default_threads(monkeypatch, numba, openmp, quota, expected):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(16), raising=False)
-    monkeypatch.setattr(cores, "cpu_quota", lambda: quota)
+    monkeypatch.setattr("fastbta.runtime.threads.cpu_quota", lambda: quota)
     monkeypatch.setenv("NUMBA_NUM_THREADS", numba)
     monkeypatch.setenv("OMP_NUM_THREADS", openmp)
     assert (thread_count(None), thread_count(5)) == (expected, 5)
@@ -50,7 +49,7 @@ def test_a_containers_quota(tmp_path, membership, files, expected):
     for name, text in (files | {"proc/self/cgroup": membership}).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(f"{text}\n")
-    assert cores.cpu_quota(str(tmp_path)) == expected
+    assert cpu_quota(str(tmp_path)) == expected
 
 
 def test_the_advised_packages_are_those_of_the_extra():

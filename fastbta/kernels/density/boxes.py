@@ -1,6 +1,7 @@
-"""Points sorted into a lattice: boxes, 8 of which along each axis make a block.
+"""Kernels that sort points into boxes, and estimate the work in each block of boxes.
 
-A point's key is its block's number followed by three bits an axis for its box in the block.
+Space is cut into equal boxes, and 8 boxes along each axis make a block. A point's key is its
+block's number, followed by three bits for each axis that give its box within the block.
 """
 
 import numpy as np
@@ -16,7 +17,7 @@ BLOCK_WIDTH = BLOCK_BOXES * BOX_WIDTH
 
 @lean_helper
 def box_centre(place: float) -> float:
-    """Along one axis, for the box that `box_keys` puts a point in."""
+    """Return the centre, along one axis, of the box that `box_keys` puts a point in."""
     return (np.floor(place * (1 / BOX_WIDTH)) + 0.5) * BOX_WIDTH
 
 
@@ -37,7 +38,10 @@ def run_end(keys: Array, place: int, stop: int, last_key: int) -> int:
 def box_keys(
     points: Array, lowest: Array, shape: Array, outside: int, keys: Array, start: int, stop: int
 ) -> None:
-    """Fill `keys` for a lattice of `shape` blocks from the box `lowest`; `outside` if beyond it."""
+    """Fill `keys` with each point's key, or with `outside` if no block holds it. O(points).
+
+    `shape` is the number of blocks along each axis, and `lowest` is the first box along each.
+    """
     n_axes = points.shape[1]
     for point in steps(start, stop):
         block = box = 0
@@ -72,9 +76,10 @@ def move_by_digit(
     start: int,
     stop: int,
 ) -> None:
-    """One stable pass of a radix sort of (keys, rows). No rows stand for 0, 1, 2, …
+    """Make one stable pass of a radix sort, from the keys and rows in `source` to `sink`.
 
-    `free[part, digit]` is the next place in `sink` for such a key.
+    An empty array of rows means 0, 1, 2, … `free[part, digit]` is the next place in `sink` for a
+    key of that part with that digit. O(keys).
     """
     (keys, rows), (moved_keys, moved_rows) = source, sink
     mask = free.shape[1] - 1
@@ -142,7 +147,7 @@ def add_neighbours(
                 squared += gap * gap
             # Two blocks are wholly in reach of each other up to 5 boxes apart, and not from 15.
             in_reach = min(max(1.5 - np.sqrt(squared) / 10, 0.0), 1.0)
-            # A pair is summed at both its ends. The smaller block, likelier to be left off the
-            # grid, is the cause of that.
+            # A pair is summed at both of its ends. Most of that cost is charged to the smaller
+            # block, which is the likelier to be left off the grid.
             ends = 2 * sizes[other] / (sizes[block] + sizes[other])
             neighbours[block] += sizes[other] * in_reach * ends

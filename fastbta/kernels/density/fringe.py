@@ -1,7 +1,7 @@
-"""Which points on the grid may have a pair with a point off it."""
+"""The fringe: the points on the grid that may lie within the cutoff of a point off it."""
 
 from fastbta.kernels.density.boxes import BOX_WIDTH, box_centre, run_end
-from fastbta.kernels.density.grid import Cloud
+from fastbta.kernels.density.grid import SortedPoints
 from fastbta.kernels.simd.machine import steps, wide
 from fastbta.kernels.spatial.kdtree import LEAF, Tree, next_subtree
 from fastbta.runtime.jit import Array, lean_helper, lean_kernel
@@ -39,27 +39,28 @@ def _reaches_box(tree: Tree, centre: Array, cutoff: float) -> bool:
 
 
 @lean_kernel
-def mark_fringe(
-    cloud: Cloud,
+def find_fringe(
+    ordered: SortedPoints,
     pieces: Array,
     tree: Tree,
     cutoff: float,
-    marks: Array,
+    is_fringe: Array,
     centre: Array,
     start: int,
     stop: int,
 ) -> None:
-    """Mark the places of the pieces' points whose box is in reach of a point in the tree.
+    """Set `is_fringe` for each point whose box is within the cutoff of a point in the tree.
 
-    `cutoff` is a squared distance, and `centre` is scratch with an entry for each axis.
+    `is_fringe` is in the sorted order. `cutoff` is a squared distance, and `centre` is scratch with
+    an entry for each axis. Each occupied box costs one walk of the tree.
     """
     for piece in range(start, stop):
         place, piece_end = pieces[piece, 0], pieces[piece, 1]
         while place < piece_end:
-            end = run_end(cloud.keys, place, piece_end, cloud.keys[place])
+            end = run_end(ordered.keys, place, piece_end, ordered.keys[place])
             for axis in steps(0, len(centre)):
-                centre[axis] = box_centre(cloud.points[cloud.rows[place], axis])
+                centre[axis] = box_centre(ordered.points[ordered.rows[place], axis])
             if _reaches_box(tree, centre, cutoff):
-                for marked in steps(place, end):
-                    marks[marked] = True
+                for point in steps(place, end):
+                    is_fringe[point] = True
             place = end

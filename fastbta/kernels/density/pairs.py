@@ -2,7 +2,7 @@
 
 Each target has a lane of its own and meets the sources in their order, and a pair beyond the
 cutoff adds exactly 0. So a target's sum is the same, to the bit, in whichever group it stands.
-Only `sum_each_pair_once` needs other means to that end.
+`sum_each_pair_once` is the exception: it gives equal points equal sums by copying.
 """
 
 import math

@@ -9,7 +9,7 @@ import numpy as np
 
 from fastbta.runtime.jit import Array, lean_kernel
 
-RUN = 256  # points whose distances stay in the fastest cache
+RUN_POINTS = 256  # points whose distances stay in the fastest cache
 
 
 class Clusters(NamedTuple):
@@ -31,8 +31,8 @@ def mean_distances(clusters: Clusters, matrix: Array, runs: Array, start: int, s
     squared, totals = runs[0], runs[1]
     for cluster in range(start, stop):
         earlier = 0
-        for first in range(0, starts[cluster], RUN):
-            length = min(RUN, starts[cluster] - first)
+        for first in range(0, starts[cluster], RUN_POINTS):
+            length = min(RUN_POINTS, starts[cluster] - first)
             for other in range(length):
                 squared[other] = totals[other] = 0.0
             for point in range(starts[cluster], starts[cluster + 1]):

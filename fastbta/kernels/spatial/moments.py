@@ -1,4 +1,4 @@
-"""Column statistics and projection of a tall table, without temporary copies of it."""
+"""Column statistics and projection of many points, without temporary copies of them."""
 
 import numpy as np
 

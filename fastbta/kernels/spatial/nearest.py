@@ -1,57 +1,63 @@
-"""The nearest of a few sites to each of many points."""
+"""Exact searches: the nearest of a few centres, and whether a k-d tree has a point in reach."""
 
 import numpy as np
 
 from fastbta.kernels.spatial.kdtree import LEAF, Tree
 from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
-LANES = 128  # points that are compared with a site at once
+POINTS_AT_ONCE = 128  # compared with one centre in each vectorised loop
 
 
-def new_lanes(n_axes: int) -> Array:
-    """Scratch for `nearest_sites`: a row for each axis, two of zeros, and one for the sums."""
-    return np.zeros((n_axes + 3, LANES))
+def new_scratch(n_axes: int) -> Array:
+    """Make scratch for `nearest_centres`: a row for each axis, two of zeros, and one for sums."""
+    return np.zeros((n_axes + 3, POINTS_AT_ONCE))
 
 
 @lean_kernel
-def nearest_sites(
-    points: Array, sites: Array, nearest: Array, squared: Array, lanes: Array, start: int, stop: int
+def nearest_centres(
+    points: Array,
+    centres: Array,
+    nearest: Array,
+    squared: Array,
+    scratch: Array,
+    start: int,
+    stop: int,
 ) -> None:
-    """Fill in each point's nearest site, the first among equals, and its squared distance.
+    """Fill in each point's nearest centre, the first among equals, and its squared distance.
 
-    O(points × sites), vectorised over the points.
+    O(points × centres), vectorised over the points.
     """
     n_axes = points.shape[1]
-    totals = lanes[-1]
-    for first in range(start, stop, LANES):
+    totals = scratch[-1]
+    for first in range(start, stop, POINTS_AT_ONCE):
         best, least = nearest[first:stop], squared[first:stop]
-        size = min(LANES, len(best))
+        size = min(POINTS_AT_ONCE, len(best))
         for lane in range(size):
             best[lane], least[lane], totals[lane] = 0, np.inf, 0.0
             for axis in range(n_axes):
-                lanes[axis, lane] = points[first + lane, axis]
-        for site in range(len(sites)):
-            for axis in range(0, n_axes, 3):  # three at a time spare loads and stores of `totals`
-                x = sites[site, axis]
-                y = sites[site, axis + 1] if axis + 1 < n_axes else 0.0
-                z = sites[site, axis + 2] if axis + 2 < n_axes else 0.0
-                xs, ys, zs = lanes[axis], lanes[axis + 1], lanes[axis + 2]
+                scratch[axis, lane] = points[first + lane, axis]
+        for centre in range(len(centres)):
+            for axis in range(0, n_axes, 3):  # three at once spare loads and stores of `totals`
+                x = centres[centre, axis]
+                y = centres[centre, axis + 1] if axis + 1 < n_axes else 0.0
+                z = centres[centre, axis + 2] if axis + 2 < n_axes else 0.0
+                xs, ys, zs = scratch[axis], scratch[axis + 1], scratch[axis + 2]
                 for lane in range(size):
                     dx, dy, dz = xs[lane] - x, ys[lane] - y, zs[lane] - z
                     totals[lane] = totals[lane] + dx * dx + dy * dy + dz * dz
             for lane in range(size):
                 total, so_far, leader = totals[lane], least[lane], best[lane]
-                best[lane] = site if total < so_far else leader
+                best[lane] = centre if total < so_far else leader
                 least[lane] = total if total < so_far else so_far
                 totals[lane] = 0.0
 
 
-DEEPEST = 64
+STACK_DEPTH = 64
 
 
 @lean_helper
 def squared_to_box(bounds: Array, node: int, queries: Array, query: int) -> float:
-    """Never above the squared distance to a point in the box, even after rounding."""
+    """Return the squared distance to a node's box. No point in it is nearer, even if rounded."""
     total = 0.0
     for axis in range(queries.shape[1]):
         value = queries[query, axis]
@@ -76,7 +82,7 @@ def _leaf_is_within(points: Array, leaf: int, queries: Array, query: int, limit:
 def any_within(tree: Tree, queries: Array, limits: Array, found: Array, stack: Array) -> None:
     """Set `found` where a point's squared distance is at most the query's limit.
 
-    `stack` has `DEEPEST` entries. Nearer boxes come first, so that most hits cost O(log points).
+    `stack` has `STACK_DEPTH` entries. Nearer boxes come first, so that most hits cost O(log points).
     """
     first_leaf, last_hit = len(tree.bounds) // 2, 0
     for query in range(len(queries)):

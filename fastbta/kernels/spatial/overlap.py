@@ -61,23 +61,23 @@ def link_all_pairs(points: Array, parent: Array) -> None:
 
 
 @lean_helper
-def _is_whole(parent: Array, whole: Array, start: int, span: int) -> bool:
-    """Whether a subtree's points are known to be one set. A yes is final, and kept in `whole`."""
+def _is_connected(parent: Array, connected: Array, start: int, span: int) -> bool:
+    """Whether a subtree's points are known to be one set. A yes is kept in `connected`."""
     if span == 1:
         return True
-    node = (len(whole) // 2 * LEAF + start) // span
-    if not whole[node]:
+    node = (len(connected) // 2 * LEAF + start) // span
+    if not connected[node]:
         if span == LEAF:
             root = _root(parent, start)
             for point in range(start + 1, min(start + span, len(parent))):
                 if _root(parent, point) != root:
                     return False
-            whole[node] = True
+            connected[node] = True
         elif start + span // 2 >= len(parent):
-            whole[node] = whole[2 * node]
-        elif whole[2 * node] and whole[2 * node + 1]:
-            whole[node] = _root(parent, start) == _root(parent, start + span // 2)
-    return whole[node]
+            connected[node] = connected[2 * node]
+        elif connected[2 * node] and connected[2 * node + 1]:
+            connected[node] = _root(parent, start) == _root(parent, start + span // 2)
+    return connected[node]
 
 
 @lean_helper
@@ -96,19 +96,19 @@ def _put(stack: Array, height: int, ours: tuple[int, int], theirs: tuple[int, in
 
 @lean_helper
 def _link_to_leaf(
-    points: Array, parent: Array, ours: tuple[int, int], theirs: tuple[int, int], columns: Array
+    points: Array, parent: Array, ours: tuple[int, int], theirs: tuple[int, int], leaf_axes: Array
 ) -> None:
-    """`_link_runs` for a later run of at most a leaf, with far points ruled out in lanes."""
+    """Do as `_link_runs` for a later run of at most a leaf, ruling out far points with SIMD."""
     for place in steps(0, LEAF):
         other = np.uint64(min(theirs[0] + place, theirs[1] - 1))
-        for axis in steps(0, len(columns)):
-            columns[axis, place] = points[other, axis]
+        for axis in steps(0, len(leaf_axes)):
+            leaf_axes[axis, place] = points[other, axis]
     for point in range(ours[0], ours[1]):
         is_near = False
         for column in range(0, LEAF, LANES):
             squared = repeat(0.0)
-            for axis in steps(0, len(columns)):
-                gap = pick(points, point, axis) - load(columns, axis, column)
+            for axis in steps(0, len(leaf_axes)):
+                gap = pick(points, point, axis) - load(leaf_axes, axis, column)
                 squared += gap * gap
             is_near |= any_below(squared, repeat(1.0))
         if is_near:
@@ -116,7 +116,9 @@ def _link_to_leaf(
 
 
 @lean_helper
-def _link_subtrees(tree: Tree, parent: Array, whole: Array, stack: Array, columns: Array) -> None:
+def _link_subtrees(
+    tree: Tree, parent: Array, connected: Array, stack: Array, leaf_axes: Array
+) -> None:
     """Join the close pairs between the two subtrees `stack[0]`: (start, span, start, span)."""
     height = 1
     while height:
@@ -134,13 +136,13 @@ def _link_subtrees(tree: Tree, parent: Array, whole: Array, stack: Array, column
             excess += (high - low) - (their_high - their_low)
         if squared >= 1.0:
             continue
-        are_whole = _is_whole(parent, whole, ours, span)
-        are_whole &= _is_whole(parent, whole, theirs, their_span)
-        if are_whole and _root(parent, ours) == _root(parent, theirs):
+        are_connected = _is_connected(parent, connected, ours, span)
+        are_connected &= _is_connected(parent, connected, theirs, their_span)
+        if are_connected and _root(parent, ours) == _root(parent, theirs):
             continue
         if span <= LEAF and their_span <= LEAF:
             their_end = min(theirs + their_span, len(parent))
-            _link_to_leaf(tree.points, parent, (ours, ours + span), (theirs, their_end), columns)
+            _link_to_leaf(tree.points, parent, (ours, ours + span), (theirs, their_end), leaf_axes)
             continue
 
         # Split the wider: that way a wide subtree meets a tight clump one point at a time.
@@ -158,17 +160,19 @@ def link_level(
     tree: Tree,
     span: int,
     parent: Array,
-    whole: Array,
+    connected: Array,
     stack: Array,
-    columns: Array,
+    leaf_axes: Array,
     start: int,
     stop: int,
 ) -> None:
-    """Join the close pairs within the subtrees `start:stop` of `span` points, given the smaller.
+    """Join the close pairs within the subtrees `start:stop` of `span` points.
 
-    Halves are walked together, and dropped once they are apart or already one set: a dense clump
-    costs a few pairs. Nothing outside the subtrees is touched. The scratch arrays are `stack`,
-    of shape (2 × levels + LEAF, 4), and `columns`, of shape (axes, LEAF).
+    The smaller subtrees must be done already. Two halves are walked together, and dropped once
+    they are apart or already one set, so a dense clump costs only a few pairs. Nothing outside the
+    subtrees is touched.
+
+    The scratch is `stack`, of shape (2 × levels + LEAF, 4), and `leaf_axes`, of shape (axes, LEAF).
     """
     for first in range(start * span, stop * span, span):
         if span == LEAF:
@@ -176,5 +180,5 @@ def link_level(
             _link_runs(tree.points, parent, leaf, leaf)
         else:
             _put(stack, 0, (first, span // 2), (first + span // 2, span // 2))
-            _link_subtrees(tree, parent, whole, stack, columns)
-        _is_whole(parent, whole, first, span)
+            _link_subtrees(tree, parent, connected, stack, leaf_axes)
+        _is_connected(parent, connected, first, span)

@@ -2,8 +2,6 @@
 
 No mean distance between two clusters is below the distance between their centroids. A k-d tree of
 the centroids, kept up to date, therefore rules out all but a few rivals. Memory: O(points).
-
-Numba's cache does not see edits to `within.py` from here: `make clean` after one.
 """
 
 from typing import NamedTuple
@@ -16,16 +14,16 @@ from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
 
 class Forest(NamedTuple):
-    """Weighted points in the tree's order. A cluster goes by its member of the highest row."""
+    """Weighted points in the tree's order. A cluster is named by its highest row."""
 
     points: Array
     weights: Array
     rows: Array
     following: Array  # the next member of the same cluster, or -1
-    last: Array  # member of each cluster
+    last: Array  # the last member of each cluster
     sizes: Array  # the summed weights of each cluster; 0 once it is merged
-    into: Array  # another, at
-    heights: Array
+    into: Array  # the cluster that each one was merged into
+    heights: Array  # the mean distance at which it was merged
 
 
 @lean_helper
@@ -39,7 +37,7 @@ def _squared_distance(points: Array, one: int, another: int) -> float:
 
 @lean_helper
 def _mean_distance(forest: Forest, one: int, another: int) -> float:
-    """The same bits whichever of the two comes first."""
+    """Return the mean distance of two clusters, with the same bits in either order."""
     total, member = 0.0, min(one, another)
     while member >= 0:
         other = max(one, another)
@@ -107,8 +105,8 @@ def merge_pairs(
 ) -> tuple[int, int]:
     """Merge mutually nearest clusters, and list in `seekers` those that lost their neighbour.
 
-    Gives the number of each. A merger is never nearer than the nearer of its parts, so the other
-    clusters keep theirs. O(points).
+    Returns both counts. A merged cluster is never nearer than the nearer of its parts, so the
+    other clusters keep their nearest neighbours. O(points).
     """
     places, sizes, n_merged = centroids.points, forest.sizes, 0
     for gone in range(len(sizes)):

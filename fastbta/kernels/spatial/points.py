@@ -1,4 +1,4 @@
-"""Passes over a tall table of points. NumPy is several times slower along its short rows."""
+"""Single passes over many points with few axes, which NumPy makes several times more slowly."""
 
 import numpy as np
 
@@ -59,10 +59,11 @@ def rescale(
 def number_rows(
     bits: Array, slots: Array, firsts: Array, found: Array, numbers: Array, start: int, stop: int
 ) -> None:
-    """Number the distinct rows of an integer table, carrying on from the rows before `start`.
+    """Number the distinct rows of `bits`, continuing from the rows before `start`.
 
-    `firsts` gains the first row of each number, and `found[0]` counts them; if that goes past the
-    length of `firsts`, the work is given up. `slots` is a zeroed hash table, a power of 2 long.
+    `firsts` gains the first row with each number, and `found[0]` counts the distinct rows. The
+    kernel gives up once they outnumber the entries of `firsts`. `slots` is a hash table that starts
+    zeroed, and whose length is a power of 2. O(rows).
     """
     mask, n_found = len(slots) - 1, found[0]
     for row in range(start, stop):
