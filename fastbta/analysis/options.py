@@ -1,60 +1,94 @@
-"""The options of steps 2-5, checked once."""
+"""The options of steps 2-5."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
 from fastbta import checks
 from fastbta.errors import InputError
+from fastbta.measures.selection import seed_option
+from fastbta.options import OptionGroup, option
 
 RULES = ("gap", "ratio", "hotelling")
 GROUPINGS = ("overlap", "kmeans")
 
 
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """How singular nodes are found and grouped; `analyze` describes each field."""
+def _check_components(name: str, value: Any) -> int | str:
+    if not isinstance(value, str):
+        return checks.whole_number(name, value, least=1)
+    if value != "auto":
+        raise InputError(f"{name} must be a number or 'auto', not {value!r}")
+    return value
 
-    components: int | Literal["auto"] = 2
-    bandwidth: float = 1.0
-    symmetric: bool = False
-    rule: str = "gap"
-    alpha: float = 0.01
-    w: int | None = None
-    share: float | None = None
-    grouping: str = "overlap"
-    k: int | None = None
-    seed: int = 0
+
+def _check_level(name: str, value: Any) -> float:
+    if checks.share(name, checks.positive_number(name, value)) == 1:
+        raise InputError(f"{name} must be below 1")
+    return float(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options(OptionGroup):
+    """How singular nodes are found and grouped. `analyze` describes each field."""
+
+    heading = "Method"
+
+    components: int | Literal["auto"] = option(
+        2,
+        "Principal components to keep; auto keeps 80% of the variance.",
+        details="They are the axes of the space in which the nodes are compared.",
+        check=_check_components,
+        metavar="N|auto",
+        parse=lambda text: int(text) if text.isdecimal() else text,
+    )
+    bandwidth: float = option(
+        1.0,
+        "Width of the density's kernel, in standard deviations.",
+        details="With a wider kernel, a node must lie further from the others to be rare.",
+        check=checks.positive_number,
+        metavar="SD",
+    )
+    symmetric: bool = option(
+        False, "Make the kernel equally wide on every axis.", check=checks.flag
+    )
+    rule: str = option("gap", "What makes a node singular.", choices=RULES)
+    alpha: float = option(
+        0.01, "Significance level of the hotelling rule.", check=_check_level, metavar="LEVEL"
+    )
+    w: int | None = option(
+        None,
+        "Take this many of the rarest nodes as singular.",
+        details="By default the rule decides.",
+        check=checks.whole_number,
+        metavar="N",
+    )
+    share: float | None = option(
+        None,
+        "Take this share of the nodes as singular (0.05 is 5%).",
+        check=checks.share,
+        metavar="SHARE",
+    )
+    grouping: str = option(
+        "overlap",
+        "How motif groups form.",
+        details="The first joins singular nodes that lie close together, and so finds the number "
+        "of groups itself.",
+        choices=GROUPINGS,
+    )
+    k: int | None = option(
+        None,
+        "Form this many motif groups with k-means.",
+        check=partial(checks.whole_number, least=1),
+        metavar="N",
+    )
+    seed: int = seed_option()
 
     def __post_init__(self) -> None:
-        checked: dict[str, Any] = {
-            "bandwidth": checks.positive_number("bandwidth", self.bandwidth),
-            "symmetric": checks.flag("symmetric", self.symmetric),
-            "rule": checks.one_of("rule", self.rule, RULES),
-            "alpha": checks.share("alpha", checks.positive_number("alpha", self.alpha)),
-            "grouping": checks.one_of("grouping", self.grouping, GROUPINGS),
-            "seed": checks.whole_number("seed", self.seed),
-        }
-        if isinstance(self.components, str):
-            if self.components != "auto":
-                raise InputError(f"components must be a number or 'auto', not {self.components!r}")
-        else:
-            checked["components"] = checks.whole_number("components", self.components, least=1)
-        if checked["alpha"] == 1:
-            raise InputError("alpha must be below 1")
+        super().__post_init__()
         if self.w is not None and self.share is not None:
             raise InputError("w and share both set the number of singular nodes; give one of them")
-        if self.w is not None:
-            checked["w"] = checks.whole_number("w", self.w)
-        if self.share is not None:
-            checked["share"] = checks.share("share", self.share)
         if self.k is not None:
-            checked["k"] = checks.whole_number("k", self.k, least=1)
-            checked["grouping"] = "kmeans"
-        self.__dict__.update(checked)
-
-    def to_dict(self) -> dict[str, Any]:
-        """Plain values that JSON can hold, and that `analyze` takes as keywords."""
-        return asdict(self)
+            self.__dict__["grouping"] = "kmeans"
 
 
 def seed_to_repeat(options: Options, cc2_seed: int | None, has_kmeans: bool = False) -> int:

@@ -48,11 +48,11 @@ def explore(
             graph,
             origin,
             reading=reading.keywords(),
-            cc2_sample=method.cc2_sample,
-            seed=method.seed,
+            cc2_sample=method.measuring.cc2_sample,
+            seed=method.measuring.seed,
             threads=method.threads,
         )
-        view = analyzer.view(Settings(method.keywords()["measures"], method.options()))
+        view = analyzer.view(Settings(method.measure_names, method.options))
         with suppress(KeyboardInterrupt):
             asyncio.run(serve(analyzer, view, listener, announce))
 

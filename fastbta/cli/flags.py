@@ -4,32 +4,37 @@ A command takes a whole group as one parameter, and `with_flags` spreads it out 
 
     def command(file: File = None, example: Example = None, *, reading: Reading, method: Method):
         fastbta.analyze(reading.graph(file, example), **method.keywords())
+
+A group is an `OptionGroup`, whose flags follow from its options, or a dataclass of further groups
+and of flags that only the command has.
 """
 
 import inspect
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import asdict, dataclass, is_dataclass, replace
-from functools import wraps
+from dataclasses import asdict, dataclass, field, is_dataclass, replace
+from functools import partial, wraps
+from operator import itemgetter
 from pathlib import Path
 from typing import Annotated, Any, get_type_hints
 
 import typer
 
 from fastbta import checks, examples
-from fastbta.analysis.options import GROUPINGS, RULES, Options
+from fastbta.analysis.options import Options
 from fastbta.cli import console
 from fastbta.comparison.resume import FILE_OPTIONS
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io import read_graph
-from fastbta.measures.selection import BUILT_IN_MEASURES, DEFAULT_MEASURES, select
+from fastbta.measures.selection import BUILT_IN_MEASURES, DEFAULT_MEASURES, MeasureOptions, select
+from fastbta.options import Option
 from fastbta.runtime.threads import thread_count
 
 EXAMPLES = {"karate": examples.karate, "simpsons": examples.simpsons}
 
 
-def in_panel(panel: str) -> Callable[..., Any]:
+def in_panel(panel: str | None) -> Callable[..., Any]:
     """A maker of flags that the help lists under this heading."""
 
     def option(names: str, metavar: str | None, text: str) -> Any:
@@ -131,7 +136,7 @@ class Reading:
         return graph
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Method:
     """The options of `analyze`. Bad values are refused here, before any file is read."""
 
@@ -139,59 +144,24 @@ class Method:
         str,
         _method("--measures", "NAMES", f"With commas, from: {', '.join(BUILT_IN_MEASURES)}."),
     ] = ",".join(DEFAULT_MEASURES)
-    components: Annotated[
-        str,
-        _method("--components", "N|auto", "Principal components; auto keeps 80% of the variance."),
-    ] = str(Options.components)
-    bandwidth: Annotated[
-        float,
-        _method("--bandwidth", "SD", "Width of the density's kernel, in standard deviations."),
-    ] = Options.bandwidth
-    symmetric: Annotated[
-        bool, _method("--symmetric", None, "Make the kernel equally wide on every axis.")
-    ] = Options.symmetric
-    rule: Annotated[
-        str, _method("--rule", "NAME", f"What makes a node singular: {', '.join(RULES)}.")
-    ] = Options.rule
-    alpha: Annotated[float, _method("--alpha", "LEVEL", "Level of the hotelling rule.")] = (
-        Options.alpha
-    )
-    w: Annotated[int | None, _method("--w", "N", "Take the N rarest nodes as singular.")] = None
-    share: Annotated[
-        float | None, _method("--share", "SHARE", "Take this share of the nodes (0.05 is 5%).")
-    ] = None
-    grouping: Annotated[
-        str, _method("--grouping", "NAME", f"How motif groups form: {', '.join(GROUPINGS)}.")
-    ] = Options.grouping
-    k: Annotated[int | None, _method("--k", "N", "Form N motif groups with k-means.")] = None
-    cc2_sample: Annotated[
-        int | None, _method("--cc2-sample", "N", "Estimate cc2 from N nodes of each larger ring.")
-    ] = None
-    seed: Annotated[int, _method("--seed", "N", "Seed of everything that is drawn at random.")] = (
-        Options.seed
-    )
+    options: Options = field(default_factory=Options)
+    measuring: MeasureOptions = field(default_factory=MeasureOptions)
     threads: Annotated[
         int | None, _computing("--threads", "N", "Threads to use. Default: one for each core.")
     ] = None
 
     def __post_init__(self) -> None:
-        select(self.keywords()["measures"])
+        select(self.measure_names)
         thread_count(self.threads)
-        if self.cc2_sample is not None:
-            checks.whole_number("cc2_sample", self.cc2_sample, least=2)
-        self.options()
 
-    def options(self) -> Options:
-        """Those of steps 2-5."""
-        keywords = self.keywords()
-        return Options(**{name: keywords[name] for name in Options.__dataclass_fields__})
+    @property
+    def measure_names(self) -> tuple[str, ...]:
+        return tuple(self.measures.replace(",", " ").split())
 
     def keywords(self) -> dict[str, Any]:
         """The keywords of `analyze`, all but `executor`."""
-        return asdict(self) | {
-            "measures": tuple(self.measures.replace(",", " ").split()),
-            "components": int(self.components) if self.components.isdecimal() else self.components,
-        }
+        own = {"measures": self.measure_names, "threads": self.threads}
+        return own | self.options.to_dict() | self.measuring.to_dict()
 
 
 def executor_at(scheduler: str | None) -> AbstractContextManager[Any]:
@@ -204,32 +174,49 @@ def executor_at(scheduler: str | None) -> AbstractContextManager[Any]:
 
 
 def with_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace each parameter whose type is a dataclass with that class's fields."""
-    groups: dict[str, Any] = {}
-    parameters: list[inspect.Parameter] = []
-    for parameter in _parameters(command):
-        if is_dataclass(parameter.annotation):
-            groups[parameter.name] = parameter.annotation
-            parameters += _parameters(groups[parameter.name])
-        else:
-            parameters.append(parameter)
+    """Replace each parameter whose type is a dataclass with a flag for each of its fields."""
+    flags, call = _spread(command)
 
     @wraps(command)
     def spread(**values: Any) -> None:
-        gathered = {
-            name: group(**{field: values.pop(field) for field in group.__dataclass_fields__})
-            for name, group in groups.items()
-        }
-        command(**values, **gathered)
+        call(values)
 
-    spread.__dict__["__signature__"] = inspect.Signature(parameters)
-    spread.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    spread.__dict__["__signature__"] = inspect.Signature(list(flags.values()))
+    spread.__annotations__ = {name: flag.annotation for name, flag in flags.items()}
     return spread
 
 
-def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
+def _spread(
+    function: Callable[..., Any],
+) -> tuple[dict[str, inspect.Parameter], Callable[[dict[str, Any]], Any]]:
+    """The flags of a command or a dataclass, and a function that calls it with their values."""
     hints = get_type_hints(function, include_extras=True)
-    return [
-        parameter.replace(kind=parameter.KEYWORD_ONLY, annotation=hints[name])
-        for name, parameter in inspect.signature(function).parameters.items()
-    ]
+    fields = getattr(function, "__dataclass_fields__", {})
+    flags: dict[str, inspect.Parameter] = {}
+    getters: dict[str, Callable[[dict[str, Any]], Any]] = {}
+    for name, parameter in inspect.signature(function).parameters.items():
+        if is_dataclass(hints[name]):
+            inner, getters[name] = _spread(hints[name])
+            flags |= inner
+            continue
+        flags[name] = parameter.replace(kind=parameter.KEYWORD_ONLY, annotation=hints[name])
+        getters[name] = itemgetter(name)
+        if name in fields and (option := fields[name].metadata.get("option")):
+            flags[name] = _flag(flags[name], option, getattr(function, "heading", None))
+            if option.parse:
+                getters[name] = partial(_parsed, name, option.parse)
+    return flags, lambda values: function(**{name: get(values) for name, get in getters.items()})
+
+
+def _flag(parameter: inspect.Parameter, option: Option, heading: str | None) -> inspect.Parameter:
+    """Typer converts switches and numbers. Every other option arrives as text."""
+    kind, default = parameter.annotation, parameter.default
+    if option.parse or not any(kind in (it, it | None) for it in (bool, int, float)):
+        kind, default = str | None, None if default is None else str(default)
+    names = option.flag or f"--{parameter.name.replace('_', '-')}"
+    flag = in_panel(heading)(names, option.metavar, option.help)
+    return parameter.replace(annotation=Annotated[kind, flag], default=default)
+
+
+def _parsed(name: str, parse: Callable[[str], Any], values: dict[str, Any]) -> Any:
+    return None if values[name] is None else parse(values[name])

@@ -1,13 +1,17 @@
-"""What a caller may pass as `measures=`, brought into one form."""
+"""What to measure and how: the options of step 1, and all that may be passed as `measures=`."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from fastbta import checks
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.measures.extra import EXTRA_MEASURES
+from fastbta.options import OptionGroup, option
 
 DEFAULT_MEASURES = ("r", "cv", "cc", "loc", "cc2", "K")
 BUILT_IN_MEASURES = (*DEFAULT_MEASURES, *EXTRA_MEASURES)
@@ -16,6 +20,28 @@ RESULT_COLUMNS = ("node", "probability", "singular", "group", "why")
 Column = Callable[[Graph], ArrayLike] | ArrayLike
 Measure = str | Callable[[Graph], ArrayLike] | Mapping[str, Column]
 Measures = Measure | Iterable[Measure]
+
+
+def seed_option() -> Any:
+    """The one seed, which every group of options that draws at random holds."""
+    text = "Seed of everything that is drawn at random."
+    return option(0, text, check=checks.whole_number, metavar="N")
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeasureOptions(OptionGroup):
+    """The options that change the values of the built-in measures."""
+
+    heading = "Method"
+
+    cc2_sample: int | None = option(
+        None,
+        "Estimate cc2 from this many of a node's second neighbours, where it has more.",
+        details="This is much faster on large networks with hubs. By default cc2 is exact.",
+        check=partial(checks.whole_number, least=2),
+        metavar="N",
+    )
+    seed: int = seed_option()
 
 
 def select(measures: Measures) -> dict[str, Column | None]:
