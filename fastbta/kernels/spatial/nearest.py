@@ -37,7 +37,8 @@ def nearest_centres(
             for axis in range(n_axes):
                 scratch[axis, lane] = points[first + lane, axis]
         for centre in range(len(centres)):
-            for axis in range(0, n_axes, 3):  # three at once spare loads and stores of `totals`
+            # Taking three axes at a time spares loads and stores of `totals`.
+            for axis in range(0, n_axes, 3):
                 x = centres[centre, axis]
                 y = centres[centre, axis + 1] if axis + 1 < n_axes else 0.0
                 z = centres[centre, axis + 2] if axis + 2 < n_axes else 0.0
@@ -82,7 +83,7 @@ def _leaf_is_within(points: Array, leaf: int, queries: Array, query: int, limit:
 def any_within(tree: Tree, queries: Array, limits: Array, found: Array, stack: Array) -> None:
     """Set `found` where a point's squared distance is at most the query's limit.
 
-    `stack` has `STACK_DEPTH` entries. Nearer boxes come first, so that most hits cost O(log points).
+    `stack` has `STACK_DEPTH` entries. Nearer boxes come first, so most hits cost O(log points).
     """
     first_leaf, last_hit = len(tree.bounds) // 2, 0
     for query in range(len(queries)):
