@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.analysis import Options
-from fastbta.comparison.batch import profile_all
-from fastbta.comparison.pool import fit, pool_of
-from fastbta.comparison.recipe import Pooling, recipe_of
+from fastbta.comparison.batch import analyze_networks
+from fastbta.comparison.network import pipeline_of
+from fastbta.comparison.pool import Pooling, fit, pool_of
 from fastbta.comparison.regions import Regions
 from fastbta.errors import import_extra
 from fastbta.runtime.threads import thread_count
@@ -69,11 +69,11 @@ class Fingerprinter(TransformerMixin, BaseEstimator):
     def fit_transform(self, X: Any, y: Any = None) -> NDArray[np.float64]:
         """Fit, and give the fingerprints of `X` without measuring it twice."""
         pooling = Pooling(**self._parameters(Pooling))
-        recipe = recipe_of(self.measures, self.cc2_sample, self._parameters(Options))
-        recipe = replace(recipe, finds_motifs=pooling.count != "all")
-        profiles = profile_all(X, recipe, self.threads, None)
-        cells, shares = fit(pool_of(profiles), pooling, self.seed, thread_count(self.threads))
-        self.regions_ = Regions(cells, profiles[0].method, pooling)
+        pipeline = pipeline_of(self.measures, self.cc2_sample, self._parameters(Options))
+        pipeline = replace(pipeline, finds_motifs=pooling.count != "all")
+        results = analyze_networks(X, pipeline, self.threads, None)
+        cells, shares = fit(pool_of(results), pooling, self.seed, thread_count(self.threads))
+        self.regions_ = Regions(cells, results[0].method, pooling)
         return shares
 
     def transform(self, X: Any) -> NDArray[np.float64]:

@@ -10,16 +10,16 @@ NARROW_MARGIN = 0.3
 class Caveat(NamedTuple):
     """What is doubtful, and the option whose `value` has the better `effect`."""
 
-    doubt: str
+    problem: str
     option: str
     value: str
     effect: str
 
     def for_python(self) -> str:
-        return f'{self.doubt}; {self.option}="{self.value}" {self.effect}.'
+        return f'{self.problem}; {self.option}="{self.value}" {self.effect}.'
 
     def for_command(self) -> str:
-        return f"{self.doubt}; --{self.option} {self.value} {self.effect}."
+        return f"{self.problem}; --{self.option} {self.value} {self.effect}."
 
 
 def is_low(explained: float) -> bool:
@@ -41,8 +41,8 @@ def variance_text(explained: float) -> str:
 
 
 def low_variance(where: str = "") -> Caveat:
-    doubt = f"The components keep under {ENOUGH_VARIANCE:.0%} of the variance{where}"
-    return Caveat(doubt, "components", "auto", "keeps more")
+    problem = f"The components keep under {ENOUGH_VARIANCE:.0%} of the variance{where}"
+    return Caveat(problem, "components", "auto", "keeps more")
 
 
 def narrow_margin(detail: str) -> Caveat:

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.analysis.scaling import Scaling, fit_scaling
+from fastbta.grouping.standardisation import Standardisation, fit_standardisation
 from fastbta.immutable import read_only
 from fastbta.kernels.spatial.moments import project_rows
 
@@ -17,7 +17,7 @@ EQUAL_LOADINGS = 1e-9  # so that rounding never decides an axis's sign
 class Projection(NamedTuple):
     """The kept components: `loadings` is (axes, measures), `scores` is (nodes, axes)."""
 
-    scaling: Scaling
+    standardisation: Standardisation
     loadings: NDArray[np.float64]
     axis_deviations: NDArray[np.float64]
     scores: NDArray[np.float64]
@@ -26,7 +26,7 @@ class Projection(NamedTuple):
 
 def project(values: NDArray[np.float64], components: int | Literal["auto"]) -> Projection:
     """Keep `components` axes, or fewer where the rank is lower."""
-    scaling, correlations = fit_scaling(values)
+    standardisation, correlations = fit_standardisation(values)
     eigenvalues, eigenvectors = np.linalg.eigh(correlations)
     variances = eigenvalues[::-1].tolist()
     variances = [variance for variance in variances if variance > NULL_EIGENVALUE * variances[0]]
@@ -37,9 +37,13 @@ def project(values: NDArray[np.float64], components: int | Literal["auto"]) -> P
     )
     loadings = loadings.reshape(n_axes, values.shape[1])
     scores = np.empty((len(values), n_axes))
-    project_rows(read_only(values), scaling.means, loadings * scaling.factors, scores)
+    project_rows(
+        read_only(values), standardisation.means, loadings * standardisation.factors, scores
+    )
     explained = sum(variances[:n_axes]) / sum(variances) if variances else 0.0
-    return Projection(scaling, loadings, np.sqrt(variances[:n_axes]), read_only(scores), explained)
+    return Projection(
+        standardisation, loadings, np.sqrt(variances[:n_axes]), read_only(scores), explained
+    )
 
 
 def _enough_axes(variances: list[float]) -> int:

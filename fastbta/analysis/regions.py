@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.analysis.scaling import Scaling
 from fastbta.grouping.cells import Cells, Points
 from fastbta.grouping.linkage import average_linkage
+from fastbta.grouping.standardisation import Standardisation
 from fastbta.immutable import read_only
 
 TAKEN_NAMES = ("NO", "NA")  # pandas and R read the second as a missing value
@@ -27,10 +27,10 @@ class OwnRegions(NamedTuple):
 
 
 def own_regions(
-    values: Points, groups: NDArray[np.int64], scaling: Scaling, threads: int = 1
+    values: Points, groups: NDArray[np.int64], standardisation: Standardisation, threads: int = 1
 ) -> OwnRegions:
     """The fingerprint of a network against the regions of its own motifs."""
-    cells = fit_cells([(values, groups)], scaling, threads)
+    cells = fit_cells([(values, groups)], standardisation, threads)
     located = cells.locate(values, threads)
     cells, shares = by_falling_share(cells, shares_of(located, (0, len(values)), cells))
     return OwnRegions(region_names(len(cells.centres)), cells.centres, read_only(shares[0]))
@@ -38,7 +38,7 @@ def own_regions(
 
 def fit_cells(
     networks: Sequence[tuple[Points, NDArray[np.int64]]],
-    scaling: Scaling,
+    standardisation: Standardisation,
     threads: int,
     *,
     join: float | None = None,
@@ -50,23 +50,25 @@ def fit_cells(
         means, n_regular = _means(values, groups + 1)
         motif_seeds.append(means[1:])
         no_seeds.append(means[: 1 if n_regular else 0])
-    seeds = np.ascontiguousarray(scaling.standardise(np.concatenate(motif_seeds + no_seeds)))
+    seeds = np.ascontiguousarray(
+        standardisation.standardise(np.concatenate(motif_seeds + no_seeds))
+    )
     n_motifs = sum(map(len, motif_seeds))
     centres = seeds[:n_motifs]
     if len(centres) > 1:
         tree = average_linkage(centres, threads)
         if n_regions is None:
-            joined = tree.cut_at(default_join(scaling) if join is None else join)
+            joined = tree.cut_at(default_join(standardisation) if join is None else join)
         else:
             joined = tree.cut_into(n_regions)
         if joined[-1] < n_motifs - 1:  # some seeds share a region
             centres = _means(centres, joined)[0].copy()
-    return Cells(scaling, centres, seeds[n_motifs:])
+    return Cells(standardisation, centres, seeds[n_motifs:])
 
 
-def default_join(scaling: Scaling) -> float:
+def default_join(standardisation: Standardisation) -> float:
     """The typical distance between two nodes."""
-    return math.sqrt(2 * np.count_nonzero(scaling.deviations))
+    return math.sqrt(2 * np.count_nonzero(standardisation.deviations))
 
 
 def shares_of(located: NDArray[np.int64], starts: Sequence[int], cells: Cells) -> Points:
@@ -84,7 +86,7 @@ def by_falling_share(cells: Cells, shares: Points) -> tuple[Cells, Points]:
     totals = [round(total, SHARE_DECIMALS) for total in shares.sum(axis=0).tolist()[:-1]]
     order = sorted(range(len(totals)), key=lambda region: -totals[region])
     centres = cells.centres.take(order, axis=0)
-    return Cells(cells.scaling, centres, cells.no_seeds), shares.take([*order, -1], axis=1)
+    return Cells(cells.standardisation, centres, cells.no_seeds), shares.take([*order, -1], axis=1)
 
 
 def region_names(n_regions: int) -> tuple[str, ...]:

@@ -14,11 +14,11 @@ from fastbta.analysis.caveats import Caveat, caveats_of
 from fastbta.analysis.options import Options, seed_to_repeat
 from fastbta.analysis.projection import Projection
 from fastbta.analysis.regions import OwnRegions, own_regions
-from fastbta.analysis.words import describe
 from fastbta.density.parzen import gauss_density
 from fastbta.display import counted, html_table
 from fastbta.immutable import Immutable, read_only
 from fastbta.measures import Features
+from fastbta.measures.built_in import describe
 from fastbta.measures.naming import Position, chosen_row
 
 if TYPE_CHECKING:
@@ -173,7 +173,7 @@ class Analysis(Immutable):
 
     def _reasons(self, nodes: NDArray[np.int64]) -> list[str]:
         """`explain` for all these positions at once."""
-        rows = self._projection.scaling.standardise(self.features.values[nodes])
+        rows = self._projection.standardisation.standardise(self.features.values[nodes])
         return [self._in_words(row) for row in rows.tolist()]
 
     def _region_rows(self) -> list[tuple[str, float, str]]:
@@ -184,12 +184,12 @@ class Analysis(Immutable):
     @cached_property
     def _regions(self) -> OwnRegions:
         return own_regions(
-            self.features.values, self.groups, self._projection.scaling, self._threads
+            self.features.values, self.groups, self._projection.standardisation, self._threads
         )
 
     def _describe(self, nodes: NDArray[np.int64] | list[int]) -> str:
         mean = self.features.values[nodes].mean(axis=0)
-        return self._in_words(self._projection.scaling.standardise(mean))
+        return self._in_words(self._projection.standardisation.standardise(mean))
 
     def _in_words(self, deviations: Iterable[float]) -> str:
         return describe(self.features.names, deviations, self.features._shadowing)

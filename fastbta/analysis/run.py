@@ -1,18 +1,19 @@
 """`analyze`: steps 1-5 in turn."""
 
+from collections import Counter
 from concurrent.futures import Executor
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.analysis import singular
-from fastbta.analysis.groups import group_singular
 from fastbta.analysis.options import Options
 from fastbta.analysis.projection import Projection, project
 from fastbta.analysis.result import Analysis, probability_of
 from fastbta.display import counted
 from fastbta.errors import InputError
+from fastbta.grouping.kmeans import kmeans
+from fastbta.grouping.overlap import overlap_components
 from fastbta.immutable import read_only
 from fastbta.io import as_graph
 from fastbta.measures import DEFAULT_MEASURES, Features, Measures, node_features
@@ -109,20 +110,20 @@ def analyze_features(features: Features, options: Options, threads: int) -> Anal
 
 def find_singular(
     projection: Projection, options: Options, threads: int
-) -> tuple[singular.Cut, NDArray[np.float64] | None]:
+) -> tuple[rules.Cut, NDArray[np.float64] | None]:
     """Steps 3 and 4: the singular nodes, and the probabilities if the rule needed them."""
     n_nodes, n_axes = projection.scores.shape
     w = options.w if options.share is None else round(options.share * n_nodes)
     if options.rule == "hotelling":
         t_squared = np.square(projection.scores / projection.axis_deviations).sum(axis=1)
         if w is not None:
-            return singular.cut_at_count(-t_squared, w), None
-        return singular.cut_at_hotelling(t_squared, n_axes, options.alpha), None
+            return rules.cut_at_count(-t_squared, w), None
+        return rules.cut_at_hotelling(t_squared, n_axes, options.alpha), None
 
     probability = probability_of(projection, options, threads)
     if w is not None:
-        return singular.cut_at_count(probability, w), probability
-    cut_at = singular.cut_at_ratio if options.rule == "ratio" else singular.cut_at_gap
+        return rules.cut_at_count(probability, w), probability
+    cut_at = rules.cut_at_ratio if options.rule == "ratio" else rules.cut_at_gap
     return cut_at(probability), probability
 
 
@@ -131,3 +132,21 @@ def _check_room(options: Options, n_nodes: int) -> None:
         raise InputError("there are no nodes to analyse")
     if options.w is not None and options.w > n_nodes:
         raise InputError(f"w={options.w} is more than the graph's {counted(n_nodes, 'node')}")
+
+
+def group_singular(z: NDArray[np.float64], options: Options, threads: int) -> NDArray[np.int64]:
+    """The group of each row of `z`, which holds the singular nodes, rarest first."""
+    if z.size == 0:
+        return np.zeros(len(z), np.int64)
+    clusters = kmeans(z, options.k, options.seed) if options.k else overlap_components(z, threads)
+    if options.grouping == "kmeans" and not options.k:
+        clusters = kmeans(z, int(clusters.max()) + 1, options.seed)
+    return _numbered_by_size(clusters)
+
+
+def _numbered_by_size(clusters: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Largest first; among equals, the one that holds the rarest node."""
+    # A Counter lists equal counts in the order of their first appearance.
+    members = clusters.tolist()
+    number = {cluster: rank for rank, (cluster, _) in enumerate(Counter(members).most_common())}
+    return np.array([number[cluster] for cluster in members], dtype=np.int64)

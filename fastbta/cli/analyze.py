@@ -8,7 +8,7 @@ import typer
 
 import fastbta
 from fastbta.analysis import Analysis
-from fastbta.cli import console, destinations, earlier_runs
+from fastbta.cli import console, destinations
 from fastbta.cli.flags import Example, File, Json, Method, Reading, Report, Scheduler, executor_at
 from fastbta.cli.summary import summary_lines, summary_record
 from fastbta.inference.stability import (
@@ -32,7 +32,7 @@ TABLES = {
 
 
 @dataclass(frozen=True)
-class Trial:
+class StabilityFlags:
     """Whether and how to run `stability`."""
 
     stability: Annotated[
@@ -50,7 +50,7 @@ class Trial:
     ] = None
 
     def settings(self) -> tuple[float, int] | None:
-        """`drop` and `repeats`, or None if no flag asks for the trial."""
+        """`drop` and `repeats`, or None if no flag asks for them."""
         if not self.stability and self.drop is None and self.repeats is None:
             return None
         return checked_trial(
@@ -82,19 +82,19 @@ class Outputs:
     def write(
         self,
         analysis: Analysis,
-        trial: Stability | None,
+        repeated: Stability | None,
         reading: dict[str, Any],
         inputs: list[str],
     ) -> None:
         """Write everything that was asked for, and say where."""
-        tables = self._tables(has_stability=trial is not None)
+        tables = self._tables(has_stability=repeated is not None)
         for name, path in tables.items():
             with progress.task(f"Writing {path.name}"):
-                _write_table(name, path, analysis, trial, reading)
+                _write_table(name, path, analysis, repeated, reading)
         if self.out:
             names = [path.name for path in tables.values()]
             console.notice(f"wrote {', '.join(names)} in {self.out}")
-            earlier_runs.clear(self.out, names, inputs)
+            destinations.clear_earlier_run(self.out, names, inputs)
         if self.report:
             destinations.write_report(analysis, self.report, reading)
 
@@ -115,13 +115,13 @@ def analyze(
     *,
     json: Json = False,
     outputs: Outputs,
-    trial: Trial,
+    repeating: StabilityFlags,
     reading: Reading,
     method: Method,
     scheduler: Scheduler = None,
 ) -> None:
     """Find the singular nodes, motifs and fingerprint of one network."""
-    settings, repeated = trial.settings(), None
+    settings, repeated = repeating.settings(), None
     inputs = [path for path in (file, *reading.files().values()) if path]
     outputs.check(inputs, settings is not None)
     with executor_at(scheduler) as executor:
@@ -141,12 +141,12 @@ def analyze(
 
 
 def _write_table(
-    name: str, path: Path, analysis: Analysis, trial: Stability | None, reading: dict[str, Any]
+    name: str, path: Path, analysis: Analysis, repeated: Stability | None, reading: dict[str, Any]
 ) -> None:
     record = {"table": name, **record_of(analysis), "reading": reading}
-    if name == "stability" and trial:
-        record |= {"drop": trial.drop, "repeats": len(trial.w)}
-        frame = trial.to_frame()
+    if name == "stability" and repeated:
+        record |= {"drop": repeated.drop, "repeats": len(repeated.w)}
+        frame = repeated.to_frame()
     else:
         frame = TABLES[name](analysis)
     record |= footnotes_of(analysis)

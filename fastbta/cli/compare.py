@@ -14,13 +14,12 @@ from fastbta.cli.compare_outputs import Outputs, summary_lines, summary_record
 from fastbta.cli.flags import Json, Method, Reading, Scheduler, executor_at, in_panel
 from fastbta.comparison import Regions, load_regions
 from fastbta.comparison.batch import run_jobs
-from fastbta.comparison.holding import held_warnings
+from fastbta.comparison.checkpoint import Checkpoint, open_checkpoint
+from fastbta.comparison.found import comparison_of
 from fastbta.comparison.jobs import anchored, jobs_of_entries, read_paths, several_in
-from fastbta.comparison.profile import Profile
-from fastbta.comparison.recipe import COUNTS, SCALINGS, Pooling, Recipe, recipe_of
-from fastbta.comparison.remarks import abridged, as_text
-from fastbta.comparison.result import comparison_of
-from fastbta.comparison.resume import Ledger, open_ledger
+from fastbta.comparison.network import NetworkResult, Pipeline, pipeline_of
+from fastbta.comparison.pool import COUNTS, SCALINGS, Pooling
+from fastbta.comparison.remarks import abridged, as_text, held_warnings
 from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.io import read_windows
@@ -29,7 +28,7 @@ from fastbta.io.collection.windows import Windows
 from fastbta.runtime import progress
 from fastbta.runtime.threads import thread_count
 
-_regions, _series = map(in_panel, ("Regions", "Time series"))
+_regions, _windowing = map(in_panel, ("Regions", "Time series"))
 
 
 @dataclass(frozen=True)
@@ -51,7 +50,7 @@ class Fitting:
         str | None, _regions("--regions", "FILE", "Use the regions that an earlier run saved.")
     ] = None
 
-    def plan(self, method: Method) -> tuple[Recipe, Pooling | Regions]:
+    def plan(self, method: Method) -> tuple[Pipeline, Pooling | Regions]:
         """What to do with each network, and then with all of them."""
         pooling = Pooling(
             join=self.join, n_regions=self.n_regions, count=self.count, scaling=self.scaling
@@ -59,38 +58,40 @@ class Fitting:
         if self.regions is None:
             options = method.keywords()
             del options["threads"]
-            return recipe_of(options.pop("measures"), options.pop("cc2_sample"), options), pooling
+            return pipeline_of(options.pop("measures"), options.pop("cc2_sample"), options), pooling
         if pooling != Pooling() or replace(method, threads=None) != Method():
             raise InputError("--regions brings its own options; drop the Method and Regions flags")
         regions = load_regions(self.regions)
-        recipe = replace(regions._recipe(None), finds_motifs=True)
-        if not recipe.can_measure:
+        pipeline = replace(regions._pipeline(None), finds_motifs=True)
+        if not pipeline.can_measure:
             raise InputError(f"{self.regions} needs measures written in Python; use it from there")
-        return recipe, regions
+        return pipeline, regions
 
 
 @dataclass(frozen=True)
-class Series:
+class Windowing:
     """The options of `read_windows`."""
 
     window: Annotated[
-        str | None, _series("--window", "LENGTH", "Cut FILE into windows: 3600, 90min, 7d.")
+        str | None, _windowing("--window", "LENGTH", "Cut FILE into windows: 3600, 90min, 7d.")
     ] = None
     step: Annotated[
-        str | None, _series("--step", "LENGTH", "From one window to the next. Default: its length.")
+        str | None,
+        _windowing("--step", "LENGTH", "From one window to the next. Default: its length."),
     ] = None
-    growing: Annotated[bool, _series("--growing", None, "Keep all earlier links.")] = False
+    growing: Annotated[bool, _windowing("--growing", None, "Keep all earlier links.")] = False
     start: Annotated[
-        str | None, _series("--start", "TIME", "Where the first begins. Default: the first link.")
+        str | None,
+        _windowing("--start", "TIME", "Where the first begins. Default: the first link."),
     ] = None
     nodes: Annotated[
-        str, _series("--nodes", "NAME", "Which nodes a window holds: active, all.")
+        str, _windowing("--nodes", "NAME", "Which nodes a window holds: active, all.")
     ] = "active"
-    time: Annotated[str | None, _series("--time", "COLUMN", "The column of times.")] = None
+    time: Annotated[str | None, _windowing("--time", "COLUMN", "The column of times.")] = None
 
     def networks(self, files: list[str], reading: dict[str, Any]) -> Graphs:
         if self.window is None:
-            if self != Series():
+            if self != Windowing():
                 raise InputError("the flags of a time series need --window LENGTH")
             return read_paths(files, **reading)
         if len(files) > 1:
@@ -107,34 +108,34 @@ def compare(
     json: Json = False,
     outputs: Outputs,
     fitting: Fitting,
-    series: Series,
+    windowing: Windowing,
     reading: Reading,
     method: Method,
     scheduler: Scheduler = None,
 ) -> None:
     """Fingerprint several networks, or the windows of a time series, in common motif regions."""
-    recipe, regions = fitting.plan(method)
+    pipeline, regions = fitting.plan(method)
     if scheduler:
         files, reading = list(map(anchored, files)), reading.with_paths(anchored)
-    with held_warnings() as doubts:
-        graphs = series.networks(files, reading.keywords())
-    for doubt in doubts:
-        console.warn_once(doubt)
+    with held_warnings() as messages:
+        graphs = windowing.networks(files, reading.keywords())
+    for message in messages:
+        console.warn_once(message)
     inputs = list(reading.files().values())
     graphs = outputs.checked_inputs(graphs, inputs)
-    source = reading.keywords() | (asdict(series) if series.window else {})
+    source = reading.keywords() | (asdict(windowing) if windowing.window else {})
     with ExitStack() as stack:
-        executor, ledger = stack.enter_context(executor_at(scheduler)), None
-        if outputs.ledger:
-            ledger = stack.enter_context(open_ledger(outputs.ledger, recipe, source))
-        profiles, failures = _profile(graphs, recipe, ledger, method.threads, executor)
-    if not profiles:
+        executor, checkpoint = stack.enter_context(executor_at(scheduler)), None
+        if outputs.checkpoint:
+            checkpoint = stack.enter_context(open_checkpoint(outputs.checkpoint, pipeline, source))
+        results, failures = _profile(graphs, pipeline, checkpoint, method.threads, executor)
+    if not results:
         raise InputError("no network could be analysed")
 
-    finished = sorted(profiles)
-    in_order = [profiles[position] for position in finished]
+    finished = sorted(results)
+    in_order = [results[position] for position in finished]
     times = graphs.times[finished] if isinstance(graphs, Windows) else None
-    comparison = comparison_of(in_order, regions, times, thread_count(method.threads), doubts)
+    comparison = comparison_of(in_order, regions, times, thread_count(method.threads), messages)
     for text in abridged(comparison.notices, "note"):
         console.notice(text)
     outputs.write(comparison, source, failures, inputs)  # first: a pipe's reader may leave early
@@ -147,27 +148,31 @@ def compare(
 
 
 def _profile(
-    graphs: Graphs, recipe: Recipe, ledger: Ledger | None, threads: int | None, executor: Any
-) -> tuple[dict[int, Profile], dict[str, str]]:
-    """The profiles by position, and what is wrong with the other networks, by name."""
-    profiles, failures = _finished_earlier(graphs, ledger) if ledger else {}, {}
-    jobs = [job for job in jobs_of_entries(graphs) if job.position not in profiles]
+    graphs: Graphs,
+    pipeline: Pipeline,
+    checkpoint: Checkpoint | None,
+    threads: int | None,
+    executor: Any,
+) -> tuple[dict[int, NetworkResult], dict[str, str]]:
+    """The results by position, and what is wrong with the other networks, by name."""
+    results, failures = _finished_earlier(graphs, checkpoint) if checkpoint else {}, {}
+    jobs = [job for job in jobs_of_entries(graphs) if job.position not in results]
     n_networks_in = Counter(entry.path for entry in graphs._entries)
-    with closing(run_jobs(jobs, len(jobs), recipe, threads, executor)) as batches:
+    with closing(run_jobs(jobs, len(jobs), pipeline, threads, executor)) as batches:
         for outcomes in batches:
-            for position, result in outcomes:
-                if isinstance(result, Profile):
-                    profiles[position] = result
-                    _show_warnings(result)
+            for position, found in outcomes:
+                if isinstance(found, NetworkResult):
+                    results[position] = found
+                    _show_warnings(found)
                 else:
                     entry = graphs._entries[position]
-                    failures[as_text(entry.name)] = as_text(str(result))
-                    console.notice(result, "error")
+                    failures[as_text(entry.name)] = as_text(str(found))
+                    console.notice(found, "error")
                     if entry.path and n_networks_in[entry.path] == 1:
                         _advise_on_stack(entry.path)
-            if ledger:
-                ledger.keep((at, profiles[at]) for at, _ in outcomes if at in profiles)
-    return profiles, failures
+            if checkpoint:
+                checkpoint.keep((at, results[at]) for at, _ in outcomes if at in results)
+    return results, failures
 
 
 def _advise_on_stack(path: Path) -> None:
@@ -176,23 +181,23 @@ def _advise_on_stack(path: Path) -> None:
         console.notice(f"to compare the {len(parts):,} networks in {path}, name that file itself")
 
 
-def _finished_earlier(graphs: Graphs, ledger: Ledger) -> dict[int, Profile]:
-    profiles = {}
+def _finished_earlier(graphs: Graphs, checkpoint: Checkpoint) -> dict[int, NetworkResult]:
+    results = {}
     with progress.task("Checking for changes", len(graphs)) as advance:
         for position, entry in enumerate(graphs._entries):
-            if profile := ledger.find(position, entry):
-                profiles[position] = profile
-                _show_warnings(profile)
+            if result := checkpoint.find(position, entry):
+                results[position] = result
+                _show_warnings(result)
             advance(1)
-    if profiles:
-        console.notice(f"resuming: {len(profiles):,} of {len(graphs):,} networks are already done")
-    if ledger.n_outdated:
-        outdated = counted(ledger.n_outdated, "network")
+    if results:
+        console.notice(f"resuming: {len(results):,} of {len(graphs):,} networks are already done")
+    if checkpoint.n_outdated:
+        outdated = counted(checkpoint.n_outdated, "network")
         console.notice(f"redoing {outdated}, because the file or the options changed")
-    return profiles
+    return results
 
 
-def _show_warnings(profile: Profile) -> None:
+def _show_warnings(result: NetworkResult) -> None:
     """As soon as they are met, so that a long run can be stopped."""
-    for text in profile.warnings:
-        console.warn_once(text, profile.name)
+    for text in result.warnings:
+        console.warn_once(text, result.name)

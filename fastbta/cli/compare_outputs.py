@@ -9,12 +9,12 @@ import numpy as np
 import typer
 
 from fastbta.analysis import caveats
-from fastbta.cli import console, destinations, earlier_runs
-from fastbta.cli.earlier_runs import SAVED_REGIONS
+from fastbta.cli import console, destinations
+from fastbta.cli.console import MOST_ROWS, percent, region_section, section, shortened
+from fastbta.cli.destinations import SAVED_REGIONS
 from fastbta.cli.flags import Report
-from fastbta.cli.sections import MOST_ROWS, percent, region_section, section, shortened
 from fastbta.comparison import Comparison
-from fastbta.comparison.profile import Profile
+from fastbta.comparison.network import NetworkResult
 from fastbta.comparison.remarks import Remark, abridged, remarks_of
 from fastbta.display import counted
 from fastbta.io.collection.graphs import Graphs
@@ -24,7 +24,7 @@ from fastbta.runtime import progress
 
 OUT_FORMATS = ("csv", "json", "parquet")
 TABLES = ("fingerprints", "regions", "distances")
-LEDGER = ".fastbta-resume.sqlite"
+CHECKPOINT = ".fastbta-resume.sqlite"
 MOST_DISTANCE_ROWS = 1000
 MOST_REGION_COLUMNS = 6
 
@@ -48,9 +48,9 @@ class Outputs:
             destinations.check_report(self.report)
 
     @property
-    def ledger(self) -> Path | None:
+    def checkpoint(self) -> Path | None:
         """Where finished networks are kept."""
-        return self.out and destinations.expanded(self.out) / LEDGER
+        return self.out and destinations.expanded(self.out) / CHECKPOINT
 
     def checked_inputs(self, graphs: Graphs, other_inputs: list[str]) -> Graphs:
         """Leave out the results of an earlier run, and refuse to replace any other input."""
@@ -61,7 +61,7 @@ class Outputs:
             [f".{self.out_format}"] if self.out_format in ("json", "parquet") else [".csv", SIDECAR]
         )
         planned = [SAVED_REGIONS, *(table + suffix for table in TABLES for suffix in suffixes)]
-        earlier = {path.name for path in earlier_runs.results_in(folder)}
+        earlier = {path.name for path in destinations.results_in(folder)}
         clashes = {
             path
             for path in {entry.path for entry in graphs._entries}
@@ -89,7 +89,7 @@ class Outputs:
             with progress.task("Writing the tables"):
                 names = self._write_tables(self.out, comparison, record)
             console.notice(f"wrote {', '.join(names)} in {self.out}")
-            earlier_runs.clear(self.out, names, other_inputs)
+            destinations.clear_earlier_run(self.out, names, other_inputs)
         if self.report:
             destinations.write_report(comparison, self.report, source, failures)
 
@@ -110,11 +110,11 @@ class Outputs:
         return [*(f"{name}.{suffix}" for name in frames), SAVED_REGIONS]
 
 
-def summary_lines(comparison: Comparison, profiles: list[Profile]) -> Iterator[str]:
+def summary_lines(comparison: Comparison, results: list[NetworkResult]) -> Iterator[str]:
     """How far to trust it, the regions, and the first networks' shares in the largest of them."""
     regions, shares = comparison.regions, comparison.fingerprints
     yield f"{counted(len(comparison), 'network')}, {counted(len(regions), 'motif region')}"
-    yield from _trust(profiles)
+    yield from _trust(results)
     words = [*regions.descriptions, "regular nodes"]
     rows = list(zip([*regions.names, "NO"], shares.mean(axis=0), words, strict=True))
     yield from region_section("Regions", "mean share", rows)
@@ -123,27 +123,27 @@ def summary_lines(comparison: Comparison, profiles: list[Profile]) -> Iterator[s
     counts = np.column_stack([comparison.n_nodes, comparison.n_edges, comparison.w, comparison.k])
     table = [["network", "nodes", "links", "w", "k", *names]]
     for name, sizes, row in zip(comparison.names[:MOST_ROWS], counts, shares, strict=False):
-        cells = map(percent, [*row[: len(names) - 1], row[-1]])
+        percents = map(percent, [*row[: len(names) - 1], row[-1]])
         label = name if comparison.times is not None else shortened(name)
-        table.append([label, *(f"{size:,}" for size in sizes), *cells])
+        table.append([label, *(f"{size:,}" for size in sizes), *percents])
     yield from section("Fingerprints", table, "<".ljust(len(table[0]), ">"), len(comparison))
     if (n_left_out := len(regions) - MOST_REGION_COLUMNS) > 0:
         yield f"  Left out: {counted(n_left_out, 'region')} after {names[-2]}; --out writes all."
 
 
-def _trust(profiles: list[Profile]) -> Iterator[str]:
+def _trust(results: list[NetworkResult]) -> Iterator[str]:
     """The variance that the networks' own analyses kept, and how many of them need care."""
-    kept = [profile.explained for profile in profiles if profile.explained]
+    kept = [result.explained for result in results if result.explained]
     if kept:
         ends = dict.fromkeys(map(caveats.variance_text, (min(kept), max(kept))))
         yield f"Variance kept: {' to '.join(ends)}."
-    of_all = f"of {counted(len(profiles), 'network')}"
+    of_all = f"of {counted(len(results), 'network')}"
     if n_low := sum(map(caveats.is_low, kept)):
         yield f"  {caveats.low_variance(f' in {n_low:,} {of_all}').for_command()}"
-    if n_narrow := sum(caveats.is_narrow(profile.margin) for profile in profiles):
+    if n_narrow := sum(caveats.is_narrow(result.margin) for result in results):
         yield f"  {caveats.narrow_margin(f' in {n_narrow:,} {of_all}').for_command()}"
-    doubts = remarks_of((profile.name, profile.warnings) for profile in profiles)
-    yield from (f"  {doubt}" for doubt in abridged(doubts, "warning"))
+    messages = remarks_of((result.name, result.warnings) for result in results)
+    yield from (f"  {message}" for message in abridged(messages, "warning"))
 
 
 def summary_record(
@@ -179,7 +179,7 @@ def _footnotes(comparison: Comparison) -> dict[str, Any]:
         return [{"message": remark, "networks": remark.networks} for remark in remarks]
 
     return {
-        "cc2_seed": comparison.regions._method.cc2_seed,
+        "cc2_seed": comparison.regions._provenance.cc2_seed,
         "warnings": listed(comparison.warnings),
         "notices": listed(comparison.notices),
     }

@@ -23,7 +23,7 @@ import typer
 from fastbta import checks, examples
 from fastbta.analysis.options import Options
 from fastbta.cli import console
-from fastbta.comparison.resume import FILE_OPTIONS
+from fastbta.comparison.checkpoint import FILE_OPTIONS
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io import read_graph

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from fastbta.analysis import Analysis, caveats
-from fastbta.cli.sections import MOST_ROWS, region_section, section, shortened
+from fastbta.cli.console import MOST_ROWS, region_section, section, shortened
 from fastbta.display import counted
 from fastbta.inference.stability import Stability
 from fastbta.io.writers.results import footnotes_of, record_of

@@ -1,25 +1,26 @@
-"""Profiling many networks in batches.
+"""Analysing many networks in batches.
 
 Tiny networks spend their time in Python, where threads would only contend: they are measured
 together, on all threads. Middling ones run side by side, and a large one has all threads to itself.
 """
 
-from collections.abc import Generator, Iterable, Iterator, Sized
+from collections.abc import Generator, Iterable, Iterator, Sequence, Sized
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import partial
-from itertools import groupby
+from itertools import accumulate, groupby, pairwise
 from typing import Any, NamedTuple
 
-from fastbta.comparison.holding import held_warnings
+import numpy as np
+
 from fastbta.comparison.jobs import Job, jobs_of, size_of
-from fastbta.comparison.profile import Profile, profile_of
-from fastbta.comparison.recipe import Recipe
-from fastbta.comparison.remarks import abridged, remarks_of
-from fastbta.comparison.together import can_measure_together, measure_together
+from fastbta.comparison.network import NetworkResult, Pipeline, analyze_network
+from fastbta.comparison.remarks import abridged, held_warnings, remarks_of
 from fastbta.errors import InputError, MissingExtraError, warn
 from fastbta.graph import Graph
+from fastbta.immutable import read_only
 from fastbta.io.collection.graphs import Entry
+from fastbta.measures import DEFAULT_MEASURES, Features, node_features
 from fastbta.runtime import progress
 from fastbta.runtime.costs import LARGE_NETWORK_ENTRIES, TINY_NETWORK_ENTRIES
 from fastbta.runtime.executors import map_tasks, worker_count
@@ -33,35 +34,37 @@ class Outcome(NamedTuple):
     """What became of the job at this position. An error names its network."""
 
     position: int
-    result: Profile | Exception
+    found: NetworkResult | Exception
 
 
-def profile_all(graphs: Any, recipe: Recipe, threads: int | None, executor: Any) -> list[Profile]:
-    """A profile for each network, in order. The first bad network ends the run.
+def analyze_networks(
+    graphs: Any, pipeline: Pipeline, threads: int | None, executor: Any
+) -> list[NetworkResult]:
+    """A result for each network, in order. The first bad network ends the run.
 
     The warnings of reading are issued here, in the caller's thread, once for each kind.
     """
-    jobs, profiles = jobs_of(graphs), []
+    jobs, results = jobs_of(graphs), []
     total = next((len(items) for items in (jobs, graphs) if isinstance(items, Sized)), None)
-    with closing(run_jobs(jobs, total, recipe, threads, executor)) as batches:
-        for _, result in (outcome for batch in batches for outcome in batch):
-            if isinstance(result, Exception):
-                raise result
-            profiles.append(result)
-    for remark in abridged(remarks_of((each.name, each.warnings) for each in profiles), "warning"):
+    with closing(run_jobs(jobs, total, pipeline, threads, executor)) as batches:
+        for _, found in (outcome for batch in batches for outcome in batch):
+            if isinstance(found, Exception):
+                raise found
+            results.append(found)
+    for remark in abridged(remarks_of((each.name, each.warnings) for each in results), "warning"):
         warn(remark)
-    return profiles
+    return results
 
 
 def run_jobs(
-    jobs: Iterable[Job], total: int | None, recipe: Recipe, threads: int | None, executor: Any
+    jobs: Iterable[Job], total: int | None, pipeline: Pipeline, threads: int | None, executor: Any
 ) -> Generator[list[Outcome], None, None]:
     """The outcomes in order, a batch at a time. An executor's tasks use one thread by default."""
     n_threads = thread_count(threads)
     if executor is None:
-        batches = _run_here(_batches(jobs, total, n_threads), recipe, n_threads)
+        batches = _run_here(_batches(jobs, total, n_threads), pipeline, n_threads)
     else:
-        task = partial(_run_batch, recipe, threads or 1)
+        task = partial(_run_batch, pipeline, threads or 1)
         batches = map_tasks(executor, task, _batches(jobs, total, worker_count(executor)))
     with closing(batches), progress.task("Analysing networks", total) as advance:
         for outcomes in batches:
@@ -70,7 +73,7 @@ def run_jobs(
 
 
 def _run_here(
-    batches: Iterable[list[Job]], recipe: Recipe, threads: int
+    batches: Iterable[list[Job]], pipeline: Pipeline, threads: int
 ) -> Generator[list[Outcome], None, None]:
     def suits_a_thread(batch: list[Job]) -> bool:
         return (
@@ -81,9 +84,9 @@ def _run_here(
     with ThreadPoolExecutor(threads, thread_name_prefix="fastbta") as pool:
         for is_side_by_side, run in groupby(batches, suits_a_thread):
             if is_side_by_side:
-                yield from map_tasks(pool, partial(_run_batch, recipe, 1), run)
+                yield from map_tasks(pool, partial(_run_batch, pipeline, 1), run)
             else:  # in the calling thread, which alone sees Ctrl-C and shows progress
-                yield from (_run_batch(recipe, threads, batch) for batch in run)
+                yield from (_run_batch(pipeline, threads, batch) for batch in run)
 
 
 def _batches(jobs: Iterable[Job], total: int | None, n_workers: int) -> Iterator[list[Job]]:
@@ -105,13 +108,13 @@ def _batches(jobs: Iterable[Job], total: int | None, n_workers: int) -> Iterator
         yield batch
 
 
-def _run_batch(recipe: Recipe, threads: int, batch: list[Job]) -> list[Outcome]:
-    networks, doubts = [], []
+def _run_batch(pipeline: Pipeline, threads: int, batch: list[Job]) -> list[Outcome]:
+    networks, messages = [], []
     for job in batch:
         with held_warnings() as held:
             networks.append(_loaded(job))
-        doubts.append((*job.warnings, *held))
-    for directed in (False, True) if can_measure_together(recipe) else ():
+        messages.append((*job.warnings, *held))
+    for directed in (False, True) if can_measure_together(pipeline) else ():
         tiny = {
             place: network
             for place, network in enumerate(networks)
@@ -120,12 +123,12 @@ def _run_batch(recipe: Recipe, threads: int, batch: list[Job]) -> list[Outcome]:
             and size_of(network) < TINY_NETWORK_ENTRIES
         }
         if len(tiny) > 1:
-            measured = measure_together(list(tiny.values()), recipe, threads)
+            measured = measure_together(list(tiny.values()), pipeline, threads)
             for place, features in zip(tiny, measured, strict=True):
                 networks[place] = features
     return [
-        Outcome(job.position, _profiled(job, network, warnings, recipe, threads))
-        for job, network, warnings in zip(batch, networks, doubts, strict=True)
+        Outcome(job.position, _analyzed(job, network, warnings, pipeline, threads))
+        for job, network, warnings in zip(batch, networks, messages, strict=True)
     ]
 
 
@@ -139,12 +142,45 @@ def _loaded(job: Job) -> Any:
         return MissingExtraError(f"{job.name}: {error}")
 
 
-def _profiled(
-    job: Job, network: Any, warnings: tuple[str, ...], recipe: Recipe, threads: int
-) -> Profile | Exception:
+def _analyzed(
+    job: Job, network: Any, warnings: tuple[str, ...], pipeline: Pipeline, threads: int
+) -> NetworkResult | Exception:
     if isinstance(network, Exception):
         return network
     try:
-        return profile_of(network, recipe, threads, job.name)._replace(warnings=warnings)
+        return analyze_network(network, pipeline, threads, job.name)._replace(warnings=warnings)
     except InputError as error:
         return InputError(f"network {job.name}: {error}")
+
+
+def can_measure_together(pipeline: Pipeline) -> bool:
+    """A sample of a ring depends on how the nodes are numbered."""
+    is_six = set(pipeline.measures or ()).issubset(DEFAULT_MEASURES)
+    return is_six and pipeline.cc2_sample is None and pipeline.can_measure
+
+
+def measure_together(graphs: Sequence[Graph], pipeline: Pipeline, threads: int) -> list[Features]:
+    """Measure graphs that are all directed, or all undirected, as the parts of one graph.
+
+    That shares the cost of the call among them, and gives the threads enough to divide. Five of the
+    six measures never look beyond a node's own part, and come out with the same bits.
+    """
+    starts = [0, *accumulate(graph.n_nodes for graph in graphs)]
+    n_entries = [len(graph.indices) for graph in graphs]
+    indices = np.concatenate([graph.indices for graph in graphs])
+    indices += np.repeat(np.array(starts[:-1], np.int32), n_entries)
+    indptr = np.concatenate([[0], *(graph.indptr[1:] for graph in graphs)])
+    indptr[1:] += np.repeat([0, *accumulate(n_entries[:-1])], np.diff(starts))
+    union = Graph.from_csr(indptr, indices, directed=graphs[0].directed)
+
+    names = tuple(pipeline.measures or DEFAULT_MEASURES)
+    values = node_features(union, measures=names, threads=threads).values.copy()
+    if "K" in names:  # the degree over the links of the node's own network
+        n_edges = np.repeat([max(graph.n_edges, 1) for graph in graphs], np.diff(starts))
+        shares = values[:, names.index("K")]
+        shares[:] = np.rint(shares * union.n_edges) / n_edges
+    values, nodes = read_only(values), read_only(np.arange(starts[-1], dtype=np.uint32))
+    return [
+        Features(values[start:stop], names, graph, nodes[: stop - start])
+        for graph, (start, stop) in zip(graphs, pairwise(starts), strict=True)
+    ]

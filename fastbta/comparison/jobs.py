@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from fastbta.analysis import Analysis
-from fastbta.comparison.holding import held_warnings
+from fastbta.comparison.remarks import held_warnings
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io import as_graph, read_graphs
@@ -31,7 +31,7 @@ BYTES_PER_ENTRY = 4
 
 
 class Job(NamedTuple):
-    """One network to profile. `size` is about the number of its CSR entries."""
+    """One network to analyse. `size` is about the number of its CSR entries."""
 
     position: int
     name: str
@@ -124,14 +124,14 @@ def _jobs_of_objects(named: Iterable[tuple[str, Any]]) -> Iterator[Job]:
             (entry,) = read_graphs([anchored(network)])._entries
             yield Job(position, name or entry.name, entry, _file_size(entry.path))
             continue
-        doubts: list[str] = []
+        messages: list[str] = []
         if not isinstance(network, Graph | Features | Analysis):
-            with within(f"network {name or position}"), held_warnings() as doubts:
+            with within(f"network {name or position}"), held_warnings() as messages:
                 network = as_graph(network)
         measured = network.features if isinstance(network, Analysis) else network
         graph = measured if isinstance(measured, Graph) else measured.graph
         size = size_of(graph) if graph is network else NODE_COST_IN_ENTRIES * graph.n_nodes
-        yield Job(position, name or graph.name or str(position), network, size, tuple(doubts))
+        yield Job(position, name or graph.name or str(position), network, size, tuple(messages))
 
 
 def _is_path(value: Any) -> bool:

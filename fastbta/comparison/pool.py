@@ -1,21 +1,51 @@
-"""The rows of all networks in one table, and steps 6-8 on it."""
+"""The rows of all networks in one array, and steps 6-8 on it."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta import checks
 from fastbta.analysis.regions import by_falling_share, fit_cells, shares_of
-from fastbta.analysis.scaling import Scaling, fit_scaling
-from fastbta.comparison.profile import Profile, check_own
-from fastbta.comparison.recipe import CELLS_FOR_ALL_NODES, Pooling
+from fastbta.comparison.network import NetworkResult, check_own
 from fastbta.errors import InputError
 from fastbta.grouping.cells import Cells, Points
 from fastbta.grouping.kmeans import kmeans_centres
+from fastbta.grouping.standardisation import Standardisation, fit_standardisation
 from fastbta.immutable import read_only
 from fastbta.io.messages import within
+
+COUNTS = ("voronoi", "singular", "all")
+SCALINGS = ("pooled", "network")
+CELLS_FOR_ALL_NODES = 64
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pooling:
+    """The options of steps 6-8; `compare` describes each field."""
+
+    join: float | None = None
+    n_regions: int | None = None
+    count: str = "voronoi"
+    scaling: str = "pooled"
+
+    def __post_init__(self) -> None:
+        checks.one_of("count", self.count, COUNTS)
+        checks.one_of("scaling", self.scaling, SCALINGS)
+        if self.n_regions is not None:
+            self.__dict__["n_regions"] = checks.whole_number("n_regions", self.n_regions, least=1)
+        if self.join is None:
+            return
+        self.__dict__["join"] = checks.finite_number("join", self.join)
+        if self.join < 0:
+            raise InputError(f"join is a distance and cannot be negative, but is {self.join!r}")
+        if self.n_regions is not None:
+            raise InputError("join and n_regions both set the number of regions; give one of them")
+        if self.count == "all":
+            raise InputError("count='all' joins no motifs; give n_regions in place of join")
 
 
 class Pool(NamedTuple):
@@ -29,23 +59,23 @@ class Pool(NamedTuple):
         return [slice(start, stop) for start, stop in pairwise(self.starts)]
 
 
-def pool_of(profiles: Sequence[Profile]) -> Pool:
-    """Stack the profiles, which must have the same measures."""
-    if not profiles:
+def pool_of(results: Sequence[NetworkResult]) -> Pool:
+    """Stack the results, which must have the same measures."""
+    if not results:
         raise InputError("there are no networks; pass at least one")
-    first = profiles[0]
-    for profile in profiles:
-        if profile.method.measures != first.method.measures:
+    first = results[0]
+    for result in results:
+        if result.provenance.measures != first.provenance.measures:
             raise InputError(
-                f"network {profile.name!r} has the measures {', '.join(profile.method.measures)}, "
-                f"but {first.name!r} has {', '.join(first.method.measures)}; measure all alike"
+                f"network {result.name!r} has the measures {', '.join(result.provenance.measures)}, "
+                f"but {first.name!r} has {', '.join(first.provenance.measures)}; measure all alike"
             )
-        with within(f"network {profile.name}"):
-            check_own(profile.method.own or (), first.method.own)
+        with within(f"network {result.name}"):
+            check_own(result.provenance.own or (), first.provenance.own)
     return Pool(
-        read_only(np.concatenate([profile.values for profile in profiles])),
-        read_only(np.concatenate([profile.groups for profile in profiles])),
-        [0, *accumulate(len(profile.values) for profile in profiles)],
+        read_only(np.concatenate([result.values for result in results])),
+        read_only(np.concatenate([result.groups for result in results])),
+        [0, *accumulate(len(result.values) for result in results)],
     )
 
 
@@ -54,18 +84,18 @@ def fit(pool: Pool, pooling: Pooling, seed: int, threads: int) -> tuple[Cells, P
     if pooling.scaling == "network":
         pool = _standardised_apart(pool)
         varies = np.array(pool.values.any(axis=0), np.float64)
-        scaling = Scaling(np.zeros(len(varies)), varies)
+        standardisation = Standardisation(np.zeros(len(varies)), varies)
     else:
-        scaling = fit_scaling(pool.values)[0]
+        standardisation = fit_standardisation(pool.values)[0]
 
     if pooling.count == "all":
         k = pooling.n_regions or CELLS_FOR_ALL_NODES
-        centres = kmeans_centres(scaling.standardise(pool.values), k, seed, threads)
-        cells = Cells(scaling, centres, centres[:0])
+        centres = kmeans_centres(standardisation.standardise(pool.values), k, seed, threads)
+        cells = Cells(standardisation, centres, centres[:0])
     else:
         networks = [(pool.values[run], pool.groups[run]) for run in pool.runs()]
         cells = fit_cells(
-            networks, scaling, threads, join=pooling.join, n_regions=pooling.n_regions
+            networks, standardisation, threads, join=pooling.join, n_regions=pooling.n_regions
         )
         if pooling.count == "singular":
             cells = cells._replace(no_seeds=cells.no_seeds[:0])
@@ -91,5 +121,5 @@ def _shares(pool: Pool, cells: Cells, count: str, threads: int) -> Points:
 def _standardised_apart(pool: Pool) -> Pool:
     values = np.empty_like(pool.values)
     for run in pool.runs():
-        values[run] = fit_scaling(pool.values[run])[0].standardise(pool.values[run])
+        values[run] = fit_standardisation(pool.values[run])[0].standardise(pool.values[run])
     return pool._replace(values=read_only(values))

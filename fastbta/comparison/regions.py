@@ -13,18 +13,23 @@ from numpy.typing import NDArray
 
 from fastbta.analysis.options import seed_to_repeat
 from fastbta.analysis.regions import region_names
-from fastbta.analysis.words import describe
 from fastbta.comparison import regions_file
-from fastbta.comparison.batch import profile_all
-from fastbta.comparison.pool import fingerprints_of, pool_of
-from fastbta.comparison.profile import Method, Profile, check_own, profile_of
-from fastbta.comparison.recipe import Pooling, Recipe
+from fastbta.comparison.batch import analyze_networks
+from fastbta.comparison.network import (
+    NetworkResult,
+    Pipeline,
+    Provenance,
+    analyze_network,
+    check_own,
+)
+from fastbta.comparison.pool import Pooling, fingerprints_of, pool_of
 from fastbta.comparison.remarks import Remark, remarks_of
 from fastbta.display import counted, html_table
 from fastbta.errors import InputError, warn
 from fastbta.grouping.cells import Cells
 from fastbta.immutable import read_only
 from fastbta.measures import Measures
+from fastbta.measures.built_in import describe
 from fastbta.measures.selection import own_names, select
 from fastbta.runtime.threads import thread_count
 
@@ -44,7 +49,7 @@ class Regions:
     """
 
     _cells: Cells
-    _method: Method
+    _provenance: Provenance
     _pooling: Pooling
 
     def __len__(self) -> int:
@@ -58,7 +63,7 @@ class Regions:
     @property
     def measures(self) -> tuple[str, ...]:
         """The name of each column of `centres`."""
-        return self._method.measures
+        return self._provenance.measures
 
     @property
     def centres(self) -> NDArray[np.float64]:
@@ -68,16 +73,16 @@ class Regions:
     @cached_property
     def descriptions(self) -> tuple[str, ...]:
         """Each region's centre in words."""
-        own = self._method.own or ()
+        own = self._provenance.own or ()
         return tuple(describe(self.measures, centre, own) for centre in self.centres.tolist())
 
     @property
     def options(self) -> dict[str, Any]:
         """The keywords of `compare` that gave these regions, as plain values."""
-        method = self._method
-        step_1 = {"measures": list(self.measures), "cc2_sample": method.cc2_sample}
-        seed = seed_to_repeat(method.options, method.cc2_seed, self._pooling.count == "all")
-        return step_1 | method.options.to_dict() | {"seed": seed} | vars(self._pooling)
+        provenance = self._provenance
+        step_1 = {"measures": list(self.measures), "cc2_sample": provenance.cc2_sample}
+        seed = seed_to_repeat(provenance.options, provenance.cc2_seed, self._pooling.count == "all")
+        return step_1 | provenance.options.to_dict() | {"seed": seed} | vars(self._pooling)
 
     def fingerprint(
         self, graph: Any, *, measures: Measures | None = None, threads: int | None = None
@@ -88,8 +93,8 @@ class Regions:
         if they were fitted with one, pass the same `measures` again.
         """
         n_threads = thread_count(threads)
-        profile = profile_of(graph, self._recipe(measures), n_threads, "this network")
-        return self._placed([profile], n_threads)[0]
+        result = analyze_network(graph, self._pipeline(measures), n_threads, "this network")
+        return self._placed([result], n_threads)[0]
 
     def fingerprints(
         self,
@@ -100,12 +105,12 @@ class Regions:
         executor: Any = None,
     ) -> NDArray[np.float64]:
         """The same for whatever `compare` takes: (networks, regions + 1)."""
-        profiles = profile_all(graphs, self._recipe(measures), threads, executor)
-        return self._placed(profiles, thread_count(threads))
+        results = analyze_networks(graphs, self._pipeline(measures), threads, executor)
+        return self._placed(results, thread_count(threads))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a JSON file that `load_regions` reads."""
-        regions_file.write(path, self._cells, self._method, self._pooling)
+        regions_file.write(path, self._cells, self._provenance, self._pooling)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each region: its name, its description, and its centre in deviations."""
@@ -115,28 +120,28 @@ class Regions:
         columns = {"region": list(self.names), "description": list(self.descriptions)}
         return pd.DataFrame(columns | dict(zip(names, self.centres.T, strict=True)))
 
-    def _placed(self, profiles: Sequence[Profile], threads: int) -> NDArray[np.float64]:
-        for remark in self._sampled_otherwise(profiles):
+    def _placed(self, results: Sequence[NetworkResult], threads: int) -> NDArray[np.float64]:
+        for remark in self._sampled_otherwise(results):
             warn(remark)
-        return fingerprints_of(pool_of(profiles), self._cells, self._pooling, threads)
+        return fingerprints_of(pool_of(results), self._cells, self._pooling, threads)
 
-    def _sampled_otherwise(self, profiles: Sequence[Profile]) -> list[Remark]:
-        wanted = self._method.sampling()
-        doubt = "it was measured with {}, but the regions with {}; measure all alike"
+    def _sampled_otherwise(self, results: Sequence[NetworkResult]) -> list[Remark]:
+        wanted = self._provenance.sampling()
+        message = "it was measured with {}, but the regions with {}; measure all alike"
         return remarks_of(
-            (profile.name, [doubt.format(sampling, wanted)])
-            for profile in profiles
-            if (sampling := profile.method.sampling()) != wanted
+            (result.name, [message.format(sampling, wanted)])
+            for result in results
+            if (sampling := result.provenance.sampling()) != wanted
         )
 
-    def _recipe(self, measures: Measures | None) -> Recipe:
-        names, is_built_in, cc2_sample, options, cc2_seed, own = self._method
+    def _pipeline(self, measures: Measures | None) -> Pipeline:
+        names, is_built_in, cc2_sample, options, cc2_seed, own = self._provenance
         selection = dict.fromkeys(names) if measures is None else select(measures)
         if tuple(selection) != names:
             raise InputError(f"these regions need the measures {', '.join(names)}, in that order")
         if measures is not None:
             check_own(own_names(selection), own)
-        return Recipe(
+        return Pipeline(
             measures=selection,
             can_measure=is_built_in or measures is not None,
             own=own,

@@ -9,11 +9,11 @@ import numpy as np
 from fastbta import checks
 from fastbta._version import __version__
 from fastbta.analysis import Options
-from fastbta.analysis.scaling import Scaling
-from fastbta.comparison.profile import Method
-from fastbta.comparison.recipe import Pooling
+from fastbta.comparison.network import Provenance
+from fastbta.comparison.pool import Pooling
 from fastbta.errors import InputError
 from fastbta.grouping.cells import Cells, Points
+from fastbta.grouping.standardisation import Standardisation
 from fastbta.io import atomic
 from fastbta.io.files.source import file_bytes
 from fastbta.io.messages import within
@@ -23,29 +23,31 @@ FORMAT = "fastbta regions"
 FORMAT_VERSION = 1
 
 
-def write(path: str | os.PathLike[str], cells: Cells, method: Method, pooling: Pooling) -> None:
+def write(
+    path: str | os.PathLike[str], cells: Cells, provenance: Provenance, pooling: Pooling
+) -> None:
     record = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
         "fastbta_version": __version__,
-        "measures": method.measures,
-        "built_in": method.is_built_in,
-        "cc2_sample": method.cc2_sample,
-        "analysis": method.options.to_dict(),
+        "measures": provenance.measures,
+        "built_in": provenance.is_built_in,
+        "cc2_sample": provenance.cc2_sample,
+        "analysis": provenance.options.to_dict(),
         "pooling": vars(pooling),
-        "means": cells.scaling.means.tolist(),
-        "deviations": cells.scaling.deviations.tolist(),
+        "means": cells.standardisation.means.tolist(),
+        "deviations": cells.standardisation.deviations.tolist(),
         "centres": cells.centres.tolist(),
         "no_seeds": cells.no_seeds.tolist(),
-        "cc2_seed": method.cc2_seed,
-        "own_measures": method.own,
+        "cc2_seed": provenance.cc2_seed,
+        "own_measures": provenance.own,
     }
     lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in record.items())
     with atomic(path) as file:
         file.write(("{\n" + ",\n".join(lines) + "\n}\n").encode())
 
 
-def read(path: str | os.PathLike[str]) -> tuple[Cells, Method, Pooling]:
+def read(path: str | os.PathLike[str]) -> tuple[Cells, Provenance, Pooling]:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a regions file, not a {type(path).__name__}")
     with within(path):
@@ -74,7 +76,7 @@ def _record(content: bytes) -> dict[str, Any]:
     return record
 
 
-def _parts(record: dict[str, Any]) -> tuple[Cells, Method, Pooling]:
+def _parts(record: dict[str, Any]) -> tuple[Cells, Provenance, Pooling]:
     names, sample = record["measures"], record["cc2_sample"]
     if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
         raise InputError("measures must be a list of names")
@@ -88,19 +90,19 @@ def _parts(record: dict[str, Any]) -> tuple[Cells, Method, Pooling]:
     if own is not None and own != [name for name in names if name in own]:
         raise InputError("own_measures must be a list of some of the measures")
     options, own = Options(**record["analysis"]), None if own is None else tuple(own)
-    method = Method(tuple(names), is_built_in, sample, options, seed, own)
+    provenance = Provenance(tuple(names), is_built_in, sample, options, seed, own)
 
     width = len(names)
     means, deviations = (_rows(key, [record[key]], width)[0] for key in ("means", "deviations"))
     centres, no_seeds = (_rows(key, record[key], width) for key in ("centres", "no_seeds"))
     if (deviations < 0).any():
         raise InputError("deviations cannot be negative")
-    cells = Cells(Scaling(means, deviations), centres, no_seeds)
-    return cells, method, Pooling(**record["pooling"])
+    cells = Cells(Standardisation(means, deviations), centres, no_seeds)
+    return cells, provenance, Pooling(**record["pooling"])
 
 
 def _rows(key: str, rows: Any, width: int) -> Points:
-    table = checks.finite_array(key, rows)
-    if table.shape != (0,) and table.shape[1:] != (width,):
+    array = checks.finite_array(key, rows)
+    if array.shape != (0,) and array.shape[1:] != (width,):
         raise InputError(f"{key} needs one number for each of the {width} measures")
-    return table.astype(np.float64).reshape(len(table), width)
+    return array.astype(np.float64).reshape(len(array), width)

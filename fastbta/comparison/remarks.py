@@ -1,9 +1,14 @@
-"""The warnings and notices of many networks, with one line for each kind."""
+"""The warnings and notices of many networks: held back, then issued in one line for each kind."""
 
 import re
-from collections.abc import Iterable, Sequence
+import threading
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import Any
 
 from fastbta.display import counted
+from fastbta.errors import InputWarning
 
 MOST_NAMED = 3
 MOST_SHOWN = 8
@@ -51,3 +56,37 @@ def abridged(remarks: Sequence[str], noun: str) -> list[str]:
 def as_text(name: str) -> str:
     """With escapes for the bytes of a file's name that are not UTF-8, which no table can hold."""
     return name.encode(errors="backslashreplace").decode()
+
+
+# Python's filters belong to the whole process, so the threads share one diversion of them.
+_lock, _diversion = threading.Lock(), ExitStack()
+_held: dict[int, list[str]] = {}
+
+
+@contextmanager
+def held_warnings() -> Iterator[list[str]]:
+    """Yield a list that takes this thread's warnings in place of the user. Does not nest."""
+    with _lock:
+        if not _held:
+            _divert()
+        held = _held[threading.get_ident()] = []
+    try:
+        yield held
+    finally:
+        with _lock:
+            del _held[threading.get_ident()]
+            if not _held:
+                _diversion.close()
+
+
+def _divert() -> None:
+    show = warnings.showwarning
+
+    def hold(message: Warning | str, category: type[Warning], *origin: Any, **more: Any) -> None:
+        if category is InputWarning and threading.get_ident() in _held:
+            _held[threading.get_ident()].append(str(message))
+        else:
+            show(message, category, *origin, **more)
+
+    _diversion.enter_context(warnings.catch_warnings(action="always", category=InputWarning))
+    warnings.showwarning = hold

@@ -11,9 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.analysis import caveats
-from fastbta.comparison.pool import Pool, fingerprints_of, fit, pool_of
-from fastbta.comparison.profile import Profile
-from fastbta.comparison.recipe import Pooling
+from fastbta.comparison.network import NetworkResult
+from fastbta.comparison.pool import Pool, Pooling, fingerprints_of, fit, pool_of
 from fastbta.comparison.regions import Regions
 from fastbta.comparison.remarks import Remark, abridged, as_text, remarks_of
 from fastbta.display import counted, html_table
@@ -90,7 +89,7 @@ class Comparison(Immutable):
         >>> fastbta.compare([fastbta.examples.karate()]).refit(n_regions=2).regions.names
         ('A', 'B')
         """
-        method, kept = self.regions._method, vars(self.regions._pooling)
+        provenance, kept = self.regions._provenance, vars(self.regions._pooling)
         if unknown := changes.keys() - kept.keys():
             raise TypeError(f"refit() changes {', '.join(kept)}; for {min(unknown)} use compare()")
         if "join" in changes or "n_regions" in changes:
@@ -98,8 +97,8 @@ class Comparison(Immutable):
         elif changes.get("count") == "all":
             changes["join"] = None
         pooling = Pooling(**(kept | changes))
-        cells, shares = fit(self._pool, pooling, method.options.seed, thread_count(threads))
-        regions = Regions(cells, method, pooling)
+        cells, shares = fit(self._pool, pooling, provenance.options.seed, thread_count(threads))
+        regions = Regions(cells, provenance, pooling)
         return replace(self, fingerprints=read_only(shares), regions=regions)
 
     def to_frame(self) -> pd.DataFrame:
@@ -132,50 +131,50 @@ class Comparison(Immutable):
 
 
 def comparison_of(
-    profiles: Sequence[Profile],
+    results: Sequence[NetworkResult],
     fitting: Pooling | Regions,
     times: NDArray[Any] | None,
     threads: int,
-    doubts: Sequence[str] = (),
+    messages: Sequence[str] = (),
 ) -> Comparison:
     """Steps 6-8: fit regions with the given options, or use those given.
 
-    `doubts` are the warnings of finding the networks, before any one was loaded.
+    `messages` are the warnings of finding the networks, before any one was loaded.
     """
-    pool = pool_of(profiles)
+    pool = pool_of(results)
     if isinstance(fitting, Regions):
         regions, shares = fitting, fingerprints_of(pool, fitting._cells, fitting._pooling, threads)
     else:
-        method = profiles[0].method
-        cells, shares = fit(pool, fitting, method.options.seed, threads)
-        regions = Regions(cells, method, fitting)
-    names = tuple(as_text(profile.name) for profile in profiles)
-    n_edges = read_only(np.array([profile.n_edges for profile in profiles]))
-    unlike = [*_mixed_direction(profiles), *regions._sampled_otherwise(profiles)]
+        provenance = results[0].provenance
+        cells, shares = fit(pool, fitting, provenance.options.seed, threads)
+        regions = Regions(cells, provenance, fitting)
+    names = tuple(as_text(result.name) for result in results)
+    n_edges = read_only(np.array([result.n_edges for result in results]))
+    unlike = [*_mixed_direction(results), *regions._sampled_otherwise(results)]
     for remark in unlike:
         warn(remark)
-    of_reading = remarks_of((each.name, each.warnings) for each in profiles)
-    of_analysing = remarks_of((each.name, _caveats(each)) for each in profiles)
-    warnings = (*map(Remark, dict.fromkeys(doubts)), *unlike, *of_reading, *of_analysing)
+    of_reading = remarks_of((each.name, each.warnings) for each in results)
+    of_analysing = remarks_of((each.name, _caveats(each)) for each in results)
+    warnings = (*map(Remark, dict.fromkeys(messages)), *unlike, *of_reading, *of_analysing)
     notices = remarks_of(
         (each.name, [text for text in each.notices if text not in each.warnings])
-        for each in profiles
+        for each in results
     )
     shares = read_only(shares)
     return Comparison(shares, regions, names, times, n_edges, pool, warnings, tuple(notices))
 
 
-def _mixed_direction(profiles: Sequence[Profile]) -> list[Remark]:
-    if len({profile.directed for profile in profiles}) == 1:
+def _mixed_direction(results: Sequence[NetworkResult]) -> list[Remark]:
+    if len({result.directed for result in results}) == 1:
         return []
-    doubt = (
+    message = (
         "some of these networks are directed and some are not, which alone sets their measures "
         "apart; read them all with directed=True or False (--directed or --undirected)"
     )
-    return [Remark(doubt)]
+    return [Remark(message)]
 
 
-def _caveats(profile: Profile) -> list[str]:
-    low = [caveats.low_variance()] * caveats.is_low(profile.explained)
-    narrow = [caveats.narrow_margin("")] * caveats.is_narrow(profile.margin)
+def _caveats(result: NetworkResult) -> list[str]:
+    low = [caveats.low_variance()] * caveats.is_low(result.explained)
+    narrow = [caveats.narrow_margin("")] * caveats.is_narrow(result.margin)
     return [caveat.for_python() for caveat in low + narrow]

@@ -3,10 +3,11 @@
 from concurrent.futures import Executor
 from typing import Any
 
-from fastbta.comparison.batch import profile_all
-from fastbta.comparison.holding import held_warnings
+from fastbta.comparison.batch import analyze_networks
 from fastbta.comparison.jobs import opened
-from fastbta.comparison.recipe import Pooling, recipe_of
+from fastbta.comparison.network import pipeline_of
+from fastbta.comparison.pool import Pooling
+from fastbta.comparison.remarks import held_warnings
 from fastbta.comparison.result import Comparison, comparison_of
 from fastbta.errors import warn
 from fastbta.io.collection.windows import Windows
@@ -44,11 +45,11 @@ def compare(
            [0.  , 0.  , 0.  , 1.  ]])
     """
     pooling = Pooling(join=join, n_regions=n_regions, count=count, scaling=scaling)
-    recipe = recipe_of(measures, cc2_sample, options)
-    with held_warnings() as doubts:
+    pipeline = pipeline_of(measures, cc2_sample, options)
+    with held_warnings() as messages:
         graphs = opened(graphs)
-    for doubt in doubts:
-        warn(doubt)
-    profiles = profile_all(graphs, recipe, threads, executor)
+    for message in messages:
+        warn(message)
+    results = analyze_networks(graphs, pipeline, threads, executor)
     times = graphs.times if isinstance(graphs, Windows) else None
-    return comparison_of(profiles, pooling, times, thread_count(threads), doubts)
+    return comparison_of(results, pooling, times, thread_count(threads), messages)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.analysis.scaling import Scaling
 from fastbta.grouping.kdtree import build_tree
+from fastbta.grouping.standardisation import Standardisation
 from fastbta.kernels.spatial.kdtree import Tree
 from fastbta.kernels.spatial.nearest import STACK_DEPTH, any_within, nearest_centres, new_scratch
 from fastbta.runtime.costs import (
@@ -25,9 +25,9 @@ Points = NDArray[np.float64]
 
 
 class Cells(NamedTuple):
-    """Region centres and NO seeds, both in the standard deviations of `scaling`."""
+    """Region centres and NO seeds, both in the standard deviations of `standardisation`."""
 
-    scaling: Scaling
+    standardisation: Standardisation
     centres: Points
     no_seeds: Points
 
@@ -42,7 +42,7 @@ class Cells(NamedTuple):
         order = np.lexsort(self.centres.T)
         centres, n_seeds = self.centres.take(order, axis=0), len(self.no_seeds)
         if len(values) * (len(centres) + n_seeds) <= CELLS_MOST_DISTANCES_IN_NUMPY:
-            points = self.scaling.standardise(values)
+            points = self.standardisation.standardise(values)
             squared = squared_distances(np.concatenate([centres, self.no_seeds]), points)
             to_centres, to_seeds = squared[: len(centres)], squared[len(centres) :]
             is_no = to_seeds.min(axis=0, initial=np.inf) <= _seed_limit(to_centres.min(axis=0))
@@ -53,7 +53,7 @@ class Cells(NamedTuple):
             tree = build_tree(self.no_seeds, np.arange(n_seeds), threads)
 
         def locate_range(start: int, stop: int) -> None:
-            points = self.scaling.standardise(values[start:stop])
+            points = self.standardisation.standardise(values[start:stop])
             closest, squared = nearest(points, centres)
             is_no = _has_seed_within(points, _seed_limit(squared), self.no_seeds, tree)
             cells[start:stop] = np.where(is_no, len(centres), order[closest])

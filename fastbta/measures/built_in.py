@@ -1,29 +1,245 @@
-"""Any choice of the built-in measures, computed in this process."""
+"""Built-in measures beyond the six. As there, a digraph's degree is its in- plus out-degree."""
 
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import wraps
+from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
+from fastbta.errors import InputError
 from fastbta.graph import Graph
+from fastbta.graph.cleaning import as_matrix, kernel_arrays
 from fastbta.immutable import read_only
-from fastbta.measures.extra import EXTRA_MEASURES
-from fastbta.measures.six import fill_six
+from fastbta.kernels.graph.coreness import Peeling, peel
+from fastbta.kernels.graph.weighted import WeightedCsr, length_moments, sum_rows, sum_triangles
+from fastbta.measures.adjacency import adjacency_of
+from fastbta.runtime.costs import (
+    CORENESS_PER_ENTRY_NS,
+    LINK_LENGTH_PER_ENTRY_NS,
+    STRENGTH_PER_ENTRY_NS,
+    WEIGHTED_CLUSTERING_PER_ENTRY_NS,
+    WEIGHTED_CLUSTERING_PER_WALK_NS,
+)
 from fastbta.runtime.jit import Array
+from fastbta.runtime.threads import Workload, run_chunks
+
+Nodes = NDArray[np.uint32]
+Values = NDArray[np.float64]
+Prepared = TypeVar("Prepared")
+
+# Takes the graph, the nodes to measure and a thread count; gives one value for each of the nodes.
+ExtraMeasure = Callable[[Graph, Nodes, int], Values]
 
 
-class Effort(NamedTuple):
-    """How the work is to be done."""
+def in_degree(graph: Graph, nodes: Nodes, threads: int) -> Values:
+    """The arcs that end at each node; the degree, if undirected."""
+    if not graph.directed:
+        return out_degree(graph, nodes, threads)
+    return _sizes(adjacency_of(graph).degree_sums, nodes) - out_degree(graph, nodes, threads)
 
-    threads: int
-    cc2_sample: int | None
-    seed: int
+
+def out_degree(graph: Graph, nodes: Nodes, _threads: int) -> Values:
+    """The arcs that start at each node; the degree, if undirected."""
+    return _sizes(graph.indptr, nodes)
 
 
-def built_in_values(names: tuple[str, ...], effort: Effort, graph: Graph, sources: Array) -> Array:
-    """A row for each source and a column for each name."""
-    sources, values = read_only(sources), np.empty((len(sources), len(names)))
-    for index, name in enumerate(names):
-        if name in EXTRA_MEASURES:
-            values[:, index] = EXTRA_MEASURES[name](graph, sources, effort.threads)
-    fill_six(graph, sources, names, values, **effort._asdict())
-    return values
+def coreness(graph: Graph, nodes: Nodes, _threads: int) -> Values:
+    """The largest c for which the node is in a subgraph whose degrees are all at least c."""
+    return _core_numbers(graph)[nodes].astype(np.float64)
+
+
+def strength(graph: Graph, nodes: Nodes, threads: int) -> Values:
+    """The summed weights of each node's links, in both directions."""
+    rows, sums = _weight_rows(graph), np.empty(len(nodes))
+    work = _workload("strength", rows.indptr, nodes, STRENGTH_PER_ENTRY_NS)
+    run_chunks(sum_rows, (rows, nodes, sums), work, threads)
+    if not np.isfinite(sums).all():
+        raise InputError("measure 'strength' overflows; divide the link weights by a large number")
+    return sums
+
+
+def weighted_clustering(graph: Graph, nodes: Nodes, threads: int) -> Values:
+    """Onnela's clustering coefficient, in Fagiolo's form if directed."""
+    rows, triangles = _root_rows(graph), np.empty(len(nodes))
+    mean_degree = len(rows.indices) / graph.n_nodes
+    entry_ns = WEIGHTED_CLUSTERING_PER_ENTRY_NS + WEIGHTED_CLUSTERING_PER_WALK_NS * mean_degree
+    work = _workload("weighted clustering", rows.indptr, nodes, entry_ns)
+    arguments = rows, nodes, triangles
+    run_chunks(sum_triangles, arguments, work, threads, lambda: (np.zeros(graph.n_nodes),))
+
+    degrees = _sizes(adjacency_of(graph).degree_sums, nodes)
+    mutual = degrees - _sizes(rows.indptr, nodes)
+    pairs = degrees * (degrees - 1) - 2 * mutual
+    return triangles * (1 if graph.directed else 2) / np.maximum(pairs, 1)
+
+
+def link_length(graph: Graph, nodes: Nodes, threads: int) -> Values:
+    """The mean Euclidean distance to each node's neighbours."""
+    return _length_moments(graph, nodes, threads)[:, 0]
+
+
+def link_length_cv(graph: Graph, nodes: Nodes, threads: int) -> Values:
+    """The standard deviation of those distances over their mean."""
+    return _length_moments(graph, nodes, threads)[:, 1]
+
+
+EXTRA_MEASURES: dict[str, ExtraMeasure] = {
+    "in_degree": in_degree,
+    "out_degree": out_degree,
+    "coreness": coreness,
+    "strength": strength,
+    "weighted_clustering": weighted_clustering,
+    "link_length": link_length,
+    "link_length_cv": link_length_cv,
+}
+
+
+def _once_per_graph(prepare: Callable[[Graph], Prepared]) -> Callable[[Graph], Prepared]:
+    """Keep the result of a pass over all links, which calls for a few nodes must not repeat."""
+    kept: WeakKeyDictionary[Graph, Prepared] = WeakKeyDictionary()
+
+    @wraps(prepare)
+    def prepared(graph: Graph) -> Prepared:
+        if graph not in kept:
+            kept[graph] = prepare(graph)
+        return kept[graph]
+
+    return prepared
+
+
+@_once_per_graph
+def _core_numbers(graph: Graph) -> Array:
+    adjacency = adjacency_of(graph)
+    indptr, neighbours = adjacency.degree_sums, adjacency.neighbours.indices
+    if graph.directed:
+        neighbours = read_only(neighbours.repeat(adjacency.multiplicity))
+    degrees = np.diff(indptr).astype(np.uint32)
+    order = degrees.argsort(kind="stable").astype(np.uint32)
+    places = np.empty_like(order)
+    places[order] = np.arange(graph.n_nodes)
+    bin_sizes = np.bincount(degrees)
+    state = Peeling(degrees, order, places, bin_sizes.cumsum() - bin_sizes)
+    # Peeling is serial by nature. It runs in chunks all the same, for progress and for Ctrl-C.
+    work = Workload("Finding the cores", graph.n_nodes, CORENESS_PER_ENTRY_NS * len(neighbours))
+    run_chunks(peel, (indptr, neighbours, state), work, threads=1)
+    return degrees
+
+
+@_once_per_graph
+def _weight_rows(graph: Graph) -> WeightedCsr:
+    return _both_ways(graph, _weights(graph, "strength"))
+
+
+@_once_per_graph
+def _root_rows(graph: Graph) -> WeightedCsr:
+    weights = _weights(graph, "weighted_clustering")
+    if weights.min(initial=0) < 0:
+        raise InputError(
+            f"measure 'weighted_clustering' needs positive weights, but one is {weights.min():g}. "
+            "Read the network with threshold=0 (--threshold 0) to drop the negative links."
+        )
+    return _both_ways(graph, np.cbrt(weights) / (np.cbrt(weights.max(initial=0)) or 1))
+
+
+def _weights(graph: Graph, measure: str) -> Values:
+    if graph.weights is not None:
+        return graph.weights
+    if graph.n_edges:
+        raise InputError(
+            f"measure {measure!r} needs link weights, but this network has none. "
+            "Name their column with weight= (--weight), or leave the measure out."
+        )
+    return np.empty(0)
+
+
+def _both_ways(graph: Graph, values: Values) -> WeightedCsr:
+    """`values`, one for each CSR entry, with those of a pair of opposite arcs added up."""
+    if not graph.directed:
+        return WeightedCsr(*kernel_arrays(graph), read_only(values))
+    arcs = as_matrix(graph, values)
+    either = arcs + arcs.T
+    arrays = either.indptr.astype(np.int64), either.indices.astype(np.uint32), either.data
+    return WeightedCsr(*map(read_only, arrays))
+
+
+@_once_per_graph
+def _places(graph: Graph) -> Values:
+    places = graph.coordinates
+    if places is None:
+        problem = "this network has none"
+    elif graph.n_edges and (places == places[0]).all():
+        problem = "all of its nodes are at the same place"
+    elif np.abs(places).max() > 1e140:
+        problem = "these are too large to be squared"
+    else:
+        return places
+    raise InputError(
+        f"measures of link length need node coordinates, but {problem}. "
+        "Give them with coordinates= (--coordinates), or leave those measures out."
+    )
+
+
+def _length_moments(graph: Graph, nodes: Nodes, threads: int) -> Values:
+    places, rows = _places(graph), adjacency_of(graph).neighbours
+    moments = np.zeros((len(nodes), 2))
+    work = _workload("link lengths", rows.indptr, nodes, LINK_LENGTH_PER_ENTRY_NS)
+    run_chunks(length_moments, (*rows, places, nodes, moments), work, threads)
+    return moments
+
+
+def _sizes(indptr: Array, nodes: Nodes) -> Values:
+    return (indptr[1:][nodes] - indptr[nodes]).astype(np.float64)
+
+
+def _workload(
+    description: str, indptr: Array, nodes: Nodes, nanoseconds_per_link: float
+) -> Workload:
+    cumulative = np.append(0, (_sizes(indptr, nodes) + 1).cumsum())
+    return Workload(description, len(nodes), cumulative[-1] * nanoseconds_per_link, cumulative)
+
+
+NOTABLE_SD = 0.5
+MOST_TRAITS = 3
+
+# What a low and a high value of each built-in measure mean.
+PHRASES = {
+    "r": ("neighbours with few links", "neighbours with many links"),
+    "cv": ("neighbours of similar degree", "neighbours of very different degrees"),
+    "cc": ("sparsely connected neighbours", "densely connected neighbours"),
+    "loc": ("an outward-facing neighbourhood", "a self-contained neighbourhood"),
+    "cc2": ("sparsely connected second neighbours", "densely connected second neighbours"),
+    "K": ("few links", "many links"),
+    "in_degree": ("few incoming links", "many incoming links"),
+    "out_degree": ("few outgoing links", "many outgoing links"),
+    "coreness": ("on the periphery", "deep in the core"),
+    "strength": ("little link weight", "much link weight"),
+    "weighted_clustering": ("few or weak triangles", "many strong triangles"),
+    "link_length": ("short links", "long links"),
+    "link_length_cv": ("links of similar length", "links of very different lengths"),
+}
+
+
+def describe(names: Sequence[str], deviations: Iterable[float], own: Collection[str] = ()) -> str:
+    """Name the measures furthest from their mean, given in standard deviations.
+
+    The caller's `own` measures are only low or high, whatever they are called.
+
+    >>> describe(["cc", "K", "r"], [-0.7, 2.9, 0.1])
+    'many links, sparsely connected neighbours (K +2.9 sd, cc -0.7 sd)'
+    """
+    ranked = sorted(zip(names, map(float, deviations), strict=True), key=lambda t: -abs(t[1]))
+    traits = [trait for trait in ranked[:MOST_TRAITS] if abs(trait[1]) >= NOTABLE_SD]
+    if not traits:
+        return "close to the average in every measure"
+    words = (
+        (PHRASES[name] if name in PHRASES and name not in own else _plain(name))[sd > 0]
+        for name, sd in traits
+    )
+    figures = (f"{name} {sd:+.1f} sd" for name, sd in traits)
+    return f"{', '.join(words)} ({', '.join(figures)})"
+
+
+def _plain(name: str) -> tuple[str, str]:
+    return f"low {name}", f"high {name}"

@@ -15,9 +15,8 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.immutable import Immutable, read_only
 from fastbta.io import as_graph
-from fastbta.measures.built_in import Effort, built_in_values
+from fastbta.measures.evaluation import Effort, built_in_values, features_on
 from fastbta.measures.naming import chosen_nodes
-from fastbta.measures.remote import features_on
 from fastbta.measures.selection import BUILT_IN_MEASURES, DEFAULT_MEASURES, Column, Measures, select
 from fastbta.runtime.threads import thread_count
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from fastbta import checks
 from fastbta.errors import InputError
 from fastbta.graph import Graph
-from fastbta.measures.extra import EXTRA_MEASURES
+from fastbta.measures.built_in import EXTRA_MEASURES
 from fastbta.options import OptionGroup, option
 
 DEFAULT_MEASURES = ("r", "cv", "cc", "loc", "cc2", "K")

@@ -75,7 +75,7 @@ def comparison_summary(comparison: Comparison, left_out: Collection[str]) -> Sum
     if left_out:
         lacking = counted(len(left_out), "network")
         remarks.append(f"{lacking} could not be analysed: {printable(', '.join(left_out), 400)}.")
-    options, cc2_seed = comparison.regions.options, comparison.regions._method.cc2_seed
+    options, cc2_seed = comparison.regions.options, comparison.regions._provenance.cc2_seed
     return Summary(
         "Comparison", facts, remarks, as_keywords(options) + _other_seed(options["seed"], cc2_seed)
     )

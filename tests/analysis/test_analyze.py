@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse, stats
 
 from fastbta import Graph, InputError, analyze, examples, node_features
-from fastbta.analysis.words import PHRASES, describe
+from fastbta.measures.built_in import PHRASES, describe
 from fastbta.measures.selection import BUILT_IN_MEASURES
 from tests import naive
 from tests import plain_workflow as plain

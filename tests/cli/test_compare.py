@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import fastbta
-from fastbta.cli.compare_outputs import LEDGER
+from fastbta.cli.compare_outputs import CHECKPOINT
 from fastbta.comparison import batch
 from tests.cli.running import refusal, run
 from tests.comparison.networks import write_edges, write_folder
@@ -25,17 +25,17 @@ def folder(tmp_path):
 @pytest.fixture
 def analysed(monkeypatch):
     """The names of the networks that the last run had to analyse, on each call."""
-    names, profile_of = [], batch.profile_of
+    names, analyze_network = [], batch.analyze_network
 
-    def spy(network, recipe, threads, name):
+    def spy(network, pipeline, threads, name):
         names.append(name)
-        return profile_of(network, recipe, threads, name)
+        return analyze_network(network, pipeline, threads, name)
 
     def take():
         taken, names[:] = sorted(names), []
         return taken
 
-    monkeypatch.setattr(batch, "profile_of", spy)
+    monkeypatch.setattr(batch, "analyze_network", spy)
     return take
 
 
@@ -149,9 +149,9 @@ def test_a_killed_run_resumes(tmp_path, analysed):
 import os, signal, sys
 from fastbta.cli import main
 from fastbta.comparison import batch
-profile_of = batch.profile_of
-batch.profile_of = lambda *arguments: (
-    os.kill(os.getpid(), signal.SIGKILL) if arguments[-1] == "s25" else profile_of(*arguments)
+analyze_network = batch.analyze_network
+batch.analyze_network = lambda *arguments: (
+    os.kill(os.getpid(), signal.SIGKILL) if arguments[-1] == "s25" else analyze_network(*arguments)
 )
 main()
 """
@@ -164,13 +164,13 @@ main()
     assert resumed == record(tmp_path / "networks")
 
 
-def test_a_ledger_that_is_damaged_or_newer_is_started_afresh(folder, tmp_path, analysed):
-    first, ledger = record(folder, "--out", tmp_path), tmp_path / LEDGER
-    with closing(sqlite3.connect(ledger)) as database:
+def test_a_checkpoint_that_is_damaged_or_newer_is_started_afresh(folder, tmp_path, analysed):
+    first, checkpoint = record(folder, "--out", tmp_path), tmp_path / CHECKPOINT
+    with closing(sqlite3.connect(checkpoint)) as database:
         database.execute("PRAGMA user_version = 99")
     for spoil in (bytes, lambda content: content[:5000], lambda _content: b"junk" * 100):
         analysed()
-        ledger.write_bytes(spoil(ledger.read_bytes()))
+        checkpoint.write_bytes(spoil(checkpoint.read_bytes()))
         assert record(folder, "--out", tmp_path) == first
         assert len(analysed()) == 6
 

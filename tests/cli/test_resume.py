@@ -10,15 +10,14 @@ import pytest
 import fastbta
 from fastbta.analysis import Options
 from fastbta.cli.flags import Reading
-from fastbta.comparison import resume
-from fastbta.comparison.profile import profile_of
-from fastbta.comparison.recipe import recipe_of
+from fastbta.comparison import checkpoint
+from fastbta.comparison.network import analyze_network, pipeline_of
 from fastbta.io.collection.graphs import Entry
 from fastbta.measures import DEFAULT_MEASURES
 from tests.cli.running import run
 from tests.comparison.networks import mixed, write_edges
 
-RECIPE = recipe_of(DEFAULT_MEASURES, 50, {"seed": 0})
+PIPELINE = pipeline_of(DEFAULT_MEASURES, 50, {"seed": 0})
 OTHER_OPTIONS = {
     **{"components": 3, "bandwidth": 2.0, "symmetric": True, "rule": "ratio", "alpha": 0.1},
     **{"w": 2, "share": 0.1, "grouping": "kmeans", "k": 2, "seed": 1},
@@ -30,16 +29,18 @@ def is_reused(tmp_path):
     """Whether a network that was kept under the default key is found under the given one."""
     for name in ("s.txt", "s.csv", "labels.txt", "coordinates.txt", "D_A.txt"):
         (tmp_path / name).write_text("1 2\n")
-    files = {option: str(tmp_path / f"{option}.txt") for option in resume.FILE_OPTIONS}
-    profile = profile_of(fastbta.examples.karate(), RECIPE, 1)
+    files = {option: str(tmp_path / f"{option}.txt") for option in checkpoint.FILE_OPTIONS}
+    result = analyze_network(fastbta.examples.karate(), PIPELINE, 1)
 
-    def ask(name="s", file="s.txt", place=0, recipe=RECIPE, meanwhile=None, **reading):
-        with resume.open_ledger(tmp_path / "ledger", recipe, files | reading) as ledger:
+    def ask(name="s", file="s.txt", place=0, pipeline=PIPELINE, meanwhile=None, **reading):
+        with checkpoint.open_checkpoint(
+            tmp_path / "checkpoint", pipeline, files | reading
+        ) as opened:
             for position, each in enumerate([*["before"] * place, name]):
-                found = ledger.find(position, Entry(each, tmp_path / file, None))
+                found = opened.find(position, Entry(each, tmp_path / file, None))
             if meanwhile:
                 meanwhile()
-            ledger.keep([(place, profile._replace(name=name))])
+            opened.keep([(place, result._replace(name=name))])
         return found is not None
 
     assert not ask() and ask()
@@ -53,14 +54,22 @@ def is_reused(tmp_path):
         {"file": "s.csv"},
         {"place": 1},
         {"window": "7d"},
-        {"recipe": replace(RECIPE, measures=dict.fromkeys(DEFAULT_MEASURES[::-1]))},
-        {"recipe": replace(RECIPE, cc2_sample=51)},
-        {"recipe": replace(RECIPE, cc2_seed=1)},
+        {"pipeline": replace(PIPELINE, measures=dict.fromkeys(DEFAULT_MEASURES[::-1]))},
+        {"pipeline": replace(PIPELINE, cc2_sample=51)},
+        {"pipeline": replace(PIPELINE, cc2_seed=1)},
         *(
-            {"recipe": replace(RECIPE, cc2_seed=0, options=Options(**{name: OTHER_OPTIONS[name]}))}
+            {
+                "pipeline": replace(
+                    PIPELINE, cc2_seed=0, options=Options(**{name: OTHER_OPTIONS[name]})
+                )
+            }
             for name in Options.__dataclass_fields__
         ),
-        *({field.name: "1"} for field in fields(Reading) if field.name not in resume.FILE_OPTIONS),
+        *(
+            {field.name: "1"}
+            for field in fields(Reading)
+            if field.name not in checkpoint.FILE_OPTIONS
+        ),
     ],
 )
 def test_each_option_and_each_mark_of_the_network_matters(is_reused, change):
@@ -84,11 +93,11 @@ def test_the_partner_of_a_tudataset_matters(is_reused, tmp_path):
 
 
 def test_the_version_matters(is_reused, monkeypatch):
-    monkeypatch.setattr(resume, "__version__", "0.1")
+    monkeypatch.setattr(checkpoint, "__version__", "0.1")
     assert not is_reused()
 
 
-@pytest.mark.parametrize("option", resume.FILE_OPTIONS)
+@pytest.mark.parametrize("option", checkpoint.FILE_OPTIONS)
 def test_nothing_is_reused_where_an_option_names_a_stream(is_reused, option):
     assert not is_reused(**{option: "-"}) and not is_reused(**{option: "-"})
 

@@ -11,9 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fastbta import InputError, analyze, compare, models, node_features, read_graph
-from fastbta.comparison.batch import NETWORKS_PER_BATCH
-from fastbta.comparison.recipe import recipe_of
-from fastbta.comparison.together import measure_together
+from fastbta.comparison.batch import NETWORKS_PER_BATCH, measure_together
+from fastbta.comparison.network import pipeline_of
 from fastbta.examples import karate
 from fastbta.runtime import progress
 from tests.comparison.networks import assert_same, mixed, write_edges, write_folder
@@ -24,7 +23,7 @@ from tests.graphs import build, raw_graphs
 def test_networks_measured_together_get_the_bits_that_they_get_alone(raws, directed, all_six):
     graphs = [build(n_nodes, pairs, directed) for n_nodes, pairs, _ in raws]
     options = {} if all_six else {"measures": ["K", "cc2"]}
-    together = measure_together(graphs, recipe_of(options.get("measures"), None, {}), threads=1)
+    together = measure_together(graphs, pipeline_of(options.get("measures"), None, {}), threads=1)
     for graph, features in zip(graphs, together, strict=True):
         np.testing.assert_array_equal(features.values, node_features(graph, **options).values)
 

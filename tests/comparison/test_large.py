@@ -8,10 +8,10 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from fastbta.analysis.regions import own_regions, region_names
-from fastbta.analysis.scaling import Scaling, fit_scaling
 from fastbta.grouping.cells import Cells
 from fastbta.grouping.kmeans import SAMPLE_SIZE, kmeans, kmeans_centres
 from fastbta.grouping.linkage import LARGEST_MATRIX, average_linkage
+from fastbta.grouping.standardisation import Standardisation, fit_standardisation
 from tests.comparison.plain import same_partition
 
 
@@ -28,7 +28,7 @@ def test_linkage_of_more_seeds_than_its_matrix_holds_is_scipys():
 def test_every_row_competes_against_thousands_of_no_seeds():
     random = np.random.default_rng(0)
     rows, centres, no_seeds = (random.normal(size=(n, 6)) for n in (40_000, 30, 3000))
-    cells = Cells(Scaling(np.zeros(6), np.ones(6)), centres, no_seeds / 2)
+    cells = Cells(Standardisation(np.zeros(6), np.ones(6)), centres, no_seeds / 2)
     to_centres = cdist(rows, centres)
     is_no = KDTree(no_seeds / 2).query(rows)[0] <= to_centres.min(axis=1)
     assert 0.05 < is_no.mean() < 0.95
@@ -51,7 +51,7 @@ def test_kmeans_of_a_sample_finds_a_small_far_cluster():
 
 def test_one_large_network_is_never_copied():
     values = np.random.default_rng(0).normal(size=(2_000_000, 6))
-    groups, scaling = np.where(values[:, 0] > 4, 0, -1), fit_scaling(values)[0]
+    groups, scaling = np.where(values[:, 0] > 4, 0, -1), fit_standardisation(values)[0]
     own_regions(values[:100_000], groups[:100_000], scaling)
     tracemalloc.start()
     shares = own_regions(values, groups, scaling).shares

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import cdist
 
-from fastbta.analysis.scaling import Scaling
 from fastbta.grouping.cells import Cells, nearest
 from fastbta.grouping.distinct import distinct_rows
 from fastbta.grouping.kmeans import kmeans
 from fastbta.grouping.linkage import average_linkage
+from fastbta.grouping.standardisation import Standardisation
 from tests.comparison.plain import same_partition
 
 seeds = st.integers(0, 2**32)
@@ -88,7 +88,7 @@ def test_every_route_gives_a_tie_to_no(monkeypatch, route, n_seeds):
     random = np.random.default_rng(n_seeds)
     rows, no_seeds = (random.integers(0, 9, (n, 3)).astype(float) for n in (140, n_seeds))
     centres = np.array([[8.0, 8, 8], [0, 0, 0], [4, 2, 7]])
-    cells = Cells(Scaling(np.ones(3), np.full(3, 2.0)), centres, no_seeds)
+    cells = Cells(Standardisation(np.ones(3), np.full(3, 2.0)), centres, no_seeds)
 
     located = cells.locate(2 * rows + 1, threads=1)
     to_centres = cdist(rows, centres)

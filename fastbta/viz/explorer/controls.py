@@ -102,7 +102,9 @@ class Controls:
         self._widgets["w"].placeholder = str(analysis.w)
         self._widgets["share"].placeholder = f"{analysis.w / len(analysis.groups):.2g}"
         self._widgets["k"].placeholder = str(analysis.k)
-        self._widgets["join"].placeholder = f"{default_join(analysis._projection.scaling):.2f}"
+        self._widgets[
+            "join"
+        ].placeholder = f"{default_join(analysis._projection.standardisation):.2f}"
         self._widgets["alpha"].disabled = analysis.options.rule != "hotelling"
 
     def _listener(self, name: str) -> Callable[[str, Any, Any], None]:

@@ -99,7 +99,9 @@ def _homes(analysis: Analysis, regions: OwnRegions) -> NDArray[np.int64]:
     if not regions.names:
         return np.empty(0, np.int64)
     groups = analysis.groups[analysis.singular]
-    rows = analysis._projection.scaling.standardise(analysis.features.values[analysis.singular])
+    rows = analysis._projection.standardisation.standardise(
+        analysis.features.values[analysis.singular]
+    )
     sums = np.column_stack([np.bincount(groups, column) for column in rows.T])
     return np.asarray(vq(sums / np.bincount(groups)[:, None], regions.centres)[0])
 

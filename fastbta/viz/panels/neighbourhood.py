@@ -100,7 +100,7 @@ def neighbourhood(analysis: Analysis, node: int) -> Panel:
 def profile(analysis: Analysis, node: int) -> Panel:
     """Each of the node's measures, in standard deviations from the network's mean."""
     values = analysis.features.values[node]
-    deviations = analysis._projection.scaling.standardise(values)
+    deviations = analysis._projection.standardisation.standardise(values)
     names = [printable(name, 20) for name in analysis.features.names]
     levels = -np.arange(len(names), dtype=float)
     reach = 1.8 * max(1.0, np.abs(deviations).max())

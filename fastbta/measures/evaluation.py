@@ -1,20 +1,41 @@
-"""The built-in measures of one graph on an executor's workers, each taking a range of nodes."""
+"""Any choice of the built-in measures, computed in this process or on an executor's workers."""
 
 from contextlib import closing
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fastbta.graph import Graph
+from fastbta.immutable import read_only
 from fastbta.kernels.graph.direct import count_walks
 from fastbta.measures.adjacency import adjacency_of
-from fastbta.measures.built_in import Effort, built_in_values
+from fastbta.measures.built_in import EXTRA_MEASURES
+from fastbta.measures.six import fill_six
 from fastbta.runtime import progress
 from fastbta.runtime.costs import WALK_COUNT_PER_NODE_NS
 from fastbta.runtime.executors import is_dask, map_tasks, worker_count
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks, split
+
+
+class Effort(NamedTuple):
+    """How the work is to be done."""
+
+    threads: int
+    cc2_sample: int | None
+    seed: int
+
+
+def built_in_values(names: tuple[str, ...], effort: Effort, graph: Graph, sources: Array) -> Array:
+    """A row for each source and a column for each name."""
+    sources, values = read_only(sources), np.empty((len(sources), len(names)))
+    for index, name in enumerate(names):
+        if name in EXTRA_MEASURES:
+            values[:, index] = EXTRA_MEASURES[name](graph, sources, effort.threads)
+    fill_six(graph, sources, names, values, **effort._asdict())
+    return values
+
 
 DASK_RANGES_PER_WORKER = 2
 

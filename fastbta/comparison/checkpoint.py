@@ -1,6 +1,6 @@
-"""The profiles of finished networks in a SQLite file, so that a run that was killed can resume.
+"""The results of finished networks in a SQLite file, so that a run that was killed can resume.
 
-A profile is reused only under the same stamp: a digest of everything that shapes it.
+A result is reused only under the same stamp: a digest of everything that shapes it.
 """
 
 import hashlib
@@ -16,35 +16,36 @@ from typing import Any
 import numpy as np
 
 from fastbta._version import __version__
-from fastbta.comparison.profile import Method, Profile
-from fastbta.comparison.recipe import Recipe
+from fastbta.comparison.network import NetworkResult, Pipeline, Provenance
 from fastbta.errors import InputError
 from fastbta.io.collection.graphs import Entry
 from fastbta.io.writers.read_back import sha256_of
 from fastbta.io.writers.tables import to_json
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 FILE_OPTIONS = ("coordinates", "labels")  # the reading options that name a file
 LONGEST_BLOB = 900_000_000  # SQLite refuses rows of a gigabyte
 _FACTS = ("n_edges", "directed", "notices", "explained", "margin", "warnings")
-_TABLE = "profiles (name BLOB PRIMARY KEY, stamp TEXT, facts TEXT, measures BLOB, groups BLOB)"
+_TABLE = "results (name BLOB PRIMARY KEY, stamp TEXT, facts TEXT, measures BLOB, groups BLOB)"
 
 
-class Ledger:
-    """Ask `find` about each entry in turn, and then `keep` those that had to be profiled.
+class Checkpoint:
+    """Ask `find` about each entry in turn, and then `keep` those that had to be analysed.
 
     `options` is None where they name something that cannot be read twice: nothing is then reused.
     """
 
-    def __init__(self, database: sqlite3.Connection, method: Method, options: str | None) -> None:
-        self._database, self._method, self._options = database, method, options
+    def __init__(
+        self, database: sqlite3.Connection, provenance: Provenance, options: str | None
+    ) -> None:
+        self._database, self._provenance, self._options = database, provenance, options
         self._digest_of, self._first_state = cache(digest_of), cache(_state)
         self._n_seen_in = Counter[Path]()
         self._stamps: dict[int, tuple[str, Path]] = {}
         self.n_outdated = 0
 
-    def find(self, position: int, entry: Entry) -> Profile | None:
-        """The entry's profile from an earlier run, if nothing that shapes it has changed."""
+    def find(self, position: int, entry: Entry) -> NetworkResult | None:
+        """The entry's result from an earlier run, if nothing that shapes it has changed."""
         if entry.path is None or self._options is None:
             return None
         self._first_state(entry.path)
@@ -55,7 +56,7 @@ class Ledger:
         key = digest, entry.path.name, entry.name, self._n_seen_in[entry.path], self._options
         stamp = hashlib.sha256(ascii(key).encode()).hexdigest()
         self._stamps[position] = stamp, entry.path
-        query = "SELECT stamp, facts, measures, groups FROM profiles WHERE name = ?"
+        query = "SELECT stamp, facts, measures, groups FROM results WHERE name = ?"
         row = self._database.execute(query, (_key(entry.name),)).fetchone()
         if row is None or row[0] != stamp:
             self.n_outdated += row is not None
@@ -64,24 +65,26 @@ class Ledger:
         groups = np.frombuffer(row[3], "<i8")
         values = np.frombuffer(row[2], "<f8").reshape(len(groups), -1)
         facts = entry.name, n_edges, directed, tuple(notices)
-        return Profile(*facts, values, groups, self._method, explained, margin, tuple(warnings))
+        return NetworkResult(
+            *facts, values, groups, self._provenance, explained, margin, tuple(warnings)
+        )
 
-    def keep(self, profiles: Iterable[tuple[int, Profile]]) -> None:
+    def keep(self, results: Iterable[tuple[int, NetworkResult]]) -> None:
         """Store all of them, given by position, or, if the process dies meanwhile, none."""
         rows = [
             (
-                _key(profile.name),
+                _key(result.name),
                 stamp,
-                json.dumps([getattr(profile, fact) for fact in _FACTS]),
-                profile.values.astype("<f8", copy=False).tobytes(),
-                profile.groups.astype("<i8", copy=False).tobytes(),
+                json.dumps([getattr(result, fact) for fact in _FACTS]),
+                result.values.astype("<f8", copy=False).tobytes(),
+                result.groups.astype("<i8", copy=False).tobytes(),
             )
-            for position, profile in profiles
+            for position, result in results
             if (stamp := self._valid_stamp(position))
-            and profile.values.nbytes + profile.groups.nbytes < LONGEST_BLOB
+            and result.values.nbytes + result.groups.nbytes < LONGEST_BLOB
         ]
         with self._database:
-            self._database.executemany("REPLACE INTO profiles VALUES (?, ?, ?, ?, ?)", rows)
+            self._database.executemany("REPLACE INTO results VALUES (?, ?, ?, ?, ?)", rows)
 
     def _valid_stamp(self, position: int) -> str | None:
         """None if the file was written to after its digest was taken."""
@@ -92,14 +95,16 @@ class Ledger:
 
 
 @contextmanager
-def open_ledger(path: Path, recipe: Recipe, reading: dict[str, Any]) -> Iterator[Ledger]:
+def open_checkpoint(
+    path: Path, pipeline: Pipeline, reading: dict[str, Any]
+) -> Iterator[Checkpoint]:
     """A file that is damaged, or of another version, is started afresh: it only saves time."""
-    assert recipe.measures and recipe.options
-    names = tuple(recipe.measures)
-    sample = recipe.cc2_sample if "cc2" in names else None
-    seed = recipe.options.seed if recipe.cc2_seed is None else recipe.cc2_seed
-    method = Method(names, True, sample, recipe.options, seed if sample else None, ())
-    options = _options_key(method, reading)
+    assert pipeline.measures and pipeline.options
+    names = tuple(pipeline.measures)
+    sample = pipeline.cc2_sample if "cc2" in names else None
+    seed = pipeline.options.seed if pipeline.cc2_seed is None else pipeline.cc2_seed
+    provenance = Provenance(names, True, sample, pipeline.options, seed if sample else None, ())
+    options = _options_key(provenance, reading)
     path.parent.mkdir(parents=True, exist_ok=True)
     try:
         if not _is_usable(path):
@@ -110,18 +115,18 @@ def open_ledger(path: Path, recipe: Recipe, reading: dict[str, Any]) -> Iterator
             database.execute("PRAGMA journal_mode = TRUNCATE")
             database.execute(f"CREATE TABLE IF NOT EXISTS {_TABLE}")
             database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
-            yield Ledger(database, method, options)
+            yield Checkpoint(database, provenance, options)
             database.execute("PRAGMA journal_mode = DELETE")
     except sqlite3.Error as error:
         raise InputError(f"cannot use {path}: {error}. Delete it, or write elsewhere.") from None
 
 
-def _options_key(method: Method, reading: Mapping[str, Any]) -> str | None:
+def _options_key(provenance: Provenance, reading: Mapping[str, Any]) -> str | None:
     files = {option: Path(reading[option]) for option in FILE_OPTIONS if option in reading}
     contents = {option: (path.name, digest_of(path)) for option, path in files.items()}
     if any(digest is None for _, digest in contents.values()):
         return None
-    steps = method._asdict() | {"options": method.options.to_dict()}
+    steps = provenance._asdict() | {"options": provenance.options.to_dict()}
     return to_json([__version__, steps, {**reading, **contents}])
 
 

@@ -9,7 +9,7 @@ from fastbta.kernels.spatial.moments import column_moments
 CONSTANT_BELOW = 1e-12  # standard deviation, relative to the column's largest magnitude
 
 
-class Scaling:
+class Standardisation:
     """Each column's mean and population standard deviation, which is 0 if it is constant.
 
     `factors` turn a difference into standard deviations; that of a constant column is 0.
@@ -24,13 +24,13 @@ class Scaling:
         return (rows - self.means) * self.factors
 
 
-def fit_scaling(values: NDArray[np.float64]) -> tuple[Scaling, NDArray[np.float64]]:
-    """The scaling of `values`, and the columns' correlations (0 for a constant column)."""
+def fit_standardisation(values: NDArray[np.float64]) -> tuple[Standardisation, NDArray[np.float64]]:
+    """The standardisation of `values`, and the columns' correlations (0 for a constant column)."""
     n_columns = values.shape[1]
     means, magnitudes = np.zeros(n_columns), np.zeros(n_columns)
     covariance = np.zeros((n_columns, n_columns))
     column_moments(read_only(np.ascontiguousarray(values)), means, magnitudes, covariance)
     relative = np.sqrt(covariance.diagonal())
     relative[relative <= CONSTANT_BELOW] = 0
-    factors = Scaling(means, relative).factors
-    return Scaling(means, relative * magnitudes), covariance * factors * factors[:, None]
+    factors = Standardisation(means, relative).factors
+    return Standardisation(means, relative * magnitudes), covariance * factors * factors[:, None]
