@@ -7,6 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.analysis import rules
 from fastbta.analysis.options import Options
 from fastbta.analysis.projection import Projection, project
 from fastbta.analysis.result import Analysis, probability_of

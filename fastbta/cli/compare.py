@@ -15,11 +15,11 @@ from fastbta.cli.flags import Json, Method, Reading, Scheduler, executor_at, in_
 from fastbta.comparison import Regions, load_regions
 from fastbta.comparison.batch import run_jobs
 from fastbta.comparison.checkpoint import Checkpoint, open_checkpoint
-from fastbta.comparison.found import comparison_of
 from fastbta.comparison.jobs import anchored, jobs_of_entries, read_paths, several_in
 from fastbta.comparison.network import NetworkResult, Pipeline, pipeline_of
 from fastbta.comparison.pool import COUNTS, SCALINGS, Pooling
 from fastbta.comparison.remarks import abridged, as_text, held_warnings
+from fastbta.comparison.result import comparison_of
 from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.io import read_windows

@@ -22,11 +22,11 @@ from fastbta.io.collection.graphs import Entry
 from fastbta.io.writers.read_back import sha256_of
 from fastbta.io.writers.tables import to_json
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 2
 FILE_OPTIONS = ("coordinates", "labels")  # the reading options that name a file
 LONGEST_BLOB = 900_000_000  # SQLite refuses rows of a gigabyte
 _FACTS = ("n_edges", "directed", "notices", "explained", "margin", "warnings")
-_TABLE = "results (name BLOB PRIMARY KEY, stamp TEXT, facts TEXT, measures BLOB, groups BLOB)"
+_TABLE = "profiles (name BLOB PRIMARY KEY, stamp TEXT, facts TEXT, measures BLOB, groups BLOB)"
 
 
 class Checkpoint:
@@ -56,7 +56,7 @@ class Checkpoint:
         key = digest, entry.path.name, entry.name, self._n_seen_in[entry.path], self._options
         stamp = hashlib.sha256(ascii(key).encode()).hexdigest()
         self._stamps[position] = stamp, entry.path
-        query = "SELECT stamp, facts, measures, groups FROM results WHERE name = ?"
+        query = "SELECT stamp, facts, measures, groups FROM profiles WHERE name = ?"
         row = self._database.execute(query, (_key(entry.name),)).fetchone()
         if row is None or row[0] != stamp:
             self.n_outdated += row is not None
@@ -84,7 +84,7 @@ class Checkpoint:
             and result.values.nbytes + result.groups.nbytes < LONGEST_BLOB
         ]
         with self._database:
-            self._database.executemany("REPLACE INTO results VALUES (?, ?, ?, ?, ?)", rows)
+            self._database.executemany("REPLACE INTO profiles VALUES (?, ?, ?, ?, ?)", rows)
 
     def _valid_stamp(self, position: int) -> str | None:
         """None if the file was written to after its digest was taken."""
