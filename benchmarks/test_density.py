@@ -12,7 +12,7 @@ from fastbta import analyze, parzen_density, read_graph
 from fastbta.grouping.overlap import overlap_components
 from tests.naive_points import gauss_sums
 
-GRID = 1024
+GRID_SIZES = (256, 1024)  # nodes along each axis
 CLOUDS = {
     "Student t, 2 df": lambda random, shape: random.standard_t(2, shape),
     "Student t, 3 df": lambda random, shape: random.standard_t(3, shape),
@@ -28,12 +28,12 @@ def cloud(name, n_axes, smoke):
     return CLOUDS[name](np.random.default_rng(0), (5000 if smoke else 1_000_000, n_axes))
 
 
-def binned_density(points):
+def binned_density(points, size):
     columns = np.ascontiguousarray(points.T)  # NumPy is far quicker along this axis
     columns = columns / columns.std(axis=1, keepdims=True)
-    grid, values = FFTKDE(bw=1).fit(columns.T).evaluate(GRID)
-    cells = (columns - grid[0, :, None]) * ((GRID - 1) / (grid[-1] - grid[0]))[:, None]
-    density = map_coordinates(values.reshape(GRID, GRID), cells, order=1)
+    grid, values = FFTKDE(bw=1).fit(columns.T).evaluate(size)
+    places = (columns - grid[0, :, None]) * ((size - 1) / (grid[-1] - grid[0]))[:, None]
+    density = map_coordinates(values.reshape(size, size), places, order=1)
     return density / density.sum()
 
 
@@ -44,11 +44,27 @@ def assert_exact(density, points, bandwidth=1.0):
     assert_allclose(density[rows] / density[rows[-1]], exact / exact[-1], rtol=1e-9)
 
 
-def race_binning(race, name, points):
-    peers = {"KDEpy FFTKDE": lambda: binned_density(points)}
-    ours, theirs = race("density, 2-D", name, lambda: parzen_density(points), peers, target=1)
+def race_binning(race, report, name, points, size):
+    """KDEpy is faster on a coarse grid and closer on a fine one, so report its error too."""
+    group, peer = f"density, 2-D, against a {size}² grid", "KDEpy FFTKDE"
+    peers = {peer: lambda: binned_density(points, size)}
+    ours, theirs = race(group, name, lambda: parzen_density(points), peers, target=1)
     assert_exact(ours, points)
-    assert np.median(abs(theirs["KDEpy FFTKDE"] / ours - 1)) < 0.5
+    errors = abs(theirs[peer] / ours - 1)
+    median, worst = np.median(errors), errors.max()
+    report(f"KDEpy at {size}², {name}: relative error {median:.2g} median, {worst:.2g} worst")
+    assert median < 0.5
+
+
+@pytest.fixture
+def report(capsys):
+    """Print a line of figures, whether or not pytest captures the output."""
+
+    def write(line):
+        with capsys.disabled():
+            print(f"\n{line}")
+
+    return write
 
 
 def measure(benchmark, group, function, smoke):
@@ -56,16 +72,19 @@ def measure(benchmark, group, function, smoke):
     return benchmark.pedantic(function, rounds=1 if smoke else 2, warmup_rounds=not smoke)
 
 
+@pytest.mark.parametrize("size", GRID_SIZES)
 @pytest.mark.parametrize("name", CLOUDS)
-def test_a_million_points(race, smoke, name):
-    race_binning(race, name, cloud(name, 2, smoke))
+def test_a_million_points(race, report, smoke, name, size):
+    race_binning(race, report, name, cloud(name, 2, smoke), size)
 
 
+@pytest.mark.parametrize("size", GRID_SIZES)
 @pytest.mark.parametrize("file", ["amazonCD.net", "FLA.gr.xz"])
-def test_real_scores(race, smoke, data, file):
+def test_real_scores(race, report, smoke, data, file, size):
     if smoke:
         pytest.skip("too large for a smoke run")
-    race_binning(race, f"scores of {file}", analyze(read_graph(data / "bench" / file)).scores)
+    scores = analyze(read_graph(data / "bench" / file)).scores
+    race_binning(race, report, f"scores of {file}", scores, size)
 
 
 @pytest.mark.parametrize("n_axes", [2, 3])
