@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from fastbta import embed, node_features
 from fastbta.kernels.graph import marks
 from fastbta.measures import counting, estimates, six
-from fastbta.runtime import threads as parallel
+from fastbta.runtime.threads import Workload
 from tests import naive
 from tests.graphs import build, raw_graphs, skewed_pairs
 
@@ -32,7 +32,7 @@ def by_route(route, graph, **options):
         def count(prepared, sources, needs):
             counts = needs.empty_counts(len(sources))
             n_items = len(sources) if route == "scans" else estimates.bundles_for(len(sources))
-            fill(prepared, sources, counts, parallel.Workload(route, n_items, 1e7))
+            fill(prepared, sources, counts, Workload(route, n_items, 1e7))
             return counts
 
         return count
@@ -43,11 +43,11 @@ def by_route(route, graph, **options):
         return counts
 
     def direct(_graph, sources, *_):
-        return parallel.Workload(route, len(sources), 1e7) if route == "direct" else None
+        return Workload(route, len(sources), 1e7) if route == "direct" else None
 
     counters = {"scans": plain(counting._by_scans), "bundles": plain(counting._in_bundles)}
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(parallel, "WORTH_A_THREAD_NS", 500)
+        patch.setattr("fastbta.runtime.threads.WORTH_A_THREAD_NS", 500)
         patch.setattr(marks, "BITS_FROM_NODES", 0 if is_large else 10**9)
         patch.setattr(estimates, "CACHED_NODES", 10 if is_large else 10**9)
         patch.setattr(six, "_direct_workload", direct)

@@ -10,7 +10,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fastbta import Graph, InputError, node_features
-from fastbta.runtime import threads as parallel
 
 NAMES = (
     "in_degree",
@@ -82,7 +81,7 @@ def test_hubs_whose_rows_are_searched(directed):
 def test_subsets_chunks_and_threads_change_no_bit(directed, monkeypatch):
     network = nx.gnm_random_graph(80, 500, seed=2, directed=directed)
     whole = node_features(dressed(network), measures=NAMES, threads=1).values
-    monkeypatch.setattr(parallel, "WORTH_A_THREAD_NS", 100)
+    monkeypatch.setattr("fastbta.runtime.threads.WORTH_A_THREAD_NS", 100)
     threaded = node_features(dressed(network), measures=NAMES, threads=3).values
     subset = node_features(dressed(network), measures=NAMES, nodes=[79, 3, 3, 40]).values
     np.testing.assert_array_equal(threaded, whole)
