@@ -12,6 +12,8 @@ from fastbta.comparison.network import pipeline_of
 from fastbta.comparison.pool import Pooling, fit, pool_of
 from fastbta.comparison.regions import Regions
 from fastbta.errors import import_extra
+from fastbta.measures.selection import MeasureOptions
+from fastbta.options import takes
 from fastbta.runtime.threads import thread_count
 
 import_extra("sklearn", "sklearn", "fastbta.sklearn")
@@ -34,32 +36,18 @@ class Fingerprinter(TransformerMixin, BaseEstimator):
     (2, 9)
     """
 
+    @takes(Pooling, MeasureOptions, Options)
     def __init__(
         self,
         *,
         count: str = "all",
-        n_regions: int | None = None,
-        join: float | None = None,
-        scaling: str = "pooled",
         measures: Any = None,
-        cc2_sample: int | None = None,
-        components: int | str = Options.components,
-        bandwidth: float = Options.bandwidth,
-        symmetric: bool = Options.symmetric,
-        rule: str = Options.rule,
-        alpha: float = Options.alpha,
-        w: int | None = None,
-        share: float | None = None,
-        grouping: str = Options.grouping,
-        k: int | None = None,
-        seed: int = Options.seed,
         threads: int | None = None,
+        **options: Any,
     ) -> None:
-        self.count, self.n_regions, self.join, self.scaling = count, n_regions, join, scaling
-        self.measures, self.cc2_sample, self.components = measures, cc2_sample, components
-        self.bandwidth, self.symmetric, self.rule, self.alpha = bandwidth, symmetric, rule, alpha
-        self.w, self.share, self.grouping, self.k = w, share, grouping, k
-        self.seed, self.threads = seed, threads
+        self.measures, self.threads = measures, threads
+        defaults = Pooling().to_dict() | MeasureOptions().to_dict() | Options().to_dict()
+        vars(self).update(defaults | options, count=count)  # scikit-learn checks them in fit
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Find the regions of the networks in `X`. `y` is not used."""
@@ -68,12 +56,11 @@ class Fingerprinter(TransformerMixin, BaseEstimator):
 
     def fit_transform(self, X: Any, y: Any = None) -> NDArray[np.float64]:
         """Fit, and give the fingerprints of `X` without measuring it twice."""
-        pooling = Pooling(**self._parameters(Pooling))
-        pipeline = pipeline_of(self.measures, self.cc2_sample, self._parameters(Options))
+        pooling, pipeline = Pooling.among(vars(self)), pipeline_of(self.measures, vars(self))
         pipeline = replace(pipeline, finds_motifs=pooling.count != "all")
         results = analyze_networks(X, pipeline, self.threads, None)
         cells, shares = fit(pool_of(results), pooling, self.seed, thread_count(self.threads))
-        self.regions_ = Regions(cells, results[0].method, pooling)
+        self.regions_ = Regions(cells, results[0].provenance, pooling)
         return shares
 
     def transform(self, X: Any) -> NDArray[np.float64]:
@@ -90,6 +77,3 @@ class Fingerprinter(TransformerMixin, BaseEstimator):
         tags = super().__sklearn_tags__()
         tags.input_tags.two_d_array = False
         return tags
-
-    def _parameters(self, group: Any) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in group.__dataclass_fields__}

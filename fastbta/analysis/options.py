@@ -1,16 +1,23 @@
 """The options of steps 2-5."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal
 
 from fastbta import checks
+from fastbta.analysis.rules import RULES
 from fastbta.errors import InputError
-from fastbta.measures.selection import seed_option
+from fastbta.measures.selection import MeasureOptions, seed_option
 from fastbta.options import OptionGroup, option
 
-RULES = ("gap", "ratio", "hotelling")
 GROUPINGS = ("overlap", "kmeans")
+
+# The order in which release 1.0.0 saved its options. Any newer option comes after these.
+_FIRST_SAVED = (
+    *("measures", "cc2_sample", "components", "bandwidth", "symmetric", "rule", "alpha", "w"),
+    *("share", "grouping", "k", "seed", "join", "n_regions", "count", "scaling"),
+)
 
 
 def _check_components(name: str, value: Any) -> int | str:
@@ -51,7 +58,12 @@ class Options(OptionGroup):
     symmetric: bool = option(
         False, "Make the kernel equally wide on every axis.", check=checks.flag
     )
-    rule: str = option("gap", "What makes a node singular.", choices=RULES)
+    rule: str = option(
+        "gap",
+        "What makes a node singular.",
+        details=" ".join(f'"{name}": {rule.cut.__doc__}' for name, rule in RULES.items()),
+        choices=RULES,
+    )
     alpha: float = option(
         0.01, "Significance level of the hotelling rule.", check=_check_level, metavar="LEVEL"
     )
@@ -91,7 +103,16 @@ class Options(OptionGroup):
             self.__dict__["grouping"] = "kmeans"
 
 
-def seed_to_repeat(options: Options, cc2_seed: int | None, has_kmeans: bool = False) -> int:
-    """The `seed` that repeats a result from its graph: that of cc2, unless k-means drew too."""
-    has_kmeans = has_kmeans or options.grouping == "kmeans"
-    return options.seed if cc2_seed is None or has_kmeans else cc2_seed
+def saved_options(
+    measures: Sequence[str], measuring: MeasureOptions, options: Options, **pooling: Any
+) -> dict[str, Any]:
+    """The keywords that repeat a result from its graph, as every output records them.
+
+    Where the measures and the analysis had different seeds, `seed` is that of a sampled cc2, unless
+    k-means drew too.
+    """
+    saved = {"measures": measures} | measuring.to_dict() | options.to_dict() | pooling
+    has_kmeans = options.grouping == "kmeans" or pooling.get("count") == "all"
+    if measuring.cc2_seed is not None and not has_kmeans:
+        saved["seed"] = measuring.cc2_seed
+    return {name: saved[name] for name in _FIRST_SAVED if name in saved} | saved

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.analysis.caveats import Caveat, caveats_of
-from fastbta.analysis.options import Options, seed_to_repeat
+from fastbta.analysis.options import Options, saved_options
 from fastbta.analysis.projection import Projection
 from fastbta.analysis.regions import OwnRegions, own_regions
 from fastbta.density.parzen import gauss_density
@@ -160,8 +160,8 @@ class Analysis(Immutable):
         return pd.DataFrame(self._region_rows(), columns=["region", "share", "description"])
 
     @property
-    def _seed_to_repeat(self) -> int:
-        return seed_to_repeat(self.options, self.features._cc2_seed)
+    def _saved_options(self) -> dict[str, Any]:
+        return saved_options(self.features.names, self.features._options, self.options)
 
     def _row(self, node: int | None, label: Hashable) -> int:
         if isinstance(node, np.integer) and node in self.singular:  # as a loop over it gives them

@@ -2,15 +2,15 @@
 
 from collections import Counter
 from concurrent.futures import Executor
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.analysis import rules
 from fastbta.analysis.options import Options
 from fastbta.analysis.projection import Projection, project
 from fastbta.analysis.result import Analysis, probability_of
+from fastbta.analysis.rules import RULES, Cut, cut_at_count
 from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.grouping.kmeans import kmeans
@@ -18,26 +18,19 @@ from fastbta.grouping.overlap import overlap_components
 from fastbta.immutable import read_only
 from fastbta.io import as_graph
 from fastbta.measures import DEFAULT_MEASURES, Features, Measures, node_features
+from fastbta.measures.selection import MeasureOptions
+from fastbta.options import takes
 from fastbta.runtime.threads import thread_count
 
 
+@takes(Options, MeasureOptions)
 def analyze(
     graph: Any,
     *,
     measures: Measures | None = None,
-    components: int | Literal["auto"] = 2,
-    bandwidth: float = 1.0,
-    symmetric: bool = False,
-    rule: str = "gap",
-    alpha: float = 0.01,
-    w: int | None = None,
-    share: float | None = None,
-    grouping: str = "overlap",
-    k: int | None = None,
-    cc2_sample: int | None = None,
-    seed: int = 0,
     threads: int | None = None,
     executor: Executor | Any = None,
+    **keywords: Any,
 ) -> Analysis:
     """Find the singular nodes of a graph, or of its `Features`, and group them into motifs.
 
@@ -51,21 +44,10 @@ def analyze(
     >>> analyze(fastbta.examples.karate())
     Analysis(34 nodes: w=6 singular in k=3 groups, 77% of the variance kept)
     """
-    options = Options(
-        components=components,
-        bandwidth=bandwidth,
-        symmetric=symmetric,
-        rule=rule,
-        alpha=alpha,
-        w=w,
-        share=share,
-        grouping=grouping,
-        k=k,
-        seed=seed,
-    )
+    options, measuring = Options.among(keywords), MeasureOptions.among(keywords)
     n_threads = thread_count(threads)
     if isinstance(graph, Features):
-        if measures is not None or cc2_sample is not None:
+        if measures is not None or measuring.changed().keys() - {"seed"}:
             raise InputError("these Features are already measured; pass their .graph to redo that")
         features = graph
         _check_room(options, len(features.values))
@@ -75,16 +57,15 @@ def analyze(
         features = node_features(
             graph,
             measures=DEFAULT_MEASURES if measures is None else measures,
-            cc2_sample=cc2_sample,
-            seed=seed,
             threads=threads,
             executor=executor,
+            **measuring.to_dict(),
         )
     analysis = analyze_features(features, options, n_threads)
     if options.k and 0 < analysis.k < options.k:
         raise InputError(
-            f"k={k} groups need as many distinct singular nodes, but there are {analysis.k}; "
-            "lower k or raise w"
+            f"k={options.k} groups need as many distinct singular nodes, but there are "
+            f"{analysis.k}; lower k or raise w"
         )
     return analysis
 
@@ -111,21 +92,17 @@ def analyze_features(features: Features, options: Options, threads: int) -> Anal
 
 def find_singular(
     projection: Projection, options: Options, threads: int
-) -> tuple[rules.Cut, NDArray[np.float64] | None]:
+) -> tuple[Cut, NDArray[np.float64] | None]:
     """Steps 3 and 4: the singular nodes, and the probabilities if the rule needed them."""
     n_nodes, n_axes = projection.scores.shape
+    rule, probability = RULES[options.rule], None
+    if rule.needs_density:
+        commonness = probability = probability_of(projection, options, threads)
+    else:
+        commonness = -np.square(projection.scores / projection.axis_deviations).sum(axis=1)
     w = options.w if options.share is None else round(options.share * n_nodes)
-    if options.rule == "hotelling":
-        t_squared = np.square(projection.scores / projection.axis_deviations).sum(axis=1)
-        if w is not None:
-            return rules.cut_at_count(-t_squared, w), None
-        return rules.cut_at_hotelling(t_squared, n_axes, options.alpha), None
-
-    probability = probability_of(projection, options, threads)
-    if w is not None:
-        return rules.cut_at_count(probability, w), probability
-    cut_at = rules.cut_at_ratio if options.rule == "ratio" else rules.cut_at_gap
-    return cut_at(probability), probability
+    cut = rule.cut(commonness, n_axes, options) if w is None else cut_at_count(commonness, w)
+    return cut, probability
 
 
 def _check_room(options: Options, n_nodes: int) -> None:
@@ -136,7 +113,7 @@ def _check_room(options: Options, n_nodes: int) -> None:
 
 
 def group_singular(z: NDArray[np.float64], options: Options, threads: int) -> NDArray[np.int64]:
-    """The group of each row of `z`, which holds the singular nodes, rarest first."""
+    """Step 5: the group of each row of `z`, which holds the singular nodes, rarest first."""
     if z.size == 0:
         return np.zeros(len(z), np.int64)
     clusters = kmeans(z, options.k, options.seed) if options.k else overlap_components(z, threads)

@@ -15,7 +15,7 @@ from fastbta.inference.stability import (
     DEFAULT_DROP,
     DEFAULT_REPEATS,
     Stability,
-    checked_trial,
+    checked_thinning,
     stability,
 )
 from fastbta.io.writers.graphml import write_graphml
@@ -53,7 +53,7 @@ class StabilityFlags:
         """`drop` and `repeats`, or None if no flag asks for them."""
         if not self.stability and self.drop is None and self.repeats is None:
             return None
-        return checked_trial(
+        return checked_thinning(
             DEFAULT_DROP if self.drop is None else self.drop,
             DEFAULT_REPEATS if self.repeats is None else self.repeats,
         )

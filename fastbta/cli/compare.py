@@ -2,6 +2,7 @@
 
 import os
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import ExitStack, closing
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -13,19 +14,17 @@ from fastbta.cli import console
 from fastbta.cli.compare_outputs import Outputs, summary_lines, summary_record
 from fastbta.cli.flags import Json, Method, Reading, Scheduler, executor_at, in_panel
 from fastbta.comparison import Regions, load_regions
-from fastbta.comparison.batch import run_jobs
-from fastbta.comparison.checkpoint import Checkpoint, open_checkpoint
-from fastbta.comparison.jobs import anchored, jobs_of_entries, read_paths, several_in
+from fastbta.comparison.batch import Outcome
+from fastbta.comparison.checkpoint import analyze_remaining, open_checkpoint
+from fastbta.comparison.jobs import anchored, read_paths, several_in
 from fastbta.comparison.network import NetworkResult, Pipeline, pipeline_of
-from fastbta.comparison.pool import COUNTS, SCALINGS, Pooling
+from fastbta.comparison.pool import Pooling
 from fastbta.comparison.remarks import abridged, as_text, held_warnings
 from fastbta.comparison.result import comparison_of
-from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.io import read_windows
 from fastbta.io.collection.graphs import Graphs
 from fastbta.io.collection.windows import Windows
-from fastbta.runtime import progress
 from fastbta.runtime.threads import thread_count
 
 _regions, _windowing = map(in_panel, ("Regions", "Time series"))
@@ -35,31 +34,16 @@ _regions, _windowing = map(in_panel, ("Regions", "Time series"))
 class Fitting:
     """The options of steps 6-8."""
 
-    join: Annotated[
-        float | None,
-        _regions("--join", "SD", "Join motifs closer than this. Default: sqrt(2 * measures)."),
-    ] = None
-    n_regions: Annotated[int | None, _regions("--n-regions", "N", "Form N regions instead.")] = None
-    count: Annotated[
-        str, _regions("--count", "NAME", f"Which nodes count, and how: {', '.join(COUNTS)}.")
-    ] = Pooling.count
-    scaling: Annotated[
-        str, _regions("--scaling", "NAME", f"Where measures are scaled: {', '.join(SCALINGS)}.")
-    ] = Pooling.scaling
+    pooling: Pooling
     regions: Annotated[
         str | None, _regions("--regions", "FILE", "Use the regions that an earlier run saved.")
     ] = None
 
     def plan(self, method: Method) -> tuple[Pipeline, Pooling | Regions]:
         """What to do with each network, and then with all of them."""
-        pooling = Pooling(
-            join=self.join, n_regions=self.n_regions, count=self.count, scaling=self.scaling
-        )
         if self.regions is None:
-            options = method.keywords()
-            del options["threads"]
-            return pipeline_of(options.pop("measures"), options.pop("cc2_sample"), options), pooling
-        if pooling != Pooling() or replace(method, threads=None) != Method():
+            return pipeline_of(method.measure_names, method.keywords()), self.pooling
+        if self.pooling != Pooling() or replace(method, threads=None) != Method():
             raise InputError("--regions brings its own options; drop the Method and Regions flags")
         regions = load_regions(self.regions)
         pipeline = replace(regions._pipeline(None), finds_motifs=True)
@@ -128,7 +112,10 @@ def compare(
         executor, checkpoint = stack.enter_context(executor_at(scheduler)), None
         if outputs.checkpoint:
             checkpoint = stack.enter_context(open_checkpoint(outputs.checkpoint, pipeline, source))
-        results, failures = _profile(graphs, pipeline, checkpoint, method.threads, executor)
+        outcomes = analyze_remaining(
+            graphs, pipeline, checkpoint, method.threads, executor, console.notice
+        )
+        results, failures = _reported(stack.enter_context(closing(outcomes)), graphs)
     if not results:
         raise InputError("no network could be analysed")
 
@@ -147,31 +134,26 @@ def compare(
         raise InputError(f"the results lack {len(failures):,} of the {len(graphs):,} networks")
 
 
-def _profile(
-    graphs: Graphs,
-    pipeline: Pipeline,
-    checkpoint: Checkpoint | None,
-    threads: int | None,
-    executor: Any,
+def _reported(
+    outcomes: Iterable[Outcome], graphs: Graphs
 ) -> tuple[dict[int, NetworkResult], dict[str, str]]:
-    """The results by position, and what is wrong with the other networks, by name."""
-    results, failures = _finished_earlier(graphs, checkpoint) if checkpoint else {}, {}
-    jobs = [job for job in jobs_of_entries(graphs) if job.position not in results]
+    """The results by position, and what is wrong with the other networks, by name.
+
+    Warnings and errors are shown as soon as they are met, so that a long run can be stopped.
+    """
+    results, failures = {}, {}
     n_networks_in = Counter(entry.path for entry in graphs._entries)
-    with closing(run_jobs(jobs, len(jobs), pipeline, threads, executor)) as batches:
-        for outcomes in batches:
-            for position, found in outcomes:
-                if isinstance(found, NetworkResult):
-                    results[position] = found
-                    _show_warnings(found)
-                else:
-                    entry = graphs._entries[position]
-                    failures[as_text(entry.name)] = as_text(str(found))
-                    console.notice(found, "error")
-                    if entry.path and n_networks_in[entry.path] == 1:
-                        _advise_on_stack(entry.path)
-            if checkpoint:
-                checkpoint.keep((at, results[at]) for at, _ in outcomes if at in results)
+    for position, found in outcomes:
+        if isinstance(found, NetworkResult):
+            results[position] = found
+            for text in found.warnings:
+                console.warn_once(text, found.name)
+            continue
+        entry = graphs._entries[position]
+        failures[as_text(entry.name)] = as_text(str(found))
+        console.notice(found, "error")
+        if entry.path and n_networks_in[entry.path] == 1:
+            _advise_on_stack(entry.path)
     return results, failures
 
 
@@ -179,25 +161,3 @@ def _advise_on_stack(path: Path) -> None:
     """A file that was found in a folder or by a pattern is taken for one network."""
     if os.path.isfile(path) and (parts := several_in(path, {})):  # noqa: PTH113 (is_file can raise)
         console.notice(f"to compare the {len(parts):,} networks in {path}, name that file itself")
-
-
-def _finished_earlier(graphs: Graphs, checkpoint: Checkpoint) -> dict[int, NetworkResult]:
-    results = {}
-    with progress.task("Checking for changes", len(graphs)) as advance:
-        for position, entry in enumerate(graphs._entries):
-            if result := checkpoint.find(position, entry):
-                results[position] = result
-                _show_warnings(result)
-            advance(1)
-    if results:
-        console.notice(f"resuming: {len(results):,} of {len(graphs):,} networks are already done")
-    if checkpoint.n_outdated:
-        outdated = counted(checkpoint.n_outdated, "network")
-        console.notice(f"redoing {outdated}, because the file or the options changed")
-    return results
-
-
-def _show_warnings(result: NetworkResult) -> None:
-    """As soon as they are met, so that a long run can be stopped."""
-    for text in result.warnings:
-        console.warn_once(text, result.name)

@@ -179,7 +179,7 @@ def _footnotes(comparison: Comparison) -> dict[str, Any]:
         return [{"message": remark, "networks": remark.networks} for remark in remarks]
 
     return {
-        "cc2_seed": comparison.regions._provenance.cc2_seed,
+        "cc2_seed": comparison.regions._provenance.measuring.cc2_seed,
         "warnings": listed(comparison.warnings),
         "notices": listed(comparison.notices),
     }

@@ -48,9 +48,8 @@ def explore(
             graph,
             origin,
             reading=reading.keywords(),
-            cc2_sample=method.measuring.cc2_sample,
-            seed=method.measuring.seed,
             threads=method.threads,
+            **method.measuring.to_dict(),
         )
         view = analyzer.view(Settings(method.measure_names, method.options))
         with suppress(KeyboardInterrupt):

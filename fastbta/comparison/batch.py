@@ -156,7 +156,7 @@ def _analyzed(
 def can_measure_together(pipeline: Pipeline) -> bool:
     """A sample of a ring depends on how the nodes are numbered."""
     is_six = set(pipeline.measures or ()).issubset(DEFAULT_MEASURES)
-    return is_six and pipeline.cc2_sample is None and pipeline.can_measure
+    return is_six and pipeline.measuring.cc2_seed is None and pipeline.can_measure
 
 
 def measure_together(graphs: Sequence[Graph], pipeline: Pipeline, threads: int) -> list[Features]:
@@ -173,14 +173,16 @@ def measure_together(graphs: Sequence[Graph], pipeline: Pipeline, threads: int) 
     indptr[1:] += np.repeat([0, *accumulate(n_entries[:-1])], np.diff(starts))
     union = Graph.from_csr(indptr, indices, directed=graphs[0].directed)
 
-    names = tuple(pipeline.measures or DEFAULT_MEASURES)
-    values = node_features(union, measures=names, threads=threads).values.copy()
+    names, options = tuple(pipeline.measures or DEFAULT_MEASURES), pipeline.measuring
+    values = node_features(
+        union, measures=names, threads=threads, **options.to_dict()
+    ).values.copy()
     if "K" in names:  # the degree over the links of the node's own network
         n_edges = np.repeat([max(graph.n_edges, 1) for graph in graphs], np.diff(starts))
         shares = values[:, names.index("K")]
         shares[:] = np.rint(shares * union.n_edges) / n_edges
     values, nodes = read_only(values), read_only(np.arange(starts[-1], dtype=np.uint32))
     return [
-        Features(values[start:stop], names, graph, nodes[: stop - start])
+        Features(values[start:stop], names, graph, nodes[: stop - start], options)
         for graph, (start, stop) in zip(graphs, pairwise(starts), strict=True)
     ]

@@ -7,7 +7,7 @@ import hashlib
 import json
 import sqlite3
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from functools import cache
 from pathlib import Path
@@ -16,11 +16,15 @@ from typing import Any
 import numpy as np
 
 from fastbta._version import __version__
+from fastbta.comparison.batch import Outcome, run_jobs
+from fastbta.comparison.jobs import jobs_of_entries
 from fastbta.comparison.network import NetworkResult, Pipeline, Provenance
+from fastbta.display import counted
 from fastbta.errors import InputError
-from fastbta.io.collection.graphs import Entry
+from fastbta.io.collection.graphs import Entry, Graphs
 from fastbta.io.writers.read_back import sha256_of
 from fastbta.io.writers.tables import to_json
+from fastbta.runtime import progress
 
 FORMAT_VERSION = 2
 FILE_OPTIONS = ("coordinates", "labels")  # the reading options that name a file
@@ -101,9 +105,7 @@ def open_checkpoint(
     """A file that is damaged, or of another version, is started afresh: it only saves time."""
     assert pipeline.measures and pipeline.options
     names = tuple(pipeline.measures)
-    sample = pipeline.cc2_sample if "cc2" in names else None
-    seed = pipeline.options.seed if pipeline.cc2_seed is None else pipeline.cc2_seed
-    provenance = Provenance(names, True, sample, pipeline.options, seed if sample else None, ())
+    provenance = Provenance(names, True, pipeline.measuring.applied_to(names), pipeline.options, ())
     options = _options_key(provenance, reading)
     path.parent.mkdir(parents=True, exist_ok=True)
     try:
@@ -121,12 +123,45 @@ def open_checkpoint(
         raise InputError(f"cannot use {path}: {error}. Delete it, or write elsewhere.") from None
 
 
+def analyze_remaining(
+    graphs: Graphs,
+    pipeline: Pipeline,
+    checkpoint: Checkpoint | None,
+    threads: int | None,
+    executor: Any,
+    announce: Callable[[str], None],
+) -> Generator[Outcome, None, None]:
+    """An outcome for every network: first those that the checkpoint holds, and then the others.
+
+    A bad network does not end the run. `announce` is told how much of an earlier run is reused.
+    """
+    finished: set[int] = set()
+    if checkpoint:
+        with progress.task("Checking for changes", len(graphs)) as advance:
+            for position, entry in enumerate(graphs._entries):
+                if result := checkpoint.find(position, entry):
+                    finished.add(position)
+                    yield Outcome(position, result)
+                advance(1)
+        if finished:
+            announce(f"resuming: {len(finished):,} of {len(graphs):,} networks are already done")
+        if checkpoint.n_outdated:
+            outdated = counted(checkpoint.n_outdated, "network")
+            announce(f"redoing {outdated}, because the file or the options changed")
+    jobs = [job for job in jobs_of_entries(graphs) if job.position not in finished]
+    with closing(run_jobs(jobs, len(jobs), pipeline, threads, executor)) as batches:
+        for outcomes in batches:
+            if checkpoint:
+                checkpoint.keep((at, it) for at, it in outcomes if isinstance(it, NetworkResult))
+            yield from outcomes
+
+
 def _options_key(provenance: Provenance, reading: Mapping[str, Any]) -> str | None:
     files = {option: Path(reading[option]) for option in FILE_OPTIONS if option in reading}
     contents = {option: (path.name, digest_of(path)) for option, path in files.items()}
     if any(digest is None for _, digest in contents.values()):
         return None
-    steps = provenance._asdict() | {"options": provenance.options.to_dict()}
+    steps = provenance.measures, provenance.measuring.to_dict(), provenance.options.to_dict()
     return to_json([__version__, steps, {**reading, **contents}])
 
 

@@ -1,26 +1,23 @@
 """Steps 1-5 of one network, cut down to what a comparison keeps of it: not its links."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta import checks
 from fastbta.analysis import Analysis, Options
 from fastbta.analysis.run import analyze_features
 from fastbta.errors import InputError
-from fastbta.io import as_graph
-from fastbta.io.options import ReadOptions
 from fastbta.measures import DEFAULT_MEASURES, Features, Measures, node_features
-from fastbta.measures.selection import Column, own_names, select
+from fastbta.measures.selection import Column, MeasureOptions, as_measures, own_names, select
 
 DEFAULT_OPTIONS = Options()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Pipeline:
-    """The options of steps 1-5.
+    """What is to be done with each network: the options of steps 1-5.
 
     `measures` is None where the caller named none, and `options` likewise: such networks as come
     already measured or analysed are then taken as they are.
@@ -29,50 +26,32 @@ class Pipeline:
     measures: dict[str, Column | None] | None = None
     can_measure: bool = True  # False if `measures` names functions that are no longer at hand
     own: tuple[str, ...] | None = None  # which of `measures` must be the caller's, where known
-    cc2_sample: int | None = None
-    cc2_seed: int | None = None  # by default, that of `options`
-    insists_on_sample: bool = True  # whether Features that were sampled otherwise are refused
+    measuring: MeasureOptions = MeasureOptions()
+    insists_on_options: bool = True  # whether Features that were measured otherwise are refused
     options: Options | None = None
     finds_motifs: bool = True
 
 
-def pipeline_of(
-    measures: Measures | None, cc2_sample: int | None, options: dict[str, Any]
-) -> Pipeline:
-    """Check the caller's keywords."""
-    if unknown := options.keys() - {field.name for field in fields(Options)}:
-        name = min(unknown)
-        is_for_reading = name in ReadOptions.__dataclass_fields__
-        remedy = f"; use compare(read_graphs(path, {name}=...))" if is_for_reading else ""
-        raise TypeError(f"compare() got an unexpected keyword argument {name!r}{remedy}")
-    if cc2_sample is not None:
-        cc2_sample = checks.whole_number("cc2_sample", cc2_sample, least=2)
+def pipeline_of(measures: Measures | None, keywords: dict[str, Any]) -> Pipeline:
+    """From those of the caller's `keywords` that concern steps 1-5."""
     selection = None if measures is None else select(measures)
+    has_options = not keywords.keys().isdisjoint(Options.__dataclass_fields__)
     return Pipeline(
         measures=selection,
         own=None if selection is None else own_names(selection),
-        cc2_sample=cc2_sample,
-        options=Options(**options) if options else None,
+        measuring=MeasureOptions.among(keywords),
+        options=Options.among(keywords) if has_options else None,
     )
 
 
 class Provenance(NamedTuple):
-    """How a result was made, and so how to make its like.
-
-    Regions saved by release 1.0.0 record neither `cc2_seed` nor `own`, which are then None.
-    """
+    """How a network was measured and analysed, so that others can be treated alike."""
 
     measures: tuple[str, ...]
     is_built_in: bool  # whether the names are enough to measure another network
-    cc2_sample: int | None
+    measuring: MeasureOptions
     options: Options
-    cc2_seed: int | None = None
-    own: tuple[str, ...] | None = None  # the measures that were the caller's
-
-    def sampling(self) -> str:
-        """How cc2 was found, in words."""
-        seed = self.options.seed if self.cc2_seed is None else self.cc2_seed
-        return f"cc2_sample={self.cc2_sample}, seed={seed}" if self.cc2_sample else "no cc2_sample"
+    own: tuple[str, ...] | None  # the caller's measures, which release 1.0.0 did not record
 
 
 class NetworkResult(NamedTuple):
@@ -96,13 +75,9 @@ def analyze_network(
     """Do whatever remains to be done for a graph, its `Features` or its `Analysis`."""
     analysis = network if isinstance(network, Analysis) else None
     options = pipeline.options or (analysis.options if analysis else DEFAULT_OPTIONS)
-    features = _features(
-        analysis.features if analysis else network, pipeline, options.seed, threads
-    )
+    features = _features(analysis.features if analysis else network, pipeline, threads)
     own = features._own
-    provenance = Provenance(
-        features.names, not own, features.cc2_sample, options, features._cc2_seed, own
-    )
+    provenance = Provenance(features.names, not own, features._options, options, own)
     graph = features.graph
     facts = name, graph.n_edges, graph.directed, graph.notices, features.values
     if not pipeline.finds_motifs:
@@ -112,34 +87,29 @@ def analyze_network(
     return NetworkResult(*facts, analysis.groups, provenance, analysis.explained, analysis.margin)
 
 
-def _features(network: Any, pipeline: Pipeline, seed: int, threads: int) -> Features:
+def _features(network: Any, pipeline: Pipeline, threads: int) -> Features:
     if not isinstance(network, Features):
         if not pipeline.can_measure:
             raise InputError(
                 "the regions were fitted with measures of your own; pass the same measures= "
                 "again, or Features that hold them"
             )
-        measures: Any = DEFAULT_MEASURES
-        if pipeline.measures is not None:
-            named = pipeline.measures.items()
-            measures = [name if column is None else {name: column} for name, column in named]
-        graph, sample = as_graph(network), pipeline.cc2_sample
-        seed = seed if pipeline.cc2_seed is None else pipeline.cc2_seed
-        return node_features(
-            graph, measures=measures, cc2_sample=sample, seed=seed, threads=threads
-        )
+        measures = DEFAULT_MEASURES if pipeline.measures is None else as_measures(pipeline.measures)
+        options = pipeline.measuring.to_dict()
+        return node_features(network, measures=measures, threads=threads, **options)
     if pipeline.measures is not None and tuple(pipeline.measures) != network.names:
         raise InputError(
             f"it was measured with {', '.join(network.names)}, but {', '.join(pipeline.measures)} "
             "are wanted; pass its .graph to measure it again"
         )
     check_own(network._own, pipeline.own)
-    is_sample_asked = pipeline.insists_on_sample and pipeline.cc2_sample and "cc2" in network.names
-    if is_sample_asked and network.cc2_sample != pipeline.cc2_sample:
-        raise InputError(
-            f"it was measured with cc2_sample={network.cc2_sample}, but {pipeline.cc2_sample} is "
-            "wanted; pass its .graph to measure it again, or leave cc2_sample out"
-        )
+    for name, wanted in pipeline.measuring.applied_to(network.names).changed().items():
+        found = getattr(network._options, name)
+        if pipeline.insists_on_options and name != "seed" and found != wanted:
+            raise InputError(
+                f"it was measured with {name}={found}, but {wanted} is wanted; "
+                f"pass its .graph to measure it again, or leave {name} out"
+            )
     if len(network.values) == 0:
         raise InputError("there are no nodes to analyse")
     return network

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,31 +18,56 @@ from fastbta.grouping.kmeans import kmeans_centres
 from fastbta.grouping.standardisation import Standardisation, fit_standardisation
 from fastbta.immutable import read_only
 from fastbta.io.messages import within
+from fastbta.options import OptionGroup, option
 
-COUNTS = ("voronoi", "singular", "all")
-SCALINGS = ("pooled", "network")
 CELLS_FOR_ALL_NODES = 64
 
 
-@dataclass(frozen=True, kw_only=True)
-class Pooling:
-    """The options of steps 6-8; `compare` describes each field."""
+def _check_distance(name: str, value: Any) -> float:
+    if checks.finite_number(name, value) < 0:
+        raise InputError(f"{name} is a distance and cannot be negative, but is {float(value)!r}")
+    return float(value)
 
-    join: float | None = None
-    n_regions: int | None = None
-    count: str = "voronoi"
-    scaling: str = "pooled"
+
+@dataclass(frozen=True, kw_only=True)
+class Pooling(OptionGroup):
+    """The options of steps 6-8: how regions are formed, and how nodes are counted in them."""
+
+    heading = "Regions"
+
+    join: float | None = option(
+        None,
+        "Join motifs that are closer than this, in standard deviations. "
+        "Default: sqrt(2 * measures).",
+        check=_check_distance,
+        metavar="SD",
+    )
+    n_regions: int | None = option(
+        None,
+        "Form this many regions instead.",
+        check=partial(checks.whole_number, least=1),
+        metavar="N",
+    )
+    count: str = option(
+        "voronoi",
+        "Which nodes count, and how.",
+        details='With "voronoi" every node falls to its nearest region, or to NO if it is nearer '
+        'to the regular nodes of some network. With "singular" only singular nodes leave NO. With '
+        '"all", k-means divides all nodes into `n_regions` regions, '
+        f"{CELLS_FOR_ALL_NODES} by default.",
+        choices=("voronoi", "singular", "all"),
+    )
+    scaling: str = option(
+        "pooled",
+        "Where the measures are standardised.",
+        details="That is, over the nodes of all networks together, or within each network.",
+        choices=("pooled", "network"),
+    )
 
     def __post_init__(self) -> None:
-        checks.one_of("count", self.count, COUNTS)
-        checks.one_of("scaling", self.scaling, SCALINGS)
-        if self.n_regions is not None:
-            self.__dict__["n_regions"] = checks.whole_number("n_regions", self.n_regions, least=1)
+        super().__post_init__()
         if self.join is None:
             return
-        self.__dict__["join"] = checks.finite_number("join", self.join)
-        if self.join < 0:
-            raise InputError(f"join is a distance and cannot be negative, but is {self.join!r}")
         if self.n_regions is not None:
             raise InputError("join and n_regions both set the number of regions; give one of them")
         if self.count == "all":
@@ -65,9 +91,9 @@ def pool_of(results: Sequence[NetworkResult]) -> Pool:
         raise InputError("there are no networks; pass at least one")
     first = results[0]
     for result in results:
-        if result.provenance.measures != first.provenance.measures:
+        if (names := result.provenance.measures) != first.provenance.measures:
             raise InputError(
-                f"network {result.name!r} has the measures {', '.join(result.provenance.measures)}, "
+                f"network {result.name!r} has the measures {', '.join(names)}, "
                 f"but {first.name!r} has {', '.join(first.provenance.measures)}; measure all alike"
             )
         with within(f"network {result.name}"):

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.analysis.options import seed_to_repeat
+from fastbta.analysis.options import saved_options
 from fastbta.analysis.regions import region_names
 from fastbta.comparison import regions_file
 from fastbta.comparison.batch import analyze_networks
@@ -79,10 +79,8 @@ class Regions:
     @property
     def options(self) -> dict[str, Any]:
         """The keywords of `compare` that gave these regions, as plain values."""
-        provenance = self._provenance
-        step_1 = {"measures": list(self.measures), "cc2_sample": provenance.cc2_sample}
-        seed = seed_to_repeat(provenance.options, provenance.cc2_seed, self._pooling.count == "all")
-        return step_1 | provenance.options.to_dict() | {"seed": seed} | vars(self._pooling)
+        _, _, measuring, options, _ = self._provenance
+        return saved_options(list(self.measures), measuring, options, **self._pooling.to_dict())
 
     def fingerprint(
         self, graph: Any, *, measures: Measures | None = None, threads: int | None = None
@@ -126,16 +124,16 @@ class Regions:
         return fingerprints_of(pool_of(results), self._cells, self._pooling, threads)
 
     def _sampled_otherwise(self, results: Sequence[NetworkResult]) -> list[Remark]:
-        wanted = self._provenance.sampling()
+        wanted = self._provenance.measuring.in_words()
         message = "it was measured with {}, but the regions with {}; measure all alike"
         return remarks_of(
             (result.name, [message.format(sampling, wanted)])
             for result in results
-            if (sampling := result.provenance.sampling()) != wanted
+            if (sampling := result.provenance.measuring.in_words()) != wanted
         )
 
     def _pipeline(self, measures: Measures | None) -> Pipeline:
-        names, is_built_in, cc2_sample, options, cc2_seed, own = self._provenance
+        names, is_built_in, measuring, options, own = self._provenance
         selection = dict.fromkeys(names) if measures is None else select(measures)
         if tuple(selection) != names:
             raise InputError(f"these regions need the measures {', '.join(names)}, in that order")
@@ -145,9 +143,8 @@ class Regions:
             measures=selection,
             can_measure=is_built_in or measures is not None,
             own=own,
-            cc2_sample=cc2_sample,
-            cc2_seed=cc2_seed,
-            insists_on_sample=False,
+            measuring=measuring,
+            insists_on_options=False,
             options=options,
             finds_motifs=self._pooling.count == "singular",
         )

@@ -17,7 +17,7 @@ from fastbta.grouping.standardisation import Standardisation
 from fastbta.io import atomic
 from fastbta.io.files.source import file_bytes
 from fastbta.io.messages import within
-from fastbta.measures.selection import select
+from fastbta.measures.selection import MeasureOptions, select
 
 FORMAT = "fastbta regions"
 FORMAT_VERSION = 1
@@ -32,16 +32,18 @@ def write(
         "fastbta_version": __version__,
         "measures": provenance.measures,
         "built_in": provenance.is_built_in,
-        "cc2_sample": provenance.cc2_sample,
+        "cc2_sample": provenance.measuring.cc2_sample,
         "analysis": provenance.options.to_dict(),
-        "pooling": vars(pooling),
+        "pooling": pooling.to_dict(),
         "means": cells.standardisation.means.tolist(),
         "deviations": cells.standardisation.deviations.tolist(),
         "centres": cells.centres.tolist(),
         "no_seeds": cells.no_seeds.tolist(),
-        "cc2_seed": provenance.cc2_seed,
+        "cc2_seed": provenance.measuring.cc2_seed,
         "own_measures": provenance.own,
     }
+    record |= provenance.measuring.to_dict()  # any newer option comes last
+    del record["seed"]  # which is cc2_seed here
     lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in record.items())
     with atomic(path) as file:
         file.write(("{\n" + ",\n".join(lines) + "\n}\n").encode())
@@ -82,15 +84,15 @@ def _parts(record: dict[str, Any]) -> tuple[Cells, Provenance, Pooling]:
         raise InputError("measures must be a list of names")
     if is_built_in := checks.flag("built_in", record["built_in"]):
         select(names)
-    if sample is not None:
-        checks.whole_number("cc2_sample", sample, least=2)
     seed, own = record.get("cc2_seed"), record.get("own_measures")
     if seed is not None:
         checks.whole_number("cc2_seed", seed)
     if own is not None and own != [name for name in names if name in own]:
         raise InputError("own_measures must be a list of some of the measures")
     options, own = Options(**record["analysis"]), None if own is None else tuple(own)
-    provenance = Provenance(tuple(names), is_built_in, sample, options, seed, own)
+    seed = options.seed if seed is None else seed  # release 1.0.0 recorded only one
+    measuring = MeasureOptions.among(record | {"cc2_sample": sample, "seed": seed})
+    provenance = Provenance(tuple(names), is_built_in, measuring, options, own)
 
     width = len(names)
     means, deviations = (_rows(key, [record[key]], width)[0] for key in ("means", "deviations"))

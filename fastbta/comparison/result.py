@@ -89,7 +89,7 @@ class Comparison(Immutable):
         >>> fastbta.compare([fastbta.examples.karate()]).refit(n_regions=2).regions.names
         ('A', 'B')
         """
-        provenance, kept = self.regions._provenance, vars(self.regions._pooling)
+        provenance, kept = self.regions._provenance, self.regions._pooling.to_dict()
         if unknown := changes.keys() - kept.keys():
             raise TypeError(f"refit() changes {', '.join(kept)}; for {min(unknown)} use compare()")
         if "join" in changes or "n_regions" in changes:

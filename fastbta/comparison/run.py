@@ -3,6 +3,7 @@
 from concurrent.futures import Executor
 from typing import Any
 
+from fastbta.analysis import Options
 from fastbta.comparison.batch import analyze_networks
 from fastbta.comparison.jobs import opened
 from fastbta.comparison.network import pipeline_of
@@ -11,19 +12,18 @@ from fastbta.comparison.remarks import held_warnings
 from fastbta.comparison.result import Comparison, comparison_of
 from fastbta.errors import warn
 from fastbta.io.collection.windows import Windows
+from fastbta.io.options import ReadOptions
 from fastbta.measures import Measures
+from fastbta.measures.selection import MeasureOptions
+from fastbta.options import takes, unexpected_keyword
 from fastbta.runtime.threads import thread_count
 
 
+@takes(Pooling, MeasureOptions, without=["seed"], others=True)
 def compare(
     graphs: Any,
     *,
-    join: float | None = None,
-    n_regions: int | None = None,
-    count: str = "voronoi",
-    scaling: str = "pooled",
     measures: Measures | None = None,
-    cc2_sample: int | None = None,
     threads: int | None = None,
     executor: Executor | Any = None,
     **options: Any,
@@ -44,8 +44,8 @@ def compare(
     array([[0.15, 0.06, 0.03, 0.76],
            [0.  , 0.  , 0.  , 1.  ]])
     """
-    pooling = Pooling(join=join, n_regions=n_regions, count=count, scaling=scaling)
-    pipeline = pipeline_of(measures, cc2_sample, options)
+    _refuse_unknown(options)
+    pooling, pipeline = Pooling.among(options), pipeline_of(measures, options)
     with held_warnings() as messages:
         graphs = opened(graphs)
     for message in messages:
@@ -53,3 +53,12 @@ def compare(
     results = analyze_networks(graphs, pipeline, threads, executor)
     times = graphs.times if isinstance(graphs, Windows) else None
     return comparison_of(results, pooling, times, thread_count(threads), messages)
+
+
+def _refuse_unknown(keywords: dict[str, Any]) -> None:
+    groups = Pooling, MeasureOptions, Options
+    if unknown := set(keywords).difference(*(group.__dataclass_fields__ for group in groups)):
+        name = min(unknown)
+        is_for_reading = name in ReadOptions.__dataclass_fields__
+        remedy = f"; use compare(read_graphs(path, {name}=...))" if is_for_reading else ""
+        raise unexpected_keyword("compare", name, remedy)

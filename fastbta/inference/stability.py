@@ -19,7 +19,7 @@ from fastbta.graph.cleaning import rows_of
 from fastbta.immutable import Immutable, read_only
 from fastbta.io import as_graph
 from fastbta.measures import DEFAULT_MEASURES, Features, Measures, node_features
-from fastbta.measures.selection import select
+from fastbta.measures.selection import as_measures, select
 from fastbta.runtime import progress
 from fastbta.runtime.threads import thread_count
 
@@ -97,24 +97,23 @@ def stability(
     >>> result.analysis.features.labels[result.frequency > 0.9].tolist()
     ['17']
     """
-    drop, repeats = checked_trial(drop, repeats)
+    drop, repeats = checked_thinning(drop, repeats)
     if isinstance(graph, Features):
         raise InputError("stability drops links and measures again; pass these Features' .graph")
     graph = as_graph(graph)
     # Spelt out, because the caller's may be an iterator, which would last for one repeat only.
-    chosen = select(DEFAULT_MEASURES if measures is None else measures).items()
-    measures = [name if column is None else {name: column} for name, column in chosen]
+    measures = as_measures(select(DEFAULT_MEASURES if measures is None else measures))
     analysis = analyze(graph, measures=measures, **options)
 
-    measuring = ("cc2_sample", "seed", "threads", "executor")
-    effort = {name: options[name] for name in measuring if name in options}
+    measuring = analysis.features._options.to_dict()
+    measuring |= {name: options.get(name) for name in ("threads", "executor")}
     threads = thread_count(options.get("threads"))
     random = np.random.default_rng(analysis.options.seed)
     times_singular = np.zeros(graph.n_nodes, np.int64)
     w, shared = np.empty((2, repeats), np.int64)
     with progress.task("Dropping links", repeats) as advance:
         for repeat in range(repeats):
-            features = node_features(_thinned(graph, drop, random), measures=measures, **effort)
+            features = node_features(_thinned(graph, drop, random), measures=measures, **measuring)
             projection = project(features.values, analysis.options.components)
             singular = find_singular(projection, analysis.options, threads)[0].singular
             times_singular[singular] += 1
@@ -127,7 +126,7 @@ def stability(
     return Stability(analysis, read_only(frequency), read_only(overlaps), read_only(w), drop)
 
 
-def checked_trial(drop: float, repeats: int) -> tuple[float, int]:
+def checked_thinning(drop: float, repeats: int) -> tuple[float, int]:
     """`drop` and `repeats`, if they are usable."""
     if not 0 < checks.finite_number("drop", drop) < 1:
         raise InputError(f"drop must be a share above 0 and below 1 (0.01 is 1%), not {drop!r}")

@@ -1,8 +1,11 @@
-"""Built-in measures beyond the six. As there, a digraph's degree is its in- plus out-degree."""
+"""The table of built-in measures. A new one is a function with `@measure` above it.
+
+Throughout, the degree of a node in a directed network is its in-degree plus its out-degree.
+"""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import wraps
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -29,10 +32,62 @@ Nodes = NDArray[np.uint32]
 Values = NDArray[np.float64]
 Prepared = TypeVar("Prepared")
 
+NOTABLE_SD = 0.5
+MOST_TRAITS = 3
+
 # Takes the graph, the nodes to measure and a thread count; gives one value for each of the nodes.
-ExtraMeasure = Callable[[Graph, Nodes, int], Values]
+Compute = Callable[[Graph, Nodes, int], Values]
+# Takes the graph and the measure's name, and raises InputError if the graph lacks something.
+Requirement = Callable[[Graph, str], None]
 
 
+class BuiltIn(NamedTuple):
+    """What a `low` and a `high` value mean, how it is computed, and what it needs beyond links."""
+
+    low: str
+    high: str
+    compute: Compute | None = None
+    needs: Requirement | None = None
+
+
+# The paper's six share their counts, so `six.fill_six` computes them together, in this order.
+MEASURES = {
+    "r": BuiltIn("neighbours with few links", "neighbours with many links"),
+    "cv": BuiltIn("neighbours of similar degree", "neighbours of very different degrees"),
+    "cc": BuiltIn("sparsely connected neighbours", "densely connected neighbours"),
+    "loc": BuiltIn("an outward-facing neighbourhood", "a self-contained neighbourhood"),
+    "cc2": BuiltIn("sparsely connected second neighbours", "densely connected second neighbours"),
+    "K": BuiltIn("few links", "many links"),
+}
+
+
+def measure(low: str, high: str, needs: Requirement | None = None) -> Callable[[Compute], Compute]:
+    """Enter a function into `MEASURES` under its own name."""
+
+    def register(compute: Compute) -> Compute:
+        MEASURES[compute.__name__] = BuiltIn(low, high, compute, needs)
+        return compute
+
+    return register
+
+
+def _weights(graph: Graph, name: str) -> None:
+    if graph.weights is None and graph.n_edges:
+        raise InputError(
+            f"measure {name!r} needs link weights, but this network has none. "
+            "Name their column with weight= (--weight), or leave the measure out."
+        )
+
+
+def _coordinates(graph: Graph, _name: str) -> None:
+    if problem := _problem_with_coordinates(graph):
+        raise InputError(
+            f"measures of link length need node coordinates, but {problem}. "
+            "Give them with coordinates= (--coordinates), or leave those measures out."
+        )
+
+
+@measure("few incoming links", "many incoming links")
 def in_degree(graph: Graph, nodes: Nodes, threads: int) -> Values:
     """The arcs that end at each node; the degree, if undirected."""
     if not graph.directed:
@@ -40,16 +95,19 @@ def in_degree(graph: Graph, nodes: Nodes, threads: int) -> Values:
     return _sizes(adjacency_of(graph).degree_sums, nodes) - out_degree(graph, nodes, threads)
 
 
+@measure("few outgoing links", "many outgoing links")
 def out_degree(graph: Graph, nodes: Nodes, _threads: int) -> Values:
     """The arcs that start at each node; the degree, if undirected."""
     return _sizes(graph.indptr, nodes)
 
 
+@measure("on the periphery", "deep in the core")
 def coreness(graph: Graph, nodes: Nodes, _threads: int) -> Values:
     """The largest c for which the node is in a subgraph whose degrees are all at least c."""
     return _core_numbers(graph)[nodes].astype(np.float64)
 
 
+@measure("little link weight", "much link weight", needs=_weights)
 def strength(graph: Graph, nodes: Nodes, threads: int) -> Values:
     """The summed weights of each node's links, in both directions."""
     rows, sums = _weight_rows(graph), np.empty(len(nodes))
@@ -60,6 +118,7 @@ def strength(graph: Graph, nodes: Nodes, threads: int) -> Values:
     return sums
 
 
+@measure("few or weak triangles", "many strong triangles", needs=_weights)
 def weighted_clustering(graph: Graph, nodes: Nodes, threads: int) -> Values:
     """Onnela's clustering coefficient, in Fagiolo's form if directed."""
     rows, triangles = _root_rows(graph), np.empty(len(nodes))
@@ -75,25 +134,16 @@ def weighted_clustering(graph: Graph, nodes: Nodes, threads: int) -> Values:
     return triangles * (1 if graph.directed else 2) / np.maximum(pairs, 1)
 
 
+@measure("short links", "long links", needs=_coordinates)
 def link_length(graph: Graph, nodes: Nodes, threads: int) -> Values:
     """The mean Euclidean distance to each node's neighbours."""
     return _length_moments(graph, nodes, threads)[:, 0]
 
 
+@measure("links of similar length", "links of very different lengths", needs=_coordinates)
 def link_length_cv(graph: Graph, nodes: Nodes, threads: int) -> Values:
     """The standard deviation of those distances over their mean."""
     return _length_moments(graph, nodes, threads)[:, 1]
-
-
-EXTRA_MEASURES: dict[str, ExtraMeasure] = {
-    "in_degree": in_degree,
-    "out_degree": out_degree,
-    "coreness": coreness,
-    "strength": strength,
-    "weighted_clustering": weighted_clustering,
-    "link_length": link_length,
-    "link_length_cv": link_length_cv,
-}
 
 
 def _once_per_graph(prepare: Callable[[Graph], Prepared]) -> Callable[[Graph], Prepared]:
@@ -129,12 +179,12 @@ def _core_numbers(graph: Graph) -> Array:
 
 @_once_per_graph
 def _weight_rows(graph: Graph) -> WeightedCsr:
-    return _both_ways(graph, _weights(graph, "strength"))
+    return _both_ways(graph, _link_weights(graph))
 
 
 @_once_per_graph
 def _root_rows(graph: Graph) -> WeightedCsr:
-    weights = _weights(graph, "weighted_clustering")
+    weights = _link_weights(graph)
     if weights.min(initial=0) < 0:
         raise InputError(
             f"measure 'weighted_clustering' needs positive weights, but one is {weights.min():g}. "
@@ -143,15 +193,8 @@ def _root_rows(graph: Graph) -> WeightedCsr:
     return _both_ways(graph, np.cbrt(weights) / (np.cbrt(weights.max(initial=0)) or 1))
 
 
-def _weights(graph: Graph, measure: str) -> Values:
-    if graph.weights is not None:
-        return graph.weights
-    if graph.n_edges:
-        raise InputError(
-            f"measure {measure!r} needs link weights, but this network has none. "
-            "Name their column with weight= (--weight), or leave the measure out."
-        )
-    return np.empty(0)
+def _link_weights(graph: Graph) -> Values:
+    return np.empty(0) if graph.weights is None else graph.weights
 
 
 def _both_ways(graph: Graph, values: Values) -> WeightedCsr:
@@ -165,24 +208,17 @@ def _both_ways(graph: Graph, values: Values) -> WeightedCsr:
 
 
 @_once_per_graph
-def _places(graph: Graph) -> Values:
+def _problem_with_coordinates(graph: Graph) -> str | None:
     places = graph.coordinates
     if places is None:
-        problem = "this network has none"
-    elif graph.n_edges and (places == places[0]).all():
-        problem = "all of its nodes are at the same place"
-    elif np.abs(places).max() > 1e140:
-        problem = "these are too large to be squared"
-    else:
-        return places
-    raise InputError(
-        f"measures of link length need node coordinates, but {problem}. "
-        "Give them with coordinates= (--coordinates), or leave those measures out."
-    )
+        return "this network has none"
+    if graph.n_edges and (places == places[0]).all():
+        return "all of its nodes are at the same place"
+    return "these are too large to be squared" if np.abs(places).max() > 1e140 else None
 
 
 def _length_moments(graph: Graph, nodes: Nodes, threads: int) -> Values:
-    places, rows = _places(graph), adjacency_of(graph).neighbours
+    places, rows = graph.coordinates, adjacency_of(graph).neighbours
     moments = np.zeros((len(nodes), 2))
     work = _workload("link lengths", rows.indptr, nodes, LINK_LENGTH_PER_ENTRY_NS)
     run_chunks(length_moments, (*rows, places, nodes, moments), work, threads)
@@ -200,27 +236,6 @@ def _workload(
     return Workload(description, len(nodes), cumulative[-1] * nanoseconds_per_link, cumulative)
 
 
-NOTABLE_SD = 0.5
-MOST_TRAITS = 3
-
-# What a low and a high value of each built-in measure mean.
-PHRASES = {
-    "r": ("neighbours with few links", "neighbours with many links"),
-    "cv": ("neighbours of similar degree", "neighbours of very different degrees"),
-    "cc": ("sparsely connected neighbours", "densely connected neighbours"),
-    "loc": ("an outward-facing neighbourhood", "a self-contained neighbourhood"),
-    "cc2": ("sparsely connected second neighbours", "densely connected second neighbours"),
-    "K": ("few links", "many links"),
-    "in_degree": ("few incoming links", "many incoming links"),
-    "out_degree": ("few outgoing links", "many outgoing links"),
-    "coreness": ("on the periphery", "deep in the core"),
-    "strength": ("little link weight", "much link weight"),
-    "weighted_clustering": ("few or weak triangles", "many strong triangles"),
-    "link_length": ("short links", "long links"),
-    "link_length_cv": ("links of similar length", "links of very different lengths"),
-}
-
-
 def describe(names: Sequence[str], deviations: Iterable[float], own: Collection[str] = ()) -> str:
     """Name the measures furthest from their mean, given in standard deviations.
 
@@ -233,13 +248,12 @@ def describe(names: Sequence[str], deviations: Iterable[float], own: Collection[
     traits = [trait for trait in ranked[:MOST_TRAITS] if abs(trait[1]) >= NOTABLE_SD]
     if not traits:
         return "close to the average in every measure"
-    words = (
-        (PHRASES[name] if name in PHRASES and name not in own else _plain(name))[sd > 0]
-        for name, sd in traits
-    )
+    words = (_in_words(name, sd > 0, name in own) for name, sd in traits)
     figures = (f"{name} {sd:+.1f} sd" for name, sd in traits)
     return f"{', '.join(words)} ({', '.join(figures)})"
 
 
-def _plain(name: str) -> tuple[str, str]:
-    return f"low {name}", f"high {name}"
+def _in_words(name: str, is_high: bool, is_own: bool) -> str:
+    if is_own or name not in MEASURES:
+        return f"{'high' if is_high else 'low'} {name}"
+    return MEASURES[name].high if is_high else MEASURES[name].low

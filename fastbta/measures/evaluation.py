@@ -2,7 +2,7 @@
 
 from contextlib import closing
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from fastbta.graph import Graph
 from fastbta.immutable import read_only
 from fastbta.kernels.graph.direct import count_walks
 from fastbta.measures.adjacency import adjacency_of
-from fastbta.measures.built_in import EXTRA_MEASURES
+from fastbta.measures.built_in import MEASURES
+from fastbta.measures.selection import MeasureOptions
 from fastbta.measures.six import fill_six
 from fastbta.runtime import progress
 from fastbta.runtime.costs import WALK_COUNT_PER_NODE_NS
@@ -18,39 +19,40 @@ from fastbta.runtime.executors import is_dask, map_tasks, worker_count
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks, split
 
-
-class Effort(NamedTuple):
-    """How the work is to be done."""
-
-    threads: int
-    cc2_sample: int | None
-    seed: int
-
-
-def built_in_values(names: tuple[str, ...], effort: Effort, graph: Graph, sources: Array) -> Array:
-    """A row for each source and a column for each name."""
-    sources, values = read_only(sources), np.empty((len(sources), len(names)))
-    for index, name in enumerate(names):
-        if name in EXTRA_MEASURES:
-            values[:, index] = EXTRA_MEASURES[name](graph, sources, effort.threads)
-    fill_six(graph, sources, names, values, **effort._asdict())
-    return values
-
-
 DASK_RANGES_PER_WORKER = 2
 
 
-def features_on(
-    executor: Any, graph: Graph, sources: Array, names: tuple[str, ...], effort: Effort
+def built_in_values(
+    names: tuple[str, ...], options: MeasureOptions, threads: int, graph: Graph, sources: Array
 ) -> Array:
-    """A row for each source and a column for each of `names`, which must all be built in.
+    """A row for each source and a column for each name."""
+    for name in names:
+        if check := MEASURES[name].needs:
+            check(graph, name)
+    sources, values = read_only(sources), np.empty((len(sources), len(names)))
+    for index, name in enumerate(names):
+        if compute := MEASURES[name].compute:
+            values[:, index] = compute(graph, sources, threads)
+    fill_six(graph, sources, names, values, threads=threads, **options.to_dict())
+    return values
+
+
+def built_in_values_on(
+    executor: Any,
+    names: tuple[str, ...],
+    options: MeasureOptions,
+    threads: int,
+    graph: Graph,
+    sources: Array,
+) -> Array:
+    """The same on an executor's workers, each of which takes a range of nodes.
 
     Every range costs a pass over all links, and outside Dask a copy of them, so ranges are few.
     """
     n_ranges = worker_count(executor) * (DASK_RANGES_PER_WORKER if is_dask(executor) else 1)
-    ranges = split(_workload(graph, sources, effort.threads), n_ranges)
+    ranges = split(_workload(graph, sources, threads), n_ranges)
     parts = (sources[start:stop] for start, stop, _ in ranges)
-    results = map_tasks(executor, partial(built_in_values, names, effort), parts, graph)
+    results = map_tasks(executor, partial(built_in_values, names, options, threads), parts, graph)
     values = np.empty((len(sources), len(names)))
     with closing(results), progress.task("Measuring on the workers", 1.0) as advance:
         for (start, stop, share), rows in zip(ranges, results, strict=True):

@@ -15,9 +15,17 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.immutable import Immutable, read_only
 from fastbta.io import as_graph
-from fastbta.measures.evaluation import Effort, built_in_values, features_on
+from fastbta.measures.evaluation import built_in_values, built_in_values_on
 from fastbta.measures.naming import chosen_nodes
-from fastbta.measures.selection import BUILT_IN_MEASURES, DEFAULT_MEASURES, Column, Measures, select
+from fastbta.measures.selection import (
+    BUILT_IN_MEASURES,
+    DEFAULT_MEASURES,
+    Column,
+    MeasureOptions,
+    Measures,
+    select,
+)
+from fastbta.options import takes
 from fastbta.runtime.threads import thread_count
 
 if TYPE_CHECKING:
@@ -35,8 +43,7 @@ class Features(Immutable):
     names: tuple[str, ...]
     graph: Graph
     nodes: NDArray[np.uint32]
-    cc2_sample: int | None = None
-    seed: int = 0
+    _options: MeasureOptions = MeasureOptions()
     _shadowing: tuple[str, ...] = ()  # the caller's columns that bear a built-in name
 
     @property
@@ -45,8 +52,14 @@ class Features(Immutable):
         return tuple(name for name in self.names if name not in built_in)
 
     @property
-    def _cc2_seed(self) -> int | None:
-        return self.seed if self.cc2_sample else None
+    def cc2_sample(self) -> int | None:
+        """The size of the samples from which cc2 was estimated, or None if it is exact."""
+        return self._options.cc2_sample
+
+    @property
+    def seed(self) -> int:
+        """The seed with which those samples were drawn."""
+        return self._options.seed
 
     @property
     def labels(self) -> NDArray[Any]:
@@ -75,16 +88,16 @@ class Features(Immutable):
         return html_table(repr(self), ("node", *self.names), rows, len(self.values), notices)
 
 
+@takes(MeasureOptions)
 def node_features(
     graph: Any,
     *,
     measures: Measures = DEFAULT_MEASURES,
     nodes: ArrayLike | None = None,
-    cc2_sample: int | None = None,
-    seed: int = 0,
     threads: int | None = None,
     executor: Executor | Any = None,
     label: Any = None,
+    **options: Any,
 ) -> Features:
     """Measure the wiring around each node. Only what is asked for is computed.
 
@@ -98,9 +111,7 @@ def node_features(
     array([1.  , 1.  , 0.33, 0.  ])
     """
     selection = select(measures)
-    if cc2_sample is not None:
-        cc2_sample = checks.whole_number("cc2_sample", cc2_sample, least=2)
-    effort = Effort(thread_count(threads), cc2_sample, checks.whole_number("seed", seed))
+    measuring, n_threads = MeasureOptions(**options).applied_to(selection), thread_count(threads)
     graph = as_graph(graph)
     sources = chosen_nodes(graph, nodes, label)
 
@@ -111,15 +122,14 @@ def node_features(
     }
     built_in = tuple(name for name in selection if name not in own)
     if executor is None:
-        values = built_in_values(built_in, effort, graph, sources)
+        values = built_in_values(built_in, measuring, n_threads, graph, sources)
     else:
-        values = features_on(executor, graph, sources, built_in, effort)
+        values = built_in_values_on(executor, built_in, measuring, n_threads, graph, sources)
     if own:
         columns = own | dict(zip(built_in, values.T, strict=True))
         values = np.stack([columns[name] for name in selection], axis=1, dtype=np.float64)
-    sample = cc2_sample if "cc2" in selection else None
     names, shadowing = tuple(selection), tuple(name for name in own if name in BUILT_IN_MEASURES)
-    return Features(read_only(values), names, graph, sources, sample, effort.seed, shadowing)
+    return Features(read_only(values), names, graph, sources, measuring, shadowing)
 
 
 def _own_values(graph: Graph, name: str, column: Column) -> NDArray[Any]:

@@ -1,7 +1,7 @@
 """What to measure and how: the options of step 1, and all that may be passed as `measures=`."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from fastbta import checks
 from fastbta.errors import InputError
 from fastbta.graph import Graph
-from fastbta.measures.built_in import EXTRA_MEASURES
+from fastbta.measures.built_in import MEASURES
 from fastbta.options import OptionGroup, option
 
-DEFAULT_MEASURES = ("r", "cv", "cc", "loc", "cc2", "K")
-BUILT_IN_MEASURES = (*DEFAULT_MEASURES, *EXTRA_MEASURES)
+BUILT_IN_MEASURES = tuple(MEASURES)
+DEFAULT_MEASURES = tuple(name for name, measure in MEASURES.items() if measure.compute is None)
 RESULT_COLUMNS = ("node", "probability", "singular", "group", "why")
 
 Column = Callable[[Graph], ArrayLike] | ArrayLike
@@ -43,6 +43,20 @@ class MeasureOptions(OptionGroup):
     )
     seed: int = seed_option()
 
+    @property
+    def cc2_seed(self) -> int | None:
+        """The seed, if anything is drawn with it."""
+        return self.seed if self.cc2_sample else None
+
+    def applied_to(self, names: Collection[str]) -> "MeasureOptions":
+        """Without the options that have no effect on these measures."""
+        return self if "cc2" in names else replace(self, cc2_sample=None)
+
+    def in_words(self) -> str:
+        """How cc2 is found, for a message."""
+        sampled = f"cc2_sample={self.cc2_sample}, seed={self.seed}"
+        return sampled if self.cc2_sample else "no cc2_sample"
+
 
 def select(measures: Measures) -> dict[str, Column | None]:
     """Each column's name, in order, with the caller's values or function; None if built in."""
@@ -56,6 +70,11 @@ def select(measures: Measures) -> dict[str, Column | None]:
     if not selection:
         raise InputError(f"measures is empty; choose from {', '.join(BUILT_IN_MEASURES)}")
     return selection
+
+
+def as_measures(selection: Mapping[str, Column | None]) -> list[Measure]:
+    """The reverse of `select`."""
+    return [name if column is None else {name: column} for name, column in selection.items()]
 
 
 def own_names(selection: Mapping[str, Column | None]) -> tuple[str, ...]:

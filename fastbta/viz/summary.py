@@ -61,7 +61,7 @@ def network_summary(analysis: Analysis, join: float | None = None) -> Summary:
     if analysis.scores.shape[1]:
         facts["of the variance kept"] = variance_text(analysis.explained)
     options = as_keywords(record_of(analysis)["options"] | {"join": join})
-    options += _other_seed(analysis._seed_to_repeat, analysis.features._cc2_seed)
+    options += _other_seed(analysis._saved_options["seed"], analysis.features._options.cc2_seed)
     return Summary(printable(graph.name or "Network", 80), facts, remarks, options)
 
 
@@ -75,7 +75,10 @@ def comparison_summary(comparison: Comparison, left_out: Collection[str]) -> Sum
     if left_out:
         lacking = counted(len(left_out), "network")
         remarks.append(f"{lacking} could not be analysed: {printable(', '.join(left_out), 400)}.")
-    options, cc2_seed = comparison.regions.options, comparison.regions._provenance.cc2_seed
+    options, cc2_seed = (
+        comparison.regions.options,
+        comparison.regions._provenance.measuring.cc2_seed,
+    )
     return Summary(
         "Comparison", facts, remarks, as_keywords(options) + _other_seed(options["seed"], cc2_seed)
     )

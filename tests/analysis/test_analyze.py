@@ -13,8 +13,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse, stats
 
 from fastbta import Graph, InputError, analyze, examples, node_features
-from fastbta.measures.built_in import PHRASES, describe
-from fastbta.measures.selection import BUILT_IN_MEASURES
+from fastbta.measures.built_in import describe
 from tests import naive
 from tests import plain_workflow as plain
 
@@ -176,7 +175,6 @@ def test_a_node_is_explained_by_its_furthest_measures():
 
 
 def test_words():
-    assert PHRASES.keys() == set(BUILT_IN_MEASURES)
     assert describe(["age", "K"], [-2, 0.2]) == "low age (age -2.0 sd)"
     assert describe(["K"], [0.2]) == "close to the average in every measure"
 

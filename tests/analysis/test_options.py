@@ -11,6 +11,7 @@ from sklearn.cluster import KMeans
 from sklearn.neighbors import KernelDensity
 
 from fastbta import Graph, InputError, analyze, examples, node_features
+from fastbta.analysis import rules
 from tests import plain_workflow as plain
 
 NETWORKS = {

@@ -14,10 +14,11 @@ from fastbta.comparison import checkpoint
 from fastbta.comparison.network import analyze_network, pipeline_of
 from fastbta.io.collection.graphs import Entry
 from fastbta.measures import DEFAULT_MEASURES
+from fastbta.measures.selection import MeasureOptions
 from tests.cli.running import run
 from tests.comparison.networks import mixed, write_edges
 
-PIPELINE = pipeline_of(DEFAULT_MEASURES, 50, {"seed": 0})
+PIPELINE = pipeline_of(DEFAULT_MEASURES, {"cc2_sample": 50, "seed": 0})
 OTHER_OPTIONS = {
     **{"components": 3, "bandwidth": 2.0, "symmetric": True, "rule": "ratio", "alpha": 0.1},
     **{"w": 2, "share": 0.1, "grouping": "kmeans", "k": 2, "seed": 1},
@@ -55,14 +56,10 @@ def is_reused(tmp_path):
         {"place": 1},
         {"window": "7d"},
         {"pipeline": replace(PIPELINE, measures=dict.fromkeys(DEFAULT_MEASURES[::-1]))},
-        {"pipeline": replace(PIPELINE, cc2_sample=51)},
-        {"pipeline": replace(PIPELINE, cc2_seed=1)},
+        {"pipeline": replace(PIPELINE, measuring=MeasureOptions(cc2_sample=51))},
+        {"pipeline": replace(PIPELINE, measuring=MeasureOptions(cc2_sample=50, seed=1))},
         *(
-            {
-                "pipeline": replace(
-                    PIPELINE, cc2_seed=0, options=Options(**{name: OTHER_OPTIONS[name]})
-                )
-            }
+            {"pipeline": replace(PIPELINE, options=Options(**{name: OTHER_OPTIONS[name]}))}
             for name in Options.__dataclass_fields__
         ),
         *(

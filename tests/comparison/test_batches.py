@@ -23,7 +23,7 @@ from tests.graphs import build, raw_graphs
 def test_networks_measured_together_get_the_bits_that_they_get_alone(raws, directed, all_six):
     graphs = [build(n_nodes, pairs, directed) for n_nodes, pairs, _ in raws]
     options = {} if all_six else {"measures": ["K", "cc2"]}
-    together = measure_together(graphs, pipeline_of(options.get("measures"), None, {}), threads=1)
+    together = measure_together(graphs, pipeline_of(options.get("measures"), {}), threads=1)
     for graph, features in zip(graphs, together, strict=True):
         np.testing.assert_array_equal(features.values, node_features(graph, **options).values)
 

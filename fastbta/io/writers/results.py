@@ -43,19 +43,13 @@ def write_results(analysis: Any, path: str | os.PathLike[str], *, table: str = "
 
 def record_of(analysis: Any) -> dict[str, Any]:
     """What was analysed, with which options, and the headline of the result."""
-    features = analysis.features
-    graph = features.graph
+    graph = analysis.features.graph
     return {
         "network": {
             name: getattr(graph, name)
             for name in ("name", "n_nodes", "n_edges", "directed", "notices")
         },
-        "options": {
-            "measures": features.names,
-            "cc2_sample": features.cc2_sample,
-            **analysis.options.to_dict(),
-            "seed": analysis._seed_to_repeat,
-        },
+        "options": analysis._saved_options,
         "w": analysis.w,
         "k": analysis.k,
         "explained": analysis.explained,
@@ -67,6 +61,6 @@ def footnotes_of(analysis: Any) -> dict[str, Any]:
     features = analysis.features
     return {
         "own_measures": features._own,
-        "cc2_seed": features._cc2_seed,
+        "cc2_seed": features._options.cc2_seed,
         "warnings": analysis.warnings,
     }

@@ -15,10 +15,10 @@ from fastbta.graph import Graph
 from fastbta.immutable import read_only
 from fastbta.io.writers.results import record_of
 from fastbta.measures import DEFAULT_MEASURES, Features, node_features
-from fastbta.measures.selection import select
+from fastbta.measures.selection import MeasureOptions, select
 
 MOST_MATCHES = 8
-_DEFAULTS = {"measures": DEFAULT_MEASURES, "cc2_sample": None, **Options().to_dict()}
+_DEFAULTS = {"measures": DEFAULT_MEASURES, **MeasureOptions().to_dict(), **Options().to_dict()}
 
 
 class Settings(NamedTuple):
@@ -51,12 +51,11 @@ class Analyzer:
         origin: str,
         *,
         reading: Mapping[str, Any] | None = None,
-        cc2_sample: int | None = None,
-        seed: int = 0,
         threads: int | None = None,
+        **measuring: Any,
     ) -> None:
         self.graph = graph
-        self._origin, self._cc2_sample, self._seed = origin, cc2_sample, seed
+        self._origin, self._measuring = origin, MeasureOptions(**measuring)
         self._reading, self._threads = reading or {}, threads
         self._known: dict[str, NDArray[np.float64]] = {}
 
@@ -92,17 +91,12 @@ class Analyzer:
     def _features(self, measures: tuple[str, ...]) -> Features:
         if missing := [name for name in select(measures) if name not in self._known]:
             found = node_features(
-                self.graph,
-                measures=missing,
-                cc2_sample=self._cc2_sample,
-                seed=self._seed,
-                threads=self._threads,
+                self.graph, measures=missing, threads=self._threads, **self._measuring.to_dict()
             )
             self._known.update({name: found[name] for name in missing})
         values = read_only(np.column_stack([self._known[name] for name in measures]))
         nodes = read_only(np.arange(self.graph.n_nodes, dtype=np.uint32))
-        sample = self._cc2_sample if "cc2" in measures else None
-        return Features(values, measures, self.graph, nodes, sample, self._seed)
+        return Features(values, measures, self.graph, nodes, self._measuring.applied_to(measures))
 
     def _code(self, analysis: Analysis, join: float | None) -> str:
         options = record_of(analysis)["options"]

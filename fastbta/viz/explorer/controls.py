@@ -9,8 +9,9 @@ from bokeh.models.widgets.groups import CheckboxGroup
 from bokeh.models.widgets.inputs import Checkbox, NumericInput, Select
 from bokeh.models.widgets.sliders import Slider
 
-from fastbta.analysis.options import GROUPINGS, RULES
+from fastbta.analysis.options import GROUPINGS
 from fastbta.analysis.regions import default_join
+from fastbta.analysis.rules import RULES
 from fastbta.measures.selection import BUILT_IN_MEASURES
 from fastbta.viz.explorer.analyzer import Settings, View
 
@@ -42,7 +43,7 @@ class Controls:
                 value=options.bandwidth,
             ),
             "symmetric": Checkbox(label="Symmetric kernel", active=options.symmetric),
-            "rule": _choice("Rule", RULES, options.rule),
+            "rule": _choice("Rule", tuple(RULES), options.rule),
             "alpha": _number("Alpha", options.alpha),
             "w": _number("Or w", options.w),
             "share": _number("Or a share", options.share),
