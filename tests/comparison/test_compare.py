@@ -173,9 +173,9 @@ def test_an_unknown_option_is_a_type_error():
 def test_a_small_fingerprint_compiles_and_imports_nothing():
     script = """
 import sys, fastbta
-from fastbta.kernels import cells, linkage
+from fastbta.kernels.spatial import linkage, nearest
 fastbta.analyze(fastbta.examples.karate()).fingerprint
-kernels = cells.nearest_sites, linkage.mean_distances, linkage.merge_chain
+kernels = nearest.nearest_centres, linkage.mean_distances, linkage.merge_chain
 print("scipy.cluster" in sys.modules, [kernel.signatures for kernel in kernels])
 """
     printed = subprocess.check_output([sys.executable, "-c", script], text=True)
