@@ -12,7 +12,7 @@ and of flags that only the command has.
 import inspect
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import asdict, dataclass, field, is_dataclass, replace
+from dataclasses import dataclass, field, is_dataclass, replace
 from functools import partial, wraps
 from operator import itemgetter
 from pathlib import Path
@@ -23,10 +23,10 @@ import typer
 from fastbta import checks, examples
 from fastbta.analysis.options import Options
 from fastbta.cli import console
-from fastbta.comparison.checkpoint import FILE_OPTIONS
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io import read_graph
+from fastbta.io.options import FILE_OPTIONS, ReadOptions
 from fastbta.measures.selection import BUILT_IN_MEASURES, DEFAULT_MEASURES, MeasureOptions, select
 from fastbta.options import Option
 from fastbta.runtime.threads import thread_count
@@ -43,7 +43,7 @@ def in_panel(panel: str | None) -> Callable[..., Any]:
     return option
 
 
-_reading, _method, _computing = map(in_panel, ("Reading", "Method", "Computing"))
+_method, _computing = map(in_panel, ("Method", "Computing"))
 
 File = Annotated[
     str | None, typer.Argument(metavar="FILE", help="A network file, or - for standard input.")
@@ -63,52 +63,12 @@ Scheduler = Annotated[
 ]
 
 
-@dataclass(frozen=True)
-class Reading:
-    """The options of `read_graph`."""
-
-    directed: Annotated[
-        bool | None, _reading("--directed/--undirected", None, "Default: as the file declares.")
-    ] = None
-    format: Annotated[
-        str | None, _reading("--format", "NAME", "The file's format. Default: recognise it.")
-    ] = None
-    source: Annotated[
-        str | None, _reading("--source", "COLUMN", "The column where links start.")
-    ] = None
-    target: Annotated[str | None, _reading("--target", "COLUMN", "The column where links end.")] = (
-        None
-    )
-    weight: Annotated[
-        str | None, _reading("--weight", "COLUMN", "The weights' column or attribute, or none.")
-    ] = None
-    threshold: Annotated[
-        float | None, _reading("--threshold", "WEIGHT", "Drop the links that are weaker than this.")
-    ] = None
-    density: Annotated[
-        float | None,
-        _reading("--density", "SHARE", "Keep the strongest links: this share of all node pairs."),
-    ] = None
-    variable: Annotated[
-        str | None, _reading("--variable", "NAME", "Which matrix, if the file holds several.")
-    ] = None
-    coordinates: Annotated[
-        str | None, _reading("--coordinates", "FILE", "A table with the position of each node.")
-    ] = None
-    header: Annotated[
-        bool | None,
-        _reading("--header/--no-header", None, "Whether a table's first row names its columns."),
-    ] = None
-    encoding: Annotated[
-        str | None, _reading("--encoding", "NAME", "The code page of a text file, such as cp1251.")
-    ] = None
-    labels: Annotated[
-        str | None, _reading("--labels", "FILE", "The names of a matrix's rows, one on each line.")
-    ] = None
+class Reading(ReadOptions):
+    """The options of `read_graph`, and what the commands do with them."""
 
     def keywords(self) -> dict[str, Any]:
         """What the user gave, as keywords of `read_graph`."""
-        return {name: value for name, value in asdict(self).items() if value is not None}
+        return self.changed()
 
     def files(self) -> dict[str, str]:
         """Those of the keywords that name a file."""

@@ -22,12 +22,12 @@ from fastbta.comparison.network import NetworkResult, Pipeline, Provenance
 from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.io.collection.graphs import Entry, Graphs
+from fastbta.io.options import FILE_OPTIONS
 from fastbta.io.writers.read_back import sha256_of
 from fastbta.io.writers.tables import to_json
 from fastbta.runtime import progress
 
 FORMAT_VERSION = 2
-FILE_OPTIONS = ("coordinates", "labels")  # the reading options that name a file
 LONGEST_BLOB = 900_000_000  # SQLite refuses rows of a gigabyte
 _FACTS = ("n_edges", "directed", "notices", "explained", "margin", "warnings")
 _TABLE = "profiles (name BLOB PRIMARY KEY, stamp TEXT, facts TEXT, measures BLOB, groups BLOB)"

@@ -18,15 +18,12 @@ from fastbta.graph import Graph
 from fastbta.io import as_graph, read_graphs
 from fastbta.io.collection.graphs import Entry, Graphs, all_different
 from fastbta.io.collection.windows import Windows
-from fastbta.io.files.source import STANDARD_INPUT, PathLike, without_compression
+from fastbta.io.files.source import STANDARD_INPUT, PathLike
+from fastbta.io.formats import may_hold_several
 from fastbta.io.messages import within
 from fastbta.measures import Features
 from fastbta.runtime.costs import NODE_COST_IN_ENTRIES
 
-MAY_HOLD_SEVERAL = (
-    *(".h5", ".hdf5", ".zip", ".tar", ".tgz", ".mat", ".npy", ".npz", ".xlsx", ".xls"),
-    *(".paj", ".dl", ".dot", ".gv", ".g6", ".s6", ".d6", ".graph6", ".sparse6", ".digraph6"),
-)
 BYTES_PER_ENTRY = 4
 
 
@@ -109,7 +106,7 @@ def several_in(path: PathLike, reading: dict[str, Any]) -> list[Entry] | None:
         return [replace(entry, name=f"{folder}/{entry.name}") for entry in entries]
     if glob.has_magic(text) and not os.path.exists(text):  # noqa: PTH110
         return list(read_graphs(path, **reading)._entries)
-    if without_compression(text).lower().endswith(MAY_HOLD_SEVERAL):
+    if may_hold_several(text):
         try:
             entries = read_graphs(path, **reading)._entries
         except (InputError, ImportError):

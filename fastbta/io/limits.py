@@ -13,18 +13,18 @@ def check_node_count(n_nodes: int, file_size: int) -> None:
     """A file may declare `FREE_NODES` nodes, and one more for each byte of its `Source.size`."""
     if n_nodes > FREE_NODES + file_size:
         raise InputError(
-            f"{n_nodes:,} nodes are declared in a file of {file_size:,} bytes, over the limit of "
-            f"{FREE_NODES:,} plus one per uncompressed byte. Correct the count, or use "
+            f"{n_nodes:,} nodes are declared in a file of {file_size:,} bytes (uncompressed), over "
+            f"the limit of {FREE_NODES:,} plus one per byte. Correct the count, or use "
             "Graph.from_edges."
         )
 
 
-def expands_too_far(unpacked: int, packed: int) -> bool:
-    return unpacked > max(FREE_BYTES, MAX_EXPANSION * packed)
+def most_unpacked(packed: int) -> int:
+    return max(FREE_BYTES, MAX_EXPANSION * packed)
 
 
 def check_expansion(unpacked: int, packed: int) -> None:
-    if expands_too_far(unpacked, packed):
+    if unpacked > most_unpacked(packed):
         raise InputError(
             f"it unpacks to over {FREE_BYTES >> 20} MiB and over {MAX_EXPANSION} times its size, "
             "which is the limit. If you trust it, save it uncompressed and read that."

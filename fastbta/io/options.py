@@ -1,62 +1,132 @@
-"""The options of reading, checked once and handed to every reader."""
+"""The options of reading, checked once and handed to every reader.
+
+Each is one field of `ReadOptions`. The keywords of `read_graph`, `read_graphs`, `read_windows` and
+`as_graph`, their documentation, the command's flags and the key of a checkpoint follow from it.
+"""
 
 import codecs
 import os
-from collections.abc import Collection, Mapping, Set
+from collections.abc import Collection, Mapping, Sequence, Set
 from dataclasses import dataclass, fields
-from typing import Any, Self
+from typing import Any
 
 from fastbta import checks
 from fastbta.errors import InputError
+from fastbta.options import OptionGroup, option
 
 Column = str | int
 
 
+def is_encoding(name: Any) -> bool:
+    try:
+        "a".encode(codecs.lookup(name).name)
+    except (LookupError, TypeError, ValueError):
+        return False
+    return True
+
+
+def _encoding(name: str, value: Any) -> Any:
+    if not is_encoding(value):
+        raise InputError(f"{name} must be the name of one, such as 'cp1251', not {value!r}")
+    return value
+
+
+def _weight(name: str, value: Any) -> Any:
+    if value is True:
+        raise InputError(f"{name} must name a column or an attribute, or be False")
+    return value
+
+
+def _density(name: str, value: Any) -> float:
+    return checks.positive_number(name, checks.share(name, value))
+
+
+def _labels(name: str, value: Any) -> Any:
+    if not isinstance(value, Collection | os.PathLike) or isinstance(value, Set | Mapping):
+        raise InputError(f"{name} must be a file or a sequence, not a {type(value).__name__}")
+    return value
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
-class ReadOptions:
-    """See `read_graph` for their meaning."""
+class ReadOptions(OptionGroup):
+    """How a file or an object becomes a Graph."""
 
-    directed: bool | None = None
-    format: str | None = None
-    source: Column | None = None
-    target: Column | None = None
-    weight: Column | None = None
-    threshold: float | None = None
-    density: float | None = None
-    variable: str | None = None
-    coordinates: Any = None
-    header: bool | None = None
-    encoding: str | None = None
-    labels: Any = None
+    heading = "Reading"
 
-    @classmethod
-    def among(cls, arguments: Mapping[str, Any]) -> Self:
-        """From the `locals()` of a public function, whose signature spells the options out."""
-        names = arguments.keys() & {field.name for field in fields(cls)}
-        return cls(**{name: arguments[name] for name in names})
+    directed: bool | None = option(
+        None,
+        "Whether links have a direction. Default: as the file declares.",
+        details="An edge list that declares nothing is undirected.",
+        check=checks.flag,
+        flag="--directed/--undirected",
+    )
+    format: str | None = option(
+        None,
+        "The file's format, such as edgelist, matrix or pajek. Default: recognise it.",
+        metavar="NAME",
+    )
+    source: Column | None = option(
+        None, "The column where links start, by name or by number from 1.", metavar="COLUMN"
+    )
+    target: Column | None = option(None, "The column where links end.", metavar="COLUMN")
+    weight: Column | None = option(
+        None,
+        "The weights' column or attribute, or none.",
+        details='Both False and "none" ignore the weights.',
+        check=_weight,
+        metavar="COLUMN",
+    )
+    threshold: float | None = option(
+        None,
+        "Drop the links that are weaker than this.",
+        check=checks.finite_number,
+        metavar="WEIGHT",
+    )
+    density: float | None = option(
+        None,
+        "Keep the strongest links: this share of all node pairs.",
+        check=_density,
+        metavar="SHARE",
+    )
+    variable: str | None = option(
+        None,
+        "Which matrix, sheet, network or archive member, if there are several.",
+        metavar="NAME",
+    )
+    coordinates: Any = option(
+        None,
+        "A table with the position of each node.",
+        details="It is a file of ``[label] x y [z]`` rows, or an array with a row for each node.",
+        metavar="FILE",
+    )
+    header: bool | None = option(
+        None,
+        "Whether a table's first row names its columns.",
+        details="By default the content tells.",
+        check=checks.flag,
+        flag="--header/--no-header",
+    )
+    encoding: str | None = option(
+        None, "The code page of a text file, such as cp1251.", check=_encoding, metavar="NAME"
+    )
+    labels: str | os.PathLike[str] | Sequence[Any] | None = option(
+        None,
+        "The names of a matrix's rows, one on each line.",
+        details="It is a file, or a sequence of the names.",
+        check=_labels,
+        metavar="FILE",
+    )
+    keep_placeholders: bool = option(
+        False,
+        "Read labels such as -, ? and N/A as nodes.",
+        details="By default they stand for a missing node, and their links are left out.",
+        check=checks.flag,
+    )
 
     def __post_init__(self) -> None:
-        for name in ("directed", "header"):
-            if getattr(self, name) is not None:
-                checks.flag(name, getattr(self, name))
-        if self.threshold is not None:
-            checks.finite_number("threshold", self.threshold)
-        if self.density is not None:
-            checks.positive_number("density", checks.share("density", self.density))
+        super().__post_init__()
         if self.threshold is not None and self.density is not None:
             raise InputError("pass either threshold (--threshold) or density (--density), not both")
-        if not isinstance(self.labels, Collection | os.PathLike | None) or isinstance(
-            self.labels, Set | Mapping
-        ):
-            raise InputError(
-                f"labels must be a file or a sequence, not a {type(self.labels).__name__}"
-            )
-        if self.weight is True:
-            raise InputError("weight must name a column or an attribute, or be False")
-        if self.encoding is not None and not is_encoding(self.encoding):
-            raise InputError(
-                f"encoding must be the name of one, such as 'cp1251', not {self.encoding!r}"
-            )
 
     @property
     def cuts(self) -> bool:
@@ -73,12 +143,21 @@ class ReadOptions:
         return None if self.ignores_weights else self.weight
 
 
-def is_encoding(name: Any) -> bool:
-    try:
-        "a".encode(codecs.lookup(name).name)
-    except (LookupError, TypeError, ValueError):
-        return False
-    return True
+_DEFINITIONS = {each.name: each.metadata["option"] for each in fields(ReadOptions)}
+FILE_OPTIONS = tuple(name for name, it in _DEFINITIONS.items() if it.metavar == "FILE")
+
+
+def spelled(**options: Any) -> str:
+    """Options as advice for Python and for the command line: "header=False (--no-header)"."""
+    keywords = ", ".join(f"{name}={value!r}" for name, value in options.items())
+    return f"{keywords} ({' '.join(_as_flag(*each) for each in options.items())})"
+
+
+def _as_flag(name: str, value: Any) -> str:
+    on, _, off = (_DEFINITIONS[name].flag or f"--{name.replace('_', '-')}").partition("/")
+    if isinstance(value, bool):
+        return on if value else off or f"{on} none"
+    return f"{on} {value}"
 
 
 def choose(names: Collection[str], variable: str | None, kind: str) -> str:

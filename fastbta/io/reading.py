@@ -14,39 +14,40 @@ from fastbta.io.files import archives
 from fastbta.io.files.source import STANDARD_INPUT, PathLike, Source, open_source, source_of
 from fastbta.io.files.unsupported import other_format
 from fastbta.io.messages import warned, within
-from fastbta.io.options import Column, ReadOptions, choose, listed
+from fastbta.io.options import ReadOptions, choose, listed
+from fastbta.options import takes
 
 
-def read_graph(
-    path: PathLike,
-    *,
-    directed: bool | None = None,
-    format: str | None = None,
-    source: Column | None = None,
-    target: Column | None = None,
-    weight: Column | None = None,
-    threshold: float | None = None,
-    density: float | None = None,
-    variable: str | None = None,
-    coordinates: Any = None,
-    header: bool | None = None,
-    encoding: str | None = None,
-    labels: Any = None,
-) -> Graph:
-    """Read the network in a file, which may be compressed; "-" is standard input.
+@takes(ReadOptions)
+def read_graph(path: PathLike, **options: Any) -> Graph:
+    """Read the network in a file.
 
-    directed: None follows the file. An edge list that declares nothing is undirected.
-    format: such as "edgelist", "matrix" or "pajek"; None tells it from the content and the name.
-    source, target, weight: an edge list's columns, by name or by number from 1. `weight` may also
-        name a link attribute, or be False to ignore weights.
-    threshold: keep the links of at least this weight.
-    density: keep the strongest links, as this share of all pairs of nodes.
-    variable: which variable, sheet or archive member to read, where there are several.
-    coordinates: an array with a row for each node, or a file of `[label] x y [z]` rows.
-    header: whether a table's first row names its columns; None tells it from the content.
-    encoding: the code page of a text file that is neither UTF-8 nor marked.
-    labels: names for a matrix's rows, as a sequence or a file with one on each line.
+    The format is recognised from the content, and failing that from the name. What was dropped,
+    merged or assumed is listed in the graph's `notices`.
 
+    Parameters
+    ----------
+    path : str or path-like
+        The file, which may be compressed or the one network in an archive. "-" is standard input.
+    **options
+
+    Returns
+    -------
+    Graph
+        The network, named after the file.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, or can be read in several ways. The message names the remedy.
+
+    See Also
+    --------
+    read_graphs : Read many networks.
+    as_graph : Convert a matrix, a table or another library's graph.
+
+    Examples
+    --------
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "friends.csv")
@@ -54,8 +55,7 @@ def read_graph(
     ...     read_graph(path)
     Graph('friends': 3 nodes, 2 links, undirected)
     """
-    options = ReadOptions.among(locals())
-    return read_file(path, options)
+    return read_file(path, ReadOptions(**options))
 
 
 def read_file(path: PathLike, options: ReadOptions, name: str = "") -> Graph:

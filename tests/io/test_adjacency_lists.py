@@ -1,7 +1,7 @@
 import networkx as nx
 import pytest
 
-from fastbta import InputError, read_graph
+from fastbta import InputError, as_graph, read_graph
 from tests.io.test_readings import read_as_advised
 from tests.io.views import links, networkx_weights, weights
 
@@ -75,3 +75,24 @@ def test_as_many_neighbours_on_every_line(read):
 def test_neighbours_in_one_cell_or_below_a_header(read, text):
     graph = read_as_advised(read, text, "adjacency list")
     assert links(graph) == {"1-2", "1-3", "2-3", "2-4", "3-4"}
+
+
+@pytest.mark.parametrize("text", ["1\xa02\xa03\n2\xa03\n", "1 2\xa03\n2 3\n"])
+def test_no_break_spaces_between_labels(read, text):
+    assert links(read(text, "a.adjlist")) == {"1-2", "1-3", "2-3"}
+    assert links(read_as_advised(read, text, "adjacency list")) == {"1-2", "1-3", "2-3"}
+
+
+def test_no_break_spaces_within_labels_and_numbers(read):
+    graph = read("Old\xa0Quay a 1\xa0200\na b 1\n")
+    assert weights(graph) == {"Old\xa0Quay-a": 1200, "a-b": 1}
+
+
+@pytest.mark.parametrize("name", ["a.txt", "a.adjlist"])
+@pytest.mark.parametrize(
+    "printed", [{1: [2], 2: [3]}, {"1": {"2": {}}, "2": {"3": {}}}, [(1, 2), (2, 3)]]
+)
+def test_printed_python_objects(read, name, printed):
+    with pytest.raises(InputError, match=r"printed Python.*networkx\.Graph\(x\)"):
+        read(str(printed), name)
+    assert links(as_graph(nx.Graph(printed))) == {"1-2", "2-3"}

@@ -217,6 +217,9 @@ def test_the_limit_on_nodes_tells_the_size_of_the_file(tmp_path, save):
         tmp_path / "a.npz",
         save_arrays(tmp_path / "b.npz", edge_index=PAIR, num_nodes=10**9),
         save("p tw 1000000000 1\r\n1 2\r\n".encode("utf-16")),
+        save("% title\r\n*Vertices 1000000000\r\n*Edges\r\n1 2\r\n", "a.net"),
+        save("% sym\r\n% 1 1000000000 1000000000\r\n1 2\r\n% end\r\n", "out.a"),
+        save("1000000000 1000000000 1\r\n1 2\r\n", "a.mtx"),
     ):
         with pytest.raises(InputError, match=f"a file of {path.stat().st_size:,} bytes"):
             read_graph(path)

@@ -10,7 +10,7 @@ from pathlib import PureWindowsPath
 
 import pytest
 
-from fastbta import InputError, InputWarning, read_graph, read_graphs
+from fastbta import InputError, InputWarning, compare, read_graph, read_graphs
 from fastbta.io.collection.graphs import all_different
 from fastbta.io.files.folders import below_common_folder
 from tests.io.views import links
@@ -214,6 +214,13 @@ def test_a_pattern_below_a_folder_with_brackets(save, tmp_path):
         save("a,b\n", name)
     assert read_graphs(tmp_path / "run[1]" / "s[1-3].*").names == ("s1", "s2")
     assert read_graphs(tmp_path / "run[0-9]" / "*").names == ("s3",)
+
+
+def test_a_pattern_within_a_current_folder_with_brackets(save, tmp_path, monkeypatch):
+    paths = [save("a,b\nb,c\nb,d\nd,e\n", f"run[1]/{name}") for name in ("s1.csv", "s2.csv")]
+    monkeypatch.chdir(paths[0].parent)
+    assert read_graphs("s*.csv").names == ("s1", "s2")
+    assert list(compare("s*.csv").names) == ["s1", "s2"]
 
 
 def test_files_on_different_drives():

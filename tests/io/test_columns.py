@@ -63,7 +63,7 @@ def test_refusals_name_the_file_and_the_cause(read, text, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("".join(f"{n},{n * 7 % 5},{n * 3 % 11 + 5}\n" for n in range(12)), "counts the rows"),
+        ("".join(f"{n},{n * 7 % 5},{n * 3 % 11 + 5}\n" for n in range(12)), "a row number"),
     ],
 )
 def test_doubts_are_warnings_and_notices(read, text, message):
@@ -122,3 +122,29 @@ def test_rows_far_down_the_file_count(read, n_rows):
     pairs = "".join(f"{9000 + 20 * n} {n % 7} {(n + 1 + n % 3) % 7}\n" for n in range(n_rows))
     with pytest.raises(InputError, match="source=2, target=3"):
         read(one_contact + pairs)
+
+
+@pytest.mark.parametrize("times", [(20, 40, 60, 80), (2001, 2002, 2005, 2009), (1, 2, 3, 4)])
+def test_a_few_links_after_their_times(read, times):
+    text = "{} 5 6\n{} 6 7\n{} 5 7\n{} 7 8\n".format(*times)
+    with pytest.warns(InputWarning, match="pass source=2, target=3"):
+        read(text)
+    assert links(read(text, source=2, target=3)) == {"5-6", "6-7", "5-7", "7-8"}
+
+
+def test_weights_that_look_like_node_numbers(read):
+    text = "1 3 2\n2 4 5\n2 5 9\n2 7 4\n2 8 7\n4 8 6\n6 7 7\n"
+    with pytest.warns(InputWarning, match="to confirm this reading, source=1, target=2"):
+        graph = read(text)
+    assert weights(graph) == weights(read(text, source=1, target=2))
+    assert weights(graph)["2-5"] == 9
+
+
+@pytest.mark.parametrize("header", ["", "bee,fly,ant\n"])
+def test_a_narrow_table_of_counts(read, header):
+    text = header + "3,5,1\n3,3,3\n3,3,4\n1,6,3\n0,3,1\n6,0,5\n"
+    with pytest.warns(InputWarning, match="two-mode table of counts, pass format='biadjacency'"):
+        read(text)
+    graph = read(text, format="biadjacency")
+    assert (graph.n_nodes, graph.n_edges) == (9, 16)
+    assert read(text, format="edgelist").n_edges == 4

@@ -147,3 +147,8 @@ def test_pajek_node_attributes(read):
         "age": [0.5, 1, 2],
         "mode": [1, 2, 2],
     }
+
+
+@pytest.mark.parametrize(("rows", "isolated"), [("2 1\n3 2\n", "45"), ("2 1\n0 2\n", "34")])
+def test_matrix_market_without_a_banner_keeps_its_isolated_nodes(read, rows, isolated):
+    assert list(read("5 5 2\n" + rows, "a.mtx").labels[3:]) == list(isolated)

@@ -1,6 +1,7 @@
+import pandas as pd
 import pytest
 
-from fastbta import InputError, InputWarning
+from fastbta import InputError, InputWarning, as_graph
 from tests.io.views import links, says, weights
 
 HEADER = "source,target\n"
@@ -67,7 +68,7 @@ def test_rounded_ids_are_pointed_out(read, rounded):
 )
 def test_a_placeholder_is_no_node(read, mark, names):
     rows = "{3},{mark},1\n{0},{1},2\n{mark},{1},3\n{1},{2},4\n".format(*names, mark=mark)
-    with pytest.warns(InputWarning, match="left out 2 rows with a placeholder"):
+    with pytest.warns(InputWarning, match="left out 2 links with a placeholder"):
         graph = read("source,target,weight\n" + rows)
     assert list(graph.labels) == [name.strip('"') for name in names[:3]]
     assert sorted(set(weights(graph).values())) == [2, 4]
@@ -88,3 +89,27 @@ def test_each_row_keeps_its_direction_when_another_goes(read):
 def test_nothing_but_placeholders(read):
     with pytest.raises(InputError, match="no link is left"):
         read(HEADER + "ann,-\n")
+
+
+@pytest.mark.parametrize("label", ["-", "?", ".", "N/A"])
+def test_a_real_node_with_such_a_name_is_kept_as_advised(read, label):
+    text = f"{HEADER}ann,{label}\nann,bo\n"
+    with pytest.warns(InputWarning, match=r"keep_placeholders=True \(--keep-placeholders\)"):
+        assert links(read(text)) == {"ann-bo"}
+    assert list(read(text, keep_placeholders=True).labels) == ["ann", label, "bo"]
+    frame = pd.DataFrame({"source": ["ann", "ann"], "target": [label, "bo"]})
+    assert as_graph(frame, keep_placeholders=True).n_edges == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.sif", "ann pp bo\nbo\u200b pp cy\ndi pp -\n"),
+        ("a.adjlist", "ann bo\nbo\u200b cy\ndi -\n"),
+        ("a.txt", "ann: bo\nbo\u200b: cy\ndi: -\n"),
+    ],
+)
+def test_lists_of_neighbours_are_cleaned_too(read, name, text):
+    with pytest.warns(InputWarning, match="placeholder"):
+        graph = read(text, name)
+    assert (list(graph.labels), links(graph)) == (["ann", "bo", "cy", "di"], {"ann-bo", "bo-cy"})

@@ -58,7 +58,7 @@ def test_float_ids(table):
 def test_missing_ends(table):
     with pytest.raises(InputError, match="row 1 has a missing end"):
         as_graph(table({"from": [1, 2], "to": [2, None]}))
-    with pytest.warns(InputWarning, match="2 rows with a placeholder"):
+    with pytest.warns(InputWarning, match="2 links with a placeholder"):
         assert links(as_graph(table(ENDS | {"to": ["b", "-", ""]}))) == {"a-b"}
 
 

@@ -140,3 +140,9 @@ def test_sums_neither_overflow_nor_wrap(read):
     with pytest.raises(InputError, match=r"more than a float.*weight=False"):
         read("a,b,1e308\na,b,1e308\n")
     assert read("a,b,1e308\na,b,1e308\n", weight=False).n_edges == 1
+
+
+def test_an_arc_whose_weights_cancel_is_no_noise():
+    entries = [1.0, 1.0, 1.0, -1.0], ([0, 1, 1, 1], [1, 0, 2, 2])
+    with pytest.warns(InputWarning, match="cancel"):
+        assert links(as_graph(sparse.coo_array(entries, shape=(3, 3)))) == {"0>1", "1>0", "1>2"}

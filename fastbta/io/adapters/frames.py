@@ -11,7 +11,7 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io.building.links import Links, label_array
 from fastbta.io.building.matrices import matrix_graph
-from fastbta.io.building.spelling import drop_placeholders, merge_spellings, rounding_notice
+from fastbta.io.building.spelling import clean_labels, drop_placeholders, rounding_notice
 from fastbta.io.messages import warned
 from fastbta.io.options import Column, ReadOptions
 from fastbta.io.tables import columns
@@ -38,7 +38,7 @@ def frame_graph(frame: pd.DataFrame, options: ReadOptions, *, as_text: bool = Fa
 def frame_links(frame: pd.DataFrame, options: ReadOptions, *, as_text: bool = False) -> Links:
     frame, chosen = edge_columns(frame, options)
     weights = None if chosen.weight is None else _weights(frame.iloc[:, chosen.weight])
-    return links_between(frame, chosen, weights, as_text=as_text)
+    return links_between(frame, chosen, weights, options, as_text=as_text)
 
 
 def edge_columns(frame: pd.DataFrame, options: ReadOptions) -> tuple[pd.DataFrame, columns.Columns]:
@@ -69,6 +69,7 @@ def links_between(
     frame: pd.DataFrame,
     chosen: columns.Columns,
     values: NDArray[Any] | None,
+    options: ReadOptions,
     *,
     as_text: bool = False,
 ) -> Links:
@@ -87,10 +88,10 @@ def links_between(
         links.notices.append(rounding_notice(rounded[0]))
     if labels.dtype == object:
         if pd.api.types.infer_dtype(labels) == "string":
-            merge_spellings(links)
+            clean_labels(links, options)
         else:
             links.notices += _split_by_type(labels)
-        drop_placeholders(links)
+            drop_placeholders(links, options)
     return links
 
 
@@ -219,7 +220,7 @@ def timed_links(frame: pd.DataFrame, time: Column | None, options: ReadOptions) 
     if frame.index.name is not None or isinstance(frame.index, pd.DatetimeIndex):
         frame = pd.concat([frame, frame.index.to_series()], axis=1)
     place = _time_column(frame, (chosen.source, chosen.target), time)
-    return links_between(frame, chosen, _times(frame.iloc[:, place]))
+    return links_between(frame, chosen, _times(frame.iloc[:, place]), options)
 
 
 def _time_column(frame: pd.DataFrame, ends: tuple[int, int], time: Column | None) -> int:

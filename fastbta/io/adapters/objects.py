@@ -11,8 +11,9 @@ from fastbta.graph import Graph, annotated, relinked
 from fastbta.io.adapters.libraries import ADAPTERS, as_frame, is_instance
 from fastbta.io.building.matrices import matrix_graph
 from fastbta.io.building.weights import strongest
-from fastbta.io.options import Column, ReadOptions
+from fastbta.io.options import ReadOptions
 from fastbta.io.reading import read_file, with_node_options
+from fastbta.options import takes
 
 _FOR_LINKS = (
     "Pass links between ids as a table, as_graph(pandas.DataFrame({rows})), and pairs of "
@@ -20,31 +21,33 @@ _FOR_LINKS = (
 )
 
 
-def as_graph(
-    obj: Any,
-    *,
-    directed: bool | None = None,
-    source: Column | None = None,
-    target: Column | None = None,
-    weight: Column | None = None,
-    threshold: float | None = None,
-    density: float | None = None,
-    coordinates: Any = None,
-    labels: Any = None,
-) -> Graph:
-    """Turn a matrix, a table, a path, or a NetworkX, igraph or NetworKit graph into a Graph.
+@takes(ReadOptions, without=("format", "variable", "header", "encoding"))
+def as_graph(obj: Any, **keywords: Any) -> Graph:
+    """Turn a matrix, a table, a path or another library's graph into a Graph.
 
-    A matrix, dense or sparse, is directed when its pattern is asymmetric, and a clean CSR matrix
-    is taken without a copy. A pandas, polars or Arrow table is an edge list, or a matrix if its
-    rows and columns have the same names. The options are those of `read_graph`.
+    Parameters
+    ----------
+    obj : object
+        A Graph, a path, a NetworkX, igraph or NetworKit graph, a matrix or a table. A matrix,
+        dense or sparse, is directed when its pattern is asymmetric, and a clean CSR matrix is
+        taken without a copy. A pandas, polars or Arrow table is an edge list, or a matrix if its
+        rows and columns have the same names.
+    **keywords
 
+    Returns
+    -------
+    Graph
+        The network, without self-loops and with repeated links merged.
+
+    Examples
+    --------
     >>> import numpy as np
     >>> as_graph(np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]]))
     Graph(3 nodes, 2 links, undirected)
     >>> as_graph([[0, 0.9, 0.2], [0.9, 0, 0.4], [0.2, 0.4, 0]], threshold=0.3).edges().tolist()
     [[0, 1], [1, 2]]
     """
-    options = ReadOptions.among(locals())
+    options = ReadOptions(**keywords)
     if isinstance(obj, str | os.PathLike):
         return read_file(obj, options)
     return with_node_options(_converted(obj, options), options)

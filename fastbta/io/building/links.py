@@ -44,6 +44,14 @@ class Links:
         if isinstance(self.both_ways, np.ndarray):
             self.both_ways = self.both_ways[chosen]
 
+    def add_isolated(self, nodes: list[str]) -> int:
+        """If `nodes` hold all the labels, add the others as nodes too. Return how many."""
+        linked = set(self.labels)
+        if not linked <= set(nodes):
+            return 0
+        self.labels = label_array([*self.labels, *(node for node in nodes if node not in linked)])
+        return len(self.labels) - len(linked)
+
     def to_graph(self, options: ReadOptions) -> Graph:
         directed = bool(self.directed if options.directed is None else options.directed)
         sources, targets = self.sources, self.targets

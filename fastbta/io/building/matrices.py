@@ -11,6 +11,7 @@ from scipy import sparse
 from fastbta import checks
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated, relinked
+from fastbta.graph.cleaning import CANCELLED
 from fastbta.io.building.weights import apply_weights
 from fastbta.io.messages import warned
 from fastbta.io.options import ReadOptions, listed
@@ -220,7 +221,8 @@ def _without_noise(graph: Graph) -> Graph:
         return graph
     matrix = graph.to_scipy()
     mutual = matrix.multiply(matrix.T != 0).tocsr()
-    if abs(matrix - mutual).max() >= limit:
+    one_way = abs(matrix - mutual)
+    if one_way.max() >= limit or CANCELLED in one_way.data:  # weights that cancel are no noise
         return graph
     notice = f"left out one-way entries below {limit:.0e} as rounding noise"
     return annotated(relinked(graph, mutual, directed=False), notices=[notice])

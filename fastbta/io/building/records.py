@@ -84,8 +84,8 @@ class Records:
 
     def _attributes(self, notices: list[str]) -> dict[str, np.ndarray]:
         """None of them, if nodes have so few in common that their table would fill the memory."""
-        n_cells = len(self._kept) * len({name for node in self._kept for name in node})
-        if limits.expands_too_far(8 * n_cells, sum(map(len, self._kept))):
+        n_values = len(self._kept) * len({name for node in self._kept for name in node})
+        if 8 * n_values > limits.most_unpacked(sum(map(len, self._kept))):
             notices.append("left out the node attributes: too many of them are mostly unset")
             return {}
         return attribute_columns(self._kept)

@@ -16,8 +16,9 @@ from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.io.building.links import Links, label_array
 from fastbta.io.messages import warned
-from fastbta.io.options import listed
+from fastbta.io.options import ReadOptions, listed, spelled
 
+_TO_KEEP = f"if that is a real node, pass {spelled(keep_placeholders=True)}"
 _EXACT_IN_A_FLOAT = 2**53
 _INTEGER = re.compile(r"0|-?[1-9][0-9]*")
 _FLOAT = re.compile(r"\n(-?(?:[0-9]{1,40}+\.0+|[0-9](?:\.[0-9]{1,40})?[eE]\+0*[0-9]{1,2}))(?=\n)")
@@ -34,6 +35,14 @@ _ERROR_PLACEHOLDERS = {
 _SIGN_PLACEHOLDERS = {"-", "--", "---", "–", "—", "?", "."}
 _WORD_PLACEHOLDERS = {"NA", "NaN", "nan", "NULL", "null", "None", "none", "unknown", "Unknown"}
 _PLACEHOLDERS = _ERROR_PLACEHOLDERS | _SIGN_PLACEHOLDERS | _WORD_PLACEHOLDERS
+
+
+def clean_labels(
+    links: Links, options: ReadOptions, *, declared: Collection[str] = (), lists_nodes: bool = False
+) -> None:
+    """Merge spellings and drop placeholders, as every source of typed names needs."""
+    merge_spellings(links)
+    drop_placeholders(links, options, declared=declared, lists_nodes=lists_nodes)
 
 
 def merge_spellings(links: Links) -> None:
@@ -115,11 +124,16 @@ def _plain_names(labels: list[str], text: str) -> dict[str, str]:
     return {label: name for label, name in plain.items() if counts[name] > 1}
 
 
-def drop_placeholders(links: Links, *, declared: Collection[str] = ()) -> None:
+def drop_placeholders(
+    links: Links, options: ReadOptions, *, declared: Collection[str] = (), lists_nodes: bool = False
+) -> None:
     """Leave out the links to a placeholder for a missing node, which would become a hub.
 
-    `declared` are those that the source itself shows to be placeholders.
+    `declared` are those that the source itself shows to be placeholders. A source that
+    `lists_nodes` keeps a node whose only neighbour is a placeholder, as in `ann: -`.
     """
+    if options.keep_placeholders:
+        return
     labels = links.labels.tolist()
     found = {label: labels.index(label) for label in sorted(_PLACEHOLDERS.intersection(labels))}
     if not found:
@@ -140,10 +154,10 @@ def drop_placeholders(links: Links, *, declared: Collection[str] = ()) -> None:
         )
         links.notices.append(warned(notice) if n_links > 1 else notice)
     if sure:
-        n_dropped = _drop_nodes(links, [found[label] for label in sure])
+        n_dropped = _drop_nodes(links, [found[label] for label in sure], lists_nodes)
         notice = (
-            f"left out {counted(n_dropped, 'row')} with a placeholder for a missing node "
-            f"({listed(sure)}); if that is a real node, rename it"
+            f"left out {counted(n_dropped, 'link')} with a placeholder for a missing node "
+            f"({listed(sure)}); {_TO_KEEP}"
         )
         links.notices.append(warned(notice))
 
@@ -159,13 +173,16 @@ def _is_like_the_names(label: str, found: Collection[str], names: list[Any]) -> 
     return label in _WORD_PLACEHOLDERS and len(_WORD_PLACEHOLDERS.intersection(found)) > 2
 
 
-def _drop_nodes(links: Links, nodes: list[int]) -> int:
-    """Remove their links, and the nodes that were on no other. Return how many links went."""
+def _drop_nodes(links: Links, nodes: list[int], lists_nodes: bool) -> int:
+    """Remove these nodes and their links, and return how many links went."""
     is_dropped = np.isin(links.sources, nodes) | np.isin(links.targets, nodes)
-    if is_dropped.all():
-        raise InputError("every row has a placeholder for a missing node, so no link is left")
+    if is_dropped.all() and not lists_nodes:
+        raise InputError(
+            "every row has a placeholder for a missing node, so no link is left; " + _TO_KEEP
+        )
     stays = np.ones(len(links.labels), dtype=bool)
-    stays[links.sources[is_dropped]] = stays[links.targets[is_dropped]] = False
+    stays[links.sources[is_dropped]] = stays[links.targets[is_dropped]] = lists_nodes
+    stays[nodes] = False
     links.keep(~is_dropped)
     stays[links.sources] = stays[links.targets] = True
     _renumber(links, np.cumsum(stays, dtype=np.int32) - 1)

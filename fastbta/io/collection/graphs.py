@@ -23,7 +23,7 @@ from fastbta.io.files import archives, folders
 from fastbta.io.files.source import PathLike, Source, file_bytes, open_source
 from fastbta.io.formats import Parts
 from fastbta.io.messages import within
-from fastbta.io.options import Column, ReadOptions
+from fastbta.io.options import ReadOptions
 from fastbta.io.reading import (
     member_source,
     members_of,
@@ -33,6 +33,7 @@ from fastbta.io.reading import (
     single_member,
     with_node_options,
 )
+from fastbta.options import takes
 
 
 @dataclass(frozen=True)
@@ -77,36 +78,34 @@ class Graphs(Sequence[Graph]):
         return f"Graphs({counted(len(self), 'network')}: {', '.join(names)})"
 
 
-def read_graphs(
-    path: PathLike | Iterable[PathLike] | NDArray[Any],
-    *,
-    directed: bool | None = None,
-    format: str | None = None,
-    source: Column | None = None,
-    target: Column | None = None,
-    weight: Column | None = None,
-    threshold: float | None = None,
-    density: float | None = None,
-    variable: str | None = None,
-    coordinates: Any = None,
-    header: bool | None = None,
-    encoding: str | None = None,
-    labels: Any = None,
-) -> Graphs:
-    """Read a folder, a glob, a list of paths, an archive, a TUDataset or a stack of matrices.
+@takes(ReadOptions)
+def read_graphs(path: PathLike | Iterable[PathLike] | NDArray[Any], **keywords: Any) -> Graphs:
+    """Read many networks, with the same options for each.
 
-    The result is a sequence of Graph, each loaded when it is asked for. Its `names` all differ,
-    and its `classes` are those of a TUDataset, or None. Files come in natural order (s2 before
-    s10), subfolders included. The options are those of `read_graph`, for every network.
+    Parameters
+    ----------
+    path : str, path-like, list of paths or array
+        A folder, a glob pattern, a list of files, an archive, a TUDataset, a file of several
+        networks, or a stack of matrices. The files of a folder come in natural order (s2 before
+        s10), subfolders included.
+    **keywords
 
+    Returns
+    -------
+    sequence of Graph
+        Each network is loaded when it is asked for. The sequence can be sliced. Its `names` all
+        differ, and its `classes` are those of a TUDataset, or None.
+
+    Examples
+    --------
     >>> import numpy as np
     >>> graphs = read_graphs(np.ones((2, 3, 3)) - np.eye(3))
     >>> len(graphs), graphs[1]
     (2, Graph('[1]': 3 nodes, 3 links, undirected))
     """
-    options = ReadOptions.among(locals())
-    if format is not None:
-        formats.check_name(format)
+    options = ReadOptions(**keywords)
+    if options.format is not None:
+        formats.check_name(options.format)
     if isinstance(path, np.ndarray) and path.dtype.kind in "biuf":
         from fastbta.io.parsing.variables import variable_parts
 

@@ -21,11 +21,13 @@ from fastbta.immutable import read_only
 from fastbta.io.collection.graphs import Entry, Graphs
 from fastbta.io.collection.timed_edges import TimedEdges, read_timed_edges
 from fastbta.io.files.source import STANDARD_INPUT
-from fastbta.io.options import Column
+from fastbta.io.options import Column, ReadOptions
+from fastbta.options import takes
 
 MOST_WINDOWS = 1_000_000
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86_400, "w": 604_800}
 MICROSECONDS = 1_000_000
+_NOT_FOR_WINDOWS = ("weight", "threshold", "density", "coordinates", "labels")
 
 Duration = float | str | timedelta | np.timedelta64
 
@@ -50,6 +52,7 @@ class Windows(Graphs):
         return f"Windows({counted(len(self), 'network')}{span})"
 
 
+@takes(ReadOptions, without=_NOT_FOR_WINDOWS, others=True)
 def read_windows(
     path: Any,
     *,
@@ -61,17 +64,37 @@ def read_windows(
     time: Column | None = None,
     **reading: Any,
 ) -> Windows:
-    """Cut a table of links and times into windows: a sequence of Graph, which `compare` takes.
+    """Cut a table of links and times into a network for each window of time.
 
-    path: a file, or a pandas, polars or Arrow table.
-    window, step: how long a window is, and how far the next one lies; by default they adjoin.
-        Numbers are in the file's unit, or seconds for dates. "90s", "15min", "6h", "7d", "2w" and
-        timedeltas take a file's numbers for seconds.
-    growing: let every window begin where the first does.
-    start: where the first begins; by default at the earliest link.
-    nodes: "active" keeps the nodes of a window's links, and drops empty windows; "all" keeps all.
-    time: the column of times, by name or by number from 1. Other options are `read_graph`'s.
+    Parameters
+    ----------
+    path : str, path-like or table
+        A file, or a pandas, polars or Arrow table.
+    window : float, str or timedelta
+        How long a window is. A number is in the table's own unit, or in seconds if the times are
+        dates. "90s", "15min", "6h", "7d", "2w" and timedeltas take numeric times for seconds.
+    step : float, str or timedelta, optional
+        How much later the next window begins. By default the windows adjoin.
+    growing : bool, default False
+        Let every window begin where the first does.
+    start : float, str or date, optional
+        Where the first window begins. By default it is the time of the earliest link.
+    nodes : {"active", "all"}, default "active"
+        "active" keeps the nodes of a window's own links, and drops empty windows. "all" keeps
+        every node and every window.
+    time : str or int, optional
+        The column of times, by name or by number from 1.
+    **reading
+        The options of `read_graph` about weights, coordinates and labels are refused.
 
+    Returns
+    -------
+    sequence of Graph
+        The networks in order of time, which `compare` takes. The sequence's `starts` and `times`
+        tell where each window begins and ends.
+
+    Examples
+    --------
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "calls.csv")
@@ -84,7 +107,7 @@ def read_windows(
     stride = length if step is None else _duration("step", step)
     checks.flag("growing", growing)
     keeps_all = checks.one_of("nodes", nodes, ("active", "all")) == "all"
-    for option in ("weight", "threshold", "density", "coordinates", "labels"):
+    for option in _NOT_FOR_WINDOWS:
         if reading.get(option) is not None:
             raise InputError(f"windows take no {option}: they hold links and times only")
     edges = read_timed_edges(path, time=time, **reading)

@@ -45,7 +45,7 @@ def zip_members(source: Source) -> Members:
     with parsed_by_library("a zip archive"):
         archive = zipfile.ZipFile(io.BytesIO(source.data))
     files = [info for info in archive.infolist() if not info.filename.endswith("/")]
-    limits.check_expansion(sum(info.file_size for info in files), len(source.data))
+    limits.check_expansion(sum(info.file_size for info in files), source.size)
 
     def unpack(info: zipfile.ZipInfo) -> bytes:
         with parsed_by_library("a zip archive"), archive.open(info) as member:

@@ -35,6 +35,12 @@ _TEXT = (
     UnsupportedFormat(
         "a Git LFS pointer", "Fetch the file itself with git lfs pull", rb"version https://git-lfs"
     ),
+    UnsupportedFormat(
+        "a printed Python dict or list",
+        "In Python, take x = ast.literal_eval(TEXT) and pass networkx.Graph(x) to as_graph; for a "
+        "dict whose keys are the links, networkx.Graph(list(x))",
+        rb"\s*(\{\s*('[^'\n]*'|-?\d+)\s*:|[\[{]\s*\(('|-?\d+,))",
+    ),
     UnsupportedFormat("XGMML", _IN_CYTOSCAPE, rb"(?is)\s*<.*xgmml", (".xgmml",)),
     UnsupportedFormat(
         "GXL", "Convert it with Graphviz: gxl2gv -o network.gv FILE", rb"(?s)\s*(<.*)?<gxl\b"

@@ -1,18 +1,21 @@
 """The file formats. Each module here is one, and its name is the value for `format=`.
 
-A module holds:
-    SUFFIXES                       the file name endings that mean this format
-    IS_BINARY = True               only if the format is not text
-    recognises(source) -> bool     whether the content leaves no doubt that it is this format
-    read(source, options)          a Graph, or the Links to make one from
-    parts(source, options)         only if a file may hold several networks: {name: loader}
-    as_table(source, options)      only if it is a table in binary form: the same as CSV
+A module holds `SUFFIXES`, the file name endings that mean this format, and `read(source, options)`,
+which returns a Graph or the Links to make one from. It may also hold:
+
+    recognises(source)         whether the content leaves no doubt that it is this format
+    IS_UNMISTAKABLE = True     if its lines would pass for a table, though `recognises` is certain
+    READS_BINARY = True        if it takes files that are not text
+    parts(source, options)     if a file may hold several networks: {name: loader}
+    COLLECTION_SUFFIXES        the endings of such files, if they are not `SUFFIXES`
+    as_table(source, options)  if it is a table in binary form: the same as CSV
 """
 
 import importlib
 import pkgutil
 from collections.abc import Callable
 from functools import cache
+from itertools import chain
 from pathlib import PurePosixPath
 from types import ModuleType
 
@@ -27,8 +30,6 @@ from fastbta.io.options import ReadOptions, choose
 Parts = dict[str, Callable[[], Graph | Links]]
 
 TABLE_KINDS = ("edgelist", "matrix")
-# Their marks leave no doubt, though their lines would pass for links or neighbours.
-_NEVER_TABLES = ("dl", "dot", "gdf", "json")
 _ARCHIVE_SUFFIXES = (".zip", ".tar", ".tgz")
 
 
@@ -39,8 +40,9 @@ def modules() -> dict[str, ModuleType]:
 
 
 def recognised(source: Source) -> ModuleType | None:
-    in_turn = sorted(modules().items(), key=lambda named: named[0] not in _NEVER_TABLES)
-    return next((module for _, module in in_turn if module.recognises(source)), None)
+    able = [module for module in modules().values() if hasattr(module, "recognises")]
+    able.sort(key=lambda module: not _is_unmistakable(module))
+    return next((module for module in able if module.recognises(source)), None)
 
 
 def reader_for(source: Source, options: ReadOptions) -> ModuleType:
@@ -50,8 +52,8 @@ def reader_for(source: Source, options: ReadOptions) -> ModuleType:
         if options.format not in TABLE_KINDS:
             return _able_to_read(modules()[options.format], source, options)
         if source.is_text:
-            for name in _NEVER_TABLES:
-                if modules()[name].recognises(source):
+            for name, module in modules().items():
+                if _is_unmistakable(module) and module.recognises(source):
                     raise InputError(f"this is {name.upper()}: leave format= (--format) out")
             return modules()["table"]
     by_name = (module for module in modules().values() if source.suffix in module.SUFFIXES)
@@ -71,6 +73,18 @@ def stem(name: str) -> str:
     return str(path)
 
 
+def may_hold_several(name: str) -> bool:
+    """Whether the file's name is that of an archive, or of a format with several networks."""
+    return without_compression(name).lower().endswith(_collection_suffixes())
+
+
+@cache
+def _collection_suffixes() -> tuple[str, ...]:
+    able = (module for module in modules().values() if hasattr(module, "parts"))
+    suffixes = (getattr(module, "COLLECTION_SUFFIXES", module.SUFFIXES) for module in able)
+    return (*_ARCHIVE_SUFFIXES, *chain.from_iterable(suffixes))
+
+
 def indexed(loaders: list[Callable[[], Graph | Links]]) -> Parts:
     """Networks without names are "[0]", "[1]", ..., unless there is but one."""
     if len(loaders) == 1:
@@ -83,6 +97,10 @@ def chosen_part(parts: Parts, options: ReadOptions) -> Graph | Links:
 
 
 def _able_to_read(module: ModuleType, source: Source, options: ReadOptions) -> ModuleType:
-    if not source.is_text and not getattr(module, "IS_BINARY", False):
+    if not source.is_text and not getattr(module, "READS_BINARY", False):
         refuse_other_formats(source, options)
     return module
+
+
+def _is_unmistakable(module: ModuleType) -> bool:
+    return getattr(module, "IS_UNMISTAKABLE", False)

@@ -5,14 +5,15 @@ import re
 from fastbta.errors import InputError
 from fastbta.io.building.links import Links
 from fastbta.io.files.source import Source
+from fastbta.io.files.unsupported import refuse_other_formats
 from fastbta.io.formats.table import as_text
 from fastbta.io.options import ReadOptions
 from fastbta.io.tables.cells import is_whole
 from fastbta.io.tables.neighbours import neighbour_links, neighbour_separator, split_neighbours
-from fastbta.io.tables.table import Table, split_words
+from fastbta.io.tables.table import Table, split_words, with_plain_spaces
 
 SUFFIXES = (".adjlist",)
-IS_BINARY = True  # it may be a sheet
+READS_BINARY = True  # it may be a sheet
 
 _JUDGED_BYTES = 2**14
 _TUPLE = r"\((?:[^()\n]|\((?:[^()\n]|\([^()\n]*\))*\))*\)"
@@ -41,7 +42,9 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> Links:
-    data = as_text(source, options).data
+    source = as_text(source, options)
+    refuse_other_formats(source, options)
+    data = with_plain_spaces(source.data)
     if re.search(rb" \{('|\}\n)", data):
         raise InputError("this is a multi-line adjacency list; write an edge list or GraphML")
     text = data.decode()
@@ -53,7 +56,7 @@ def read(source: Source, options: ReadOptions) -> Links:
         rows = [list(filter(None, cells)) for _, cells in table.rows(table.sample[0][0])]
         if separator := neighbour_separator(rows):
             rows = [[cells[0], *split_neighbours("".join(cells[1:]), separator)] for cells in rows]
-    return neighbour_links(rows[bool(options.header) :], directed=None)
+    return neighbour_links(rows[bool(options.header) :], options)
 
 
 def _rows_with_heads(text: str, heads: list[re.Pattern[str]]) -> list[list[str]] | None:

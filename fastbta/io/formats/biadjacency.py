@@ -1,4 +1,7 @@
-"""A two-mode (incidence) matrix: its rows are one kind of node, and its columns another."""
+"""A two-mode (incidence) matrix: its rows are one kind of node, and its columns another.
+
+A table of measurements looks the same, so the reader of tables offers it but never takes it.
+"""
 
 from fastbta.io.building.links import Links
 from fastbta.io.files.source import Source
@@ -8,12 +11,7 @@ from fastbta.io.options import ReadOptions
 from fastbta.io.tables.margins import find_blocks
 
 SUFFIXES = ()
-IS_BINARY = True  # it may be a sheet
-
-
-def recognises(source: Source) -> bool:
-    """Never: a table of measurements looks the same. The reader of tables offers it."""
-    return False
+READS_BINARY = True  # it may be a sheet
 
 
 def read(source: Source, options: ReadOptions) -> Links:

@@ -22,6 +22,7 @@ from fastbta.io.options import ReadOptions
 from fastbta.io.tables.cells import to_number
 
 SUFFIXES = (".dl",)
+IS_UNMISTAKABLE = True
 _WORD = re.compile(r'"([^"]*)"|([^\s,"][^\s,]*)|(")')
 _LAYOUTS = {
     **{"fullmatrix": "fm", "lowerhalf": "lh", "upperhalf": "uh"},

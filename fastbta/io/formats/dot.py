@@ -18,6 +18,7 @@ from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
 
 SUFFIXES = (".dot", ".gv")
+IS_UNMISTAKABLE = True
 NAME, END = "a name", "the end of the file"
 GAP = r"(?:\s++|(?://|#).*+|/\*(?s:.*?)\*/)*+"
 

@@ -12,7 +12,7 @@ from fastbta.display import counted
 from fastbta.errors import import_extra
 from fastbta.graph import Graph, annotated
 from fastbta.io import limits
-from fastbta.io.building.links import Links, graph_of, label_array
+from fastbta.io.building.links import Links, graph_of
 from fastbta.io.files.archives import zip_members
 from fastbta.io.files.source import Source, source_of
 from fastbta.io.formats import Parts, table
@@ -21,7 +21,7 @@ from fastbta.io.options import ReadOptions, choose, listed
 from fastbta.io.tables import columns
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls")
-IS_BINARY = True
+READS_BINARY = True
 Sheet = list[list[str]]  # of one length, and at least one of them filled
 
 _NOTES_TITLE = re.compile(
@@ -91,20 +91,15 @@ def _graph(sheet: Source, others: Sheets, options: ReadOptions) -> Graph:
         content = table.read(sheet, options)
         if isinstance(content, Links):
             for title, rows in others.items():
-                _add_isolated(content, listed_nodes(title, rows), title)
+                if n_added := content.add_isolated(listed_nodes(title, rows)):
+                    content.notices.append(
+                        f"added {counted(n_added, 'isolated node')} from {title!r}"
+                    )
         notice = (
             f"read sheet {sheet.name!r}, and took {listed(others)} for notes or nodes; "
             "name another sheet with variable= (--variable)"
         )
         return annotated(graph_of(content, options), notices=[notice] if others else [])
-
-
-def _add_isolated(links: Links, nodes: list[str], title: str) -> None:
-    linked = set(links.labels)
-    if linked < set(nodes):
-        isolated = [node for node in nodes if node not in linked]
-        links.labels = label_array([*links.labels, *isolated])
-        links.notices.append(f"added {counted(len(isolated), 'isolated node')} from {title!r}")
 
 
 def _sheets(source: Source) -> Sheets:

@@ -12,6 +12,7 @@ from fastbta.io.messages import IF_EDGE_LIST, at_line
 from fastbta.io.options import ReadOptions
 
 SUFFIXES = (".gdf",)
+IS_UNMISTAKABLE = True
 
 _SECTION = re.compile(r'(?i)\s*(?:#.*\s*)*+("?)(node|edge)def ?>')
 # A quote ends only before a comma, as not every writer escapes the one in 'O'Neil'.

@@ -13,6 +13,7 @@ from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.json_objects import Object, Whole, as_id, as_text, as_value, parse
 
 SUFFIXES = (".json", ".cyjs", ".cx2", ".cx")
+IS_UNMISTAKABLE = True
 Item = tuple[int, dict[str, Any]]  # a node or a link: its line and its fields
 
 _END_NAMES = (("source", "target"), ("from", "to"))

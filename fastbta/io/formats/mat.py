@@ -4,6 +4,7 @@ import io
 import math
 import zlib
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -18,10 +19,13 @@ from fastbta.io.files.source import Source
 from fastbta.io.formats import Parts, table
 from fastbta.io.messages import parsed_by_library
 from fastbta.io.options import ReadOptions
+from fastbta.io.parsing.isolation import isolated
+from fastbta.io.parsing.mat_structure import checked_and_inflated
 from fastbta.io.parsing.variables import Variables, variable_graph, variable_parts, within_limits
 
 SUFFIXES = (".mat",)
-IS_BINARY = True
+COLLECTION_SUFFIXES = (*SUFFIXES, ".h5", ".hdf5")  # v7.3 is HDF5, and is sometimes named so
+READS_BINARY = True
 
 _MAX_NESTING = 4
 _SPARSE = ("sparse", "logical")  # SciPy lists a sparse logical matrix as the latter
@@ -51,12 +55,28 @@ def _is_ascii(source: Source) -> bool:
 
 
 def _variables(source: Source) -> Variables:
-    variables: Variables = {}
+    """Damage can crash SciPy and HDF5, so a file that cannot be checked is parsed in isolation."""
+    from scipy.io import matlab
+
     with parsed_by_library("a MATLAB file"):
-        values = _hdf5_values if source.data.startswith(b"MATLAB 7.3") else _older_values
-        for name, value in values(source):
-            variables.update({name: None} if value is None else _flattened(name, value, 0))
+        if source.data.startswith(b"MATLAB 7.3"):
+            import_extra("h5py", "formats", "Reading a MATLAB v7.3 file")
+            variables = isolated(_parsed, source)
+        elif matlab.matfile_version(io.BytesIO(source.data))[0] == 0:  # v4 is parsed in Python
+            variables = _parsed(source)
+        elif inflated := checked_and_inflated(source.data):
+            variables = _parsed(replace(source, data=inflated))
+        else:
+            variables = isolated(_parsed, source)
     return within_limits(variables, source.size)
+
+
+def _parsed(source: Source) -> Variables:
+    variables: Variables = {}
+    values = _hdf5_values if source.data.startswith(b"MATLAB 7.3") else _older_values
+    for name, value in values(source):
+        variables.update({name: None} if value is None else _flattened(name, value, 0))
+    return variables
 
 
 def _unless_unreadable(read: Callable[[], Any]) -> Any:

@@ -93,7 +93,12 @@ def _without_banner(source: Source, options: ReadOptions) -> Graph | Links:
         n_links = source.data[sizes.end() :].rstrip().count(b"\n") + 1
         if n_links != int(sizes[2]):
             raise wrong_count(line, "entries", int(sizes[2]), n_links)
-    return table.read(source, replace(options, format="edgelist", header=bool(sizes) or None))
+        limits.check_node_count(int(sizes[1]), source.size)
+    links = table.read(source, replace(options, format="edgelist", header=bool(sizes) or None))
+    if sizes and isinstance(links, Links):
+        first = int("0" not in links.labels)
+        links.add_isolated([str(first + node) for node in range(int(sizes[1]))])
+    return links
 
 
 def _size_line(lines: NumberLines, n_sizes: int) -> tuple[int, list[int]]:

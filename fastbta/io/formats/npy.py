@@ -13,7 +13,7 @@ from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.variables import Variables, variable_graph, variable_parts
 
 SUFFIXES = (".npy",)
-IS_BINARY = True
+READS_BINARY = True
 
 
 def recognises(source: Source) -> bool:

@@ -16,7 +16,7 @@ from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.variables import Variables, variable_graph, variable_parts, within_limits
 
 SUFFIXES = (".npz",)
-IS_BINARY = True
+READS_BINARY = True
 
 _SPARSE_PARTS = ("data", "indices", "indptr", "row", "col", "shape", "format")
 

@@ -16,9 +16,9 @@ from fastbta.io import limits
 from fastbta.io.building.attributes import attribute_columns, usable_coordinates
 from fastbta.io.building.links import Links, numbered
 from fastbta.io.files.source import Source
-from fastbta.io.formats import Parts
+from fastbta.io.formats import Parts, chosen_part
 from fastbta.io.messages import IF_EDGE_LIST, at_line, wrong_count
-from fastbta.io.options import ReadOptions, choose
+from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.number_lines import (
     NUMBER,
     NumberLines,
@@ -28,6 +28,7 @@ from fastbta.io.parsing.number_lines import (
 )
 
 SUFFIXES = (".net", ".paj", ".pajek")
+COLLECTION_SUFFIXES = (".paj",)
 
 _LINK_SECTIONS = ("arcs", "edges", "links", "arcslist", "edgeslist", "matrix")
 _NODE_VALUES = ("partition", "vector")
@@ -61,8 +62,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> Graph | Links:
-    networks = parts(source, options)
-    return networks[choose(networks, options.variable if len(networks) > 1 else None, "network")]()
+    return chosen_part(parts(source, options), options)
 
 
 def parts(source: Source, options: ReadOptions) -> Parts:
@@ -85,7 +85,7 @@ def parts(source: Source, options: ReadOptions) -> Parts:
     networks = {name: found for name, found in networks.items() if found}
     # A project does not say to which of several networks a partition belongs.
     values = _node_values(sections) if len(networks) == 1 else {}
-    return {name: partial(_links, found, values) for name, found in networks.items()}
+    return {name: partial(_links, found, values, source.size) for name, found in networks.items()}
 
 
 def _node_values(sections: list[Section]) -> dict[str, NDArray[Any]]:
@@ -109,13 +109,13 @@ def _sections(data: bytes) -> Iterator[Section]:
         yield Section(head[1].decode().lower(), head[2].decode(), line, text[head.end() : stop])
 
 
-def _links(sections: list[Section], node_values: dict[str, NDArray[Any]]) -> Links:
+def _links(sections: list[Section], node_values: dict[str, NDArray[Any]], file_size: int) -> Links:
     vertices, *link_sections = sections
     counts = re.match(r"\s*([0-9]{1,18})(?:\s+([0-9]{1,18}))?(?!\S)", vertices.arguments)
     if vertices.kind != "vertices" or counts is None:
         raise at_line(vertices.line, "expected *Vertices and the number of nodes")
     n_nodes, n_first_mode = int(counts[1]), int(counts[2] or 0)
-    limits.check_node_count(n_nodes, sum(len(section.body) for section in sections))
+    limits.check_node_count(n_nodes, file_size)
     labels, coordinates, attributes = _vertices(vertices, n_nodes)
     attributes |= {name: values for name, values in node_values.items() if len(values) == n_nodes}
     if 0 < n_first_mode < n_nodes:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SUFFIXES = (".parquet", ".pq")
-IS_BINARY = True
+READS_BINARY = True
 
 
 def recognises(source: Source) -> bool:

@@ -12,6 +12,7 @@ from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
 from fastbta.io.tables import columns
 from fastbta.io.tables.neighbours import neighbour_links
+from fastbta.io.tables.table import with_plain_spaces
 
 SUFFIXES = (".sif",)
 
@@ -27,10 +28,10 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> Graph | Links:
-    rows = list(_rows(source.data.decode()))
+    rows = list(_rows(with_plain_spaces(source.data).decode()))
     if options.header or (options.header is None and _has_header(rows)):
         return table.read(source, replace(options, header=True))
-    return neighbour_links((words[:1] + words[2:] for words in rows), directed=None)
+    return neighbour_links((words[:1] + words[2:] for words in rows), options)
 
 
 def _has_header(rows: list[list[str]]) -> bool:

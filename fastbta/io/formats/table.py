@@ -1,4 +1,4 @@
-"""Delimited text, which holds an edge list or an adjacency matrix."""
+"""Delimited text, which holds an edge list or a matrix. It is what remains if no format fits."""
 
 from dataclasses import replace
 
@@ -10,22 +10,17 @@ from fastbta.io.building.matrices import HALF_NOTICE
 from fastbta.io.files.source import Source
 from fastbta.io.files.unsupported import refuse_other_formats
 from fastbta.io.messages import at_line
-from fastbta.io.options import ReadOptions
+from fastbta.io.options import ReadOptions, spelled
 from fastbta.io.tables import conventions
 from fastbta.io.tables.edge_list import table_links
 from fastbta.io.tables.header import find_heading
 from fastbta.io.tables.list_readings import Layout, list_readings
 from fastbta.io.tables.matrix_readings import matrix_readings
-from fastbta.io.tables.readings import Evidence, Reading, decide, spelled
-from fastbta.io.tables.table import Table
+from fastbta.io.tables.readings import Evidence, Reading, decide
+from fastbta.io.tables.table import Table, with_plain_spaces
 
 EDGE_LIST_SUFFIXES = (".edges", ".edgelist", ".el", ".ncol", ".links")
 SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat", *EDGE_LIST_SUFFIXES)
-
-
-def recognises(source: Source) -> bool:
-    """Never: it is what remains when no other format fits."""
-    return False
 
 
 def read(source: Source, options: ReadOptions) -> Graph | Links:
@@ -49,7 +44,7 @@ def read(source: Source, options: ReadOptions) -> Graph | Links:
         return annotated(taken, notices=[HALF_NOTICE] if is_half else [])
     links = table_links(table, taken, options)
     if matrices and table.width > 2 and taken.heading.names is None:
-        remedy = spelled(matrices[0].options)
+        remedy = spelled(**matrices[0].options)
         links.notices.append(f"read this square table as an edge list; for a matrix, pass {remedy}")
     return links
 
@@ -57,7 +52,8 @@ def read(source: Source, options: ReadOptions) -> Graph | Links:
 def open_table(source: Source, options: ReadOptions) -> tuple[Table, ReadOptions]:
     refuse_other_formats(source, options)
     text, options = conventions.without_networkx_notation(source.data, options)
-    table = Table(text)
+    table = Table(with_plain_spaces(text))
+    conventions.check_declared_nodes(table, source.size)
     return table if options.source else conventions.with_cytoscape_ends(table), options
 
 

@@ -1,4 +1,7 @@
-"""One triangle of a symmetric matrix without its diagonal, so that n - 1 rows give n nodes."""
+"""One triangle of a symmetric matrix without its diagonal, so that n - 1 rows give n nodes.
+
+The reader of tables recognises it where names tell, and otherwise offers it.
+"""
 
 from fastbta.graph import Graph
 from fastbta.io.building.links import Links
@@ -7,12 +10,7 @@ from fastbta.io.formats import table
 from fastbta.io.options import ReadOptions
 
 SUFFIXES = ()
-IS_BINARY = True  # it may be a sheet
-
-
-def recognises(source: Source) -> bool:
-    """Never: the reader of tables tells it where names do, and otherwise offers it."""
-    return False
+READS_BINARY = True  # it may be a sheet
 
 
 def read(source: Source, options: ReadOptions) -> Graph | Links:

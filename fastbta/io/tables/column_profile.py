@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
+from fastbta.io.options import spelled
 from fastbta.io.tables import columns
 from fastbta.io.tables.cells import (
     MISSING,
@@ -31,6 +32,7 @@ class EndColumns(NamedTuple):
     source: int
     target: int
     notice: str = ""
+    is_unsure: bool = False  # and so the notice is a warning
 
 
 class ColumnProfile:
@@ -69,13 +71,15 @@ class ColumnProfile:
                 EndColumns(0, 2),
                 EndColumns(1, 2),
             ], spaces if is_spaced else ""
+        if rivals and self._is_plain_list():
+            return [_first_two_unless(rivals[0], "could be the ends too")], ""
+        if not rivals and self._may_begin_with_order():
+            return [
+                _first_two_unless(
+                    EndColumns(1, 2), "could be the ends, after a time or a row number"
+                )
+            ], ""
         return [*rivals, EndColumns(0, 1)], ""
-
-    def may_begin_with_index(self) -> bool:
-        first, second, third = (self.column(place)[:SAMPLE_ROWS] for place in range(3))
-        n_steps = sum(map(str.__eq__, first[1:], second))  # a path is numbered like an index too
-        is_numbered = len(first) > 9 and is_running(first) and n_steps < len(first) / 2
-        return is_numbered and all(map(is_whole, third)) and len(set(third)) > 3
 
     def may_list_neighbours(self) -> bool:
         """Whether each row could be a different node, and then others of the same set."""
@@ -124,6 +128,29 @@ class ColumnProfile:
         if words and sum(cell in words for cell in cells) > sum(map(is_number, cells)):
             return None, [f"column {place + 1} is mostly text, so the links have no weights"]
         return place, []
+
+    def _is_plain_list(self) -> bool:
+        """Whether the first two columns are numbers that share nodes, with no loop or repeat."""
+        first, second = self.distinct[:2]
+        pairs = {tuple(cells[:2]) for cells in self.rows if len(set(cells[:2])) == 2}
+        is_tidy = len(first) < len(pairs) == len(self.rows)
+        return is_tidy and not first.isdisjoint(second) and all(map(is_whole, first | second))
+
+    def _may_begin_with_order(self) -> bool:
+        """Whether column 1 rises like a time or an index, and the next two could be nodes."""
+        first, second, third = (self.column(place)[:SAMPLE_ROWS] for place in range(3))
+        if len(first) < 3 or not third or not all(map(is_whole, first + third)):
+            return False
+        steps = {int(later) - int(earlier) for earlier, later in pairwise(first)}
+        is_path = 2 * sum(map(str.__eq__, first[1:], second)) >= len(first)
+        if min(steps) <= 0 or is_path:
+            return False
+        if len(first) > 9 and is_running(first) and len(set(third)) > 3:
+            return True
+        is_even = len(steps) == 1 and len(first) > 3
+        is_apart, is_clock = set(first).isdisjoint(second), is_even and steps != {1}
+        are_nodes = self._n_loops(1, 2) == 0 and (self._overlap(1, 2) > 0 or is_clock)
+        return are_nodes and (is_apart or is_even)
 
     def _evident_ends(self) -> EndColumns | None:
         """Other ends than the first two columns, where the values leave no doubt."""
@@ -209,6 +236,17 @@ class ColumnProfile:
 
     def _n_loops(self, one: int, other: int) -> int:
         return sum(len(row) > other and row[one] == row[other] for row in self.rows)
+
+
+def _first_two_unless(other: EndColumns, why: str) -> EndColumns:
+    """The first two columns, with a warning that names the `other` two."""
+    source, target = other.source + 1, other.target + 1
+    notice = (
+        f"took columns 1 and 2 for the ends of the links, but columns {source} and {target} {why}. "
+        f"For links between those, pass {spelled(source=source, target=target)}; to "
+        f"confirm this reading, {spelled(source=1, target=2)}"
+    )
+    return EndColumns(0, 1, notice, is_unsure=True)
 
 
 def _mostly(is_so: Callable[[str], bool], cells: Collection[str]) -> bool:

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -116,6 +116,13 @@ def declares_edge_list(table: Table) -> bool:
     return is_konect(table) or any(map(_SNAP_COUNTS.fullmatch, table.preamble))
 
 
+def check_declared_nodes(table: Table, file_size: int) -> None:
+    """Hold the node counts of a KONECT header to the limit."""
+    for first, second in pairwise(table.preamble):
+        if _KONECT.match(first) and (counts := _KONECT_COUNTS.fullmatch(second)):
+            limits.check_node_count(max(int(counts[2]), int(counts[3])), file_size)
+
+
 def apply_declarations(links: Links, table: Table, layout: Layout) -> None:
     """Take the direction, the node sets and the counts that the file declares."""
     for line, comment in enumerate(table.preamble, 1):
@@ -161,7 +168,6 @@ def _isolated(
     labels: NDArray[Any], n_declared: int, places: list[int], table: Table, layout: Layout
 ) -> list[str]:
     """The nodes from 1 to `n_declared` that are not among `labels`, those of columns `places`."""
-    limits.check_node_count(n_declared, len(table.text))
     declared, present = numbered(n_declared), set(labels)
     if strays := present.difference(declared):
         rows = link_rows(table, layout)

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.io.building.links import Links, label_array
-from fastbta.io.building.spelling import drop_placeholders, merge_spellings
+from fastbta.io.building.spelling import clean_labels, merge_spellings
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
 from fastbta.io.tables import conventions
@@ -100,11 +100,13 @@ def parsed_links(
     """The links, with the layout's value column as their `weights`."""
     ends, labels, values = _parsed(table, layout, parse, complaint)
     links = Links(ends[:, 0], ends[:, 1], label_array(labels), values, notices=[*layout.notices])
-    merge_spellings(links)
+    is_konect = conventions.is_konect(table)  # which numbers its nodes, and declares them all
+    if is_konect:
+        merge_spellings(links)
     links.notices += notices_about(links, table, layout, options)
     conventions.apply_declarations(links, table, layout)
-    if not conventions.is_konect(table):  # which numbers its nodes, and declares them all
-        drop_placeholders(links, declared=conventions.unquoted_placeholders(table, labels))
+    if not is_konect:
+        clean_labels(links, options, declared=conventions.unquoted_placeholders(table, labels))
         links.notices += typo_notices(links.labels)
     return links
 

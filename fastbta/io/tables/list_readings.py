@@ -75,7 +75,7 @@ def list_readings(table: Table, heading: Heading, options: ReadOptions) -> list[
             {"source": source + 1, "target": target + 1, **more},
             objection=objection,
         )
-        for source, target, _ in choices
+        for source, target, *_ in choices
     ]
 
 
@@ -112,15 +112,10 @@ def _layout(
         )
     is_free = names is None and options.source is not None and options.target is not None
     if ends and not names:
-        notices += [ends.notice] if ends.notice else []
+        if ends.notice:
+            notices.append(warned(ends.notice) if ends.is_unsure else ends.notice)
         if ends[:2] != (0, 1):
             options = replace(options, source=ends.source + 1, target=ends.target + 1)
-        elif profile.may_begin_with_index():
-            notice = (
-                "column 1 counts the rows, and was read as the links' sources; if it is a saved "
-                "index, pass source=2, target=3 (--source 2 --target 3)"
-            )
-            notices.append(warned(notice))
     source, target, weight, chosen = columns.choose_columns(
         names,
         width,

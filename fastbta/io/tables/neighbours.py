@@ -6,9 +6,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from fastbta.io.building.links import Links, label_array
+from fastbta.io.building.spelling import clean_labels
+from fastbta.io.options import ReadOptions
 
 
-def neighbour_links(rows: Iterable[list[str]], directed: bool | None) -> Links:
+def neighbour_links(rows: Iterable[list[str]], options: ReadOptions) -> Links:
     position: dict[str, int] = {}
     sources: list[int] = []
     targets: list[int] = []
@@ -17,7 +19,9 @@ def neighbour_links(rows: Iterable[list[str]], directed: bool | None) -> Links:
         sources += [node] * len(neighbours)
         targets += neighbours
     ends = np.array([sources, targets], dtype=np.int32)
-    return Links(ends[0], ends[1], label_array(position), directed=directed)
+    links = Links(ends[0], ends[1], label_array(position))
+    clean_labels(links, options, lists_nodes=True)
+    return links
 
 
 def neighbour_separator(rows: list[list[str]]) -> str | None:

@@ -8,10 +8,10 @@ import numpy as np
 
 from fastbta.io.building.links import Links
 from fastbta.io.messages import warned
-from fastbta.io.options import ReadOptions, listed
+from fastbta.io.options import ReadOptions, listed, spelled
 from fastbta.io.tables.cells import is_number, is_running, is_whole, is_word
-from fastbta.io.tables.columns import key
-from fastbta.io.tables.conventions import is_konect
+from fastbta.io.tables.columns import key, named_ends
+from fastbta.io.tables.conventions import declares_edge_list, is_konect
 from fastbta.io.tables.list_readings import Layout
 from fastbta.io.tables.table import Table
 
@@ -26,6 +26,8 @@ def notices_about(links: Links, table: Table, layout: Layout, options: ReadOptio
     suspicions = [*_skipped_tags(links, table, layout), *_odd_rows(links, table)]
     if not is_konect(table):
         suspicions += _shared_numbers(links, layout)
+        if (options.format, options.source) == (None, None):
+            suspicions += _table_of_counts(table, layout)
     notices = []
     if layout.heading.names is None and options.header is None:
         first, second = _first_link(links)
@@ -60,6 +62,31 @@ def _may_be_header(links: Links, is_like_pandas: bool) -> bool:
 
 def _first_link(links: Links) -> tuple[str, str]:
     return links.labels[links.sources[0]], links.labels[links.targets[0]]
+
+
+def _table_of_counts(table: Table, layout: Layout) -> Iterator[str]:
+    """Read as links, counts give self-loops, repeats and weights of 0, which lists seldom hold."""
+    names, rows = layout.heading.names, [cells for _, cells in layout.heading.rows]
+    if (names and named_ends(names)) or declares_edge_list(table) or layout.source != 0:
+        return
+    if len(rows) < 4 or not all(len(row) > 2 and all(map(is_whole, row)) for row in rows):
+        return
+    counts = np.array([row[:3] for row in rows], dtype=float)
+    sound = {(first, second) for first, second, third in counts if first != second and third}
+    n_odd, largest = len(rows) - len(sound), counts.max(axis=0)
+    are_alike = counts.min() >= 0 and largest.max() <= 4 * largest.min() and np.ptp(counts[:, 2])
+    is_sorted = not names and (np.diff(counts[:, 0]) >= 0).all()
+    only_repeats = counts[:, 2].all() and (counts[:, 0] != counts[:, 1]).all()  # as in a multigraph
+    if (
+        are_alike
+        and not (is_sorted or only_repeats)
+        and n_odd >= max(2 - bool(names), len(rows) / 8)
+    ):
+        yield (
+            f"read as an edge list, though {n_odd} of its first {len(rows)} rows are self-loops, "
+            f"repeats or of weight 0. For a two-mode table of counts, pass "
+            f"{spelled(format='biadjacency')}; for links, {spelled(format='edgelist')}"
+        )
 
 
 def _shared_numbers(links: Links, layout: Layout) -> Iterator[str]:

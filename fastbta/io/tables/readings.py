@@ -6,6 +6,7 @@ from enum import IntEnum
 from typing import Any, Generic, TypeVar
 
 from fastbta.errors import InputError
+from fastbta.io.options import spelled
 
 Result = TypeVar("Result", covariant=True)
 
@@ -43,19 +44,5 @@ def decide(readings: Iterable[Reading[Result]]) -> Result:
     objection = next(
         (it.objection for it in best if it.objection), "it is not clear what the table holds"
     )
-    offers = " ".join(f"For {reading.what}, pass {spelled(reading.options)}." for reading in best)
+    offers = " ".join(f"For {reading.what}, pass {spelled(**reading.options)}." for reading in best)
     raise InputError(f"{objection}. {offers}")
-
-
-def spelled(options: dict[str, Any]) -> str:
-    """For Python and for the command line, such as "header=False (--no-header)"."""
-    switches = {
-        ("header", True): "--header",
-        ("header", False): "--no-header",
-        ("directed", True): "--directed",
-        ("directed", False): "--undirected",
-        ("weight", False): "--weight none",
-    }
-    keywords = ", ".join(f"{name}={value!r}" for name, value in options.items())
-    flags = (switches.get(option, "--{} {}".format(*option)) for option in options.items())
-    return f"{keywords} ({' '.join(flags)})"

@@ -21,6 +21,7 @@ _BLOCK_BYTES = 2**9
 _MAX_COMMENTS = 1000
 _SURE_COMMENT = rb"[ \t]*(?:[#%](?![^\s#%!=*-])|```|//\s|sep=.\s*$).*"
 _ANY_COMMENT = rb"[ \t]*(?:[#%]|```|//\s|sep=.\s*$).*"
+_NO_BREAK_SPACE = "\N{NO-BREAK SPACE}".encode()
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t\n])|([^ \t\n]+)')
 
 
@@ -95,6 +96,23 @@ class Table:
             self.comments.append((line, self.split(found[0][1:].decode())))
         text = pattern.sub(b"\n", text)
         return re.sub(rb"[ \t]# .*", b"", text) if self.separator is None else text
+
+
+def with_plain_spaces(text: bytes) -> bytes:
+    """Text from a web page may have no-break spaces between its labels, and not within them.
+
+    That is so if nothing else separates labels, or if half of what they join are labels too.
+    """
+    if text.isascii() or _NO_BREAK_SPACE not in text:
+        return text
+    body = re.sub(rb"(?m)^[#%].*", b"", text)
+    if re.search(rb'[,;\t|"]', body):
+        return text
+    words = set(body.split())
+    joined = (it for it in words if _NO_BREAK_SPACE in it and not cell_kinds.is_number(it.decode()))
+    parts = [part for word in joined for part in word.split(_NO_BREAK_SPACE)]
+    separates = b" " not in body or 2 * sum(part in words for part in parts) >= len(parts) > 0
+    return text.replace(_NO_BREAK_SPACE, b" ") if separates else text
 
 
 def split_words(line: str) -> list[str]:

@@ -11,11 +11,23 @@ from fastbta.io.writers.tables import WRITERS, write_table
 
 
 def write_results(analysis: Any, path: str | os.PathLike[str], *, table: str = "nodes") -> None:
-    """Write the "nodes" or "motifs" table of an Analysis as .csv, .json or .parquet.
+    """Write a table of an Analysis to a file, for other programs.
 
-    A .graphml file holds the network, with the node table as attributes, for Gephi or Cytoscape.
-    Each file records the options and fastbta's version; for x.csv they are in x.meta.json.
+    Each file records the options and fastbta's version; for x.csv they are in x.meta.json. It is
+    written whole or not at all.
 
+    Parameters
+    ----------
+    analysis : Analysis
+        The result of `analyze`.
+    path : str or path-like
+        Where to write. Its suffix chooses the format: .csv, .json, .parquet or .graphml. GraphML
+        holds the network, with the node table as attributes, for Gephi or Cytoscape.
+    table : {"nodes", "motifs"}, default "nodes"
+        Whether to write a row for each node or for each motif group.
+
+    Examples
+    --------
     >>> import pathlib, tempfile, fastbta
     >>> analysis = fastbta.analyze(fastbta.Graph.from_edges([(0, 1), (0, 2), (0, 3)]))
     >>> with tempfile.TemporaryDirectory() as folder:
