@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench bench-smoke
+.PHONY: demo test lint docs bench bench-smoke
 
 demo: $(VENV)/plain.installed
 	$(BIN)/fastbta analyze --example karate
@@ -17,6 +17,9 @@ lint: $(VENV)/dev.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
+
+docs: $(VENV)/docs.installed
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/docs
 
 bench: $(VENV)/bench.installed
 	$(BIN)/pytest benchmarks --benchmark-columns=min,rounds $(ARGS)
