@@ -18,7 +18,6 @@ class Outcome(NamedTuple):
     ours: float
     peer: str
     theirs: float
-    target: float
 
     @property
     def ratio(self):
@@ -26,7 +25,7 @@ class Outcome(NamedTuple):
 
 
 OUTCOMES = defaultdict(list)
-MEAN_TARGETS = {}
+AVERAGED_GROUPS = set()
 
 
 def pytest_addoption(parser):
@@ -44,10 +43,11 @@ def race(benchmark, smoke):
     """Time `ours` and each of `peers` warm, and report our best time against the fastest peer's.
 
     Returns our answer and a dict of the peers', for the caller to compare. `setup` makes the
-    argument of each call to `ours`, outside the timing.
+    argument of each call to `ours`, outside the timing. An `averaged` group also reports the
+    geometric mean of its ratios.
     """
 
-    def run(group, name, ours, peers, *, target, mean_target=None, setup=None, least_rounds=1):
+    def run(group, name, ours, peers, *, averaged=False, setup=None, least_rounds=1):
         def rounds_for(seconds):
             fitting = int(SECONDS_PER_RUNNER / seconds)
             return 1 if smoke else max(least_rounds, min(MOST_ROUNDS, fitting))
@@ -71,8 +71,9 @@ def race(benchmark, smoke):
         benchmark.extra_info.update(best)
         our_best = min(warm, benchmark.stats["min"]) if benchmark.stats else warm
         fastest = min(best, key=best.get)
-        OUTCOMES[group].append(Outcome(name, our_best, fastest, best[fastest], target))
-        MEAN_TARGETS[group] = mean_target
+        OUTCOMES[group].append(Outcome(name, our_best, fastest, best[fastest]))
+        if averaged:
+            AVERAGED_GROUPS.add(group)
         return answer, answers
 
     return run
@@ -88,19 +89,15 @@ def _duration(seconds):
     return f"{seconds:.2f} s" if seconds >= 0.9995 else f"{seconds * 1e3:.3g} ms"
 
 
-def _verdict(ratio, target):
-    return f"{ratio:.3g}x | {target:g}x{'' if ratio >= target else ', MISSED'}"
-
-
 def pytest_terminal_summary(terminalreporter):
     write = terminalreporter.write_line
     for group, outcomes in OUTCOMES.items():
         terminalreporter.section(group)
-        write("| input | fastbta | fastest peer | its time | ratio | target |")
-        write("|---|---|---|---|---|---|")
+        write("| input | fastbta | fastest peer | its time | ratio |")
+        write("|---|---|---|---|---|")
         for outcome in outcomes:
             times = f"{_duration(outcome.ours)} | {outcome.peer} | {_duration(outcome.theirs)}"
-            write(f"| {outcome.name} | {times} | {_verdict(outcome.ratio, outcome.target)} |")
-        if MEAN_TARGETS[group]:
+            write(f"| {outcome.name} | {times} | {outcome.ratio:.3g}x |")
+        if group in AVERAGED_GROUPS:
             mean = statistics.geometric_mean(outcome.ratio for outcome in outcomes)
-            write(f"| geometric mean | | | | {_verdict(mean, MEAN_TARGETS[group])} |")
+            write(f"| geometric mean | | | | {mean:.3g}x |")

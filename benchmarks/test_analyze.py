@@ -70,7 +70,6 @@ def test_analyze(race, peer, model):
         model,
         analyze,
         {peer: lambda: plain_workflow.analyze(PEERS[peer](network))},
-        target=50,
         setup=lambda: Graph.from_edges(links, n_nodes=200),
     )
     np.testing.assert_allclose(ours.probability, theirs[peer].probability, rtol=1e-8)

@@ -43,7 +43,6 @@ def test_against_a_plain_script(race, smoke):
         f"{len(graphs)} networks",
         lambda: compare(graphs),
         {peer: lambda: plain_compare(networks)},
-        target=50,
     )
     np.testing.assert_array_equal(ours.fingerprints, theirs[peer])
 
@@ -55,7 +54,6 @@ def test_linkage(race, smoke):
         f"{len(seeds):,} seeds",
         lambda: average_linkage(seeds, threads=2),
         {"SciPy, with a full matrix": lambda: linkage(seeds, "average")},
-        target=1,
     )
     (merges,) = theirs.values()
     np.testing.assert_allclose(np.sort(ours.heights)[:-1], merges[:, 2], rtol=1e-12)

@@ -48,7 +48,7 @@ def race_binning(race, report, name, points, size):
     """KDEpy is faster on a coarse grid and closer on a fine one, so report its error too."""
     group, peer = f"density, 2-D, against a {size}² grid", "KDEpy FFTKDE"
     peers = {peer: lambda: binned_density(points, size)}
-    ours, theirs = race(group, name, lambda: parzen_density(points), peers, target=1)
+    ours, theirs = race(group, name, lambda: parzen_density(points), peers)
     assert_exact(ours, points)
     errors = abs(theirs[peer] / ours - 1)
     median, worst = np.median(errors), errors.max()
@@ -92,7 +92,7 @@ def test_two_threads(race, smoke, n_axes):
     points = cloud("Student t, 3 df", n_axes, smoke)
     on_one, on_two = (partial(parzen_density, points, threads=threads) for threads in (1, 2))
     name = f"{n_axes}-D, Student t, 3 df"
-    ours, theirs = race("density, 2 threads", name, on_two, {"1 thread": on_one}, target=1.7)
+    ours, theirs = race("density, 2 threads", name, on_two, {"1 thread": on_one})
     assert_array_equal(ours, theirs["1 thread"])
 
 

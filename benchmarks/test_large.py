@@ -61,7 +61,6 @@ def test_sampled_cc2(race, smoke):
         f"{graph.n_nodes:,} nodes, {graph.n_edges:,} links, Zipf degrees",
         lambda: node_features(graph, measures="cc2", cc2_sample=least)["cc2"],
         {"exact cc2": lambda: node_features(graph, measures="cc2")["cc2"]},
-        target=1,
     )
     exact = answers["exact cc2"]
     assert np.square(sampled - exact).mean() < (2 * exact * (1 - exact) / least).mean()

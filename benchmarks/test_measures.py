@@ -59,27 +59,27 @@ def graphblas(graph):
     return {f"GraphBLAS, {size:.0e} walks a block": partial(rings.cc2, size) for size in sizes}
 
 
-def race_six(race, group, name, graph, peers, **targets):
+def race_six(race, group, name, graph, peers, **options):
     features, answers = race(
-        group, name, fastbta.node_features, peers, setup=fresh(graph), **targets
+        group, name, fastbta.node_features, peers, setup=fresh(graph), **options
     )
     for cc2 in answers.values():
         np.testing.assert_allclose(features["cc2"], cc2, rtol=1e-12)
 
 
 def test_six_real(race, real):
-    race_six(race, "six measures, real", *real, graphblas(real[1]), target=5, mean_target=20)
+    race_six(race, "six measures, real", *real, graphblas(real[1]), averaged=True)
 
 
 def test_six_generated(race, generated):
-    race_six(race, "six measures, 1M nodes", *generated, graphblas(generated[1]), target=4)
+    race_six(race, "six measures, 1M nodes", *generated, graphblas(generated[1]))
 
 
 @pytest.mark.parametrize("density", [0.1, 0.25, 0.5])
 def test_six_dense(race, smoke, density):
     graph = models.erdos_renyi(200 if smoke else 2000, density=density)
     peers = {"BLAS": BlasRings(graph).cc2, **graphblas(graph)}
-    race_six(race, "six measures, dense", f"{density:.0%}", graph, peers, target=5)
+    race_six(race, "six measures, dense", f"{density:.0%}", graph, peers)
 
 
 def race_cc(race, name, graph):
@@ -96,7 +96,7 @@ def race_cc(race, name, graph):
         "igraph": partial(in_igraph.transitivity_local_undirected, mode="zero"),
     }
     ours = partial(fastbta.node_features, measures="cc")
-    features, answers = race("cc", name, ours, peers, setup=fresh(graph), target=1, mean_target=1.5)
+    features, answers = race("cc", name, ours, peers, setup=fresh(graph), averaged=True)
     for cc in answers["NetworKit"].scores(), answers["igraph"]:
         np.testing.assert_allclose(features["cc"], cc, rtol=1e-12)
 
@@ -111,7 +111,7 @@ def test_cc_generated(race, generated):
 
 def race_threads(race, name, run):
     on_two, peers = partial(run, threads=2), {"1 thread": partial(run, threads=1)}
-    return race("six measures, 2 threads", name, on_two, peers, target=1.7, least_rounds=3)
+    return race("six measures, 2 threads", name, on_two, peers, least_rounds=3)
 
 
 def test_two_threads(race, generated):

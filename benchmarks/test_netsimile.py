@@ -45,7 +45,6 @@ def test_speed(race, collections, name, library):
         name,
         lambda: Fingerprinter().fit_transform(graphs),
         {"NetSimile": lambda: [describe(graph) for graph in inputs]},
-        target=20,
     )
     np.testing.assert_allclose(ours.sum(axis=1), np.ones(len(graphs)))
     expected = [netsimile.with_numpy(matrix) for matrix in matrices]

@@ -38,7 +38,6 @@ def test_integer_edge_list(race, smoke, tmp_path, n_lines):
             "pandas (C engine) + SciPy": lambda: read_with_pandas(path, "c"),
             "NetworKit": lambda: networkit.graphio.EdgeListReader(" ", 0).read(str(path)),
         },
-        target=1,
     )
     ids = ours.labels.astype(int)
     network = theirs.pop("NetworKit")

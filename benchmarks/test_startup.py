@@ -44,7 +44,6 @@ def test_warm_start(race, python):
         "warm cache",
         lambda: analyze_karate(python),
         {IMPORTS: lambda: python("-c", IMPORTS)},
-        target=0.5,
     )
     assert json.loads(run.stdout)["w"] == 6
     assert "compiling" not in run.stderr
