@@ -44,8 +44,15 @@ _SIMPSONS_CHILDREN = {
 
 
 def karate() -> Graph:
-    """Zachary's karate club (1977): friendships among 34 members, labelled "1" to "34".
+    """Zachary's karate club (1977), a small social network.
 
+    Returns
+    -------
+    Graph
+        The friendships among 34 members, who are labelled "1" to "34".
+
+    Examples
+    --------
     >>> karate()
     Graph('karate': 34 nodes, 78 links, undirected)
     """
@@ -54,8 +61,15 @@ def karate() -> Graph:
 
 
 def simpsons() -> Graph:
-    """Three generations of the Simpsons' family tree, with arcs from parent to child.
+    """Three generations of the Simpsons' family tree, a small directed network.
 
+    Returns
+    -------
+    Graph
+        Thirteen people, with an arc from each parent to each child.
+
+    Examples
+    --------
     >>> simpsons()
     Graph('simpsons': 13 nodes, 16 arcs, directed)
     """

@@ -19,7 +19,7 @@ import re
 import textwrap
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import Field, dataclass, field
-from functools import partial, wraps
+from functools import cache, partial, wraps
 from types import NoneType, UnionType
 from typing import Any, ClassVar, Literal, ParamSpec, Self, TypeVar, Union, get_args, get_origin
 
@@ -102,7 +102,8 @@ class OptionGroup:
     def among(cls, keywords: Mapping[str, Any]) -> Self:
         """The group made of those `keywords` that belong to it."""
         names = cls.__dataclass_fields__
-        return cls(**{name: value for name, value in keywords.items() if name in names})
+        given = {name: value for name, value in keywords.items() if name in names}
+        return cls(**given) if given else _defaults(cls)
 
     def to_dict(self) -> dict[str, Any]:
         """Every option by its keyword, in the order of definition."""
@@ -161,6 +162,12 @@ def takes(
 def unexpected_keyword(function: str, name: str, remedy: str = "") -> TypeError:
     """The error that Python itself would raise."""
     return TypeError(f"{function}() got an unexpected keyword argument {name!r}{remedy}")
+
+
+@cache
+def _defaults(group: Callable[[], Any]) -> Any:
+    """Made once, because a small network is analysed in well under a millisecond."""
+    return group()
 
 
 def _parameter(each: Field[Any]) -> inspect.Parameter:

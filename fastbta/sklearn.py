@@ -25,11 +25,28 @@ __all__ = ["Fingerprinter"]
 
 
 class Fingerprinter(TransformerMixin, BaseEstimator):
-    """Fit motif regions to some networks, and turn any networks into their fingerprints.
+    """A scikit-learn transformer that turns networks into their fingerprints.
 
-    `X` is whatever `fastbta.compare` takes, and the parameters are its options, except that
-    `count` is "all" by default, which classifies best. The fitted regions are `regions_`.
+    Parameters
+    ----------
+    count : str, default "all"
+        Which nodes count, as in `fastbta.compare`. The default differs, because "all" classifies
+        best.
+    measures : str, callable, mapping or a list of those, optional
+        What to measure, as in `fastbta.node_features`. By default, the six standard measures.
+    threads : int, optional
+        How many threads to use. By default there is one for each core. The result is the same for
+        any number.
+    **options
+        The other options of `fastbta.compare`, except `executor`.
 
+    Attributes
+    ----------
+    regions_ : Regions
+        The fitted regions.
+
+    Examples
+    --------
     >>> from fastbta import models
     >>> graphs = [models.barabasi_albert(50, 100, seed=seed) for seed in range(6)]
     >>> Fingerprinter(n_regions=8).fit(graphs[:4]).transform(graphs[4:]).shape
@@ -47,16 +64,42 @@ class Fingerprinter(TransformerMixin, BaseEstimator):
     ) -> None:
         self.measures, self.threads = measures, threads
         defaults = Pooling().to_dict() | MeasureOptions().to_dict() | Options().to_dict()
-        vars(self).update(defaults | options, count=count)  # scikit-learn checks them in fit
+        self.__dict__.update(defaults | options, count=count)  # they are checked in fit
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Find the regions of the networks in `X`. `y` is not used."""
+        """Find the motif regions of these networks.
+
+        Parameters
+        ----------
+        X : path, iterable or mapping
+            The networks, as `fastbta.compare` takes them.
+        y : ignored
+            Accepted so that the transformer fits into a pipeline.
+
+        Returns
+        -------
+        Fingerprinter
+            This transformer, fitted.
+        """
         self.fit_transform(X)
         return self
 
     def fit_transform(self, X: Any, y: Any = None) -> NDArray[np.float64]:
-        """Fit, and give the fingerprints of `X` without measuring it twice."""
-        pooling, pipeline = Pooling.among(vars(self)), pipeline_of(self.measures, vars(self))
+        """Find the regions and the fingerprints, measuring each network only once.
+
+        Parameters
+        ----------
+        X : path, iterable or mapping
+            The networks, as `fastbta.compare` takes them.
+        y : ignored
+            Accepted so that the transformer fits into a pipeline.
+
+        Returns
+        -------
+        ndarray of shape (networks, regions + 1)
+            A fingerprint in each row, with NO last.
+        """
+        pooling, pipeline = Pooling.among(self.__dict__), pipeline_of(self.measures, self.__dict__)
         pipeline = replace(pipeline, finds_motifs=pooling.count != "all")
         results = analyze_networks(X, pipeline, self.threads, None)
         cells, shares = fit(pool_of(results), pooling, self.seed, thread_count(self.threads))
@@ -64,12 +107,34 @@ class Fingerprinter(TransformerMixin, BaseEstimator):
         return shares
 
     def transform(self, X: Any) -> NDArray[np.float64]:
-        """The fingerprints of `X` in the fitted regions: (networks, regions + 1), NO last."""
+        """Compute the fingerprints of any networks in the fitted regions.
+
+        Parameters
+        ----------
+        X : path, iterable or mapping
+            The networks, as `fastbta.compare` takes them.
+
+        Returns
+        -------
+        ndarray of shape (networks, regions + 1)
+            A fingerprint in each row, with NO last.
+        """
         check_is_fitted(self)
         return self.regions_.fingerprints(X, measures=self.measures, threads=self.threads)
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
-        """The names of the regions, then "NO"."""
+        """Name the columns of the fingerprints.
+
+        Parameters
+        ----------
+        input_features : ignored
+            Accepted as scikit-learn requires.
+
+        Returns
+        -------
+        ndarray of str
+            The names of the regions, and then "NO".
+        """
         check_is_fitted(self)
         return np.array([*self.regions_.names, "NO"], dtype=object)
 

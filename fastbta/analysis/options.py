@@ -83,7 +83,7 @@ class Options(OptionGroup):
     grouping: str = option(
         "overlap",
         "How motif groups form.",
-        details="The first joins singular nodes that lie close together, and so finds the number "
+        details='"overlap" joins singular nodes that lie close together, and so finds the number '
         "of groups itself.",
         choices=GROUPINGS,
     )

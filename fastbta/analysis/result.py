@@ -29,7 +29,17 @@ EXTREME_BANDWIDTH = 1e100  # going further changes no probability, but would ove
 
 @dataclass(frozen=True)
 class Motif:
-    """One group of singular nodes. `nodes` are positions, rarest first."""
+    """A group of singular nodes that resemble each other.
+
+    Attributes
+    ----------
+    group : int
+        The group's number. Larger groups come first.
+    nodes : tuple of int
+        The positions of its nodes, rarest first.
+    description : str
+        What sets these nodes apart, in words.
+    """
 
     group: int
     nodes: tuple[int, ...]
@@ -41,12 +51,26 @@ class Motif:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis(Immutable):
-    """The singular nodes of one network, their motifs and its fingerprint.
+    """The singular nodes of one network, their motifs and its fingerprint, from `analyze`.
 
-    `singular` holds node positions, rarest first, and `groups` each node's motif group, or -1.
-    Under the gap rule, `margin` is the share by which the second widest gap falls short of the
-    widest, and `runner_up_w` is the `w` that it would give.
+    Attributes
+    ----------
+    features : Features
+        The measures that were analysed.
+    options : Options
+        The options that were used, each as an attribute.
+    singular : ndarray of int
+        The positions of the singular nodes, rarest first.
+    groups : ndarray of int
+        Each node's motif group, or -1 if it is not singular.
+    margin : float or None
+        How clear the gap rule's choice was: the share by which the second widest gap falls short of
+        the widest. It is None under the other rules.
+    runner_up_w : int or None
+        The number of singular nodes that the second widest gap would give.
 
+    Examples
+    --------
     >>> import fastbta
     >>> analysis = fastbta.analyze(fastbta.examples.simpsons())
     >>> sorted(analysis.features.labels[analysis.singular].tolist())
@@ -85,19 +109,32 @@ class Analysis(Immutable):
 
     @property
     def explained(self) -> float:
-        """The share of the variance that the kept components hold; 0 if there is no variance."""
+        """Say which measures set a node apart.
+
+        Parameters
+        ----------
+        node : int, optional
+            The node's position, counted from 0.
+        label : hashable, optional
+            The node's label, in place of its position.
+
+        Returns
+        -------
+        str
+            Up to three measures, in words and in standard deviations from the mean.
+        """
         return self._projection.explained
 
     @cached_property
     def probability(self) -> NDArray[np.float64]:
-        """Each node's Parzen probability. Hotelling's rule needs none, so it is found on use."""
-        if self._probability is not None:
+        """How common each node is, by the kernel density estimate. Rare nodes have low values."""
+        if self._probability is not None:  # Hotelling's rule needs none, and leaves it for later
             return self._probability
         return probability_of(self._projection, self.options, self._threads)
 
     @property
     def fingerprint(self) -> NDArray[np.float64]:
-        """The share of the nodes in each motif region, with NO last."""
+        """The share of the nodes in each motif region, and last that of the regular nodes (NO)."""
         return read_only(self._regions.shares)
 
     @property
@@ -127,7 +164,21 @@ class Analysis(Immutable):
         return self._describe([self._row(node, label)])
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each node: its measures, scores, probability, group and why it is singular."""
+        """Make a table with a row for each node.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The label, the measures, the principal components, the probability, whether the node is
+            singular, its group, and why it is singular.
+
+        Examples
+        --------
+        >>> import fastbta
+        >>> analysis = fastbta.analyze(fastbta.examples.karate())
+        >>> analysis.to_frame().query("singular")["node"].tolist()
+        ['1', '17', '25', '26', '33', '34']
+        """
         frame = self.features.to_frame()
         for axis, scores in enumerate(self.scores.T, start=1):
             frame[f"pc{axis}"] = scores
@@ -138,7 +189,20 @@ class Analysis(Immutable):
         )
 
     def motif_frame(self) -> pd.DataFrame:
-        """A row for each motif group: its size, rarest node, description and mean measures."""
+        """Make a table with a row for each motif.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The group's number, its size, its rarest node, its description and its mean measures.
+
+        Examples
+        --------
+        >>> import fastbta
+        >>> analysis = fastbta.analyze(fastbta.examples.karate())
+        >>> len(analysis.motif_frame())
+        3
+        """
         import pandas as pd
 
         nodes = [list(motif.nodes) for motif in self.motifs]
@@ -154,7 +218,20 @@ class Analysis(Immutable):
         return pd.DataFrame(columns | dict(zip(names, by_measure, strict=True)))
 
     def region_frame(self) -> pd.DataFrame:
-        """A row for each entry of the fingerprint: the region, its share and its description."""
+        """Make a table with a row for each entry of the fingerprint.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The region's name, its share of the nodes and its description.
+
+        Examples
+        --------
+        >>> import fastbta
+        >>> analysis = fastbta.analyze(fastbta.examples.karate())
+        >>> analysis.region_frame()["region"].tolist()
+        ['A', 'B', 'C', 'NO']
+        """
         import pandas as pd
 
         return pd.DataFrame(self._region_rows(), columns=["region", "share", "description"])

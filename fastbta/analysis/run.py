@@ -32,14 +32,32 @@ def analyze(
     executor: Executor | Any = None,
     **keywords: Any,
 ) -> Analysis:
-    """Find the singular nodes of a graph, or of its `Features`, and group them into motifs.
+    """Find the singular nodes of a network, and group them into motifs.
 
-    `components` is the number of principal components, or "auto" for the fewest that keep 80% of
-    the variance. The density's kernel is `bandwidth` standard deviations wide on each axis, or
-    equally wide on all if `symmetric`. `rule` is "gap", "ratio" or "hotelling" (at level `alpha`);
-    `w` or `share` sets the number of singular nodes instead. `grouping` is "overlap" or "kmeans",
-    which a given `k` implies. The other options are those of `node_features`.
+    Each node is described by measures of the wiring around it. The measures are standardised and
+    reduced to a few principal components, and a kernel density estimate there tells how common each
+    node is. The rarest nodes are called singular, and a group of similar singular nodes is a motif.
 
+    Parameters
+    ----------
+    graph : Graph, Features or anything that `as_graph` takes
+        The network, or its measures.
+    measures : str, callable, mapping or a list of those, optional
+        What to measure, as in `node_features`. By default, the six standard measures.
+    threads : int, optional
+        How many threads to use. By default there is one for each core. The result is the same for
+        any number.
+    executor : concurrent.futures.Executor or dask.distributed.Client, optional
+        Workers to share the work among. They compute the measures.
+    **keywords
+
+    Returns
+    -------
+    Analysis
+        The singular nodes, their motifs and the network's fingerprint.
+
+    Examples
+    --------
     >>> import fastbta
     >>> analyze(fastbta.examples.karate())
     Analysis(34 nodes: w=6 singular in k=3 groups, 77% of the variance kept)

@@ -39,8 +39,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Regions:
-    """The motif regions of a comparison, by falling total share. NO is not counted among them.
+    """The motif regions of a comparison, which give a fingerprint to any further network.
 
+    A region is a kind of node: all those whose measures lie nearest to the region's centre. The
+    regions come in order of their total share of nodes. NO, the regular nodes, is not among them.
+
+    Examples
+    --------
     >>> import fastbta
     >>> karate = fastbta.examples.karate()
     >>> regions = fastbta.compare([karate]).regions
@@ -57,7 +62,7 @@ class Regions:
 
     @cached_property
     def names(self) -> tuple[str, ...]:
-        """A, B and so on."""
+        """The name of each region: A, B and so on."""
         return region_names(len(self))
 
     @property
@@ -67,7 +72,7 @@ class Regions:
 
     @property
     def centres(self) -> NDArray[np.float64]:
-        """(regions, measures), in standard deviations from the mean."""
+        """The centres, of shape (regions, measures), in standard deviations from the mean."""
         return read_only(self._cells.centres)
 
     @cached_property
@@ -85,10 +90,30 @@ class Regions:
     def fingerprint(
         self, graph: Any, *, measures: Measures | None = None, threads: int | None = None
     ) -> NDArray[np.float64]:
-        """The share of a network's nodes in each region, with NO last. The regions do not move.
+        """Compute the fingerprint of one network in these regions, which do not move.
 
-        `graph` may also be a path, `Features` or an `Analysis`. Regions keep no function of yours:
-        if they were fitted with one, pass the same `measures` again.
+        Parameters
+        ----------
+        graph : Graph, path, Features, Analysis or anything that `as_graph` takes
+            The network.
+        measures : optional
+            Regions keep no function of yours. If they were fitted with measures of your own, pass
+            the same `measures` again.
+        threads : int, optional
+            How many threads to use. By default there is one for each core. The result is the same
+            for any number.
+
+        Returns
+        -------
+        ndarray of shape (regions + 1,)
+            The share of its nodes in each region, with NO last.
+
+        Examples
+        --------
+        >>> import fastbta
+        >>> comparison = fastbta.compare([fastbta.examples.karate(), fastbta.models.ring(30, 4)])
+        >>> comparison.regions.fingerprint(fastbta.models.ring(50, 4)).tolist()
+        [0.0, 0.0, 0.0, 1.0]
         """
         n_threads = thread_count(threads)
         result = analyze_network(graph, self._pipeline(measures), n_threads, "this network")
@@ -102,16 +127,62 @@ class Regions:
         threads: int | None = None,
         executor: Any = None,
     ) -> NDArray[np.float64]:
-        """The same for whatever `compare` takes: (networks, regions + 1)."""
+        """Compute the fingerprints of several networks in these regions.
+
+        Parameters
+        ----------
+        graphs : path, iterable or mapping
+            A path that `read_graphs` takes, any iterable of networks, paths, `Features` and
+            `Analysis` objects, or a mapping from names to those.
+        measures : optional
+            Regions keep no function of yours. If they were fitted with measures of your own, pass
+            the same `measures` again.
+        threads : int, optional
+            How many threads to use. By default there is one for each core. The result is the same
+            for any number.
+        executor : concurrent.futures.Executor or dask.distributed.Client, optional
+            Workers to share the work among.
+
+        Returns
+        -------
+        ndarray of shape (networks, regions + 1)
+            A fingerprint in each row, with NO last.
+
+        Examples
+        --------
+        >>> import fastbta
+        >>> comparison = fastbta.compare([fastbta.examples.karate(), fastbta.models.ring(30, 4)])
+        >>> comparison.regions.fingerprints([fastbta.examples.karate()] * 2).shape
+        (2, 4)
+        """
         results = analyze_networks(graphs, self._pipeline(measures), threads, executor)
         return self._placed(results, thread_count(threads))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a JSON file that `load_regions` reads."""
+        """Write the regions and their options to a JSON file, which `load_regions` reads.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file to write. `load_regions` has an example.
+        """
         regions_file.write(path, self._cells, self._provenance, self._pooling)
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each region: its name, its description, and its centre in deviations."""
+        """Make a table with a row for each region.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The region's name, its description, and its centre in standard deviations.
+
+        Examples
+        --------
+        >>> import fastbta
+        >>> comparison = fastbta.compare([fastbta.examples.karate(), fastbta.models.ring(30, 4)])
+        >>> comparison.regions.to_frame()["region"].tolist()
+        ['A', 'B', 'C']
+        """
         import pandas as pd
 
         names = (f"{measure}_sd" for measure in self.measures)
@@ -159,8 +230,20 @@ class Regions:
 
 
 def load_regions(path: str | os.PathLike[str]) -> Regions:
-    """Read the file that `Regions.save` wrote. It holds numbers and text, and never code.
+    """Read regions that were saved. The file holds numbers and text, and never code.
 
+    Parameters
+    ----------
+    path : str or path-like
+        A file that `Regions.save` wrote, such as the fitted_regions.json of ``fastbta compare``.
+
+    Returns
+    -------
+    Regions
+        They give the same fingerprints as those that were saved.
+
+    Examples
+    --------
     >>> import fastbta, pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "regions.json")

@@ -28,12 +28,28 @@ MOST_REGIONS_SHOWN = 12
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Immutable):
-    """The fingerprints of several networks: (networks, regions + 1), with NO last.
+    """The fingerprints of several networks in common motif regions, from `compare`.
 
-    `times` holds the end of each window if the networks came from `read_windows`, or is None.
-    `warnings` says why the result needs care, and `notices` what else reading dropped or assumed.
-    Each is a line of text for one kind, whose `networks` names all that it concerns.
+    Attributes
+    ----------
+    fingerprints : ndarray of shape (networks, regions + 1)
+        The share of each network's nodes in each region. The last column is NO, the regular nodes.
+    regions : Regions
+        The regions, which can be saved and applied to other networks.
+    names : tuple of str
+        The name of each network.
+    times : ndarray or None
+        The end of each window, if the networks came from `read_windows`.
+    n_edges : ndarray of int
+        The number of links of each network.
+    warnings : tuple of str
+        Why the result needs care. There is one line for each kind of warning, and its attribute
+        ``networks`` names all the networks that it concerns.
+    notices : tuple of str
+        What else was dropped or assumed in reading, in the same form.
 
+    Examples
+    --------
     >>> import fastbta
     >>> fastbta.compare([fastbta.examples.karate(), fastbta.models.ring(30, 4)]).w.tolist()
     [6, 0]
@@ -53,7 +69,7 @@ class Comparison(Immutable):
 
     @property
     def n_nodes(self) -> NDArray[np.int64]:
-        """The size of each network."""
+        """The number of nodes of each network."""
         return np.diff(self._pool.starts)
 
     @cached_property
@@ -67,7 +83,25 @@ class Comparison(Immutable):
         return read_only(np.maximum.reduceat(self._pool.groups, self._pool.starts[:-1]) + 1)
 
     def distances(self, *, metric: str = "euclidean") -> NDArray[np.float64]:
-        """The (networks, networks) distances between fingerprints, in any of SciPy's metrics."""
+        """Compute the distance between every two fingerprints.
+
+        Parameters
+        ----------
+        metric : str, default "euclidean"
+            Any metric of `scipy.spatial.distance.pdist`.
+
+        Returns
+        -------
+        ndarray of shape (networks, networks)
+            The symmetric matrix of distances.
+
+        Examples
+        --------
+        >>> import fastbta
+        >>> comparison = fastbta.compare([fastbta.examples.karate(), fastbta.models.ring(30, 4)])
+        >>> comparison.distances().shape
+        (2, 2)
+        """
         from scipy.spatial.distance import pdist, squareform
 
         try:
@@ -80,11 +114,24 @@ class Comparison(Immutable):
         return np.asarray(squareform(pairs, checks=False))
 
     def refit(self, *, threads: int | None = None, **changes: Any) -> Comparison:
-        """The comparison with another `join`, `n_regions`, `count` or `scaling`.
+        """Form the regions again with other options, without measuring anything again.
 
-        Nothing is measured again. The other options stay, but `join` and `n_regions` replace each
-        other.
+        Parameters
+        ----------
+        threads : int, optional
+            How many threads to use. By default there is one for each core. The result is the same
+            for any number.
+        **changes
+            New values for `join`, `n_regions`, `count` or `scaling`, as in `compare`. The others
+            stay as they are, except that `join` and `n_regions` replace each other.
 
+        Returns
+        -------
+        Comparison
+            A new comparison of the same networks.
+
+        Examples
+        --------
         >>> import fastbta
         >>> fastbta.compare([fastbta.examples.karate()]).refit(n_regions=2).regions.names
         ('A', 'B')
@@ -102,7 +149,20 @@ class Comparison(Immutable):
         return replace(self, fingerprints=read_only(shares), regions=regions)
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each network: its name, time if any, size, w, k, and share in each region."""
+        """Make a table with a row for each network.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The network's name, its time if it has one, its size, `w`, `k` and its fingerprint.
+
+        Examples
+        --------
+        >>> import fastbta
+        >>> comparison = fastbta.compare([fastbta.examples.karate(), fastbta.models.ring(30, 4)])
+        >>> comparison.to_frame()["n_nodes"].tolist()
+        [34, 30]
+        """
         import pandas as pd
 
         return pd.DataFrame(self._columns(len(self.regions)))

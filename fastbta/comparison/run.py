@@ -28,17 +28,35 @@ def compare(
     executor: Executor | Any = None,
     **options: Any,
 ) -> Comparison:
-    """Find the motif regions that several networks share, and each network's fingerprint in them.
+    """Find the motif regions that several networks share, and each network's fingerprint.
 
-    `graphs` is a path that `read_graphs` takes, or any iterable of graphs, paths, `Features` and
-    `Analysis` objects, or a mapping from names to those. Only the graphs in flight are held.
+    Each network is analysed as by `analyze`. Similar motifs of all the networks are then joined
+    into regions. A network's fingerprint is the share of its nodes in each region and in NO, the
+    region of the regular nodes. Only the networks that are being analysed are held in memory whole.
 
-    Motifs closer than `join` standard deviations form one region, or `n_regions` sets their
-    number. `count` is "voronoi" (every node falls to its nearest region or to NO), "singular"
-    (only singular nodes leave NO) or "all" (k-means cuts all nodes into `n_regions` cells, 64 by
-    default). `scaling` standardises the measures "pooled" or within each "network". All other
-    options are those of `analyze`; a `w` or `k` too large for a network gives as many as it has.
+    Parameters
+    ----------
+    graphs : path, iterable or mapping
+        A path that `read_graphs` takes, any iterable of networks, paths, `Features` and `Analysis`
+        objects, or a mapping from names to those.
+    measures : str, callable, mapping or a list of those, optional
+        What to measure, as in `node_features`. By default, the six standard measures.
+    threads : int, optional
+        How many threads to use. By default there is one for each core. The result is the same for
+        any number.
+    executor : concurrent.futures.Executor or dask.distributed.Client, optional
+        Workers to share the work among. Each takes a batch of networks.
+    **options
+        The other options of `analyze`. Where `w` or `k` is too large for a network, it gets as many
+        singular nodes or groups as it can have.
 
+    Returns
+    -------
+    Comparison
+        The regions and the fingerprints.
+
+    Examples
+    --------
     >>> from fastbta import examples, models
     >>> compare({"club": examples.karate(), "ring": models.ring(30, 4)}).fingerprints.round(2)
     array([[0.15, 0.06, 0.03, 0.76],

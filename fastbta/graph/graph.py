@@ -28,11 +28,28 @@ from fastbta.immutable import read_only
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Graph:
-    """A simple network: no self-loops and no repeated links. Isolated nodes stay.
+    """A network that cannot be changed, with no self-loops and no repeated links.
 
-    Node `i` links to `indices[indptr[i]:indptr[i + 1]]`, in rising order. An undirected link is
-    stored in both of its rows. `notices` says what was dropped, merged or assumed on the way in.
+    Make one with `read_graph`, `as_graph`, `Graph.from_edges` or `Graph.from_csr`. A node has a
+    position, counted from 0, and a label, which is its name in the source. Isolated nodes stay.
 
+    Attributes
+    ----------
+    indptr, indices : ndarray of int
+        The links in compressed sparse row (CSR) form: node ``i`` links to
+        ``indices[indptr[i]:indptr[i + 1]]``, in rising order. An undirected link is in both its
+        rows.
+    directed : bool
+        Whether the links have a direction. They are then called arcs.
+    coordinates : ndarray of shape (nodes, dimensions) or None
+        Where each node lies.
+    name : str
+        What the network is called in results.
+    dropped_self_loops, merged_repeats : int
+        How many links of the source were dropped or merged.
+
+    Examples
+    --------
     >>> Graph.from_edges([("a", "b"), ("b", "c"), ("c", "c")])
     Graph(3 nodes, 2 links, undirected; dropped 1 self-loop)
     """
@@ -64,11 +81,38 @@ class Graph:
         coordinates: ArrayLike | None = None,
         name: str = "",
     ) -> "Graph":
-        """Build a Graph from `sources` and `targets`, a sequence of pairs, or a 2 × m array.
+        """Build a Graph from a list of links.
 
-        Numbers are node positions from 0. Anything else is a node's label: one of `labels` if
-        those are given, and otherwise the nodes take the order of their first appearance.
+        Numbers are node positions, counted from 0. Anything else is a node's label: one of `labels`
+        if those are given, and otherwise the nodes take the order of their first appearance.
 
+        Parameters
+        ----------
+        sources : iterable
+            The node at which each link starts. Without `targets`, a sequence of pairs or a 2 × m
+            array.
+        targets : iterable, optional
+            The node at which each link ends.
+        n_nodes : int, optional
+            The number of nodes. By default, as many as the links or the labels need.
+        directed : bool, default False
+            Whether the links have a direction.
+        weights : array_like, optional
+            The weight of each link.
+        labels : iterable, optional
+            The name of each node.
+        coordinates : array_like of shape (nodes, dimensions), optional
+            Where each node lies, for the measures of link length.
+        name : str, optional
+            What to call the network in results.
+
+        Returns
+        -------
+        Graph
+            The network, with self-loops dropped and repeated links merged.
+
+        Examples
+        --------
         >>> Graph.from_edges([0, 1], [1, 2], n_nodes=4, directed=True)
         Graph(4 nodes, 2 arcs, directed)
         """
@@ -92,11 +136,33 @@ class Graph:
         coordinates: ArrayLike | None = None,
         name: str = "",
     ) -> "Graph":
-        """Build a Graph from CSR arrays; by default it is directed if its pattern is asymmetric.
+        """Build a Graph from the arrays of a matrix in compressed sparse row (CSR) form.
 
         Clean 32-bit `indices` and their `weights` are shared with the caller, who must not change
         them while the Graph is in use.
 
+        Parameters
+        ----------
+        indptr, indices : array_like of int
+            Node ``i`` links to ``indices[indptr[i]:indptr[i + 1]]``.
+        directed : bool, optional
+            Whether the links have a direction. By default they do if some link lacks its reverse.
+        weights : array_like, optional
+            The weight of each entry of `indices`.
+        labels : iterable, optional
+            The name of each node.
+        coordinates : array_like of shape (nodes, dimensions), optional
+            Where each node lies, for the measures of link length.
+        name : str, optional
+            What to call the network in results.
+
+        Returns
+        -------
+        Graph
+            The network, with self-loops dropped and repeated links merged.
+
+        Examples
+        --------
         >>> Graph.from_csr([0, 1, 2], [1, 0])
         Graph(2 nodes, 1 link, undirected)
         """
@@ -106,6 +172,7 @@ class Graph:
 
     @property
     def n_nodes(self) -> int:
+        """The number of nodes."""
         return len(self.indptr) - 1
 
     @property
@@ -130,6 +197,7 @@ class Graph:
 
     @property
     def notices(self) -> tuple[str, ...]:
+        """What was dropped, merged or assumed when the network was read or built."""
         return (*self._cleaning(), *self._notices)
 
     @property
@@ -139,8 +207,20 @@ class Graph:
         return MappingProxyType({name: read_only(values) for name, values in columns})
 
     def position(self, label: Hashable) -> int:
-        """The position of the node with this label. 17 also finds "17", and the reverse.
+        """Find a node by its label.
 
+        Parameters
+        ----------
+        label : hashable
+            The label. The number 17 also finds the text "17", and the reverse.
+
+        Returns
+        -------
+        int
+            The node's position, counted from 0.
+
+        Examples
+        --------
         >>> Graph.from_edges([("Chicago", "Denver")]).position("Denver")
         1
         """
@@ -163,12 +243,34 @@ class Graph:
         return positions
 
     def edges(self) -> NDArray[np.int32]:
-        """The (n_edges, 2) node positions; an undirected link comes once, lower end first."""
+        """List the links.
+
+        Returns
+        -------
+        ndarray of shape (n_edges, 2)
+            The positions of each link's ends. An undirected link comes once, lower end first.
+
+        Examples
+        --------
+        >>> Graph.from_edges([(1, 0), (1, 2)]).edges().tolist()
+        [[0, 1], [1, 2]]
+        """
         pairs = np.column_stack((rows_of(self.indptr), self.indices))
         return pairs if self.directed else pairs[pairs[:, 0] < pairs[:, 1]]
 
     def to_scipy(self) -> sparse.csr_array:
-        """A copy as a SciPy matrix that holds the weights, or ones."""
+        """Copy the network into an adjacency matrix.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            It holds the weights, or ones if there are none.
+
+        Examples
+        --------
+        >>> Graph.from_edges([(0, 1)]).to_scipy().toarray().tolist()
+        [[0.0, 1.0], [1.0, 0.0]]
+        """
         values = np.ones(len(self.indices)) if self.weights is None else self.weights
         return as_matrix(self, values).copy()
 

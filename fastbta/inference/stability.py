@@ -33,12 +33,24 @@ MOST_REPEATS = 1_000_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Stability(Immutable):
-    """What became of `analysis`, that of the whole graph, when a share `drop` of the links went.
+    """How the singular nodes change when a few links are dropped, from `stability`.
 
-    `frequency` is, for each node, the share of the repeats in which it was singular. For each
-    repeat, `w` is its number of singular nodes and `overlaps` their Jaccard overlap with those of
-    `analysis`, which is 1 if neither has any.
+    Attributes
+    ----------
+    analysis : Analysis
+        The analysis of the whole network.
+    frequency : ndarray of float
+        For each node, the share of the repeats in which it was singular.
+    overlaps : ndarray of float
+        For each repeat, the Jaccard overlap of its singular nodes with those of `analysis`. It is 1
+        if neither has any.
+    w : ndarray of int
+        For each repeat, its number of singular nodes.
+    drop : float
+        The share of the links that each repeat dropped.
 
+    Examples
+    --------
     >>> import fastbta
     >>> stability(fastbta.examples.karate(), repeats=3, w=2).w.tolist()
     [2, 2, 2]
@@ -51,7 +63,19 @@ class Stability(Immutable):
     drop: float
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each node: whether it is singular in the whole graph, and its frequency."""
+        """Make a table with a row for each node.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The label, whether the node is singular in the whole network, and its frequency.
+
+        Examples
+        --------
+        >>> import fastbta
+        >>> fastbta.stability(fastbta.examples.karate(), repeats=2).to_frame().shape
+        (34, 3)
+        """
         import pandas as pd
 
         labels, is_singular = self.analysis.features.labels.tolist(), self.analysis.groups >= 0
@@ -87,11 +111,31 @@ def stability(
     measures: Measures | None = None,
     **options: Any,
 ) -> Stability:
-    """Drop a random share of the links, at least one, and find the singular nodes; `repeats` times.
+    """Test whether the singular nodes stay the same when a few links are missing.
 
-    `measures` and the other `options` are those of `analyze`, whose `seed` also picks the links.
-    A measure given as a function is called on every thinned graph; given values stay as they are.
+    The network is analysed once whole, and then repeatedly with random links dropped.
 
+    Parameters
+    ----------
+    graph : Graph or anything that `as_graph` takes
+        The network.
+    drop : float, default 0.01
+        The share of the links that each repeat drops. At least one link is dropped.
+    repeats : int, default 20
+        The number of repeats.
+    measures : str, callable, mapping or a list of those, optional
+        What to measure, as in `node_features`. By default, the six standard measures. A function is
+        called again in every repeat, and given values stay as they are.
+    **options
+        The other options of `analyze`. Its `seed` also picks the links.
+
+    Returns
+    -------
+    Stability
+        How often each node was singular, and how well each repeat agrees with the whole.
+
+    Examples
+    --------
     >>> import fastbta
     >>> result = stability(fastbta.examples.karate(), w=2)
     >>> result.analysis.features.labels[result.frequency > 0.9].tolist()

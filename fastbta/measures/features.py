@@ -34,9 +34,27 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Features(Immutable):
-    """The measures of a graph: `values` has a row for each of `nodes`, a column for each name.
+    """The measures of a network's nodes, as `node_features` returns them.
 
-    `cc2_sample` and `seed` record how cc2 was estimated; `cc2_sample` is None if it is exact.
+    ``features["cc"]`` is the column of one measure. Pass the whole to `analyze` or `compare` to try
+    several options without measuring again.
+
+    Attributes
+    ----------
+    values : ndarray of shape (nodes, measures)
+        A row for each node that was measured.
+    names : tuple of str
+        The name of each column.
+    graph : Graph
+        The network that was measured.
+    nodes : ndarray of int
+        The position of each row's node in `graph`.
+
+    Examples
+    --------
+    >>> import fastbta
+    >>> fastbta.node_features(fastbta.examples.karate())
+    Features(34 nodes: r, cv, cc, loc, cc2, K)
     """
 
     values: NDArray[np.float64]
@@ -72,7 +90,19 @@ class Features(Immutable):
         return self.values[:, self.names.index(name)]
 
     def to_frame(self) -> pd.DataFrame:
-        """A pandas table: the label as `node`, then the measures."""
+        """Make a table with a row for each node.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The label, as ``node``, and then the measures.
+
+        Examples
+        --------
+        >>> import fastbta
+        >>> fastbta.node_features(fastbta.examples.karate(), measures="cc").to_frame().shape
+        (34, 2)
+        """
         import pandas as pd
 
         frame = pd.DataFrame(self.values, columns=list(self.names), copy=True)
@@ -99,14 +129,38 @@ def node_features(
     label: Any = None,
     **options: Any,
 ) -> Features:
-    """Measure the wiring around each node. Only what is asked for is computed.
+    """Measure the wiring around each node of a network.
 
-    `measures` holds built-in names, functions of the Graph, and mappings from a name to values or
-    a function. `nodes` limits the work to the nodes at those positions, and `label` to the node
-    with that label, or to those of a list of labels. With `cc2_sample`, cc2 is estimated from at
-    least that many nodes of each ring, drawn with `seed`. An `executor`, from `concurrent.futures`
-    or a Dask client, takes ranges of nodes, each on `threads` threads.
+    The six standard measures are the mean degree of a node's neighbours (``r``), the spread of
+    those degrees (``cv``), the clustering coefficient (``cc``), how far the links of the neighbours
+    stay among them (``loc``), the clustering of the nodes two steps away (``cc2``), and the degree
+    as a share of all links (``K``). Only what is asked for is computed.
 
+    Parameters
+    ----------
+    graph : Graph or anything that `as_graph` takes
+        The network.
+    measures : str, callable, mapping or a list of those, default the six
+        Each is the name of a built-in measure, a function that takes the Graph and returns a value
+        for every node, or a mapping from a name to such values or such a function.
+    nodes : array_like, optional
+        The positions of the nodes to measure, or a flag for every node. By default, all.
+    threads : int, optional
+        How many threads to use. By default there is one for each core. The result is the same for
+        any number.
+    executor : concurrent.futures.Executor or dask.distributed.Client, optional
+        Workers to share the work among. Each takes a range of nodes.
+    label : hashable or list, optional
+        The label of the node to measure, or a list of labels, in place of `nodes`.
+    **options
+
+    Returns
+    -------
+    Features
+        A row for each node and a column for each measure.
+
+    Examples
+    --------
     >>> node_features(Graph.from_edges([(0, 1), (1, 2), (2, 0), (2, 3)]))["cc"].round(2)
     array([1.  , 1.  , 0.33, 0.  ])
     """

@@ -36,7 +36,7 @@ class MeasureOptions(OptionGroup):
 
     cc2_sample: int | None = option(
         None,
-        "Estimate cc2 from this many of a node's second neighbours, where it has more.",
+        "Estimate cc2 from a sample of at least this many of each node's second neighbours.",
         details="This is much faster on large networks with hubs. By default cc2 is exact.",
         check=partial(checks.whole_number, least=2),
         metavar="N",
