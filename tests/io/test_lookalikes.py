@@ -48,3 +48,19 @@ def test_infomap_links_declare_no_direction(read):
 def test_backups_are_no_networks(save):
     paths = [save("1 2\n", name) for name in ("s1.csv", "s1.csv~", "s1.csv.bak")]
     assert read_graphs(paths[0].parent).names == ("s1",)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.sif", "\x1b[1;32ma pp b\x1b[0m\nb pp c\n"),
+        ("a.json", '```json\n{"links": [["a", "b"], ["b", "c"]]}\n```\n'),
+    ],
+)
+def test_text_copied_from_a_terminal_or_from_markdown(read, name, text):
+    assert links(read(text, name)) == {"a-b", "b-c"}
+
+
+def test_a_spreadsheet_error_begins_no_comment(read):
+    with pytest.raises(InputError, match="line 1: '#DIV/0!' in column 1"):
+        read("#DIV/0!,1,0,1,0\n1,0,1,0,1\n0,1,0,1,0\n1,0,1,0,1\n0,1,0,1,0\n")

@@ -41,6 +41,7 @@ def plain_text(data: bytes, encoding: str | None) -> tuple[bytes, tuple[str, ...
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     data = data.replace(b"\0", b"").removesuffix(b"\x1a")
+    data = _without_wrapping(data)
     if not data or data.isspace():
         raise InputError("the file is empty")
     return data, notices
@@ -50,6 +51,13 @@ _GUESS = (
     "line {} is not UTF-8 and was read as Windows-1252; if labels look wrong, "
     "name the code page with encoding= (--encoding)"
 )
+
+
+def _without_wrapping(data: bytes) -> bytes:
+    """Without the colour codes of a terminal or the fence of Markdown. Lines keep their numbers."""
+    if b"\x1b" in data:
+        data = re.sub(rb"\x1b\[[0-9;]*m", b"", data)
+    return re.sub(rb"(?m)^```\w*$", b"", data) if data.startswith(b"```") else data
 
 
 def _marked_encoding(data: bytes) -> str | None:

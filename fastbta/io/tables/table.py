@@ -20,7 +20,8 @@ _SPREAD_BLOCKS = 64
 _BLOCK_BYTES = 2**9
 _MAX_COMMENTS = 1000
 _SURE_COMMENT = rb"[ \t]*(?:[#%](?![^\s#%!=*-])|```|//\s|sep=.\s*$).*"
-_ANY_COMMENT = rb"[ \t]*(?:[#%]|```|//\s|sep=.\s*$).*"
+_SPREADSHEET_ERROR = rb"#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!)"
+_ANY_COMMENT = rb"[ \t]*(?!%s)(?:[#%%]|```|//\s|sep=.\s*$).*" % _SPREADSHEET_ERROR
 _NO_BREAK_SPACE = "\N{NO-BREAK SPACE}".encode()
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t\n])|([^ \t\n]+)')
 
