@@ -1,5 +1,6 @@
 """A check of the tags in a MAT 5 file, which SciPy's compiled reader trusts blindly."""
 
+import math
 import struct
 import zlib
 from collections.abc import Iterator
@@ -61,6 +62,10 @@ def _is_regular(matrix: memoryview, order: str, depth: int) -> bool:
     inner = [content for kind, content in parts if kind == _MATRIX]
     if depth > limits.MAX_DEPTH or any(kind not in {*_DATA_TYPES, _MATRIX} for kind, _ in parts):
         return False
+    if array_class <= _CHAR_CLASS:  # SciPy makes room for cells and structs before it reads them
+        shape = np.frombuffer(parts[0][1] if parts else b"", f"{order}i4")
+        if not 0 <= math.prod(shape.tolist()) <= len(matrix):
+            return False
     if array_class not in (_CHAR_CLASS, _SPARSE_CLASS, *_NUMBER_CLASSES):
         return all(_is_regular(content, order, depth + 1) for content in inner)
     # The shape and the name, any row indices and column starts, and the real and imaginary values.
