@@ -103,7 +103,13 @@ class OptionGroup:
         """The group made of those `keywords` that belong to it."""
         names = cls.__dataclass_fields__
         given = {name: value for name, value in keywords.items() if name in names}
-        return cls(**given) if given else _defaults(cls)
+        return cls(**given) if given else cls._defaults()
+
+    @classmethod
+    @cache
+    def _defaults(cls) -> Any:
+        """Made once, because a small network is analysed in well under a millisecond."""
+        return cls()
 
     def to_dict(self) -> dict[str, Any]:
         """Every option by its keyword, in the order of definition."""
@@ -162,12 +168,6 @@ def takes(
 def unexpected_keyword(function: str, name: str, remedy: str = "") -> TypeError:
     """The error that Python itself would raise."""
     return TypeError(f"{function}() got an unexpected keyword argument {name!r}{remedy}")
-
-
-@cache
-def _defaults(group: Callable[[], Any]) -> Any:
-    """Made once, because a small network is analysed in well under a millisecond."""
-    return group()
 
 
 def _parameter(each: Field[Any]) -> inspect.Parameter:
