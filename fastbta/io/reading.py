@@ -1,6 +1,7 @@
 """One network from one file."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Any
@@ -66,7 +67,7 @@ def read_file(path: PathLike, options: ReadOptions, name: str = "") -> Graph:
 def read_source(source: Source, options: ReadOptions, name: str = "") -> Graph:
     name = name or formats.stem(source.name)
     source, options = single_member(source, options)
-    content, notices = formats.reader_for(source, options).read(source, options), source.notices
+    content, notices = formats.read(source, options), source.notices
     del source  # a long file's text need not stay in memory while its links are merged
     return with_node_options(
         annotated(graph_of(content, options), name=name, notices=notices), options
@@ -112,7 +113,7 @@ def member_source(member: str, data: bytes, options: ReadOptions) -> Source:
 def with_node_options(graph: Graph, options: ReadOptions) -> Graph:
     """The graph with the labels and the coordinates that the user gave, if any."""
     if options.labels is not None:
-        graph = _named(graph, options)
+        graph = _named(graph, options.labels, options.encoding)
     if options.coordinates is None:
         return graph
     if not isinstance(options.coordinates, str | os.PathLike):
@@ -123,13 +124,13 @@ def with_node_options(graph: Graph, options: ReadOptions) -> Graph:
         return with_coordinates(graph, open_source(options.coordinates, options.encoding))
 
 
-def _named(graph: Graph, options: ReadOptions) -> Graph:
+def _named(graph: Graph, labels: PathLike | Sequence[Any], encoding: str | None) -> Graph:
     from fastbta.io.tables.node_files import names_in, with_names
 
-    if not isinstance(options.labels, str | os.PathLike):
-        return with_names(graph, options.labels)
-    with within(options.labels):
-        source = open_source(options.labels, options.encoding)
+    if not isinstance(labels, str | os.PathLike):
+        return with_names(graph, labels)
+    with within(labels):
+        source = open_source(labels, encoding)
         graph = with_names(graph, names_in(source, graph.n_nodes))
         return annotated(graph, notices=source.notices)
 

@@ -13,6 +13,7 @@ import pytest
 from fastbta import InputError, InputWarning, compare, read_graph, read_graphs
 from fastbta.io.collection.graphs import all_different
 from fastbta.io.files.folders import below_common_folder
+from fastbta.io.formats import may_hold_several
 from tests.io.views import links
 
 TUDATASET = {
@@ -236,3 +237,8 @@ def test_names_all_differ(save):
     assert read_graphs([first, first, second]).names == ("s.txt", "s.txt (3)", "s.txt (2)")
     for names in itertools.product(["s", "s (2)", "s (3)", "s (2) (2)"], repeat=4):
         assert len(set(all_different(list(names)))) == 4
+
+
+def test_the_formats_tell_which_files_may_hold_several_networks():
+    assert all(map(may_hold_several, ["a.MAT", "a.g6.gz", "a.paj", "a.xlsx", "a.tar.bz2"]))
+    assert not any(map(may_hold_several, ["a.csv.gz", "a.net", "a.graphml", "mat"]))

@@ -20,7 +20,6 @@ from fastbta.io.tables.cells import is_number
 _REMEDY = "Pass np.asarray(table) for a matrix, or source=1, target=2 for an edge list."
 # What polars and Arrow call columns that have no names: a stem, and the first number.
 _NO_NAMES = (("column_", 0), ("column_", 1), ("f", 0))
-_NAME_IT = "Name the column of times with time=."
 
 
 def frame_graph(frame: pd.DataFrame, options: ReadOptions, *, as_text: bool = False) -> Graph:
@@ -225,19 +224,12 @@ def timed_links(frame: pd.DataFrame, time: Column | None, options: ReadOptions) 
 
 def _time_column(frame: pd.DataFrame, ends: tuple[int, int], time: Column | None) -> int:
     names = list(map(str, frame.columns))
-    others = [place for place in range(len(names)) if place not in ends]
-    if time is not None:
-        place = columns.locate("time", time, names, len(names))
-        if place not in others:
-            raise InputError("source, target and time must be different columns")
-        return place
-    if (named := columns.first_named(names, columns.TIME_NAMES)) in others:
-        return named
-    likely = [place for place in others if _holds_dates(frame.iloc[:, place])]
-    likely = likely or (others if all(map(str.isdigit, names)) else [])
-    if len(likely) != 1:
-        raise InputError(f"it is not clear which column holds the times, if any. {_NAME_IT}")
-    return likely[0]
+
+    def likely(others: list[int]) -> list[int]:
+        dated = [place for place in others if _holds_dates(frame.iloc[:, place])]
+        return dated or (others if all(map(str.isdigit, names)) else [])
+
+    return columns.time_column(names, len(names), ends, time, likely)
 
 
 def _holds_dates(column: pd.Series) -> bool:

@@ -29,7 +29,6 @@ from fastbta.io.tables.table import Table
 
 # A space in "2024-01-31 09:30" would split it, where spaces separate the columns.
 _DATE_AND_TIME = re.compile(rb"(-\d\d-\d\d) (?=\d\d:\d\d)")
-_NAME_IT = "Name the column of times with time= (--time)."
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +90,7 @@ def _file_links(path: PathLike, time: Column | None, options: ReadOptions) -> tu
         parse = _seconds if are_dates else partial(to_number, decimal_comma=table.decimal_comma)
         kind = "an ISO date such as 2024-01-31 or 2024-01-31T09:30" if are_dates else "a number"
         links = parsed_links(
-            table, layout, options, parse, f"the time {{}} is not {kind}. {_NAME_IT}"
+            table, layout, options, parse, f"the time {{}} is not {kind}. {columns.NAME_THE_TIMES}"
         )
     assert links.weights is not None
     if are_dates:
@@ -105,23 +104,15 @@ def _file_links(path: PathLike, time: Column | None, options: ReadOptions) -> tu
 
 def _time_column(table: Table, layout: Layout, time: Column | None) -> int:
     names = layout.heading.names
+
+    def likely(others: list[int]) -> list[int]:
+        if is_konect(table):
+            return others[1:2]  # after the weight
+        dated = [place for place in others if all(map(is_time, layout.sampled(place)))]
+        return dated or ([] if names else others)
+
     width = len(names) if names else table.width
-    others = [place for place in range(width) if place not in (layout.source, layout.target)]
-    if time is not None:
-        place = columns.locate("time", time, names, width)
-        if place not in others:
-            raise InputError("source, target and time must be different columns")
-        return place
-    if (named := columns.first_named(names or (), columns.TIME_NAMES)) in others:
-        return named
-    if is_konect(table):
-        likely = others[1:2]  # after the weight
-    else:
-        likely = [place for place in others if all(map(is_time, layout.sampled(place)))]
-        likely = likely or ([] if names else others)
-    if len(likely) != 1:
-        raise InputError(f"it is not clear which column holds the times, if any. {_NAME_IT}")
-    return likely[0]
+    return columns.time_column(names, width, (layout.source, layout.target), time, likely)
 
 
 def _seconds(cell: str) -> float | None:

@@ -6,7 +6,7 @@ which returns a Graph or the Links to make one from. It may also hold:
     recognises(source)         whether the content leaves no doubt that it is this format
     IS_UNMISTAKABLE = True     if its lines would pass for a table, though `recognises` is certain
     READS_BINARY = True        if it takes files that are not text
-    parts(source, options)     if a file may hold several networks: {name: loader}
+    parts(source, options)     {name: loader}, if a file may hold several; `read` is then optional
     COLLECTION_SUFFIXES        the endings of such files, if they are not `SUFFIXES`
     as_table(source, options)  if it is a table in binary form: the same as CSV
 """
@@ -60,6 +60,15 @@ def reader_for(source: Source, options: ReadOptions) -> ModuleType:
     return recognised(source) or _able_to_read(next(by_name, modules()["table"]), source, options)
 
 
+def read(source: Source, options: ReadOptions) -> Graph | Links:
+    """The file's one network, or the one that the user named."""
+    reader = reader_for(source, options)
+    if hasattr(reader, "read"):
+        return reader.read(source, options)
+    parts = reader.parts(source, options)
+    return parts[choose(parts, options.variable if len(parts) > 1 else None, "network")]()
+
+
 def check_name(format: str) -> None:
     checks.one_of("format", format, [*TABLE_KINDS, *sorted(modules().keys() - {"table"})])
 
@@ -90,10 +99,6 @@ def indexed(loaders: list[Callable[[], Graph | Links]]) -> Parts:
     if len(loaders) == 1:
         return {"": loaders[0]}
     return {f"[{place}]": load for place, load in enumerate(loaders)}
-
-
-def chosen_part(parts: Parts, options: ReadOptions) -> Graph | Links:
-    return parts[choose(parts, options.variable if len(parts) > 1 else None, "network")]()
 
 
 def _able_to_read(module: ModuleType, source: Source, options: ReadOptions) -> ModuleType:

@@ -16,7 +16,7 @@ from fastbta.io import limits
 from fastbta.io.building.links import Links, label_array, numbered
 from fastbta.io.building.matrices import stored_matrix_graph
 from fastbta.io.files.source import Source
-from fastbta.io.formats import Parts, chosen_part, indexed
+from fastbta.io.formats import Parts, indexed
 from fastbta.io.messages import IF_EDGE_LIST, at_line, warned, wrong_count
 from fastbta.io.options import ReadOptions
 from fastbta.io.tables.cells import to_number
@@ -130,10 +130,6 @@ def _labels(line: int, text: str, n_declared: int) -> list[str]:
 
 def recognises(source: Source) -> bool:
     return source.is_text and _START.match(source.data) is not None
-
-
-def read(source: Source, options: ReadOptions) -> Graph | Links:
-    return chosen_part(parts(source, options), options)
 
 
 def parts(source: Source, options: ReadOptions) -> Parts:

@@ -7,13 +7,12 @@ from functools import partial
 from itertools import pairwise, product
 
 from fastbta.display import counted
-from fastbta.graph import Graph
 from fastbta.io import limits
 from fastbta.io.building.attributes import as_spelled, in_lower_case
 from fastbta.io.building.links import Links
 from fastbta.io.building.records import AttributeTexts, Records
 from fastbta.io.files.source import Source
-from fastbta.io.formats import Parts, chosen_part, indexed
+from fastbta.io.formats import Parts, indexed
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
 
@@ -104,10 +103,6 @@ def _end_of_html(text: str, start: int, line: int) -> int:
 
 def recognises(source: Source) -> bool:
     return source.is_text and _START.match(source.data) is not None
-
-
-def read(source: Source, options: ReadOptions) -> Graph | Links:
-    return chosen_part(parts(source, options), options)
 
 
 def parts(source: Source, options: ReadOptions) -> Parts:

@@ -9,11 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.errors import InputError
-from fastbta.graph import Graph
 from fastbta.io import limits
 from fastbta.io.building.links import Links
 from fastbta.io.files.source import Source
-from fastbta.io.formats import Parts, chosen_part, indexed
+from fastbta.io.formats import Parts, indexed
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
 
@@ -35,10 +34,6 @@ def recognises(source: Source) -> bool:
         return all(_fields(code, line) for line, code in _codes(source.data))
     except InputError:
         return False
-
-
-def read(source: Source, options: ReadOptions) -> Graph | Links:
-    return chosen_part(parts(source, options), options)
 
 
 def parts(source: Source, options: ReadOptions) -> Parts:

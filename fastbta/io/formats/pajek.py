@@ -10,13 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.errors import InputError
-from fastbta.graph import Graph
 from fastbta.graph.cleaning import never_zero
 from fastbta.io import limits
 from fastbta.io.building.attributes import attribute_columns, usable_coordinates
 from fastbta.io.building.links import Links, numbered
 from fastbta.io.files.source import Source
-from fastbta.io.formats import Parts, chosen_part
+from fastbta.io.formats import Parts
 from fastbta.io.messages import IF_EDGE_LIST, at_line, wrong_count
 from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.number_lines import (
@@ -59,10 +58,6 @@ class SectionLinks(NamedTuple):
 def recognises(source: Source) -> bool:
     start = rb"(?i)(?:\s*+(?:[%#]|/\*).*)*+\s*+\*(vertices|network|partition|vector|description)\b"
     return source.is_text and re.match(start, source.data) is not None
-
-
-def read(source: Source, options: ReadOptions) -> Graph | Links:
-    return chosen_part(parts(source, options), options)
 
 
 def parts(source: Source, options: ReadOptions) -> Parts:

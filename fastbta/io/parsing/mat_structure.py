@@ -19,7 +19,8 @@ _IS_COMPLEX = 0x800
 def checked_and_inflated(data: bytes) -> bytes | None:
     """The file without its compression, or None unless all of its structure is regular."""
     order = "<" if data[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"IM" else ">"
-    pieces, room = [data[:_HEADER_BYTES]], limits.most_unpacked(len(data))
+    pieces: list[bytes | memoryview] = [data[:_HEADER_BYTES]]
+    room = limits.most_unpacked(len(data))
     try:
         for kind, content in _elements(memoryview(data)[_HEADER_BYTES:], order):
             if kind == _COMPRESSED:

@@ -17,6 +17,7 @@ WEIGHT_NAMES = (
     *("count", "correlation", "freq"),
 )
 TIME_NAMES = ("time", "timestamp", "unixtime", "unixts", "datetime", "date", "ts", "t", "year")
+NAME_THE_TIMES = "Name the column of times with time= (--time)."
 WIDEST_UNNAMED_LIST = 8
 
 _ATTRIBUTE_NAMES = ("label", "interaction", "relation")
@@ -163,6 +164,27 @@ def _leading_ends(header: list[str], places: range, weight: int | None) -> tuple
             "Name the two with source= (--source) and target= (--target)."
         )
     return places[0], places[1]
+
+
+def time_column(
+    header: Sequence[str] | None,
+    width: int,
+    ends: Collection[int],
+    time: Column | None,
+    likely: Callable[[list[int]], list[int]],
+) -> int:
+    """As the user says, else as the header says, else the one `likely` among the other columns."""
+    others = [place for place in range(width) if place not in ends]
+    if time is not None:
+        place = locate("time", time, header, width)
+        if place not in others:
+            raise InputError("source, target and time must be different columns")
+        return place
+    if (named := first_named(header or (), TIME_NAMES)) in others:
+        return named
+    if len(places := likely(others)) != 1:
+        raise InputError(f"it is not clear which column holds the times, if any. {NAME_THE_TIMES}")
+    return places[0]
 
 
 def matrix_evidence(values: NDArray[Any]) -> Evidence:
