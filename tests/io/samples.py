@@ -9,17 +9,16 @@ import xlwt
 from scipy import sparse
 from scipy.io import savemat
 
-from tests.io import (
+from tests.io.collection.test_collections import TUDATASET, tarred, zipped
+from tests.io.formats import (
     test_dot,
-    test_edge_lists,
     test_gdf_and_tntp,
     test_json,
     test_markup,
     test_numbered_formats,
-    test_text_matrices,
     test_ucinet,
 )
-from tests.io.test_collections import TUDATASET, tarred, zipped
+from tests.io.tables import test_edge_lists, test_text_matrices
 
 MATRIX = np.array([[0, 1.5, 0, 0], [1.5, 0, 1, 0], [0, 1, 0, 2], [0, 0, 2, 0]])
 TABLE = pd.DataFrame({"source": ["a", "b"], "target": ["b", "c"], "weight": [1.5, 2]})

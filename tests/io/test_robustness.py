@@ -17,8 +17,8 @@ from fastbta import InputError, InputWarning, read_graphs
 from fastbta.io import formats
 from fastbta.io.files.source import source_of
 from fastbta.io.options import ReadOptions
+from tests.io.collection.test_collections import zipped
 from tests.io.samples import SAMPLES
-from tests.io.test_collections import zipped
 
 SCRAPS = [
     *(bytes([byte]) for byte in b"\n\n  \t,,;:=\"'\\#%*[]{}<>-.~e0019\0\x0c\x1f\xff"),

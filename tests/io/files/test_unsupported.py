@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 from fastbta import InputError, read_graph, read_graphs
-from tests.io.test_collections import zipped
+from tests.io.collection.test_collections import zipped
 from tests.io.views import links
 
 

@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 from fastbta import InputError, as_graph, read_graph
-from tests.io.test_readings import read_as_advised
+from tests.io.tables.test_readings import read_as_advised
 from tests.io.views import links, networkx_weights, weights
 
 
