@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import pytest
 
+from benchmarks.baseline import CHECKOUT, baseline  # noqa: F401
 from tests.conftest import data  # noqa: F401
 
 SECONDS_PER_RUNNER = 2.0
@@ -75,6 +76,24 @@ def race(benchmark, smoke):
         if averaged:
             AVERAGED_GROUPS.add(group)
         return answer, answers
+
+    return run
+
+
+@pytest.fixture
+def race_baseline(baseline, smoke):  # noqa: F811
+    """Time one snippet here and in the baseline release, as `Release.time` does.
+
+    Returns our answer and the baseline's, for the caller to compare.
+    """
+
+    def run(group, name, timed, *, averaged=False, **snippets):
+        seconds = 0.0 if smoke else SECONDS_PER_RUNNER
+        ours, theirs = (it.time(timed, seconds=seconds, **snippets) for it in (CHECKOUT, baseline))
+        OUTCOMES[group].append(Outcome(name, ours.seconds, "baseline release", theirs.seconds))
+        if averaged:
+            AVERAGED_GROUPS.add(group)
+        return ours.answer, theirs.answer
 
     return run
 

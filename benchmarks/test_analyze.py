@@ -74,3 +74,17 @@ def test_analyze(race, peer, model):
     )
     np.testing.assert_allclose(ours.probability, theirs[peer].probability, rtol=1e-8)
     np.testing.assert_array_equal(ours.groups, theirs[peer].groups)
+
+
+@pytest.mark.parametrize("model", NETWORKS)
+def test_analyze_against_the_baseline(race_baseline, model):
+    ours, theirs = race_baseline(
+        "analyze, 200 nodes and 600 links, against the baseline",
+        model,
+        "fastbta.analyze(graph)",
+        setup=f"links = np.array({list(NETWORKS[model].edges)})",
+        prepare="graph = fastbta.Graph.from_edges(links, n_nodes=200)",
+        answer="result.probability, result.groups",
+    )
+    np.testing.assert_allclose(ours[0], theirs[0], rtol=1e-9)
+    assert ours[1] == theirs[1]
