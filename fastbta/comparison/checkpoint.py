@@ -18,6 +18,7 @@ import numpy as np
 from fastbta._version import __version__
 from fastbta.comparison.batch import Outcome, run_jobs
 from fastbta.comparison.jobs import jobs_of_entries
+from fastbta.comparison.labels import labels_from_json, labels_to_json
 from fastbta.comparison.network import NetworkResult, Pipeline, Provenance
 from fastbta.display import counted
 from fastbta.errors import InputError
@@ -27,10 +28,12 @@ from fastbta.io.writers.read_back import sha256_of
 from fastbta.io.writers.tables import to_json
 from fastbta.runtime import progress
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 LONGEST_BLOB = 900_000_000  # SQLite refuses rows of a gigabyte
 _FACTS = ("n_edges", "directed", "notices", "explained", "margin", "warnings")
-_TABLE = "profiles (name BLOB PRIMARY KEY, stamp TEXT, facts TEXT, measures BLOB, groups BLOB)"
+_TABLE = """profiles (
+    name BLOB PRIMARY KEY, stamp TEXT, facts TEXT, measures BLOB, groups BLOB, labels TEXT
+)"""
 
 
 class Checkpoint:
@@ -60,7 +63,7 @@ class Checkpoint:
         key = digest, entry.path.name, entry.name, self._n_seen_in[entry.path], self._options
         stamp = hashlib.sha256(ascii(key).encode()).hexdigest()
         self._stamps[position] = stamp, entry.path
-        query = "SELECT stamp, facts, measures, groups FROM profiles WHERE name = ?"
+        query = "SELECT stamp, facts, measures, groups, labels FROM profiles WHERE name = ?"
         row = self._database.execute(query, (_key(entry.name),)).fetchone()
         if row is None or row[0] != stamp:
             self.n_outdated += row is not None
@@ -69,9 +72,8 @@ class Checkpoint:
         groups = np.frombuffer(row[3], "<i8")
         values = np.frombuffer(row[2], "<f8").reshape(len(groups), -1)
         facts = entry.name, n_edges, directed, tuple(notices)
-        return NetworkResult(
-            *facts, values, groups, self._provenance, explained, margin, tuple(warnings)
-        )
+        found = values, groups, self._provenance, explained, margin
+        return NetworkResult(*facts, *found, tuple(warnings), labels_from_json(row[4]))
 
     def keep(self, results: Iterable[tuple[int, NetworkResult]]) -> None:
         """Store all of them, given by position, or, if the process dies meanwhile, none."""
@@ -82,13 +84,15 @@ class Checkpoint:
                 json.dumps([getattr(result, fact) for fact in _FACTS]),
                 result.values.astype("<f8", copy=False).tobytes(),
                 result.groups.astype("<i8", copy=False).tobytes(),
+                labels,
             )
             for position, result in results
             if (stamp := self._valid_stamp(position))
-            and result.values.nbytes + result.groups.nbytes < LONGEST_BLOB
+            and (labels := labels_to_json(result.labels))
+            and result.values.nbytes + result.groups.nbytes + len(labels) < LONGEST_BLOB
         ]
         with self._database:
-            self._database.executemany("REPLACE INTO profiles VALUES (?, ?, ?, ?, ?)", rows)
+            self._database.executemany("REPLACE INTO profiles VALUES (?, ?, ?, ?, ?, ?)", rows)
 
     def _valid_stamp(self, position: int) -> str | None:
         """None if the file was written to after its digest was taken."""

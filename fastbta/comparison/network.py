@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from fastbta.analysis import Analysis, Options
 from fastbta.analysis.run import analyze_features
+from fastbta.comparison.labels import PackedLabels, packed_labels
 from fastbta.errors import InputError
 from fastbta.measures import DEFAULT_MEASURES, Features, Measures, node_features
 from fastbta.measures.selection import Column, MeasureOptions, as_measures, own_names, select
@@ -67,6 +68,7 @@ class NetworkResult(NamedTuple):
     explained: float = 0.0
     margin: float | None = None
     warnings: tuple[str, ...] = ()  # of reading it
+    labels: PackedLabels = None
 
 
 def analyze_network(
@@ -84,7 +86,8 @@ def analyze_network(
         return NetworkResult(*facts, np.empty(0, np.int64), provenance)
     if analysis is None or analysis.options != options:
         analysis = analyze_features(features, options, threads)
-    return NetworkResult(*facts, analysis.groups, provenance, analysis.explained, analysis.margin)
+    found = analysis.groups, provenance, analysis.explained, analysis.margin
+    return NetworkResult(*facts, *found, labels=packed_labels(features))
 
 
 def _features(network: Any, pipeline: Pipeline, threads: int) -> Features:

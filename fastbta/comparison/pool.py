@@ -125,23 +125,29 @@ def fit(pool: Pool, pooling: Pooling, seed: int, threads: int) -> tuple[Cells, P
         )
         if pooling.count == "singular":
             cells = cells._replace(no_seeds=cells.no_seeds[:0])
-    return by_falling_share(cells, _shares(pool, cells, pooling.count, threads))
+    located = _located(pool, cells, pooling.count, threads)
+    return by_falling_share(cells, shares_of(located, pool.starts, cells))
 
 
 def fingerprints_of(pool: Pool, cells: Cells, pooling: Pooling, threads: int) -> Points:
     """The fingerprints of any networks in regions that are already fitted."""
+    return shares_of(node_regions(pool, cells, pooling, threads), pool.starts, cells)
+
+
+def node_regions(pool: Pool, cells: Cells, pooling: Pooling, threads: int) -> NDArray[np.int64]:
+    """For each row, the column of the fingerprint that counts it."""
     pool = _standardised_apart(pool) if pooling.scaling == "network" else pool
-    return _shares(pool, cells, pooling.count, threads)
+    return _located(pool, cells, pooling.count, threads)
 
 
-def _shares(pool: Pool, cells: Cells, count: str, threads: int) -> Points:
+def _located(pool: Pool, cells: Cells, count: str, threads: int) -> NDArray[np.int64]:
     if count == "singular":
         is_singular = pool.groups >= 0
         located = np.full(len(is_singular), len(cells.centres))
         located[is_singular] = cells.locate(pool.values[is_singular], threads)
     else:
         located = cells.locate(pool.values, threads)
-    return shares_of(located, pool.starts, cells)
+    return located
 
 
 def _standardised_apart(pool: Pool) -> Pool:

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.analysis import caveats
+from fastbta.comparison.labels import PackedLabels
 from fastbta.comparison.network import NetworkResult
 from fastbta.comparison.pool import Pool, Pooling, fingerprints_of, fit, pool_of
 from fastbta.comparison.regions import Regions
@@ -61,6 +62,7 @@ class Comparison(Immutable):
     times: NDArray[Any] | None
     n_edges: NDArray[np.int64]
     _pool: Pool
+    _labels: tuple[PackedLabels, ...]
     warnings: tuple[Remark, ...] = ()
     notices: tuple[Remark, ...] = ()
 
@@ -221,7 +223,8 @@ def comparison_of(
         for each in results
     )
     shares = read_only(shares)
-    return Comparison(shares, regions, names, times, n_edges, pool, warnings, tuple(notices))
+    nodes = pool, tuple(result.labels for result in results)
+    return Comparison(shares, regions, names, times, n_edges, *nodes, warnings, tuple(notices))
 
 
 def _mixed_direction(results: Sequence[NetworkResult]) -> list[Remark]:
