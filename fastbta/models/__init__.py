@@ -1,7 +1,7 @@
 """Seeded random networks, and the series of networks in the paper's experiments."""
 
 from fastbta.models.experiments import random_part_series, rewiring_series, wheel_series
-from fastbta.models.generators import barabasi_albert, erdos_renyi, ring, watts_strogatz
+from fastbta.models.generators import barabasi_albert, erdos_renyi, ring, rmat, watts_strogatz
 
 __all__ = [
     "barabasi_albert",
@@ -9,6 +9,7 @@ __all__ = [
     "random_part_series",
     "rewiring_series",
     "ring",
+    "rmat",
     "watts_strogatz",
     "wheel_series",
 ]

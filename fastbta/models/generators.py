@@ -1,4 +1,4 @@
-"""Random networks with an exact number of links, in time and memory that follow that number."""
+"""Random networks, made in time and memory that follow their number of links."""
 
 from bisect import bisect_left
 from collections.abc import Callable
@@ -11,10 +11,12 @@ from fastbta.display import counted
 from fastbta.errors import InputError, warn
 from fastbta.graph import Graph
 from fastbta.graph.cleaning import MAX_NODES, rows_of
-from fastbta.kernels.graph.wiring import attach, rewire
+from fastbta.kernels.graph.wiring import attach, draw_quadrants, rewire
 
 FEW_LINKS_PER_NODE = 0.1
 SHUFFLE_ABOVE = 1 / 8  # from this density on, a byte per pair is no more than a number per link
+RMAT_QUADRANTS = (0.57, 0.19, 0.19)  # Graph500's probabilities; the fourth quadrant has the rest
+DRAWS_AT_A_TIME = 2**19  # Ctrl-C is noticed between them
 
 Links = tuple[NDArray[np.int32], NDArray[np.int32]]
 
@@ -129,6 +131,39 @@ def barabasi_albert(
     """
     n_nodes, n_edges = _size(n_nodes, n_edges, density, may_be_degree=True)
     return Graph.from_edges(*_attached_links(n_nodes, n_edges, seeded(seed)), n_nodes=n_nodes)
+
+
+def rmat(scale: int, draws_per_node: int = 16, *, seed: int = 0) -> Graph:
+    """Make an R-MAT network, whose hubs are as heavy as those of social and web networks.
+
+    Each draw finds a cell of the adjacency matrix by choosing one of its quadrants, then a quadrant
+    of that, and so on, with Graph500's probabilities of 0.57, 0.19, 0.19 and 0.05. Self-loops and
+    repeats are left out, so there are fewer links than draws, and many nodes stay isolated. The
+    node numbers are shuffled.
+
+    Parameters
+    ----------
+    scale : int
+        The network has ``2**scale`` nodes.
+    draws_per_node : int, default 16
+        The number of draws, divided by the number of nodes. Graph500 calls it the edge factor.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result.
+
+    Returns
+    -------
+    Graph
+        An undirected network.
+
+    Examples
+    --------
+    >>> rmat(10)
+    Graph(1,024 nodes, 10,412 links, undirected)
+    """
+    name = "scale, the base-2 logarithm of the number of nodes,"
+    n_nodes = 2 ** checks.whole_number(name, scale, most=MAX_NODES.bit_length() - 1)
+    n_draws = n_nodes * checks.whole_number("draws_per_node", draws_per_node)
+    return Graph.from_edges(*_rmat_links(n_nodes, n_draws, seeded(seed)), n_nodes=n_nodes)
 
 
 def ring(n_nodes: int, neighbours: int) -> Graph:
@@ -264,3 +299,15 @@ def _attached_links(n_nodes: int, n_edges: int, random: np.random.Generator) -> 
     targets[:first] = np.tril_indices(clique, -1)[1]
     attach(sources, targets, first, random, np.zeros(n_nodes, np.uint8))
     return sources, targets
+
+
+def _rmat_links(n_nodes: int, n_draws: int, random: np.random.Generator) -> Links:
+    bounds, shuffled = np.cumsum(RMAT_QUADRANTS), random.permutation(n_nodes).astype(np.int32)
+    pairs = np.zeros(1 + n_draws, np.int64)  # the first stays 0, and the self-loops repeat it
+    for start in range(1, len(pairs), DRAWS_AT_A_TIME):
+        draw_quadrants(bounds, shuffled, random, pairs[start : start + DRAWS_AT_A_TIME])
+    pairs.sort()
+    pairs = pairs[1:][pairs[1:] != pairs[:-1]]
+    sources = rows_of(pairs.searchsorted(np.arange(n_nodes + 1) * n_nodes))
+    pairs &= n_nodes - 1
+    return sources, pairs.astype(np.int32)

@@ -1,3 +1,4 @@
+import functools
 import itertools
 import tracemalloc
 from collections import Counter
@@ -102,6 +103,28 @@ def test_dense_watts_strogatz_spreads_its_degrees_like_networkx(neighbours):
 def test_watts_strogatz_spreads_a_partial_lap_evenly():
     degree = degrees(models.watts_strogatz(100, 230, rewiring=0))
     assert degree.reshape(10, 10).sum(axis=1).tolist() == [46] * 10
+
+
+def test_rmat_has_the_degrees_that_its_quadrants_predict():
+    cells = functools.reduce(np.kron, [np.array([[0.57, 0.19], [0.19, 0.05]])] * 9)
+    is_linked = 1 - (1 - 2 * cells) ** (16 * 512)
+    np.fill_diagonal(is_linked, 0)
+    expected, graph = np.sort(is_linked.sum(axis=1)), models.rmat(9)
+    assert (graph.n_nodes, graph.directed, graph.notices) == (512, False, ())
+    assert graph.n_edges == pytest.approx(expected.sum() / 2, rel=0.02)
+    assert degrees(graph).max() == pytest.approx(expected[-1], rel=0.1)
+    assert np.sort(degrees(graph))[-10:].sum() == pytest.approx(expected[-10:].sum(), rel=0.05)
+
+
+def test_rmat_follows_its_seed_and_shuffles_its_hubs():
+    assert links(models.rmat(6, seed=3)) == links(models.rmat(6, seed=3))
+    assert len({degrees(models.rmat(8, seed=seed)).argmax() for seed in range(5)}) > 3
+
+
+def test_rmat_at_its_limits():
+    assert (models.rmat(0).n_nodes, models.rmat(3, 0).n_edges, models.rmat(1).n_edges) == (1, 0, 1)
+    with pytest.raises(fastbta.InputError, match="logarithm of the number of nodes"):
+        models.rmat(1000)
 
 
 def test_barabasi_albert_has_its_power_law():

@@ -1,4 +1,4 @@
-"""The two random processes that NumPy cannot vectorise: rewiring and preferential attachment."""
+"""The random processes that make networks, where NumPy would be slow or cannot vectorise them."""
 
 import numpy as np
 
@@ -100,3 +100,24 @@ def attach(
                 break
         taken[chosen] = 1
         targets[link] = chosen
+
+
+@kernel
+def draw_quadrants(
+    bounds: Array, shuffled: Array, random: np.random.Generator, pairs: Array
+) -> None:
+    """Fill `pairs` with R-MAT's cells, as `lower node * nodes + higher node`, or 0 for a self-loop.
+
+    `bounds` are the running sums of the first three quadrants' probabilities. `shuffled` renumbers
+    the nodes, whose count is a power of 2. O(log nodes) for each pair.
+    """
+    n_nodes = len(shuffled)
+    first, second, third = bounds[0], bounds[1], bounds[2]
+    for index in range(len(pairs)):
+        row, column, size = 0, 0, 1
+        while size < n_nodes:
+            drawn = random.random()
+            quadrant = int(drawn >= first) + int(drawn >= second) + int(drawn >= third)
+            row, column, size = 2 * row + (quadrant >> 1), 2 * column + (quadrant & 1), 2 * size
+        one, other = np.int64(shuffled[row]), np.int64(shuffled[column])
+        pairs[index] = 0 if one == other else min(one, other) * n_nodes + max(one, other)
