@@ -17,10 +17,12 @@ if TYPE_CHECKING:
     from fastbta.inference.stability import Stability, stability
     from fastbta.io import as_graph, read_graph, read_graphs, read_windows, write_results
     from fastbta.measures import Features, node_features
+    from fastbta.measures.dynamic import DynamicGraph
 
 __all__ = [
     "Analysis",
     "Comparison",
+    "DynamicGraph",
     "Features",
     "Graph",
     "InputError",
@@ -49,6 +51,7 @@ _HOMES = {
     "graph": ("Graph",),
     "io": ("as_graph", "read_graph", "read_graphs", "read_windows", "write_results"),
     "measures": ("Features", "node_features"),
+    "measures.dynamic": ("DynamicGraph",),
     "analysis": ("Analysis", "analyze"),
     "density.parzen": ("parzen_density",),
     "inference.stability": ("Stability", "stability"),

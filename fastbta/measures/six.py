@@ -3,6 +3,7 @@
 import numpy as np
 
 from fastbta.graph import Graph
+from fastbta.immutable import read_only
 from fastbta.kernels.graph.direct import (
     BYTE_CAP,
     Adjacency,
@@ -55,6 +56,12 @@ def fill_six(
         Workload("Measuring", len(sources), reading_ns + FORMULAS_NS * len(sources)),
         threads,
     )
+
+
+def count_all(graph: Graph, threads: int) -> Counts:
+    """Every node's triangles, ring size and ring links."""
+    sources = read_only(np.arange(graph.n_nodes, dtype=np.uint32))
+    return _count(adjacency_of(graph), sources, Needs(triangles=True, rings=True), threads)
 
 
 def _byte_degrees(graph: Adjacency, n_rows_read: int) -> Array:

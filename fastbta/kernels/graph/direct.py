@@ -108,23 +108,39 @@ def degree_moments(graph: Adjacency, node: int, byte_degrees: Array) -> tuple[in
 def six_at(
     graph: Adjacency, node: int, moments: tuple[int, int], triangles: int, ring: tuple[int, int]
 ) -> Six:
-    """r, cv, cc, loc, cc2 and K. Sums are of integers, so the order of nodes changes no bit."""
+    """`six_of_counts` for a node of `graph`."""
+    own = row_length(graph.neighbours, node), _degree(graph, node)
+    whole = len(graph.arcs.indices), graph.entries_per_link
+    return six_of_counts(own, whole, moments, triangles, ring)
+
+
+@lean_helper
+def six_of_counts(
+    own: tuple[int, int],
+    whole: tuple[int, int],
+    moments: tuple[int, int],
+    triangles: int,
+    ring: tuple[int, int],
+) -> Six:
+    """r, cv, cc, loc, cc2 and K. Sums are of integers, so the order of nodes changes no bit.
+
+    `own` is the node's neighbours and degree; `whole` the graph's entries, and those for a link.
+    """
+    (size, degree), (n_entries, per_link) = own, whole
     (total, squares), (ring_size, in_ring) = moments, ring
-    size = row_length(graph.neighbours, node)
     scatter = float(size) * squares - float(total) * total
     if scatter < 2.0**62:  # cancellation may have spoilt it; modulo 2**64 it is exact
         scatter = float(
             wide(np.uint64(size) * np.uint64(squares) - np.uint64(total) * np.uint64(total))
         )
 
-    degree, per_link = _degree(graph, node), graph.entries_per_link
     return (
         _ratio(total, size),
         _ratio(math.sqrt(scatter), total),
         _ratio(triangles * per_link, size * (size - 1)),
         _ratio(degree + triangles, total - triangles),
         _ratio(in_ring * per_link, ring_size * (ring_size - 1)),
-        _ratio(degree * per_link, len(graph.arcs.indices)),
+        _ratio(degree * per_link, n_entries),
     )
 
 

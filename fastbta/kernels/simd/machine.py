@@ -102,6 +102,12 @@ def wide(number: Any) -> int:
     return int(number)
 
 
+@compiled_as(types.int64, lambda call: call.builder.cttz(call.cast(0), cgutils.true_bit))
+def lowest_bit(bits: int) -> int:
+    """The place of the lowest bit that is set. There must be one."""
+    return (int(bits) & -int(bits)).bit_length() - 1
+
+
 @compiled_as(_StepsType(), _begin_steps)
 def steps(start: int, stop: int) -> range:
     """A range of unsigned indices, in a loop that LLVM neither vectorises nor unrolls.
