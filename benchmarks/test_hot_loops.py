@@ -4,18 +4,17 @@ import numpy as np
 from numba import njit
 
 from fastbta import models, node_features
-from fastbta.kernels.graph import bit_parallel
-from fastbta.kernels.simd.machine import WORD_BITS, prefetch
+from fastbta.kernels.graph.bit_parallel import LIST_LENGTH
+from fastbta.kernels.simd.counters import add_pairs, new_counter
+from fastbta.kernels.simd.machine import BLOCK, WORD_BITS, new_words, prefetch
 
 LINE_BYTES = 64
 
 
 @njit
-def count_again_and_again(scratch, repeats):
+def count_again_and_again(counter, words, tails, heads, carries, repeats):
     for _ in range(repeats):
-        bit_parallel._count_waiting(
-            scratch.ring, scratch.ring_counter, scratch, bit_parallel.FLAT_LENGTH
-        )
+        add_pairs(counter, words, tails, heads, LIST_LENGTH, carries)
 
 
 @njit
@@ -35,21 +34,19 @@ def report(capsys, benchmark, n_steps, step):
 
 def test_bundle_loop(benchmark, capsys):
     n_nodes, repeats, random = 2000, 1000, np.random.default_rng(0)
-    scratch = bit_parallel.new_scratch(n_nodes, 0)
-    scratch.slots[:] = np.arange(1, n_nodes + 1)
-    scratch.ring[:] = 2**64 - 1
-    scratch.tails[:] = np.sort(random.integers(1, 20, len(scratch.tails)))
-    scratch.heads[:] = random.integers(0, n_nodes, len(scratch.heads))
-
-    def clear():
-        scratch.ring_counter[:] = 0
-
-    arguments = scratch, repeats
+    counter, words = new_counter(), new_words(n_nodes, np.empty)
+    words[0], words[1:] = 0, 2**64 - 1
+    tails = np.sort(random.integers(1, 20, LIST_LENGTH + BLOCK, np.uint32))
+    heads = random.integers(1, n_nodes, len(tails), np.uint32)
+    arguments = counter, words, tails, heads, new_words(len(tails), np.empty), repeats
     benchmark.pedantic(
-        lambda: count_again_and_again(*arguments), setup=clear, rounds=50, warmup_rounds=1
+        lambda: count_again_and_again(*arguments),
+        setup=lambda: counter.fill(0),
+        rounds=50,
+        warmup_rounds=1,
     )
-    counted = sum(int(limbs[0] & 1) << bit for bit, limbs in enumerate(scratch.ring_counter))
-    assert counted == repeats * bit_parallel.FLAT_LENGTH
+    counted = sum(int(limbs[0] & 1) << bit for bit, limbs in enumerate(counter))
+    assert counted == repeats * LIST_LENGTH
     report(capsys, benchmark, counted, f"link, for {WORD_BITS} sources")
 
 

@@ -1,90 +1,133 @@
-"""Counting triangles and ring links on large graphs: by scans, or in bundles, as is cheaper."""
+"""Triangles and rings of any nodes of a graph, by the cheapest route that it allows."""
 
 import numpy as np
 
 from fastbta.immutable import read_only
-from fastbta.kernels.graph import bit_parallel, planning, scan
+from fastbta.kernels.graph.direct import Adjacency, count_directly
 from fastbta.kernels.graph.layouts import Counts
-from fastbta.kernels.simd.machine import WORD_BITS
-from fastbta.measures import estimates
-from fastbta.measures.prepared import Needs, Prepared, pass_over
+from fastbta.kernels.graph.triangles import count_triangles
+from fastbta.measures import estimates, schedule
+from fastbta.measures.adjacency import degrees_of
+from fastbta.measures.prepared import Prepared, Renumbered, has_hubs, prepare, renumbered
+from fastbta.measures.sampling import sample_rings
+from fastbta.measures.schedule import RINGS_ALONE, Needs
+from fastbta.runtime import costs
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 
-FEW_BUNDLES = 4  # each reaches so much of the graph that no order of the sources would help
 
+class Counter:
+    """Counts for one set of sources after another, and prepares the graph only once for them all.
 
-def count(graph: Prepared, sources: Array, needs: Needs) -> Counts:
-    """Count what is needed for each source."""
-    counts, n_bundles = needs.empty_counts(len(sources)), estimates.bundles_for(len(sources))
-    scan_ns, bundle_ns = estimates.typical_costs(graph, sources, needs)
-    bundles_win = bundle_ns < scan_ns
-    if needs.rings and graph.has_hubs and not (bundles_win and n_bundles <= FEW_BUNDLES):
-        _count_by_plan(graph, sources, needs, counts)
+    Sets that are long runs of `prepared.sharing_order` take no longer in all than their union.
+    """
+
+    def __init__(
+        self,
+        graph: Adjacency,
+        needs: Needs,
+        threads: int,
+        cc2_sample: int | None = None,
+        seed: int = 0,
+    ) -> None:
+        self._graph, self._needs, self._threads = graph, needs, threads
+        self._cc2_sample, self._seed = cc2_sample, seed
+        self._n_nodes = len(graph.degree_sums) - 1
+        self._renumbered: Renumbered | None = None
+        self._prepared: Prepared | None = None
+        self._all_triangles: Array | None = None
+
+    def count(self, sources: Array) -> Counts:
+        if not any(self._needs):
+            return self._needs.empty_counts(len(sources))
+        if self._renumbered is None:
+            if not self._renumbering_pays(sources):
+                return self._count(sources)
+            self._prepared = None
+            self._renumbered = renumbered(self._graph, self._threads)
+            self._graph = self._renumbered.graph
+
+        order, is_source = self._renumbered.sharing_order, np.zeros(self._n_nodes, bool)
+        is_source[sources] = True
+        order = order[is_source[order]]
+        counts = self._count(read_only(self._renumbered.new_numbers[order]))
+        rows = np.empty(self._n_nodes, np.intp)
+        rows[order] = np.arange(len(order))
+        rows = rows[sources]
+        return Counts(*(values[rows] if len(values) else values for values in counts))
+
+    def _renumbering_pays(self, sources: Array) -> bool:
+        if len(sources) <= costs.FEW_SOURCES or not has_hubs(degrees_of(self._graph)):
+            return False
+        return self._needs.rings or self._saving_by_all_triangles(sources) > (
+            estimates.renumbering_ns(self._ready())
+        )
+
+    def _saving_by_all_triangles(self, sources: Array) -> float:
+        """In nanoseconds, against counting each source's own."""
+        each_ns = min(estimates.typical_costs(self._ready(), sources, triangles=True, rings=False))
+        return each_ns - estimates.all_triangles_workload(self._ready()).nanoseconds
+
+    def _ready(self) -> Prepared:
+        self._prepared = self._prepared or prepare(self._graph, self._threads)
+        return self._prepared
+
+    def _count(self, sources: Array) -> Counts:
+        """In the present numbering, as are all methods below."""
+        if not (self._needs.rings and self._cc2_sample):
+            return self._count_exactly(sources, self._needs)
+        triangles = self._count_exactly(sources, self._needs._replace(rings=False)).triangles
+        draws = np.random.default_rng(self._seed).random(self._n_nodes)
+        draws = draws[self._renumbered.old_numbers] if self._renumbered else draws
+        rings = sample_rings(self._graph, sources, draws, self._cc2_sample, self._threads)
+        return Counts(triangles, *rings)
+
+    def _count_exactly(self, sources: Array, needs: Needs) -> Counts:
+        if not any(needs):
+            return needs.empty_counts(len(sources))
+        if self._renumbered is None:
+            if work := estimates.direct_workload(self._graph, sources, needs.rings, self._threads):
+                return self._count_directly(sources, needs, work)
+        elif self._all_triangles is None and self._saving_by_all_triangles(sources) > 0:
+            self._all_triangles = _all_triangles(self._graph, self._ready())
+        if self._all_triangles is None:
+            return schedule.count(self._ready(), sources, needs)
+        counts = needs.empty_counts(len(sources))._replace(triangles=self._all_triangles[sources])
+        if needs.rings:
+            _fill_rings(self._ready(), sources, self._all_triangles, counts)
         return counts
 
-    description = "Counting rings" if needs.rings else "Counting triangles"
-    n_items = n_bundles if bundles_win else len(sources)
-    workload = estimates.workload(graph, description, n_items, min(scan_ns, bundle_ns))
-    if needs.rings:
-        estimates.announce_long_wait(graph, workload)
-    (_in_bundles if bundles_win else _by_scans)(graph, sources, counts, workload)
-    return counts
+    def _count_directly(self, sources: Array, needs: Needs, workload: Workload) -> Counts:
+        counts, n_nodes = needs.empty_counts(len(sources)), self._n_nodes
+        run_chunks(
+            count_directly,
+            (self._graph, sources, counts),
+            workload,
+            self._threads,
+            lambda: (np.zeros(n_nodes, np.uint8), np.empty(n_nodes, np.uint32)),
+        )
+        return counts
 
 
-def _count_by_plan(graph: Prepared, sources: Array, needs: Needs, counts: Counts) -> None:
-    """Put sources with common hubs together, and choose the kernel for each bundle of them."""
-    order = _sharing_order(graph, sources)
-    source_ns, bundle_ns = estimates.ring_costs(graph, read_only(sources[order]))
-    bundle_pays = bundle_ns < np.add.reduceat(source_ns, np.arange(0, len(sources), WORD_BITS))
-    in_bundle = bundle_pays.repeat(WORD_BITS)[: len(sources)]
-    bundled, scanned = (
-        estimates.workload(graph, description, len(nanoseconds), nanoseconds)
-        for description, nanoseconds in [
-            ("Counting shared rings", bundle_ns[bundle_pays]),
-            ("Counting rings", source_ns[~in_bundle]),
-        ]
+def _all_triangles(graph: Adjacency, prepared: Prepared) -> Array:
+    scratches = run_chunks(
+        count_triangles,
+        (graph.neighbours, graph.multiplicity),
+        estimates.all_triangles_workload(prepared),
+        prepared.threads,
+        lambda: tuple(np.zeros(prepared.n_nodes, kind) for kind in (np.int64, np.uint8, np.uint32)),
     )
-    estimates.announce_long_wait(graph, bundled, scanned)
-    for fill, rows, workload in [
-        (_in_bundles, order[in_bundle], bundled),
-        (_by_scans, order[~in_bundle], scanned),
-    ]:
-        if len(rows):
-            part = needs.empty_counts(len(rows))
-            fill(graph, read_only(sources[rows]), part, workload)
-            for whole, values in zip(counts, part, strict=True):
-                if len(values):
-                    whole[rows] = values
+    return np.asarray(sum(triangles for triangles, *_ in scratches))
 
 
-def _sharing_order(graph: Prepared, sources: Array) -> Array:
-    keys, rows = np.empty(len(sources), np.int64), graph.routes.first_step
-    arguments = rows, graph.degrees, sources, keys
-    run_chunks(planning.hub_keys, arguments, pass_over(rows, len(sources)), graph.threads)
-    return keys.argsort()
-
-
-def _by_scans(graph: Prepared, sources: Array, counts: Counts, workload: Workload) -> None:
-    shares_hubs = graph.has_hubs and len(counts.ring_sizes) > 0
-    is_scattered = graph.n_entries > max(5 * estimates.CACHED_NODES, 4 * graph.n_nodes)
-    run_chunks(
-        scan.count_by_scans,
-        (graph.routes, sources, counts, is_scattered),
-        workload,
-        graph.threads,
-        lambda: (
-            scan.new_scratch(graph.n_nodes, graph.longest_row),
-            scan.new_base(graph.n_nodes if shares_hubs else 0),
-        ),
-    )
-
-
-def _in_bundles(graph: Prepared, sources: Array, counts: Counts, workload: Workload) -> None:
-    run_chunks(
-        bit_parallel.count_by_bundles,
-        (graph.routes, sources, counts),
-        workload,
-        graph.threads,
-        lambda: (bit_parallel.new_scratch(graph.n_nodes, graph.longest_row),),
-    )
+def _fill_rings(graph: Prepared, sources: Array, all_triangles: Array, counts: Counts) -> None:
+    """The ring of a leaf is the rest of its neighbour's neighbours, whose links are known."""
+    indptr, indices = graph.routes.first_step
+    lengths = np.diff(indptr)
+    is_leaf = lengths[sources] == 1
+    stems = indices[indptr[sources[is_leaf]]]
+    counts.ring_sizes[is_leaf] = lengths[stems] - 1
+    counts.ring_links[is_leaf] = all_triangles[stems]
+    if len(rows := np.flatnonzero(~is_leaf)):
+        rings = schedule.count(graph, read_only(sources[rows]), RINGS_ALONE, counts.triangles[rows])
+        counts.ring_sizes[rows], counts.ring_links[rows] = rings.ring_sizes, rings.ring_links

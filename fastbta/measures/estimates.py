@@ -1,44 +1,73 @@
-"""What counting costs by scans and in bundles. This steers choices and progress, never results."""
+"""Cost estimates for counting. They steer choices and progress, and never change a result."""
+
+from typing import TypeVar
 
 import numpy as np
 
 from fastbta.errors import warn
 from fastbta.kernels.graph import planning
+from fastbta.kernels.graph.direct import Adjacency, count_walks
 from fastbta.kernels.simd.machine import WORD_BITS
-from fastbta.measures.prepared import Needs, Prepared, pass_over
+from fastbta.measures.prepared import Prepared, links_under_neighbours, pass_over
+from fastbta.runtime import costs
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 
-# Nanoseconds a step on one core, while the graph fits the cache.
-SCAN_SOURCE_NS, SCAN_WALK_NS, SCAN_LINK_NS = 40.0, 4.0, 0.6
-BUNDLE_WALK_NS, BUNDLE_LINK_NS = 2.0, 2.0
-CACHED_NODES = 100_000
-LONG_WAIT_SECONDS = 300
+Amount = TypeVar("Amount", float, Array)
 
 
 def bundles_for(n_sources: int) -> int:
     return -(-n_sources // WORD_BITS)
 
 
-def typical_costs(graph: Prepared, sources: Array, needs: Needs) -> tuple[float, float]:
+def walks_from(graph: Adjacency, sources: Array, threads: int) -> Array:
+    """The number of walks of two links from each source."""
+    walks, work = np.empty(len(sources), np.int64), pass_over(graph.neighbours, len(sources))
+    run_chunks(count_walks, (graph, sources, walks), work, threads)
+    return walks
+
+
+def direct_workload(graph: Adjacency, sources: Array, rings: bool, threads: int) -> Workload | None:
+    """The work of counting node by node, if that is less than preparing the whole graph."""
+    indptr, indices = graph.neighbours
+    n_nodes, n_entries, calls_ns = len(indptr) - 1, len(indices), costs.PREPARING_CALLS_NS
+    if len(sources) < n_nodes:
+        n_walks = float(walks_from(graph, sources, threads).sum())
+        preparing_ns = costs.PREPARING_FOR_SOME_PER_ENTRY_NS
+    elif n_entries > (calls_ns if rings else 4 * n_nodes + calls_ns):
+        return None
+    else:
+        lengths = indptr[1:] - indptr[:-1]
+        n_walks, preparing_ns = float(lengths @ lengths), costs.PREPARING_FOR_ALL_PER_ENTRY_NS
+    ring_steps = min(n_walks * n_entries / n_nodes, len(sources) * n_entries) if rings else 0
+    if n_walks + ring_steps > calls_ns + preparing_ns * n_entries:
+        return None
+    nanoseconds = costs.DIRECT_PER_SOURCE_NS * len(sources) + n_walks + ring_steps
+    return Workload("Counting", len(sources), nanoseconds)
+
+
+def typical_costs(
+    graph: Prepared, sources: Array, triangles: bool, rings: bool
+) -> tuple[float, float]:
     """Nanoseconds by scans and in bundles, from the degrees alone.
 
     Hubs make rings dearer than this to scan, and no bundle costs more than this.
     """
     degree = graph.n_entries / graph.n_nodes
-    if needs.rings:
+    if rings:
         walks, links = degree**2, degree**3 / 2
     else:
-        under = np.einsum("i,i", graph.degrees, graph.forward_degrees, dtype=np.int64)
+        under = np.einsum("i,i", graph.routes.degrees, graph.forward_degrees, dtype=np.int64)
         walks, links = 0.0, float(under) / graph.n_nodes
-    source_ns = SCAN_SOURCE_NS + SCAN_WALK_NS * (degree + walks) + SCAN_LINK_NS * links
+    source_ns = costs.SCAN_PER_SOURCE_NS + _scan_ns(graph, degree + walks, links)
     scan_ns = len(sources) * source_ns
 
-    sweep_ns = BUNDLE_WALK_NS * graph.n_entries * needs.rings
-    sweep_ns += BUNDLE_LINK_NS * graph.n_links * sum(needs)
-    bundle_ns = len(sources) * degree * BUNDLE_WALK_NS + bundles_for(len(sources)) * sweep_ns
-    if needs.rings and not graph.has_hubs and _lie_together(graph, sources):
-        bundle_ns = min(bundle_ns, 0.8 * scan_ns)
+    sweep_ns = _bundle_ns(graph, graph.n_entries * rings, graph.n_links * (triangles + rings))
+    bundle_ns = _bundle_ns(graph, len(sources) * degree, 0) + bundles_for(len(sources)) * sweep_ns
+    if rings and not graph.has_hubs and _lie_together(graph, sources):
+        bundle_ns = min(
+            bundle_ns, len(sources) * (costs.SCAN_PER_SOURCE_NS + 3 * degree**2), 0.8 * scan_ns
+        )
     return scan_ns, bundle_ns
 
 
@@ -56,44 +85,58 @@ def _lie_together(graph: Prepared, sources: Array) -> bool:
 
 def ring_costs(graph: Prepared, sources: Array) -> tuple[Array, Array]:
     """Nanoseconds to scan each source's ring, and to count each bundle as one. O(links)."""
-    first_step, second_step, _ = graph.routes
-    reach = np.empty(graph.n_nodes, np.int64)
-    arguments = second_step, graph.forward_degrees, reach
-    run_chunks(planning.sum_over_rows, arguments, pass_over(second_step, len(reach)), graph.threads)
-
     n_bundles = bundles_for(len(sources))
     steps = planning.Steps(*(np.empty(n, np.int64) for n in [len(sources)] * 2 + [n_bundles] * 2))
-    nanoseconds = 2 * pass_over(first_step, len(sources)).nanoseconds
+    nanoseconds = 2 * pass_over(graph.routes.first_step, len(sources)).nanoseconds
     run_chunks(
         planning.count_steps,
-        (graph.routes, reach, sources, steps),
-        workload(graph, "Planning cc2", n_bundles, nanoseconds),
+        (graph.routes, links_under_neighbours(graph), sources, steps),
+        Workload("Planning cc2", n_bundles, nanoseconds),
         graph.threads,
         lambda: (np.zeros((graph.n_nodes, 2), np.uint32),),
     )
-    source_ns = SCAN_WALK_NS * steps.walks + SCAN_LINK_NS * steps.links.clip(max=graph.n_links)
-    bundle_ns = BUNDLE_WALK_NS * steps.bundle_walks
-    bundle_ns += BUNDLE_LINK_NS * steps.bundle_links.clip(max=graph.n_links)
-    # A bundle's words are large, and leave the cache sooner than a scan's marks do.
-    crowding = steps.bundle_walks.clip(max=min(graph.n_nodes, CACHED_NODES)) / CACHED_NODES
-    return source_ns, bundle_ns * (1 + 3 * crowding)
+    source_ns = _scan_ns(graph, steps.walks, _distinct_links(graph, steps.links))
+    links = _distinct_links(graph, steps.bundle_links)
+    return costs.SCAN_PER_SOURCE_NS + source_ns, _bundle_ns(graph, steps.bundle_walks, links)
 
 
-def workload(
-    graph: Prepared, description: str, n_items: int, nanoseconds: float | Array
-) -> Workload:
-    """Items that cost `nanoseconds`, in all or each, and more once the graph outgrows the cache."""
-    slowdown = 1 + min(6.0, graph.n_nodes / CACHED_NODES)
-    if not isinstance(nanoseconds, np.ndarray):
-        return Workload(description, n_items, slowdown * nanoseconds)
-    cumulative = np.zeros(n_items + 1)
-    nanoseconds.cumsum(out=cumulative[1:])
-    return Workload(description, n_items, slowdown * cumulative[-1], cumulative)
+def _distinct_links(graph: Prepared, with_repeats: Array) -> Array:
+    """About how many different links there are among so many that were met."""
+    return with_repeats / (1 + with_repeats / max(graph.n_links, 1))
 
 
-def announce_long_wait(graph: Prepared, *workloads: Workload) -> None:
-    seconds = sum(work.nanoseconds for work in workloads) / graph.threads / 1e9
-    if seconds > LONG_WAIT_SECONDS:
+def _scan_ns(graph: Prepared, walks: Amount, links: Amount) -> Amount:
+    nanoseconds = costs.SCAN_PER_WALK_NS * walks + costs.SCAN_PER_LINK_NS * links
+    return _slowdown(graph) * nanoseconds
+
+
+def _bundle_ns(graph: Prepared, walks: Amount, links: Amount) -> Amount:
+    nanoseconds = costs.BUNDLE_PER_WALK_NS * walks + costs.BUNDLE_PER_LINK_NS * links
+    return _slowdown(graph) * nanoseconds
+
+
+def _slowdown(graph: Prepared) -> float:
+    """Steps take longer as the graph outgrows one cache after another."""
+    return 1 + costs.SLOWDOWN_PER_DOUBLING * np.log2(1 + graph.n_nodes / costs.CACHED_NODES)
+
+
+def all_triangles_workload(graph: Prepared) -> Workload:
+    """The work of finding every triangle once, in a renumbered graph."""
+    pairs = np.einsum("i,i", graph.forward_degrees, graph.forward_degrees, dtype=np.int64) / 2
+    nanoseconds = costs.TRIANGLE_PER_PAIR_NS * pairs + costs.TRIANGLE_PER_LINK_NS * graph.n_links
+    return Workload(
+        "Counting triangles", graph.n_nodes, nanoseconds, graph.routes.first_step.indptr
+    )
+
+
+def renumbering_ns(graph: Prepared) -> float:
+    entry_ns = costs.SHARING_KEY_PER_ENTRY_NS + costs.RENUMBERING_PER_ENTRY_NS
+    return entry_ns * graph.n_entries + costs.RENUMBERING_PER_NODE_NS * graph.n_nodes
+
+
+def announce_long_wait(threads: int, *workloads: Workload) -> None:
+    seconds = sum(work.nanoseconds for work in workloads) / threads / 1e9
+    if seconds > costs.CC2_LONG_WAIT_SECONDS:
         warn(
             f"exact cc2 may take some {seconds / 60:,.0f} minutes on this network. To estimate it "
             "instead, pass cc2_sample=1000 (--cc2-sample 1000), or leave it out of the measures."

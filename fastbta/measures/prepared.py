@@ -1,36 +1,25 @@
-"""A large graph made ready for counting triangles and rings."""
+"""A large graph made ready for counting triangles and rings: renumbered, thinned and oriented."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from fastbta.immutable import read_only
+from fastbta.kernels.graph import renumbering
 from fastbta.kernels.graph.direct import Adjacency
-from fastbta.kernels.graph.layouts import LENGTH_BITS, Counts, Csr, Oriented, Routes
-from fastbta.kernels.graph.planning import HUB_DEGREE, orient
+from fastbta.kernels.graph.layouts import LENGTH_BITS, Csr, Oriented, Routes
+from fastbta.kernels.graph.planning import orient, sum_over_rows
 from fastbta.kernels.simd.machine import BLOCK
 from fastbta.measures.adjacency import degrees_of
+from fastbta.runtime import costs
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
-
-PASS_NS = 2.0  # for each entry, in a pass over the whole graph
-
-
-class Needs(NamedTuple):
-    """Which counts the measures call for."""
-
-    triangles: bool
-    rings: bool
-
-    def empty_counts(self, n_sources: int) -> Counts:
-        needed = self.triangles, self.rings, self.rings
-        return Counts(*(np.empty(n_sources * is_needed, np.int64) for is_needed in needed))
 
 
 class Prepared(NamedTuple):
     """The routes through a graph, and the figures that their costs are estimated from."""
 
     routes: Routes
-    degrees: Array
     forward_degrees: Array  # the lengths of the oriented rows
     has_hubs: bool
     longest_row: int
@@ -39,36 +28,118 @@ class Prepared(NamedTuple):
 
     @property
     def n_nodes(self) -> int:
-        return len(self.degrees)
+        return len(self.forward_degrees)
 
     @property
     def n_entries(self) -> int:
         return len(self.routes.second_step.indices)
 
 
-def prepare(graph: Adjacency, threads: int, sample: Adjacency | None = None) -> Prepared:
-    """Orient the links by degree. Rings will hold only the nodes that `sample` still links to."""
-    sample = sample or graph
-    degree_sums, degrees = graph.degree_sums, degrees_of(graph)
+class Renumbered(NamedTuple):
+    """A graph whose nodes come by falling degree, and otherwise in the sharing order."""
+
+    graph: Adjacency  # a digraph's `arcs` are not kept, so it cannot be counted directly
+    old_numbers: Array
+    new_numbers: Array
+    sharing_order: Array  # in old numbers
+
+
+def has_hubs(degrees: Array) -> bool:
+    return bool(degrees.max() >= costs.HUB_DEGREE)
+
+
+def sharing_order(graph: Adjacency, threads: int) -> Array:
+    """All nodes, such that those with the same largest neighbours are together.
+
+    Their rings overlap, so counting is much faster for a run of this order than for random nodes.
+    """
+    degrees = degrees_of(graph)
+    ranks, keys = np.empty(len(degrees), np.uint32), np.empty(len(degrees), np.int64)
+    by_degree = (~degrees.clip(max=2**16 - 1).astype(np.uint16)).argsort(kind="stable")
+    ranks[by_degree] = np.arange(len(ranks), dtype=np.uint32)
+    work = pass_over(graph.neighbours, len(ranks), costs.SHARING_KEY_PER_ENTRY_NS)
+    run_chunks(renumbering.neighbour_keys, (graph.neighbours, ranks, keys), work, threads)
+    return keys.argsort().astype(np.uint32)
+
+
+def renumbered(graph: Adjacency, threads: int) -> Renumbered:
+    """The words of the hubs then stay in the cache, and those of one hub's leaves lie together."""
+    order, degrees = sharing_order(graph, threads), degrees_of(graph)
+    degree_bits = np.frexp(degrees.astype(np.float32))[1].astype(np.int8)
+    old = order[(-degree_bits[order]).argsort(kind="stable")]
+    new = np.empty_like(old)
+    new[old] = np.arange(len(old), dtype=np.uint32)
+
+    csr, multiplicity = graph.neighbours, np.empty_like(graph.multiplicity)
+    degree_sums = _sums(degrees[old])
+    indptr = _sums(np.diff(csr.indptr)[old]) if len(multiplicity) else degree_sums
+    indices = np.empty_like(csr.indices)
+    arguments = csr, graph.multiplicity, old, indptr[new], indices, multiplicity
+    work = Workload("Renumbering", len(old), costs.RENUMBERING_PER_ENTRY_NS * len(indices), indptr)
+    run_chunks(renumbering.renumber, arguments, work, threads=1)
+    csr = Csr(indptr, read_only(indices))
+    moved = Adjacency(csr, csr, read_only(multiplicity), degree_sums, graph.entries_per_link)
+    return Renumbered(moved, old, new, order)
+
+
+def _sums(lengths: Array) -> Array:
+    sums = np.zeros(len(lengths) + 1, np.int64)
+    lengths.cumsum(out=sums[1:])
+    return read_only(sums)
+
+
+def _thinned(graph: Adjacency, is_sampled: Array) -> Adjacency:
+    """Only the entries that lead to a sampled node."""
+    csr = graph.neighbours
+    n_kept = int(np.diff(csr.indptr).sum(where=is_sampled))
+    kept = Csr(np.empty_like(csr.indptr), np.empty(n_kept + 1, np.uint32))
+    multiplicity = np.empty(n_kept + 1 if len(graph.multiplicity) else 0, np.uint8)
+    renumbering.thin(csr, graph.multiplicity, is_sampled, kept, multiplicity)
+    indptr, multiplicity = read_only(kept.indptr), read_only(multiplicity[:n_kept])
+    return graph._replace(
+        neighbours=Csr(indptr, read_only(kept.indices[:n_kept])),
+        multiplicity=multiplicity,
+        degree_sums=read_only(_sums(multiplicity)[indptr]) if len(multiplicity) else indptr,
+    )
+
+
+def prepare(graph: Adjacency, threads: int, is_sampled: Array | None = None) -> Prepared:
+    """Orient the links by degree. Only the sampled nodes will count in triangles and rings."""
+    sample = graph if is_sampled is None else _thinned(graph, is_sampled)
+    degrees, degree_sums = degrees_of(graph), sample.degree_sums
     links = Oriented(np.empty(len(degrees), np.int64), np.empty(degree_sums[-1] + BLOCK, np.uint32))
     arguments = sample.neighbours, sample.multiplicity, degrees, degree_sums, links
     run_chunks(orient, arguments, pass_over(sample.neighbours, len(degrees)), threads)
+    if is_sampled is not None:
+        np.multiply(links.places, is_sampled, out=links.places)
     forward_degrees = links.places.astype(np.uint32)
     forward_degrees &= 2**LENGTH_BITS - 1
     return Prepared(
-        Routes(graph.neighbours, sample.neighbours, links),
-        degrees,
+        Routes(
+            graph.neighbours,
+            sample.neighbours,
+            links,
+            degrees if is_sampled is None else degrees_of(sample),
+        ),
         forward_degrees,
-        has_hubs=bool(degrees.max() >= HUB_DEGREE),
+        has_hubs=has_hubs(degrees),
         longest_row=int(forward_degrees.max()),
         n_links=int(forward_degrees.sum()),
         threads=threads,
     )
 
 
-def pass_over(rows: Csr, n_sources: int) -> Workload:
+def links_under_neighbours(graph: Prepared) -> Array:
+    """For each node, the oriented links under all its neighbours."""
+    csr, sums = graph.routes.second_step, np.empty(graph.n_nodes, np.int64)
+    work = pass_over(csr, len(sums))
+    run_chunks(sum_over_rows, (csr, graph.forward_degrees, sums), work, graph.threads)
+    return sums
+
+
+def pass_over(csr: Csr, n_sources: int, entry_ns: float = costs.PASS_PER_ENTRY_NS) -> Workload:
     """The work of reading that many rows once. Where they are all, their lengths share it out."""
-    n_nodes = len(rows.indptr) - 1
-    nanoseconds = PASS_NS * n_sources * (len(rows.indices) / n_nodes + 4)
-    cumulative = rows.indptr if n_sources == n_nodes else None
+    n_nodes = len(csr.indptr) - 1
+    nanoseconds = entry_ns * n_sources * (len(csr.indices) / n_nodes + 4)
+    cumulative = csr.indptr if n_sources == n_nodes else None
     return Workload("Reading the links", n_sources, nanoseconds, cumulative)

@@ -20,7 +20,28 @@ BULK_READING_BYTES = (
     2**18
 )  # for a shorter text, loading the parsing kernel costs more than it saves
 
-# Measures
+# Measures: triangles and rings. A walk has two links; an entry is one of the adjacency lists.
+
+CACHED_NODES = 100_000  # the times below are for smaller graphs, which stay in the cache
+SLOWDOWN_PER_DOUBLING = 0.5  # beyond that size, for each doubling of the nodes
+HUB_DEGREE = 48  # from here on, the order of the sources matters
+FEW_SOURCES = 8192  # each of so few bundles reaches most of the graph, in any order
+CC2_LONG_WAIT_SECONDS = 300  # the user is warned of an exact cc2 that will take longer
+
+PASS_PER_ENTRY_NS = 2.0  # one pass over the graph
+FORMULAS_PER_NODE_NS = 15.0
+DIRECT_PER_SOURCE_NS = 20.0  # and a nanosecond for each walk and each link of the ring
+PREPARING_CALLS_NS = 60_000  # the Python calls that counting directly saves
+PREPARING_FOR_SOME_PER_ENTRY_NS = 16.0
+PREPARING_FOR_ALL_PER_ENTRY_NS = 5.0  # less what the faster kernels then earn back
+SHARING_KEY_PER_ENTRY_NS = 5.0
+RENUMBERING_PER_ENTRY_NS = 15.0
+RENUMBERING_PER_NODE_NS = 150.0
+SCAN_PER_SOURCE_NS, SCAN_PER_WALK_NS, SCAN_PER_LINK_NS = 40.0, 4.0, 0.6
+BUNDLE_PER_WALK_NS, BUNDLE_PER_LINK_NS = 2.0, 2.0
+TRIANGLE_PER_LINK_NS, TRIANGLE_PER_PAIR_NS = 10.0, 0.7  # finding every triangle once
+
+# Measures: the others
 
 WALK_COUNT_PER_NODE_NS = 50  # counting a node's walks of two links, to share nodes among workers
 CORENESS_PER_ENTRY_NS = 30.0  # for each entry of the adjacency lists

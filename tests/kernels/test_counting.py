@@ -6,53 +6,53 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fastbta import embed, node_features
-from fastbta.kernels.graph import marks
-from fastbta.measures import counting, estimates, six
-from fastbta.runtime.threads import Workload
+from fastbta.kernels.graph import marks, spreading
+from fastbta.measures import counting, estimates, schedule
+from fastbta.measures.adjacency import adjacency_of
+from fastbta.runtime import costs, threads
 from tests import naive
 from tests.graphs import build, raw_graphs, skewed_pairs
 
-PLAIN_ROUTES = ["direct", "scans", "large scans", "bundles"]
-ROUTES = [*PLAIN_ROUTES, "planned scans", "large planned scans", "planned bundles", "planned mix"]
+PLAIN_ROUTES = ["direct", "scans", "large scans", "bundles", "large bundles"]
+PLAIN_ROUTES += ["renumbered bundles", "renumbered once scans", "renumbered once bundles"]
+ROUTES = [*PLAIN_ROUTES, "renumbered once mix"]
+
+
+def take_route(patch, route):
+    """Bend the cost estimates so that `route` wins, in many small chunks.
+
+    "large" takes the graph for one that has outgrown the cache, "once" finds each triangle once,
+    and "mix" gives every other bundle of sources to the scans.
+    """
+    words = route.split()
+
+    def typical(*_, **__):
+        return (1e7, 2e7) if "scans" in words else (2e7, 1e7)
+
+    def planned(_graph, sources):
+        bundles = np.arange(estimates.bundles_for(len(sources)))
+        pays = bundles % 2 == 0 if "mix" in words else bundles * 0 + ("bundles" in words)
+        return np.full(len(sources), 1e4), np.where(pays, 5e3, 1e9)
+
+    def direct(_graph, sources, *_):
+        return threads.Workload(route, len(sources), 1e7) if route == "direct" else None
+
+    patch.setattr(threads, "WORTH_A_THREAD_NS", 500)
+    patch.setattr(costs, "FEW_SOURCES", 0)
+    patch.setattr(estimates, "direct_workload", direct)
+    patch.setattr(estimates, "typical_costs", typical)
+    patch.setattr(estimates, "ring_costs", planned)
+    patch.setattr(counting.Counter, "_renumbering_pays", lambda *_: "renumbered" in words)
+    patch.setattr(counting.Counter, "_saving_by_all_triangles", lambda *_: "once" in words)
+    if "large" in words:
+        patch.setattr(marks, "BITS_FROM_NODES", 0)
+        patch.setattr(spreading, "MOST_HUBS", 3)
+        patch.setattr(costs, "CACHED_NODES", 10)
 
 
 def by_route(route, graph, **options):
-    """The measures, with the cost estimates bent so that `route` wins, in many small chunks.
-
-    A "large" route takes the graph for one that has outgrown the cache.
-    """
-    is_large, route = route.startswith("large"), route.removeprefix("large ")
-
-    def foresee(_graph, sources):
-        n_bundles = estimates.bundles_for(len(sources))
-        pays = {"planned scans": 0, "planned bundles": 1}.get(route, np.arange(n_bundles) % 2)
-        return np.full(len(sources), 10.0), np.where(np.broadcast_to(pays, n_bundles), 1.0, 1e9)
-
-    def plain(fill):
-        def count(prepared, sources, needs):
-            counts = needs.empty_counts(len(sources))
-            n_items = len(sources) if route == "scans" else estimates.bundles_for(len(sources))
-            fill(prepared, sources, counts, Workload(route, n_items, 1e7))
-            return counts
-
-        return count
-
-    def planned(prepared, sources, needs):
-        counts = needs.empty_counts(len(sources))
-        counting._count_by_plan(prepared, sources, needs, counts)
-        return counts
-
-    def direct(_graph, sources, *_):
-        return Workload(route, len(sources), 1e7) if route == "direct" else None
-
-    counters = {"scans": plain(counting._by_scans), "bundles": plain(counting._in_bundles)}
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("fastbta.runtime.threads.WORTH_A_THREAD_NS", 500)
-        patch.setattr(marks, "BITS_FROM_NODES", 0 if is_large else 10**9)
-        patch.setattr(estimates, "CACHED_NODES", 10 if is_large else 10**9)
-        patch.setattr(six, "_direct_workload", direct)
-        patch.setattr(six, "count", counters.get(route, planned))
-        patch.setattr(estimates, "ring_costs", foresee)
+        take_route(patch, route)
         return node_features(graph, threads=2, **options).values
 
 
@@ -93,13 +93,35 @@ def test_one_measure_of_a_subset_with_repeats(route, name, column, hubs):
     assert_exact(by_route(route, graph, measures=name, nodes=nodes)[:, 0], expected[nodes, column])
 
 
-@pytest.mark.parametrize("route", ["planned scans", "large planned scans", "bundles"])
+@pytest.mark.parametrize("route", ["bundles", "renumbered once bundles"])
 @pytest.mark.parametrize("directed", [False, True])
-def test_linked_hubs_with_overlapping_leaves(route, directed):
-    spokes = [(hub, leaf) for hub in range(3) for leaf in range(3 + 15 * hub, 65 + 15 * hub)]
-    rim = [(leaf, leaf + 1) for leaf in range(3, 95, 2)]
-    raw = 100, [*spokes, *rim, (0, 1), (1, 0), (70, 2)], directed
-    assert_exact(by_route(route, build(*raw)), naive.measures(*raw))
+def test_hubs_common_to_whole_bundles_come_and_go(route, directed):
+    """Bundles are beside hub 0, both hubs, hub 1 and none. The base links to nodes outside it."""
+    spokes = [(hub, leaf) for hub in (0, 1) for leaf in range(2 + 40 * hub, 82 + 40 * hub)]
+    rim = [(leaf, leaf + 1) for leaf in range(2, 128, 2)]
+    sides = [(leaf, 130 + leaf % 2) for leaf in range(2, 30)] + [(130, 2), (0, 1), (1, 0)]
+    wide = [(130 + side, 132 + leaf) for side in (0, 1) for leaf in range(90)]
+    raw = 222, [*spokes, *rim, *sides, *wide], directed
+    nodes = np.concatenate([np.resize(range(at, at + 40), 512) for at in (2, 42, 82, 120)])
+    assert_exact(by_route(route, build(*raw), nodes=nodes), naive.measures(*raw)[nodes])
+
+
+@pytest.mark.parametrize("route", ["scans", "bundles", "renumbered once mix"])
+def test_sampling_gives_the_same_bits_by_every_route(route, hubs):
+    graph, _ = hubs
+    options = {"cc2_sample": 30, "seed": 4, "nodes": np.arange(0, graph.n_nodes, 7)}
+    assert np.array_equal(by_route(route, graph, **options), node_features(graph, **options).values)
+
+
+def test_a_counter_prepares_once_for_all_its_sets_of_sources(hubs, monkeypatch):
+    graph, prepare, calls = adjacency_of(hubs[0]), counting.prepare, []
+    take_route(monkeypatch, "renumbered once scans")
+    monkeypatch.setattr(counting, "prepare", lambda *given: calls.append(1) or prepare(*given))
+    counter = counting.Counter(graph, schedule.Needs(True, True), 1, None, 0)
+    sources = np.arange(40, dtype=np.uint32)
+    whole, *parts = map(counter.count, [sources, sources[:25], sources[25:]])
+    assert np.array_equal(whole, np.hstack(parts))
+    assert len(calls) == 1
 
 
 @pytest.mark.parametrize("route", PLAIN_ROUTES[1:])

@@ -10,9 +10,8 @@ from hypothesis import strategies as st
 
 import fastbta
 from fastbta import Graph, InputError, InputWarning, node_features
-from fastbta.measures import estimates as costs
-from fastbta.measures import six
-from fastbta.runtime import progress
+from fastbta.measures import counting
+from fastbta.runtime import costs, progress
 from tests.graphs import build, raw_graphs, skewed_pairs
 
 KARATE = fastbta.examples.karate()
@@ -105,7 +104,7 @@ def test_cv_where_its_sums_pass_64_bits():
 
 def test_only_what_is_asked_for_is_computed(monkeypatch):
     expected = node_features(KARATE).values[:, [5, 0]]
-    monkeypatch.setattr(six, "count", None)
+    monkeypatch.setattr(counting.Counter, "_count", None)
     monkeypatch.setattr(six, "count_directly", None)
     features = node_features(KARATE, measures=["K", "r"])
     assert features.names == ("K", "r")
@@ -199,10 +198,20 @@ def test_large_graphs_match_the_direct_count_of_some_nodes():
         assert np.array_equal(features.values[nodes], node_features(graph, nodes=nodes).values)
 
 
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_large_graph_with_hubs_agrees_with_counting_node_by_node(directed):
+    """Large enough to fill the buckets of the bundles, and to have them fetch in advance."""
+    graph = build(70_000, skewed_pairs(70_000, 400_000, 0, 3), directed)
+    values = node_features(graph, threads=2).values
+    for node in [0, 1, *range(2, graph.n_nodes, 997)]:
+        assert np.array_equal(values[node], node_features(graph, nodes=[node]).values[0])
+    assert np.array_equal(values, node_features(graph, threads=1).values)
+
+
 @pytest.mark.parametrize(("n_nodes", "skew"), [(5000, 4), (1000, 1)])
 def test_a_long_cc2_is_announced_with_the_way_out(n_nodes, skew, monkeypatch):
     graph = build(n_nodes, skewed_pairs(n_nodes, 50_000, 0, skew))
-    monkeypatch.setattr(costs, "LONG_WAIT_SECONDS", 1e-6)
+    monkeypatch.setattr(costs, "CC2_LONG_WAIT_SECONDS", 1e-6)
     with pytest.warns(InputWarning, match="minutes.*cc2_sample") as caught:
         node_features(graph)
     assert caught[0].filename == __file__

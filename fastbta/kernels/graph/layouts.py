@@ -28,11 +28,12 @@ class Oriented(NamedTuple):
 
 
 class Routes(NamedTuple):
-    """How to reach a ring and count its links. Sampling thins `second_step` and `links`."""
+    """How to reach a ring and count its links. All but `first_step` hold a sample's nodes alone."""
 
     first_step: Csr
     second_step: Csr
     links: Oriented
+    degrees: Array  # in plus out
 
 
 class Counts(NamedTuple):

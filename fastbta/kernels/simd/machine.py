@@ -108,6 +108,16 @@ def lowest_bit(bits: int) -> int:
     return (int(bits) & -int(bits)).bit_length() - 1
 
 
+def _highest_bit(call: Call) -> Any:
+    return call.builder.sub(I64(63), call.builder.ctlz(call.cast(0), cgutils.true_bit))
+
+
+@compiled_as(types.int64, _highest_bit)
+def highest_bit(bits: int) -> int:
+    """The place of the highest bit of a positive number."""
+    return int(bits).bit_length() - 1
+
+
 @compiled_as(_StepsType(), _begin_steps)
 def steps(start: int, stop: int) -> range:
     """A range of unsigned indices, in a loop that LLVM neither vectorises nor unrolls.
