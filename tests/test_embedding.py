@@ -95,7 +95,8 @@ def test_results_pickle():
 def test_ctrl_c_stops_a_long_run_within_a_second(threads):
     code = f"""
 import contextlib, signal, fastbta
-from fastbta import models, progress
+from fastbta import models
+from fastbta.runtime import progress
 signal.signal(signal.SIGINT, signal.default_int_handler)
 graph = models.erdos_renyi(150_000, 6_000_000)
 def listener(description, total):

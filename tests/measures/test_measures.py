@@ -105,7 +105,6 @@ def test_cv_where_its_sums_pass_64_bits():
 def test_only_what_is_asked_for_is_computed(monkeypatch):
     expected = node_features(KARATE).values[:, [5, 0]]
     monkeypatch.setattr(counting.Counter, "_count", None)
-    monkeypatch.setattr(six, "count_directly", None)
     features = node_features(KARATE, measures=["K", "r"])
     assert features.names == ("K", "r")
     assert np.array_equal(features.values, expected)
@@ -115,7 +114,7 @@ def test_only_what_is_asked_for_is_computed(monkeypatch):
 def test_a_few_nodes_need_no_pass_over_the_graph(directed, monkeypatch):
     graph = build(20_000, skewed_pairs(20_000, 80_000, 0, skew=1), directed)
     expected = node_features(graph).values
-    monkeypatch.setattr(six, "prepare", None)
+    monkeypatch.setattr(counting, "prepare", None)
     features = node_features(graph, nodes=[19_999, 3, 3])
     assert np.array_equal(features.values, expected[[19_999, 3, 3]])
     assert features.to_frame()["node"].tolist() == [19_999, 3, 3]
