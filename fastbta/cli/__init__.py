@@ -10,7 +10,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from fastbta._version import __version__
-from fastbta.cli import analyze, compare, console, experiments, explore, scaling
+from fastbta.cli import analyze, compare, console, convert, experiments, explore, scaling
 from fastbta.cli.flags import with_flags
 
 
@@ -62,6 +62,7 @@ def _fastbta(
 for _command in (
     analyze.analyze,
     compare.compare,
+    convert.convert,
     explore.explore,
     experiments.experiments,
     scaling.scaling,

@@ -1,11 +1,13 @@
 """The Graph: a simple network in CSR form, validated once and immutable."""
 
+import os
 import re
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,6 +26,16 @@ from fastbta.graph.cleaning import (
 )
 from fastbta.graph.endpoints import Ends, node_array, positioned, split_pairs
 from fastbta.immutable import read_only
+
+Column = NDArray[Any] | Callable[[], NDArray[Any]]  # a value for each node, or how to load them
+
+
+class Backing(Protocol):
+    """The file that a graph's arrays are mapped from."""
+
+    path: Path
+
+    def check_unchanged(self) -> None: ...
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -62,9 +74,11 @@ class Graph:
     dropped_self_loops: int
     merged_repeats: int
     _weights: NDArray[Any] | None
-    _labels: NDArray[Any] | None
+    _labels: Column | None
     _notices: tuple[str, ...]
-    _attributes: dict[str, NDArray[Any]]
+    _attributes: dict[str, Column]
+    _are_weights_final: bool = False  # whether `_weights` are already what `weights` promises
+    _file: Backing | None = None
 
     def __init__(self, *_arguments: object, **_options: object) -> None:
         raise TypeError("make a Graph with Graph.from_edges, Graph.from_csr or fastbta.as_graph")
@@ -183,13 +197,14 @@ class Graph:
     @cached_property
     def labels(self) -> NDArray[Any]:
         """Each node's name, or its position where the source names none."""
-        return read_only(np.arange(self.n_nodes)) if self._labels is None else self._labels
+        self._check_file()
+        return _loaded(np.arange(self.n_nodes) if self._labels is None else self._labels)
 
     @cached_property
     def weights(self) -> NDArray[np.float64] | None:
         """The weight of each entry of `indices`, or None. Equal both ways if undirected."""
-        if self._weights is None:
-            return None
+        if self._weights is None or self._are_weights_final:
+            return self._weights
         weights = np.ascontiguousarray(self._weights, dtype=np.float64)
         if not self.directed:
             weights = never_zero(weights / 2 + as_matrix(self, weights).tocsc().data / 2)
@@ -200,11 +215,12 @@ class Graph:
         """What was dropped, merged or assumed when the network was read or built."""
         return (*self._cleaning(), *self._notices)
 
-    @property
+    @cached_property
     def attributes(self) -> Mapping[str, NDArray[Any]]:
         """What the source says about its nodes: an array for each attribute, None where unset."""
+        self._check_file()
         columns = self._attributes.items()
-        return MappingProxyType({name: read_only(values) for name, values in columns})
+        return MappingProxyType({name: _loaded(values) for name, values in columns})
 
     def position(self, label: Hashable) -> int:
         """Find a node by its label.
@@ -255,6 +271,7 @@ class Graph:
         >>> Graph.from_edges([(1, 0), (1, 2)]).edges().tolist()
         [[0, 1], [1, 2]]
         """
+        self._check_file()
         pairs = np.column_stack((rows_of(self.indptr), self.indices))
         return pairs if self.directed else pairs[pairs[:, 0] < pairs[:, 1]]
 
@@ -271,8 +288,37 @@ class Graph:
         >>> Graph.from_edges([(0, 1)]).to_scipy().toarray().tolist()
         [[0.0, 1.0], [1.0, 0.0]]
         """
+        self._check_file()
         values = np.ones(len(self.indices)) if self.weights is None else self.weights
         return as_matrix(self, values).copy()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the network to a file that `read_graph` opens without parsing or copying it.
+
+        The file keeps the labels, weights, coordinates, attributes, name and notices. It is written
+        whole or not at all, and `scipy.sparse.load_npz` opens it as the adjacency matrix.
+
+        Parameters
+        ----------
+        path : str or path-like
+            Where to write. The name must end in .npz.
+
+        Examples
+        --------
+        >>> import tempfile, fastbta
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     Graph.from_edges([("Ada", "Bo")]).save(f"{folder}/friends.npz")
+        ...     fastbta.read_graph(f"{folder}/friends.npz").labels.tolist()
+        ['Ada', 'Bo']
+        """
+        from fastbta.io.saved.graphs import save_graph
+
+        save_graph(self, path)
+
+    def _check_file(self) -> None:
+        """Refuse to go on with arrays that another program has overwritten."""
+        if self._file is not None:
+            self._file.check_unchanged()
 
     def _cleaning(self) -> list[str]:
         removed = [
@@ -289,7 +335,9 @@ class Graph:
         return f"Graph({'; '.join([size, *self._cleaning()])})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _from_fields, (_fields(self),)
+        """A pickle holds the arrays themselves, so that it outlives a mapped file."""
+        self._check_file()
+        return _from_fields, (_fields(self) | {"_file": None},)
 
 
 def annotated(
@@ -325,7 +373,7 @@ def relinked(graph: Graph, matrix: sparse.csr_array, directed: bool) -> Graph:
     """The nodes and the history of `graph`, with the links of `matrix`."""
     weights = None if graph._weights is None else matrix.data
     links = Graph.from_csr(matrix.indptr, matrix.indices, weights=weights, directed=directed)
-    replaced = ("indptr", "indices", "directed", "_weights")
+    replaced = ("indptr", "indices", "directed", "_weights", "_are_weights_final")
     return _from_fields(_fields(graph) | {name: getattr(links, name) for name in replaced})
 
 
@@ -352,6 +400,10 @@ def _assemble(simple: Simplified) -> Graph:
     fields["_weights"] = None if weights is None or weights.dtype == bool else weights
     fields.update(coordinates=None, name="", _labels=None, _notices=(), _attributes={})
     return _from_fields(fields)
+
+
+def _loaded(column: Column) -> NDArray[Any]:
+    return read_only(column() if callable(column) else column)
 
 
 def _respelt(label: Hashable) -> Hashable:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from fastbta.errors import InputError
@@ -16,6 +16,7 @@ from fastbta.io.files.source import STANDARD_INPUT, PathLike, Source, open_sourc
 from fastbta.io.files.unsupported import other_format
 from fastbta.io.messages import warned, within
 from fastbta.io.options import ReadOptions, choose, listed
+from fastbta.io.saved.graphs import can_map, map_graph
 from fastbta.options import takes
 
 
@@ -35,7 +36,7 @@ def read_graph(path: PathLike, **options: Any) -> Graph:
     Returns
     -------
     Graph
-        The network, named after the file.
+        The network, named after the file unless it was saved with a name.
 
     Raises
     ------
@@ -61,17 +62,21 @@ def read_graph(path: PathLike, **options: Any) -> Graph:
 
 def read_file(path: PathLike, options: ReadOptions, name: str = "") -> Graph:
     with within(place_of(path)):
+        if can_map(path):
+            graph = map_graph(path, options)
+            name = name or graph.name or formats.stem(Path(path).name)
+            return with_node_options(annotated(graph, name=name), options)
         return read_source(open_source(path, options.encoding), options, name)
 
 
 def read_source(source: Source, options: ReadOptions, name: str = "") -> Graph:
-    name = name or formats.stem(source.name)
+    stem = formats.stem(source.name)
     source, options = single_member(source, options)
     content, notices = formats.read(source, options), source.notices
     del source  # a long file's text need not stay in memory while its links are merged
-    return with_node_options(
-        annotated(graph_of(content, options), name=name, notices=notices), options
-    )
+    graph = graph_of(content, options)
+    graph = annotated(graph, name=name or graph.name or stem, notices=notices)
+    return with_node_options(graph, options)
 
 
 def single_member(source: Source, options: ReadOptions) -> tuple[Source, ReadOptions]:

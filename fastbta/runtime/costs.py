@@ -20,6 +20,11 @@ BULK_READING_BYTES = (
     2**18
 )  # for a shorter text, loading the parsing kernel costs more than it saves
 
+# Saved files
+
+CHECKSUM_PER_WORD_NS = 1.0  # for eight bytes
+INSPECTION_PER_ENTRY_NS = 1.5  # checking that a saved graph is a simple one
+
 # Measures: triangles and rings. A walk has two links; an entry is one of the adjacency lists.
 
 CACHED_NODES = 100_000  # the times below are for smaller graphs, which stay in the cache

@@ -55,6 +55,7 @@ def as_graph(obj: Any, **keywords: Any) -> Graph:
 
 def _converted(obj: Any, options: ReadOptions) -> Graph:
     if isinstance(obj, Graph):
+        obj._check_file()
         if options.directed not in (None, obj.directed):
             obj = relinked(obj, obj.to_scipy(), not obj.directed)
         return strongest(obj, options) if options.cuts else obj

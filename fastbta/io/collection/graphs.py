@@ -33,6 +33,7 @@ from fastbta.io.reading import (
     single_member,
     with_node_options,
 )
+from fastbta.io.saved.graphs import can_map
 from fastbta.options import takes
 
 
@@ -179,6 +180,8 @@ def all_different(names: list[str]) -> list[str]:
 
 
 def _of_file(path: str, options: ReadOptions) -> Graphs:
+    if can_map(path):
+        return _of_files([Path(path)], options)
     source = open_source(path, options.encoding)
     name, file = formats.stem(source.name), None if path == "-" else Path(path)
     members = members_of(source)

@@ -15,6 +15,8 @@ from fastbta.io.parsing.variables import Variables, variable_graph, variable_par
 SUFFIXES = (".npy",)
 READS_BINARY = True
 
+_LONGEST_HEADER = 2**16  # NumPy itself refuses one of over 10,000 bytes
+
 
 def recognises(source: Source) -> bool:
     return source.data.startswith(b"\x93NUMPY")
@@ -28,9 +30,9 @@ def parts(source: Source, options: ReadOptions) -> Parts:
     return variable_parts(_variables(source, options), options, subjects_last=False)
 
 
-def load_array(data: bytes) -> np.ndarray | None:
+def load_array(data: bytes | memoryview) -> np.ndarray | None:
     """None for pickled objects. A view, so that a header cannot claim more than the file has."""
-    stream = io.BytesIO(data)
+    stream = io.BytesIO(data[:_LONGEST_HEADER])
     with parsed_by_library("a NumPy array"):
         if np.lib.format.read_magic(stream) == (1, 0):
             shape, is_fortran, dtype = np.lib.format.read_array_header_1_0(stream)

@@ -1,4 +1,4 @@
-"""A .npz: a SciPy sparse matrix, or NumPy's arrays by name."""
+"""A .npz: a saved Graph, a SciPy sparse matrix, or NumPy's arrays by name."""
 
 import io
 from typing import Any
@@ -14,6 +14,8 @@ from fastbta.io.formats.npy import load_array
 from fastbta.io.messages import parsed_by_library
 from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.variables import Variables, variable_graph, variable_parts, within_limits
+from fastbta.io.saved import archive
+from fastbta.io.saved.graphs import load_graph
 
 SUFFIXES = (".npz",)
 READS_BINARY = True
@@ -22,16 +24,29 @@ _SPARSE_PARTS = ("data", "indices", "indptr", "row", "col", "shape", "format")
 
 
 def recognises(source: Source) -> bool:
+    if _is_saved(source):
+        return True
     names = zip_members(source)
     return source.suffix != ".zip" and bool(names) and all(name.endswith(".npy") for name in names)
 
 
 def read(source: Source, options: ReadOptions) -> Graph:
+    if _is_saved(source):
+        return load_graph(source.data, options)
     return variable_graph(_variables(source, options), options)
 
 
 def parts(source: Source, options: ReadOptions) -> Parts:
+    if _is_saved(source):
+        return {"": lambda: read(source, options)}
     return variable_parts(_variables(source, options), options, subjects_last=False)
+
+
+def _is_saved(source: Source) -> bool:
+    """Whether fastbta wrote it, even if it has been damaged or repacked since."""
+    if source.is_text:
+        return False
+    return archive.is_sealed(source.data) or archive.has_record(zip_members(source))
 
 
 def _variables(source: Source, options: ReadOptions) -> Variables:

@@ -112,7 +112,7 @@ def _input_attributes(graph: Graph, columns: Mapping[Any, "pd.Series"]) -> list[
     reserved = taken | {name.casefold() for name in graph.attributes}
     inputs: list[_InputAttribute] = []
     for name, array in graph.attributes.items():
-        values = [None if _is_missing(value) else value for value in array.tolist()]
+        values = [None if is_missing(value) else value for value in array.tolist()]
         if _repeats(values, own.get(name.casefold())):
             continue
         if name.casefold() in taken:
@@ -122,7 +122,7 @@ def _input_attributes(graph: Graph, columns: Mapping[Any, "pd.Series"]) -> list[
     return inputs
 
 
-def _is_missing(value: Any) -> bool:
+def is_missing(value: Any) -> bool:
     return value is None or (isinstance(value, float | np.floating) and math.isnan(value))
 
 

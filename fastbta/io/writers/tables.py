@@ -55,8 +55,8 @@ def to_json(value: Any, *, indent: int | None = None) -> str:
 
 def _write_csv(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> None:
     texts = frame.select_dtypes(exclude=["number", "bool", "datetime", "datetimetz"])
-    frame = frame.assign(**{str(name): texts[name].map(_as_text) for name in texts})
-    frame = frame.rename(columns=_as_text)
+    frame = frame.assign(**{str(name): texts[name].map(as_text) for name in texts})
+    frame = frame.rename(columns=as_text)
     # Excel takes a file without a byte-order mark for its local code page.
     words = [*frame.columns, *texts.to_numpy().ravel()]
     encoding = "utf-8" if all(str(word).isascii() for word in words) else "utf-8-sig"
@@ -67,7 +67,7 @@ def _write_csv(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> Non
         sidecar.write(f"{to_json(record, indent=2)}\n".encode())
 
 
-def _as_text(cell: Any) -> Any:
+def as_text(cell: Any) -> Any:
     """A leading apostrophe keeps a spreadsheet from running the cell as a formula."""
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 

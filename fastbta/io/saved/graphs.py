@@ -1,0 +1,169 @@
+"""A Graph in an archive: the arrays that SciPy expects of a CSR matrix, and all else beside them.
+
+The checksum finds damage. The links are inspected as well, because the kernels trust them and
+anyone can compute a checksum.
+"""
+
+import mmap
+import os
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+
+from fastbta.errors import InputError
+from fastbta.graph import Graph, relinked
+from fastbta.graph.cleaning import MAX_NODES, kernel_arrays
+from fastbta.graph.graph import _fields, _from_fields
+from fastbta.io.building.weights import strongest
+from fastbta.io.files.source import PathLike
+from fastbta.io.messages import parsed_by_library, warned
+from fastbta.io.options import ReadOptions, spelled
+from fastbta.io.saved import archive, columns
+from fastbta.kernels.graph.integrity import BLOCK_ENTRIES, inspect_entries
+from fastbta.runtime.costs import INSPECTION_PER_ENTRY_NS
+from fastbta.runtime.jit import Array
+from fastbta.runtime.threads import Workload, run_chunks, usable_cores
+
+GRAPH = archive.Kind(
+    "graph",
+    version=1,
+    otherwise="it holds no network. If it holds saved measures, open it with load_features, or "
+    "name the network's file and pass this one as cache= (--cache).",
+)
+
+_APPLICABLE_OPTIONS = ("directed", "threshold", "density", "labels", "coordinates")
+
+
+def save_graph(graph: Graph, path: PathLike) -> None:
+    graph._check_file()
+    archive.check_name(path)
+    arrays = {
+        "format": np.array(b"csr"),
+        "_is_array": np.array(True),
+        "shape": np.array([graph.n_nodes] * 2, np.int64),
+        "indptr": graph.indptr,
+        "indices": graph.indices,
+        "data": np.ones(len(graph.indices), bool) if graph.weights is None else graph.weights,
+    }
+    if graph.coordinates is not None:
+        arrays["coordinates"] = graph.coordinates
+    notices = list(graph._notices)
+
+    def stored(member: str, column: Array, what: str) -> str:
+        encoding, arrays[member], foreign = columns.encode(column)
+        if foreign:
+            classes = ", ".join(sorted(foreign))
+            notices.append(warned(f"in {what}, objects of the class {classes} were saved as text"))
+        return encoding
+
+    record = {
+        "name": graph.name,
+        "directed": bool(graph.directed),
+        "dropped_self_loops": int(graph.dropped_self_loops),
+        "merged_repeats": int(graph.merged_repeats),
+        "labels": None if graph._labels is None else stored("labels", graph.labels, "the labels"),
+        "attributes": {
+            name: stored(f"attribute_{place}", column, f"the attribute {name!r}")
+            for place, (name, column) in enumerate(graph.attributes.items())
+        },
+        "notices": notices,
+    }
+    archive.write(path, GRAPH, record, arrays)
+
+
+def can_map(path: PathLike) -> bool:
+    """Whether this is a saved graph. Under another name or in an archive, it is read as bytes."""
+    return PurePath(path).suffix.lower() == archive.SUFFIX and GRAPH.is_at(path)
+
+
+def map_graph(path: PathLike, options: ReadOptions) -> Graph:
+    content = archive.content_of(path)
+    if isinstance(content, mmap.mmap) and archive.is_sealed(content):
+        return load_graph(content, options, archive.MappedFile(path, content))
+    return load_graph(content, options)
+
+
+def load_graph(
+    content: archive.Content, options: ReadOptions, file: archive.MappedFile | None = None
+) -> Graph:
+    """The saved graph, with the options about links applied. Its labels load on first use."""
+    record, arrays = archive.read(content, GRAPH)
+    _refuse_parsing_options(options)
+    with parsed_by_library("a saved graph"):
+        graph = _from_fields(_saved_fields(record, arrays) | {"_file": file})
+        _check_links(graph)
+    if options.ignores_weights:
+        graph = _from_fields(_fields(graph) | {"_weights": None})
+    if options.directed not in (None, graph.directed):
+        graph = relinked(graph, graph.to_scipy(), not graph.directed)
+    return strongest(graph, options) if options.cuts else graph
+
+
+def _refuse_parsing_options(options: ReadOptions) -> None:
+    files = (options.labels, options.coordinates)
+    applies = dict.fromkeys(_APPLICABLE_OPTIONS, True) | {
+        "format": options.format == "npz",
+        "weight": options.ignores_weights,
+        "encoding": any(isinstance(file, str | os.PathLike) for file in files),
+    }
+    if idle := {name: value for name, value in options.changed().items() if not applies.get(name)}:
+        raise InputError(
+            f"this is a saved graph, which is not parsed again, so {spelled(**idle)} cannot apply. "
+            "Leave that out, or pass it when you read the original file."
+        )
+
+
+def _saved_fields(record: Mapping[str, Any], arrays: Mapping[str, Array]) -> dict[str, Any]:
+    def array(name: str, dtype: type, *shape: int) -> Array:
+        found = arrays[name]
+        if found.dtype != dtype or found.shape != shape:
+            raise ValueError(f"the array {name!r} has the wrong type or shape")
+        return np.require(found, requirements="CA")
+
+    def column(name: str, encoding: str) -> Callable[[], Array]:
+        return partial(columns.decode, encoding, arrays[name], n_nodes)
+
+    n_nodes, n_entries = int(arrays["shape"][0]), len(arrays["indices"])
+    is_weighted, places = arrays["data"].dtype != bool, arrays.get("coordinates")
+    if places is not None:
+        places = array("coordinates", np.float64, n_nodes, places.shape[1])
+    return {
+        "indptr": array("indptr", np.int64, n_nodes + 1),
+        "indices": array("indices", np.int32, n_entries),
+        "directed": bool(record["directed"]),
+        "coordinates": places,
+        "name": str(record["name"]),
+        "dropped_self_loops": int(record["dropped_self_loops"]),
+        "merged_repeats": int(record["merged_repeats"]),
+        "_weights": array("data", np.float64, n_entries) if is_weighted else None,
+        "_are_weights_final": True,
+        "_labels": column("labels", record["labels"]) if record["labels"] else None,
+        "_notices": tuple(map(str, record["notices"])),
+        "_attributes": {
+            name: column(f"attribute_{place}", encoding)
+            for place, (name, encoding) in enumerate(record["attributes"].items())
+        },
+    }
+
+
+def _check_links(graph: Graph) -> None:
+    """Symmetry is tested with a random key, and an asymmetric pattern passes once in 2**32."""
+    indptr, indices = kernel_arrays(graph)
+    has_ends = 0 < graph.n_nodes <= MAX_NODES and indptr[0] == 0 and indptr[-1] == len(indices)
+    if not has_ends or (indptr[1:] < indptr[:-1]).any():
+        raise ValueError("its rows do not add up")
+    scratches = run_chunks(
+        inspect_entries,
+        (indptr, indices, np.uint32(int.from_bytes(os.urandom(4)))),
+        Workload("Checking the links", len(indices), INSPECTION_PER_ENTRY_NS * len(indices)),
+        usable_cores(),
+        lambda: (np.empty(BLOCK_ENTRIES + 1, np.uint32), np.zeros(2, np.uint64)),
+    )
+    n_faults, balance = np.sum([totals for _, totals in scratches], axis=0)
+    if n_faults:
+        raise ValueError("some links are repeated, out of order, loops or without a node")
+    if int(balance) % 2**32 and not graph.directed:
+        raise ValueError("it is undirected, but some links lack their reverse")

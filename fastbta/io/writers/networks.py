@@ -1,0 +1,92 @@
+"""A Graph in the format that a file's name asks for, and what that format could not hold."""
+
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fastbta.display import counted
+from fastbta.errors import InputError, InputWarning
+from fastbta.graph import Graph
+from fastbta.io.options import listed, spelled
+from fastbta.io.reading import read_graph
+from fastbta.io.writers.edge_list import SEPARATORS, write_edge_list
+from fastbta.io.writers.graphml import is_missing, write_graphml
+from fastbta.runtime import progress
+
+
+def _write_graphml(graph: Graph, path: Path) -> None:
+    import pandas as pd
+
+    write_graphml(graph, pd.DataFrame(), path, metadata={"notices": graph.notices})
+
+
+_WRITERS: dict[str, Any] = {
+    ".npz": Graph.save,
+    ".graphml": _write_graphml,
+    **dict.fromkeys(SEPARATORS, write_edge_list),
+}
+
+
+def check_network_name(path: Path) -> None:
+    if path.suffix.lower() not in _WRITERS:
+        raise InputError(f"cannot write {path}: its name must end in one of {', '.join(_WRITERS)}")
+
+
+def write_network(graph: Graph, path: Path) -> list[str]:
+    """Write the file, and say how it will differ from `graph` when it is read.
+
+    A text file is read back to find that out, so that no list of special cases can miss one.
+    """
+    with progress.task(f"Writing {path.name}"):
+        _WRITERS[path.suffix.lower()](graph, path)
+    if path.suffix.lower() == ".npz":
+        return []
+    with (
+        progress.task(f"Checking {path.name}"),
+        warnings.catch_warnings(action="ignore", category=InputWarning),
+    ):
+        try:
+            copy = read_graph(path)
+            if copy.directed == graph.directed:
+                return list(_losses(graph, copy))
+            direction = f"the direction: read it with {spelled(directed=graph.directed)}"
+            return [direction, *_losses(graph, read_graph(path, directed=graph.directed))]
+        except InputError as error:
+            return [f"a network that can be read as it is: {error}"]
+
+
+def _losses(graph: Graph, copy: Graph) -> Iterator[str]:
+    """Text files may spell a number as text and reorder the nodes, and neither counts as a loss."""
+    names = list(map(str, graph.labels.tolist()))
+    position = {str(label): at for at, label in enumerate(copy.labels.tolist())}
+    places = np.array([position.get(name, -1) for name in names])
+    is_linked = np.diff(graph.indptr) > 0
+    is_linked[graph.indices] = True
+    if n_isolated := np.count_nonzero((places < 0) & ~is_linked):
+        yield counted(int(n_isolated), "isolated node")
+    if changed := [names[at] for at in np.flatnonzero((places < 0) & is_linked)]:
+        yield f"the exact labels of {counted(len(changed), 'node')}: {listed(changed, 3)}"
+    if len(set(names)) < len(names):
+        yield "the difference between nodes that have the same label"
+    if copy.n_edges != graph.n_edges:
+        yield f"the same links: {graph.n_edges:,} are read back as {copy.n_edges:,}"
+    elif not np.array_equal(np.sort(graph.to_scipy().data), np.sort(copy.to_scipy().data)):
+        yield "the weights"
+
+    def is_kept(ours: np.ndarray, theirs: np.ndarray | None) -> bool:
+        found = places >= 0
+        return theirs is not None and _spelt(ours[found]) == _spelt(theirs[places[found]])
+
+    if graph.coordinates is not None and not is_kept(graph.coordinates, copy.coordinates):
+        yield "the coordinates"
+    attributes = graph.attributes.items()
+    if lost := [name for name, it in attributes if not is_kept(it, copy.attributes.get(name))]:
+        yield f"the node attributes {listed(lost)} as they are"
+
+
+def _spelt(column: np.ndarray) -> list[str]:
+    """Comparable whatever the values are. NaN and None both mean that a value is unset."""
+    return [repr(None if is_missing(value) else value) for value in column.tolist()]
