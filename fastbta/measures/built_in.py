@@ -42,8 +42,12 @@ Requirement = Callable[[Graph, str], None]
 
 
 class BuiltIn(NamedTuple):
-    """What a `low` and a `high` value mean, how it is computed, and what it needs beyond links."""
+    """A measure in a few words, what a `low` and a `high` value mean, and how it is computed.
 
+    `needs` checks for whatever it needs beyond links.
+    """
+
+    meaning: str
     low: str
     high: str
     compute: Compute | None = None
@@ -52,20 +56,40 @@ class BuiltIn(NamedTuple):
 
 # The paper's six share their counts, so `six.fill_six` computes them together, in this order.
 MEASURES = {
-    "r": BuiltIn("neighbours with few links", "neighbours with many links"),
-    "cv": BuiltIn("neighbours of similar degree", "neighbours of very different degrees"),
-    "cc": BuiltIn("sparsely connected neighbours", "densely connected neighbours"),
-    "loc": BuiltIn("an outward-facing neighbourhood", "a self-contained neighbourhood"),
-    "cc2": BuiltIn("sparsely connected second neighbours", "densely connected second neighbours"),
-    "K": BuiltIn("few links", "many links"),
+    "r": BuiltIn(
+        "mean degree of the neighbours", "neighbours with few links", "neighbours with many links"
+    ),
+    "cv": BuiltIn(
+        "how much the neighbours' degrees vary",
+        "neighbours of similar degree",
+        "neighbours of very different degrees",
+    ),
+    "cc": BuiltIn(
+        "link density among the neighbours",
+        "sparsely connected neighbours",
+        "densely connected neighbours",
+    ),
+    "loc": BuiltIn(
+        "share of the neighbourhood's links that stay in it",
+        "an outward-facing neighbourhood",
+        "a self-contained neighbourhood",
+    ),
+    "cc2": BuiltIn(
+        "link density among second neighbours",
+        "sparsely connected second neighbours",
+        "densely connected second neighbours",
+    ),
+    "K": BuiltIn("degree, as a share of all links", "few links", "many links"),
 }
 
 
-def measure(low: str, high: str, needs: Requirement | None = None) -> Callable[[Compute], Compute]:
+def measure(
+    meaning: str, low: str, high: str, needs: Requirement | None = None
+) -> Callable[[Compute], Compute]:
     """Enter a function into `MEASURES` under its own name."""
 
     def register(compute: Compute) -> Compute:
-        MEASURES[compute.__name__] = BuiltIn(low, high, compute, needs)
+        MEASURES[compute.__name__] = BuiltIn(meaning, low, high, compute, needs)
         return compute
 
     return register
@@ -87,7 +111,7 @@ def _coordinates(graph: Graph, _name: str) -> None:
         )
 
 
-@measure("few incoming links", "many incoming links")
+@measure("number of incoming links", "few incoming links", "many incoming links")
 def in_degree(graph: Graph, nodes: Nodes, threads: int) -> Values:
     """The arcs that end at each node; the degree, if undirected."""
     if not graph.directed:
@@ -95,19 +119,19 @@ def in_degree(graph: Graph, nodes: Nodes, threads: int) -> Values:
     return _sizes(adjacency_of(graph).degree_sums, nodes) - out_degree(graph, nodes, threads)
 
 
-@measure("few outgoing links", "many outgoing links")
+@measure("number of outgoing links", "few outgoing links", "many outgoing links")
 def out_degree(graph: Graph, nodes: Nodes, _threads: int) -> Values:
     """The arcs that start at each node; the degree, if undirected."""
     return _sizes(graph.indptr, nodes)
 
 
-@measure("on the periphery", "deep in the core")
+@measure("the highest k-core that holds the node", "on the periphery", "deep in the core")
 def coreness(graph: Graph, nodes: Nodes, _threads: int) -> Values:
     """The largest c for which the node is in a subgraph whose degrees are all at least c."""
     return _core_numbers(graph)[nodes].astype(np.float64)
 
 
-@measure("little link weight", "much link weight", needs=_weights)
+@measure("summed weight of the links", "little link weight", "much link weight", needs=_weights)
 def strength(graph: Graph, nodes: Nodes, threads: int) -> Values:
     """The summed weights of each node's links, in both directions."""
     rows, sums = _weight_rows(graph), np.empty(len(nodes))
@@ -118,7 +142,12 @@ def strength(graph: Graph, nodes: Nodes, threads: int) -> Values:
     return sums
 
 
-@measure("few or weak triangles", "many strong triangles", needs=_weights)
+@measure(
+    "clustering, by the weights of the triangles",
+    "few or weak triangles",
+    "many strong triangles",
+    needs=_weights,
+)
 def weighted_clustering(graph: Graph, nodes: Nodes, threads: int) -> Values:
     """Onnela's clustering coefficient, in Fagiolo's form if directed."""
     rows, triangles = _root_rows(graph), np.empty(len(nodes))
@@ -134,13 +163,18 @@ def weighted_clustering(graph: Graph, nodes: Nodes, threads: int) -> Values:
     return triangles * (1 if graph.directed else 2) / np.maximum(pairs, 1)
 
 
-@measure("short links", "long links", needs=_coordinates)
+@measure("mean distance to the neighbours", "short links", "long links", needs=_coordinates)
 def link_length(graph: Graph, nodes: Nodes, threads: int) -> Values:
     """The mean Euclidean distance to each node's neighbours."""
     return _length_moments(graph, nodes, threads)[:, 0]
 
 
-@measure("links of similar length", "links of very different lengths", needs=_coordinates)
+@measure(
+    "how much the distances to the neighbours vary",
+    "links of similar length",
+    "links of very different lengths",
+    needs=_coordinates,
+)
 def link_length_cv(graph: Graph, nodes: Nodes, threads: int) -> Values:
     """The standard deviation of those distances over their mean."""
     return _length_moments(graph, nodes, threads)[:, 1]
