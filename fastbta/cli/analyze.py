@@ -9,8 +9,20 @@ import typer
 import fastbta
 from fastbta.analysis import Analysis
 from fastbta.cli import console, destinations
-from fastbta.cli.flags import Example, File, Json, Method, Reading, Report, Scheduler, executor_at
+from fastbta.cli.flags import (
+    Example,
+    File,
+    Json,
+    Method,
+    Plane,
+    Reading,
+    Report,
+    Scheduler,
+    executor_at,
+)
 from fastbta.cli.summary import summary_lines, summary_record
+from fastbta.errors import InputError
+from fastbta.graph import Graph
 from fastbta.inference.stability import (
     DEFAULT_DROP,
     DEFAULT_REPEATS,
@@ -70,6 +82,7 @@ class Outputs:
         str | None, typer.Option(metavar="NAME", help=f"{', '.join(OUT_FORMATS)}. Default: csv.")
     ] = None
     report: Report = None
+    plane: Plane = None
 
     def check(self, inputs: list[str], has_stability: bool) -> None:
         """Refuse now whatever would fail after the work."""
@@ -78,6 +91,15 @@ class Outputs:
             destinations.check_file(path, "--out", inputs)
         if self.report:
             destinations.check_report(self.report, inputs)
+        elif self.plane is not None:
+            raise InputError("--plane needs --report FILE.html, the page to draw the network on")
+
+    def check_plane(self, graph: Graph) -> None:
+        """Refuse a `--plane` that the network lacks, as soon as it has been read."""
+        if self.plane is not None:
+            from fastbta.viz.positions import plane_axes
+
+            plane_axes(graph, self.plane)
 
     def write(
         self,
@@ -96,7 +118,10 @@ class Outputs:
             console.notice(f"wrote {', '.join(names)} in {self.out}")
             destinations.clear_earlier_run(self.out, names, inputs)
         if self.report:
-            destinations.write_report(analysis, self.report, reading)
+            include = [] if repeated is None else [repeated]
+            destinations.write_report(
+                analysis, self.report, reading, include=include, plane=self.plane
+            )
 
     def _tables(self, has_stability: bool) -> dict[str, Path]:
         if self.out is None:
@@ -126,6 +151,7 @@ def analyze(
     outputs.check(inputs, settings is not None)
     with executor_at(scheduler) as executor:
         graph, options = reading.graph(file, example), method.keywords() | {"executor": executor}
+        outputs.check_plane(graph)
         if settings is None:
             analysis = fastbta.analyze(graph, **options)
         else:

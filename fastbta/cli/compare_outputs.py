@@ -91,7 +91,7 @@ class Outputs:
             console.notice(f"wrote {', '.join(names)} in {self.out}")
             destinations.clear_earlier_run(self.out, names, other_inputs)
         if self.report:
-            destinations.write_report(comparison, self.report, source, failures)
+            destinations.write_report(comparison, self.report, source, left_out=failures)
 
     def _write_tables(self, out: Path, comparison: Comparison, record: dict[str, Any]) -> list[str]:
         import pandas as pd

@@ -65,14 +65,15 @@ def check_report(page: Path, inputs: Iterable[str] = ()) -> None:
     importlib.import_module("fastbta.viz")  # which names the extra, if that is missing
 
 
-def write_report(
-    result: Any, page: Path, reading: dict[str, Any], left_out: Collection[str] = ()
-) -> None:
-    """Write the `--report` of an analysis or a comparison, and say where."""
+def write_report(result: Any, page: Path, reading: dict[str, Any], **contents: Any) -> None:
+    """Write the `--report` of an analysis or a comparison, and say where.
+
+    `contents` are the keywords of `save_report`.
+    """
     from fastbta.viz.report import save_report
 
     with progress.task("Writing the report"):
-        save_report(result, page, reading, left_out)
+        save_report(result, page, reading, **contents)
     console.notice(f"wrote {page}")
 
 

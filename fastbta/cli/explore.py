@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from fastbta.cli import console
-from fastbta.cli.flags import Example, File, Method, Reading
+from fastbta.cli.flags import Example, File, Method, Plane, Reading
 
 
 def explore(
@@ -23,6 +23,7 @@ def explore(
     no_browser: Annotated[
         bool, typer.Option("--no-browser", help="Print the page's address, and do not open it.")
     ] = False,
+    plane: Plane = None,
     reading: Reading,
     method: Method,
 ) -> None:
@@ -31,7 +32,7 @@ def explore(
     import threading
     import webbrowser
 
-    from fastbta.viz.explorer.analyzer import Analyzer, Settings
+    from fastbta.viz.explorer.analyzer import Analyzer, Origin, Settings
     from fastbta.viz.explorer.server import Listener, serve
 
     def announce() -> None:
@@ -43,27 +44,14 @@ def explore(
             threading.Thread(target=webbrowser.open, args=(listener.url,), daemon=True).start()
 
     with closing(Listener(host, port)) as listener:
-        graph, origin = reading.graph(file, example), _origin(file, example, reading)
-        analyzer = Analyzer(
-            graph,
-            origin,
-            reading=reading.keywords(),
-            threads=method.threads,
-            **method.measuring.to_dict(),
-        )
-        view = analyzer.view(Settings(method.measure_names, method.options))
+        graph, keywords = reading.graph(file, example), reading.keywords()
+        whole_paths = {name: _whole_path(path) for name, path in reading.files().items()}
+        origin = Origin(file and _whole_path(file), example, keywords, whole_paths)
+        analyzer = Analyzer(graph, origin, threads=method.threads, **method.measuring.to_dict())
+        cut = {name: keywords.get(name) for name in ("threshold", "density")}
+        view = analyzer.view(Settings(method.measure_names, method.options, plane=plane, **cut))
         with suppress(KeyboardInterrupt):
             asyncio.run(serve(analyzer, view, listener, announce))
-
-
-def _origin(file: str | None, example: str | None, reading: Reading) -> str:
-    """The Python that reads the same network, from any working folder."""
-    from fastbta.viz.explorer.analyzer import call
-
-    if file is None:
-        return f"fastbta.examples.{example}()"
-    keywords = reading.with_paths(_whole_path).keywords()
-    return call("read_graph", repr(_whole_path(file)), keywords)
 
 
 def _whole_path(path: str) -> str:

@@ -58,6 +58,13 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of the s
 Report = Annotated[
     Path | None, typer.Option(metavar="FILE.html", help="Write a page that works offline.")
 ]
+Plane = Annotated[
+    str | None,
+    typer.Option(
+        metavar="AXES",
+        help="The coordinates to draw: xy, xz, yz, axial, coronal, sagittal; or layout for none.",
+    ),
+]
 Scheduler = Annotated[
     str | None, _computing("--scheduler", "ADDRESS", "Hand the work to this Dask scheduler.")
 ]

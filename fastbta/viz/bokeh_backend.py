@@ -1,6 +1,10 @@
-"""The Bokeh back end. Titles and legends are left to the page, which wraps them better."""
+"""The Bokeh back end. Titles and legends are left to the page, which wraps them better.
+
+The page's `charts.js` also places names, and selects and marks nodes.
+"""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +16,7 @@ from fastbta.viz import colours
 from fastbta.viz.layers import (
     BACKING_OPACITY,
     NUDGES,
+    PIXELS_PER_POINT,
     Axis,
     Boxes,
     Discs,
@@ -19,11 +24,11 @@ from fastbta.viz.layers import (
     Image,
     Layer,
     Lines,
+    Names,
     Panel,
     Texts,
 )
 
-PIXELS_PER_POINT = 1.4
 FONT = "system-ui, sans-serif"
 MOST_TOOLTIPS = 3
 
@@ -40,32 +45,46 @@ class BokehChart:
     """A Bokeh figure that shows a panel, and then any other of the same kind."""
 
     def __init__(self, panel: Panel, *, name: str, height: int = 300) -> None:
-        is_zoomable = not panel.x.is_hidden
+        limits = models.DataRange1d if panel.is_to_scale else models.Range1d
         self.figure: Any = figure(
             name=name,
             height=height,
             sizing_mode="stretch_width",
-            x_range=models.Range1d(),
-            y_range=models.Range1d(),
+            x_range=limits(),
+            y_range=limits(),
+            match_aspect=panel.is_to_scale,
             x_axis_type="log" if panel.x.is_log else "linear",
-            tools="box_zoom,pan,reset" if is_zoomable else "",
-            active_drag="box_zoom" if is_zoomable else None,
-            toolbar_location="right" if is_zoomable else None,
+            tools=[
+                zoom := models.BoxZoomTool(match_aspect=panel.is_to_scale),
+                models.PanTool(),
+                models.ZoomInTool(factor=0.35),
+                models.ZoomOutTool(factor=0.5),
+                models.ResetTool(),
+            ],
+            active_drag=zoom,
+            toolbar_location="right",
             outline_line_color=None,
         )
-        self.figure.toolbar.update(logo=None, autohide=True)
+        self.figure.toolbar.update(logo=None, autohide=not panel.is_to_scale)
+        for click in (
+            "tap",
+            "doubletap",
+        ):  # two quick clicks count as the latter, wherever they are
+            self.figure.js_on_event(click, models.CustomJS(code="selectNearest(cb_obj)"))
         self.figure.grid.visible = False
         for axis in self.figure.axis:
             _style_axis(axis)
         self.renderers = [self._add(layer) for layer in panel.layers]
+        self._frame = self._add_frame() if panel.is_to_scale else None
         self._panel: Panel | None = None
         self.show(panel)
 
     def show(self, panel: Panel) -> None:
         """Change only what differs, so that a zoom stays while the axes do."""
         if self._panel is None or (panel.x, panel.y) != (self._panel.x, self._panel.y):
-            _set_axis(panel.x, self.figure.xaxis[0], self.figure.x_range)
-            _set_axis(panel.y, self.figure.yaxis[0], self.figure.y_range)
+            _set_axis(panel.x, self.figure.xaxis[0])
+            _set_axis(panel.y, self.figure.yaxis[0])
+            self._set_limits(panel.x, panel.y)
         for layer, renderer in zip(panel.layers, self.renderers, strict=True):
             glyph, source = _glyph(layer), renderer.data_source
             columns = glyph.columns | _hidden_columns(layer)
@@ -74,15 +93,29 @@ class BokehChart:
             renderer.glyph.update(**glyph.style)
         self._panel = panel
 
-    def on_click(self, **actions: Callable[[int], None]) -> None:
-        """Call `node` with the node of a dot that is clicked, and `cut` with the w of a gap."""
-        targets = []
+    def on_cut(self, action: Callable[[int], None]) -> None:
+        """Call `action` with the w of a gap that is clicked."""
         for renderer in self.renderers:
-            for column in actions.keys() & renderer.data_source.data.keys():
-                _listen(renderer.data_source, column, actions[column])
-                targets.append(renderer)
-        if targets:
-            self.figure.add_tools(models.TapTool(renderers=targets, mode="replace", visible=False))
+            if "cut" in renderer.data_source.data:
+                _listen(renderer.data_source, "cut", action)
+                tap = models.TapTool(renderers=[renderer], mode="replace", visible=False)
+                self.figure.add_tools(tap)
+
+    def _add_frame(self) -> Any:
+        """Bokeh keeps to scale only ranges that follow data, so they follow two unseen corners."""
+        corners = self.figure.scatter([0, 1], [0, 1], size=0, line_color=None)
+        for limits in (self.figure.x_range, self.figure.y_range):
+            limits.update(renderers=[corners], range_padding=0)
+        reset = models.CustomJS(args={"chart": self.figure}, code="chart.reset.emit()")
+        corners.data_source.js_on_change("data", reset)
+        return corners.data_source
+
+    def _set_limits(self, x: Axis, y: Axis) -> None:
+        if self._frame is not None:
+            self._frame.data = _numbers(x=[x.low, x.high], y=[y.low, y.high])
+            return
+        for axis, limits in ((x, self.figure.x_range), (y, self.figure.y_range)):
+            limits.update(start=axis.low, end=axis.high, reset_start=axis.low, reset_end=axis.high)
 
     def _add(self, layer: Layer) -> Any:
         glyph = _glyph(layer)
@@ -123,8 +156,7 @@ def _style_axis(axis: Any) -> None:
     )
 
 
-def _set_axis(axis: Axis, drawn: Any, limits: Any) -> None:
-    limits.update(start=axis.low, end=axis.high, reset_start=axis.low, reset_end=axis.high)
+def _set_axis(axis: Axis, drawn: Any) -> None:
     # A new model makes Bokeh walk the whole document, so the ticker is kept where it can be.
     kind: Any = models.BasicTicker if axis.ticks is None else models.FixedTicker
     if type(drawn.ticker) is not kind:
@@ -146,7 +178,7 @@ def _is_same(old: Any, new: Any) -> bool:
     if old is None or len(old) != len(new):
         return False
     if len(new) and isinstance(new[0], np.ndarray):
-        return all(map(np.array_equal, old, new))
+        return all(map(partial(np.array_equal, equal_nan=True), old, new))
     return list(old) == list(new)
 
 
@@ -155,7 +187,9 @@ def _numbers(**columns: Any) -> dict[str, Any]:
 
 
 def _hidden_columns(layer: Layer) -> dict[str, Any]:
-    """What hovering and clicking read."""
+    """What hovering, clicking and the page's scripts read."""
+    if isinstance(layer, Names):
+        return {"name": list(layer.texts), "most": np.full(len(layer.texts), layer.most)}
     if not isinstance(layer, Dots | Boxes):
         return {}
     columns: dict[str, Any] = {
@@ -203,6 +237,10 @@ def _glyph(layer: Layer) -> Glyph:
             columns = _numbers(x=[left], y=[bottom], dw=[right - left], dh=[top - bottom])
             packed = np.ascontiguousarray(layer.pixels).view(np.uint32)[..., 0]
             return Glyph(glyphs.ImageRGBA, columns | {"image": [packed]}, {})
+        case Names():
+            return Glyph(
+                glyphs.Scatter, _numbers(x=layer.x, y=layer.y), {"size": 0, "line_color": None}
+            )
         case Texts():
             return _text_glyph(layer)
 

@@ -18,6 +18,7 @@ GUIDE = "#6b7280"
 CONTOUR = "#8d9bb0"
 PAPER = "#ffffff"
 PROBABILITY_MAP = "viridis"
+VALUE_MAP = "viridis_r"  # high values are dark, and so stand out on white
 DISTANCE_MAP = "magma_r"
 
 

@@ -1,19 +1,92 @@
 """The public Matplotlib figures."""
 
 from collections.abc import Hashable
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from fastbta import checks
 from fastbta.analysis import Analysis
 from fastbta.comparison import Comparison
 from fastbta.errors import InputError
+from fastbta.io import as_graph
 from fastbta.viz import matplotlib_backend, overview
 from fastbta.viz.layers import Panel
-from fastbta.viz.panels import comparisons, fingerprint, neighbourhood, pca, probabilities, timeline
+from fastbta.viz.panels import (
+    comparisons,
+    fingerprint,
+    neighbourhood,
+    network,
+    pca,
+    probabilities,
+    timeline,
+)
 
 PANEL_INCHES = (5.4, 4.0)
+NETWORK_INCHES = (8.0, 6.0)
+
+
+def plot_network(
+    result: Any,
+    values: ArrayLike | None = None,
+    *,
+    values_name: str = "value",
+    plane: str | None = None,
+    n_labels: int = network.N_LABELS,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the whole network, with its singular nodes coloured by motif group.
+
+    Nodes stand at their coordinates, or else in a force-directed layout that the seed of the
+    analysis decides. In a large network, the bulk of the nodes is drawn as a density.
+
+    Parameters
+    ----------
+    result : Analysis or Graph
+        The result of `fastbta.analyze`. With `values`, anything that `fastbta.as_graph` takes
+        will also do.
+    values : array_like, optional
+        A number for each node, to colour the nodes by in place of their motif groups. Nodes whose
+        value is NaN are grey.
+    values_name : str, default "value"
+        The label of the colour bar.
+    plane : str, optional
+        The coordinates to draw across and up: "xy", "xz" or "yz", or for a brain "axial",
+        "coronal" or "sagittal". A minus sign reverses an axis, as in "x,-y". "layout" ignores the
+        coordinates. By default the first two that vary are drawn.
+    n_labels : int, default 12
+        How many nodes to name: the rarest, or those with the highest values. A name for which
+        there is no room is left out.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. By default a new figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import fastbta
+    >>> analysis = fastbta.analyze(fastbta.examples.karate())
+    >>> [name.get_text() for name in plot_network(analysis, n_labels=2).texts]
+    ['17', '34']
+    >>> ax = plot_network(analysis, analysis.features["cc"], values_name="clustering")
+    """
+    n_labels = checks.whole_number("n_labels", n_labels)
+    if values is None:
+        overview.check_result(result, Analysis)
+        return _plot(network.motif_network(result, plane, n_labels), ax, NETWORK_INCHES)
+    if isinstance(result, Analysis):
+        graph, positions, seed = result.features.graph, result.features.nodes, result.options.seed
+    else:
+        graph, positions, seed = as_graph(result), None, 0
+    panel = network.value_network(
+        graph, values, values_name, positions=positions, plane=plane, seed=seed, n_labels=n_labels
+    )
+    return _plot(panel, ax, NETWORK_INCHES)
 
 
 def plot_plane(analysis: Analysis, *, n_labels: int = pca.N_LABELS, ax: Axes | None = None) -> Axes:
@@ -245,7 +318,9 @@ def plot_timeline(comparison: Comparison, *, of: str = "shares", ax: Axes | None
     return _plot(timeline.timeline(comparison, quantity), ax)
 
 
-def plot_overview(result: Analysis | Comparison, *, figure: Figure | None = None) -> Figure:
+def plot_overview(
+    result: Analysis | Comparison, *, figure: Figure | None = None, plane: str | None = None
+) -> Figure:
     """Draw the main panels of a result on one figure, lettered for a caption.
 
     Parameters
@@ -254,6 +329,8 @@ def plot_overview(result: Analysis | Comparison, *, figure: Figure | None = None
         The result of `fastbta.analyze` or `fastbta.compare`.
     figure : matplotlib.figure.Figure, optional
         The figure to draw on. By default a new one is made.
+    plane : str, optional
+        The coordinates in which to draw an analysed network, as in `plot_network`.
 
     Returns
     -------
@@ -268,17 +345,22 @@ def plot_overview(result: Analysis | Comparison, *, figure: Figure | None = None
     """
     if figure is not None and not isinstance(figure, Figure):
         raise InputError(f"figure must be a Matplotlib Figure, not {type(figure).__name__}")
-    rows = overview.panels_of(result)
-    return matplotlib_backend.draw_overview(
-        rows, _new_figure(matplotlib_backend.OVERVIEW_INCHES) if figure is None else figure
-    )
+    overview.check_result(result, Analysis, Comparison)
+    if isinstance(result, Analysis):
+        content = overview.network_overview(result, result._regions, plane)
+    else:
+        overview.check_no_plane(plane)
+        content = overview.comparison_overview(result)
+    if figure is None:
+        figure = _new_figure(matplotlib_backend.overview_inches(content))
+    return matplotlib_backend.draw_overview(content, figure)
 
 
-def _plot(panel: Panel, ax: Axes | None) -> Axes:
+def _plot(panel: Panel, ax: Axes | None, inches: tuple[float, float] = PANEL_INCHES) -> Axes:
     if ax is not None and not isinstance(ax, Axes):
         raise InputError(f"ax must be one Matplotlib Axes, not {type(ax).__name__}")
     if ax is None:
-        width, height = PANEL_INCHES
+        width, height = inches
         legend_rows = len(panel.legend) / matplotlib_backend.legend_columns(panel.legend, width)
         ax = _new_figure((width, height + legend_rows / 6)).add_subplot()
     return matplotlib_backend.draw(panel, ax)

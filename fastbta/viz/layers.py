@@ -94,7 +94,24 @@ class Texts:
     is_backed: bool = False  # with white, to stay legible over other layers
 
 
-Layer = Dots | Lines | Discs | Boxes | Image | Texts
+@dataclass(frozen=True)
+class Names:
+    """The names of dots, the most important first. At most `most` of those in view are shown.
+
+    Only whatever draws them knows how much room text takes, so it chooses their places: the first
+    of `NAME_OFFSETS` at which a name covers no other name and none of these dots, or failing that
+    no dot that is named. The line to a far name crosses none of those either. A name with no
+    such place is left out.
+    """
+
+    x: Numbers
+    y: Numbers
+    texts: Sequence[str]
+    most: int
+    has_leaders: bool = True
+
+
+Layer = Dots | Lines | Discs | Boxes | Image | Texts | Names
 
 
 class Axis(NamedTuple):
@@ -120,11 +137,12 @@ class LegendEntry(NamedTuple):
 
 
 class ColourBar(NamedTuple):
-    """A colour scale from 0 to `high`."""
+    """A colour scale from `low` to `high`."""
 
     label: str
     colour_map: str
     high: float
+    low: float = 0
 
 
 @dataclass(frozen=True)
@@ -133,6 +151,9 @@ class Panel:
 
     A kind of panel always has the same kinds of layers in the same order, empty if need be, so that
     the explorer can swap the data of a chart that is on show.
+
+    `explanation` is for pages, where a figure in a paper has its caption. `node_places` holds the
+    place of every node of the analysis, drawn or not, at which a page marks the selected one.
     """
 
     title: str
@@ -142,6 +163,9 @@ class Panel:
     keys: Sequence[LegendEntry] = ()
     motif_legend: Sequence[LegendEntry] = ()  # the same in all panels of one result
     colour_bar: ColourBar | None = None
+    is_to_scale: bool = False  # a unit is equally long on both axes
+    explanation: str = ""
+    node_places: NDArray[np.float64] | None = None
 
     @property
     def legend(self) -> list[LegendEntry]:
@@ -149,8 +173,25 @@ class Panel:
 
 
 NO_IMAGE = Image(np.zeros((1, 1, 4), np.uint8), (0, 1, 0, 1))
+PIXELS_PER_POINT = 1.4  # on a page
 BACKING_OPACITY = 0.7
-NUDGES = {"left": 5, "center": 0, "right": -5}  # from a place to its note
+NUDGES = {"left": 5, "center": 0, "right": -5}  # from a place to its text
+# From a dot to the nearest edge of its name, in points. A line leads to a name that is far away.
+NAME_OFFSETS = [
+    (reach * across, reach * up)
+    for reach in (6, 16, 28, 44, 64)
+    for across, up in (
+        (1, 0), (-1, 0), (0, 1), (0, -1), (0.7, 0.7), (-0.7, 0.7), (0.7, -0.7), (-0.7, -0.7)
+    )
+]  # fmt: skip
+LEADER_FROM = 10
+DOT_CLEARANCE = 4
+
+
+def segments(ends: NDArray[np.float64], colour: str, width: float) -> Lines:
+    """Straight lines between `ends`, of shape (lines, 2, 2), as one path with breaks."""
+    path = np.concatenate((ends, np.full((len(ends), 1, 2), np.nan)), axis=1).reshape(-1, 2)
+    return Lines([path], [colour], width) if len(ends) else Lines([], [])
 
 
 def hidden_axis(low: float, high: float) -> Axis:

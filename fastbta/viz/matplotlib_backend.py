@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 from string import ascii_lowercase
 from typing import Any
 
@@ -10,6 +11,7 @@ from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as MatplotlibAxis
+from matplotlib.backend_bases import RendererBase
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
 from matplotlib.colors import Normalize
@@ -17,10 +19,14 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.transforms import ScaledTranslation
+from matplotlib.transforms import Bbox, ScaledTranslation
 
+from fastbta.viz import colours
 from fastbta.viz.layers import (
     BACKING_OPACITY,
+    DOT_CLEARANCE,
+    LEADER_FROM,
+    NAME_OFFSETS,
     NO_IMAGE,
     NUDGES,
     Axis,
@@ -32,11 +38,14 @@ from fastbta.viz.layers import (
     Layer,
     LegendEntry,
     Lines,
+    Names,
     Panel,
     Texts,
 )
+from fastbta.viz.overview import Overview
 
-OVERVIEW_INCHES = (12.5, 8.4)
+OVERVIEW_WIDTH = 12.5
+ROW_HEIGHTS = {2: 4.2, 3: 3.5}  # in inches, by the number of rows
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 _BACKING = {"facecolor": "white", "alpha": BACKING_OPACITY, "linewidth": 0, "pad": 0.6}
 
@@ -48,6 +57,8 @@ def draw(panel: Panel, ax: Axes) -> Axes:
     for index, layer in enumerate(panel.layers):
         _draw_layer(layer, ax, 1 + index / len(panel.layers))
     ax.set(xlim=(panel.x.low, panel.x.high), ylim=(panel.y.low, panel.y.high))
+    if panel.is_to_scale:
+        _keep_scale(panel, ax)
     _label_axis(panel.x, ax.xaxis)
     _label_axis(panel.y, ax.yaxis)
     ax.spines[["top", "right"]].set_visible(False)
@@ -61,18 +72,17 @@ def draw(panel: Panel, ax: Axes) -> Axes:
     return ax
 
 
-def draw_overview(rows: Sequence[Mapping[str, Panel]], figure: Figure) -> Figure:
-    """Draw rows of lettered panels. The legend that they share stands once, under all of them."""
-    letters, shared = iter(ascii_lowercase), list[LegendEntry]()
-    is_even = len({len(row) for row in rows}) == 1
-    grid = figure.add_gridspec(len(rows), len(rows[0]) if is_even else 1, hspace=0.05, wspace=0.04)
-    for level, row in enumerate(rows):
-        # Rows of their own, if uneven: long names in one would push the panels of another aside.
-        slots = grid if is_even else grid[level].subgridspec(1, len(row), wspace=0.04)
-        for place, panel in enumerate(row.values()):
-            shared = shared or list(panel.motif_legend)
-            lettered = replace(panel, title=f"{next(letters)}  {panel.title}", motif_legend=())
-            draw(lettered, figure.add_subplot(slots[level if is_even else 0, place]))
+def overview_inches(overview: Overview) -> tuple[float, float]:
+    return OVERVIEW_WIDTH, len(overview.rows) * ROW_HEIGHTS[len(overview.rows)]
+
+
+def draw_overview(overview: Overview, figure: Figure) -> Figure:
+    """Draw lettered panels. The legend that they share stands once, under all of them."""
+    axes = _axes_for(overview.rows, figure)
+    for letter, (name, panel) in zip(ascii_lowercase, overview.panels.items(), strict=False):
+        draw(replace(panel, title=f"{letter}  {panel.title}", motif_legend=()), axes[name])
+    legends = (panel.motif_legend for panel in overview.panels.values())
+    shared = next(filter(None, legends), ())
     if shared:
         is_managed = isinstance(figure.get_layout_engine(), ConstrainedLayoutEngine)
         where = "outside lower center" if is_managed else "lower center"
@@ -80,12 +90,35 @@ def draw_overview(rows: Sequence[Mapping[str, Panel]], figure: Figure) -> Figure
     return figure
 
 
+def _axes_for(rows: list[list[str]], figure: Figure) -> Mapping[Any, Axes]:
+    if len({len(row) for row in rows}) == 1:
+        mosaic: Any = rows
+        return figure.subplot_mosaic(mosaic, gridspec_kw={"hspace": 0.05, "wspace": 0.04})
+    # Uneven rows stand alone, or long names in one would push the panels of another aside.
+    levels = figure.add_gridspec(len(rows), hspace=0.05)
+    axes: dict[str, Axes] = {}
+    for level, row in enumerate(rows):
+        slots = levels[level].subgridspec(1, len(row), wspace=0.04)
+        axes |= {name: figure.add_subplot(slots[place]) for place, name in enumerate(row)}
+    return axes
+
+
+def _keep_scale(panel: Panel, ax: Axes) -> None:
+    """Let the limits grow to fill the axes, which Matplotlib does only with automatic ones."""
+    ax.dataLim.set_points(np.array([[panel.x.low, panel.y.low], [panel.x.high, panel.y.high]]))
+    ax.margins(0)
+    ax.autoscale()
+    ax.set_aspect("equal", adjustable="datalim")
+
+
 def legend_columns(keys: Sequence[LegendEntry], inches: float) -> int:
     """How many columns of these keys fit in a width."""
     letter = 0.44 * rcParams["font.size"] / 72
     lengths = [len(key.text) + 4 for key in keys]
-    fits_one_row = sum(lengths) * letter <= inches
-    return max(1, len(keys) if fits_one_row else int(inches / letter / max(lengths)))
+    for count in range(len(keys), 1, -1):
+        if sum(map(max, np.array_split(lengths, count))) * letter <= inches:
+            return count
+    return 1
 
 
 def _legend_under(ax: Axes, x: Axis, keys: Sequence[LegendEntry]) -> None:
@@ -133,7 +166,7 @@ def _label_axis(axis: Axis, drawn: MatplotlibAxis) -> None:
 
 
 def _draw_colour_bar(colour_bar: ColourBar, ax: Axes) -> None:
-    scale = ScalarMappable(Normalize(0, colour_bar.high), colour_bar.colour_map)
+    scale = ScalarMappable(Normalize(colour_bar.low, colour_bar.high), colour_bar.colour_map)
     bar = ax.figure.colorbar(scale, cax=ax.inset_axes((1.02, 0, 0.035, 1)))
     bar.set_label(colour_bar.label, fontsize="small", **PLAIN)
     bar.ax.tick_params(labelsize="small")
@@ -177,6 +210,8 @@ def _draw_layer(layer: Layer, ax: Axes, zorder: float) -> None:
                 interpolation="bilinear" if layer.is_smooth else "none",
                 zorder=zorder,
             )
+        case Names() if layer.most and layer.texts:
+            ax.add_artist(_NamePlacer(layer, ax))
         case Texts():
             for note in layer.texts:
                 ax.annotate(
@@ -192,6 +227,55 @@ def _draw_layer(layer: Layer, ax: Axes, zorder: float) -> None:
                     bbox=_BACKING if layer.is_backed else None,
                     **PLAIN,
                 ).set_in_layout(False)
+
+
+class _NamePlacer(Artist):
+    """Places the names whenever the axes are drawn, since only then are their sizes known."""
+
+    def __init__(self, names: Names, ax: Axes) -> None:
+        super().__init__()
+        self.set_in_layout(False)
+        self._ax, self._dots = ax, np.column_stack((names.x, names.y))
+        self._offsets = [
+            step for step in NAME_OFFSETS if names.has_leaders or np.hypot(*step) < LEADER_FROM
+        ]
+        leader = {"arrowstyle": "-", "color": colours.INK, "linewidth": 0.6, "shrinkA": 0}
+        style = {"textcoords": "offset points", "fontsize": "small", "in_layout": False, **PLAIN}
+        self._names = [
+            ax.annotate(text, (x, y), (0, 0), arrowprops=leader, bbox=_BACKING, **style)
+            for x, y, text in zip(names.x, names.y, names.texts[: names.most], strict=False)
+        ]
+
+    def draw(self, renderer: RendererBase) -> None:
+        unit, frame = np.asarray(renderer.points_to_pixels(1)).item(), self._ax.bbox
+        dots = self._ax.transData.transform(self._dots)
+        dot_boxes = [Bbox([dot, dot]).padded(DOT_CLEARANCE * unit) for dot in dots]
+        obstacle_sets = dot_boxes, dot_boxes[: len(self._names)]
+        names, leaders = list[Bbox](), list[Bbox]()
+        for index, (name, dot) in enumerate(zip(self._names, dots, strict=False)):
+            font = name.get_fontproperties()
+            width = renderer.get_text_width_height_descent(name.get_text(), font, False)[0]
+            half = np.array([width / 2 + unit, 0.7 * font.get_size_in_points() * unit])
+            name.set_visible(False)
+            for obstacles, offset in product(obstacle_sets, self._offsets):
+                step, reach = np.multiply(offset, unit), np.hypot(*offset)
+                middle = dot + step + np.sign(step) * half
+                box = Bbox([middle - half, middle + half])
+                leader = Bbox([dot + step * (DOT_CLEARANCE + 1) / reach, dot + step])
+                is_inside = frame.contains(*box.min) and frame.contains(*box.max)
+                is_free = not box.count_overlaps([*names, *leaders, *obstacles])
+                others = [*names, *obstacles[:index], *obstacles[index + 1 :]]
+                if (
+                    is_inside
+                    and is_free
+                    and not (reach > LEADER_FROM and leader.count_overlaps(others))
+                ):
+                    name.set(visible=True, position=(middle - dot) / unit, ha="center", va="center")
+                    line: Any = name.arrow_patch
+                    line.set_visible(reach > LEADER_FROM)
+                    names.append(box)
+                    leaders.append(leader)
+                    break
 
 
 def _discs(layer: Discs, ax: Axes, zorder: float) -> EllipseCollection:

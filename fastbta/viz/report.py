@@ -1,23 +1,34 @@
-"""The HTML templates, which escape all text, and the report: one file with scripts and data."""
+"""The report: one HTML file that holds its scripts and data."""
 
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-import jinja2
 import numpy as np
+from numpy.typing import NDArray
 
-from fastbta._version import __version__
 from fastbta.analysis import Analysis
 from fastbta.analysis.regions import OwnRegions
 from fastbta.comparison import Comparison
+from fastbta.errors import InputError
 from fastbta.io import atomic
-from fastbta.viz import colours, overview, summary
+from fastbta.viz import overview, summary
+from fastbta.viz.layers import Dots, Panel
+from fastbta.viz.node_cards import NodeCards
+from fastbta.viz.node_results import NodeResult, node_results
+from fastbta.viz.pages import NETWORK_HEIGHT, TEMPLATES
 
 CHART_HEIGHTS = {2: 420, 3: 300}  # by the number of charts in the row
+MOST_SEARCHABLE = 10_000
 
 
-def write_report(result: Analysis | Comparison, path: str | os.PathLike[str]) -> None:
+def write_report(
+    result: Analysis | Comparison,
+    path: str | os.PathLike[str],
+    *,
+    include: Any = (),
+    plane: str | None = None,
+) -> None:
     """Write one HTML page with the charts and tables of a result.
 
     The page holds its scripts and data, so it opens offline.
@@ -28,6 +39,11 @@ def write_report(result: Analysis | Comparison, path: str | os.PathLike[str]) ->
         The result of `fastbta.analyze` or `fastbta.compare`.
     path : str or path-like
         The file to write. It is written whole or not at all.
+    include : Stability, mapping or a sequence of them, optional
+        Further results about the nodes of an analysis. A mapping gives names to arrays that hold
+        a number for each node. Each result gets a table, and columns beside the nodes' measures.
+    plane : str, optional
+        The coordinates in which to draw an analysed network, as in `plot_network`.
 
     Examples
     --------
@@ -39,41 +55,84 @@ def write_report(result: Analysis | Comparison, path: str | os.PathLike[str]) ->
     True
     """
     overview.check_result(result, Analysis, Comparison)
-    save_report(result, path, reading={})
+    save_report(result, path, reading={}, include=include, plane=plane)
 
 
 def save_report(
     result: Analysis | Comparison,
     path: str | os.PathLike[str],
     reading: Mapping[str, Any],
+    *,
     left_out: Collection[str] = (),
+    include: Any = (),
+    plane: str | None = None,
 ) -> None:
     """The same, with the options of reading, and the networks that a comparison left out."""
     with atomic(path) as file:
         if isinstance(result, Analysis):
-            file.write(network_report(result, result._regions, reading))
-        else:
-            tables = [summary.region_table(result), summary.network_table(result)]
-            headline = summary.comparison_summary(result, left_out)
-            file.write(_page(headline, overview.panels_of(result), tables, reading))
+            results = node_results(result, include)
+            file.write(network_report(result, result._regions, reading, plane, results))
+            return
+        overview.check_no_plane(plane)
+        if not isinstance(include, tuple | list) or include:
+            raise InputError("include applies to the report of one network, not to a comparison")
+        tables = [summary.region_table(result), summary.network_table(result)]
+        headline = summary.comparison_summary(result, left_out)
+        file.write(_page(headline, overview.comparison_overview(result), tables, reading))
 
 
 def network_report(
-    analysis: Analysis, regions: OwnRegions, reading: Mapping[str, Any], join: float | None = None
+    analysis: Analysis,
+    regions: OwnRegions,
+    reading: Mapping[str, Any],
+    plane: str | None,
+    results: Sequence[NodeResult] = (),
+    join: float | None = None,
 ) -> bytes:
     """The page for one network, whose `regions` were joined at `join`."""
-    tables = [summary.singular_table(analysis), summary.fingerprint_table(analysis, regions)]
-    if analysis.k:
-        tables.insert(1, summary.group_table(analysis))
-    headline = summary.network_summary(analysis, join)
-    return _page(headline, overview.network_panels(analysis, regions), tables, reading)
+    panels = overview.network_panels(analysis, regions, plane)
+    singular = summary.singular_table(analysis, results)
+    tables = [summary.result_table(analysis, result) for result in results]
+    tables += [summary.group_table(analysis)] if analysis.k else []
+    tables.append(summary.fingerprint_table(analysis, regions))
+    nodes = _selectable(analysis, panels.values(), [singular, *tables])
+    return _page(
+        summary.network_summary(analysis, join),
+        overview.Overview(panels, [[name for name in panels if name != "network"]]),
+        tables,
+        reading,
+        lead_table=singular,
+        cards=NodeCards(analysis, panels, results).packed(nodes),
+        n_nodes=len(analysis.groups),
+    )
+
+
+def _selectable(
+    analysis: Analysis, panels: Collection[Panel], tables: Collection[summary.Table]
+) -> NDArray[np.int64]:
+    """The nodes with a row, those with a dot, and further singular ones; the rarest first."""
+    dotted = [
+        int(node)
+        for panel in panels
+        for layer in panel.layers
+        if isinstance(layer, Dots) and layer.nodes is not None
+        for node in layer.nodes
+    ]
+    nodes = [
+        overview.rarest(analysis),
+        *(node for table in tables for node in table.nodes),
+        *sorted(dotted, key=analysis.probability.item),
+        *analysis.singular[:MOST_SEARCHABLE],
+    ]
+    return np.fromiter(dict.fromkeys(nodes), np.int64)
 
 
 def _page(
     headline: summary.Summary,
-    rows: overview.PanelRows,
+    content: overview.Overview,
     tables: list[summary.Table],
     reading: Mapping[str, Any],
+    **network_parts: Any,
 ) -> bytes:
     from bokeh.core.types import ID
     from bokeh.embed import json_item
@@ -81,37 +140,21 @@ def _page(
 
     from fastbta.viz.bokeh_backend import BokehChart
 
+    heights = {name: CHART_HEIGHTS[len(row)] for row in content.rows for name in row}
+    heights["network"] = NETWORK_HEIGHT
     charts = [
-        json_item(BokehChart(panel, name=name, height=CHART_HEIGHTS[len(row)]).figure, ID(name))
-        for row in rows
-        for name, panel in row.items()
+        json_item(BokehChart(panel, name=name, height=heights[name]).figure, ID(name))
+        for name, panel in content.panels.items()
     ]
     scripts = Resources(mode="inline", components=["bokeh"], log_level=None).js_raw
     page = TEMPLATES.get_template("report.html").render(
         summary=headline,
         reading=summary.as_keywords(reading),
-        rows=rows,
+        panels=content.panels,
+        rows=content.rows,
         tables=tables,
         charts=charts,
         bokeh_scripts=scripts,
+        **network_parts,
     )
     return page.encode(errors="backslashreplace")
-
-
-def _gradient(colour_map: str) -> list[str]:
-    return colours.as_hex(colours.mapped(colour_map, np.linspace(0, 1, 9)))
-
-
-TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("fastbta.viz"),
-    autoescape=True,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
-TEMPLATES.globals.update(version=__version__, gradient=_gradient)
-TEMPLATES.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
-
-
-def render_macro(template: str, macro: str, *arguments: Any) -> str:
-    """The HTML that one macro of a template gives."""
-    return str(getattr(TEMPLATES.get_template(template).module, macro)(*arguments))

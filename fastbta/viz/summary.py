@@ -1,9 +1,12 @@
 """What a page says beside its charts: the headline figures and the tables."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fastbta.analysis import Analysis
 from fastbta.analysis.caveats import variance_text
@@ -11,15 +14,21 @@ from fastbta.analysis.regions import OwnRegions
 from fastbta.comparison import Comparison
 from fastbta.display import counted
 from fastbta.io.writers.results import record_of
+from fastbta.measures import Features
+from fastbta.measures.built_in import MEASURES
 from fastbta.viz import colours
-from fastbta.viz.panels.fingerprint import bars_of
+from fastbta.viz.node_results import NodeResult
+from fastbta.viz.panels.fingerprint import NO_MEANING, bars_of
 from fastbta.viz.text import percent, printable
 
 MOST_ROWS = 2000
+MOST_NOTABLE = 200
 MOST_DESCRIBED = 200
 MOST_REGION_COLUMNS = 12
 LONGEST_CELL = 120
 LONGEST_REMARK = 1000
+
+_CITED_MEASURE = re.compile(r"(\w+)\s[+-][\d.]+\ssd")
 
 
 class Summary(NamedTuple):
@@ -32,19 +41,32 @@ class Summary(NamedTuple):
 
 
 class Column(NamedTuple):
+    """The page's style sheet sets each `kind` in its own way."""
+
     heading: str
     texts: Sequence[str]
-    is_number: bool = False
+    kind: Literal["short", "number", "label", "prose"] = "short"
     colours: Sequence[str] = ()
+    meaning: str = ""
 
 
 class Table(NamedTuple):
-    """`nodes` holds the node of each row, if the rows are nodes."""
+    """`nodes` holds the node of each row, if the rows are nodes.
+
+    `terms` explains words in the cells.
+    """
 
     title: str
     columns: Sequence[Column]
     note: str = ""
     nodes: Sequence[int] = ()
+    terms: Mapping[str, str] = {}
+
+    @property
+    def glossary(self) -> dict[str, str]:
+        """What the headings and the terms mean."""
+        headings = {column.heading: column.meaning for column in self.columns if column.meaning}
+        return {term: meaning for term, meaning in {**headings, **self.terms}.items() if meaning}
 
 
 def network_summary(analysis: Analysis, join: float | None = None) -> Summary:
@@ -88,20 +110,59 @@ def _other_seed(seed: int, cc2_seed: int | None) -> str:
     return "" if cc2_seed in (None, seed) else f" (cc2 was sampled with seed={cc2_seed})"
 
 
-def singular_table(analysis: Analysis, most: int = MOST_ROWS) -> Table:
+def measure_meanings(features: Features) -> dict[str, str]:
+    """A few words on each measure. The caller's own may bear a built-in name, and get none."""
+    return {
+        name: "" if name in features._own or name not in MEASURES else MEASURES[name].meaning
+        for name in features.names
+    }
+
+
+def singular_table(
+    analysis: Analysis, results: Sequence[NodeResult] = (), most: int = MOST_ROWS
+) -> Table:
     nodes, features = analysis.singular[:most], analysis.features
-    groups = analysis.groups[nodes]
-    measures = zip(features.names, features.values[nodes].T, strict=True)
+    measures = zip(measure_meanings(features).items(), features.values[nodes].T, strict=True)
+    why = _prose("why", analysis._reasons(nodes))
     columns = [
         _counts("rank", range(1, len(nodes) + 1)),
-        _words("node", features.graph.labels[features.nodes[nodes]].tolist()),
-        _counts("group", groups)._replace(colours=colours.of_motifs(groups)),
-        _figures("probability", analysis.probability[nodes]),
-        *(_figures(printable(name), values) for name, values in measures),
-        Column("why", [printable(why, 300) for why in analysis._reasons(nodes)]),
+        *_node_columns(analysis, nodes),
+        why,
+        _figures("probability", analysis.probability[nodes], "how common such measures are"),
+        *(column for result in results for column in _result_columns(result, nodes)),
+        *(_figures(printable(name), values, meaning) for (name, meaning), values in measures),
     ]
     note = _cut_short("rarest", len(nodes), analysis.w) if analysis.w else "No node is singular."
-    return Table("Singular nodes", columns, note, nodes.tolist())
+    return Table("Singular nodes", columns, note, nodes.tolist(), _terms_in(why, {}))
+
+
+def result_table(analysis: Analysis, result: NodeResult) -> Table:
+    nodes = result.notable[:MOST_NOTABLE]
+    columns = [*_node_columns(analysis, nodes), *_result_columns(result, nodes)]
+    note = result.note
+    if len(nodes) < len(result.notable):
+        note += f" The first {len(nodes):,} of {len(result.notable):,} are listed."
+    return Table(result.title, columns, note, nodes.tolist())
+
+
+def _node_columns(analysis: Analysis, nodes: NDArray[np.int64]) -> list[Column]:
+    features, groups = analysis.features, analysis.groups[nodes].tolist()
+    names = [str(group) if group >= 0 else "regular" for group in groups]
+    return [
+        _words("node", features.graph.labels[features.nodes[nodes]].tolist()),
+        Column("group", names, colours=colours.of_motifs(groups)),
+    ]
+
+
+def _result_columns(result: NodeResult, nodes: NDArray[np.int64]) -> list[Column]:
+    return [_figures(name, values[nodes], meaning) for name, values, meaning in result.columns]
+
+
+def _terms_in(descriptions: Column, meanings: Mapping[str, str]) -> dict[str, str]:
+    """Those of `meanings` that are cited, as in "K +2.9 sd"."""
+    cited = set(_CITED_MEASURE.findall(" ".join(descriptions.texts)))
+    terms = {name: meaning for name, meaning in meanings.items() if name in cited}
+    return terms | {"sd": "standard deviations from the mean"} if cited else {}
 
 
 def group_table(analysis: Analysis) -> Table:
@@ -112,10 +173,15 @@ def group_table(analysis: Analysis) -> Table:
         _counts("group", numbers)._replace(colours=colours.of_motifs(numbers)),
         _counts("nodes", [len(motif.nodes) for motif in motifs]),
         _words("rarest", labels.tolist()),
-        Column("motif", [printable(motif.description, 300) for motif in motifs]),
+        _prose("motif", [motif.description for motif in motifs]),
     ]
     note = _cut_short("largest", len(motifs), analysis.k) if motifs else "There are none."
-    return Table("Motif groups", columns, note)
+    return Table(
+        "Motif groups",
+        columns,
+        note,
+        terms=_terms_in(columns[-1], measure_meanings(analysis.features)),
+    )
 
 
 def fingerprint_table(analysis: Analysis, regions: OwnRegions) -> Table:
@@ -125,12 +191,12 @@ def fingerprint_table(analysis: Analysis, regions: OwnRegions) -> Table:
         Column("region", [bar.name for bar in bars], colours=[bar.colour for bar in bars]),
         _shares("share", [bar.share for bar in bars]),
         Column("holds", [bar.groups for bar in bars]),
-        Column("motif", [printable(bar.description, 300) for bar in bars]),
+        _prose("motif", [bar.description for bar in bars]),
     ]
     note = "Every node, singular or not, counts for the nearest region. "
-    return Table(
-        "Fingerprint", columns, note + _cut_short("largest", len(bars) - 1, len(motif_bars))
-    )
+    note += _cut_short("largest", len(bars) - 1, len(motif_bars))
+    terms = {"NO": NO_MEANING} | _terms_in(columns[-1], measure_meanings(analysis.features))
+    return Table("Fingerprint", columns, note, terms=terms)
 
 
 def region_table(comparison: Comparison) -> Table:
@@ -138,14 +204,16 @@ def region_table(comparison: Comparison) -> Table:
     count = min(len(regions), MOST_DESCRIBED)
     shares = comparison.fingerprints[:, [*range(count), -1]]
     fills = colours.of_motifs([*range(count), -1])
-    words = [printable(description, 300) for description in regions.descriptions[:count]]
     columns = [
         Column("region", [*regions.names[:count], "NO"], colours=fills),
         _shares("mean share", shares.mean(axis=0)),
         _counts("networks", np.count_nonzero(shares, axis=0)),
-        Column("motif", [*words, "regular nodes"]),
+        _prose("motif", [*regions.descriptions[:count], "regular nodes"]),
     ]
-    return Table("Motif regions", columns, _cut_short("largest", count, len(regions)))
+    own = regions._provenance.own or ()
+    meanings = {name: measure.meaning for name, measure in MEASURES.items() if name not in own}
+    terms = {"NO": NO_MEANING} | _terms_in(columns[-1], meanings)
+    return Table("Motif regions", columns, _cut_short("largest", count, len(regions)), terms=terms)
 
 
 def network_table(comparison: Comparison) -> Table:
@@ -167,7 +235,12 @@ def network_table(comparison: Comparison) -> Table:
     note = _cut_short("first", shares.shape[1], len(comparison))
     if len(names) < len(comparison.regions):
         note += f" Regions after {names[-1]} are left out."
-    return Table("Networks", columns, note)
+    return Table(
+        "Networks",
+        columns,
+        note,
+        terms={"w": "singular nodes", "k": "motif groups", "NO": NO_MEANING},
+    )
 
 
 def _facts(**counts: int) -> dict[str, str]:
@@ -188,16 +261,24 @@ def _cut_short(which: str, n_shown: int, n_all: int) -> str:
 
 
 def _words(heading: str, values: Any) -> Column:
-    return Column(heading, [printable(value, LONGEST_CELL) for value in values])
+    return Column(heading, [printable(value, LONGEST_CELL) for value in values], "label")
+
+
+def _prose(heading: str, texts: Sequence[str]) -> Column:
+    """No line breaks inside a figure such as "K +2.9 sd"."""
+    unbroken = partial(
+        _CITED_MEASURE.sub, lambda figure: figure[0].replace(" ", "\N{NO-BREAK SPACE}")
+    )
+    return Column(heading, [unbroken(printable(text, 300)) for text in texts], "prose")
 
 
 def _counts(heading: str, values: Any) -> Column:
-    return Column(heading, [f"{value:,}" for value in values], is_number=True)
+    return Column(heading, [f"{value:,}" for value in values], "number")
 
 
-def _figures(heading: str, values: Any) -> Column:
-    return Column(heading, [f"{value:.4g}" for value in values], is_number=True)
+def _figures(heading: str, values: Any, meaning: str = "") -> Column:
+    return Column(heading, [f"{value:.4g}" for value in values], "number", meaning=meaning)
 
 
 def _shares(heading: str, values: Any) -> Column:
-    return Column(heading, [percent(value) for value in values], is_number=True)
+    return Column(heading, [percent(value) for value in values], "number")

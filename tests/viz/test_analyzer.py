@@ -12,7 +12,7 @@ from fastbta import Graph
 from fastbta.analysis import Options
 from fastbta.measures import DEFAULT_MEASURES
 from fastbta.viz.explorer import analyzer
-from fastbta.viz.explorer.analyzer import Analyzer, Settings
+from fastbta.viz.explorer.analyzer import Analyzer, Origin, Settings
 from fastbta.viz.explorer.controls import Controls
 from fastbta.viz.explorer.exports import EXPORTS
 
@@ -26,8 +26,12 @@ SETTINGS = [
 ]
 
 
+def controls_at(settings):
+    return Controls(settings, fastbta.examples.karate(), list, can_cut=False)
+
+
 def karate_analyzer(**options):
-    return Analyzer(fastbta.examples.karate(), "fastbta.examples.karate()", **options)
+    return Analyzer(fastbta.examples.karate(), Origin(None, "karate"), **options)
 
 
 @pytest.mark.parametrize("cc2_sample", [None, 3])
@@ -69,18 +73,18 @@ def test_a_new_join_keeps_the_analysis():
 
 def test_search_puts_the_closest_match_first():
     labels = ["Anna-Lena", "anna", "Anna", "Bo", 7, "Straße"]
-    people = Analyzer(Graph.from_edges([(0, 1)], labels=labels), "")
+    people = Analyzer(Graph.from_edges([(0, 1)], labels=labels), Origin("-"))
     assert people.find("Anna") == [2, 1, 0]
     assert [people.find(text) for text in (" 7 ", "STRASSE", "", ".*")] == [[4], [5], [], []]
 
 
 @pytest.mark.parametrize("settings", SETTINGS)
 def test_controls_give_back_the_settings_they_start_at(settings):
-    assert Controls(settings, on_change=list).settings() == settings
+    assert controls_at(settings).settings() == settings
 
 
 def test_the_control_moved_last_has_its_way():
-    controls = Controls(DEFAULT, on_change=list)
+    controls = controls_at(DEFAULT)
 
     def after(name, value):
         controls._widgets[name].value = value
@@ -94,8 +98,44 @@ def test_the_control_moved_last_has_its_way():
     assert after("grouping", "overlap") == Options(w=7)
 
 
-def test_exports_record_how_the_file_was_read():
-    view = karate_analyzer(reading={"density": 0.1}).view(DEFAULT)
+def test_controls_start_again_from_their_query():
+    controls, view = controls_at(DEFAULT), karate_analyzer().view(DEFAULT)
+    query = {"components": "auto", "bandwidth": "0.5", "w": "7", "cv": "false", "coreness": "true"}
+    controls.restore(query | {"unknown": "1", "density": "0.1"})
+    controls.reflect(view)
+    measures = ("r", "cc", "loc", "cc2", "K", "coreness")
+    assert controls.settings() == Settings(measures, Options(components="auto", bandwidth=0.5, w=7))
+    assert controls.query() == query
+    for text in ("seven", '"7"', "[7]"):
+        with pytest.raises(fastbta.InputError, match="address gives w as"):
+            controls.restore({"w": text})
+
+
+def test_measures_that_the_network_does_not_allow_cannot_be_ticked():
+    disabled = {name for name, widget in controls_at(DEFAULT)._widgets.items() if widget.disabled}
+    assert disabled == {"strength", "weighted_clustering", "link_length", "link_length_cv"}
+
+
+@pytest.fixture
+def matrix_analyzer(tmp_path):
+    weights, path = np.random.default_rng(0).random((20, 20)), str(tmp_path / "matrix.npy")
+    np.save(path, np.triu(weights, 1) + np.triu(weights, 1).T)
+    return Analyzer(fastbta.read_graph(path, density=0.1), Origin(path, None, {"density": 0.1}))
+
+
+@pytest.mark.parametrize("cut", [{"density": 0.1}, {"density": 0.3}, {"threshold": 0.7}])
+def test_links_are_cut_as_the_code_says(matrix_analyzer, cut):
+    view = matrix_analyzer.view(DEFAULT._replace(**cut))
+    exec(view.code, names := {})
+    assert view.reading == cut
+    assert np.array_equal(names["graph"].edges(), view.analysis.features.graph.edges())
+    assert np.array_equal(names["analysis"].features.values, view.analysis.features.values)
+    assert matrix_analyzer.can_cut
+    assert not karate_analyzer().can_cut
+
+
+def test_exports_record_how_the_file_was_read(matrix_analyzer):
+    view = matrix_analyzer.view(DEFAULT._replace(density=0.2))
     tables = zipfile.ZipFile(io.BytesIO(EXPORTS["tables.zip"].content(view)))
-    assert json.loads(tables.read("nodes.meta.json"))["reading"] == {"density": 0.1}
-    assert b"read with density=0.1." in EXPORTS["report.html"].content(view)
+    assert json.loads(tables.read("nodes.meta.json"))["reading"] == {"density": 0.2}
+    assert b"read with density=0.2." in EXPORTS["report.html"].content(view)

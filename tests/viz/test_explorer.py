@@ -16,6 +16,7 @@ from typer.testing import CliRunner
 
 import fastbta
 from fastbta.cli import app
+from fastbta.viz.positions import positions_of
 from tests.viz.pointer import place_of, wait_for_charts
 
 HOSTILE = "</script><b>$x_$"
@@ -49,15 +50,16 @@ def url(file):
         finally:
             server.kill()
     assert server.returncode == 0
-    assert all(line.startswith(("note:", "404 GET")) for line in complaints.splitlines()), (
-        complaints
-    )
+    assert all(
+        line.startswith(("note:", "warning: 78 links tie", "404 GET"))
+        for line in complaints.splitlines()
+    ), complaints
 
 
 @pytest.fixture
 def explorer(page, url):
     page.goto(url)
-    wait_for_charts(page, 7)
+    wait_for_charts(page, 4)
     expect_w(page, 6)
     yield page
     assert all(request.startswith(url) for request in page.requests_made)
@@ -99,8 +101,8 @@ def test_controls_change_the_result_and_the_code_and_export_follow(explorer, gra
     analysis = names["analysis"]
     assert analysis.features.graph.n_edges == 78
     expect_w(explorer, analysis.w)
-    singular_dots = """() => Bokeh.documents[0].get_model_by_name("plane")
-        .renderers[2].data_source.get_array("node")"""
+    singular_dots = """() => Bokeh.documents[0].get_model_by_name("network")
+        .renderers[3].data_source.get_array("node")"""
     assert explorer.evaluate(singular_dots) == analysis.singular[::-1].tolist()
 
     tables = download(explorer, "Tables")
@@ -121,23 +123,32 @@ def test_clicks_and_search_set_w_and_select_nodes(explorer, graph):
     expect(explorer.locator(".w input")).to_have_value("9")
 
     second = analysis.singular[1]
-    explorer.mouse.click(*place_of(explorer, "plane", *analysis.scores[second]))
-    expect(slot(explorer, "neighbourhood-caption")).to_contain_text(graph.labels[second])
-    expect(slot(explorer, "about")).to_contain_text(analysis.explain(second), ignore_case=True)
-    explorer.get_by_role("cell", name=HOSTILE).click()
+    explorer.mouse.click(
+        *place_of(explorer, "network", *positions_of(graph, None, 0).places[second])
+    )
+    expect(explorer.locator("#neighbourhood .centre")).to_have_text(graph.labels[second])
+    expect(explorer.locator("tr[aria-selected]")).to_contain_text(graph.labels[second])
+    expect(slot(explorer, "about")).to_contain_text(
+        analysis.explain(second).partition(" (")[0], ignore_case=True
+    )
+    slot(explorer, "table").get_by_role("cell", name=HOSTILE).click()
     expect(slot(explorer, "about")).to_contain_text("Rank 1 of 34")
 
     enter(explorer, "search", "MEMBER 2")
     expect(slot(explorer, "about").locator("h2")).to_have_text("Node member 2")
-    slot(explorer, "matches").get_by_text("member 20").click()
+    explorer.fill("#search", "member 2")
+    explorer.locator("#matches").get_by_text("member 20").click()
     expect(slot(explorer, "about")).to_contain_text("member 20 Regular")
     enter(explorer, "search", "<i>nobody")
-    expect(slot(explorer, "matches")).to_contain_text("No node is named like “<i>nobody”")
+    expect(explorer.locator("#matches")).to_contain_text("No node is named like “<i>nobody”")
 
 
-def test_a_bad_option_is_shown_and_the_page_goes_on(explorer):
+def test_a_bad_option_is_shown_and_taken_back(explorer):
     enter(explorer, "w", "35")
     expect(explorer.get_by_role("alert")).to_contain_text("more than the graph's 34 nodes")
+    expect(explorer.locator(".w input")).to_have_value("")
+    expect(slot(explorer, "status")).to_be_empty()
+    expect(explorer.get_by_role("alert")).to_be_visible()
     assert "w=35" not in slot(explorer, "code").text_content()
     enter(explorer, "w", "0")
     expect_w(explorer, 0)
@@ -145,8 +156,22 @@ def test_a_bad_option_is_shown_and_the_page_goes_on(explorer):
     explorer.select_option(".components select", "1")
     enter(explorer, "w", "")
     expect(slot(explorer, "code")).to_contain_text("analyze(graph, components=1)")
-    explorer.get_by_label("link_length_cv").check()
-    expect(explorer.get_by_role("alert")).to_contain_text("coordinates")
+    expect(explorer.get_by_label("link_length_cv")).to_be_disabled()
+
+
+def test_a_density_and_the_selection_outlast_a_reload(explorer):
+    enter(explorer, "density", "0.1")
+    expect(slot(explorer, "header")).to_contain_text("56 links")
+    expect(explorer.locator(".threshold input")).to_have_value("")
+    enter(explorer, "search", "member 20")
+    explorer.wait_for_url("**node=*")
+    explorer.reload()
+    wait_for_charts(explorer, 4)
+    expect(slot(explorer, "header")).to_contain_text("56 links")
+    expect(explorer.locator(".density input")).to_have_value("0.1")
+    expect(slot(explorer, "about").locator("h2")).to_have_text("Node member 20")
+    explorer.set_viewport_size({"width": 1280, "height": 900})
+    assert explorer.locator(".scroll").evaluate("(list) => list.scrollWidth <= list.clientWidth")
 
 
 def test_it_listens_on_loopback_and_downloads_need_a_tabs_key(url):

@@ -3,17 +3,22 @@ import subprocess
 import sys
 
 import matplotlib
+import numpy as np
 import pytest
 from matplotlib import pyplot
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 import fastbta
 from fastbta import viz
+from fastbta.graph import annotated
 from tests.viz import cases
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 OF_ONE = [
+    viz.plot_network,
     viz.plot_plane,
     viz.plot_probabilities,
     viz.plot_density,
@@ -53,9 +58,10 @@ def test_every_comparison_draws(name):
 
 
 def test_labels_stay_text():
-    plane = as_svg(viz.plot_plane(cases.analysis("hostile")).figure)
-    assert "&lt;/script&gt;&lt;b&gt;bold<" in plane
-    assert ">$x_$<" in plane
+    for plot in (viz.plot_plane, viz.plot_network):
+        svg = as_svg(plot(cases.analysis("hostile")).figure)
+        assert "&lt;/script&gt;&lt;b&gt;bold<" in svg
+        assert ">$x_$<" in svg
     bars = as_svg(viz.plot_overview(cases.comparison("hostile")))
     assert all(f">{label}<" in bars for label in ("$x_$", "$$\\frac{$$", "two\\nlines\\x00"))
 
@@ -76,6 +82,22 @@ def test_a_plot_keeps_to_the_given_axes_or_makes_its_own(plot, make, name):
     assert dict(matplotlib.rcParams) == settings
 
 
+@pytest.mark.parametrize("inches", [(4, 3), (9, 7)])
+def test_crowded_names_cover_neither_each_other_nor_the_edge(inches):
+    graph = annotated(fastbta.examples.karate(), labels=[f"member {node}" for node in range(34)])
+    figure = Figure(inches)
+    FigureCanvasAgg(figure)
+    ax = viz.plot_network(fastbta.analyze(graph, w=34), n_labels=34, ax=figure.add_subplot())
+    figure.draw_without_rendering()
+    boxes = [Text.get_window_extent(name) for name in ax.texts if name.get_visible()]
+    assert ax.texts[0].get_visible()
+    assert len(boxes) > 2 * inches[0]
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+    assert all(ax.bbox.contains(*box.min) and ax.bbox.contains(*box.max) for box in boxes)
+    across, up = np.diff(ax.transData.transform([(0, 0), (1, 1)]), axis=0)[0]
+    assert across == pytest.approx(up, rel=0.01)
+
+
 def test_node_names_can_be_left_out():
     analysis = cases.analysis("karate")
     assert [text.get_text() for text in viz.plot_plane(analysis, n_labels=2).texts] == ["17", "34"]
@@ -86,6 +108,10 @@ def test_node_names_can_be_left_out():
     ("call", "message"),
     [
         (lambda one, many: viz.plot_plane(many), "fastbta.analyze, not one of type Comparison"),
+        (lambda one, many: viz.plot_network(one, [1, 2]), "each of the 34 nodes"),
+        (lambda one, many: viz.plot_network(one, ["a"] * 34), "must be numbers"),
+        (lambda one, many: viz.plot_network(one, plane="axial"), "needs node coordinates"),
+        (lambda one, many: viz.plot_overview(many, plane="xy"), "not to a comparison"),
         (lambda one, many: viz.plot_distances(one), "fastbta.compare, not one of type Analysis"),
         (lambda one, many: viz.plot_overview(one.features.graph), "not one of type Graph"),
         (lambda one, many: viz.plot_overview(one, figure="x"), "figure must be"),

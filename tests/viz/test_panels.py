@@ -16,9 +16,9 @@ def layers(panel, kind):
     return [layer for layer in panel.layers if isinstance(layer, kind)]
 
 
-def panels_by_name(analysis, selected=None):
-    rows = overview.network_panels(analysis, analysis._regions, selected)
-    return {name: panel for row in rows for name, panel in row.items()}
+def panels_by_name(analysis):
+    planes = {"plane": pca.probability_plane(analysis), "density": pca.density_plane(analysis)}
+    return overview.network_overview(analysis, analysis._regions, None).panels | planes
 
 
 def drawn_nodes(panel):
@@ -34,7 +34,7 @@ def drawn_nodes(panel):
 @pytest.mark.parametrize("name", cases.ANALYSES)
 def test_panels_keep_their_form_and_hold_their_dots(name):
     model = panels_by_name(cases.analysis("karate"))
-    for key, panel in panels_by_name(cases.analysis(name), selected=0).items():
+    for key, panel in panels_by_name(cases.analysis(name)).items():
         assert list(map(type, panel.layers)) == list(map(type, model[key].layers))
         for dots in layers(panel, Dots):
             assert all(panel.x.low < x < panel.x.high for x in dots.x)
@@ -45,12 +45,15 @@ def test_panels_keep_their_form_and_hold_their_dots(name):
 def test_a_node_has_its_groups_colour_and_its_own_label_in_every_panel(name):
     analysis = cases.analysis(name)
     panels = panels_by_name(analysis)
-    for key in ("probabilities", "density", "motifs", "neighbourhood"):
+    for key in ("network", "probabilities", "density", "motifs", "neighbourhood"):
         for dots in layers(panels[key], Dots):
             for index, node in enumerate([] if dots.nodes is None else dots.nodes):
                 if node >= 0:
                     assert dots.colours[index] == colours.of_motif(analysis.groups[node])
+                if node >= 0 and key != "neighbourhood":
                     assert dots.tooltips["node"][index] == str(analysis.features.labels[node])
+                if node >= 0 and panels[key].node_places is not None:
+                    assert [dots.x[index], dots.y[index]] == panels[key].node_places[node].tolist()
     assert len(drawn_nodes(panels["motifs"])) == len(analysis.groups)
 
 

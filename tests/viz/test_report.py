@@ -1,23 +1,46 @@
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import pytest
+from matplotlib.transforms import Bbox
 from playwright.sync_api import expect
+from typer.testing import CliRunner
 
 import fastbta
 from fastbta import models
+from fastbta.cli import app
 from fastbta.graph import annotated
-from fastbta.viz import summary, write_report
+from fastbta.viz import node_cards, summary, write_report
+from fastbta.viz.positions import positions_of
 from tests.viz import cases
 from tests.viz.pointer import place_of, wait_for_charts
 
 
-def opened(page, result, folder):
+def opened(page, result, folder, **options):
     path = folder / "report.html"
-    write_report(result, path)
+    write_report(result, path, **options)
     page.goto(path.as_uri())
-    wait_for_charts(page, 6 if isinstance(result, fastbta.Analysis) else 5)
+    wait_for_charts(page, 4 if isinstance(result, fastbta.Analysis) else 5)
+    if isinstance(result, fastbta.Analysis):
+        page.wait_for_selector("#neighbourhood .centre")
     assert page.requests_made == [path.as_uri()]
+
+
+def place_in_network(page, analysis, node):
+    return place_of(page, "network", *positions_of(analysis.features.graph, None, 0).places[node])
+
+
+def selected(page):
+    return page.locator('[data-slot="about"] h2')
+
+
+def names(page, within):
+    """The names that are on show, after a check that none covers another."""
+    shown = page.locator(f"{within} .name")
+    boxes = [Bbox.from_bounds(*name.bounding_box().values()).padded(-2) for name in shown.all()]
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+    return shown.all_text_contents()
 
 
 def column(page, table, number):
@@ -32,9 +55,82 @@ def test_labels_stay_text_in_the_title_the_table_and_on_hover(page, tmp_path):
     assert labels[:7] == cases.HOSTILE[:7]
     assert labels[8:] == ["two\\nlines\\x00", "\\ud800"]
     for node, label in zip(analysis.singular[:4], cases.HOSTILE, strict=False):
-        page.mouse.move(*place_of(page, "plane", *analysis.scores[node]))
+        page.mouse.move(*place_in_network(page, analysis, node))
         expect(page.locator(".bk-tooltip-row-value").first).to_have_text(label)
-    assert page.locator("img, td b, h1 b, h2 b").count() == 0
+        page.mouse.click(*place_in_network(page, analysis, node))
+        expect(selected(page)).to_have_text(f"Node {label}")
+        expect(page.locator("#neighbourhood .centre")).to_have_text(label)
+    assert names(page, ".chart")[:2] == cases.HOSTILE[:2]
+    page.fill("#search", "<")
+    expect(page.locator("#matches button")).to_have_text([cases.HOSTILE[at] for at in (0, 3, 4)])
+    assert page.locator("img, .scroll b, h1 b, h2 b, .measures b b, #matches b").count() == 0
+
+
+def test_a_row_a_dot_or_a_search_selects_a_node_everywhere(page, tmp_path):
+    karate = fastbta.examples.karate()
+    stability = fastbta.stability(karate, repeats=4)
+    analysis, hub = stability.analysis, 33
+    opened(page, analysis, tmp_path, include=[stability, {"<i>own": np.arange(34)}])
+    expect(selected(page)).to_have_text("Node 17")
+
+    page.get_by_label("Singular nodes").locator(f'[data-node="{hub}"]').click()
+    expect(selected(page)).to_have_text("Node 34")
+    expect(page.locator("tr[aria-selected]")).to_have_count(3)
+    expect(page.locator(".ring")).to_have_count(3)
+    place = place_in_network(page, analysis, hub)
+    x, y, width, height = page.locator(".ring").first.bounding_box().values()
+    assert [x + width / 2, y + height / 2] == pytest.approx(place, abs=1)
+    card = page.locator(".measures tr").all_text_contents()
+    assert card[1].startswith("r mean degree of the neighbours3.82")
+    assert card[-2].strip().endswith(f"singular{stability.frequency[hub]:.3g}")
+    assert card[-1].strip() == "<i>own 33"
+
+    around = nx.ego_graph(nx.Graph(karate.edges().tolist()), hub, 2)
+    links = "shown.links.map((link) => link.map((member) => shown.nodes[member]))"
+    assert nx.utils.edges_equal(map(tuple, page.evaluate(links)), around.edges)
+    before = names(page, "#neighbourhood")
+    page.get_by_title("Zoom in, for more names").click()
+    assert set(names(page, "#neighbourhood")) > {"34"}
+    assert set(names(page, "#neighbourhood")) - set(before)
+
+    page.mouse.click(*place_of(page, "probabilities", 3, 100 * analysis.probability[24]))
+    expect(selected(page)).to_have_text("Node 25")
+    page.fill("#search", "1")
+    page.press("#search", "Enter")
+    expect(selected(page)).to_have_text("Node 1")
+    page.fill("#search", "nobody")
+    expect(page.locator("#matches")).to_contain_text("No node in this report")
+
+
+def test_the_command_passes_on_its_stability_and_plane(tmp_path):
+    edges, places, page = (tmp_path / name for name in ("edges.txt", "xyz.txt", "page.html"))
+    np.savetxt(edges, fastbta.examples.karate().edges(), "%d")
+    np.savetxt(places, np.c_[np.arange(34), np.random.default_rng(0).random((34, 3))], "%g")
+
+    def run(*flags):
+        return CliRunner().invoke(app, ["analyze", *map(str, (edges, *flags))])
+
+    assert "--plane needs --report" in run("--plane", "xz").stderr
+    assert "needs node coordinates" in run("--plane", "xz", "--report", page).stderr
+    run("--plane", "coronal", "--report", page, "--coordinates", places, "--repeats", 3)
+    html = page.read_text("utf-8")
+    assert "coordinates: x across, z up" in html
+    assert "was run again 3 times" in html
+    assert "<b>NO</b> the non-outliers" in html
+
+
+@pytest.mark.parametrize(
+    ("include", "message"),
+    [
+        (lambda: np.arange(34), "not one of type ndarray"),
+        (lambda: {"score": [1, 2]}, "'score' must hold a number for each of the 34 nodes"),
+        (lambda: fastbta.stability(fastbta.examples.karate(), repeats=1, w=2), "other singular"),
+    ],
+)
+def test_a_result_about_other_nodes_is_refused(tmp_path, include, message):
+    with pytest.raises(fastbta.InputError, match=message):
+        write_report(cases.analysis("karate"), tmp_path / "report.html", include=include())
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_the_table_sorts_by_number_and_by_name(page, tmp_path):
@@ -51,11 +147,15 @@ def test_the_table_sorts_by_number_and_by_name(page, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["ring", "large star", "large"])
-def test_plain_and_large_results_open(page, tmp_path, name):
+def test_plain_and_large_results_open(page, tmp_path, monkeypatch, name):
+    monkeypatch.setattr(node_cards, "MOST_NEIGHBOURHOODS", 1)
     analysis = cases.analysis(name)
     opened(page, analysis, tmp_path)
     assert f"{analysis.w:,} singular node" in page.locator(".facts").text_content()
     assert len(column(page, "Singular nodes", 1)) == min(analysis.w, summary.MOST_ROWS)
+    if analysis.w > 1:
+        page.get_by_label("Singular nodes").locator("[data-node]").nth(1).click()
+        expect(page.locator('[data-slot="around"]')).to_contain_text("rarer nodes only")
 
 
 def test_a_comparison_names_its_networks(page, tmp_path):
@@ -74,7 +174,9 @@ def test_a_comparison_with_dates_and_no_regions_opens(page, tmp_path):
 
 
 def test_the_report_stays_under_10_mb_with_every_limit_reached(tmp_path):
-    labels = [f"{'<名' * 200}{node}" for node in range(23_000)]
+    letters = np.random.default_rng(0).integers(0x4E00, 0x9F00, (23_000, 130), np.uint32)
+    letters[:, ::2] = ord("<")
+    labels = letters.view("U130").ravel().tolist()  # long, costly to escape and hard to compress
     graph = annotated(models.watts_strogatz(23_000, 92_000), labels=labels)
     write_report(fastbta.analyze(graph, w=20_000), tmp_path / "large.html")
     assert (tmp_path / "large.html").stat().st_size < 10_000_000

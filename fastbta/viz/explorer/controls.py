@@ -1,39 +1,58 @@
 """The widgets that set the options."""
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from bokeh.models.layouts import Column, Row
 from bokeh.models.widgets.groups import CheckboxGroup
-from bokeh.models.widgets.inputs import Checkbox, NumericInput, Select
+from bokeh.models.widgets.inputs import NumericInput, Select
 from bokeh.models.widgets.sliders import Slider
 
 from fastbta.analysis.options import GROUPINGS
 from fastbta.analysis.regions import default_join
 from fastbta.analysis.rules import RULES
-from fastbta.measures.selection import BUILT_IN_MEASURES
+from fastbta.errors import InputError
+from fastbta.graph import Graph
+from fastbta.measures.built_in import MEASURES
 from fastbta.viz.explorer.analyzer import Settings, View
+from fastbta.viz.positions import BRAIN_PLANES, planes_of
 
 BANDWIDTHS = (0.05, 3.0)
 _STYLE = ":host { --font-size: 12.5px; --base-font: system-ui, sans-serif; }"
-_WRAPPED = """
-.bk-input-group.bk-inline { flex-wrap: wrap; gap: 1px 10px; white-space: normal; }
-.bk-input-group.bk-inline > label { margin-left: 0 !important; white-space: nowrap; }
-"""
+_ROWS = (
+    "density threshold",
+    "components",
+    "bandwidth",
+    "symmetric",
+    "rule alpha",
+    "w share",
+    "grouping k",
+    "join",
+    "plane",
+)
 
 
 class Controls:
-    """Widgets that start at `settings`, and call `on_change` when the user moves one."""
+    """Widgets that start at `settings`, and call `on_change` when the user moves one.
 
-    def __init__(self, settings: Settings, on_change: Callable[[], None]) -> None:
-        self._start, options = settings.options, settings.options
-        self._names = list(dict.fromkeys((*settings.measures, *BUILT_IN_MEASURES)))
+    What `graph` does not allow is disabled or hidden. The weakest links can be dropped only if
+    `can_cut`.
+    """
+
+    def __init__(
+        self, settings: Settings, graph: Graph, on_change: Callable[[], None], *, can_cut: bool
+    ) -> None:
+        self._start, options = settings, settings.options
+        self._measures = list(dict.fromkeys((*settings.measures, *MEASURES)))
         counts = map(str, (*range(1, 7), options.components, "auto"))
+        planes = planes_of(graph)
+        plane = BRAIN_PLANES.get(settings.plane or "", settings.plane) or planes[0]
         widgets: dict[str, Any] = {
-            "measures": CheckboxGroup(
-                labels=self._names, active=list(range(len(settings.measures))), inline=True
-            ),
+            "density": _number("Density", settings.density),
+            "threshold": _number("Or least weight", settings.threshold),
             "components": _choice("Components", dict.fromkeys(counts), str(options.components)),
             "bandwidth": Slider(
                 title="Bandwidth (sd)",
@@ -42,7 +61,7 @@ class Controls:
                 step=0.05,
                 value=options.bandwidth,
             ),
-            "symmetric": Checkbox(label="Symmetric kernel", active=options.symmetric),
+            "symmetric": _checkbox("Symmetric kernel", options.symmetric),
             "rule": _choice("Rule", tuple(RULES), options.rule),
             "alpha": _number("Alpha", options.alpha),
             "w": _number("Or w", options.w),
@@ -50,46 +69,81 @@ class Controls:
             "grouping": _choice("Grouping", GROUPINGS, options.grouping),
             "k": _number("k", options.k),
             "join": _number("Join threshold (sd)", settings.join),
+            "plane": _choice("Plane of the network", dict.fromkeys((*planes, plane)), plane),
         }
-        self._widgets, self._on_change = widgets, on_change
+        widgets["density"].visible = widgets["threshold"].visible = can_cut
+        widgets["plane"].visible = len(planes) > 1
+        for widget in widgets.values():
+            widget.update(sizing_mode="stretch_width", margin=(3, 4))
+        for name in self._measures:
+            widgets[name] = _checkbox(name, name in settings.measures)
+            widgets[name].update(margin=(1, 4), html_attributes={"title": MEASURES[name].meaning})
+            if not _is_possible(name, graph):
+                widgets[name].update(disabled=True, styles={"opacity": "0.45"})
+        self._widgets, self._on_change, self._is_muted = widgets, on_change, False
         for name, widget in widgets.items():
-            widget.update(css_classes=[name], sizing_mode="stretch_width", margin=(3, 4))
-            widget.stylesheets = [_STYLE, _WRAPPED]
-            watched = {"measures": "active", "symmetric": "active", "bandwidth": "value_throttled"}
-            widget.on_change(watched.get(name, "value"), self._listener(name))
+            widget.update(css_classes=[name], stylesheets=[_STYLE])
+            watched = {Slider: "value_throttled", CheckboxGroup: "active"}.get(
+                type(widget), "value"
+            )
+            widget.on_change(watched, self._listener(name))
+        self._at_start = self._applied = self._values()
 
-        rows = [
-            "components",
-            "bandwidth",
-            "symmetric",
-            "rule alpha",
-            "w share",
-            "grouping k",
-            "join",
-        ]
-        self.layout = Column(
-            name="controls",
+        measures = Row(
+            children=[widgets[name] for name in self._measures],
             sizing_mode="stretch_width",
-            children=[
-                Row(children=[widgets[name] for name in row.split()], width_policy="max")
-                for row in ("measures", *rows)
-            ],
+            styles={"flex-wrap": "wrap"},
+        )
+        rows = (
+            Row(children=[widgets[name] for name in row.split()], width_policy="max")
+            for row in _ROWS
+        )
+        self.layout = Column(
+            name="controls", sizing_mode="stretch_width", children=[measures, *rows]
         )
 
     def settings(self) -> Settings:
         """What the widgets say now; an `InputError` if that cannot be used."""
-        widgets = self._widgets
+        values = self._values()
         typed = ("rule", "alpha", "w", "share", "grouping", "k")
-        components = widgets["components"].value
+        components = values["components"]
         options = replace(
-            self._start,
+            self._start.options,
             components=int(components) if components.isdecimal() else components,
-            bandwidth=float(f"{widgets['bandwidth'].value:.14g}"),  # less the slider's rounding
-            symmetric=widgets["symmetric"].active,
-            **{name: widgets[name].value for name in typed},
+            bandwidth=float(f"{values['bandwidth']:.14g}"),  # less the slider's rounding
+            symmetric=values["symmetric"],
+            **{name: values[name] for name in typed},
         )
-        measures = tuple(self._names[index] for index in sorted(widgets["measures"].active))
-        return Settings(measures, options, widgets["join"].value)
+        measures = tuple(name for name in self._measures if values[name])
+        plane = values["plane"]
+        return Settings(
+            measures,
+            options,
+            plane=self._start.plane if plane == self._at_start["plane"] else plane,
+            **{name: values[name] for name in ("join", "threshold", "density")},
+        )
+
+    def query(self) -> dict[str, str]:
+        """The controls that have been moved, for the page's address."""
+        return {
+            name: value if isinstance(value, str) else json.dumps(value)
+            for name, value in self._applied.items()
+            if value != self._at_start[name]
+        }
+
+    def restore(self, query: Mapping[str, str]) -> None:
+        """Move the controls to where a `query` says, without calling `on_change`."""
+        for name, text in query.items():
+            widget = self._widgets.get(name)
+            if widget is not None and widget.visible:
+                try:
+                    self._set({name: text if isinstance(widget, Select) else json.loads(text)})
+                except ValueError:
+                    raise InputError(f"the page's address gives {name} as {text!r}") from None
+
+    def undo(self) -> None:
+        """Go back to the last settings that worked, so that a bad one blocks no other control."""
+        self._set(self._applied)
 
     def cut_at(self, w: int) -> None:
         """Take the `w` least probable nodes, which Hotelling's rule would not."""
@@ -98,21 +152,42 @@ class Controls:
         self._widgets["w"].value = w
 
     def reflect(self, view: View) -> None:
-        """Show in each empty field the value that it has come to."""
-        analysis = view.analysis
+        """Take the settings as applied, and show in each empty field what it has come to."""
+        self._applied, analysis = self._values(), view.analysis
+        graph = analysis.features.graph
+        if self._widgets["density"].visible and graph.weights is not None:
+            n_pairs = graph.n_nodes * (graph.n_nodes - 1) / (1 if graph.directed else 2)
+            self._widgets["density"].placeholder = f"{graph.n_edges / max(1, n_pairs):.2g}"
+            self._widgets["threshold"].placeholder = f"{graph.weights.min(initial=np.inf):.3g}"
         self._widgets["w"].placeholder = str(analysis.w)
         self._widgets["share"].placeholder = f"{analysis.w / len(analysis.groups):.2g}"
         self._widgets["k"].placeholder = str(analysis.k)
-        self._widgets[
-            "join"
-        ].placeholder = f"{default_join(analysis._projection.standardisation):.2f}"
+        join = default_join(analysis._projection.standardisation)
+        self._widgets["join"].placeholder = f"{join:.2f}"
         self._widgets["alpha"].disabled = analysis.options.rule != "hotelling"
+
+    def _values(self) -> dict[str, Any]:
+        return {
+            name: bool(widget.active) if isinstance(widget, CheckboxGroup) else widget.value
+            for name, widget in self._widgets.items()
+        }
+
+    def _set(self, values: Mapping[str, Any]) -> None:
+        self._is_muted = True
+        try:
+            for name, value in values.items():
+                if isinstance(widget := self._widgets[name], CheckboxGroup):
+                    widget.active = [0] if value else []
+                else:
+                    widget.value = value
+        finally:
+            self._is_muted = False
 
     def _listener(self, name: str) -> Callable[[str, Any, Any], None]:
         def listen(_attribute: str, _old: Any, value: Any) -> None:
-            for other, implied in _implied(name, value).items():
-                self._widgets[other].value = implied
-            self._on_change()
+            if not self._is_muted:
+                self._set(_implied(name, value))
+                self._on_change()
 
         return listen
 
@@ -124,11 +199,27 @@ def _implied(name: str, value: Any) -> dict[str, Any]:
             return {"w": None, "share": None}
         case "w" | "share" if value is not None:
             return {"share" if name == "w" else "w": None}
+        case "density" | "threshold" if value is not None:
+            return {"threshold" if name == "density" else "density": None}
         case "k" if value is not None:
             return {"grouping": "kmeans"}
         case "grouping" if value != "kmeans":
             return {"k": None}
     return {}
+
+
+def _is_possible(measure: str, graph: Graph) -> bool:
+    try:
+        if needs := MEASURES[measure].needs:
+            needs(graph, measure)
+    except InputError:
+        return False
+    return True
+
+
+def _checkbox(label: str, is_ticked: bool) -> Any:
+    """A group of one, since a click on the label of Bokeh's own checkbox does nothing."""
+    return CheckboxGroup(labels=[label], active=[0] if is_ticked else [])
 
 
 def _choice(title: str, choices: Any, value: str) -> Any:

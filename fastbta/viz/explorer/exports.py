@@ -50,12 +50,17 @@ def _tables(view: View) -> bytes:
 
 
 def _report(view: View) -> bytes:
-    return report.network_report(view.analysis, view.regions, view.reading, view.settings.join)
+    settings = view.settings
+    return report.network_report(
+        view.analysis, view.regions, view.reading, settings.plane, join=settings.join
+    )
 
 
 def _figure(view: View) -> bytes:
-    figure, drawn = Figure(matplotlib_backend.OVERVIEW_INCHES, layout="constrained"), io.BytesIO()
-    matplotlib_backend.draw_overview(overview.network_panels(view.analysis, view.regions), figure)
+    content = overview.network_overview(view.analysis, view.regions, view.settings.plane)
+    figure = Figure(matplotlib_backend.overview_inches(content), layout="constrained")
+    drawn = io.BytesIO()
+    matplotlib_backend.draw_overview(content, figure)
     figure.savefig(drawn, format="pdf", dpi=300)
     return drawn.getvalue()
 

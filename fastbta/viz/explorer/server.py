@@ -6,6 +6,7 @@ import ipaddress
 import re
 import socket
 from collections.abc import Callable
+from typing import Any
 from weakref import WeakValueDictionary
 
 from bokeh.application import Application
@@ -91,7 +92,10 @@ async def serve(
     tabs: WeakValueDictionary[str, Tab] = WeakValueDictionary()
 
     def open_tab(document: Document) -> None:
-        tab = Tab(document, analyzer, view)
+        context: Any = document.session_context
+        arguments = context.request.arguments.items()
+        query = {name: values[-1].decode(errors="replace") for name, values in arguments}
+        tab = Tab(document, analyzer, view, query)
         tabs[tab.key] = tab
 
     application = BokehTornado(

@@ -19,6 +19,7 @@ from fastbta.viz.layers import (
     Panel,
     round_ticks,
 )
+from fastbta.viz.panels.fingerprint import EXPLANATION
 from fastbta.viz.text import brief_description, lead_figure, percent, printable
 
 MOST_NAMED = 24
@@ -102,7 +103,14 @@ def fingerprints(comparison: Comparison) -> Panel:
         y = Axis("", n_networks + 0.5, 0.5, _name_ticks(names))
     else:
         y = Axis("network", n_networks + 0.5, 0.5, round_ticks(1, n_networks, whole=True))
-    return Panel(f"Fingerprints{batch_remark(bounds)}", x, y, [boxes], motif_legend=keys)
+    return Panel(
+        f"Fingerprints{batch_remark(bounds)}",
+        x,
+        y,
+        [boxes],
+        motif_legend=keys,
+        explanation=EXPLANATION,
+    )
 
 
 def distance_map(comparison: Comparison) -> Panel:

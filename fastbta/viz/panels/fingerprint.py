@@ -16,6 +16,8 @@ MOST_BARS = 7
 LONGEST_CAPTION = 53
 FEWEST_ROWS = 4  # so that a lone bar is not a slab
 NO_BAR_LENGTH = 1.15  # of the longest other bar: beyond that, NO is drawn broken
+NO_MEANING = "the non-outliers, which resemble the regular nodes more than any motif"
+EXPLANATION = f"The share of all nodes that most resemble each motif. NO stands for {NO_MEANING}."
 
 
 class Bar(NamedTuple):
@@ -78,7 +80,8 @@ def fingerprint(bars: list[Bar]) -> Panel:
         Texts([*words, *figures]),
     ]
     ticks = round_ticks(0, lengths[-1] - 0.08 * reach if is_broken else lengths.max())
-    return Panel("Fingerprint", Axis("share of the nodes (%)", 0, reach, ticks), y, layers)
+    x = Axis("share of the nodes (%)", 0, reach, ticks)
+    return Panel("Fingerprint", x, y, layers, explanation=EXPLANATION)
 
 
 def _captions(bars: list[Bar]) -> list[str]:

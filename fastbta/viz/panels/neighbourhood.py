@@ -1,13 +1,12 @@
 """One node: the wiring around it, and the measures that set it apart."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.analysis import Analysis
 from fastbta.display import counted
-from fastbta.kernels.graph.layouts import Csr
 from fastbta.measures.adjacency import adjacency_of
 from fastbta.viz import colours
 from fastbta.viz.layers import (
@@ -17,34 +16,109 @@ from fastbta.viz.layers import (
     Layer,
     LegendEntry,
     Lines,
+    Names,
     Panel,
     Text,
     Texts,
     hidden_axis,
 )
+from fastbta.viz.layout import GOLDEN_ANGLE
 from fastbta.viz.panels import scatter
 from fastbta.viz.panels.scatter import Nodes, Places
-from fastbta.viz.text import group_name, printable
+from fastbta.viz.text import printable
 
 MOST_NEIGHBOURS = 40
 MOST_SECOND_NEIGHBOURS = 90
 LAYOUT_ROUNDS = 150
-GOLDEN_ANGLE = 2.39996
+N_NAMES = 12
+
+
+class Neighbourhood(NamedTuple):
+    """A node, and then an even sample of its neighbours and of theirs.
+
+    `rings` holds each member's distance from the node. Features may cover only some of a graph's
+    nodes: the others count as regular, and their entry in `nodes` is -1.
+    """
+
+    nodes: Nodes
+    rings: Nodes
+    groups: Nodes
+    labels: list[str]
+    is_linked: NDArray[np.bool_]
+    legend: list[LegendEntry]
+
+    @property
+    def naming_order(self) -> Nodes:
+        """The node itself, the singular members, and then the others from the inside out."""
+        return np.lexsort((self.rings, self.groups < 0, self.rings > 0))
+
+
+class Neighbourhoods:
+    """Finds the neighbourhoods of an analysis's nodes. `links_read` counts the work so far."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis, self.links_read = analysis, 0
+        self._graph, self._positions = analysis.features.graph, analysis.features.nodes
+        self._adjacency = adjacency_of(self._graph).neighbours
+        self._node_at = np.full(self._graph.n_nodes, -1)
+        self._node_at[self._positions] = np.arange(len(self._positions))
+        self._member_at = np.full(self._graph.n_nodes, -1, np.int16)
+
+    def around(self, node: int) -> Neighbourhood:
+        centre = np.array([self._positions[node]], np.int64)
+        first = self._reached(centre)
+        second = self._reached(first, centre, first)
+        inner = _spread(first, MOST_NEIGHBOURS)
+        beyond = second if len(inner) == len(first) else self._reached(inner, centre, first)
+        outer = _spread(beyond, MOST_SECOND_NEIGHBOURS)
+        members = np.concatenate((centre, inner, outer))
+        nodes = self._node_at[members]
+        legend = [
+            LegendEntry(_so_many(len(inner), len(first), "neighbour"), colours.INK, "solid"),
+            LegendEntry(
+                _so_many(len(outer), len(second), "second neighbour"), colours.REGULAR, "solid"
+            ),
+        ]
+        return Neighbourhood(
+            nodes,
+            np.repeat([0, 1, 2], [1, len(inner), len(outer)]),
+            np.where(nodes >= 0, self._analysis.groups[nodes], -1),
+            [printable(label) for label in self._graph.labels[members].tolist()],
+            self._links_among(members),
+            legend,
+        )
+
+    def _neighbours(self, positions: Nodes) -> tuple[Nodes, Nodes]:
+        """The neighbours of each position in turn, and how many each has."""
+        indptr, indices = self._adjacency
+        starts = indptr[positions]
+        lengths = indptr[positions + 1] - starts
+        entries = np.repeat(starts - lengths.cumsum() + lengths, lengths) + np.arange(lengths.sum())
+        self.links_read += len(entries)
+        return indices[entries], lengths
+
+    def _reached(self, positions: Nodes, *left_out: Nodes) -> Nodes:
+        """The neighbours of any of `positions`, other than those left out."""
+        is_reached = np.zeros(self._graph.n_nodes, bool)
+        is_reached[self._neighbours(positions)[0]] = True
+        for others in left_out:
+            is_reached[others] = False
+        return np.flatnonzero(is_reached)
+
+    def _links_among(self, members: Nodes) -> NDArray[np.bool_]:
+        neighbours, lengths = self._neighbours(members)
+        order = np.arange(len(members))
+        self._member_at[members] = order
+        is_linked = np.zeros((len(members), len(members) + 1), bool)  # the last column takes -1
+        is_linked[order.repeat(lengths), self._member_at[neighbours]] = True
+        self._member_at[members] = -1
+        return is_linked[:, :-1]
 
 
 def neighbourhood(analysis: Analysis, node: int) -> Panel:
-    """The node amid its neighbours and theirs, with direction ignored."""
-    features = analysis.features
-    adjacency = adjacency_of(features.graph).neighbours
-    centre = np.array([features.nodes[node]], np.int64)
-    neighbours = _reached(adjacency, centre)
-    inner = _spread(neighbours, MOST_NEIGHBOURS)
-    second = _reached(adjacency, neighbours, centre, neighbours)
-    outer = _spread(_reached(adjacency, inner, centre, neighbours), MOST_SECOND_NEIGHBOURS)
-
-    members = np.concatenate((centre, inner, outer))
-    rings = np.repeat([0, 1, 2], [1, len(inner), len(outer)])
-    is_linked = np.array([np.isin(members, _row(adjacency, member)) for member in members])
+    """The node amid its neighbours and theirs. Pages draw the same with `neighbourhood.js`."""
+    around = Neighbourhoods(analysis).around(node)
+    rows, rings, groups, labels, is_linked, legend = around
     places = _layout(is_linked, rings)
     ends = np.argwhere(np.triu(is_linked))
     inner_end, outer_end = rings[ends].T
@@ -54,31 +128,13 @@ def neighbourhood(analysis: Analysis, node: int) -> Panel:
         width = float(np.interp(count, [10, 300], [1.0, 0.3]))
         return Lines(list(places[ends[is_chosen]]), [colour] * count, width)
 
-    # Features may cover only some of the nodes; the others count as regular and cannot be selected.
-    row_of = np.full(features.graph.n_nodes, -1)
-    row_of[features.nodes] = np.arange(len(features.nodes))
-    rows = row_of[members]
-    groups = np.where(rows >= 0, analysis.groups[rows], -1).tolist()
-    labels = [printable(label) for label in features.graph.labels[members].tolist()]
-
     def dots(ring: int, size: float) -> Dots:
-        chosen = np.flatnonzero(rings == ring)
-        tooltips = {
-            "node": [labels[member] for member in chosen],
-            "motif": [group_name(groups[member]) for member in chosen],
-        }
-        fills = colours.of_motifs(groups[member] for member in chosen)
-        x, y = places[chosen].T
-        return Dots(
-            x,
-            y,
-            fills,
-            size,
-            colours.PAPER if ring else colours.INK,
-            tooltips=tooltips,
-            nodes=rows[chosen],
-        )
+        is_chosen, edge = rings == ring, colours.PAPER if ring else colours.INK
+        x, y = places[is_chosen].T
+        return Dots(x, y, colours.of_motifs(groups[is_chosen]), size, edge, nodes=rows[is_chosen])
 
+    named = around.naming_order
+    names = [printable(labels[member], scatter.LONGEST_NAME) for member in named]
     layers: list[Layer] = [
         links(outer_end == 2, colours.tint(colours.REGULAR, 0.7)),
         links((inner_end == 1) & (outer_end == 1), colours.CONTOUR),
@@ -86,15 +142,10 @@ def neighbourhood(analysis: Analysis, node: int) -> Panel:
         dots(2, 5),
         dots(1, 7),
         dots(0, 12),
-    ]
-    keys = [
-        LegendEntry(_so_many(len(inner), len(neighbours), "neighbour"), colours.INK, "solid"),
-        LegendEntry(
-            _so_many(len(outer), len(second), "second neighbour"), colours.REGULAR, "solid"
-        ),
+        Names(places[named, 0], places[named, 1], names, N_NAMES, has_leaders=False),
     ]
     frame = hidden_axis(-1.08, 1.08)
-    return Panel(f"Around node {printable(labels[0], 30)}", frame, frame, layers, keys)
+    return Panel(f"Around node {printable(labels[0], 30)}", frame, frame, layers, legend)
 
 
 def profile(analysis: Analysis, node: int) -> Panel:
@@ -105,11 +156,6 @@ def profile(analysis: Analysis, node: int) -> Panel:
     levels = -np.arange(len(names), dtype=float)
     reach = 1.8 * max(1.0, np.abs(deviations).max())
     words = [f"{deviation:+z.1f} sd" for deviation in deviations]
-    tooltips = {
-        "measure": names,
-        "value": [f"{value:.4g}" for value in values],
-        "from the mean": words,
-    }
     fills = [colours.of_motif(analysis.groups[node])] * len(names)
     y = Axis("", levels[-1] - 0.6, 0.6, dict(zip(levels.tolist(), names, strict=True)))
     notes = [
@@ -118,28 +164,12 @@ def profile(analysis: Analysis, node: int) -> Panel:
     ]
     left, right = np.minimum(deviations, 0), np.maximum(deviations, 0)
     layers: list[Layer] = [
-        Boxes(left, right, levels - 0.3, levels + 0.3, fills, tooltips),
+        Boxes(left, right, levels - 0.3, levels + 0.3, fills),
         Lines([[(0, y.low), (0, y.high)]], [colours.GUIDE]),
         Texts(notes),
     ]
     title = f"Measures of node {printable(scatter.labels_of(analysis, np.array([node]))[0], 30)}"
     return Panel(title, Axis("standard deviations from the mean", -reach, reach), y, layers)
-
-
-def _row(adjacency: Csr, node: int) -> NDArray[Any]:
-    return adjacency.indices[adjacency.indptr[node] : adjacency.indptr[node + 1]]
-
-
-def _reached(adjacency: Csr, nodes: Nodes, *left_out: Nodes) -> Nodes:
-    """The neighbours of any of `nodes`, other than those left out."""
-    starts = adjacency.indptr[nodes]
-    lengths = adjacency.indptr[nodes + 1] - starts
-    entries = np.repeat(starts - lengths.cumsum() + lengths, lengths) + np.arange(lengths.sum())
-    is_reached = np.zeros(len(adjacency.indptr) - 1, bool)
-    is_reached[adjacency.indices[entries]] = True
-    for others in left_out:
-        is_reached[others] = False
-    return np.flatnonzero(is_reached)
 
 
 def _spread(nodes: Nodes, most: int) -> Nodes:

@@ -36,9 +36,7 @@ MOST_DISCS = 1000
 MOST_NUMBERED = 12
 
 
-def probability_plane(
-    analysis: Analysis, selected: int | None = None, n_labels: int = N_LABELS
-) -> Panel:
+def probability_plane(analysis: Analysis, n_labels: int = N_LABELS) -> Panel:
     """Nodes coloured by probability, with the rarest named."""
     places = _first_two(analysis.scores)
     x, y = _axes(analysis, places)
@@ -49,8 +47,7 @@ def probability_plane(
         *scatter.node_layers(
             analysis, places, x, y, analysis.probability / highest if varies else None
         ),
-        scatter.selection_ring(places, selected),
-        scatter.rarest_names(analysis, places, x, y, n_labels),
+        scatter.names_of(analysis.features.labels, analysis.singular, places, n_labels),
         _sameness(analysis),
     ]
     colour_bar = ColourBar(label, colours.PROBABILITY_MAP, highest / unit) if varies else None
@@ -59,7 +56,7 @@ def probability_plane(
     )
 
 
-def density_plane(analysis: Analysis, selected: int | None = None) -> Panel:
+def density_plane(analysis: Analysis) -> Panel:
     """Contours of the density under the nodes; with one component, its curve through them."""
     places, widths = _first_two(analysis.scores), _kernel_widths(analysis)
     deviations = places.std(axis=0)
@@ -83,13 +80,12 @@ def density_plane(analysis: Analysis, selected: int | None = None) -> Panel:
         crowd,
         Lines(paths, [colours.CONTOUR if crowd is NO_IMAGE else colours.GUIDE] * len(paths), 0.7),
         *dots,
-        scatter.selection_ring(places, selected),
         _sameness(analysis),
     ]
     return Panel(title, x, y, layers, motif_legend=scatter.group_legend(analysis))
 
 
-def motif_plane(analysis: Analysis, selected: int | None = None) -> Panel:
+def motif_plane(analysis: Analysis) -> Panel:
     """Scores in standard deviations. Nodes overlap where the discs around them do."""
     places = _first_two(analysis.scores / analysis._projection.axis_deviations)
     x, y = _axes(analysis, places, np.full(2, OVERLAP_RADIUS), unit="sd")
@@ -104,12 +100,18 @@ def motif_plane(analysis: Analysis, selected: int | None = None) -> Panel:
         Discs(across, up, OVERLAP_RADIUS, inks, outline=1.4),
         Discs(across, up, OVERLAP_RADIUS, [tints[ink] for ink in inks]),
         *scatter.node_layers(analysis, places, x, y),
-        scatter.selection_ring(places, selected),
         _group_numbers(analysis, places, x, y),
         _sameness(analysis),
     ]
     title = f"Motif groups: k = {analysis.k:,}{_axes_left_out(analysis)}"
-    return Panel(title, x, y, layers, motif_legend=scatter.group_legend(analysis))
+    explanation = (
+        "Nodes with similar measures lie close together on the principal components (PC). "
+        "Singular nodes that are close form a motif group."
+    )
+    legend = scatter.group_legend(analysis)
+    return Panel(
+        title, x, y, layers, motif_legend=legend, explanation=explanation, node_places=places
+    )
 
 
 def _first_two(scores: NDArray[np.float64]) -> Places:

@@ -16,7 +16,7 @@ MOST_RANKS = 900
 GAP_BAND = 0.3  # of the highest probability: the room under zero where the stems stand
 
 
-def sorted_probabilities(analysis: Analysis, selected: int | None = None) -> Panel:
+def sorted_probabilities(analysis: Analysis) -> Panel:
     """Probability against rank, over a stem for the gap from each node to the next."""
     label, unit = in_units("probability", analysis.probability.max())
     order = analysis.probability.argsort(kind="stable")
@@ -50,7 +50,6 @@ def sorted_probabilities(analysis: Analysis, selected: int | None = None) -> Pan
             analysis, nodes[::-1], places[nodes[::-1]],
             colours.of_motifs(analysis.groups[nodes[::-1]]), max(4, scatter.dot_size(len(nodes))),
         ),
-        scatter.selection_ring(places, selected),
     ]  # fmt: skip
     scale = f" ×{magnification:,g}" if magnification != 1 else ""
     keys = [
@@ -58,7 +57,11 @@ def sorted_probabilities(analysis: Analysis, selected: int | None = None) -> Pan
         LegendEntry("mean − sd", colours.GUIDE, "dotted"),  # noqa: RUF001
         LegendEntry(f"gap to next{scale}", colours.GUIDE, "solid"),
     ]
-    return Panel(f"Sorted probabilities: w = {analysis.w:,}", x, y, layers, keys)
+    title = f"Sorted probabilities: w = {analysis.w:,}"
+    explanation = "A node is improbable if few others have measures like its own."
+    if has_cut:
+        explanation += " The w nodes to the left of the line are singular."
+    return Panel(title, x, y, layers, keys, explanation=explanation, node_places=places)
 
 
 def _rank_axis(n_nodes: int) -> Axis:

@@ -1,6 +1,7 @@
 """Nodes as layers: dots while they are few enough to tell apart, and an image beyond that."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +14,8 @@ from fastbta.viz.layers import (
     Dots,
     Image,
     LegendEntry,
+    Names,
     Text,
-    Texts,
     Tooltips,
     axis_around,
 )
@@ -25,6 +26,8 @@ MOST_SINGULAR_DOTS = 2000
 MOST_EDGED = 300
 IMAGE_SIDE = 280
 BLOT_PIXELS = 1.1
+MOST_NAMES = 300
+LONGEST_NAME = 30
 
 Nodes = NDArray[np.int64]
 Places = NDArray[np.float64]  # (nodes, 2)
@@ -95,12 +98,6 @@ def labels_of(analysis: Analysis, nodes: Nodes) -> list[str]:
     return [printable(label) for label in features.graph.labels[features.nodes[nodes]].tolist()]
 
 
-def selection_ring(places: Places, selected: int | None) -> Dots:
-    """A ring around the selected node, if there is one."""
-    chosen = places[:0] if selected is None else places[[selected]]
-    return Dots(chosen[:, 0], chosen[:, 1], [colours.INK] * len(chosen), 13, is_hollow=True)
-
-
 def thinned(analysis: Analysis, nodes: Nodes, places: Places, most: int) -> Nodes:
     """At most `most` of `nodes`: the first of each colour in each of many small bins."""
     side = 512
@@ -146,12 +143,11 @@ def uncrowded(notes: Sequence[Text], x: Axis, y: Axis) -> list[Text]:
     return [note for *_, note in kept]
 
 
-def rarest_names(analysis: Analysis, places: Places, x: Axis, y: Axis, count: int) -> Texts:
-    """The labels of the `count` rarest singular nodes, where there is room."""
-    nodes = analysis.singular[:count]
-    named = zip(places[nodes].tolist(), labels_of(analysis, nodes), strict=True)
-    notes = [Text(across, up, printable(label, 22)) for (across, up), label in named]
-    return Texts(uncrowded(notes, x, y), is_backed=True)
+def names_of(labels: NDArray[Any], nodes: Nodes, places: Places, most: int) -> Names:
+    """`most` of `nodes` are named at a time. Further names are kept for a page that is zoomed."""
+    nodes = nodes[: max(most, MOST_NAMES)]
+    texts = [printable(label, LONGEST_NAME) for label in labels[nodes].tolist()]
+    return Names(places[nodes, 0], places[nodes, 1], texts, most)
 
 
 def _bins(places: Places, side: int, x: Axis, y: Axis) -> Nodes:

@@ -21,6 +21,7 @@ from fastbta.viz.layers import (
     round_ticks,
 )
 from fastbta.viz.panels import comparisons
+from fastbta.viz.panels.fingerprint import NO_MEANING
 
 QUANTITIES = ("shares", "w", "k")
 MOST_STEPS = 1500
@@ -49,7 +50,10 @@ def timeline(comparison: Comparison, of: str) -> Panel:
             curves["outside NO"] = outside
     inks = [colours.INK, colours.CONTOUR][: len(curves)]
     keys = [LegendEntry(name, ink, "box") for name, ink in zip(curves, inks, strict=True)]
-    return replace(_lines(comparison, title, label, curves, inks), keys=keys)
+    explanation = f"NO stands for {NO_MEANING}." if "outside NO" in curves else ""
+    return replace(
+        _lines(comparison, title, label, curves, inks), keys=keys, explanation=explanation
+    )
 
 
 def _lines(

@@ -1,26 +1,39 @@
-// The server escapes all text in what it sends for a slot.
-const filled = new Map();
+// The explorer asks its server, which answers in the columns of one data source.
+const received = new Map();
 let source = null;
 
-function slot(name) {
-  return document.querySelector(`[data-slot="${name}"]`);
+// Every other column holds the HTML of a slot, in which the server has escaped all text.
+const HANDLERS = {
+  card: (json) => showCard(JSON.parse(json)),
+  matches: (json) => showMatches(...JSON.parse(json)),
+  query: (query) => history.replaceState(null, "", query ? `?${query}` : location.pathname),
+};
+
+function receive(columns) {
+  if (!source) watchCharts();
+  source = columns;
+  const changed = columns.columns().filter((name) => received.get(name) !== columns.get_column(name)[0]);
+  for (const name of changed) received.set(name, columns.get_column(name)[0]);
+  for (const name of changed) if (!HANDLERS[name]) slot(name).innerHTML = received.get(name);
+  // A new table has lost the mark of the selected row.
+  if (changed.includes("table") && !changed.includes("card")) changed.push("card");
+  for (const name of changed) HANDLERS[name]?.(received.get(name));
 }
 
-function fillSlots(slots) {
-  source = slots;
-  for (const name of slots.columns()) {
-    const html = slots.get_column(name)[0];
-    if (filled.get(name) !== html) slot(name).innerHTML = html;
-    filled.set(name, html);
-  }
+// The time makes the same request count as a change when it is made again.
+function ask(...request) {
+  if (source) source.tags = [...request, Date.now()];
 }
 
-document.addEventListener("click", (event) => {
-  const link = event.target.closest("[data-node]");
-  // The time makes a second click on the same node count as a change.
-  if (link) source.tags = [Number(link.dataset.node), Date.now()];
-  if (event.target.id === "copy") {
-    getSelection().selectAllChildren(slot("code"));
-    navigator.clipboard?.writeText(slot("code").textContent.trim());
-  }
+function requestNode(node) {
+  ask("select", node);
+}
+
+function search(text, isFinal) {
+  ask(isFinal ? "find" : "suggest", text);
+}
+
+document.getElementById("copy").addEventListener("click", () => {
+  getSelection().selectAllChildren(slot("code"));
+  navigator.clipboard?.writeText(slot("code").textContent.trim());
 });

@@ -1,0 +1,44 @@
+"""The HTML templates of the report and the explorer. They escape all text that is put into them."""
+
+from typing import Any
+
+import jinja2
+import numpy as np
+
+from fastbta._version import __version__
+from fastbta.viz import colours, layers
+from fastbta.viz.panels import neighbourhood
+
+NETWORK_HEIGHT = 560
+MOST_MATCHES = 8  # of a search for a node
+
+
+def _gradient(colour_map: str) -> list[str]:
+    return colours.as_hex(colours.mapped(colour_map, np.linspace(0, 1, 9)))
+
+
+# What the scripts need in order to draw as the Matplotlib back end does.
+_SCRIPT_SETTINGS = {
+    "pixelsPerPoint": layers.PIXELS_PER_POINT,
+    "nameOffsets": layers.NAME_OFFSETS,
+    "leaderFrom": layers.LEADER_FROM,
+    "dotClearance": layers.DOT_CLEARANCE,
+    "layoutRounds": neighbourhood.LAYOUT_ROUNDS,
+    "goldenAngle": neighbourhood.GOLDEN_ANGLE,
+    "mostMatches": MOST_MATCHES,
+}
+
+TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("fastbta.viz"),
+    autoescape=True,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+TEMPLATES.globals.update(version=__version__, gradient=_gradient, settings=_SCRIPT_SETTINGS)
+TEMPLATES.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
+
+
+def render_macro(template: str, macro: str, *arguments: Any) -> str:
+    """The HTML that one macro of a template gives."""
+    return str(getattr(TEMPLATES.get_template(template).module, macro)(*arguments))

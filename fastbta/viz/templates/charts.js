@@ -1,0 +1,116 @@
+// What is drawn over the Bokeh charts: names, and the ring around the selected node.
+// Each page defines requestNode(node), which leads to showCard, and search(text, isFinal).
+const NAME_FONT = "12px system-ui, sans-serif";
+const NAME_HEIGHT = 16;
+const CLICK_REACH = 10;
+const ruler = document.createElement("canvas").getContext("2d");
+ruler.font = NAME_FONT;
+let selectedPlaces = {};
+
+// Text goes in as text, so a label can never become markup.
+function shape(tag, attributes, text = "") {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.textContent = text;
+  return element;
+}
+
+function isInside([x, y], frame) {
+  return frame.left <= x && x <= frame.right && frame.top <= y && y <= frame.bottom;
+}
+
+function boxAround([x, y], across, up) {
+  return { left: x - across, right: x + across, top: y - up, bottom: y + up };
+}
+
+function overlapsAny(a, boxes) {
+  return boxes.some((b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom);
+}
+
+// The shapes of the first `most` names, placed as `Names` in layers.py describes. Each dot has
+// `at`, `text` and perhaps a `radius`, in pixels.
+function placeNames(dots, most, frame, offsets = settings.nameOffsets) {
+  const unit = settings.pixelsPerPoint, clearance = settings.dotClearance * unit;
+  const dotBoxes = dots.map(({ at, radius = clearance }) => boxAround(at, radius, radius));
+  const names = [], leaders = [];
+  return dots.slice(0, most).flatMap(({ at, text, radius = clearance }, index) => {
+    const half = [ruler.measureText(text).width / 2 + 1, NAME_HEIGHT / 2];
+    for (const obstacles of [dotBoxes, dotBoxes.slice(0, most)]) {
+      const taken = [...names, ...leaders, ...obstacles];
+      const others = [...names, ...obstacles.filter((_, other) => other !== index)];
+      for (const [across, up] of offsets) {
+        const reach = Math.hypot(across, up), stretch = unit + (radius - clearance) / reach;
+        const step = [across * stretch, -up * stretch];
+        const [x, y] = step.map((part, axis) => at[axis] + part + Math.sign(part) * half[axis]);
+        const box = boxAround([x, y], ...half);
+        // The part of the leading line that lies outside the dot.
+        const inner = (radius + 1) / (reach * stretch);
+        const leader = boxAround(
+          step.map((part, axis) => at[axis] + (part * (1 + inner)) / 2),
+          ...step.map((part) => (Math.abs(part) * (1 - inner)) / 2),
+        );
+        if (!isInside([box.left, box.top], frame) || !isInside([box.right, box.bottom], frame)) continue;
+        const isLed = reach > settings.leaderFrom;
+        if (overlapsAny(box, taken) || (isLed && overlapsAny(leader, others))) continue;
+        names.push(box);
+        leaders.push(leader);
+        const name = shape("text", { x, y, class: "name", style: `font:${NAME_FONT}` }, text);
+        if (!isLed) return [name];
+        return [shape("path", { d: `M${at}l${step}`, class: "leader" }), name];
+      }
+    }
+    return [];
+  });
+}
+
+function chartViews() {
+  return [...Bokeh.index].filter((view) => view.frame);
+}
+
+// The items of a chart's layers that have this column, with their places in pixels.
+function itemsWith(view, column) {
+  const { x_scale, y_scale } = view.frame;
+  return view.model.renderers.flatMap(({ data_source: source }) => {
+    if (!source.columns().includes(column)) return [];
+    const [xs, ys] = [source.get_column("x"), source.get_column("y")];
+    return Array.from(source.get_column(column), (value, index) => (
+      { value, source, at: [x_scale.compute(xs[index]), y_scale.compute(ys[index])] }
+    ));
+  });
+}
+
+function drawOver(view) {
+  const { bbox, x_scale, y_scale } = view.frame;
+  const inView = itemsWith(view, "name").filter(({ at }) => isInside(at, bbox));
+  const most = inView[0]?.source.get_column("most")[0];
+  const shapes = placeNames(inView.map(({ at, value }) => ({ at, text: value })), most, bbox);
+  const place = selectedPlaces[view.model.name];
+  if (place) {
+    const [cx, cy] = [x_scale.compute(place[0]), y_scale.compute(place[1])];
+    if (isInside([cx, cy], bbox)) shapes.unshift(shape("circle", { cx, cy, r: 9, class: "ring" }));
+  }
+  view.el.closest(".chart").querySelector("svg").replaceChildren(...shapes);
+}
+
+function watchCharts() {
+  for (const view of chartViews()) {
+    view.repainted.connect(() => drawOver(view));
+    drawOver(view);
+  }
+}
+
+function markSelected(places) {
+  selectedPlaces = places;
+  chartViews().forEach(drawOver);
+}
+
+// Of the dots that are equally near a click, the one that is drawn last lies on top.
+function selectNearest(click) {
+  const view = chartViews().find(({ model }) => model === click.origin);
+  let nearest = null, least = CLICK_REACH;
+  for (const { value, at } of itemsWith(view, "node")) {
+    const distance = Math.hypot(at[0] - click.sx, at[1] - click.sy);
+    if (distance <= least) [nearest, least] = [value, distance];
+  }
+  if (nearest !== null) requestNode(nearest);
+}
