@@ -8,6 +8,8 @@ import pytest
 
 needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads its peak memory from /proc")
 
+COMMAND = "import runpy; runpy.run_module('fastbta', run_name='__main__')"
+
 # Not `ru_maxrss`, which a child inherits from its parent.
 REPORT_PEAK_AT_EXIT = """
 import atexit, pathlib, re

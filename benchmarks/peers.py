@@ -1,9 +1,16 @@
 """The peers' ways to count rings, each at the best setting that we found."""
 
 import graphblas as gb
+import networkit
 import numpy as np
 from scipy import sparse
 from scipy.linalg import blas
+
+
+def in_networkit(graph):
+    theirs = networkit.Graph(graph.n_nodes)
+    theirs.addEdges(tuple(np.ascontiguousarray(graph.edges().T, dtype=np.uint64)))
+    return theirs
 
 
 def ring_density(sizes, links, directed):

@@ -7,7 +7,7 @@ import time
 import numpy as np
 import pytest
 
-from benchmarks.memory import needs_linux, run_for_peak
+from benchmarks.memory import COMMAND, needs_linux, run_for_peak
 from fastbta import Graph, node_features
 
 WRITE_LINKS = """
@@ -17,7 +17,6 @@ n_nodes = int(sys.argv[1])
 links = models.erdos_renyi(n_nodes, 5 * n_nodes).edges()
 pandas.DataFrame(links).to_csv(sys.argv[2], sep=" ", header=False, index=False)
 """
-COMMAND = "import runpy; runpy.run_module('fastbta', run_name='__main__')"
 
 
 @needs_linux

@@ -10,7 +10,7 @@ import pytest
 from numba import njit
 
 import fastbta
-from benchmarks.peers import BlasRings, GraphBlasRings
+from benchmarks.peers import BlasRings, GraphBlasRings, in_networkit
 from fastbta import models
 from fastbta.runtime.threads import Workload, run_chunks
 
@@ -86,13 +86,10 @@ def race_cc(race, name, graph):
     graph = fastbta.as_graph(graph, directed=False)  # NetworKit's clustering takes no digraph
     pairs = graph.edges()
     in_igraph = igraph.Graph(graph.n_nodes, pairs)
-    in_networkit = networkit.Graph(graph.n_nodes)
-    in_networkit.addEdges(tuple(np.ascontiguousarray(pairs.T, dtype=np.uint64)))
+    theirs = in_networkit(graph)
 
     peers = {
-        "NetworKit": lambda: networkit.centrality.LocalClusteringCoefficient(
-            in_networkit, True
-        ).run(),
+        "NetworKit": lambda: networkit.centrality.LocalClusteringCoefficient(theirs, True).run(),
         "igraph": partial(in_igraph.transitivity_local_undirected, mode="zero"),
     }
     ours = partial(fastbta.node_features, measures="cc")

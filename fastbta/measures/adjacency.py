@@ -11,7 +11,7 @@ from fastbta.kernels.graph.direct import Adjacency
 from fastbta.kernels.graph.layouts import Csr
 from fastbta.runtime.jit import Array
 
-_ALL_SINGLE = read_only(np.empty(0, np.uint8))
+ALL_SINGLE = read_only(np.empty(0, np.uint8))
 
 # Finding in-neighbours takes a pass over all arcs, which calls for a few nodes must not repeat.
 _of_digraphs: WeakKeyDictionary[Graph, Adjacency] = WeakKeyDictionary()
@@ -21,7 +21,7 @@ def adjacency_of(graph: Graph) -> Adjacency:
     """Free for an undirected graph; for a directed one, made once and kept while it lives."""
     own = Csr(*kernel_arrays(graph))
     if not graph.directed:
-        return Adjacency(own, own, _ALL_SINGLE, degree_sums=own.indptr, entries_per_link=2)
+        return Adjacency(own, own, ALL_SINGLE, degree_sums=own.indptr, entries_per_link=2)
     if graph not in _of_digraphs:
         arcs = as_matrix(graph, np.ones(graph.n_edges, np.uint8))
         reverse = arcs.T.tocsr()

@@ -1,5 +1,6 @@
 """Cost estimates for counting. They steer choices and progress, and never change a result."""
 
+import math
 from typing import TypeVar
 
 import numpy as np
@@ -8,7 +9,8 @@ from fastbta.errors import warn
 from fastbta.kernels.graph import planning
 from fastbta.kernels.graph.direct import Adjacency, count_walks
 from fastbta.kernels.simd.machine import WORD_BITS
-from fastbta.measures.prepared import Prepared, links_under_neighbours, pass_over
+from fastbta.measures.adjacency import ALL_SINGLE
+from fastbta.measures.prepared import Prepared, links_under_neighbours, pass_over, thinned
 from fastbta.runtime import costs
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
@@ -59,15 +61,13 @@ def typical_costs(
     else:
         under = np.einsum("i,i", graph.routes.degrees, graph.forward_degrees, dtype=np.int64)
         walks, links = 0.0, float(under) / graph.n_nodes
-    source_ns = costs.SCAN_PER_SOURCE_NS + _scan_ns(graph, degree + walks, links)
-    scan_ns = len(sources) * source_ns
-
-    sweep_ns = _bundle_ns(graph, graph.n_entries * rings, graph.n_links * (triangles + rings))
-    bundle_ns = _bundle_ns(graph, len(sources) * degree, 0) + bundles_for(len(sources)) * sweep_ns
+    scan_ns = len(sources) * _scan_ns(graph, degree + walks, links)
+    sweep_walks = min(len(sources), WORD_BITS) * degree + graph.n_entries * rings
+    sweep_links = graph.n_links * (triangles + rings)
+    sweep_ns = _bundle_ns(graph, sweep_walks, graph.n_nodes, sweep_links)
+    bundle_ns = bundles_for(len(sources)) * sweep_ns
     if rings and not graph.has_hubs and _lie_together(graph, sources):
-        bundle_ns = min(
-            bundle_ns, len(sources) * (costs.SCAN_PER_SOURCE_NS + 3 * degree**2), 0.8 * scan_ns
-        )
+        bundle_ns = min(bundle_ns, 0.5 * scan_ns)
     return scan_ns, bundle_ns
 
 
@@ -85,39 +85,46 @@ def _lie_together(graph: Prepared, sources: Array) -> bool:
 
 def ring_costs(graph: Prepared, sources: Array) -> tuple[Array, Array]:
     """Nanoseconds to scan each source's ring, and to count each bundle as one. O(links)."""
-    n_bundles = bundles_for(len(sources))
-    steps = planning.Steps(*(np.empty(n, np.int64) for n in [len(sources)] * 2 + [n_bundles] * 2))
-    nanoseconds = 2 * pass_over(graph.routes.first_step, len(sources)).nanoseconds
+    steps = _ring_steps(graph, sources)
+    links = steps.links / (1 + steps.links / max(graph.n_links, 1))  # each counts only once
+    reached = (planning.PROBE_SPACING * counted for counted in (steps.probes, steps.probe_links))
+    return _scan_ns(graph, steps.walks, links), _bundle_ns(graph, steps.bundle_walks, *reached)
+
+
+def _ring_steps(graph: Prepared, sources: Array) -> planning.Steps:
+    n_nodes, n_bundles = graph.n_nodes, bundles_for(len(sources))
+    is_probe = np.zeros(n_nodes, bool)
+    is_probe[planning.PROBE_SPACING // 2 :: planning.PROBE_SPACING] = True
+    to_probes, _ = thinned(graph.routes.second_step, ALL_SINGLE, is_probe)
+    steps = planning.Steps(*(np.empty(n, np.int64) for n in [len(sources)] * 2 + [n_bundles] * 3))
+    nanoseconds = 3 * pass_over(graph.routes.first_step, len(sources)).nanoseconds
+    shapes = (n_nodes, 2), n_nodes + 1, n_nodes // planning.PROBE_SPACING + 1
     run_chunks(
         planning.count_steps,
-        (graph.routes, links_under_neighbours(graph), sources, steps),
+        (graph.routes, to_probes, links_under_neighbours(graph), sources, steps),
         Workload("Planning cc2", n_bundles, nanoseconds),
         graph.threads,
-        lambda: (np.zeros((graph.n_nodes, 2), np.uint32),),
+        lambda: (planning.Visits(*(np.zeros(shape, np.uint32) for shape in shapes)),),
     )
-    source_ns = _scan_ns(graph, steps.walks, _distinct_links(graph, steps.links))
-    links = _distinct_links(graph, steps.bundle_links)
-    return costs.SCAN_PER_SOURCE_NS + source_ns, _bundle_ns(graph, steps.bundle_walks, links)
-
-
-def _distinct_links(graph: Prepared, with_repeats: Array) -> Array:
-    """About how many different links there are among so many that were met."""
-    return with_repeats / (1 + with_repeats / max(graph.n_links, 1))
+    return steps
 
 
 def _scan_ns(graph: Prepared, walks: Amount, links: Amount) -> Amount:
-    nanoseconds = costs.SCAN_PER_WALK_NS * walks + costs.SCAN_PER_LINK_NS * links
-    return _slowdown(graph) * nanoseconds
+    """For one source."""
+    walk_ns = costs.SCAN_PER_WALK_NS * _slowdown(graph)
+    return costs.SCAN_PER_SOURCE_NS + walk_ns * walks + costs.SCAN_PER_LINK_NS * links
 
 
-def _bundle_ns(graph: Prepared, walks: Amount, links: Amount) -> Amount:
-    nanoseconds = costs.BUNDLE_PER_WALK_NS * walks + costs.BUNDLE_PER_LINK_NS * links
-    return _slowdown(graph) * nanoseconds
+def _bundle_ns(graph: Prepared, walks: Amount, nodes: Amount, links: Amount) -> Amount:
+    """For one bundle, which reaches so many nodes."""
+    node_ns = costs.BUNDLE_PER_NODE_NS * _slowdown(graph)
+    step_ns = costs.BUNDLE_PER_STEP_NS
+    return costs.BUNDLE_PER_SOURCE_NS * WORD_BITS + node_ns * nodes + step_ns * (walks + links)
 
 
 def _slowdown(graph: Prepared) -> float:
-    """Steps take longer as the graph outgrows one cache after another."""
-    return 1 + costs.SLOWDOWN_PER_DOUBLING * np.log2(1 + graph.n_nodes / costs.CACHED_NODES)
+    """Reading at random takes longer as the graph outgrows one cache after another."""
+    return 1 + math.log2(1 + graph.n_nodes / costs.CACHED_NODES)
 
 
 def all_triangles_workload(graph: Prepared) -> Workload:
@@ -134,8 +141,12 @@ def renumbering_ns(graph: Prepared) -> float:
     return entry_ns * graph.n_entries + costs.RENUMBERING_PER_NODE_NS * graph.n_nodes
 
 
+def seconds_for(threads: int, *workloads: Workload) -> float:
+    return sum(work.nanoseconds for work in workloads) / threads / 1e9
+
+
 def announce_long_wait(threads: int, *workloads: Workload) -> None:
-    seconds = sum(work.nanoseconds for work in workloads) / threads / 1e9
+    seconds = seconds_for(threads, *workloads)
     if seconds > costs.CC2_LONG_WAIT_SECONDS:
         warn(
             f"exact cc2 may take some {seconds / 60:,.0f} minutes on this network. To estimate it "

@@ -88,24 +88,26 @@ def _sums(lengths: Array) -> Array:
     return read_only(sums)
 
 
-def _thinned(graph: Adjacency, is_sampled: Array) -> Adjacency:
-    """Only the entries that lead to a sampled node."""
-    csr = graph.neighbours
-    n_kept = int(np.diff(csr.indptr).sum(where=is_sampled))
-    kept = Csr(np.empty_like(csr.indptr), np.empty(n_kept + 1, np.uint32))
-    multiplicity = np.empty(n_kept + 1 if len(graph.multiplicity) else 0, np.uint8)
-    renumbering.thin(csr, graph.multiplicity, is_sampled, kept, multiplicity)
-    indptr, multiplicity = read_only(kept.indptr), read_only(multiplicity[:n_kept])
-    return graph._replace(
-        neighbours=Csr(indptr, read_only(kept.indices[:n_kept])),
-        multiplicity=multiplicity,
-        degree_sums=read_only(_sums(multiplicity)[indptr]) if len(multiplicity) else indptr,
-    )
+def thinned(csr: Csr, multiplicity: Array, is_kept: Array) -> tuple[Csr, Array]:
+    """Only the entries that lead to a kept node, and their multiplicities."""
+    room = csr.indptr[-1] + 1  # only the part that is written takes up memory
+    kept = Csr(np.empty_like(csr.indptr), np.empty(room, np.uint32))
+    kept_multiplicity = np.empty(room if len(multiplicity) else 0, np.uint8)
+    renumbering.thin(csr, multiplicity, is_kept, kept, kept_multiplicity)
+    n_kept = kept.indptr[-1]
+    kept = Csr(read_only(kept.indptr), read_only(kept.indices[:n_kept]))
+    return kept, read_only(kept_multiplicity[:n_kept])
+
+
+def _sample_of(graph: Adjacency, is_sampled: Array) -> Adjacency:
+    csr, multiplicity = thinned(graph.neighbours, graph.multiplicity, is_sampled)
+    degree_sums = read_only(_sums(multiplicity)[csr.indptr]) if len(multiplicity) else csr.indptr
+    return graph._replace(neighbours=csr, multiplicity=multiplicity, degree_sums=degree_sums)
 
 
 def prepare(graph: Adjacency, threads: int, is_sampled: Array | None = None) -> Prepared:
     """Orient the links by degree. Only the sampled nodes will count in triangles and rings."""
-    sample = graph if is_sampled is None else _thinned(graph, is_sampled)
+    sample = graph if is_sampled is None else _sample_of(graph, is_sampled)
     degrees, degree_sums = degrees_of(graph), sample.degree_sums
     links = Oriented(np.empty(len(degrees), np.int64), np.empty(degree_sums[-1] + BLOCK, np.uint32))
     arguments = sample.neighbours, sample.multiplicity, degrees, degree_sums, links

@@ -28,7 +28,6 @@ INSPECTION_PER_ENTRY_NS = 1.5  # checking that a saved graph is a simple one
 # Measures: triangles and rings. A walk has two links; an entry is one of the adjacency lists.
 
 CACHED_NODES = 100_000  # the times below are for smaller graphs, which stay in the cache
-SLOWDOWN_PER_DOUBLING = 0.5  # beyond that size, for each doubling of the nodes
 HUB_DEGREE = 48  # from here on, the order of the sources matters
 FEW_SOURCES = 8192  # each of so few bundles reaches most of the graph, in any order
 CC2_LONG_WAIT_SECONDS = 300  # the user is warned of an exact cc2 that will take longer
@@ -42,8 +41,9 @@ PREPARING_FOR_ALL_PER_ENTRY_NS = 5.0  # less what the faster kernels then earn b
 SHARING_KEY_PER_ENTRY_NS = 5.0
 RENUMBERING_PER_ENTRY_NS = 15.0
 RENUMBERING_PER_NODE_NS = 150.0
-SCAN_PER_SOURCE_NS, SCAN_PER_WALK_NS, SCAN_PER_LINK_NS = 40.0, 4.0, 0.6
-BUNDLE_PER_WALK_NS, BUNDLE_PER_LINK_NS = 2.0, 2.0
+SCAN_PER_SOURCE_NS, SCAN_PER_WALK_NS, SCAN_PER_LINK_NS = 60.0, 3.5, 0.6
+BUNDLE_PER_SOURCE_NS, BUNDLE_PER_NODE_NS = 60.0, 22.0  # the second for each node reached
+BUNDLE_PER_STEP_NS = 2.4  # a walk or a link
 TRIANGLE_PER_LINK_NS, TRIANGLE_PER_PAIR_NS = 10.0, 0.7  # finding every triangle once
 
 # Measures: the others

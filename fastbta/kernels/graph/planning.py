@@ -4,18 +4,37 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fastbta.kernels.graph.layouts import LENGTH_BITS, Csr, Oriented, Routes, entries, row_length
+from fastbta.kernels.graph.layouts import (
+    LENGTH_BITS,
+    Csr,
+    Oriented,
+    Routes,
+    entries,
+    head_span,
+    row_length,
+)
 from fastbta.kernels.simd.machine import LOOK_AHEAD, WORD_BITS, prefetch, steps, wide
-from fastbta.runtime.jit import Array, lean_kernel
+from fastbta.runtime.jit import Array, lean_helper, lean_kernel
+
+PROBE_SPACING = 64
 
 
 class Steps(NamedTuple):
-    """Upper bounds on the steps that rings take: for each source alone, and for each bundle."""
+    """The steps that rings take: for each source alone, and for each bundle."""
 
     walks: Array
-    links: Array
+    links: Array  # an upper bound
     bundle_walks: Array
-    bundle_links: Array
+    probes: Array  # how many of them the bundle reaches
+    probe_links: Array  # and the oriented links under those
+
+
+class Visits(NamedTuple):
+    """Starts as zeros. Bundles are numbered from 1 here."""
+
+    beside: Array  # for each node, the last bundle beside it and how many of its sources were
+    near: Array  # the nodes beside this bundle
+    reached: Array  # for each probe, the last bundle that reached it
 
 
 @lean_kernel
@@ -59,33 +78,57 @@ def sum_over_rows(csr: Csr, values: Array, sums: Array, start: int, stop: int) -
         sums[node] = total
 
 
+@lean_helper
+def _reach_probes(
+    to_probes: Csr, links: Oriented, near: Array, visits: Visits, bundle: int, by_common_hubs: bool
+) -> tuple[int, int]:
+    """The new probes beside the common hubs or the other `near` nodes, and their links."""
+    n_probes = n_links = 0
+    for index in steps(0, len(near)):
+        if (visits.beside[near[index], 1] == WORD_BITS) == by_common_hubs:
+            for entry in entries(to_probes, near[index]):
+                probe = to_probes.indices[entry]
+                is_new = wide(visits.reached[probe // PROBE_SPACING] != bundle)
+                visits.reached[probe // PROBE_SPACING] = bundle
+                n_probes, n_links = n_probes + is_new, n_links + is_new * head_span(links, probe)[1]
+    return n_probes, n_links
+
+
 @lean_kernel
 def count_steps(
     routes: Routes,
+    to_probes: Csr,
     reach: Array,
     sources: Array,
-    bounds: Steps,
-    visits: Array,
+    counted: Steps,
+    visits: Visits,
     start: int,
     stop: int,
 ) -> None:
-    """Fill `bounds` for a range of bundles. O(their sources' links).
+    """Fill `counted` for a range of bundles, at a step for each of their sources' links.
 
-    `reach` is the number of oriented links under each node's neighbours. `visits` starts as zeros;
-    for each node it holds the last bundle beside it (from 1), and how many of its sources were.
+    `reach` is the number of oriented links under each node's neighbours. How much of the graph a
+    bundle reaches is judged by the *probes*, every PROBE_SPACING-th node.
     """
+    beside, near, _ = visits
     for bundle in range(start, stop):
-        bundle_walks = bundle_links = 0
+        n_near = bundle_walks = 0
         for index in range(bundle * WORD_BITS, min((bundle + 1) * WORD_BITS, len(sources))):
             walks = links = 0
             for entry in entries(routes.first_step, sources[index]):
                 neighbour = routes.first_step.indices[entry]
-                degree, under = row_length(routes.second_step, neighbour), wide(reach[neighbour])
-                n_beside = 1 + wide(visits[neighbour, 1]) * (visits[neighbour, 0] == bundle + 1)
-                visits[neighbour, 0], visits[neighbour, 1] = bundle + 1, n_beside
+                degree = row_length(routes.second_step, neighbour)
+                n_beside = 1 + wide(beside[neighbour, 1]) * (beside[neighbour, 0] == bundle + 1)
+                beside[neighbour, 0], beside[neighbour, 1] = bundle + 1, n_beside
+                near[np.uint64(n_near)] = neighbour  # kept only if new
+                n_near += n_beside == 1
+                walks, links = walks + degree + 1, links + wide(reach[neighbour])
                 times = wide(n_beside == 1) - wide(n_beside == WORD_BITS)  # a common hub is free
-                walks, links = walks + degree + 1, links + under
                 bundle_walks += degree * times + 1
-                bundle_links += under * times
-            bounds.walks[index], bounds.links[index] = walks, links
-        bounds.bundle_walks[bundle], bounds.bundle_links[bundle] = bundle_walks, bundle_links
+            counted.walks[index], counted.links[index] = walks, links
+        counted.bundle_walks[bundle] = bundle_walks
+        for by_common_hubs in True, False:  # what the hubs reach is free too
+            found = _reach_probes(
+                to_probes, routes.links, near[:n_near], visits, bundle + 1, by_common_hubs
+            )
+            counted.probes[bundle], counted.probe_links[bundle] = found
