@@ -9,7 +9,9 @@ from scipy import sparse
 from fastbta import checks
 from fastbta.errors import InputError
 from fastbta.immutable import read_only
+from fastbta.kernels.graph import merging
 from fastbta.kernels.graph.csr import is_simple, is_symmetric
+from fastbta.runtime.costs import MERGING_MOST_LINKS_UNCOMPILED
 
 MAX_NODES = 2**31 - 1
 # The weight of a link whose weights add up to 0. A true 0 is no link, in SciPy and in every file,
@@ -26,6 +28,7 @@ class Simplified(NamedTuple):
     directed: bool
     dropped_self_loops: int = 0
     merged_repeats: int = 0
+    two_way_links: int = 0  # the undirected links that a list of links gave in both directions
 
 
 def simplify_edges(
@@ -107,13 +110,31 @@ def _merge(
         is_link &= weights != 0
         n_records = int(np.count_nonzero(weights))
     n_kept = int(np.count_nonzero(is_link))
-    if n_kept < len(sources):
-        sources, targets = sources[is_link], targets[is_link]
-        weights = None if weights is None else weights[is_link]
+    if n_kept > MERGING_MOST_LINKS_UNCOMPILED:
+        merged = _merge_by_kernels(sources, targets, weights, n_nodes, directed)
+    else:
+        kept = None if weights is None else weights[is_link]
+        merged = _merge_by_scipy(sources[is_link], targets[is_link], kept, n_nodes, directed)
+    n_edges = len(merged.indices) // (1 if directed else 2)
+    return merged._replace(
+        weights=None if merged.weights is None else never_zero(merged.weights),
+        dropped_self_loops=n_records - n_kept,
+        merged_repeats=n_kept - n_edges,
+    )
 
-    values = np.ones(n_kept, dtype=bool) if weights is None else weights.astype(np.float64)
+
+def _merge_by_scipy(
+    sources: NDArray[Any],
+    targets: NDArray[Any],
+    weights: NDArray[Any] | None,
+    n_nodes: int,
+    directed: bool,
+) -> Simplified:
+    """For a short list, free of self-loops and zeros, which should not wait for a compiler."""
+    values = np.ones(len(sources), dtype=bool) if weights is None else weights.astype(np.float64)
     ends = sources.astype(np.int32, copy=False), targets.astype(np.int32, copy=False)
     matrix = sparse.csr_array((values, ends), shape=(n_nodes, n_nodes))
+    n_arcs = matrix.nnz
     if weights is not None:
         _check_sums(matrix.data)
     if not directed:
@@ -123,14 +144,44 @@ def _merge(
         matrix = matrix + matrix.T
         if weights is not None:
             matrix.data = matrix.data.real / matrix.data.imag
-    n_edges = matrix.nnz if directed else matrix.nnz // 2
     return Simplified(
         matrix.indptr.astype(np.int64),
         matrix.indices.astype(np.int32, copy=False),
-        None if weights is None else never_zero(matrix.data),
+        None if weights is None else matrix.data,
         directed,
-        dropped_self_loops=n_records - n_kept,
-        merged_repeats=n_kept - n_edges,
+        two_way_links=0 if directed else n_arcs - matrix.nnz // 2,
+    )
+
+
+def _merge_by_kernels(
+    sources: NDArray[Any],
+    targets: NDArray[Any],
+    weights: NDArray[Any] | None,
+    n_nodes: int,
+    directed: bool,
+) -> Simplified:
+    ends = (read_only(np.ascontiguousarray(end, dtype=np.int32)) for end in (sources, targets))
+    values = read_only(np.ascontiguousarray(() if weights is None else weights, dtype=np.float64))
+    starts = np.zeros(n_nodes + 2, dtype=np.int64)
+    entries, sums = np.empty(len(sources), dtype=np.uint32), np.empty(len(values))
+    merging.group_links(*ends, values, directed, starts, entries, sums)
+    starts, seen = starts[:-1], np.zeros((n_nodes, 2), dtype=np.int64)
+    n_two_way = merging.merge_repeats(starts, entries, sums, directed, seen, np.empty(n_nodes))
+    entries, sums = entries[: starts[-1]], sums[: starts[-1]]
+    _check_sums(sums)
+
+    # An undirected row holds its lower neighbours, which are its group, and then the higher ones.
+    n_lower = 0 if directed else np.diff(starts)
+    indptr = np.zeros(n_nodes + 1, dtype=np.int64)
+    np.cumsum(seen[:, 1] + n_lower, out=indptr[1:])
+    middles, indices = indptr[:-1] + n_lower, np.zeros(indptr[-1], dtype=np.uint32)
+    rows = indices, np.empty(0 if weights is None else len(indices))
+    merging.transpose(starts[:-1], starts[1:], entries, sums, middles.copy(), *rows)
+    if not directed:
+        merging.transpose(middles, indptr[1:], *rows, indptr[:-1].copy(), *rows)
+    merged_weights = None if weights is None else rows[1]
+    return Simplified(
+        indptr, indices.view(np.int32), merged_weights, directed, two_way_links=int(n_two_way)
     )
 
 

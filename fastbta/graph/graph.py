@@ -135,7 +135,7 @@ class Graph:
         if n_nodes is None and names is not None:
             n_nodes = len(names)
         simple = simplify_edges(*ends, weights, n_nodes, checks.flag("directed", directed))
-        graph = _assemble(simple)
+        graph = assembled(simple)
         notices = _warn_of_unused_positions(ends, graph.n_nodes) if n_nodes is None else []
         return annotated(graph, labels=names, coordinates=coordinates, name=name, notices=notices)
 
@@ -182,7 +182,7 @@ class Graph:
         """
         directed = None if directed is None else checks.flag("directed", directed)
         simple = simplify_csr(indptr, indices, weights, directed)
-        return annotated(_assemble(simple), labels=labels, coordinates=coordinates, name=name)
+        return annotated(assembled(simple), labels=labels, coordinates=coordinates, name=name)
 
     @property
     def n_nodes(self) -> int:
@@ -394,8 +394,10 @@ def _warn_of_unused_positions(ends: Ends, n_nodes: int) -> list[str]:
     return [notice]
 
 
-def _assemble(simple: Simplified) -> Graph:
+def assembled(simple: Simplified) -> Graph:
+    """The Graph of these links, with nothing known of its nodes."""
     fields = simple._asdict()
+    del fields["two_way_links"]
     weights = fields.pop("weights")
     fields["_weights"] = None if weights is None or weights.dtype == bool else weights
     fields.update(coordinates=None, name="", _labels=None, _notices=(), _attributes={})

@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import numpy as np
+
 from fastbta.errors import InputError, MissingExtraError, warn
 
 IF_EDGE_LIST = "If this is an edge list, pass format='edgelist' (--format edgelist)."
+_COUNTED_BYTES = 2**18
 
 
 def at_line(line: int, message: str) -> InputError:
@@ -13,7 +16,16 @@ def at_line(line: int, message: str) -> InputError:
 
 
 def line_at(text: bytes, offset: int) -> int:
-    return text.count(b"\n", 0, offset) + 1
+    return count_lines(text, 0, offset) + 1
+
+
+def count_lines(text: bytes, start: int = 0, stop: int | None = None) -> int:
+    """The line ends in `text[start:stop]`. On long text, this is far quicker than `bytes.count`."""
+    characters = np.frombuffer(text, dtype=np.uint8)[start:stop]
+    parts = (
+        characters[at : at + _COUNTED_BYTES] for at in range(0, len(characters), _COUNTED_BYTES)
+    )
+    return sum(int(np.count_nonzero(part == ord("\n"))) for part in parts)
 
 
 def wrong_count(line: int, noun: str, declared: int, found: int) -> InputError:

@@ -9,11 +9,12 @@ import os
 import re
 import threading
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +26,7 @@ from fastbta.runtime.costs import LONGEST_CHUNK_NS, WORTH_A_THREAD_NS
 CHUNKS_PER_THREAD = 12
 
 Scratch = tuple[Any, ...]
+Result = TypeVar("Result")
 
 
 class Workload(NamedTuple):
@@ -116,6 +118,26 @@ def _take(pending: deque[tuple[int, int, float]]) -> tuple[int, int, float] | No
         return pending.popleft()
     except IndexError:
         return None
+
+
+def map_ahead(
+    function: Callable[[Any], Result], items: Sequence[Any], threads: int
+) -> Iterator[Result]:
+    """Like `map`, while `threads` threads work out the next few results.
+
+    This suits work whose second half must be done in order, by the caller.
+    """
+    if threads == 1 or len(items) < 2:
+        yield from map(function, items)
+        return
+    pending: deque[Future[Result]] = deque()
+    with ThreadPoolExecutor(threads, thread_name_prefix="fastbta") as pool:
+        for item in items:
+            pending.append(pool.submit(function, item))
+            if len(pending) > threads:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
 
 
 _VARIABLES = ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS")

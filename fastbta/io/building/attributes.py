@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import chain
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
@@ -56,7 +57,7 @@ def attribute_columns(nodes: Sequence[Mapping[Any, Any]]) -> dict[str, NDArray[A
     >>> attribute_columns([{"age": 7, "town": "Ulm"}, {"age": 9}])
     {'age': array([7, 9]), 'town': array(['Ulm', None], dtype=object)}
     """
-    names = dict.fromkeys(name for node in nodes for name in node)
+    names = dict.fromkeys(chain.from_iterable(nodes))
     return {str(name): attribute_column([node.get(name) for node in nodes]) for name in names}
 
 

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from fastbta.display import counted
 from fastbta.graph import Graph, annotated
+from fastbta.graph.cleaning import Simplified, simplify_edges
+from fastbta.graph.graph import assembled
 from fastbta.io.building.weights import apply_weights
 from fastbta.io.messages import warned
 from fastbta.io.options import ReadOptions
@@ -61,16 +63,11 @@ class Links:
             twice = self.both_ways & (sources != targets)
             sources, targets = np.r_[sources, targets[twice]], np.r_[targets, sources[twice]]
             weights = None if weights is None else np.r_[weights, weights[twice]]
-        graph = Graph.from_edges(
-            sources,
-            targets,
-            directed=directed,
-            weights=weights,
-            labels=self.labels,
-            coordinates=self.coordinates,
-        )
+        simple = simplify_edges(sources, targets, weights, len(self.labels), directed)
+        graph = annotated(assembled(simple), labels=self.labels, coordinates=self.coordinates)
         if self.directed is None and options.directed is None and graph.merged_repeats:
-            notices += self.direction_notice()
+            has_all_pairs = weights is None or weights.all()
+            notices += _direction_notice(simple) if has_all_pairs else self.direction_notice()
         graph = annotated(graph, notices=notices, attributes=self.attributes)
         return apply_weights(graph, weights, options)
 
@@ -86,26 +83,20 @@ class Links:
 
     def direction_notice(self) -> list[str]:
         """A warning, if some pairs appear both ways and others do not."""
-        # A key for each row: its pair, and in the last bit which way it points.
-        keys = np.minimum(self.sources, self.targets, dtype=np.int64)
-        keys <<= 31
-        keys |= np.maximum(self.sources, self.targets)
-        keys <<= 1
-        keys |= self.sources > self.targets
-        keys[self.sources == self.targets] = -2
-        keys.sort()
-        keys = keys[np.searchsorted(keys, 0) :]
-        n_arcs = np.count_nonzero(keys[1:] != keys[:-1]) + 1
-        keys >>= 1
-        n_links = np.count_nonzero(keys[1:] != keys[:-1]) + 1
-        if not n_links < n_arcs < 2 * n_links:
-            return []
-        notice = (
-            f"the list looks directed: {n_arcs - n_links:,} of its {n_links:,} pairs appear both "
-            "ways. It was read as undirected; pass directed=True (--directed) or directed=False "
-            "(--undirected)"
-        )
-        return [warned(notice)]
+        pairs = simplify_edges(self.sources, self.targets, None, len(self.labels), directed=False)
+        return _direction_notice(pairs)
+
+
+def _direction_notice(pairs: Simplified) -> list[str]:
+    n_links = len(pairs.indices) // 2
+    if not 0 < pairs.two_way_links < n_links:
+        return []
+    notice = (
+        f"the list looks directed: {pairs.two_way_links:,} of its {n_links:,} pairs appear both "
+        "ways. It was read as undirected; pass directed=True (--directed) or directed=False "
+        "(--undirected)"
+    )
+    return [warned(notice)]
 
 
 def graph_of(content: Graph | Links, options: ReadOptions) -> Graph:
@@ -119,4 +110,10 @@ def label_array(labels: Any) -> NDArray[Any]:
 
 def numbered(n_nodes: int) -> NDArray[Any]:
     """The labels "1", "2", ... of the formats that number their nodes."""
-    return label_array(map(str, range(1, n_nodes + 1)))
+    first = label_array(map(str, range(1, min(n_nodes, 999) + 1)))
+    if n_nodes < 1000:
+        return first
+    # Joining two texts is over twice as quick as spelling a number.
+    thousands = label_array(map(str, range(1, n_nodes // 1000 + 1)))
+    rests = label_array(label.zfill(3) for label in ("0", *first))
+    return np.concatenate((first, np.add.outer(thousands, rests).ravel()))[:n_nodes]

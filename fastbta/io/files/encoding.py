@@ -4,6 +4,8 @@ import codecs
 import re
 import unicodedata
 
+import numpy as np
+
 from fastbta.errors import InputError
 from fastbta.io.messages import at_line, line_at, warned
 from fastbta.io.options import is_encoding
@@ -39,7 +41,7 @@ def plain_text(data: bytes, encoding: str | None) -> tuple[bytes, tuple[str, ...
             text, notices = _as_windows_text(data), (warned(_GUESS.format(line)),)
         data = unicodedata.normalize("NFC", text.replace("\ufeff", "")).encode(errors="replace")
     if b"\r" in data:
-        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        data = _with_newlines(data)
     data = data.replace(b"\0", b"").removesuffix(b"\x1a")
     data = _without_wrapping(data)
     if not data or data.isspace():
@@ -51,6 +53,15 @@ _GUESS = (
     "line {} is not UTF-8 and was read as Windows-1252; if labels look wrong, "
     "name the code page with encoding= (--encoding)"
 )
+
+
+def _with_newlines(data: bytes) -> bytes:
+    characters = np.frombuffer(data, dtype=np.uint8)
+    is_lone_return = characters == ord("\r")
+    is_lone_return[:-1] &= characters[1:] != ord("\n")
+    if not is_lone_return.any():  # as from Windows; one byte is far quicker to find than two
+        return data.replace(b"\r", b"")
+    return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def _without_wrapping(data: bytes) -> bytes:

@@ -2,14 +2,15 @@
 
 import html
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from fastbta.errors import InputError
 from fastbta.io import limits
 from fastbta.io.building.attributes import Attribute
 from fastbta.io.building.links import Links
-from fastbta.io.building.records import AttributeTexts, Records
+from fastbta.io.building.records import Records
 from fastbta.io.files.source import Source
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
@@ -22,13 +23,34 @@ _VALUE = r'(\[)|"((?:[^"\\]++|\\"(?![ \t]*[\n\]])|\\)*+)"|([^\s\[\]"]+)'
 _ITEM = re.compile(rf"{_GAP}(?:(\])|([^\W\d][\w.-]*+){_GAP}(?:{_VALUE})|(.|\Z))")
 _ENTITY = re.compile(r"&(#[0-9]{1,7}|#x[0-9a-fA-F]{1,6}|\w{2,8});")
 _NO_VALUES = ("", "_networkx_list_start")
+_PLAIN_BARE, _PLAIN_QUOTED = r'(?<=\s)([^\s\[\]"#][^\s\[\]"]*+)', r'([^"\\\n]*+)'
+_THE_REST = r"|(?s:(.).*)"  # ends a search at the first block that differs
+_NODE, _EDGE = ("graph", "node"), ("graph", "edge")
+_WHOLE, _REAL = Attribute("", "int"), Attribute("", "double")
+_AXES = ("x", "y", "z")
+_ALIKE_BEFORE_A_PATTERN = 8  # compiling one takes as long as reading some dozens of blocks
 
 
-class Block(NamedTuple):
+class Field(NamedTuple):
+    """A `key value` of a block, or of its graphics. `texts` has its value in each of a run."""
+
+    key: str
+    is_own: bool
+    is_bare: bool
+    place: int  # among all the values of the node or link, however deep
+    texts: Sequence[str]
+
+
+class Run(NamedTuple):
+    """Blocks `key [ ... ]` in a row that differ only in their values, with the line of each."""
+
     path: tuple[str, ...]
-    line: int
-    values: AttributeTexts
-    typed: dict[str, Any]  # of a node, with the names' own case
+    lines: Sequence[int]
+    fields: list[Field]
+
+    def columns(self) -> dict[str, Sequence[str]]:
+        """By key in lower case. Of a repeated key, the first counts."""
+        return {field.key.lower(): field.texts for field in reversed(self.fields)}
 
 
 def recognises(source: Source) -> bool:
@@ -38,44 +60,75 @@ def recognises(source: Source) -> bool:
 def read(source: Source, options: ReadOptions) -> Links:
     records = Records(options)
     directed = None
-    for path, line, values, typed in _blocks(source.data.decode()):
-        if path == ("graph", "node"):
-            kept = {name: value for name, value in typed.items() if name.lower() != "id"}
-            records.add_node(line, values.get("id"), values, kept)
-        elif path == ("graph", "edge"):
-            records.add_link(line, values, values)
-        elif path == ("graph",):
+    for run in _runs(source.data.decode()):
+        if run.path == _NODE:
+            _add_nodes(records, run)
+        elif run.path == _EDGE:
+            records.add_links(run.lines, run.columns())
+        elif run.path == ("graph",):
             if directed is not None:
-                raise at_line(line, "a second graph begins; save each in its own file")
-            directed = values.get("directed", "0").lower() in ("1", "true")
+                raise at_line(run.lines[0], "a second graph begins; save each in its own file")
+            directed = run.columns().get("directed", ["0"])[0].lower() in ("1", "true")
     if directed is None:
         raise InputError("there is no `graph [ ... ]`, so this is not GML")
     return records.links(directed)
 
 
-def _blocks(text: str) -> Iterator[Block]:
-    """Each `key [ ... ]` as it closes. A node takes over the position in its graphics."""
-    opened = [Block((), 1, {}, {})]
-    line, seen = 1, 0
-    for item in _ITEM.finditer(text):
+def _add_nodes(records: Records, run: Run) -> None:
+    all_values: list[dict[str, str]] = [{} for _ in run.lines]
+    all_kept: list[dict[str, Any]] = [{} for _ in run.lines]
+    for key, is_own, is_bare, _, texts in run.fields:
+        name = key.lower()
+        is_kept = is_own and name != "id"
+        for values, kept, text in zip(all_values, all_kept, texts, strict=True):
+            values.setdefault(name, text)
+            if is_kept and text not in _NO_VALUES:
+                kept.setdefault(key, _number(text) if is_bare else text)
+    for line, values, kept in zip(run.lines, all_values, all_kept, strict=True):
+        records.add_node(line, values.get("id"), values, kept)
+
+
+def _runs(text: str) -> Iterator[Run]:
+    """Each block as it closes. A node takes over the position in its graphics.
+
+    Programs write every node alike, and every link. So once a few are, their spelling becomes a
+    pattern that takes the values of all that follow at once.
+    """
+    opened = [Run((), [1], [])]
+    line, seen, place = 1, 0, 0
+    gaps: list[str] = []  # the text around the values of the present node or link
+    earlier_gaps, gap_start, n_alike, spans_lines = gaps, 0, 0, False
+    while item := _ITEM.match(text, place):
         closing, key, opening, quoted, bare, stray = item.groups()
+        place = item.end()
         if key and not opening:
-            value = bare or _unescaped(quoted)
-            opened[-1].values.setdefault(key.lower(), value)
-            if opened[-1].path == ("graph", "node") and value not in _NO_VALUES:
-                opened[-1].typed.setdefault(key, _number(key, bare) if bare else value)
+            value = [bare or _unescaped(quoted)]
+            opened[-1].fields.append(Field(key, True, bool(bare), len(gaps), value))
+            start, stop = item.span(5 if bare else 4)
+            gaps.append(text[gap_start:start])
+            gap_start, spans_lines = stop, spans_lines or "\n" in value[0]
             continue
         if closing and len(opened) > 1:
             block = opened.pop()
             if block.path[-1] == "graphics":
-                for axis in block.values.keys() & {"x", "y", "z"}:
-                    opened[-1].values.setdefault(axis, block.values[axis])
+                axes = (field for field in block.fields if field.key.lower() in _AXES)
+                opened[-1].fields.extend(axis._replace(is_own=False) for axis in axes)
             yield block
+            if block.path in (_NODE, _EDGE):
+                gaps.append(text[gap_start:place])
+                is_alike = gaps == earlier_gaps and not spans_lines
+                n_alike = n_alike + 1 if is_alike else 0
+                if n_alike >= _ALIKE_BEFORE_A_PATTERN and len(gaps) > 1:
+                    run, place = _repeats(block, gaps, text, place)
+                    yield from [run] if run.lines else []
+                earlier_gaps, gaps, gap_start = gaps, [], place
             continue
-        line, seen = line + text.count("\n", seen, item.end()), item.end()
+        line, seen = line + text.count("\n", seen, place), place
         if opening:
             limits.check_depth(len(opened), line)
-            opened.append(Block((*opened[-1].path, key.lower()), line, {}, {}))
+            if len(opened) == 2:
+                gaps, gap_start, spans_lines = [], item.start(), False
+            opened.append(Run((*opened[-1].path, key.lower()), [line], []))
         elif stray == "" and len(opened) == 1:
             return
         else:
@@ -83,9 +136,29 @@ def _blocks(text: str) -> Iterator[Block]:
             raise at_line(line, f"expected `key value` or `]`, not {found}. It may be truncated.")
 
 
-def _number(key: str, word: str) -> Any:
+def _repeats(block: Run, gaps: list[str], text: str, place: int) -> tuple[Run, int]:
+    """The blocks from `place` on that have these `gaps` around their values, and where they end."""
+    values = (_PLAIN_QUOTED if gap.endswith('"') else _PLAIN_BARE for gap in gaps[:-1])
+    pattern = "".join(map(str.__add__, map(re.escape, gaps), [*values, _THE_REST]))
+    found = re.compile(pattern).findall(text, place)
+    if found and found[-1][-1]:
+        found.pop()
+    columns = [list(map(itemgetter(at), found)) for at in range(len(gaps) - 1)]
+    stop = place + len(found) * len("".join(gaps)) + sum(len("".join(it)) for it in columns)
+    fields = []
+    for field in block.fields:
+        texts = columns[field.place]
+        has_entities = not field.is_bare and "&" in "".join(texts)
+        fields.append(field._replace(texts=list(map(_unescaped, texts)) if has_entities else texts))
+    height = "".join(gaps).count("\n")
+    first = block.lines[0] + height
+    lines = range(first, first + height * len(found), height) if height else [first] * len(found)
+    return Run(block.path, lines, fields), stop
+
+
+def _number(word: str) -> Any:
     """GML declares a type by its spelling: 1 is whole and 1.0 is real."""
-    return Attribute(key, "int" if word.lstrip("+-").isdigit() else "double").value(word)
+    return (_WHOLE if word.lstrip("+-").isdigit() else _REAL).value(word)
 
 
 def _unescaped(text: str) -> str:

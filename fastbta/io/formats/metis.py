@@ -7,7 +7,7 @@ import numpy as np
 from fastbta.errors import InputError
 from fastbta.io.building.links import Links, numbered
 from fastbta.io.files.source import Source
-from fastbta.io.messages import IF_EDGE_LIST, at_line, line_at, wrong_count
+from fastbta.io.messages import IF_EDGE_LIST, at_line, count_lines, line_at, wrong_count
 from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.number_lines import blank_comments, number_lines
 
@@ -24,7 +24,7 @@ def recognises(source: Source) -> bool:
     header = _HEADER.match(source.data) if source.is_text else None
     if header is None or source.suffix in SUFFIXES or int(header[2]) == 0:
         return False
-    body_lines = source.data.count(b"\n", header.end())
+    body_lines = count_lines(source.data, header.end())
     if not body_lines - 100 <= int(header[1]) <= body_lines + 1:
         return False
     try:

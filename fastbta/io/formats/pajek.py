@@ -16,10 +16,10 @@ from fastbta.io.building.attributes import attribute_columns, usable_coordinates
 from fastbta.io.building.links import Links, numbered
 from fastbta.io.files.source import Source
 from fastbta.io.formats import Parts
-from fastbta.io.messages import IF_EDGE_LIST, at_line, wrong_count
+from fastbta.io.messages import IF_EDGE_LIST, at_line, count_lines, wrong_count
 from fastbta.io.options import ReadOptions
+from fastbta.io.parsing.blocks import NUMBER
 from fastbta.io.parsing.number_lines import (
-    NUMBER,
     NumberLines,
     blank_comments,
     number_lines,
@@ -100,7 +100,7 @@ def _sections(data: bytes) -> Iterator[Section]:
     heads = list(_SECTION.finditer(text))
     line, seen = 0, 0
     for head, stop in zip(heads, [*(head.start() for head in heads[1:]), len(text)], strict=False):
-        line, seen = line + text.count(b"\n", seen, head.end()), head.end()
+        line, seen = line + count_lines(text, seen, head.end()), head.end()
         yield Section(head[1].decode().lower(), head[2].decode(), line, text[head.end() : stop])
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.io.messages import at_line
-
-NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+from fastbta.io.parsing.blocks import NUMBER, Block, map_blocks
+from fastbta.runtime.costs import BULK_NUMBERS_BYTES
 
 
 class NumberLines(NamedTuple):
@@ -65,22 +65,53 @@ class NumberLines(NamedTuple):
 
 def number_lines(text: bytes, first_line: int) -> NumberLines:
     """Every line of `text`, the blank ones too."""
+    parsed = _by_kernels(text) if len(text) > BULK_NUMBERS_BYTES else None
+    values, counts = parsed or _by_numpy(text, first_line)
+    return NumberLines(
+        values, np.cumsum(counts) - counts, counts, first_line + np.arange(len(counts))
+    )
+
+
+def _by_numpy(text: bytes, first_line: int) -> tuple[NDArray[Any], NDArray[np.int64]]:
+    """The numbers, and how many of them each line holds."""
     characters = np.frombuffer(b" " + text + b"\n", dtype=np.uint8)
     is_blank = characters <= ord(" ")
     word_starts = np.flatnonzero(is_blank[:-1] > is_blank[1:])
     stops = np.searchsorted(word_starts, np.flatnonzero(characters == ord("\n")))
-    counts = np.diff(stops, prepend=0)
     values = parse_numbers(text, len(word_starts))
     if values is None:
         raise _first_non_number(text, first_line)
-    return NumberLines(values, stops - counts, counts, first_line + np.arange(len(counts)))
+    return values, np.diff(stops, prepend=0)
+
+
+def _by_kernels(text: bytes) -> tuple[NDArray[Any], NDArray[np.int64]] | None:
+    """The same, or None for text that needs a closer look."""
+
+    def parse(block: Block) -> tuple[NDArray[np.float64], bool, NDArray[np.int32]] | None:
+        numbers = block._replace(spans=block.spans.reshape(-1, 1, 2)).numbers(0)
+        return numbers and (*numbers, block.counts)
+
+    if b'"' in text:
+        return None
+    parsed = [part for _, part in map_blocks(parse, text, 0, None)]
+    if not all(parsed):
+        return None
+    values, are_short, counts = zip(*parsed, strict=True)
+    is_whole = all(are_short) or _is_whole(text)
+    if is_whole and max(part.max(initial=0) for part in values) >= 2**53:
+        return None
+    last_line = [0] if text.endswith(b"\n") else []
+    return (
+        np.concatenate(values, dtype=np.int64 if is_whole else np.float64, casting="unsafe"),
+        np.concatenate([*counts, last_line], dtype=np.int64, casting="unsafe"),
+    )
 
 
 def parse_numbers(text: bytes, n_numbers: int) -> NDArray[Any] | None:
     """None unless `text` is that many finite numbers with blanks between them."""
-    is_whole = not text.translate(None, b"0123456789 \t\n") and not _has_long_word(text)
+    kind = np.int64 if _is_whole(text) else np.float64
     try:  # the final 0 shows that the parser, which may stop silently, reached the end
-        values = np.fromstring(text + b" 0", dtype=np.int64 if is_whole else np.float64, sep=" ")
+        values = np.fromstring(text + b" 0", dtype=kind, sep=" ")
     except (ValueError, DeprecationWarning):
         return None
     return values[:-1] if len(values) == n_numbers + 1 and np.isfinite(values).all() else None
@@ -93,9 +124,11 @@ def blank_comments(text: bytes, prefixes: bytes) -> bytes:
     return re.sub(rb"\n[ \t]*[%s].*" % re.escape(prefixes), b"\n", b"\n" + text)[1:]
 
 
-def _has_long_word(text: bytes) -> bool:
-    """Whether a number might overflow 64 bits."""
-    return b"0" * 19 in text.translate(bytes.maketrans(b"123456789", b"0" * 9))
+def _is_whole(text: bytes) -> bool:
+    """Whether it holds only runs of digits, none so long that it might overflow 64 bits."""
+    if b"." in text or text.translate(None, b"0123456789 \t\n"):
+        return False
+    return b"0" * 19 not in text.translate(bytes.maketrans(b"123456789", b"0" * 9))
 
 
 def _first_non_number(text: bytes, first_line: int) -> Exception:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from fastbta.io.parsing.number_lines import NUMBER
+from fastbta.io.parsing.blocks import NUMBER
 
 MISSING = {"", "-", "–", "na", "n/a", "#n/a", "nan", "null", "none", "inf", "-inf"}
 TRUTHS = {"true": 1.0, "false": 0.0}
@@ -22,6 +22,8 @@ def to_number(cell: str, decimal_comma: bool = False) -> float | None:
     """`decimal_comma` settles only what could be read both ways: "1,234" and "1.234"."""
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).replace("\N{MINUS SIGN}", "-")
+    elif not decimal_comma and cell.replace(".", "", 1).isdigit():  # the usual, without a pattern
+        return float(cell)
     if decimal_comma and _GROUPED_BY_POINTS.fullmatch(cell):
         return float(cell.replace(".", ""))
     if _PLAIN.fullmatch(cell):

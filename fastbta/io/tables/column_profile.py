@@ -4,6 +4,7 @@ The ends are two columns that draw on one set of nodes, and seldom hold the same
 """
 
 from collections.abc import Callable, Collection
+from functools import cached_property
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
@@ -40,7 +41,11 @@ class ColumnProfile:
 
     def __init__(self, rows: list[list[str]], names: list[str] | None) -> None:
         self.rows, self.names = rows, names or []
-        self.distinct = [set(self.column(place)) - {""} for place in range(_LAST_END)]
+
+    @cached_property
+    def distinct(self) -> list[set[str]]:
+        width = max(map(len, self.rows), default=0)
+        return [set(self.column(at) if at < width else ()) - {""} for at in range(_LAST_END)]
 
     def column(self, place: int) -> list[str]:
         return [cells[place] for cells in self.rows if len(cells) > place]
@@ -84,9 +89,9 @@ class ColumnProfile:
     def may_list_neighbours(self) -> bool:
         """Whether each row could be a different node, and then others of the same set."""
         first, second, third = self.distinct[:3]
-        rows = [cells[: filled_width(cells)] for cells in self.rows]
-        if len(first) < len(rows) or any(map(is_fraction, third)):
+        if len(first) < len(self.rows) or any(map(is_fraction, third)):
             return False
+        rows = [cells[: filled_width(cells)] for cells in self.rows]
         if not third:
             return neighbour_separator(rows) is not None
         if self.names and all(len(cells) <= len(self.names) for cells in rows):

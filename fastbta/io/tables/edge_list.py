@@ -4,10 +4,13 @@
 """
 
 import math
+import sys
 from array import array
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,9 +36,10 @@ _BAD_WEIGHT = (
 
 
 class ParsedLinks(NamedTuple):
-    """`ends` is (rows, 2): positions in `labels`, which are in the order of first appearance."""
+    """The ends are positions in `labels`, which are in the order of first appearance."""
 
-    ends: NDArray[np.int32]
+    sources: NDArray[np.int32]
+    targets: NDArray[np.int32]
     labels: list[str]
     values: NDArray[Any] | None
 
@@ -44,27 +48,26 @@ def parse_rows(
     rows: Iterable[Row], table: Table, layout: Layout, parse: Parse, complaint: str
 ) -> ParsedLinks:
     """`parse` reads a cell of the value column; `complaint` words its failure, with {} for it."""
-    position: dict[str, int] = {}
-    ends, values = array("i"), array("d")
-    max_width = layout.max_width or math.inf
+    position: dict[str, int] = defaultdict(count().__next__)
+    sources, targets, values = array("i"), array("i"), array("d")
+    min_width, max_width = layout.min_width, layout.max_width or sys.maxsize
+    source_place, target_place, value_place = layout.source, layout.target, layout.value
     for line, cells in rows:
-        if len(cells) < layout.min_width or (len(cells) > max_width < filled_width(cells)):
+        if len(cells) < min_width or (len(cells) > max_width < filled_width(cells)):
             raise at_line(line, _wrong_width(table, layout, cells))
-        source, target = cells[layout.source], cells[layout.target]
+        source, target = cells[source_place], cells[target_place]
         if not (source and target):
             end = "target" if source else "source"
             raise at_line(line, f"this row has no {end}. Fill it in, or remove the row.")
-        ends.append(position.setdefault(source, len(position)))
-        ends.append(position.setdefault(target, len(position)))
-        if layout.value is not None:
-            value = parse(cells[layout.value])
+        sources.append(position[source])
+        targets.append(position[target])
+        if value_place is not None:
+            value = parse(cells[value_place])
             if value is None or not math.isfinite(value):
-                raise at_line(line, complaint.format(repr(cells[layout.value][:40])))
+                raise at_line(line, complaint.format(repr(cells[value_place][:40])))
             values.append(value)
-    pairs = np.frombuffer(ends, dtype=np.int32).reshape(-1, 2)
-    return ParsedLinks(
-        pairs, list(position), None if layout.value is None else np.frombuffer(values)
-    )
+    weights = None if layout.value is None else np.frombuffer(values)
+    return ParsedLinks(np.asarray(sources), np.asarray(targets), list(position), weights)
 
 
 def _wrong_width(table: Table, layout: Layout, cells: list[str]) -> str:
@@ -98,8 +101,8 @@ def parsed_links(
     table: Table, layout: Layout, options: ReadOptions, parse: Parse, complaint: str
 ) -> Links:
     """The links, with the layout's value column as their `weights`."""
-    ends, labels, values = _parsed(table, layout, parse, complaint)
-    links = Links(ends[:, 0], ends[:, 1], label_array(labels), values, notices=[*layout.notices])
+    sources, targets, labels, values = _parsed(table, layout, parse, complaint)
+    links = Links(sources, targets, label_array(labels), values, notices=[*layout.notices])
     is_konect = conventions.is_konect(table)  # which numbers its nodes, and declares them all
     if is_konect:
         merge_spellings(links)

@@ -39,7 +39,8 @@ class Layout:
 def link_rows(table: Table, layout: Layout, first_line: int | None = None) -> Iterator[Row]:
     """The rows below the header, without the repeats of it that joining files leaves."""
     names = layout.heading.names
-    return (row for row in table.rows(first_line or layout.first_line) if row[1] != names)
+    rows = table.rows(first_line or layout.first_line)
+    return (row for row in rows if row[1] != names) if names else rows
 
 
 def find_layout(table: Table, heading: Heading, options: ReadOptions) -> Layout:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import chain
 
 import numpy as np
 
@@ -145,26 +144,33 @@ def _is_unlike_a_list(block: MatrixBlock) -> bool:
     """Whether a block that is not square is still more like a matrix than like an edge list."""
     rows = _sampled(block)
     has_index = bool(block.column_names and block.start) and not is_word(rows[0][0])
-    ends = [row[has_index : has_index + 2] for row in rows]
-    if any(map(is_word, {cell for pair in ends for cell in pair[1:]})):
+    profile = ColumnProfile(rows, None)
+    first, second = (set(profile.column(has_index + place)) for place in range(2))
+    if any(map(is_word, second)):
         return False
     may_begin_with_time = block.n_columns > 2 and not block.column_names
-    may_begin_with_time &= all(map(is_whole, {cell for row in rows for cell in row[1:3]}))
-    if not may_begin_with_time and any(map(is_fraction, set(chain(*ends)))):
+    if may_begin_with_time:
+        may_begin_with_time = all(map(is_whole, {*profile.column(1), *profile.column(2)}))
+    if not may_begin_with_time and any(map(is_fraction, first | second)):
         return True
     row_names = [row[0] for row in rows] if block.start else []
     has_row_names = len(set(filter(is_word, row_names))) == len(row_names) > 1
-    is_sparse = ends.count(["0", "0"]) > max(1, len(ends) / 10) or _is_binary(block)
+    if block.n_columns <= 2:
+        return has_row_names and block.n_columns == 2 and _is_binary(block)
+    n_empty = sum(row[has_index : has_index + 2] == ["0", "0"] for row in rows)
+    is_sparse = n_empty > max(1, len(rows) / 10) or _is_binary(block)
     is_wide = block.n_columns > max(4, min(len(rows) - 2, columns.WIDEST_UNNAMED_LIST))
-    if block.n_columns > 2:
-        return is_wide or has_row_names or is_sparse
-    return has_row_names and block.n_columns == 2 and _is_binary(block)
+    return is_wide or has_row_names or is_sparse
 
 
 def _is_binary(block: MatrixBlock) -> bool:
     """Whether the block is all 0 and 1, and too large for that to be chance."""
-    cells = [cell for row in _sampled(block) for cell in row[block.start : block.stop]]
-    return {"1"} < set(cells) <= {"0", "1", ""} and len(cells) > 3
+    cells = []
+    for row in _sampled(block):
+        cells += row[block.start : block.stop]
+        if not {"0", "1", ""}.issuperset(row[block.start : block.stop]):
+            return False
+    return {"1"} < set(cells) and len(cells) > 3
 
 
 def _sampled(block: MatrixBlock) -> list[list[str]]:

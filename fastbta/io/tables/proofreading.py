@@ -132,9 +132,16 @@ def typo_notices(labels: Collection[str]) -> Iterator[str]:
     """A few words among node numbers, and names that differ by a slip of the finger."""
     if len(labels) > _MOST_TYPED_LABELS:
         return
+    letters = "".join(labels)
+    if letters.isascii() and letters.encode().isdigit() and all(labels):
+        return
     words = [label for label in labels if not (label.isdigit() and label.isascii())]
     if 0 < len(words) <= min(3, len(labels) // 5):
         yield f"the labels are whole numbers but for {listed(words)}, read as nodes too"
+    text = "\0".join([*words, ""])  # as one text, they are quickly shown to be all unlike
+    plain = re.sub(r"\.\.*\0", "\0", unicodedata.normalize("NFKC", text).casefold())
+    if plain == text or len(set(plain.split("\0"))) == text.count("\0") + 1:
+        return
     spellings: dict[str, str] = {}
     for word in words:
         other = spellings.setdefault(

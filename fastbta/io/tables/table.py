@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, compress, filterfalse, islice
 
 from fastbta.errors import InputError
 from fastbta.io.messages import at_line, line_at
@@ -18,11 +18,13 @@ SAMPLE_ROWS = 100
 _SAMPLE_BYTES = 2**13
 _SPREAD_BLOCKS = 64
 _BLOCK_BYTES = 2**9
+_SHORT_BYTES = 2**17  # up to here, a table is split once and its cells are kept
 _MAX_COMMENTS = 1000
 _SURE_COMMENT = rb"[ \t]*(?:[#%](?![^\s#%!=*-])|```|//\s|sep=.\s*$).*"
 _SPREADSHEET_ERROR = rb"#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!)"
 _ANY_COMMENT = rb"[ \t]*(?!%s)(?:[#%%]|```|//\s|sep=.\s*$).*" % _SPREADSHEET_ERROR
 _NO_BREAK_SPACE = "\N{NO-BREAK SPACE}".encode()
+_BLANKS = " \t\v\f\x1c\x1d\x1e\x1f"
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t\n])|([^ \t\n]+)')
 
 
@@ -35,7 +37,7 @@ class Table:
 
     def __init__(self, text: bytes) -> None:
         head = _head(text)
-        unmarked = [line for line in head if not re.match(_ANY_COMMENT, line)]
+        unmarked = list(filterfalse(re.compile(_ANY_COMMENT).match, head))
         self.separator = _separator([line.decode() for line in unmarked or head])
         above, among = self._comment_patterns(head, unmarked)
 
@@ -52,6 +54,9 @@ class Table:
 
     def rows(self, first_line: int) -> Iterator[Row]:
         """The rows that are not empty, with their cells trimmed."""
+        if self._cells is not None:
+            cells = self._cells[first_line - 1 :]
+            return compress(enumerate(cells, first_line), map(any, cells))
         stream = io.BytesIO(self.text)
         stream.seek(self.offset_of(first_line))
         lines = map(bytes.decode, stream)
@@ -65,12 +70,22 @@ class Table:
         """The cells of the rows below `sample`: all, or of a long file short runs all over it."""
         start = self.offset_of(self.sample[-1][0] + 1)
         step = (len(self.text) - start) // _SPREAD_BLOCKS
+        if step <= _BLOCK_BYTES and self._cells is not None:
+            return list(filter(any, self._cells[self.sample[-1][0] :]))
         lines = self.text[start:].split(b"\n") if step <= _BLOCK_BYTES else []
         if step > _BLOCK_BYTES:
             for end in range(len(self.text), start + step - 1, -step)[::-1]:
                 lines += self.text[end - _BLOCK_BYTES : end].split(b"\n")[1:-1]
-        rows = (self.split(line.decode()) for line in lines if line.count(b'"') % 2 == 0)
-        return [cells for cells in rows if any(cells)]
+        rows = _unquoted_cells(b"\n".join(lines).decode(), self.separator) or (
+            self.split(line.decode()) for line in lines if line.count(b'"') % 2 == 0
+        )
+        return list(filter(any, rows))
+
+    @cached_property
+    def _cells(self) -> list[list[str]] | None:
+        """Those of every line, if the text is short and needs no care for quotes."""
+        is_short = len(self.text) <= _SHORT_BYTES
+        return _unquoted_cells(self.text.decode(), self.separator) if is_short else None
 
     def offset_of(self, line: int) -> int:
         return sum(map(len, islice(io.BytesIO(self.text), line - 1)))
@@ -90,13 +105,19 @@ class Table:
     def _without_comments(self, text: bytes, start: int, comment: bytes) -> bytes:
         if all(text.find(mark, start) < 0 for mark in (b"#", b"%", b"`", b"/")):
             return text
-        pattern = re.compile(rb"(?m)\n" + comment)
+        pattern = re.compile(rb"(?m)\n(?=[ \t#%`/s])" + comment)  # the look ahead saves time
         line, seen = line_at(text, start), start
-        for found in islice(pattern.finditer(text, start), _MAX_COMMENTS):
-            line, seen = line + text.count(b"\n", seen, found.end()), found.end()
-            self.comments.append((line, self.split(found[0][1:].decode())))
-        text = pattern.sub(b"\n", text)
-        return re.sub(rb"[ \t]# .*", b"", text) if self.separator is None else text
+
+        def note(found: re.Match[bytes]) -> bytes:
+            nonlocal line, seen
+            if found.start() >= start and len(self.comments) < _MAX_COMMENTS:
+                line, seen = line + text.count(b"\n", seen, found.end()), found.end()
+                self.comments.append((line, self.split(found[0][1:].decode())))
+            return b"\n"
+
+        rest = pattern.sub(note, text)
+        has_remarks = self.separator is None and re.search(rb"#(?<=[ \t]#) ", rest)
+        return re.sub(rb"[ \t]# .*", b"", rest) if has_remarks else rest
 
 
 def with_plain_spaces(text: bytes) -> bytes:
@@ -146,12 +167,12 @@ def _head(text: bytes) -> list[bytes]:
 
 def _separator(lines: list[str]) -> str | None:
     """The one that cuts most lines into the same number of cells; on a tie, the most specific."""
-    lines = [re.sub(r'"[^"]*"', "quoted", line) for line in lines]
+    lines = [re.sub(r'"[^"]*"', "quoted", line) if '"' in line else line for line in lines]
     text = "\n".join(lines)
     order = ["\t", ";", ",", "|", None] if " |" in text else ["\t", ";", ",", None, "|"]
     best, best_score = None, 0.0
     for separator in (choice for choice in order if choice is None or choice in text):
-        rows = [_split(line, separator) for line in lines]
+        rows = _unquoted_cells(text, separator) or [_split(line, separator) for line in lines]
         widths = Counter(len(cells) for cells in rows if len(cells) > 1)
         if not widths or (separator and _belongs_to_the_values(separator, lines, rows)):
             continue
@@ -189,6 +210,21 @@ def _split(line: str, separator: str | None) -> list[str]:
     except csv.Error:
         cells = line.split(separator)
     return list(map(str.strip, cells))
+
+
+def _unquoted_cells(text: str, separator: str | None) -> list[list[str]] | None:
+    """What `_split` gives for each line, several times sooner; or None if it must be asked."""
+    if '"' in text or "\1" in text or (separator is None and not text.isascii()):
+        return None
+    rows = [line.split(separator) for line in text.split("\n")]
+    if separator and may_have_blanks(text.replace(separator, "")):
+        return [list(map(str.strip, cells)) for cells in rows]
+    return rows
+
+
+def may_have_blanks(text: str) -> bool:
+    """Whether `str.strip` could find anything in it but line ends."""
+    return not text.isascii() or any(blank in text for blank in _BLANKS)
 
 
 def _delimited_rows(lines: Iterable[str], separator: str, first_line: int) -> Iterator[Row]:
