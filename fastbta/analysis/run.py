@@ -20,7 +20,7 @@ from fastbta.io import as_graph
 from fastbta.measures import DEFAULT_MEASURES, Features, Measures, node_features
 from fastbta.measures.selection import MeasureOptions
 from fastbta.options import takes
-from fastbta.runtime.threads import thread_count
+from fastbta.runtime.threads import thread_count, using_threads
 
 
 @takes(Options, MeasureOptions)
@@ -70,7 +70,8 @@ def analyze(
         features = graph
         _check_room(options, len(features.values))
     else:
-        graph = as_graph(graph)
+        with using_threads(threads):
+            graph = as_graph(graph)
         _check_room(options, graph.n_nodes)
         features = node_features(
             graph,

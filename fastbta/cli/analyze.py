@@ -15,7 +15,7 @@ from fastbta.cli.flags import (
     Json,
     Method,
     Plane,
-    Reading,
+    ReadFlags,
     Report,
     Scheduler,
     executor_at,
@@ -34,6 +34,7 @@ from fastbta.io.writers.graphml import write_graphml
 from fastbta.io.writers.results import footnotes_of, record_of
 from fastbta.io.writers.tables import write_table
 from fastbta.runtime import progress
+from fastbta.runtime.threads import using_threads
 
 OUT_FORMATS = ("csv", "json", "parquet", "graphml")
 TABLES = {
@@ -141,7 +142,7 @@ def analyze(
     json: Json = False,
     outputs: Outputs,
     repeating: StabilityFlags,
-    reading: Reading,
+    reading: ReadFlags,
     method: Method,
     scheduler: Scheduler = None,
 ) -> None:
@@ -149,7 +150,7 @@ def analyze(
     settings, repeated = repeating.settings(), None
     inputs = [path for path in (file, *reading.files().values()) if path]
     outputs.check(inputs, settings is not None)
-    with executor_at(scheduler) as executor:
+    with executor_at(scheduler) as executor, using_threads(method.threads):
         graph, options = reading.graph(file, example), method.keywords() | {"executor": executor}
         outputs.check_plane(graph)
         if settings is None:

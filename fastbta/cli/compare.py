@@ -12,7 +12,7 @@ import typer
 
 from fastbta.cli import console
 from fastbta.cli.compare_outputs import Outputs, summary_lines, summary_record
-from fastbta.cli.flags import Json, Method, Reading, Scheduler, executor_at, in_panel
+from fastbta.cli.flags import Json, Method, ReadFlags, Scheduler, executor_at, in_panel
 from fastbta.comparison import Regions, load_regions
 from fastbta.comparison.batch import Outcome
 from fastbta.comparison.checkpoint import analyze_remaining, open_checkpoint
@@ -93,7 +93,7 @@ def compare(
     outputs: Outputs,
     fitting: Fitting,
     windowing: Windowing,
-    reading: Reading,
+    reading: ReadFlags,
     method: Method,
     scheduler: Scheduler = None,
 ) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from fastbta.cli import console, destinations
-from fastbta.cli.flags import Reading
+from fastbta.cli.flags import ReadFlags
 from fastbta.display import counted
 from fastbta.io.saved.graphs import can_map
 from fastbta.io.writers.networks import check_network_name, write_network
@@ -24,7 +24,7 @@ def convert(
         ),
     ],
     *,
-    reading: Reading,
+    reading: ReadFlags,
 ) -> None:
     """Write a network in another format. An .npz keeps everything, and opens without parsing."""
     check_network_name(out)

@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 from fastbta.cli import console
-from fastbta.cli.flags import Example, File, Method, Plane, Reading
+from fastbta.cli.flags import Example, File, Method, Plane, ReadFlags
+from fastbta.runtime.threads import using_threads
 
 
 def explore(
@@ -24,7 +25,7 @@ def explore(
         bool, typer.Option("--no-browser", help="Print the page's address, and do not open it.")
     ] = False,
     plane: Plane = None,
-    reading: Reading,
+    reading: ReadFlags,
     method: Method,
 ) -> None:
     """Steer the analysis of one network in the browser, and see each step."""
@@ -44,7 +45,8 @@ def explore(
             threading.Thread(target=webbrowser.open, args=(listener.url,), daemon=True).start()
 
     with closing(Listener(host, port)) as listener:
-        graph, keywords = reading.graph(file, example), reading.keywords()
+        with using_threads(method.threads):
+            graph, keywords = reading.graph(file, example), reading.keywords()
         whole_paths = {name: _whole_path(path) for name, path in reading.files().items()}
         origin = Origin(file and _whole_path(file), example, keywords, whole_paths)
         analyzer = Analyzer(graph, origin, threads=method.threads, **method.measuring.to_dict())

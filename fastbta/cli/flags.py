@@ -2,7 +2,7 @@
 
 A command takes a whole group as one parameter, and `with_flags` spreads it out for Typer:
 
-    def command(file: File = None, example: Example = None, *, reading: Reading, method: Method):
+    def command(file: File = None, example: Example = None, *, reading: ReadFlags, method: Method):
         fastbta.analyze(reading.graph(file, example), **method.keywords())
 
 A group is an `OptionGroup`, whose flags follow from its options, or a dataclass of further groups
@@ -70,7 +70,7 @@ Scheduler = Annotated[
 ]
 
 
-class Reading(ReadOptions):
+class ReadFlags(ReadOptions):
     """The options of `read_graph`, and what the commands do with them."""
 
     def keywords(self) -> dict[str, Any]:
@@ -81,7 +81,7 @@ class Reading(ReadOptions):
         """Those of the keywords that name a file."""
         return {name: value for name, value in self.keywords().items() if name in FILE_OPTIONS}
 
-    def with_paths(self, change: Callable[[str], str]) -> "Reading":
+    def with_paths(self, change: Callable[[str], str]) -> "ReadFlags":
         """The same, with `change` applied to each file's path."""
         changed: dict[str, Any] = {name: change(path) for name, path in self.files().items()}
         return replace(self, **changed)

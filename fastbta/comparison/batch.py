@@ -24,7 +24,7 @@ from fastbta.measures import DEFAULT_MEASURES, Features, node_features
 from fastbta.runtime import progress
 from fastbta.runtime.costs import LARGE_NETWORK_ENTRIES, TINY_NETWORK_ENTRIES
 from fastbta.runtime.executors import map_tasks, worker_count
-from fastbta.runtime.threads import thread_count
+from fastbta.runtime.threads import thread_count, using_threads
 
 NETWORKS_PER_BATCH = 32
 BATCHES_PER_WORKER = 2
@@ -111,7 +111,7 @@ def _batches(jobs: Iterable[Job], total: int | None, n_workers: int) -> Iterator
 def _run_batch(pipeline: Pipeline, threads: int, batch: list[Job]) -> list[Outcome]:
     networks, messages = [], []
     for job in batch:
-        with held_warnings() as held:
+        with held_warnings() as held, using_threads(threads):
             networks.append(_loaded(job))
         messages.append((*job.warnings, *held))
     for directed in (False, True) if can_measure_together(pipeline) else ():

@@ -21,7 +21,7 @@ from fastbta.io import as_graph
 from fastbta.measures import DEFAULT_MEASURES, Features, Measures, node_features
 from fastbta.measures.selection import as_measures, select
 from fastbta.runtime import progress
-from fastbta.runtime.threads import thread_count
+from fastbta.runtime.threads import thread_count, using_threads
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -144,7 +144,8 @@ def stability(
     drop, repeats = checked_thinning(drop, repeats)
     if isinstance(graph, Features):
         raise InputError("stability drops links and measures again; pass these Features' .graph")
-    graph = as_graph(graph)
+    with using_threads(options.get("threads")):
+        graph = as_graph(graph)
     # Spelt out, because the caller's may be an iterator, which would last for one repeat only.
     measures = as_measures(select(DEFAULT_MEASURES if measures is None else measures))
     analysis = analyze(graph, measures=measures, **options)

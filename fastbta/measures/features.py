@@ -26,7 +26,7 @@ from fastbta.measures.selection import (
     select,
 )
 from fastbta.options import takes
-from fastbta.runtime.threads import thread_count
+from fastbta.runtime.threads import thread_count, using_threads
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -166,7 +166,8 @@ def node_features(
     """
     selection = select(measures)
     measuring, n_threads = MeasureOptions(**options).applied_to(selection), thread_count(threads)
-    graph = as_graph(graph)
+    with using_threads(threads):
+        graph = as_graph(graph)
     sources = chosen_nodes(graph, nodes, label)
 
     own = {

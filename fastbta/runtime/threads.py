@@ -11,7 +11,8 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -28,6 +29,8 @@ CHUNKS_PER_THREAD = 12
 Scratch = tuple[Any, ...]
 Result = TypeVar("Result")
 
+_default: ContextVar[int | None] = ContextVar("default_threads", default=None)
+
 
 class Workload(NamedTuple):
     """`n_items` items that take about `nanoseconds` in all on one thread.
@@ -43,7 +46,19 @@ class Workload(NamedTuple):
 
 def thread_count(threads: int | None) -> int:
     """The threads to use: as asked, or one for each core that this process may keep busy."""
-    return usable_cores() if threads is None else checks.whole_number("threads", threads, least=1)
+    if threads is None:
+        return _default.get() or usable_cores()
+    return checks.whole_number("threads", threads, least=1)
+
+
+@contextmanager
+def using_threads(threads: int | None) -> Iterator[None]:
+    """Pass a caller's `threads` on to work that has no such option, as reading a file has not."""
+    token = _default.set(thread_count(threads))
+    try:
+        yield
+    finally:
+        _default.reset(token)
 
 
 def split(workload: Workload, n_chunks: int) -> list[tuple[int, int, float]]:

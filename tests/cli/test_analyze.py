@@ -9,7 +9,7 @@ import pytest
 from scipy.io import savemat
 
 import fastbta
-from fastbta.cli.flags import Method, Reading
+from fastbta.cli.flags import Method, ReadFlags
 from tests.cli.running import record, refusal, run
 
 KARATE = ("--example", "karate")
@@ -38,7 +38,7 @@ def keywords_of(function):
 
 
 def test_every_option_of_the_library_has_a_flag():
-    assert {field.name for field in fields(Reading)} == keywords_of(fastbta.read_graph)
+    assert {field.name for field in fields(ReadFlags)} == keywords_of(fastbta.read_graph)
     assert {*Method().keywords(), "executor"} == keywords_of(fastbta.analyze)
 
 

@@ -9,7 +9,7 @@ import pytest
 
 import fastbta
 from fastbta.analysis import Options
-from fastbta.cli.flags import Reading
+from fastbta.cli.flags import ReadFlags
 from fastbta.comparison import checkpoint
 from fastbta.comparison.network import analyze_network, pipeline_of
 from fastbta.io.collection.graphs import Entry
@@ -64,7 +64,7 @@ def is_reused(tmp_path):
         ),
         *(
             {field.name: "1"}
-            for field in fields(Reading)
+            for field in fields(ReadFlags)
             if field.name not in checkpoint.FILE_OPTIONS
         ),
     ],

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fastbta import InputError
+from fastbta import InputError, node_features
 from fastbta.io.options import ReadOptions
 from fastbta.io.parsing import blocks, number_lines
 from fastbta.io.tables import bulk
@@ -103,7 +103,7 @@ def test_any_text_is_split_as_in_plain_python_or_not_at_all(text, separator):
 @pytest.mark.parametrize("threads", [1, 3])
 def test_many_labels_outgrow_the_table(monkeypatch, threads):
     monkeypatch.setattr(blocks, "READING_BLOCK_BYTES", 20_000)
-    monkeypatch.setattr(blocks, "usable_cores", lambda: threads)
+    monkeypatch.setattr(blocks, "thread_count", lambda _: threads)
     ids = np.random.default_rng(0).integers(15_000, size=20_000).tolist()
     ends = [f"{'n' * (id % 23)}{id}" for id in ids]
     parsed = parse("source,target\n" + "".join(map("{},{}\n".format, ends[::2], ends[1::2])))
@@ -137,3 +137,12 @@ def test_lines_of_numbers_are_read_alike_by_both_routes(words):
         return
     for ours, theirs in zip(compiled, plain, strict=True):
         np.testing.assert_array_equal(ours, theirs, strict=True)
+
+
+def test_one_thread_is_kept_to_while_reading(monkeypatch, tmp_path):
+    monkeypatch.setattr("fastbta.io.tables.edge_list.BULK_READING_BYTES", 0)
+    monkeypatch.setattr("fastbta.runtime.threads.usable_cores", lambda: 2)
+    monkeypatch.delattr("threading.Thread.start")
+    path = tmp_path / "path.txt"
+    path.write_text("".join(f"{node} {node + 1}\n" for node in range(200)))
+    assert node_features(path, measures=["K"], threads=1).graph.n_edges == 200

@@ -15,7 +15,7 @@ from fastbta.kernels.text import fields, labels, numbers
 from fastbta.kernels.text.words import PADDING
 from fastbta.runtime import progress
 from fastbta.runtime.costs import MOST_READING_THREADS, READING_BLOCK_BYTES
-from fastbta.runtime.threads import map_ahead, usable_cores
+from fastbta.runtime.threads import map_ahead, thread_count
 
 Result = TypeVar("Result")
 
@@ -71,7 +71,7 @@ def map_blocks(
         block = _split(np.frombuffer(text, dtype=np.uint8)[part], separator)
         return block and function(block)
 
-    results = map_ahead(work, bounds, min(usable_cores(), MOST_READING_THREADS))
+    results = map_ahead(work, bounds, min(thread_count(None), MOST_READING_THREADS))
     with progress.task("Reading links", len(bounds)) as advance:
         for part, result in zip(bounds, results, strict=True):
             yield part.start, result
