@@ -57,16 +57,16 @@ class Counter:
         return Counts(*(values[rows] if len(values) else values for values in counts))
 
     def _renumbering_pays(self, sources: Array) -> bool:
-        if len(sources) <= costs.FEW_SOURCES or not has_hubs(degrees_of(self._graph)):
+        if len(sources) <= costs.FEW_SOURCES or not has_hubs(degrees := degrees_of(self._graph)):
             return False
-        return self._needs.rings or self._saving_by_all_triangles(sources) > (
-            estimates.renumbering_ns(self._ready())
-        )
+        renumbering_ns = estimates.renumbering_ns(degrees)
+        return self._needs.rings or self._saving_by_all_triangles(sources) > renumbering_ns
 
     def _saving_by_all_triangles(self, sources: Array) -> float:
         """In nanoseconds, against counting each source's own."""
-        each_ns = min(estimates.typical_costs(self._ready(), sources, triangles=True, rings=False))
-        return each_ns - estimates.all_triangles_workload(self._ready()).nanoseconds
+        degrees = degrees_of(self._graph)
+        each_ns = min(estimates.triangle_costs(degrees, len(sources)))
+        return each_ns - estimates.all_triangles_workload(degrees).nanoseconds
 
     def _ready(self) -> Prepared:
         self._prepared = self._prepared or prepare(self._graph, self._threads)
@@ -89,7 +89,8 @@ class Counter:
             if work := estimates.direct_workload(self._graph, sources, needs.rings, self._threads):
                 return self._count_directly(sources, needs, work)
         elif self._all_triangles is None and self._saving_by_all_triangles(sources) > 0:
-            self._all_triangles = _all_triangles(self._graph, self._ready())
+            work = estimates.all_triangles_workload(degrees_of(self._graph))
+            self._all_triangles = _all_triangles(self._graph, work, self._threads)
         if self._all_triangles is None:
             return schedule.count(self._ready(), sources, needs)
         counts = needs.empty_counts(len(sources))._replace(triangles=self._all_triangles[sources])
@@ -109,13 +110,15 @@ class Counter:
         return counts
 
 
-def _all_triangles(graph: Adjacency, prepared: Prepared) -> Array:
+def _all_triangles(graph: Adjacency, workload: Workload, threads: int) -> Array:
+    n_nodes, largest_degree = workload.n_items, degrees_of(graph).max()
+    tally_type = np.uint32 if largest_degree < 2**30 else np.int64  # two bits are not for counting
     scratches = run_chunks(
         count_triangles,
         (graph.neighbours, graph.multiplicity),
-        estimates.all_triangles_workload(prepared),
-        prepared.threads,
-        lambda: tuple(np.zeros(prepared.n_nodes, kind) for kind in (np.int64, np.uint8, np.uint32)),
+        workload._replace(cumulative=graph.neighbours.indptr),
+        threads,
+        lambda: (np.zeros(n_nodes, np.int64), np.zeros(n_nodes, tally_type)),
     )
     return np.asarray(sum(triangles for triangles, *_ in scratches))
 
@@ -124,10 +127,11 @@ def _fill_rings(graph: Prepared, sources: Array, all_triangles: Array, counts: C
     """The ring of a leaf is the rest of its neighbour's neighbours, whose links are known."""
     indptr, indices = graph.routes.first_step
     lengths = np.diff(indptr)
-    is_leaf = lengths[sources] == 1
-    stems = indices[indptr[sources[is_leaf]]]
-    counts.ring_sizes[is_leaf] = lengths[stems] - 1
-    counts.ring_links[is_leaf] = all_triangles[stems]
-    if len(rows := np.flatnonzero(~is_leaf)):
-        rings = schedule.count(graph, read_only(sources[rows]), RINGS_ALONE, counts.triangles[rows])
-        counts.ring_sizes[rows], counts.ring_links[rows] = rings.ring_sizes, rings.ring_links
+    is_leaf = (lengths == 1)[sources]
+    leaves, others = np.flatnonzero(is_leaf), np.flatnonzero(~is_leaf)
+    stems = indices[indptr[sources[leaves]]]
+    counts.ring_sizes[leaves], counts.ring_links[leaves] = lengths[stems] - 1, all_triangles[stems]
+    if len(others):
+        members, triangles = read_only(sources[others]), counts.triangles[others]
+        _, *rings = schedule.count(graph, members, RINGS_ALONE, triangles)
+        counts.ring_sizes[others], counts.ring_links[others] = rings

@@ -55,20 +55,34 @@ def typical_costs(
 
     Hubs make rings dearer than this to scan, and no bundle costs more than this.
     """
-    degree = graph.n_entries / graph.n_nodes
-    if rings:
-        walks, links = degree**2, degree**3 / 2
-    else:
-        under = np.einsum("i,i", graph.routes.degrees, graph.forward_degrees, dtype=np.int64)
-        walks, links = 0.0, float(under) / graph.n_nodes
-    scan_ns = len(sources) * _scan_ns(graph, degree + walks, links)
-    sweep_walks = min(len(sources), WORD_BITS) * degree + graph.n_entries * rings
-    sweep_links = graph.n_links * (triangles + rings)
-    sweep_ns = _bundle_ns(graph, sweep_walks, graph.n_nodes, sweep_links)
+    if not rings:
+        return triangle_costs(graph.routes.degrees, len(sources))
+    n_nodes, degree = graph.n_nodes, graph.n_entries / graph.n_nodes
+    scan_ns = len(sources) * _scan_ns(n_nodes, degree + degree**2, degree**3 / 2)
+    scan_ns *= costs.UNSORTED_SCAN_FACTOR
+    walks = min(len(sources), WORD_BITS) * degree + graph.n_entries
+    sweep_ns = _bundle_ns(n_nodes, walks, n_nodes, graph.n_links * (1 + triangles))
     bundle_ns = bundles_for(len(sources)) * sweep_ns
-    if rings and not graph.has_hubs and _lie_together(graph, sources):
+    if not graph.has_hubs and _lie_together(graph, sources):
         bundle_ns = min(bundle_ns, 0.5 * scan_ns)
     return scan_ns, bundle_ns
+
+
+def triangle_costs(degrees: Array, n_sources: int) -> tuple[float, float]:
+    """The same for triangles alone."""
+    n_nodes, (entries_by_degree, _, forward) = len(degrees), _by_degree(degrees)
+    n_entries, under = float(entries_by_degree.sum()), float(entries_by_degree @ forward)
+    scan_ns = n_sources * _scan_ns(n_nodes, n_entries / n_nodes, under / n_nodes)
+    walks = min(n_sources, WORD_BITS) * n_entries / n_nodes
+    return scan_ns, bundles_for(n_sources) * _bundle_ns(n_nodes, walks, n_nodes, n_entries / 2)
+
+
+def _by_degree(degrees: Array) -> tuple[Array, Array, Array]:
+    """The entries and nodes of each degree, and its oriented links if links were made at random."""
+    n_nodes = np.bincount(degrees)
+    n_entries = n_nodes * np.arange(len(n_nodes))
+    share_above = 1 - (n_entries.cumsum() - n_entries / 2) / max(n_entries.sum(), 1)
+    return n_entries, n_nodes, share_above * np.arange(len(n_nodes))
 
 
 def _lie_together(graph: Prepared, sources: Array) -> bool:
@@ -88,7 +102,9 @@ def ring_costs(graph: Prepared, sources: Array) -> tuple[Array, Array]:
     steps = _ring_steps(graph, sources)
     links = steps.links / (1 + steps.links / max(graph.n_links, 1))  # each counts only once
     reached = (planning.PROBE_SPACING * counted for counted in (steps.probes, steps.probe_links))
-    return _scan_ns(graph, steps.walks, links), _bundle_ns(graph, steps.bundle_walks, *reached)
+    return _scan_ns(graph.n_nodes, steps.walks, links), _bundle_ns(
+        graph.n_nodes, steps.bundle_walks, *reached
+    )
 
 
 def _ring_steps(graph: Prepared, sources: Array) -> planning.Steps:
@@ -109,36 +125,35 @@ def _ring_steps(graph: Prepared, sources: Array) -> planning.Steps:
     return steps
 
 
-def _scan_ns(graph: Prepared, walks: Amount, links: Amount) -> Amount:
+def _scan_ns(n_nodes: int, walks: Amount, links: Amount) -> Amount:
     """For one source."""
-    walk_ns = costs.SCAN_PER_WALK_NS * _slowdown(graph)
+    walk_ns = costs.SCAN_PER_WALK_NS * _slowdown(n_nodes)
     return costs.SCAN_PER_SOURCE_NS + walk_ns * walks + costs.SCAN_PER_LINK_NS * links
 
 
-def _bundle_ns(graph: Prepared, walks: Amount, nodes: Amount, links: Amount) -> Amount:
+def _bundle_ns(n_nodes: int, walks: Amount, reached: Amount, links: Amount) -> Amount:
     """For one bundle, which reaches so many nodes."""
-    node_ns = costs.BUNDLE_PER_NODE_NS * _slowdown(graph)
+    node_ns = costs.BUNDLE_PER_NODE_NS * _slowdown(n_nodes)
     step_ns = costs.BUNDLE_PER_STEP_NS
-    return costs.BUNDLE_PER_SOURCE_NS * WORD_BITS + node_ns * nodes + step_ns * (walks + links)
+    return costs.BUNDLE_PER_SOURCE_NS * WORD_BITS + node_ns * reached + step_ns * (walks + links)
 
 
-def _slowdown(graph: Prepared) -> float:
+def _slowdown(n_nodes: int) -> float:
     """Reading at random takes longer as the graph outgrows one cache after another."""
-    return 1 + math.log2(1 + graph.n_nodes / costs.CACHED_NODES)
+    return 1 + math.log2(1 + n_nodes / costs.CACHED_NODES)
 
 
-def all_triangles_workload(graph: Prepared) -> Workload:
+def all_triangles_workload(degrees: Array) -> Workload:
     """The work of finding every triangle once, in a renumbered graph."""
-    pairs = np.einsum("i,i", graph.forward_degrees, graph.forward_degrees, dtype=np.int64) / 2
-    nanoseconds = costs.TRIANGLE_PER_PAIR_NS * pairs + costs.TRIANGLE_PER_LINK_NS * graph.n_links
-    return Workload(
-        "Counting triangles", graph.n_nodes, nanoseconds, graph.routes.first_step.indptr
-    )
+    n_entries, n_nodes, forward = _by_degree(degrees)
+    n_links, n_pairs = n_entries.sum() / 2, n_nodes @ forward**2 / 2
+    nanoseconds = costs.TRIANGLE_PER_PAIR_NS * n_pairs + costs.TRIANGLE_PER_LINK_NS * n_links
+    return Workload("Counting triangles", len(degrees), float(nanoseconds))
 
 
-def renumbering_ns(graph: Prepared) -> float:
+def renumbering_ns(degrees: Array) -> float:
     entry_ns = costs.SHARING_KEY_PER_ENTRY_NS + costs.RENUMBERING_PER_ENTRY_NS
-    return entry_ns * graph.n_entries + costs.RENUMBERING_PER_NODE_NS * graph.n_nodes
+    return entry_ns * int(degrees.sum()) + costs.RENUMBERING_PER_NODE_NS * len(degrees)
 
 
 def seconds_for(threads: int, *workloads: Workload) -> float:

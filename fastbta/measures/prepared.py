@@ -1,6 +1,6 @@
 """A large graph made ready for counting triangles and rings: renumbered, thinned and oriented."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -59,7 +59,8 @@ def sharing_order(graph: Adjacency, threads: int) -> Array:
     ranks[by_degree] = np.arange(len(ranks), dtype=np.uint32)
     work = pass_over(graph.neighbours, len(ranks), costs.SHARING_KEY_PER_ENTRY_NS)
     run_chunks(renumbering.neighbour_keys, (graph.neighbours, ranks, keys), work, threads)
-    return keys.argsort().astype(np.uint32)
+    keys.sort()
+    return (keys & 2 ** len(keys).bit_length() - 1).astype(np.uint32)
 
 
 def renumbered(graph: Adjacency, threads: int) -> Renumbered:
@@ -75,11 +76,19 @@ def renumbered(graph: Adjacency, threads: int) -> Renumbered:
     indptr = _sums(np.diff(csr.indptr)[old]) if len(multiplicity) else degree_sums
     indices = np.empty_like(csr.indices)
     arguments = csr, graph.multiplicity, old, indptr[new], indices, multiplicity
-    work = Workload("Renumbering", len(old), costs.RENUMBERING_PER_ENTRY_NS * len(indices), indptr)
-    run_chunks(renumbering.renumber, arguments, work, threads=1)
+    _transpose_in_parts(arguments, csr, threads)
     csr = Csr(indptr, read_only(indices))
     moved = Adjacency(csr, csr, read_only(multiplicity), degree_sums, graph.entries_per_link)
     return Renumbered(moved, old, new, order)
+
+
+def _transpose_in_parts(arguments: tuple[Any, ...], csr: Csr, threads: int) -> None:
+    """A thread for the rows of each range of old numbers. Each reads all rows, so they are few."""
+    n_nodes, n_entries = len(csr.indptr) - 1, len(csr.indices)
+    n_parts = max(1, min(threads, n_entries // (4 * n_nodes)))
+    bounds = csr.indptr.searchsorted(np.linspace(0, n_entries, n_parts + 1))
+    work = Workload("Renumbering", n_parts, costs.RENUMBERING_PER_ENTRY_NS * n_entries)
+    run_chunks(renumbering.renumber, (*arguments, bounds), work, threads)
 
 
 def _sums(lengths: Array) -> Array:

@@ -72,8 +72,14 @@ def _share_out(graph: Prepared, sources: Array, triangles: bool, rings: bool) ->
     bundle_pays = each_bundle_ns < np.add.reduceat(source_ns, np.arange(0, len(sources), WORD_BITS))
     in_bundle = bundle_pays.repeat(WORD_BITS)[: len(sources)]
     shares = [
-        Share(True, in_bundle, _workload("Counting shared rings", each_bundle_ns[bundle_pays])),
-        Share(False, ~in_bundle, _workload("Counting rings", source_ns[~in_bundle])),
+        Share(
+            True,
+            np.flatnonzero(in_bundle),
+            _workload("Counting shared rings", each_bundle_ns[bundle_pays]),
+        ),
+        Share(
+            False, np.flatnonzero(~in_bundle), _workload("Counting rings", source_ns[~in_bundle])
+        ),
     ]
     return [share for share in shares if share.workload.n_items]
 

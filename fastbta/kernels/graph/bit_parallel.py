@@ -65,6 +65,7 @@ class Scratch(NamedTuple):
     base: Base
     waiting: Waiting
     adder: Adder
+    sizes: Array  # a counter of the nodes in each ball
 
 
 def new_scratch(n_nodes: int, longest_row: int) -> Scratch:
@@ -77,6 +78,7 @@ def new_scratch(n_nodes: int, longest_row: int) -> Scratch:
         base=new_base(n_nodes),
         waiting=new_waiting(n_nodes),
         adder=Adder(new_counter(), tails, heads, new_words(length // 8 + 8, np.empty)),
+        sizes=new_counter(),
     )
 
 
@@ -95,14 +97,20 @@ def _add_listed(reached: Reached, adder: Adder, count: int, is_large: bool) -> N
 
 @lean_helper
 def _add_links(
-    links: Oriented, reached: Reached, n_slots: int, inward: Array, adder: Adder
+    links: Oriented,
+    reached: Reached,
+    first: int,
+    stop: int,
+    n_slots: int,
+    inward: Array,
+    adder: Adder,
 ) -> None:
-    """Count the links under each node with a slot of its own, and its `inward` ones, if any.
+    """Count the links under the nodes of a range of slots, and their `inward` ones, if any.
 
     The rows are flattened into one list, as in `scan.py`.
     """
     tails, heads, count, is_large = adder.tails, adder.heads, 0, n_slots > CACHED_SLOTS
-    for slot in steps(FIRST_SLOT, n_slots):
+    for slot in steps(first, stop):
         if is_large and slot + 2 * SLOTS_AHEAD < n_slots:
             prefetch(links.places, reached.nodes[slot + 2 * SLOTS_AHEAD])
             start, length = head_span(links, reached.nodes[slot + SLOTS_AHEAD])
@@ -125,7 +133,7 @@ def _add_links(
                 count += wide(inward[node])
             else:
                 add_multiple(adder.counter, reached.words, slot, wide(inward[node]))
-        if count >= LIST_LENGTH or slot + 1 == n_slots:
+        if count >= LIST_LENGTH or slot + 1 == stop:
             _add_listed(reached, adder, count, is_large)
             count = 0
 
@@ -134,7 +142,7 @@ def _add_links(
 def _count_rings(
     routes: Routes, sources: Array, counts: Counts, scratch: Scratch, n_near: int
 ) -> None:
-    _, near, ball, base, waiting, adder = scratch
+    _, near, ball, base, waiting, adder, sizes = scratch
     nodes, words = near.nodes[FIRST_SLOT:n_near], near.words[FIRST_SLOT:]
     n_slots = spread(routes.second_step, nodes, words, ball, waiting)
     for index in range(len(sources)):
@@ -147,10 +155,12 @@ def _count_rings(
         counts.ring_links[index] = base.totals[LINKS] - (degrees - counts.triangles[index])
 
     inward = base.inward[: len(base.inward) * (base.totals[SIZE] > 0)]
-    _add_links(routes.links, ball, n_slots, inward, adder)
+    for first in range(FIRST_SLOT, n_slots, LIST_LENGTH):  # so that each word is fetched only once
+        stop = min(first + LIST_LENGTH, n_slots)
+        _add_links(routes.links, ball, first, stop, n_slots, inward, adder)
+        add_words(sizes, 0, ball.words[first:], stop - first, adder.carries)
     read_counter(adder.counter, counts.ring_links)
-    add_words(adder.counter, 0, ball.words[FIRST_SLOT:], n_slots - FIRST_SLOT)
-    read_counter(adder.counter, counts.ring_sizes)
+    read_counter(sizes, counts.ring_sizes)
     forget(ball, n_slots)
 
 
@@ -169,7 +179,7 @@ def count_by_bundles(
     A bundle costs a step for each link of a neighbour and each link under a node reached, however
     many sources share them. The base may be left filled: it suits any later range.
     """
-    own_bits, near, ball, base, waiting, adder = scratch
+    own_bits, near, ball, base, waiting, adder, _ = scratch
     for bundle in range(start, stop):
         own = slice(bundle * WORD_BITS, (bundle + 1) * WORD_BITS)
         members = sources[own]
@@ -178,7 +188,7 @@ def count_by_bundles(
         if not knows_triangles:
             for index in range(len(members)):
                 part.triangles[index] = 0
-            _add_links(routes.links, near, n_near, base.inward[:0], adder)
+            _add_links(routes.links, near, FIRST_SLOT, n_near, n_near, base.inward[:0], adder)
             read_counter(adder.counter, part.triangles)
         if len(counts.ring_sizes):
             for index in steps(0, len(members)):

@@ -6,7 +6,8 @@ from fastbta.kernels.graph.layouts import Csr, entries
 from fastbta.kernels.simd.machine import highest_bit, prefetch, steps, wide
 from fastbta.runtime.jit import Array, lean_kernel
 
-KEY_BITS, LENGTH_BITS = 62, 5
+LENGTH_BITS = 5
+ROWS_AHEAD = 8
 NO_RANK = 2**31 - 2
 
 
@@ -14,8 +15,10 @@ NO_RANK = 2**31 - 2
 def neighbour_keys(csr: Csr, ranks: Array, keys: Array, start: int, stop: int) -> None:
     """Fill `keys` so that they sort nodes by their four neighbours of lowest rank. O(their links).
 
-    Each rank is coded as its number of bits and then those bits, so that more low ranks fit.
+    Each rank is coded as its number of bits and then those bits, so that more low ranks fit. The
+    node itself fills the lowest bits, as many as the number of nodes has.
     """
+    node_bits = highest_bit(len(keys)) + 1
     for node in steps(start, stop):
         first = second = third = fourth = NO_RANK
         for entry in entries(csr, node):
@@ -23,13 +26,13 @@ def neighbour_keys(csr: Csr, ranks: Array, keys: Array, start: int, stop: int) -
             first, rank = min(first, rank), max(first, rank)
             second, rank = min(second, rank), max(second, rank)
             third, fourth = min(third, rank), min(fourth, max(third, rank))
-        key, room = 0, KEY_BITS
+        key, room = 0, 63 - node_bits
         for rank in (first, second, third, fourth):
             length = highest_bit(rank + 1)
             code = length << length | (rank + 1) ^ (1 << length)
             room -= LENGTH_BITS + length
             key |= code << room if room >= 0 else code >> min(-room, 63)
-        keys[node] = key
+        keys[node] = key << node_bits | wide(node)
 
 
 @lean_kernel
@@ -40,21 +43,29 @@ def renumber(
     cursors: Array,
     new_indices: Array,
     new_multiplicity: Array,
+    bounds: Array,
     start: int,
     stop: int,
 ) -> None:
-    """Enter a range of new numbers in their neighbours' new rows. O(their links).
+    """Fill the new rows of the old nodes from `bounds[start]` to `bounds[stop]`. O(links).
 
-    The pattern is symmetric, so calls for rising ranges leave every row whole and sorted.
-    `cursors` starts as the place of each old node's new row.
+    The pattern is symmetric, so entering each new number in its neighbours' rows leaves them whole
+    and sorted. `cursors` starts as the place of each old node's new row.
     """
-    for number in steps(start, stop):
-        if number + 8 < stop:
-            prefetch(csr.indptr, old_numbers[number + 8])
-            prefetch(csr.indices, csr.indptr[old_numbers[number + 4]])
-        for entry in entries(csr, old_numbers[number]):
-            neighbour = csr.indices[entry]
+    (indptr, indices), low, high = csr, bounds[start], bounds[stop]
+    for number in range(len(old_numbers)):
+        if number + 2 * ROWS_AHEAD < len(old_numbers):
+            prefetch(indptr, old_numbers[number + 2 * ROWS_AHEAD])
+            prefetch(indices, indptr[old_numbers[number + ROWS_AHEAD]])
+        first, end = indptr[old_numbers[number]], indptr[old_numbers[number] + 1]
+        first += np.searchsorted(indices[first:end], low) if low else 0
+        for entry in steps(first, end):
+            neighbour = indices[entry]
+            if neighbour >= high:
+                break
+            prefetch(cursors, indices[np.uint64(min(entry + 4 * ROWS_AHEAD, end - 1))])
             place = np.uint64(cursors[neighbour])
+            prefetch(new_indices, cursors[indices[np.uint64(min(entry + 2 * ROWS_AHEAD, end - 1))]])
             cursors[neighbour] += 1
             new_indices[place] = number
             if len(multiplicity):

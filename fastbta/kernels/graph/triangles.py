@@ -10,7 +10,7 @@ from fastbta.kernels.graph.layouts import Csr, entries
 from fastbta.kernels.simd.machine import prefetch, steps, wide
 from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
-ROWS_AHEAD, LINE_ENTRIES = 6, 16
+ROWS_AHEAD, LINES_AHEAD, LINE_ENTRIES = 4, 8, 16
 
 
 @lean_helper
@@ -20,46 +20,42 @@ def _arcs(multiplicity: Array, entry: int) -> int:
 
 @lean_kernel
 def count_triangles(
-    csr: Csr,
-    multiplicity: Array,
-    triangles: Array,
-    marks: Array,
-    hits: Array,
-    start: int,
-    stop: int,
+    csr: Csr, multiplicity: Array, triangles: Array, tallies: Array, start: int, stop: int
 ) -> None:
     """Add the triangles whose middle corner is in a range, at a step for each pair that is tried.
 
-    A corner gets the number of arcs on the opposite side. `marks` is zero before and after.
+    A corner gets the number of arcs on the opposite side. A tally's two low bits hold its node's
+    arcs with the middle corner, and are zero before and after; the others count triangles.
     """
-    indptr, indices = csr
+    (indptr, indices), last_entry = csr, len(csr.indices) - 1
     for middle in steps(start, stop):
         split, end = indptr[middle], indptr[middle + 1]
         for entry in entries(csr, middle):
-            first = indices[entry]
-            if first > middle:
+            if indices[entry] > middle:
                 break
-            marks[first], hits[first], split = _arcs(multiplicity, entry), 0, split + 1
+            tallies[indices[entry]], split = _arcs(multiplicity, entry), split + 1
         if split == indptr[middle]:
             continue
         for entry in steps(split, end):
-            prefetch(indptr, indices[np.uint64(min(entry + 2 * ROWS_AHEAD, len(indices) - 1))])
-            ahead = indptr[indices[np.uint64(min(entry + ROWS_AHEAD, len(indices) - 1))]]
-            for line in range(3):
-                prefetch(indices, ahead + line * LINE_ENTRIES)
-            last, arcs = indices[entry], _arcs(multiplicity, entry)
+            ahead = indices[np.uint64(min(entry + 2 * ROWS_AHEAD, last_entry))]
+            prefetch(indptr, ahead)
+            prefetch(triangles, ahead)
+            row_ahead = indptr[indices[np.uint64(min(entry + ROWS_AHEAD, last_entry))]]
+            for line in range(LINES_AHEAD):
+                prefetch(indices, row_ahead + line * LINE_ENTRIES)
+            last, increment = indices[entry], 4 * _arcs(multiplicity, entry)
             for_last = for_middle = 0
             for onward in steps(indptr[last], len(indices)):
                 first = indices[onward]
                 if first == middle:
                     break
-                hits[first] += arcs  # of use only if it is marked, but a branch would mispredict
-                for_last += wide(marks[first])
+                tally = wide(tallies[first])
+                tallies[first] = tally + increment  # even if not beside: a branch would mispredict
+                for_last += tally & 3
                 if len(multiplicity):
-                    for_middle += wide(multiplicity[onward]) * (marks[first] > 0)
+                    for_middle += wide(multiplicity[onward]) * (tally & 3 > 0)
             triangles[last] += for_last
             triangles[middle] += for_middle if len(multiplicity) else for_last
         for entry in steps(indptr[middle], split):
-            first = indices[entry]
-            triangles[first] += hits[first]
-            marks[first] = 0
+            triangles[indices[entry]] += tallies[indices[entry]] >> 2
+            tallies[indices[entry]] = 0

@@ -68,23 +68,29 @@ def _store_digits(counter: Array, bit: int, digits: Digits) -> None:
 
 
 @lean_helper
-def add_words(counter: Array, bit: int, words: Array, count: int) -> None:
-    """Add the first words, each worth 2**bit. They are overwritten, as are up to 7 more."""
+def _add_in_eights(counter: Array, bit: int, words: Array, count: int, carries: Array) -> int:
+    """Add the first words, each worth 2**bit, and give the number of `carries` that remain."""
+    for row in steps(count, (count + 7) & -8):
+        store(words, row, zero_word())
+    n_groups, digits = (count + 7) >> 3, _load_digits(counter, bit)
+    for group in steps(0, n_groups):
+        at = 8 * group
+        eight = (
+            load(words, at), load(words, at + 1), load(words, at + 2), load(words, at + 3),
+            load(words, at + 4), load(words, at + 5), load(words, at + 6), load(words, at + 7),
+        )  # fmt: skip
+        digits, carry = _add_eight(digits, eight)
+        store(carries, group, carry)
+    _store_digits(counter, bit, digits)
+    return n_groups
+
+
+@lean_helper
+def add_words(counter: Array, bit: int, words: Array, count: int, carries: Array) -> None:
+    """Add the first words, each worth 2**bit. Those after them, up to a whole eight, are zeroed."""
     while count > 1 or (count == 1 and not is_empty(words, 0)):
-        for row in steps(count, (count + 7) & -8):
-            store(words, row, zero_word())
-        count = (count + 7) >> 3
-        digits = _load_digits(counter, bit)
-        for group in steps(0, count):
-            at = 8 * group
-            eight = (
-                load(words, at), load(words, at + 1), load(words, at + 2), load(words, at + 3),
-                load(words, at + 4), load(words, at + 5), load(words, at + 6), load(words, at + 7),
-            )  # fmt: skip
-            digits, carry = _add_eight(digits, eight)
-            store(words, group, carry)
-        _store_digits(counter, bit, digits)
-        bit += 3
+        count = _add_in_eights(counter, bit, words, count, carries)
+        words, bit = carries, bit + 3
 
 
 @lean_helper
@@ -115,7 +121,7 @@ def add_pairs(
         digits, carry = _add_eight(digits, eight)
         store(carries, group, carry)
     _store_digits(counter, 0, digits)
-    add_words(counter, 3, carries, n_groups)
+    add_words(counter, 3, carries, n_groups, carries)
 
 
 @lean_helper
