@@ -167,22 +167,18 @@ def _merge_by_kernels(
     merging.group_links(*ends, values, directed, starts, entries, sums)
     starts, seen = starts[:-1], np.zeros((n_nodes, 2), dtype=np.int64)
     n_two_way = merging.merge_repeats(starts, entries, sums, directed, seen, np.empty(n_nodes))
-    entries, sums = entries[: starts[-1]], sums[: starts[-1]]
-    _check_sums(sums)
+    _check_sums(sums[: starts[-1]])
 
-    # An undirected row holds its lower neighbours, which are its group, and then the higher ones.
-    n_lower = 0 if directed else np.diff(starts)
-    indptr = np.zeros(n_nodes + 1, dtype=np.int64)
-    np.cumsum(seen[:, 1] + n_lower, out=indptr[1:])
-    middles, indices = indptr[:-1] + n_lower, np.zeros(indptr[-1], dtype=np.uint32)
-    rows = indices, np.empty(0 if weights is None else len(indices))
-    merging.transpose(starts[:-1], starts[1:], entries, sums, middles.copy(), *rows)
-    if not directed:
-        merging.transpose(middles, indptr[1:], *rows, indptr[:-1].copy(), *rows)
-    merged_weights = None if weights is None else rows[1]
-    return Simplified(
-        indptr, indices.view(np.int32), merged_weights, directed, two_way_links=int(n_two_way)
-    )
+    # An undirected row first gets its higher neighbours, and in a second stage the lower ones too.
+    stages = [(seen[:, 1], False)] + ([] if directed else [(seen[:, 1] + np.diff(starts), True)])
+    for lengths, keeps_entries in stages:
+        indptr = np.zeros(n_nodes + 1, dtype=np.int64)
+        np.cumsum(lengths, out=indptr[1:])
+        rows = np.empty(indptr[-1], dtype=np.uint32), np.empty(indptr[-1] if len(sums) else 0)
+        merging.transpose(starts, entries, sums, keeps_entries, indptr.copy(), *rows)
+        starts, (entries, sums) = indptr, rows
+    merged = starts, entries.view(np.int32), None if weights is None else sums
+    return Simplified(*merged, directed, two_way_links=int(n_two_way))
 
 
 def _check_sums(sums: NDArray[np.float64]) -> None:

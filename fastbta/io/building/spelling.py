@@ -41,8 +41,20 @@ def clean_labels(
     links: Links, options: ReadOptions, *, declared: Collection[str] = (), lists_nodes: bool = False
 ) -> None:
     """Merge spellings and drop placeholders, as every source of typed names needs."""
+    if are_short_numbers(links.labels):
+        return
     merge_spellings(links)
     drop_placeholders(links, options, declared=declared, lists_nodes=lists_nodes)
+
+
+def are_short_numbers(labels: NDArray[Any]) -> bool:
+    """Whether each is 1 to 16 digits, and so can only be what it seems."""
+    if not (len(labels) and labels[0].isdigit()):
+        return False
+    text = "\0".join(["", *labels.tolist(), ""]).encode(errors="replace")
+    characters = np.frombuffer(text, dtype=np.uint8)
+    lengths = np.diff(np.flatnonzero(characters - np.uint8(ord("0")) > 9)) - 1
+    return len(lengths) == len(labels) and 0 < lengths.min() <= lengths.max() <= 16
 
 
 def merge_spellings(links: Links) -> None:

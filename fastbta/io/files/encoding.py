@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from contextlib import suppress
 
 import numpy as np
 
@@ -29,7 +30,7 @@ def plain_text(data: bytes, encoding: str | None) -> tuple[bytes, tuple[str, ...
     """UTF-8 with composed accents, "\\n" line ends and no NUL; and any notice of a guess."""
     encoding = _marked_encoding(data) or encoding
     notices: tuple[str, ...] = ()
-    if encoding or not data.isascii():
+    if encoding or not (data.isascii() or _is_plain_latin(data)):
         try:
             text = data.decode(encoding or _declared_encoding(data))
         except UnicodeError as error:
@@ -53,6 +54,13 @@ _GUESS = (
     "line {} is not UTF-8 and was read as Windows-1252; if labels look wrong, "
     "name the code page with encoding= (--encoding)"
 )
+
+
+def _is_plain_latin(data: bytes) -> bool:
+    """Whether it is UTF-8 with no letter from U+0300 on, where accents that compose begin."""
+    with suppress(UnicodeError):
+        return bool(np.frombuffer(data, dtype=np.uint8).max() < 0xCC and data.decode())
+    return False
 
 
 def _with_newlines(data: bytes) -> bytes:

@@ -97,11 +97,20 @@ def _node_values(sections: list[Section]) -> dict[str, NDArray[Any]]:
 
 def _sections(data: bytes) -> Iterator[Section]:
     text = b"\n" + blank_comments(data, b"%#/")
-    heads = list(_SECTION.finditer(text))
+    heads = list(_heads(text))
     line, seen = 0, 0
     for head, stop in zip(heads, [*(head.start() for head in heads[1:]), len(text)], strict=False):
         line, seen = line + count_lines(text, seen, head.end()), head.end()
         yield Section(head[1].decode().lower(), head[2].decode(), line, text[head.end() : stop])
+
+
+def _heads(text: bytes) -> Iterator[re.Match[bytes]]:
+    """Going from star to star is far quicker than a look at the start of each line."""
+    star = text.find(b"*")
+    while star >= 0:
+        if head := _SECTION.match(text, text.rfind(b"\n", 0, star)):
+            yield head
+        star = text.find(b"*", text.find(b"\n", star) + 1 or len(text))
 
 
 def _links(sections: list[Section], node_values: dict[str, NDArray[Any]], file_size: int) -> Links:

@@ -125,8 +125,8 @@ class Numbering:
         return self._nodes[:, : self.n_rows]
 
     def names(self) -> str:
-        """The labels, each followed by a newline."""
-        return str(self._names[: self._starts[self._n_known]].data, "utf-8")
+        """The labels, with a newline between them."""
+        return str(self._names[: self._starts[self._n_known] - 1].data, "utf-8")
 
 
 def _enlarged(array: NDArray[np.generic], size: int) -> NDArray[np.generic]:

@@ -45,7 +45,7 @@ def parse_bulk(
         numbering.add(rows, columns, keys)
 
     names, header = numbering.names(), layout.heading.names
-    labels = names.split("\n")[:-1]
+    labels = names.split("\n")
     is_untidy = not all(labels) or (may_have_blanks(names) and labels != [*map(str.strip, labels)])
     if is_untidy or (header and header[layout.source] in labels):
         return None

@@ -2,11 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fastbta.io.building.links import Links
+from fastbta.io.building.spelling import are_short_numbers
 from fastbta.io.messages import warned
 from fastbta.io.options import ReadOptions, listed, spelled
 from fastbta.io.tables.cells import is_number, is_running, is_whole, is_word
@@ -128,12 +131,9 @@ def _odd_rows(links: Links, table: Table) -> Iterator[str]:
         yield f"the last row, {links.labels[node]!r}, was read as a link; remove a total"
 
 
-def typo_notices(labels: Collection[str]) -> Iterator[str]:
+def typo_notices(labels: NDArray[Any]) -> Iterator[str]:
     """A few words among node numbers, and names that differ by a slip of the finger."""
-    if len(labels) > _MOST_TYPED_LABELS:
-        return
-    letters = "".join(labels)
-    if letters.isascii() and letters.encode().isdigit() and all(labels):
+    if len(labels) > _MOST_TYPED_LABELS or are_short_numbers(labels):
         return
     words = [label for label in labels if not (label.isdigit() and label.isascii())]
     if 0 < len(words) <= min(3, len(labels) // 5):

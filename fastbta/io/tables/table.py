@@ -125,7 +125,7 @@ def with_plain_spaces(text: bytes) -> bytes:
 
     That is so if nothing else separates labels, or if half of what they join are labels too.
     """
-    if text.isascii() or _NO_BREAK_SPACE not in text:
+    if _NO_BREAK_SPACE[-1] not in text or _NO_BREAK_SPACE not in text:  # one byte is quicker
         return text
     body = re.sub(rb"(?m)^[#%].*", b"", text)
     if re.search(rb'[,;\t|"]', body):

@@ -8,10 +8,23 @@ takes 4 bytes a link (12 with weights) and 40 a node.
 import numpy as np
 
 from fastbta.kernels.simd.machine import prefetch, steps, wide
-from fastbta.runtime.jit import Array, lean_kernel
+from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
 LOOK_AHEAD = 16  # entries by which the prefetch of a place runs ahead of the write to it
 _FORWARDS, _BACKWARDS, _BOTH_WAYS = 1, 2, 3
+
+
+@lean_helper
+def _ahead(entry: np.uint64, n_strides: int, last: np.uint64) -> np.uint64:
+    ahead = np.uint64(entry) + np.uint64(n_strides * LOOK_AHEAD)
+    return ahead if ahead < last else last
+
+
+@lean_helper
+def _group(source: int, target: int, directed: bool) -> int:
+    """An arc's target, or a link's higher end. A branch here would be mispredicted half the time."""
+    excess = wide(source) - wide(target)
+    return wide(target) + (excess & (-excess >> 63) & (wide(directed) - 1))
 
 
 @lean_kernel
@@ -30,29 +43,25 @@ def group_links(
     the groups. An entry is twice the other end, plus 1 if that is the target. Self-loops and
     weights of 0 are left out.
     """
-    has_weights, n_links = len(weights) > 0, len(sources)
-    for link in steps(0, n_links):
-        source, target = wide(sources[link]), wide(targets[link])
-        group = target if directed or target > source else source
-        starts[np.uint64(group + 2)] += source != target and not (
-            has_weights and weights[link] == 0
-        )
+    has_weights, last = len(weights) > 0, np.uint64(len(sources) - 1)
+    for link in steps(0, len(sources)):
+        is_kept = sources[link] != targets[link] and not (has_weights and weights[link] == 0)
+        starts[np.uint64(_group(sources[link], targets[link], directed) + 2)] += is_kept
     for node in steps(1, len(starts)):
         starts[node] += starts[node - np.uint64(1)]
-    for link in steps(0, n_links):
-        ahead = link + np.uint64(LOOK_AHEAD) if wide(link) + LOOK_AHEAD < n_links else link
-        source, target = wide(sources[ahead]), wide(targets[ahead])
-        place = starts[np.uint64((target if directed or target > source else source) + 1)]
-        prefetch(entries, place)
-        if has_weights:
-            prefetch(grouped_weights, place)
+    for link in steps(0, len(sources)):
+        far, near = _ahead(link, 2, last), _ahead(link, 1, last)
+        prefetch(starts, _group(sources[far], targets[far], directed) + 1)
+        coming = starts[np.uint64(_group(sources[near], targets[near], directed) + 1)]
+        prefetch(entries, coming)
         source, target = wide(sources[link]), wide(targets[link])
         if source != target and not (has_weights and weights[link] == 0):
-            group = target if directed or target > source else source
+            group = _group(source, target, directed)
             place = np.uint64(starts[np.uint64(group + 1)])
             starts[np.uint64(group + 1)] += 1
             entries[place] = 2 * (source + target - group) + (group == source)
             if has_weights:
+                prefetch(grouped_weights, coming)
                 grouped_weights[place] = weights[link]
 
 
@@ -66,11 +75,12 @@ def merge_repeats(
     zeros for each node, of which the second becomes the number of groups that hold the node.
     `backwards` is scratch for each node. Returns the number of pairs that appear both ways.
     """
-    has_weights = len(weights) > 0
+    has_weights, last = len(weights) > 0, np.uint64(starts[-1] - 1)
     size = stop = n_both_ways = np.int64(0)
     for group in range(len(starts) - 1):
         first, start, stop = size, stop, starts[group + 1]
         for entry in steps(start, stop):
+            prefetch(seen, entries[_ahead(entry, 2, last)] & ~1)
             other, way = np.uint64(wide(entries[entry]) >> 1), 1 + (wide(entries[entry]) & 1)
             weight = weights[entry] if has_weights else 0.0
             state = seen[other, 0]  # 4 * (the node's last place + 1) + the ways it was seen there
@@ -99,27 +109,32 @@ def merge_repeats(
 @lean_kernel
 def transpose(
     starts: Array,
-    stops: Array,
     entries: Array,
     weights: Array,
+    keeps_entries: bool,
     free: Array,
     indices: Array,
     row_weights: Array,
 ) -> None:
     """Append each group's number to the rows of its entries, at `indices[free[row]]`. O(links).
 
-    `entries` may be another part of `indices`. All of it must hold nodes, even between groups.
+    If it `keeps_entries`, they are appended to the group's own row too. That makes the sorted rows
+    of a symmetric matrix out of those of its upper triangle.
     """
-    has_weights, last = len(weights) > 0, np.uint64(len(entries) - 1)
-    for group in range(len(starts)):
-        for entry in steps(starts[group], stops[group]):
-            ahead = entry + np.uint64(LOOK_AHEAD)
-            coming = free[entries[ahead if ahead < last else last]]
+    has_weights, last = len(weights) > 0, np.uint64(starts[-1] - 1)
+    for group in range(len(starts) - 1):
+        shift = free[group] - starts[group]
+        for entry in steps(starts[group], starts[group + 1]):
+            prefetch(free, entries[_ahead(entry, 2, last)])
+            coming, row = free[entries[_ahead(entry, 1, last)]], entries[entry]
             prefetch(indices, coming)
-            row = entries[entry]
-            place = np.uint64(free[row])
+            place, own_place = np.uint64(free[row]), np.uint64(wide(entry) + shift)
             free[row] += 1
             indices[place] = group
+            if keeps_entries:
+                indices[own_place] = row
             if has_weights:
                 prefetch(row_weights, coming)
                 row_weights[place] = weights[entry]
+                if keeps_entries:
+                    row_weights[own_place] = weights[entry]

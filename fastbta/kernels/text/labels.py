@@ -11,7 +11,7 @@ from fastbta.kernels.text.fields import NEWLINE
 from fastbta.kernels.text.words import scrambled, word_at
 from fastbta.runtime.jit import Array, lean_kernel
 
-LOOK_AHEAD = 24  # items by which the prefetch of a table's row runs ahead of its use
+LOOK_AHEAD = 32  # items by which the prefetch of a table's row runs ahead of its use
 
 
 @lean_kernel
@@ -56,6 +56,14 @@ def number_labels(
     for item in range(first_item, 2 * len(spans)):
         prefetch(table, 2 * (scrambled(keys[np.uint64(item + LOOK_AHEAD)]) & mask))
         key = keys[np.uint64(item)]
+        if not key & 255:  # a long label must be compared too, so fetch its place and then its text
+            far, near = (
+                keys[np.uint64(item + LOOK_AHEAD // 2)],
+                keys[np.uint64(item + LOOK_AHEAD // 4)],
+            )
+            prefetch(starts, table[np.uint64(scrambled(far) & mask), 1] - 1)
+            number = table[np.uint64(scrambled(near) & mask), 1]
+            prefetch(names, starts[np.uint64(number - (number > 0))])
         row, column = np.uint64(item >> 1), np.uint64(columns[1] if item & 1 else columns[0])
         start, length = spans[row, column, 0], spans[row, column, 1] - spans[row, column, 0]
         slot = scrambled(key) & mask
