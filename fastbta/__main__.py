@@ -1,9 +1,11 @@
 """Where the `fastbta` command starts, and `python -m fastbta` too."""
 
+import gc
 import os
 import signal
 
 INTERRUPTED = 130
+OBJECTS_BETWEEN_COLLECTIONS = 100_000  # importing and compiling make many, and discard few
 
 
 def main() -> None:
@@ -11,6 +13,7 @@ def main() -> None:
     usual = signal.getsignal(signal.SIGINT)
     if usual is signal.default_int_handler:
         signal.signal(signal.SIGINT, lambda *_: os._exit(INTERRUPTED))
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     from fastbta import cli
 
     try:

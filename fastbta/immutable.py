@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
     """A view that cannot be written to. Numba compiles anew when this flag differs."""
     view = array.view()
-    view.flags.writeable = False
+    view.setflags(False)  # several times faster than assigning to `flags`, or naming `write`
     return view
 
 

@@ -102,7 +102,7 @@ class OptionGroup:
     def among(cls, keywords: Mapping[str, Any]) -> Self:
         """The group made of those `keywords` that belong to it."""
         names = cls.__dataclass_fields__
-        given = {name: value for name, value in keywords.items() if name in names}
+        given = keywords and {name: value for name, value in keywords.items() if name in names}
         return cls(**given) if given else cls._defaults()
 
     @classmethod

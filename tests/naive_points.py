@@ -31,5 +31,6 @@ def overlap_components(z):
 
 def assert_same_partition(numbers, expected):
     n_parts = len(set(expected.tolist()))
-    assert sorted(set(numbers.tolist())) == list(range(n_parts))
+    assert len(set(numbers.tolist())) == n_parts
+    assert set(numbers.tolist()) <= set(range(len(numbers)))
     assert len(set(zip(numbers.tolist(), expected.tolist(), strict=True))) == n_parts

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fastbta.analysis.projection import ENOUGH_VARIANCE
+from fastbta.kernels.analysis.projection import ENOUGH_VARIANCE
 
 NARROW_MARGIN = 0.3
 

@@ -14,7 +14,6 @@ from fastbta.analysis.caveats import Caveat, caveats_of
 from fastbta.analysis.options import Options, saved_options
 from fastbta.analysis.projection import Projection
 from fastbta.analysis.regions import OwnRegions, own_regions
-from fastbta.density.parzen import gauss_density
 from fastbta.display import counted, html_table
 from fastbta.immutable import Immutable, read_only
 from fastbta.measures import Features
@@ -23,8 +22,6 @@ from fastbta.measures.naming import Position, chosen_row
 
 if TYPE_CHECKING:
     import pandas as pd
-
-EXTREME_BANDWIDTH = 1e100  # going further changes no probability, but would overflow
 
 
 @dataclass(frozen=True)
@@ -97,7 +94,7 @@ class Analysis(Immutable):
         """The number of motif groups."""
         return int(self.groups[self.singular].max(initial=-1)) + 1
 
-    @property
+    @cached_property
     def scores(self) -> NDArray[np.float64]:
         """The nodes on the kept principal components: (nodes, axes)."""
         return read_only(self._projection.scores)
@@ -130,7 +127,9 @@ class Analysis(Immutable):
         """How common each node is, by the kernel density estimate. Rare nodes have low values."""
         if self._probability is not None:  # Hotelling's rule needs none, and leaves it for later
             return self._probability
-        return probability_of(self._projection, self.options, self._threads)
+        return self._projection.probability(
+            self.options.bandwidth, self.options.symmetric, self._threads
+        )
 
     @property
     def fingerprint(self) -> NDArray[np.float64]:
@@ -289,12 +288,3 @@ class Analysis(Immutable):
             f"Analysis({counted(len(self.groups), 'node')}: w={self.w} singular in {groups}, "
             f"{self.explained:.0%} of the variance kept)"
         )
-
-
-def probability_of(projection: Projection, options: Options, threads: int) -> NDArray[np.float64]:
-    """Step 3 on the scores, whose standard deviations are already known."""
-    widths = projection.axis_deviations
-    if options.symmetric and len(widths):
-        widths = np.sqrt(np.square(widths).mean(keepdims=True))
-    bandwidth = min(max(options.bandwidth, 1 / EXTREME_BANDWIDTH), EXTREME_BANDWIDTH)
-    return read_only(gauss_density(projection.scores / (widths * bandwidth), threads))

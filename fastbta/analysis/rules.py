@@ -6,13 +6,11 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.immutable import read_only
-from fastbta.kernels.spatial.gaps import mean_and_deviation, widest_gaps
+from fastbta.kernels.analysis.singular import gap_candidates, widest_gaps
 
 if TYPE_CHECKING:
     from fastbta.analysis.options import Options
 
-ROUNDING_ALLOWANCE = 1e-9  # of the mean: equal probabilities must yield no candidate
 MEDIAN_RATIO = 3
 
 
@@ -48,20 +46,18 @@ def rule(name: str, *, needs_density: bool = True) -> Callable[[Cutter], Cutter]
     return register
 
 
-def candidate_limit(probability: NDArray[np.float64]) -> float:
-    """The gap rule looks at probabilities below this: one deviation under the mean."""
-    mean, deviation = mean_and_deviation(read_only(probability))
-    return float(mean - deviation - ROUNDING_ALLOWANCE * mean)
-
-
 @rule("gap")
 def cut_at_gap(probability: NDArray[np.float64], *_: object) -> Cut:
     """Sorts the nodes of low probability, and cuts at the widest gap between two of them."""
-    candidates = _lowest_first(probability, probability < candidate_limit(probability))
-    if len(candidates) == 0:
-        return Cut(candidates)
-    w, runner_up_w, closeness = widest_gaps(read_only(probability), candidates)
-    return Cut(candidates[:w], float(1 - closeness), runner_up_w or None)
+    candidates = np.empty(len(probability))
+    n_candidates, _limit, following = gap_candidates(probability, candidates)
+    if n_candidates == 0:
+        return Cut(np.empty(0, np.int64))
+    rising = candidates[:n_candidates]
+    rising.sort()
+    w, runner_up_w, margin = widest_gaps(rising, following)
+    singular = _lowest_first(probability, probability <= rising[w - 1])
+    return Cut(singular, float(margin), runner_up_w or None)
 
 
 @rule("ratio")

@@ -1,6 +1,5 @@
 """`analyze`: steps 1-5 in turn."""
 
-from collections import Counter
 from concurrent.futures import Executor
 from typing import Any
 
@@ -9,7 +8,7 @@ from numpy.typing import NDArray
 
 from fastbta.analysis.options import Options
 from fastbta.analysis.projection import Projection, project
-from fastbta.analysis.result import Analysis, probability_of
+from fastbta.analysis.result import Analysis
 from fastbta.analysis.rules import RULES, Cut, cut_at_count
 from fastbta.display import counted
 from fastbta.errors import InputError
@@ -17,8 +16,11 @@ from fastbta.grouping.kmeans import kmeans
 from fastbta.grouping.overlap import overlap_components
 from fastbta.immutable import read_only
 from fastbta.io import as_graph
-from fastbta.measures import DEFAULT_MEASURES, Features, Measures, node_features
-from fastbta.measures.selection import MeasureOptions
+from fastbta.kernels.analysis.singular import number_by_size
+from fastbta.measures import DEFAULT_MEASURES, Features, Measures
+from fastbta.measures.features import measure_nodes
+from fastbta.measures.naming import chosen_nodes
+from fastbta.measures.selection import MeasureOptions, select
 from fastbta.options import takes
 from fastbta.runtime.threads import thread_count, using_threads
 
@@ -73,13 +75,9 @@ def analyze(
         with using_threads(threads):
             graph = as_graph(graph)
         _check_room(options, graph.n_nodes)
-        features = node_features(
-            graph,
-            measures=DEFAULT_MEASURES if measures is None else measures,
-            threads=threads,
-            executor=executor,
-            **measuring.to_dict(),
-        )
+        selection = select(DEFAULT_MEASURES if measures is None else measures)
+        nodes = chosen_nodes(graph, None, None)
+        features = measure_nodes(graph, nodes, selection, measuring, n_threads, executor)
     analysis = analyze_features(features, options, n_threads)
     if options.k and 0 < analysis.k < options.k:
         raise InputError(
@@ -93,9 +91,9 @@ def analyze_features(features: Features, options: Options, threads: int) -> Anal
     """Steps 2-5. A `w` or `k` that is too large for this network gives as many as there can be."""
     projection = project(features.values, options.components)
     cut, probability = find_singular(projection, options, threads)
-    groups = np.full(len(features.values), -1)
-    z = projection.scores[cut.singular] / projection.axis_deviations
-    groups[cut.singular] = group_singular(z, options, threads)
+    groups = np.empty(len(features.values), np.int64)
+    clusters = _clusters(projection.z_of(cut.singular), options, threads)
+    number_by_size(clusters, cut.singular, groups, np.empty((2, len(clusters) + 1), np.int64))
     return Analysis(
         features=features,
         options=options,
@@ -113,12 +111,15 @@ def find_singular(
     projection: Projection, options: Options, threads: int
 ) -> tuple[Cut, NDArray[np.float64] | None]:
     """Steps 3 and 4: the singular nodes, and the probabilities if the rule needed them."""
-    n_nodes, n_axes = projection.scores.shape
     rule, probability = RULES[options.rule], None
     if rule.needs_density:
-        commonness = probability = probability_of(projection, options, threads)
+        commonness = probability = projection.probability(
+            options.bandwidth, options.symmetric, threads
+        )
     else:
-        commonness = -np.square(projection.scores / projection.axis_deviations).sum(axis=1)
+        z = projection.row_scores / projection.axis_deviations
+        commonness = projection.rows.spread(-np.square(z).sum(axis=1))
+    n_nodes, n_axes = len(commonness), len(projection.loadings)
     w = options.w if options.share is None else round(options.share * n_nodes)
     cut = rule.cut(commonness, n_axes, options) if w is None else cut_at_count(commonness, w)
     return cut, probability
@@ -131,19 +132,13 @@ def _check_room(options: Options, n_nodes: int) -> None:
         raise InputError(f"w={options.w} is more than the graph's {counted(n_nodes, 'node')}")
 
 
-def group_singular(z: NDArray[np.float64], options: Options, threads: int) -> NDArray[np.int64]:
-    """Step 5: the group of each row of `z`, which holds the singular nodes, rarest first."""
+def _clusters(z: NDArray[np.float64], options: Options, threads: int) -> NDArray[np.int64]:
+    """Step 5: a label for each row of `z`, which holds the singular nodes, rarest first."""
     if z.size == 0:
         return np.zeros(len(z), np.int64)
-    clusters = kmeans(z, options.k, options.seed) if options.k else overlap_components(z, threads)
-    if options.grouping == "kmeans" and not options.k:
-        clusters = kmeans(z, int(clusters.max()) + 1, options.seed)
-    return _numbered_by_size(clusters)
-
-
-def _numbered_by_size(clusters: NDArray[np.int64]) -> NDArray[np.int64]:
-    """Largest first; among equals, the one that holds the rarest node."""
-    # A Counter lists equal counts in the order of their first appearance.
-    members = clusters.tolist()
-    number = {cluster: rank for rank, (cluster, _) in enumerate(Counter(members).most_common())}
-    return np.array([number[cluster] for cluster in members], dtype=np.int64)
+    if options.k:
+        return kmeans(z, options.k, options.seed)
+    clusters = overlap_components(z, threads)
+    if options.grouping == "kmeans":
+        return kmeans(z, len(np.unique(clusters)), options.seed)
+    return clusters

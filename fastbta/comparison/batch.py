@@ -1,32 +1,39 @@
 """Analysing many networks in batches.
 
-Tiny networks spend their time in Python, where threads would only contend: they are measured
-together, on all threads. Middling ones run side by side, and a large one has all threads to itself.
+The small networks of a batch go through one kernel together. Batches run side by side, unless they
+spend their time in Python, where threads would only contend. A large network has all threads.
 """
 
-from collections.abc import Generator, Iterable, Iterator, Sequence, Sized
+from collections.abc import Generator, Iterable, Iterator, Sized
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import partial
-from itertools import accumulate, groupby, pairwise
+from itertools import groupby
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from fastbta.comparison.jobs import Job, jobs_of, size_of
-from fastbta.comparison.network import NetworkResult, Pipeline, analyze_network
+from fastbta.analysis.together import is_small
+from fastbta.comparison.jobs import Job, jobs_of
+from fastbta.comparison.network import (
+    NetworkResult,
+    Pipeline,
+    analyze_network,
+    analyze_small_networks,
+)
 from fastbta.comparison.remarks import abridged, held_warnings, remarks_of
 from fastbta.errors import InputError, MissingExtraError, warn
 from fastbta.graph import Graph
-from fastbta.immutable import read_only
 from fastbta.io.collection.graphs import Entry
-from fastbta.measures import DEFAULT_MEASURES, Features, node_features
 from fastbta.runtime import progress
-from fastbta.runtime.costs import LARGE_NETWORK_ENTRIES, TINY_NETWORK_ENTRIES
+from fastbta.runtime.costs import (
+    FEWEST_NETWORKS_TOGETHER,
+    LARGE_NETWORK_ENTRIES,
+    MOSTLY_KERNEL_ENTRIES,
+    TINY_NETWORK_ENTRIES,
+)
 from fastbta.runtime.executors import map_tasks, worker_count
 from fastbta.runtime.threads import thread_count, using_threads
 
-NETWORKS_PER_BATCH = 32
+NETWORKS_PER_BATCH = 128
 BATCHES_PER_WORKER = 2
 
 
@@ -76,10 +83,11 @@ def _run_here(
     batches: Iterable[list[Job]], pipeline: Pipeline, threads: int
 ) -> Generator[list[Outcome], None, None]:
     def suits_a_thread(batch: list[Job]) -> bool:
-        return (
-            threads > 1
-            and TINY_NETWORK_ENTRIES <= max(job.size for job in batch) < LARGE_NETWORK_ENTRIES
+        is_compiled = pipeline.finishes_together and isinstance(batch[0].network, Graph)
+        least = (
+            MOSTLY_KERNEL_ENTRIES if is_compiled and pipeline.finds_motifs else TINY_NETWORK_ENTRIES
         )
+        return threads > 1 and least <= max(job.size for job in batch) < LARGE_NETWORK_ENTRIES
 
     with ThreadPoolExecutor(threads, thread_name_prefix="fastbta") as pool:
         for is_side_by_side, run in groupby(batches, suits_a_thread):
@@ -110,30 +118,36 @@ def _batches(jobs: Iterable[Job], total: int | None, n_workers: int) -> Iterator
 
 def _run_batch(pipeline: Pipeline, threads: int, batch: list[Job]) -> list[Outcome]:
     networks, messages = [], []
-    for job in batch:
-        with held_warnings() as held, using_threads(threads):
+    with held_warnings() as held, using_threads(threads):
+        for job in batch:
             networks.append(_loaded(job))
-        messages.append((*job.warnings, *held))
-    for directed in (False, True) if can_measure_together(pipeline) else ():
-        tiny = {
-            place: network
+            messages.append((*job.warnings, *held))
+            held.clear()
+    found: dict[int, NetworkResult | Exception] = {}
+    for directed in (False, True) if pipeline.measures_together else ():
+        places = [
+            place
             for place, network in enumerate(networks)
-            if isinstance(network, Graph)
-            and network.directed == directed
-            and size_of(network) < TINY_NETWORK_ENTRIES
-        }
-        if len(tiny) > 1:
-            measured = measure_together(list(tiny.values()), pipeline, threads)
-            for place, features in zip(tiny, measured, strict=True):
-                networks[place] = features
-    return [
-        Outcome(job.position, _analyzed(job, network, warnings, pipeline, threads))
-        for job, network, warnings in zip(batch, networks, messages, strict=True)
-    ]
+            if isinstance(network, Graph) and network.directed == directed and is_small(network)
+        ]
+        if len(places) >= FEWEST_NETWORKS_TOGETHER:
+            graphs, names = [networks[at] for at in places], [batch[at].name for at in places]
+            results = analyze_small_networks(graphs, names, pipeline, threads)
+            found.update(zip(places, results, strict=True))
+
+    outcomes = []
+    for place, (job, warnings) in enumerate(zip(batch, messages, strict=True)):
+        result = found.get(place) or _analyzed(job, networks[place], pipeline, threads)
+        if warnings and isinstance(result, NetworkResult):
+            result = result._replace(warnings=warnings)
+        outcomes.append(Outcome(job.position, result))
+    return outcomes
 
 
 def _loaded(job: Job) -> Any:
     try:
+        if isinstance(job.network, Graph):
+            job.network._check_file()
         return job.network.load() if isinstance(job.network, Entry) else job.network
     except InputError as error:
         # A new error has no traceback, which would keep the file's content alive.
@@ -143,46 +157,11 @@ def _loaded(job: Job) -> Any:
 
 
 def _analyzed(
-    job: Job, network: Any, warnings: tuple[str, ...], pipeline: Pipeline, threads: int
+    job: Job, network: Any, pipeline: Pipeline, threads: int
 ) -> NetworkResult | Exception:
     if isinstance(network, Exception):
         return network
     try:
-        return analyze_network(network, pipeline, threads, job.name)._replace(warnings=warnings)
+        return analyze_network(network, pipeline, threads, job.name)
     except InputError as error:
         return InputError(f"network {job.name}: {error}")
-
-
-def can_measure_together(pipeline: Pipeline) -> bool:
-    """A sample of a ring depends on how the nodes are numbered."""
-    is_six = set(pipeline.measures or ()).issubset(DEFAULT_MEASURES)
-    return is_six and pipeline.measuring.cc2_seed is None and pipeline.can_measure
-
-
-def measure_together(graphs: Sequence[Graph], pipeline: Pipeline, threads: int) -> list[Features]:
-    """Measure graphs that are all directed, or all undirected, as the parts of one graph.
-
-    That shares the cost of the call among them, and gives the threads enough to divide. Five of the
-    six measures never look beyond a node's own part, and come out with the same bits.
-    """
-    starts = [0, *accumulate(graph.n_nodes for graph in graphs)]
-    n_entries = [len(graph.indices) for graph in graphs]
-    indices = np.concatenate([graph.indices for graph in graphs])
-    indices += np.repeat(np.array(starts[:-1], np.int32), n_entries)
-    indptr = np.concatenate([[0], *(graph.indptr[1:] for graph in graphs)])
-    indptr[1:] += np.repeat([0, *accumulate(n_entries[:-1])], np.diff(starts))
-    union = Graph.from_csr(indptr, indices, directed=graphs[0].directed)
-
-    names, options = tuple(pipeline.measures or DEFAULT_MEASURES), pipeline.measuring
-    values = node_features(
-        union, measures=names, threads=threads, **options.to_dict()
-    ).values.copy()
-    if "K" in names:  # the degree over the links of the node's own network
-        n_edges = np.repeat([max(graph.n_edges, 1) for graph in graphs], np.diff(starts))
-        shares = values[:, names.index("K")]
-        shares[:] = np.rint(shares * union.n_edges) / n_edges
-    values, nodes = read_only(values), read_only(np.arange(starts[-1], dtype=np.uint32))
-    return [
-        Features(values[start:stop], names, graph, nodes[: stop - start], options)
-        for graph, (start, stop) in zip(graphs, pairwise(starts), strict=True)
-    ]

@@ -19,7 +19,7 @@ def packed_labels(features: Features) -> PackedLabels:
     """The labels of the rows. A network without labels costs nothing."""
     if features.graph._labels is None and _are_all_nodes(features):
         return None
-    return _packed(features.labels)
+    return packed(features.labels)
 
 
 def _are_all_nodes(features: Features) -> bool:
@@ -27,8 +27,8 @@ def _are_all_nodes(features: Features) -> bool:
     return len(nodes) == features.graph.n_nodes and not (nodes[1:] <= nodes[:-1]).any()
 
 
-def _packed(labels: NDArray[Any]) -> PackedLabels:
-    if labels.dtype.kind not in "OU":
+def packed(labels: NDArray[Any] | None) -> PackedLabels:
+    if labels is None or labels.dtype.kind not in "OU":
         return labels
     try:
         joined = SEPARATOR.join(labels.tolist())

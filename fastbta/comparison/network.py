@@ -1,5 +1,7 @@
 """Steps 1-5 of one network, cut down to what a comparison keeps of it: not its links."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -8,9 +10,13 @@ from numpy.typing import NDArray
 
 from fastbta.analysis import Analysis, Options
 from fastbta.analysis.run import analyze_features
-from fastbta.comparison.labels import PackedLabels, packed_labels
+from fastbta.analysis.together import analyze_together, can_group_together, can_measure_together
+from fastbta.comparison.labels import PackedLabels, packed, packed_labels
 from fastbta.errors import InputError
+from fastbta.graph import Graph
+from fastbta.immutable import read_only
 from fastbta.measures import DEFAULT_MEASURES, Features, Measures, node_features
+from fastbta.measures.naming import chosen_nodes
 from fastbta.measures.selection import Column, MeasureOptions, as_measures, own_names, select
 
 DEFAULT_OPTIONS = Options()
@@ -31,6 +37,21 @@ class Pipeline:
     insists_on_options: bool = True  # whether Features that were measured otherwise are refused
     options: Options | None = None
     finds_motifs: bool = True
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The measures that a graph gets."""
+        return tuple(self.measures or DEFAULT_MEASURES)
+
+    @property
+    def measures_together(self) -> bool:
+        return self.can_measure and can_measure_together(self.names, self.measuring)
+
+    @property
+    def finishes_together(self) -> bool:
+        """Whether `analyze_small_networks` can do all that is wanted."""
+        can_group = can_group_together(self.options or DEFAULT_OPTIONS)
+        return self.measures_together and (can_group or not self.finds_motifs)
 
 
 def pipeline_of(measures: Measures | None, keywords: dict[str, Any]) -> Pipeline:
@@ -88,6 +109,36 @@ def analyze_network(
         analysis = analyze_features(features, options, threads)
     found = analysis.groups, provenance, analysis.explained, analysis.margin
     return NetworkResult(*facts, *found, labels=packed_labels(features))
+
+
+def analyze_small_networks(
+    graphs: Sequence[Graph], names: Sequence[str], pipeline: Pipeline, threads: int
+) -> list[NetworkResult]:
+    """`analyze_network` for each of some graphs that `analyze_together` takes."""
+    measures, options = pipeline.names, pipeline.options or DEFAULT_OPTIONS
+    measuring, is_finished = pipeline.measuring.applied_to(measures), pipeline.finishes_together
+    wanted = options if is_finished and pipeline.finds_motifs else None
+    findings, starts = analyze_together(graphs, measures, wanted, threads)
+    values, groups = read_only(findings.values), read_only(findings.groups)
+    runs = list(map(slice, starts, starts[1:]))
+    if not is_finished:
+        features = (
+            Features(values[run], measures, graph, chosen_nodes(graph, None, None), measuring)
+            for graph, run in zip(graphs, runs, strict=True)
+        )
+        pairs = zip(features, names, strict=True)
+        return [analyze_network(each, pipeline, threads, name) for each, name in pairs]
+
+    provenance = Provenance(measures, True, measuring, options, ())
+    figures = findings.explained.tolist(), findings.margins.tolist()
+    return [
+        NetworkResult(
+            *(name, graph.n_edges, graph.directed, graph.notices, values[run], groups[run]),
+            *(provenance, explained, None if math.isnan(margin) else margin),
+            labels=packed(graph._labels) if wanted else None,
+        )
+        for graph, name, run, explained, margin in zip(graphs, names, runs, *figures, strict=True)
+    ]
 
 
 def _features(network: Any, pipeline: Pipeline, threads: int) -> Features:

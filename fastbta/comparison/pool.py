@@ -112,7 +112,7 @@ def fit(pool: Pool, pooling: Pooling, seed: int, threads: int) -> tuple[Cells, P
         varies = np.array(pool.values.any(axis=0), np.float64)
         standardisation = Standardisation(np.zeros(len(varies)), varies)
     else:
-        standardisation = fit_standardisation(pool.values)[0]
+        standardisation = fit_standardisation(pool.values)
 
     if pooling.count == "all":
         k = pooling.n_regions or CELLS_FOR_ALL_NODES
@@ -153,5 +153,5 @@ def _located(pool: Pool, cells: Cells, count: str, threads: int) -> NDArray[np.i
 def _standardised_apart(pool: Pool) -> Pool:
     values = np.empty_like(pool.values)
     for run in pool.runs():
-        values[run] = fit_standardisation(pool.values[run])[0].standardise(pool.values[run])
+        values[run] = fit_standardisation(pool.values[run]).standardise(pool.values[run])
     return pool._replace(values=read_only(values))

@@ -36,7 +36,7 @@ def sum_few(points: Array) -> Array:
     """Sum over every pair in one kernel call, since overhead dominates for few points."""
     n_points, n_axes = points.shape
     sums = np.empty(n_points)
-    sum_each_pair_once(points, sums, np.zeros((n_axes + 1 + n_points, LANES)))
+    sum_each_pair_once(points, sums, np.empty((n_axes + 1 + 2 * n_points, LANES)))
     return sums
 
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from fastbta import checks
 from fastbta.density.bandwidth import in_kernel_widths
-from fastbta.density.sums import gauss_sums
+from fastbta.density.sums import as_shares, gauss_sums
 from fastbta.errors import InputError
 from fastbta.immutable import read_only
 from fastbta.runtime.threads import thread_count
@@ -55,18 +55,8 @@ def parzen_density(
     bandwidth = checks.positive_number("bandwidth", bandwidth)
     symmetric = checks.flag("symmetric", symmetric)
     threads = thread_count(threads)
-    return gauss_density(
-        in_kernel_widths(_as_points(points), bandwidth, symmetric, threads), threads
-    )
-
-
-def gauss_density(scaled: NDArray[np.float64], threads: int) -> NDArray[np.float64]:
-    """Return the density of finite points that are already in kernel widths. It sums to 1."""
-    sums = (
-        gauss_sums(np.ascontiguousarray(scaled), threads) if scaled.size else np.ones(len(scaled))
-    )
-    sums /= sums.sum()
-    return sums
+    scaled = in_kernel_widths(_as_points(points), bandwidth, symmetric, threads)
+    return as_shares(gauss_sums(np.ascontiguousarray(scaled), threads))
 
 
 def _as_points(points: Any) -> NDArray[np.float64]:

@@ -13,7 +13,7 @@ from fastbta.density.boxes import sort_into_boxes
 from fastbta.density.chebyshev import chebyshev_expansion
 from fastbta.density.grid import sum_through_grid
 from fastbta.density.pairs import NearPairs, announce_long_wait, sum_all, sum_few
-from fastbta.grouping.distinct import merge_duplicates
+from fastbta.grouping.distinct import Merged, merge_duplicates
 from fastbta.immutable import read_only
 from fastbta.kernels.density.fringe import find_fringe
 from fastbta.kernels.density.grid import SortedPoints
@@ -28,18 +28,33 @@ from fastbta.runtime.threads import Workload, run_chunks
 
 CUTOFF_ERROR = 5e-11
 
-_ALL_ONES = np.empty(0)  # empty weights mean 1, which spares an array and its cache misses
+
+def merged_for_density(points: Array, n_axes: int) -> Merged:
+    """Merge equal rows of a C-ordered float64 array, if that pays for a density in `n_axes`."""
+    is_few = len(points) <= DENSITY_MOST_POINTS_UNMERGED
+    return Merged(points) if is_few else merge_duplicates(points, n_axes)
+
+
+def as_shares(sums: Array) -> Array:
+    """Turn the sums into the density, which adds up to 1, in place."""
+    sums /= np.add.reduce(sums)
+    return sums
 
 
 def gauss_sums(points: Array, threads: int) -> Array:
-    """Return the sums for a C-ordered (n, d) float64 array, with n and d at least 1."""
-    if len(points) <= DENSITY_MOST_POINTS_UNMERGED:
-        return sum_few(read_only(points))
-    merged = merge_duplicates(points)
-    if merged is None:
-        return _sum_weighted(read_only(points), _ALL_ONES, len(points), threads)
-    counts = np.bincount(merged.inverse).astype(np.float64)
-    return _sum_weighted(read_only(merged.points), counts, len(points), threads)[merged.inverse]
+    """Return the sums for a C-ordered (n, d) float64 array, with n at least 1."""
+    return sum_merged(merged_for_density(points, points.shape[1]), threads)
+
+
+def sum_merged(merged: Merged, threads: int) -> Array:
+    """Return the sum at each of the points that were merged."""
+    points, weights, inverse = merged
+    n_points = len(points if inverse is None else inverse)
+    if not points.size:
+        return np.full(n_points, float(n_points))
+    if inverse is None and len(points) <= DENSITY_MOST_POINTS_UNMERGED:
+        return sum_few(points)
+    return merged.spread(_sum_weighted(read_only(points), weights, n_points, threads))
 
 
 def _sum_weighted(points: Array, weights: Array, total_weight: int, threads: int) -> Array:

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -375,6 +375,17 @@ def relinked(graph: Graph, matrix: sparse.csr_array, directed: bool) -> Graph:
     links = Graph.from_csr(matrix.indptr, matrix.indices, weights=weights, directed=directed)
     replaced = ("indptr", "indices", "directed", "_weights", "_are_weights_final")
     return _from_fields(_fields(graph) | {name: getattr(links, name) for name in replaced})
+
+
+def disjoint_union(graphs: Sequence[Graph]) -> Graph:
+    """The bare links of graphs that are all directed or all not, with their nodes in turn."""
+    n_nodes = np.array([len(graph.indptr) - 1 for graph in graphs])
+    n_entries = np.array([len(graph.indices) for graph in graphs])
+    indices = np.concatenate([graph.indices for graph in graphs])
+    indices += np.repeat((n_nodes.cumsum() - n_nodes).astype(np.int32), n_entries)
+    indptr = np.concatenate([[0], *(graph.indptr[1:] for graph in graphs)])
+    indptr[1:] += np.repeat(n_entries.cumsum() - n_entries, n_nodes)
+    return assembled(Simplified(indptr, indices, None, graphs[0].directed))
 
 
 def _warn_of_unused_positions(ends: Ends, n_nodes: int) -> list[str]:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.immutable import read_only
-from fastbta.kernels.spatial.points import number_rows
+from fastbta.kernels.spatial.points import new_table, number_rows
 from fastbta.runtime.costs import (
     DISTINCT_POINTS_ALWAYS_MERGED,
     DISTINCT_SHARE_MERGED_BY_AXES,
@@ -50,25 +50,37 @@ def distinct_rows(points: NDArray[np.float64]) -> Distinct:
 
 
 class Merged(NamedTuple):
-    """`points[inverse]` gives the original points back."""
+    """`points[inverse]` gives the original points back, and `weights` counts the copies of each.
+
+    Where nothing was merged, `inverse` is None and `weights` is empty.
+    """
 
     points: Array
-    inverse: Array
+    weights: Array = np.empty(0)
+    inverse: Array | None = None
+
+    def spread(self, results: Array) -> Array:
+        """Turn a result for each of `points` into one for each original point."""
+        return results if self.inverse is None else results.take(self.inverse, axis=0)
 
 
-def merge_duplicates(points: Array) -> Merged | None:
-    """Merge the equal rows of a C-ordered float64 array, or return None if too many differ."""
-    n_points, n_axes = points.shape
+def merge_duplicates(points: Array, n_axes: int) -> Merged:
+    """Merge the equal rows of a C-ordered float64 array, unless too many differ.
+
+    That depends on `n_axes`, the number of axes in which the later work is done.
+    """
+    n_points = len(points)
     share = DISTINCT_SHARE_MERGED_BY_AXES.get(n_axes, DISTINCT_SHARE_MERGED_OTHERWISE)
     most = min(n_points, max(DISTINCT_POINTS_ALWAYS_MERGED, int(share * n_points)))
-    slots = np.zeros(2 << most.bit_length(), np.int32)
-    firsts, found = np.empty(most, np.int64), np.zeros(1, np.int64)
+    table = new_table(most, points.shape[1])
     inverse = np.empty(n_points, np.intp)
-    arguments = (read_only(points.view(np.uint64)), slots, firsts, found, inverse)
+    arguments = (read_only(points.view(np.uint64)), table, inverse)
     with np.errstate(over="ignore"):  # the hash wraps around, which NumPy reports if the JIT is off
         run_chunks(
             number_rows, arguments, Workload("Merging", n_points, HASH_PER_POINT_NS * n_points), 1
         )
-    if found[0] > most:
-        return None
-    return Merged(points.take(firsts[: found[0]], axis=0), inverse)
+    (n_found,) = table.n_found
+    if n_found > most:
+        return Merged(points)
+    distinct = table.rows[:n_found].view(np.float64).copy()
+    return Merged(distinct, table.counts[:n_found].astype(np.float64), inverse)

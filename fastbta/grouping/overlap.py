@@ -5,7 +5,6 @@ from numpy.typing import NDArray
 
 from fastbta.grouping.distinct import merge_duplicates
 from fastbta.grouping.kdtree import build_tree, n_levels
-from fastbta.immutable import read_only
 from fastbta.kernels.simd.lanes import zero_matrix
 from fastbta.kernels.spatial.kdtree import LEAF
 from fastbta.kernels.spatial.overlap import link_all_pairs, link_level, number_sets
@@ -19,19 +18,18 @@ from fastbta.runtime.threads import Workload, run_chunks
 
 
 def overlap_components(z: NDArray[np.float64], threads: int = 1) -> NDArray[np.int64]:
-    """Number the components of the relation `|z_i - z_j| < 1` from 0, in no set order."""
+    """Label the components of the relation `|z_i - z_j| < 1`, with numbers below `len(z)`."""
     z = np.ascontiguousarray(z)
-    merged = merge_duplicates(z) if len(z) > OVERLAP_MOST_POINTS_UNMERGED else None
-    if merged is None:
+    if len(z) <= OVERLAP_MOST_POINTS_UNMERGED:
         return _components(z, threads)
-    return _components(merged.points, threads).take(merged.inverse)
+    merged = merge_duplicates(z, z.shape[1])
+    return merged.spread(_components(merged.points, threads))
 
 
 def _components(z: Array, threads: int) -> Array:
     parent = np.arange(len(z))
     if len(z) <= OVERLAP_MOST_POINTS_ALL_PAIRS:
-        link_all_pairs(read_only(z), parent)
-        number_sets(parent)
+        link_all_pairs(z, parent)
         return parent
 
     tree = build_tree(z, parent, threads)

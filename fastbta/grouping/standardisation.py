@@ -1,36 +1,43 @@
 """Standardising the columns of a feature table."""
 
+from functools import cached_property
+from typing import Self
+
 import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.immutable import read_only
-from fastbta.kernels.spatial.moments import column_moments
-
-CONSTANT_BELOW = 1e-12  # standard deviation, relative to the column's largest magnitude
+from fastbta.kernels.spatial.moments import DEVIATIONS, MEANS, column_moments, new_moments
 
 
 class Standardisation:
-    """Each column's mean and population standard deviation, which is 0 if it is constant.
-
-    `factors` turn a difference into standard deviations; that of a constant column is 0.
-    """
+    """Each column's mean and population standard deviation, which is 0 if it is constant."""
 
     def __init__(self, means: NDArray[np.float64], deviations: NDArray[np.float64]) -> None:
         self.means, self.deviations = means, deviations
-        self.factors = 1 / np.where(deviations > 0, deviations, np.inf)
+
+    @classmethod
+    def from_summary(cls, summary: NDArray[np.float64], n_columns: int) -> Self:
+        return cls(summary[MEANS, :n_columns], summary[DEVIATIONS, :n_columns])
+
+    @cached_property
+    def factors(self) -> NDArray[np.float64]:
+        """What turns a difference into standard deviations; 0 for a constant column."""
+        return 1 / np.where(self.deviations > 0, self.deviations, np.inf)
 
     def standardise(self, rows: NDArray[np.float64]) -> NDArray[np.float64]:
         """`rows` in standard deviations from the mean; constant columns give 0."""
         return (rows - self.means) * self.factors
 
 
-def fit_standardisation(values: NDArray[np.float64]) -> tuple[Standardisation, NDArray[np.float64]]:
-    """The standardisation of `values`, and the columns' correlations (0 for a constant column)."""
-    n_columns = values.shape[1]
-    means, magnitudes = np.zeros(n_columns), np.zeros(n_columns)
-    covariance = np.zeros((n_columns, n_columns))
-    column_moments(read_only(np.ascontiguousarray(values)), means, magnitudes, covariance)
-    relative = np.sqrt(covariance.diagonal())
-    relative[relative <= CONSTANT_BELOW] = 0
-    factors = Standardisation(means, relative).factors
-    return Standardisation(means, relative * magnitudes), covariance * factors * factors[:, None]
+def moments_of(values: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The summary and correlations that `column_moments` finds in read-only, C-ordered rows."""
+    summary, correlations, block = new_moments(*values.shape)
+    column_moments(values, summary, correlations, block)
+    return summary, correlations
+
+
+def fit_standardisation(values: NDArray[np.float64]) -> Standardisation:
+    """The standardisation of the columns of `values`."""
+    summary, _ = moments_of(read_only(np.ascontiguousarray(values)))
+    return Standardisation.from_summary(summary, values.shape[1])

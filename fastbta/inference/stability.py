@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fastbta import checks
+from fastbta.analysis import together
 from fastbta.analysis.projection import project
 from fastbta.analysis.result import Analysis
 from fastbta.analysis.run import analyze, find_singular
@@ -18,9 +21,11 @@ from fastbta.graph import Graph
 from fastbta.graph.cleaning import rows_of
 from fastbta.immutable import Immutable, read_only
 from fastbta.io import as_graph
-from fastbta.measures import DEFAULT_MEASURES, Features, Measures, node_features
-from fastbta.measures.selection import as_measures, select
+from fastbta.measures import DEFAULT_MEASURES, Features, Measures
+from fastbta.measures.features import measure_nodes
+from fastbta.measures.selection import Column, as_measures, select
 from fastbta.runtime import progress
+from fastbta.runtime.costs import FEWEST_NETWORKS_TOGETHER
 from fastbta.runtime.threads import thread_count, using_threads
 
 if TYPE_CHECKING:
@@ -29,6 +34,7 @@ if TYPE_CHECKING:
 DEFAULT_DROP = 0.01
 DEFAULT_REPEATS = 20
 MOST_REPEATS = 1_000_000
+REPEATS_PER_BATCH = 32
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -147,20 +153,20 @@ def stability(
     with using_threads(options.get("threads")):
         graph = as_graph(graph)
     # Spelt out, because the caller's may be an iterator, which would last for one repeat only.
-    measures = as_measures(select(DEFAULT_MEASURES if measures is None else measures))
-    analysis = analyze(graph, measures=measures, **options)
+    selection = select(DEFAULT_MEASURES if measures is None else measures)
+    analysis = analyze(graph, measures=as_measures(selection), **options)
 
-    measuring = analysis.features._options.to_dict()
-    measuring |= {name: options.get(name) for name in ("threads", "executor")}
-    threads = thread_count(options.get("threads"))
     random = np.random.default_rng(analysis.options.seed)
+    thinned = (_thinned(graph, drop, random) for _ in range(repeats))
+    threads, executor = thread_count(options.get("threads")), options.get("executor")
+    if repeats >= FEWEST_NETWORKS_TOGETHER and executor is None and _suits_one_kernel(analysis):
+        found = _singular_together(thinned, analysis, threads)
+    else:
+        found = (_singular_in(each, analysis, selection, threads, executor) for each in thinned)
     times_singular = np.zeros(graph.n_nodes, np.int64)
     w, shared = np.empty((2, repeats), np.int64)
     with progress.task("Dropping links", repeats) as advance:
-        for repeat in range(repeats):
-            features = node_features(_thinned(graph, drop, random), measures=measures, **measuring)
-            projection = project(features.values, analysis.options.components)
-            singular = find_singular(projection, analysis.options, threads)[0].singular
+        for repeat, singular in enumerate(found):
             times_singular[singular] += 1
             w[repeat], shared[repeat] = len(singular), (analysis.groups[singular] >= 0).sum()
             advance(1)
@@ -176,6 +182,30 @@ def checked_thinning(drop: float, repeats: int) -> tuple[float, int]:
     if not 0 < checks.finite_number("drop", drop) < 1:
         raise InputError(f"drop must be a share above 0 and below 1 (0.01 is 1%), not {drop!r}")
     return float(drop), checks.whole_number("repeats", repeats, least=1, most=MOST_REPEATS)
+
+
+def _singular_in(
+    graph: Graph, whole: Analysis, selection: dict[str, Column | None], threads: int, executor: Any
+) -> NDArray[np.int64]:
+    nodes, measuring = whole.features.nodes, whole.features._options
+    values = measure_nodes(graph, nodes, selection, measuring, threads, executor).values
+    projection = project(values, whole.options.components)
+    return find_singular(projection, whole.options, threads)[0].singular
+
+
+def _suits_one_kernel(whole: Analysis) -> bool:
+    features = whole.features
+    can_measure = together.can_measure_together(features.names, features._options)
+    is_small = together.is_small(features.graph)
+    return is_small and can_measure and together.can_group_together(whole.options)
+
+
+def _singular_together(
+    graphs: Iterator[Graph], whole: Analysis, threads: int
+) -> Iterator[NDArray[np.int64]]:
+    while batch := list(islice(graphs, REPEATS_PER_BATCH)):
+        findings, _ = together.analyze_together(batch, whole.features.names, whole.options, threads)
+        yield from map(np.flatnonzero, findings.groups.reshape(len(batch), -1) >= 0)
 
 
 def _thinned(graph: Graph, drop: float, random: np.random.Generator) -> Graph:

@@ -165,11 +165,23 @@ def node_features(
     array([1.  , 1.  , 0.33, 0.  ])
     """
     selection = select(measures)
-    measuring, n_threads = MeasureOptions(**options).applied_to(selection), thread_count(threads)
+    measuring, n_threads = MeasureOptions.among(options), thread_count(threads)
     with using_threads(threads):
         graph = as_graph(graph)
     sources = chosen_nodes(graph, nodes, label)
+    return measure_nodes(graph, sources, selection, measuring, n_threads, executor)
 
+
+def measure_nodes(
+    graph: Graph,
+    sources: NDArray[np.uint32],
+    selection: dict[str, Column | None],
+    measuring: MeasureOptions,
+    n_threads: int,
+    executor: Any,
+) -> Features:
+    """`node_features`, with its arguments checked."""
+    measuring = measuring.applied_to(selection)
     own = {
         name: _own_values(graph, name, column)[sources]
         for name, column in selection.items()

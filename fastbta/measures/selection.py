@@ -60,6 +60,8 @@ class MeasureOptions(OptionGroup):
 
 def select(measures: Measures) -> dict[str, Column | None]:
     """Each column's name, in order, with the caller's values or function; None if built in."""
+    if measures is DEFAULT_MEASURES:
+        return dict.fromkeys(DEFAULT_MEASURES)
     selection: dict[str, Column | None] = {}
     for name, column in _named(measures):
         if name in selection:

@@ -1,9 +1,12 @@
 """The paper's six measures: count what they need by the cheapest route, then apply the formulas."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from fastbta.graph import Graph
 from fastbta.immutable import read_only
+from fastbta.kernels.graph import small
 from fastbta.kernels.graph.direct import BYTE_CAP, Adjacency, fill_measures
 from fastbta.kernels.graph.layouts import Counts
 from fastbta.measures.adjacency import adjacency_of, degrees_of
@@ -11,7 +14,7 @@ from fastbta.measures.counting import Counter
 from fastbta.measures.prepared import pass_over
 from fastbta.measures.schedule import Needs
 from fastbta.measures.selection import DEFAULT_MEASURES
-from fastbta.runtime.costs import CACHED_NODES, FORMULAS_PER_NODE_NS
+from fastbta.runtime.costs import CACHED_NODES, FORMULAS_PER_NODE_NS, SMALL_NETWORK_NODES
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 
@@ -27,10 +30,13 @@ def fill_six(
     seed: int,
 ) -> None:
     """Fill those columns of `values` whose name is one of the six."""
-    columns = [names.index(name) if name in names else -1 for name in DEFAULT_MEASURES]
-    if max(columns) < 0 or len(sources) == 0:
+    if set(names).isdisjoint(DEFAULT_MEASURES) or len(sources) == 0:
         return
-    adjacency = adjacency_of(graph)
+    adjacency, columns = adjacency_of(graph), columns_of_six(names)
+    if _are_all_of_a_small_network(sources, graph.n_nodes) and not cc2_sample:
+        scratch = small.new_scratch(graph.n_nodes)
+        small.measure_small(adjacency, 0, graph.n_nodes, columns, values, *scratch)
+        return
     needs = Needs(triangles="cc" in names or "loc" in names, rings="cc2" in names)
     counts = Counter(adjacency, needs, threads, cc2_sample, seed).count(sources)
     n_rows_read = 0 if {"r", "cv", "loc"}.isdisjoint(names) else len(sources)
@@ -38,16 +44,28 @@ def fill_six(
     reading_ns = pass_over(adjacency.neighbours, n_rows_read).nanoseconds
     run_chunks(
         fill_measures,
-        (adjacency, sources, counts, byte_degrees, np.array(columns), values),
+        (adjacency, sources, counts, byte_degrees, columns, values),
         Workload("Measuring", len(sources), reading_ns + FORMULAS_PER_NODE_NS * len(sources)),
         threads,
     )
+
+
+@lru_cache
+def columns_of_six(names: tuple[str, ...]) -> Array:
+    """Where each of the six stands among `names`, or -1."""
+    places = [names.index(name) if name in names else -1 for name in DEFAULT_MEASURES]
+    return read_only(np.array(places))
 
 
 def count_all(graph: Graph, threads: int) -> Counts:
     """Every node's triangles, ring size and ring links."""
     sources = read_only(np.arange(graph.n_nodes, dtype=np.uint32))
     return Counter(adjacency_of(graph), Needs(triangles=True, rings=True), threads).count(sources)
+
+
+def _are_all_of_a_small_network(sources: Array, n_nodes: int) -> bool:
+    is_small = len(sources) == n_nodes <= SMALL_NETWORK_NODES
+    return is_small and sources.tobytes() == np.arange(n_nodes, dtype=sources.dtype).tobytes()
 
 
 def _byte_degrees(graph: Adjacency, n_rows_read: int) -> Array:

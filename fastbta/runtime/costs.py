@@ -52,6 +52,7 @@ TRIANGLE_PER_LINK_NS, TRIANGLE_PER_PAIR_NS = 10.0, 0.7  # finding every triangle
 
 # Measures: the others
 
+SMALL_NETWORK_NODES = 512  # up to here, one word of bits serves all nodes and nothing is planned
 WALK_COUNT_PER_NODE_NS = 50  # counting a node's walks of two links, to share nodes among workers
 CORENESS_PER_ENTRY_NS = 30.0  # for each entry of the adjacency lists
 STRENGTH_PER_ENTRY_NS = 2
@@ -127,7 +128,11 @@ LINKAGE_MOST_POINTS_UNCOMPILED = 12  # most networks have fewer motifs, and need
 # Comparing networks. A network's size is its CSR entries, plus a fixed number for each node.
 
 NODE_COST_IN_ENTRIES = 8  # analysing a node takes about as long as measuring this many entries
-# A batch gets a thread of its own if its largest network lies between these sizes. Smaller ones
-# spend their time in Python, which holds the GIL, and larger ones keep all threads busy alone.
+SMALL_NETWORK_PER_NODE_NS = 100.0  # in the kernel for a batch, apart from the density
+SMALL_NETWORK_PER_ENTRY_NS = 4.0
+FEWEST_NETWORKS_TOGETHER = 8  # fewer are not worth compiling that kernel for
+MOSTLY_KERNEL_ENTRIES = 1500  # from here, that kernel takes far longer than the Python around it
+# Any other batch gets a thread of its own if its largest network lies between these sizes. Smaller
+# ones spend their time in Python, which holds the GIL, and larger ones keep all threads busy alone.
 TINY_NETWORK_ENTRIES = 12_000
 LARGE_NETWORK_ENTRIES = 200_000

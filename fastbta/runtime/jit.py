@@ -13,6 +13,7 @@ Kernel = Callable[..., Any]
 
 
 def _compile_lazily(function: Kernel, **options: Any) -> Kernel:
+    options["no_cfunc_wrapper"] = True  # no kernel is passed as a value, so spare its compiling
     dispatcher = numba.njit(nogil=True, error_model="numpy", **_known(options))(function)
     if hasattr(dispatcher, "_cache"):
         dispatcher._cache = KernelCache(function)

@@ -167,8 +167,10 @@ def usable_cores() -> int:
 
 def _environment_limit() -> int | None:
     """Numba's variable overrules OpenMP's, which may list a count for each level of nesting."""
-    settings = (re.match(r"\s*([1-9][0-9]*)", os.environ.get(name, "")) for name in _VARIABLES)
-    return next((int(setting[1]) for setting in settings if setting), None)
+    for name in _VARIABLES:
+        if (text := os.environ.get(name)) and (setting := re.match(r"\s*([1-9][0-9]*)", text)):
+            return int(setting[1])
+    return None
 
 
 @cache

@@ -203,7 +203,7 @@ def test_bad_input_exits_2_and_flags_are_checked_before_the_file(flags, message)
 def test_the_scheduler_gets_the_measures(monkeypatch):
     distributed = pytest.importorskip("distributed")
     measure = Mock(wraps=fastbta.node_features)
-    monkeypatch.setattr("fastbta.analysis.run.node_features", measure)
+    monkeypatch.setattr("fastbta.analysis.run.measure_nodes", measure)
     with distributed.LocalCluster(
         n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None
     ) as cluster:

@@ -25,17 +25,17 @@ def folder(tmp_path):
 @pytest.fixture
 def analysed(monkeypatch):
     """The names of the networks that the last run had to analyse, on each call."""
-    names, analyze_network = [], batch.analyze_network
+    names, loaded = [], batch._loaded
 
-    def spy(network, pipeline, threads, name):
-        names.append(name)
-        return analyze_network(network, pipeline, threads, name)
+    def spy(job):
+        names.append(job.name)
+        return loaded(job)
 
     def take():
         taken, names[:] = sorted(names), []
         return taken
 
-    monkeypatch.setattr(batch, "analyze_network", spy)
+    monkeypatch.setattr(batch, "_loaded", spy)
     return take
 
 
@@ -149,9 +149,9 @@ def test_a_killed_run_resumes(tmp_path, analysed):
 import os, signal, sys
 from fastbta.cli import main
 from fastbta.comparison import batch
-analyze_network = batch.analyze_network
-batch.analyze_network = lambda *arguments: (
-    os.kill(os.getpid(), signal.SIGKILL) if arguments[-1] == "s25" else analyze_network(*arguments)
+loaded = batch._loaded
+batch._loaded = lambda job: (
+    os.kill(os.getpid(), signal.SIGKILL) if job.name == "s25" else loaded(job)
 )
 main()
 """

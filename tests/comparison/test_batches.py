@@ -7,25 +7,26 @@ from contextlib import nullcontext
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from fastbta import InputError, analyze, compare, models, node_features, read_graph
-from fastbta.comparison.batch import NETWORKS_PER_BATCH, measure_together
-from fastbta.comparison.network import pipeline_of
+from fastbta import Graph, InputError, analyze, compare, models, node_features, read_graph
+from fastbta.comparison.batch import NETWORKS_PER_BATCH
 from fastbta.examples import karate
 from fastbta.runtime import progress
 from tests.comparison.networks import assert_same, mixed, write_edges, write_folder
-from tests.graphs import build, raw_graphs
 
 
-@given(st.lists(raw_graphs(), min_size=1, max_size=5), st.booleans(), st.booleans())
-def test_networks_measured_together_get_the_bits_that_they_get_alone(raws, directed, all_six):
-    graphs = [build(n_nodes, pairs, directed) for n_nodes, pairs, _ in raws]
-    options = {} if all_six else {"measures": ["K", "cc2"]}
-    together = measure_together(graphs, pipeline_of(options.get("measures"), {}), threads=1)
-    for graph, features in zip(graphs, together, strict=True):
-        np.testing.assert_array_equal(features.values, node_features(graph, **options).values)
+@pytest.mark.filterwarnings("ignore:some of these networks are directed")
+@pytest.mark.parametrize(
+    "options", [{}, {"rule": "ratio"}, {"w": 3}, {"k": 1}, {"measures": ["K", "cc2"]}]
+)
+def test_a_batch_gives_what_its_networks_give_alone(options):
+    arcs = [Graph.from_edges(graph.edges(), directed=True) for graph in mixed(9, 20)]
+    graphs = [*mixed(20, 30), *arcs, karate(), models.ring(401, 2)]
+    alone = compare([analyze(graph, **options) for graph in graphs])
+    together = compare(iter(graphs), **options)
+    assert_same(together, alone)
+    assert together._labels == alone._labels
+    assert (together.warnings, together.regions.options) == (alone.warnings, alone.regions.options)
 
 
 @pytest.mark.parametrize("options", [{}, {"cc2_sample": 5}, {"measures": ["coreness", "cc"]}])

@@ -51,7 +51,7 @@ def test_kmeans_of_a_sample_finds_a_small_far_cluster():
 
 def test_one_large_network_is_never_copied():
     values = np.random.default_rng(0).normal(size=(2_000_000, 6))
-    groups, scaling = np.where(values[:, 0] > 4, 0, -1), fit_standardisation(values)[0]
+    groups, scaling = np.where(values[:, 0] > 4, 0, -1), fit_standardisation(values)
     own_regions(values[:100_000], groups[:100_000], scaling)
     tracemalloc.start()
     shares = own_regions(values, groups, scaling).shares

@@ -8,7 +8,7 @@ from hypothesis.extra.numpy import arrays
 from numpy.testing import assert_allclose, assert_array_equal
 
 from fastbta import InputError, InputWarning, parzen_density
-from fastbta.density.parzen import gauss_density
+from fastbta.density.sums import as_shares, gauss_sums
 from tests import naive_points as naive
 
 
@@ -163,7 +163,7 @@ def test_equal_rows_threads_and_order(n_points, n_axes, bandwidth):
 def test_zeros_of_either_sign_are_equal_rows():
     points = sample(3000, 2)
     points[0], points[-1] = 0.0, -0.0
-    density = gauss_density(points, 1)
+    density = as_shares(gauss_sums(points, 1))
     assert density[0] == density[-1]
 
 

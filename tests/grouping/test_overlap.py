@@ -50,7 +50,7 @@ def test_many_points_match_the_oracle(shape, n_points, n_axes):
 
 def test_a_distance_of_exactly_1_is_no_overlap():
     z = np.array([[0.0], [1.0], [np.nextafter(2, 0)]])
-    assert overlap_components(z).tolist() == [0, 1, 1]
+    naive.assert_same_partition(overlap_components(z), np.array([0, 1, 1]))
 
 
 def test_no_points_and_no_axes():

@@ -47,7 +47,7 @@ def as_graph(obj: Any, **keywords: Any) -> Graph:
     >>> as_graph([[0, 0.9, 0.2], [0.9, 0, 0.4], [0.2, 0.4, 0]], threshold=0.3).edges().tolist()
     [[0, 1], [1, 2]]
     """
-    options = ReadOptions(**keywords)
+    options = ReadOptions.among(keywords)
     if isinstance(obj, str | os.PathLike):
         return read_file(obj, options)
     return with_node_options(_converted(obj, options), options)

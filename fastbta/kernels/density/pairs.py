@@ -64,6 +64,10 @@ def _gauss(squared: Lanes, cutoff: Lanes) -> Lanes:
 @lean_helper
 def _squared_distances(group: Array, sources: Array, source: int) -> Lanes:
     """From a source to the targets in `group`, which has a row for each axis."""
+    if sources.shape[1] == 2:  # the usual case, in which the loop would cost more than its work
+        across = load(group, 0, 0) - pick(sources, source, 0)
+        along = load(group, 1, 0) - pick(sources, source, 1)
+        return multiply_add(along, along, across * across)
     squared = repeat(0.0)
     for axis in steps(0, sources.shape[1]):
         gap = load(group, axis, 0) - pick(sources, source, axis)
@@ -101,31 +105,36 @@ def sum_each_pair_once(points: Array, sums: Array, scratch: Array) -> None:
     """Fill `sums` with half the work of `sum_all_pairs`, but on one thread and without weights.
 
     Here the order of a sum does depend on the point's place, so a point that coincides with an
-    earlier one copies its sum. `scratch` is zeroed, of shape (axes + 1 + points, LANES): a group,
-    a spare row, and for each point its terms from the groups before its own.
+    earlier one copies its sum. `scratch` has at least (axes + 1 + 2 × points, LANES) entries:
+    a group, a spare row, each point's terms from the groups before its own, and its distances.
     """
     n_points, n_axes = points.shape
-    spare = n_axes
+    spare, distances = n_axes, n_axes + 1 + n_points
     for point in steps(0, n_points):
         sums[point] = point  # until its group is done: the first point that it coincides with
+        store(scratch, spare + 1 + wide(point), 0, repeat(0.0))
     for first in range(0, n_points, LANES):
         for axis in steps(0, n_axes):
             for lane in steps(0, LANES):
                 scratch[axis, lane] = points[np.uint64(min(first + lane, n_points - 1)), axis]
-        total = repeat(0.0)
         for source in steps(first, n_points):
             squared = _squared_distances(scratch, points, source)
-            terms = _gauss(squared, repeat(BELOW_ROUNDING))
-            total += terms
-            if source >= first + LANES:
-                row = spare + 1 + source
-                store(scratch, row, 0, load(scratch, row, 0) + terms)
+            store(scratch, distances + wide(source), 0, squared)
             if any_below(squared, repeat(_LEAST_FLOAT)) and sums[source] > first:
                 store(scratch, spare, 0, squared)
                 twin = 0
                 while scratch[spare, twin] > 0:
                     twin += 1
                 sums[source] = first + twin
+
+        # In a loop of its own, the chain of operations is short enough for turns to overlap.
+        total = repeat(0.0)
+        for source in steps(first, n_points):
+            terms = _gauss(load(scratch, distances + wide(source), 0), repeat(BELOW_ROUNDING))
+            total += terms
+            if wide(source) >= first + LANES:
+                row = spare + 1 + wide(source)
+                store(scratch, row, 0, load(scratch, row, 0) + terms)
 
         store(scratch, spare, 0, total)
         for point in range(first, min(first + LANES, n_points)):

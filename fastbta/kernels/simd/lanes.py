@@ -1,4 +1,4 @@
-"""Eight floats that a kernel handles as one value, with `+`, `-`, `*` and the functions here.
+"""Eight floats that a kernel handles as one value, with `+`, `-`, `*`, `/` and the functions here.
 
 Every lane goes through the same instructions, so a result does not depend on where in a vector, or
 a loop, it was computed.
@@ -29,6 +29,7 @@ define_operator(operator.add, _LANES, "fadd")
 define_operator(operator.iadd, _LANES, "fadd")
 define_operator(operator.sub, _LANES, "fsub")
 define_operator(operator.mul, _LANES, "fmul")
+define_operator(operator.truediv, _LANES, "fdiv")
 
 
 def _address(call: Call, width: int = 1, rows_down: int = 0) -> Any:
@@ -44,6 +45,17 @@ def _address(call: Call, width: int = 1, rows_down: int = 0) -> Any:
 
 def _vector_address(call: Call) -> Any:
     return call.builder.bitcast(_address(call, LANES), _FLOATS.as_pointer())
+
+
+def _load_rest(call: Call) -> Any:
+    builder = call.builder
+    n_left = builder.sub(builder.extract_value(call.array(0).shape, 1), call.cast(2))
+    is_inside = builder.icmp_signed(
+        "<", _INTEGERS(list(range(LANES))), call.repeat(n_left, _INTEGERS)
+    )
+    address = builder.bitcast(_address(call), _FLOATS.as_pointer())
+    name = f"llvm.masked.load.v{LANES}f64.p0"
+    return call.invoke(name, _FLOATS, address, I32(8), is_inside, _FLOATS(None))
 
 
 def _load_down(call: Call) -> Any:
@@ -78,6 +90,12 @@ def _times_power_of_two(call: Call) -> Any:
 def load(matrix: Array, row: int, column: int) -> Lanes:
     """The entries of a row from `column` on. They must be adjacent in memory."""
     return matrix[row, column + np.arange(LANES)]
+
+
+@compiled_as(_LANES, _load_rest)
+def load_rest(matrix: Array, row: int, column: int) -> Lanes:
+    """As `load`, but with zeros for what lies beyond the end of the row."""
+    return np.append(matrix[row, column:], np.zeros(LANES))[:LANES]
 
 
 @compiled_as(_LANES, _load_down)

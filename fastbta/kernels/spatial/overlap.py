@@ -56,8 +56,12 @@ def number_sets(parent: Array) -> None:
 
 @lean_kernel
 def link_all_pairs(points: Array, parent: Array) -> None:
-    """Join the close pairs by trying every one. O(points²)."""
+    """Fill `parent` with each point's root, by trying every pair. O(points²)."""
+    for point in steps(0, len(points)):
+        parent[point] = point
     _link_runs(points, parent, (0, len(points)), (0, len(points)))
+    for point in steps(0, len(points)):
+        parent[point] = parent[parent[point]]
 
 
 @lean_helper

@@ -1,12 +1,15 @@
 """Single passes over many points with few axes, which NumPy makes several times more slowly."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from fastbta.kernels.simd.machine import steps
+from fastbta.kernels.simd.machine import steps, wide
 from fastbta.runtime.jit import Array, lean_kernel
 
 PART_ROWS = 4096
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
+_NEXT_MIXER = np.uint64(0xC2B2AE3D27D4EB4E)  # even, so that every column has an odd factor
 
 
 @lean_kernel
@@ -55,34 +58,52 @@ def rescale(
             scaled[row, axis] = (points[row, axis] * units[axis] - origins[axis]) * factors[axis]
 
 
-@lean_kernel
-def number_rows(
-    bits: Array, slots: Array, firsts: Array, found: Array, numbers: Array, start: int, stop: int
-) -> None:
-    """Number the distinct rows of `bits`, continuing from the rows before `start`.
+class RowTable(NamedTuple):
+    """A hash table of the distinct rows that were found so far."""
 
-    `firsts` gains the first row with each number, and `found[0]` counts the distinct rows. The
-    kernel gives up once they outnumber the entries of `firsts`. `slots` is a hash table that starts
-    zeroed, and whose length is a power of 2. O(rows).
+    slots: Array  # a row's number plus 1, or 0; the length is a power of 2
+    rows: Array
+    counts: Array  # how often each row was met
+    n_found: Array  # one entry
+
+
+def new_table(most_rows: int, n_columns: int) -> RowTable:
+    slots = np.zeros(2 << most_rows.bit_length(), np.uint32)
+    rows, counts = (
+        np.empty((most_rows + 1, n_columns), np.uint64),
+        np.empty(most_rows + 1, np.int64),
+    )
+    return RowTable(slots, rows, counts, np.zeros(1, np.int64))
+
+
+@lean_kernel
+def number_rows(bits: Array, table: RowTable, numbers: Array, start: int, stop: int) -> None:
+    """Number the distinct rows of `bits`, continuing from the rows before `start`. O(rows).
+
+    The kernel gives up once it has found one row more than the table was made for.
     """
-    mask, n_found = len(slots) - 1, found[0]
-    for row in range(start, stop):
-        if n_found > len(firsts):
+    slots, rows, counts, n_found = table
+    mask, size, half = np.uint64(len(slots) - 1), n_found[0], np.uint64(32)
+    for row in steps(start, stop):
+        if size == len(rows):
             break
-        mixed = np.uint64(0)
+        mixed, factor = np.uint64(0), _MIXER
         for axis in steps(0, bits.shape[1]):
-            mixed = (mixed ^ bits[row, axis] ^ (bits[row, axis] >> np.uint64(32))) * _MIXER
-        slot = np.int64(mixed >> np.uint64(32)) & mask
+            mixed += (bits[row, axis] ^ bits[row, axis] >> half) * factor
+            factor += _NEXT_MIXER
+        slot = (mixed ^ mixed >> half) * _MIXER >> half & mask
         while slots[slot]:
-            first, equal = firsts[slots[slot] - 1], True
+            number, difference = np.uint64(wide(slots[slot]) - 1), np.uint64(0)
             for axis in steps(0, bits.shape[1]):
-                equal &= bits[first, axis] == bits[row, axis]
-            if equal:
+                difference |= rows[number, axis] ^ bits[row, axis]
+            if not difference:
                 break
-            slot = (slot + 1) & mask
+            slot = slot + np.uint64(1) & mask
         if not slots[slot]:
-            if n_found < len(firsts):
-                firsts[n_found] = row
-            slots[slot] = n_found = n_found + 1
-        numbers[row] = slots[slot] - 1
-    found[0] = n_found
+            for axis in steps(0, bits.shape[1]):
+                rows[size, axis] = bits[row, axis]
+            counts[size] = 0
+            slots[slot] = size = size + 1
+        numbers[row] = number = np.uint64(wide(slots[slot]) - 1)
+        counts[number] += 1
+    n_found[0] = size

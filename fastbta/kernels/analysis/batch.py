@@ -1,0 +1,233 @@
+"""Steps 1-5 of small networks in one call, made of the kernels that `analyze` calls one by one.
+
+Only the default rule and grouping are here. Each network gets the bits that it gets alone.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fastbta.kernels.analysis.projection import principal_axes, project_rows, scale_scores
+from fastbta.kernels.analysis.singular import gap_candidates, number_by_size, widest_gaps
+from fastbta.kernels.density.pairs import sum_each_pair_once
+from fastbta.kernels.graph import small
+from fastbta.kernels.graph.direct import Adjacency
+from fastbta.kernels.graph.layouts import Csr
+from fastbta.kernels.simd.lanes import LANES
+from fastbta.kernels.simd.machine import steps, wide
+from fastbta.kernels.spatial.moments import column_moments, new_moments
+from fastbta.kernels.spatial.overlap import link_all_pairs
+from fastbta.runtime.jit import Array, helper, kernel, lean_helper, lean_kernel
+
+_NUMPY_RUN = 128  # the most values that NumPy sums without halving them first
+
+
+class Settings(NamedTuple):
+    """The options of steps 2 and 3."""
+
+    components: int  # or `projection.AUTO`
+    bandwidth: float
+    symmetric: bool
+
+
+class Scratch(NamedTuple):
+    """One thread's working arrays for steps 2-5. They need not be cleared between networks."""
+
+    summary: Array
+    correlations: Array
+    block: Array
+    loadings: Array
+    deviations: Array
+    reals: Array  # four rows, each with room for all scores
+    terms: Array
+    integers: Array  # four rows, each with room for all nodes
+
+
+def new_scratch(n_nodes: int, n_measures: int) -> Scratch:
+    """Make scratch for networks of up to this many nodes."""
+    return Scratch(
+        *new_moments(n_nodes, n_measures),
+        loadings=np.empty((n_measures, n_measures)),
+        deviations=np.empty(n_measures),
+        reals=np.empty((4, n_nodes * n_measures)),
+        terms=np.empty((n_measures + 1 + 2 * n_nodes, LANES)),
+        integers=np.empty((4, n_nodes + 1), np.int64),
+    )
+
+
+@lean_helper
+def _middle(start: int, stop: int) -> int:
+    return stop if stop - start <= _NUMPY_RUN else start + (stop - start) // 16 * 8
+
+
+@lean_helper
+def _sum_run(values: Array, start: int, stop: int, parts: Array) -> float:
+    whole = stop - (stop - start) % 8
+    for part in steps(0, 8):
+        parts[part] = 0.0
+    for index in steps(start, whole):
+        parts[wide(index) & 7] += values[index]
+    total = (parts[0] + parts[1]) + (parts[2] + parts[3])
+    total += (parts[4] + parts[5]) + (parts[6] + parts[7])
+    for index in steps(whole, stop):
+        total += values[index]
+    return float(total)
+
+
+@lean_helper
+def _normalise(sums: Array, spare: Array) -> None:
+    """Do `sums /= sums.sum()`, adding up to 480 values in the very order that NumPy does."""
+    total, middle = 0.0, _middle(wide(0), len(sums))
+    for start, stop in ((wide(0), middle), (middle, len(sums))):
+        quarter = _middle(start, stop)
+        total += _sum_run(sums, start, quarter, spare) + _sum_run(sums, quarter, stop, spare)
+    for node in steps(0, len(sums)):
+        sums[node] /= total
+
+
+@lean_helper
+def _lowest_first(values: Array, limit: float, nodes: Array, rising: Array) -> None:
+    """List the nodes under `limit` and their values by an insertion sort, which is stable."""
+    count = wide(0)
+    for node in steps(0, len(values)):
+        if values[node] < limit:
+            place = count
+            while place and rising[place - 1] > values[node]:
+                nodes[place], rising[place] = nodes[place - 1], rising[place - 1]
+                place -= 1
+            nodes[place], rising[place] = node, values[node]
+            count += 1
+
+
+@lean_helper
+def _analyze_rows(
+    values: Array, settings: Settings, probability: Array, groups: Array, scratch: Scratch
+) -> tuple[float, float]:
+    """Steps 2-5 of one network: fill `probability` and `groups`. O(nodes²).
+
+    Returns the share of the variance that is kept, and the margin, which is NaN if w is 0.
+    """
+    summary, correlations, block, loadings, deviations, reals, terms, integers = scratch
+    n_nodes = len(values)
+    column_moments(values, summary, correlations, block)
+    n_axes, explained = principal_axes(correlations, settings.components, loadings, deviations)
+    scores = reals[0, : n_nodes * n_axes].reshape((n_nodes, n_axes))
+    project_rows(values, summary, loadings, scores)
+
+    points = reals[1, : n_nodes * n_axes].reshape((n_nodes, n_axes))
+    scale_scores(scores, deviations, settings.bandwidth, settings.symmetric, points)
+    if n_axes:
+        sum_each_pair_once(points, probability, terms)
+    else:
+        for node in steps(0, n_nodes):
+            probability[node] = 1.0
+    _normalise(probability, terms[0])
+
+    rising, singular, clusters = reals[2], integers[0], integers[1]
+    n_candidates, limit, following = gap_candidates(probability, rising)
+    _lowest_first(probability, limit, singular, rising)
+    w, _, margin = widest_gaps(rising[:n_candidates], following)
+
+    for rank in steps(0, w):
+        for axis in steps(0, n_axes):
+            points[rank, axis] = scores[singular[rank], axis] / deviations[axis]
+    link_all_pairs(points[:w], clusters[:w])
+    number_by_size(clusters, singular[:w], groups, integers[2:])
+    return explained, margin if w else math.nan
+
+
+class Findings(NamedTuple):
+    """The results of a batch: two arrays over its nodes, and two over its networks."""
+
+    values: Array
+    groups: Array
+    explained: Array
+    margins: Array
+
+
+@lean_kernel
+def analyze_batch(
+    graph: Adjacency,
+    starts: Array,
+    columns: Array,
+    settings: Settings,
+    findings: Findings,
+    words: Array,
+    counts: Array,
+    scratch: Scratch,
+    start: int,
+    stop: int,
+) -> None:
+    """Fill `findings` for the networks `start:stop`, whose nodes in `graph` begin at `starts`.
+
+    `columns` is as in `measure_small`. If `groups` is empty, the networks are only measured.
+    """
+    values, groups, explained, margins = findings
+    for network in range(start, stop):
+        first, last = starts[network], starts[network + 1]
+        small.measure_small(graph, first, last, columns, values, words, counts)
+        if len(groups):
+            probability = scratch.reals[3, : last - first]
+            explained[network], margins[network] = _analyze_rows(
+                values[first:last], settings, probability, groups[first:last], scratch
+            )
+
+
+# The rest is public, through `fastbta.embed`, which states what the arguments must be.
+
+
+class Workspace(NamedTuple):
+    """The options, the results and the scratch of `analyze_csr`. Its fields are private."""
+
+    settings: Settings
+    values: Array
+    probability: Array
+    groups: Array
+    columns: Array
+    words: Array
+    counts: Array
+    scratch: Scratch
+
+
+Results = tuple[Array, Array, Array]
+
+
+@helper
+def _analyze_in(workspace: Workspace, graph: Adjacency) -> Results:
+    settings, values, probability, groups, columns, words, counts, scratch = workspace
+    n_nodes = len(graph.degree_sums) - 1
+    if not 0 < n_nodes <= len(groups):
+        raise ValueError(
+            "the network needs at least one node, and no more than the workspace holds"
+        )
+    values, probability, groups = values[:n_nodes], probability[:n_nodes], groups[:n_nodes]
+    small.measure_small(graph, wide(0), n_nodes, columns, values, words, counts)
+    _analyze_rows(values, settings, probability, groups, scratch)
+    return values, probability, groups
+
+
+@kernel
+def analyze_csr(indptr: Array, indices: Array, workspace: Workspace) -> Results:
+    """Each node's six measures, its probability, and its motif group or -1 if it is not singular.
+
+    The three arrays lie in the workspace, so its next use overwrites them. O(nodes²).
+    """
+    csr = Csr(indptr, indices)
+    return _analyze_in(workspace, Adjacency(csr, csr, indices[:0], indptr, 2))
+
+
+@kernel
+def directed_analyze_csr(
+    indptr: Array,
+    indices: Array,
+    arc_indptr: Array,
+    arc_indices: Array,
+    degree_sums: Array,
+    workspace: Workspace,
+) -> Results:
+    """`analyze_csr` for a digraph, which is given as in `directed_six_measures`."""
+    graph = Adjacency(
+        Csr(indptr, indices), Csr(arc_indptr, arc_indices), indices[:0], degree_sums, 1
+    )
+    return _analyze_in(workspace, graph)

@@ -1,0 +1,78 @@
+"""Steps 4 and 5: the gap rule, and the numbering of the singular nodes' groups."""
+
+import math
+
+from fastbta.kernels.simd.machine import steps, wide
+from fastbta.runtime.jit import Array, lean_kernel
+
+ROUNDING_ALLOWANCE = 1e-9  # of the mean: equal probabilities must yield no candidate
+
+
+@lean_kernel
+def gap_candidates(probability: Array, candidates: Array) -> tuple[int, float, float]:
+    """Copy the values that lie a deviation below the mean to the start of `candidates`.
+
+    Returns their number, the limit that they are under, and the least other value. O(values).
+    """
+    size = len(probability)
+    total = scatter = 0.0
+    for node in steps(0, size):
+        total += probability[node]
+    mean = total / size
+    for node in steps(0, size):
+        scatter += (probability[node] - mean) * (probability[node] - mean)
+    limit = mean - math.sqrt(scatter / size) - ROUNDING_ALLOWANCE * mean
+    count, following = wide(0), math.inf
+    for node in steps(0, size):
+        candidates[count] = value = probability[node]  # kept only if low: a branch would mispredict
+        count += value < limit
+        other = math.inf if value < limit else value
+        following = other if other < following else following
+    return count, limit, following
+
+
+@lean_kernel
+def widest_gaps(rising: Array, following: float) -> tuple[int, int, float]:
+    """Rank the gaps above the `rising` values, of which the last ends at `following`. O(values).
+
+    Gives the number of values under the widest gap and under the second widest (0 if there is
+    none), and the share by which the second falls short. Of equal gaps, the lower one leads.
+    """
+    winner = runner_up = wide(0)
+    widest = second = 0.0
+    for index in steps(0, len(rising)):
+        rank = wide(index) + 1
+        gap = (rising[rank] if rank < len(rising) else following) - rising[index]
+        if gap > widest:
+            runner_up, second, winner, widest = winner, widest, rank, gap
+        elif gap > second:
+            runner_up, second = rank, gap
+    return winner, runner_up, 1 - second / widest
+
+
+@lean_kernel
+def number_by_size(clusters: Array, singular: Array, groups: Array, scratch: Array) -> None:
+    """Fill `groups` with the rank of each singular node's cluster, and with -1 elsewhere. O(nodes).
+
+    The largest cluster comes first, and among equals the one that appears first. `clusters` holds
+    numbers below w, and `scratch` has the shape (2, w + 1) or more.
+    """
+    w, sizes, ranks = len(singular), scratch[0], scratch[1]
+    for node in range(len(groups)):
+        groups[node] = -1
+    for index in steps(0, w + 1):
+        sizes[index] = ranks[index] = 0
+    for index in steps(0, w):
+        sizes[clusters[index]] += 1
+    for cluster in steps(0, w):
+        ranks[sizes[cluster]] += 1
+    n_larger = wide(0)
+    for index in steps(0, w):  # a counting sort: each size gets the first rank that it may take
+        size = w - wide(index)
+        ranks[size], n_larger = n_larger, n_larger + ranks[size]
+    for index in steps(0, w):
+        size = sizes[clusters[index]]
+        if size > 0:  # from now on, the entry holds the cluster's rank, inverted
+            sizes[clusters[index]] = ~ranks[size]
+            ranks[size] += 1
+        groups[singular[index]] = ~sizes[clusters[index]]
