@@ -85,6 +85,11 @@ def as_matrix(adjacency: Any, values: NDArray[Any]) -> sparse.csr_array:
     return sparse.csr_array((values, adjacency.indices, indptr), shape=(len(indptr) - 1,) * 2)
 
 
+def pattern_of(adjacency: Any) -> sparse.csr_array:
+    """A matrix of ones that can be added to another, or subtracted from it."""
+    return as_matrix(adjacency, np.ones(len(adjacency.indices), np.int8))
+
+
 def rows_of(indptr: NDArray[np.int64]) -> NDArray[np.int32]:
     """The row of every CSR entry."""
     return np.repeat(np.arange(len(indptr) - 1, dtype=np.int32), np.diff(indptr))

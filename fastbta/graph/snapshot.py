@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from fastbta.graph.cleaning import as_matrix
+from fastbta.graph.cleaning import pattern_of
 from fastbta.graph.graph import Graph, _fields, _from_fields, relinked
 
 WEIGHTS_DROPPED = "the link weights were dropped, as a DynamicGraph has none"
@@ -35,7 +35,7 @@ class Snapshot(Graph):
         change = sparse.csr_array((signs.astype(np.int8), (sources, targets)), shape=shape)
         if not self.directed:
             change = change + change.T
-        return relinked(self._origin, _pattern(self._base) + change, self.directed)
+        return relinked(self._origin, pattern_of(self._base) + change, self.directed)
 
     @cached_property
     def indptr(self) -> NDArray[np.int64]:  # type: ignore[override]
@@ -84,13 +84,9 @@ def with_journal(snapshot: Snapshot, journal: NDArray[np.int32], n_edges: int) -
 def with_batch(snapshot: Snapshot, pairs: NDArray[np.int64], sign: int) -> Snapshot:
     """Add (`sign` 1) or remove (-1) any number of links in one pass over the network."""
     batch = Graph.from_edges(*pairs.T, n_nodes=snapshot.n_nodes, directed=snapshot.directed)
-    old, listed = _pattern(snapshot), _pattern(batch)
+    old, listed = pattern_of(snapshot), pattern_of(batch)
     new = old + listed if sign > 0 else old > listed
     return _starting_from(snapshot._origin, relinked(snapshot._origin, new, snapshot.directed))
-
-
-def _pattern(graph: Graph) -> sparse.csr_array:
-    return as_matrix(graph, np.ones(len(graph.indices), np.int8))
 
 
 def _starting_from(origin: Graph, base: Graph) -> Snapshot:

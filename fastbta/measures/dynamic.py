@@ -22,7 +22,7 @@ from fastbta.immutable import read_only
 from fastbta.io import as_graph
 from fastbta.kernels.graph import editing
 from fastbta.kernels.graph.layouts import Counts
-from fastbta.kernels.simd.machine import WORD_BITS
+from fastbta.measures.estimates import all_rings_ns
 from fastbta.measures.features import Features
 from fastbta.measures.naming import chosen_nodes
 from fastbta.measures.selection import DEFAULT_MEASURES
@@ -216,12 +216,13 @@ def _tables_of(graph: Graph, threads: int) -> _Tables:
     rows = _rows_of(graph)
     lengths = rows.nodes[:, editing.LENGTH].astype(np.float64)
     n_entries = int(rows.free_from[0])
+    rings_ns = all_rings_ns(graph.n_nodes, n_entries, lengths @ lengths) / threads
     return _Tables(
         rows,
         count_all(graph, threads),
         editing.new_scratch(graph.n_nodes),
         np.empty((graph.n_nodes + graph.n_edges + LEAST_SPARE_ROOM, 3), np.int32),
-        _afresh_ns(graph.n_nodes, n_entries, lengths @ lengths) / costs.EDIT_STEP_NS,
+        (_rebuilding_ns(graph) + rings_ns) / costs.EDIT_STEP_NS,
         costs.EDITED_READING_PER_ENTRY_NS * (n_entries / graph.n_nodes + 4),
     )
 
@@ -243,20 +244,15 @@ def _rows_of(graph: Graph) -> editing.Rows:
     return editing.Rows(nodes, neighbours, flags, free_from, 1 if graph.directed else 2)
 
 
-def _afresh_ns(n_nodes: int, n_entries: int, n_walks: float) -> float:
-    """Rings are counted by walks or in bundles, whichever is cheaper."""
-    n_bundled_entries = (n_nodes // WORD_BITS + 1) * n_entries
-    rings_ns = min(
-        costs.AFRESH_PER_WALK_NS * n_walks, costs.AFRESH_PER_BUNDLED_ENTRY_NS * n_bundled_entries
-    )
-    return costs.AFRESH_CALLS_NS + costs.AFRESH_PER_ENTRY_NS * (n_nodes + n_entries) + rings_ns
+def _rebuilding_ns(graph: Graph) -> float:
+    return costs.AFRESH_CALLS_NS + costs.AFRESH_PER_ENTRY_NS * (graph.n_nodes + 2 * graph.n_edges)
 
 
 def _is_few(n_pairs: int, graph: Graph) -> bool:
     """Whether editing so many links between typical nodes is cheaper than a pass over all links."""
-    degree = 2 * graph.n_edges / graph.n_nodes
-    n_steps = n_pairs * (editing.FIXED_STEPS + 8 * degree**2)
-    return costs.EDIT_STEP_NS * n_steps < _afresh_ns(graph.n_nodes, 2 * graph.n_edges, 0)
+    n_walks = (2 * graph.n_edges / graph.n_nodes) ** 2
+    n_steps = n_pairs * (editing.FIXED_STEPS + 2 * editing.STEPS_PER_WALK * n_walks)
+    return costs.EDIT_STEP_NS * n_steps < _rebuilding_ns(graph)
 
 
 def _checked_pairs(given: Any, n_nodes: int) -> NDArray[np.int64]:

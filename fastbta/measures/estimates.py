@@ -22,6 +22,12 @@ def bundles_for(n_sources: int) -> int:
     return -(-n_sources // WORD_BITS)
 
 
+def all_rings_ns(n_nodes: int, n_entries: float, n_walks: float) -> float:
+    """A rough time for every node's ring, by walks or in bundles, with no graph prepared."""
+    bundles_ns = costs.AFRESH_PER_BUNDLED_ENTRY_NS * bundles_for(n_nodes) * n_entries
+    return min(costs.AFRESH_PER_WALK_NS * n_walks, bundles_ns)
+
+
 def walks_from(graph: Adjacency, sources: Array, threads: int) -> Array:
     """The number of walks of two links from each source."""
     walks, work = np.empty(len(sources), np.int64), pass_over(graph.neighbours, len(sources))

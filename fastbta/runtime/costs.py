@@ -62,13 +62,15 @@ WEIGHTED_CLUSTERING_PER_WALK_NS = 2  # for each walk of two links
 
 # A network that changes: editing link by link, or measuring afresh
 
-EDIT_STEP_NS = 1.5  # reading one entry of a row
+EDIT_STEP_NS = 3.0  # reading one entry of a row
 EDIT_TRIAL_SHARE = 1 / 16  # of the time to measure afresh, after which a batch's cost is projected
 EDITED_READING_PER_ENTRY_NS = 4
 AFRESH_CALLS_NS = 500_000
 AFRESH_PER_ENTRY_NS = 25  # rebuilding the Graph and its rows
-AFRESH_PER_WALK_NS = 5
-AFRESH_PER_BUNDLED_ENTRY_NS = 0.5
+AFRESH_PER_WALK_NS = 8
+AFRESH_PER_BUNDLED_ENTRY_NS = 3
+SERIES_PER_ENTRY_NS = 25  # finding what changed from the last network, and reading all measures
+SERIES_MOST_CHANGE_SHARE = 0.05  # of the number of links; beyond it, editing is not considered
 
 # Density: preparing the points
 

@@ -24,6 +24,7 @@ OUT, IN = 1, 2  # the flags in `Rows.arcs`; an undirected link is OUT at both it
 FAR = 3
 WORD_LENGTH = 63  # the bits of an int64 but its sign
 FIXED_STEPS = 100  # what even an edit between two isolated nodes costs
+STEPS_PER_WALK = 3  # of two links, from either end
 
 
 class Rows(NamedTuple):
@@ -218,11 +219,11 @@ def _walks(rows: Rows, node: int) -> int:
 
 @lean_helper
 def _steps_to_count(rows: Rows, small: int, large: int) -> float:
-    """About as many entries as `_count_gains` reads, at most."""
+    """About how long `_count_gains` takes. An entry read for the words takes a quarter step."""
     n_small, n_large = rows.nodes[small, LENGTH], rows.nodes[large, LENGTH]
     large_walks = float(_walks(rows, large))
-    in_words = (n_small // WORD_LENGTH + 1) * large_walks + min(n_large, large_walks) * n_small
-    return 4 * _walks(rows, small) + 2 * large_walks + in_words
+    for_words = n_small // WORD_LENGTH * large_walks + float(n_small) * n_large
+    return STEPS_PER_WALK * (_walks(rows, small) + large_walks) + for_words / 4
 
 
 @lean_kernel

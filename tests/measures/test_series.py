@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+
+from fastbta import Graph, models, node_features
+from fastbta.measures import series
+from fastbta.runtime import costs
+
+
+@pytest.fixture
+def n_afresh(monkeypatch):
+    """Checks a series of graphs, and counts those that it did not reach by editing."""
+
+    def run(graphs):
+        calls, measuring = [], series.Series(threads=1)
+
+        def counted(function):
+            return lambda *given, **options: calls.append(1) or function(*given, **options)
+
+        for name in "node_features", "DynamicGraph":
+            monkeypatch.setattr(series, name, counted(getattr(series, name)))
+        for graph in graphs:
+            features = measuring.features(graph)
+            assert features.graph is graph
+            np.testing.assert_array_equal(features.values, node_features(graph).values)
+        return len(calls)
+
+    return run
+
+
+def windows(pairs, length, step, directed=False):
+    """Labelled, with only their active nodes, in an order that changes."""
+    names = np.char.add("n", pairs.astype(str))
+    for start in range(0, len(pairs) - length, step):
+        yield Graph.from_edges(names[start : start + length], directed=directed)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_overlapping_windows_are_edited_although_their_nodes_come_and_go(n_afresh, directed):
+    pairs = np.random.default_rng(0).integers(6000, size=(24_070, 2))
+    pairs[::17, 0] = 6000 + np.arange(len(pairs[::17]))  # nodes with a single link
+    graphs = list(windows(pairs, 24_000, 10, directed))
+    assert len({graph.n_nodes for graph in graphs}) > 1
+    assert n_afresh(graphs) == 3
+
+
+def test_networks_with_equal_degrees_but_other_links_are_measured_afresh(n_afresh):
+    pairs, random = models.ring(3000, 12).edges(), np.random.default_rng(0)
+    assert n_afresh(Graph.from_edges(random.permutation(3000)[pairs]) for _ in range(5)) == 5
+
+
+def test_any_series_is_measured_rightly_even_if_editing_always_seems_to_pay(n_afresh, monkeypatch):
+    monkeypatch.setattr(costs, "SERIES_PER_ENTRY_NS", -1e9)
+    monkeypatch.setattr(costs, "SERIES_MOST_CHANGE_SHARE", 100)
+    random, graphs = np.random.default_rng(0), []
+    for index in range(120):
+        n_nodes = int(random.integers(5, 12 + index // 4))
+        labels = [None, random.permutation(40)[:n_nodes], random.integers(30, size=n_nodes)]
+        options = {"labels": labels[random.integers(3)], "directed": index % 30 > 15}
+        pairs = random.integers(n_nodes, size=(20, 2))
+        graphs.append(Graph.from_edges(pairs, n_nodes=n_nodes, **options))
+    assert n_afresh(graphs) < 100
