@@ -31,7 +31,10 @@ class Plan:
 
     part: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="Only this part: published, dense, sparse. Repeatable."),
+        typer.Option(
+            metavar="NAME",
+            help="Only this part: published, dense, sparse, or the extra part hubs. Repeatable.",
+        ),
     ] = None
     quick: Annotated[
         bool, typer.Option("--quick", help="Small networks, and no limits: a trial run.")
@@ -43,11 +46,13 @@ class Plan:
     seed: Annotated[int, typer.Option(metavar="N", help="Seed of the networks.")] = 0
 
     def parts(self) -> list[Part]:
-        from fastbta.studies.scaling import FULL, QUICK, SLOW_CONTROL
+        from fastbta.studies.scaling import FULL, FULL_EXTRAS, QUICK, QUICK_EXTRAS, SLOW_CONTROL
 
         if self.quick and self.slow_control:
             raise InputError("--quick sets no limit for --slow-control to break; give one of them")
-        parts = SLOW_CONTROL if self.slow_control else QUICK if self.quick else FULL
+        parts = [*(SLOW_CONTROL if self.slow_control else QUICK if self.quick else FULL)]
+        if self.part and not self.slow_control:
+            parts += QUICK_EXTRAS if self.quick else FULL_EXTRAS
         names = [part.name for part in parts]
         asked = [checks.one_of("--part", name, names) for name in self.part or names]
         return [part for part in parts if part.name in asked]
@@ -108,7 +113,8 @@ def scaling(*, plan: Plan, outputs: Outputs, json: Json = False) -> None:
         console.say_json(stamped(record | tables))
     else:
         console.say(
-            *(line for part in parts for line in _exponent_lines(part, study)), *_verdict(study)
+            *(line for part in parts for line in _exponent_lines(part, study)),
+            *_verdict(study, plan.quick),
         )
     if len(study.failures):
         raise typer.Exit(ABOVE_LIMIT)
@@ -134,11 +140,13 @@ def _exponent_lines(part: Part, study: ScalingResult) -> Iterator[str]:
     yield ""
 
 
-def _verdict(study: ScalingResult) -> Iterator[str]:
+def _verdict(study: ScalingResult, is_trial: bool) -> Iterator[str]:
     for fit in study.failures.to_dict("records"):
         curve = f"{fit['step']} on {fit['model']} at {fit['links']} ({fit['part']})"
         yield f"FAILED: {curve} has α = {fit['alpha']:.3f}; its limit is {fit['limit']:g}"
-    if study.exponents["limit"].isna().all():
+    if is_trial:
         yield "A trial run: these exponents are rough, and none was judged."
+    elif study.exponents["limit"].isna().all():
+        yield "These exponents have no limit, so none was judged."
     elif study.failures.empty:
         yield "Passed: no exponent is above its limit."

@@ -12,18 +12,19 @@ from scipy import stats
 
 from fastbta.graph import Graph
 from fastbta.models.experiments import disjoint_union
-from fastbta.models.generators import MODELS, child_seeds
+from fastbta.models.generators import MODELS, child_seeds, rmat
 from fastbta.runtime import progress
 from fastbta.studies import timing
 from fastbta.studies.timing import Clock
 
 DENSITIES = (0.1, 0.25, 0.5)
 MEAN_DEGREE = 10
+RMAT, RMAT_DRAWS = "R-MAT", 16  # for each node, as in Graph500
 CONFIDENCE = 0.95
 REVISIT_BELOW_SECONDS = 0.5  # for all steps on one graph
 LEAST_NET_SHARE = 0.01  # of a call's time, should noise make its overhead seem to be all of it
 
-# The highest exponent allowed. Sparse BA has none: its hubs make cc2 superlinear by nature.
+# The highest exponent allowed. Sparse BA and R-MAT have none: hubs make cc2 superlinear by nature.
 CUBIC = dict.fromkeys(MODELS, 3.0)
 NEARLY_LINEAR = {"ER": 1.3, "WS": 1.3}
 
@@ -35,7 +36,7 @@ Seconds = dict[str, float]  # by step
 
 @dataclass(frozen=True)
 class Part:
-    """Every model at each size and density; a density of None means `MEAN_DEGREE`.
+    """Each of `models` at each size and density; None means a fixed number of links for each node.
 
     `limits` holds a model's highest exponent, and `stops` the size beyond which it is not timed.
     """
@@ -48,11 +49,12 @@ class Part:
     n_networks: int = 1
     rounds: int = 3
     stops: dict[str, int] = field(default_factory=dict)
+    models: Sequence[str] = tuple(MODELS)
 
     def cases(self) -> list[Case]:
         return [
             (model, density, size)
-            for model, density, size in itertools.product(MODELS, self.densities, self.sizes)
+            for model, density, size in itertools.product(self.models, self.densities, self.sizes)
             if size <= self.stops.get(model, size)
         ]
 
@@ -71,6 +73,14 @@ SPARSE = Part(
     NEARLY_LINEAR,
     stops={"BA": 1_000_000},  # going on would double the time of the whole study
 )
+HUBS = Part(
+    "hubs",
+    timing.measures_and_density,
+    [2**scale for scale in range(12, 20)],
+    [None],
+    limits={},
+    models=[RMAT],
+)
 
 FULL = (PUBLISHED, DENSE, SPARSE)
 QUICK = (
@@ -78,6 +88,9 @@ QUICK = (
     replace(DENSE, sizes=(100, 180, 320, 560), limits={}, rounds=1),
     replace(SPARSE, sizes=(3000, 6000, 12_000, 24_000), limits={}, rounds=1),
 )
+# These are timed only if they are asked for by name.
+FULL_EXTRAS = (HUBS,)
+QUICK_EXTRAS = (replace(HUBS, sizes=(512, 1024, 2048, 4096), rounds=1),)
 SLOW_CONTROL = (
     replace(DENSE, calls=timing.slow_control, sizes=(30, 42, 60, 85)),
     replace(SPARSE, calls=timing.slow_control, sizes=(48, 96, 192, 384)),
@@ -125,7 +138,15 @@ def _time_part(part: Part, seed: int, clock: Clock) -> pd.DataFrame:
     """The best seconds per network, less the lowest overhead of a call."""
     visits = pd.DataFrame(
         (
-            (part.name, step, model, _links(density), n_nodes, seconds[step], overheads[step])
+            (
+                part.name,
+                step,
+                model,
+                _links(model, density),
+                n_nodes,
+                seconds[step],
+                overheads[step],
+            )
             for (model, density, n_nodes), seconds, overheads in _visits(part, seed, clock)
             for step in seconds
         ),
@@ -161,7 +182,9 @@ def _visits(part: Part, seed: int, clock: Clock) -> Iterator[tuple[Case, Seconds
         cases, graphs = list(short), short.items()
 
 
-def _links(density: float | None) -> str:
+def _links(model: str, density: float | None) -> str:
+    if model == RMAT:
+        return f"{RMAT_DRAWS} draws a node"
     return f"mean degree {MEAN_DEGREE}" if density is None else f"density {density:.0%}"
 
 
@@ -172,6 +195,12 @@ def _time_calls(part: Part, graph: Graph, clock: Clock) -> Seconds:
 
 def _networks(model: str, density: float | None, n_nodes: int, seeds: list[int]) -> Graph:
     """One network for each seed, side by side."""
-    n_edges = n_nodes * MEAN_DEGREE // 2 if density is None else None
-    graphs = [MODELS[model](n_nodes, n_edges, density=density, seed=seed) for seed in seeds]
+    graphs = [_network(model, density, n_nodes, seed) for seed in seeds]
     return graphs[0] if len(graphs) == 1 else disjoint_union(graphs)
+
+
+def _network(model: str, density: float | None, n_nodes: int, seed: int) -> Graph:
+    if model == RMAT:
+        return rmat(n_nodes.bit_length() - 1, RMAT_DRAWS, seed=seed)
+    n_edges = n_nodes * MEAN_DEGREE // 2 if density is None else None
+    return MODELS[model](n_nodes, n_edges, density=density, seed=seed)

@@ -6,10 +6,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from fastbta.studies.scaling import CONFIDENCE, ScalingResult
+from fastbta.studies.scaling import CONFIDENCE, RMAT, ScalingResult
 from fastbta.viz import colours
 
-MARKERS = {"ER": "o", "WS": "s", "BA": "^"}
+MARKERS = {"ER": "o", "WS": "s", "BA": "^", RMAT: "D"}
 COLUMN_INCHES, HEIGHT_INCHES = 4.4, 7.4
 STEP_WIDTH = 0.7  # of the room between two steps on the axis
 
@@ -28,8 +28,8 @@ def plot_study(study: ScalingResult) -> Figure:
     for ax in figure.axes:
         ax.spines[["top", "right"]].set_visible(False)
     keys = [Line2D([], [], color=colour, label=step) for step, colour in palette.items()] + [
-        Line2D([], [], color=colours.INK, linestyle="none", marker=marker, label=model)
-        for model, marker in MARKERS.items()
+        Line2D([], [], color=colours.INK, linestyle="none", marker=MARKERS[model], label=model)
+        for model in study.timings["model"].unique()
     ]
     n_columns = min(len(keys), 4 * len(parts))
     figure.legend(handles=keys, loc="outside lower center", ncols=n_columns, frameon=False)

@@ -188,6 +188,17 @@ def test_a_quick_run_covers_every_part_and_writes_its_files(tmp_path):
     assert (tmp_path / "scaling.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_rmat_is_timed_when_it_is_asked_for_and_has_no_limit(monkeypatch, clock, tmp_path):
+    part = clock.costing(scaling.HUBS, lambda graph: graph.n_nodes**2 * (graph.n_edges > 200))
+    monkeypatch.setattr(scaling, "FULL_EXTRAS", [replace(part, sizes=(64, 128, 256))])
+    monkeypatch.setattr(scaling, "run_study", partial(scaling.run_study, clock=clock))
+    result = run("--part", "hubs", "--plot", tmp_path / "hubs.svg")
+    assert result.exit_code == 0
+    assert "16 draws a node  2.00 ± 0.00" in result.stdout
+    assert result.stdout.endswith("no limit, so none was judged.\n")
+    assert "R-MAT" in (tmp_path / "hubs.svg").read_text()
+
+
 def test_one_part_runs_alone():
     record = json.loads(run("--quick", "--part", "sparse", "--json").stdout)
     assert {(fit["part"], fit["limit"]) for fit in record["exponents"]} == {("sparse", None)}
