@@ -1,5 +1,6 @@
 """The Graph of one moment in a series of edits, which costs nothing until its links are read."""
 
+import copy
 from collections.abc import Hashable
 from functools import cached_property
 from typing import Any
@@ -63,8 +64,9 @@ class Snapshot(Graph):
 
 
 def first_snapshot(graph: Graph) -> Snapshot:
-    """`graph` without its weights, before any edit."""
-    fields = _fields(graph)
+    """`graph` before any edit: without weights, and free of any file or matrix that it shares."""
+    fields = _fields(copy.deepcopy(graph) if graph._file else graph)
+    fields["indices"] = graph.indices.copy()
     if graph._weights is not None:
         fields.update(_weights=None, _notices=(*graph._notices, WEIGHTS_DROPPED))
     origin = _from_fields(fields)

@@ -187,6 +187,19 @@ def test_the_nodes_keep_what_is_known_of_them_and_weights_are_dropped_with_a_not
     assert (graph.n_edges, graph.weights.tolist()) == (2, [2, 2, 3, 3])
 
 
+def test_it_depends_on_neither_the_matrix_nor_the_file_that_it_came_from(tmp_path):
+    graph, path = Graph.from_edges([("a", "b"), ("b", "c")]), tmp_path / "graph.npz"
+    graph.save(path)
+    matrix = graph.to_scipy()
+    from_matrix, from_file = DynamicGraph(matrix), DynamicGraph(fastbta.read_graph(path))
+    matrix.indices[:] = 0
+    path.write_bytes(bytes(path.stat().st_size))
+    for live in from_matrix, from_file:
+        live.add_edges([(0, 2)])
+        assert links(live.graph()) == {(0, 1), (0, 2), (1, 2)}
+    assert from_file.features().labels.tolist() == ["a", "b", "c"]
+
+
 def test_its_results_serve_wherever_those_of_a_plain_graph_do():
     live = DynamicGraph(models.barabasi_albert(200, 600))
     live.add_edges([(150, 199)])
