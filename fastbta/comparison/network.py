@@ -39,6 +39,11 @@ class Pipeline:
     finds_motifs: bool = True
 
     @property
+    def measures_the_exact_six(self) -> bool:
+        is_six = tuple(self.measures or DEFAULT_MEASURES) == DEFAULT_MEASURES
+        return is_six and self.measuring.cc2_sample is None and self.can_measure
+
+    @property
     def names(self) -> tuple[str, ...]:
         """The measures that a graph gets."""
         return tuple(self.measures or DEFAULT_MEASURES)

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from fastbta import Graph, models, node_features
-from fastbta.measures import series
+from fastbta import Graph, compare, models, node_features
+from fastbta.comparison import batch
+from fastbta.measures import DEFAULT_MEASURES, series
 from fastbta.runtime import costs
 
 
@@ -59,3 +60,23 @@ def test_any_series_is_measured_rightly_even_if_editing_always_seems_to_pay(n_af
         pairs = random.integers(n_nodes, size=(20, 2))
         graphs.append(Graph.from_edges(pairs, n_nodes=n_nodes, **options))
     assert n_afresh(graphs) < 100
+
+
+@pytest.mark.parametrize(
+    ("options", "n_edited"),
+    [
+        ({}, 3),
+        ({"measures": DEFAULT_MEASURES, "seed": 1}, 3),
+        ({"measures": ["cc", "r"]}, 0),
+        ({"cc2_sample": 5}, 0),
+    ],
+)
+def test_compare_edits_large_networks_if_it_wants_the_six(monkeypatch, options, n_edited):
+    pairs, edited, follow = models.erdos_renyi(8000, 32_000).edges(), [], series.Series._follow
+    graphs = [Graph.from_edges(pairs[first:], n_nodes=8000) for first in range(5)]
+    expected = compare([node_features(graph, **options) for graph in graphs], **options)
+    monkeypatch.setattr(batch, "LARGE_NETWORK_ENTRIES", 1000)
+    monkeypatch.setattr(series.Series, "_follow", lambda *given: edited.append(1) or follow(*given))
+    found = compare(graphs, threads=1, **options)
+    np.testing.assert_array_equal(found.fingerprints, expected.fingerprints)
+    assert len(edited) == n_edited
