@@ -48,6 +48,11 @@ def has_hubs(degrees: Array) -> bool:
     return bool(degrees.max() >= costs.HUB_DEGREE)
 
 
+def _degree_classes(degrees: Array) -> Array:
+    """One lower for each doubling. Within a class, the numbering keeps what locality it has."""
+    return -np.frexp(degrees.astype(np.float32))[1].astype(np.int8)
+
+
 def sharing_order(graph: Adjacency, threads: int) -> Array:
     """All nodes, such that those with the same largest neighbours are together.
 
@@ -55,8 +60,7 @@ def sharing_order(graph: Adjacency, threads: int) -> Array:
     """
     degrees = degrees_of(graph)
     ranks, keys = np.empty(len(degrees), np.uint32), np.empty(len(degrees), np.int64)
-    by_degree = (~degrees.clip(max=2**16 - 1).astype(np.uint16)).argsort(kind="stable")
-    ranks[by_degree] = np.arange(len(ranks), dtype=np.uint32)
+    ranks[_degree_classes(degrees).argsort(kind="stable")] = np.arange(len(ranks), dtype=np.uint32)
     work = pass_over(graph.neighbours, len(ranks), costs.SHARING_KEY_PER_ENTRY_NS)
     run_chunks(renumbering.neighbour_keys, (graph.neighbours, ranks, keys), work, threads)
     keys.sort()
@@ -66,8 +70,7 @@ def sharing_order(graph: Adjacency, threads: int) -> Array:
 def renumbered(graph: Adjacency, threads: int) -> Renumbered:
     """The words of the hubs then stay in the cache, and those of one hub's leaves lie together."""
     order, degrees = sharing_order(graph, threads), degrees_of(graph)
-    degree_bits = np.frexp(degrees.astype(np.float32))[1].astype(np.int8)
-    old = order[(-degree_bits[order]).argsort(kind="stable")]
+    old = order[_degree_classes(degrees)[order].argsort(kind="stable")]
     new = np.empty_like(old)
     new[old] = np.arange(len(old), dtype=np.uint32)
 
