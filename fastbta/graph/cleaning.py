@@ -8,8 +8,8 @@ from scipy import sparse
 
 from fastbta import checks
 from fastbta.errors import InputError
+from fastbta.graph.merging import merged_rows
 from fastbta.immutable import read_only
-from fastbta.kernels.graph import merging
 from fastbta.kernels.graph.csr import is_simple, is_symmetric
 from fastbta.runtime.costs import MERGING_MOST_LINKS_UNCOMPILED
 
@@ -32,7 +32,7 @@ class Simplified(NamedTuple):
 
 
 def simplify_edges(
-    sources: Any, targets: Any, weights: Any, n_nodes: int | None, directed: bool
+    sources: Any, targets: Any, weights: Any, n_nodes: int | None, directed: bool, threads: int = 1
 ) -> Simplified:
     """Check links given as node indices, and merge them."""
     sources, targets = _integers("sources", sources), _integers("targets", targets)
@@ -43,7 +43,7 @@ def simplify_edges(
     n_nodes = _node_count(n_nodes)
     _check_range("sources", sources, n_nodes)
     _check_range("targets", targets, n_nodes)
-    return _merge(sources, targets, _weights(weights, len(sources)), n_nodes, directed)
+    return _merge(sources, targets, _weights(weights, len(sources)), n_nodes, directed, threads)
 
 
 def simplify_csr(indptr: Any, indices: Any, weights: Any, directed: bool | None) -> Simplified:
@@ -107,6 +107,7 @@ def _merge(
     weights: NDArray[Any] | None,
     n_nodes: int,
     directed: bool,
+    threads: int = 1,
 ) -> Simplified:
     """Repeats in one direction add up; the two directions of an undirected link are averaged."""
     is_link = sources != targets
@@ -116,7 +117,10 @@ def _merge(
         n_records = int(np.count_nonzero(weights))
     n_kept = int(np.count_nonzero(is_link))
     if n_kept > MERGING_MOST_LINKS_UNCOMPILED:
-        merged = _merge_by_kernels(sources, targets, weights, n_nodes, directed)
+        rows, n_two_way = merged_rows(sources, targets, weights, n_nodes, directed, threads)
+        _check_sums(rows.weights)
+        arrays = rows.indptr, rows.entries.view(np.int32), None if weights is None else rows.weights
+        merged = Simplified(*arrays, directed, two_way_links=n_two_way)
     else:
         kept = None if weights is None else weights[is_link]
         merged = _merge_by_scipy(sources[is_link], targets[is_link], kept, n_nodes, directed)
@@ -156,34 +160,6 @@ def _merge_by_scipy(
         directed,
         two_way_links=0 if directed else n_arcs - matrix.nnz // 2,
     )
-
-
-def _merge_by_kernels(
-    sources: NDArray[Any],
-    targets: NDArray[Any],
-    weights: NDArray[Any] | None,
-    n_nodes: int,
-    directed: bool,
-) -> Simplified:
-    ends = (read_only(np.ascontiguousarray(end, dtype=np.int32)) for end in (sources, targets))
-    values = read_only(np.ascontiguousarray(() if weights is None else weights, dtype=np.float64))
-    starts = np.zeros(n_nodes + 2, dtype=np.int64)
-    entries, sums = np.empty(len(sources), dtype=np.uint32), np.empty(len(values))
-    merging.group_links(*ends, values, directed, starts, entries, sums)
-    starts, seen = starts[:-1], np.zeros((n_nodes, 2), dtype=np.int64)
-    n_two_way = merging.merge_repeats(starts, entries, sums, directed, seen, np.empty(n_nodes))
-    _check_sums(sums[: starts[-1]])
-
-    # An undirected row first gets its higher neighbours, and in a second stage the lower ones too.
-    stages = [(seen[:, 1], False)] + ([] if directed else [(seen[:, 1] + np.diff(starts), True)])
-    for lengths, keeps_entries in stages:
-        indptr = np.zeros(n_nodes + 1, dtype=np.int64)
-        np.cumsum(lengths, out=indptr[1:])
-        rows = np.empty(indptr[-1], dtype=np.uint32), np.empty(indptr[-1] if len(sums) else 0)
-        merging.transpose(starts, entries, sums, keeps_entries, indptr.copy(), *rows)
-        starts, (entries, sums) = indptr, rows
-    merged = starts, entries.view(np.int32), None if weights is None else sums
-    return Simplified(*merged, directed, two_way_links=int(n_two_way))
 
 
 def _check_sums(sums: NDArray[np.float64]) -> None:

@@ -20,6 +20,7 @@ LONGEST_CHUNK_NS = 50_000_000  # the longest that Ctrl-C and a progress bar shou
 BULK_READING_BYTES = 2**18  # of an edge list
 BULK_NUMBERS_BYTES = 2**20  # of lines that hold only numbers
 MERGING_MOST_LINKS_UNCOMPILED = 2**17  # affects rounding, where three or more weights add up
+MERGING_LEAST_LINKS_PER_THREAD = 2**17
 READING_BLOCK_BYTES = 2**19  # what a thread takes at a time: its fields should stay in the cache
 MOST_READING_THREADS = 4  # more would wait for the one thread that numbers the labels
 

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fastbta import InputError
-from fastbta.graph import cleaning
+from fastbta.graph import cleaning, merging
 
-NODES = st.integers(0, 7)
+NODES = st.integers(0, 4)
 LINKS = st.lists(st.tuples(NODES, NODES, st.sampled_from([0, 1, -1, 0.25, 3])), max_size=60)
 
 
@@ -18,13 +18,16 @@ LINKS = st.lists(st.tuples(NODES, NODES, st.sampled_from([0, 1, -1, 0.25, 3])), 
 def route(request):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(cleaning, "MERGING_MOST_LINKS_UNCOMPILED", request.param)
+        patch.setattr(merging, "MERGING_LEAST_LINKS_PER_THREAD", 1)
         yield
 
 
-@given(LINKS, st.booleans(), st.booleans())
-def test_merging(links, directed, is_weighted):
+@given(LINKS, st.integers(1, 5), st.booleans(), st.booleans(), st.integers(1, 4))
+def test_merging(links, copies, directed, is_weighted, threads):
+    links = links * copies
     sources, targets, weights = np.reshape(links, (-1, 3)).T
-    found = cleaning.simplify_edges(sources, targets, weights if is_weighted else None, 9, directed)
+    given_weights = weights if is_weighted else None
+    found = cleaning.simplify_edges(sources, targets, given_weights, 6, directed, threads)
 
     listed = [link for link in links if link[2] or not is_weighted]
     kept = [link for link in listed if link[0] != link[1]]

@@ -13,6 +13,7 @@ from fastbta.graph.graph import assembled
 from fastbta.io.building.weights import apply_weights
 from fastbta.io.messages import warned
 from fastbta.io.options import ReadOptions
+from fastbta.runtime.threads import thread_count
 
 
 @dataclass
@@ -63,7 +64,8 @@ class Links:
             twice = self.both_ways & (sources != targets)
             sources, targets = np.r_[sources, targets[twice]], np.r_[targets, sources[twice]]
             weights = None if weights is None else np.r_[weights, weights[twice]]
-        simple = simplify_edges(sources, targets, weights, len(self.labels), directed)
+        n_nodes, threads = len(self.labels), thread_count(None)
+        simple = simplify_edges(sources, targets, weights, n_nodes, directed, threads)
         graph = annotated(assembled(simple), labels=self.labels, coordinates=self.coordinates)
         if self.directed is None and options.directed is None and graph.merged_repeats:
             has_all_pairs = weights is None or weights.all()

@@ -1,8 +1,8 @@
 """A list of links turned into sorted CSR rows by counting alone, with no comparison sort.
 
 The links are grouped by one end, repeats are merged within each group, and a transposition then
-leaves each row sorted. `weights` is empty for links without them. Beyond its result, all of this
-takes 4 bytes a link (12 with weights) and 40 a node.
+leaves each row sorted. `weights` is empty for links without them. Self-loops and weights of 0 are
+left out. `free[row]` is the place for the next entry of a row, and moves on with each.
 """
 
 import numpy as np
@@ -22,9 +22,20 @@ def _ahead(entry: np.uint64, n_strides: int, last: np.uint64) -> np.uint64:
 
 @lean_helper
 def _group(source: int, target: int, directed: bool) -> int:
-    """An arc's target, or a link's higher end. A branch here would be mispredicted half the time."""
+    """An arc's target, or a link's higher end. A branch would often be mispredicted."""
     excess = wide(source) - wide(target)
     return wide(target) + (excess & (-excess >> 63) & (wide(directed) - 1))
+
+
+@lean_kernel
+def count_links(
+    sources: Array, targets: Array, weights: Array, directed: bool, counts: Array
+) -> None:
+    """Add to `counts` the number of links in each group. O(links)."""
+    has_weights = len(weights) > 0
+    for link in steps(0, len(sources)):
+        is_kept = sources[link] != targets[link] and not (has_weights and weights[link] == 0)
+        counts[np.uint64(_group(sources[link], targets[link], directed))] += is_kept
 
 
 @lean_kernel
@@ -33,32 +44,21 @@ def group_links(
     targets: Array,
     weights: Array,
     directed: bool,
-    starts: Array,
+    free: Array,
     entries: Array,
     grouped_weights: Array,
 ) -> None:
-    """Group arcs by their target, and links by their higher end, in their order. O(links + nodes).
-
-    `starts` has two zeros more than there are nodes, and all but its last become the offsets of
-    the groups. An entry is twice the other end, plus 1 if that is the target. Self-loops and
-    weights of 0 are left out.
-    """
+    """Append each link to its group, as twice its other end, plus 1 for a target. O(links)."""
     has_weights, last = len(weights) > 0, np.uint64(len(sources) - 1)
     for link in steps(0, len(sources)):
-        is_kept = sources[link] != targets[link] and not (has_weights and weights[link] == 0)
-        starts[np.uint64(_group(sources[link], targets[link], directed) + 2)] += is_kept
-    for node in steps(1, len(starts)):
-        starts[node] += starts[node - np.uint64(1)]
-    for link in steps(0, len(sources)):
-        far, near = _ahead(link, 2, last), _ahead(link, 1, last)
-        prefetch(starts, _group(sources[far], targets[far], directed) + 1)
-        coming = starts[np.uint64(_group(sources[near], targets[near], directed) + 1)]
+        ahead = _ahead(link, 1, last)
+        coming = free[np.uint64(_group(sources[ahead], targets[ahead], directed))]
         prefetch(entries, coming)
         source, target = wide(sources[link]), wide(targets[link])
         if source != target and not (has_weights and weights[link] == 0):
             group = _group(source, target, directed)
-            place = np.uint64(starts[np.uint64(group + 1)])
-            starts[np.uint64(group + 1)] += 1
+            place = np.uint64(free[np.uint64(group)])
+            free[np.uint64(group)] += 1
             entries[place] = 2 * (source + target - group) + (group == source)
             if has_weights:
                 prefetch(grouped_weights, coming)
@@ -76,7 +76,7 @@ def merge_repeats(
     `backwards` is scratch for each node. Returns the number of pairs that appear both ways.
     """
     has_weights, last = len(weights) > 0, np.uint64(starts[-1] - 1)
-    size = stop = n_both_ways = np.int64(0)
+    size, stop, n_both_ways = starts[0], starts[0], 0
     for group in range(len(starts) - 1):
         first, start, stop = size, stop, starts[group + 1]
         for entry in steps(start, stop):
@@ -107,30 +107,39 @@ def merge_repeats(
 
 
 @lean_kernel
+def count_entries(entries: Array, counts: Array) -> None:
+    """Add to `counts` how often each node occurs. O(entries)."""
+    for entry in steps(0, len(entries)):
+        counts[entries[entry]] += 1
+
+
+@lean_kernel
 def transpose(
+    first_group: int,
     starts: Array,
     entries: Array,
     weights: Array,
     keeps_entries: bool,
     free: Array,
+    indptr: Array,
     indices: Array,
     row_weights: Array,
 ) -> None:
-    """Append each group's number to the rows of its entries, at `indices[free[row]]`. O(links).
+    """Append each group's number to the rows of its entries. O(links).
 
-    If it `keeps_entries`, they are appended to the group's own row too. That makes the sorted rows
+    If it `keeps_entries`, they also fill the end of the group's own row. That makes the sorted rows
     of a symmetric matrix out of those of its upper triangle.
     """
     has_weights, last = len(weights) > 0, np.uint64(starts[-1] - 1)
     for group in range(len(starts) - 1):
-        shift = free[group] - starts[group]
+        shift = indptr[first_group + group + 1] - starts[group + 1]
         for entry in steps(starts[group], starts[group + 1]):
             prefetch(free, entries[_ahead(entry, 2, last)])
             coming, row = free[entries[_ahead(entry, 1, last)]], entries[entry]
             prefetch(indices, coming)
             place, own_place = np.uint64(free[row]), np.uint64(wide(entry) + shift)
             free[row] += 1
-            indices[place] = group
+            indices[place] = first_group + group
             if keeps_entries:
                 indices[own_place] = row
             if has_weights:
