@@ -78,7 +78,8 @@ def triangle_costs(degrees: Array, n_sources: int) -> tuple[float, float]:
     """The same for triangles alone."""
     n_nodes, (entries_by_degree, _, forward) = len(degrees), _by_degree(degrees)
     n_entries, under = float(entries_by_degree.sum()), float(entries_by_degree @ forward)
-    scan_ns = n_sources * _scan_ns(n_nodes, n_entries / n_nodes, under / n_nodes)
+    links = costs.UNSORTED_SCAN_FACTOR * under / n_nodes
+    scan_ns = n_sources * _scan_ns(n_nodes, n_entries / n_nodes, links)
     walks = min(n_sources, WORD_BITS) * n_entries / n_nodes
     return scan_ns, bundles_for(n_sources) * _bundle_ns(n_nodes, walks, n_nodes, n_entries / 2)
 
