@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from fastbta.density.parzen import parzen_density
     from fastbta.errors import InputError, InputWarning
     from fastbta.graph import Graph
+    from fastbta.inference.anomalies import anomaly_scores
+    from fastbta.inference.significance import Significance, significance
     from fastbta.inference.stability import Stability, stability
     from fastbta.io import as_graph, read_graph, read_graphs, read_windows, write_results
     from fastbta.measures import Features, node_features
@@ -28,9 +30,11 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Regions",
+    "Significance",
     "Stability",
     "__version__",
     "analyze",
+    "anomaly_scores",
     "as_graph",
     "compare",
     "examples",
@@ -41,6 +45,7 @@ __all__ = [
     "read_graph",
     "read_graphs",
     "read_windows",
+    "significance",
     "stability",
     "write_results",
 ]
@@ -54,6 +59,8 @@ _HOMES = {
     "measures.dynamic": ("DynamicGraph",),
     "analysis": ("Analysis", "analyze"),
     "density.parzen": ("parzen_density",),
+    "inference.anomalies": ("anomaly_scores",),
+    "inference.significance": ("Significance", "significance"),
     "inference.stability": ("Stability", "stability"),
 }
 

@@ -16,6 +16,18 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def unused_name(name: str, taken: Iterable[str]) -> str:
+    """A name for a column of fastbta's that displaces none of the user's, in any case.
+
+    >>> unused_name("degree", ["cc"]), unused_name("degree", ["Degree"])
+    ('degree', 'fastbta_degree')
+    """
+    folded = {each.casefold() for each in taken}
+    while name.casefold() in folded:
+        name = f"fastbta_{name}"
+    return name
+
+
 def html_table(
     caption: str,
     header: Sequence[str],

@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 from fastbta.analysis.caveats import Caveat, caveats_of
 from fastbta.analysis.options import Options, saved_options
 from fastbta.analysis.projection import Projection
-from fastbta.analysis.regions import OwnRegions, own_regions
-from fastbta.display import counted, html_table
+from fastbta.analysis.regions import OwnRegions, fit_cells, own_regions
+from fastbta.display import counted, html_table, unused_name
 from fastbta.immutable import Immutable, read_only
 from fastbta.measures import Features
+from fastbta.measures.adjacency import adjacency_of, degrees_of
 from fastbta.measures.built_in import describe
 from fastbta.measures.naming import Position, chosen_row
 
@@ -169,7 +170,8 @@ class Analysis(Immutable):
         -------
         pandas.DataFrame
             The label, the measures, the principal components, the probability, whether the node is
-            singular, its group, and why it is singular.
+            singular, its group, why it is singular, its degree (in plus out, if directed), and the
+            region of the fingerprint that counts it.
 
         Examples
         --------
@@ -178,14 +180,7 @@ class Analysis(Immutable):
         >>> analysis.to_frame().query("singular")["node"].tolist()
         ['1', '17', '25', '26', '33', '34']
         """
-        frame = self.features.to_frame()
-        for axis, scores in enumerate(self.scores.T, start=1):
-            frame[f"pc{axis}"] = scores
-        why = np.full(len(frame), "", dtype=object)
-        why[self.singular] = self._reasons(self.singular)
-        return frame.assign(
-            probability=self.probability, singular=self.groups >= 0, group=self.groups, why=why
-        )
+        return self._node_frame(self._regions)
 
     def motif_frame(self) -> pd.DataFrame:
         """Make a table with a row for each motif.
@@ -238,6 +233,30 @@ class Analysis(Immutable):
     @property
     def _saved_options(self) -> dict[str, Any]:
         return saved_options(self.features.names, self.features._options, self.options)
+
+    def _node_frame(self, regions: OwnRegions) -> pd.DataFrame:
+        frame = self.features.to_frame()
+        for axis, scores in enumerate(self.scores.T, start=1):
+            frame[f"pc{axis}"] = scores
+        why = np.full(len(frame), "", dtype=object)
+        why[self.singular] = self._reasons(self.singular)
+        frame = frame.assign(
+            probability=self.probability, singular=self.groups >= 0, group=self.groups, why=why
+        )
+        names = np.array([*regions.names, "NO"], dtype=object)
+        frame[unused_name("degree", frame)] = self._degrees()
+        frame[unused_name("region", frame)] = names[self._located(regions)]
+        return frame
+
+    def _degrees(self) -> NDArray[np.int64]:
+        return degrees_of(adjacency_of(self.features.graph))[self.features.nodes].astype(np.int64)
+
+    def _located(self, regions: OwnRegions, rows: Any = slice(None)) -> NDArray[np.int64]:
+        """The entry of the fingerprint that counts each of these nodes."""
+        values, standardisation = self.features.values, self._projection.standardisation
+        as_one_motif = self.groups.clip(max=0)  # only the seed of NO is needed
+        cells = fit_cells([(values, as_one_motif)], standardisation, self._threads)
+        return cells._replace(centres=regions.centres).locate(values[rows], self._threads)
 
     def _row(self, node: int | None, label: Hashable) -> int:
         if isinstance(node, np.integer) and node in self.singular:  # as a loop over it gives them

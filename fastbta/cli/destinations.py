@@ -90,7 +90,17 @@ def expanded(path: str | Path) -> Path:
 
 
 SAVED_REGIONS = "fitted_regions.json"
-_TABLES = ("nodes", "motifs", "fingerprint", "stability", "fingerprints", "regions", "distances")
+_TABLES = (
+    "nodes",
+    "motifs",
+    "fingerprint",
+    "stability",
+    "anomalies",
+    "significance",
+    "fingerprints",
+    "regions",
+    "distances",
+)
 _SUFFIXES = (".csv", ".json", ".parquet", ".graphml")
 
 

@@ -1,10 +1,12 @@
 """An analysis as a file for other programs."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from fastbta import checks
+from fastbta.display import unused_name
 from fastbta.errors import InputError
 from fastbta.io.writers.graphml import write_graphml
 from fastbta.io.writers.tables import WRITERS, write_table
@@ -40,17 +42,30 @@ def write_results(analysis: Any, path: str | os.PathLike[str], *, table: str = "
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"the place to write must be a path, not {path!r}")
     checks.one_of("table", table, ("nodes", "motifs"))
-    suffix, features = Path(path).suffix.lower(), analysis.features
+    suffix = Path(path).suffix.lower()
     metadata = {"table": table, **record_of(analysis), **footnotes_of(analysis)}
     if suffix in WRITERS:
         frame = analysis.to_frame() if table == "nodes" else analysis.motif_frame()
         write_table(frame, path, metadata=metadata)
     elif suffix == ".graphml" and table == "nodes":
-        attributes = analysis.to_frame().drop(columns="node").set_axis(features.nodes)
-        write_graphml(features.graph, attributes, path, metadata=metadata)
+        write_graphml(analysis.features.graph, node_attributes(analysis), path, metadata=metadata)
     else:
         allowed = ", ".join([*WRITERS, ".graphml"] if table == "nodes" else WRITERS)
         raise InputError(f"cannot write {path}: for the {table} its name must end in {allowed}")
+
+
+def node_attributes(analysis: Any, further: Iterable[Any] = ()) -> Any:
+    """The node table for GraphML, with the columns of `further` tables about the same nodes.
+
+    The columns after `why` give way to an attribute of the input, such as an atlas's `region`.
+    """
+    features, frame = analysis.features, analysis.to_frame()
+    first, added = frame.loc[:, :"why"], frame.loc[:, "why":].drop(columns="why")
+    attributes = first.drop(columns="node")
+    for table in (added, *further):
+        for name, column in table.drop(columns=["node", "singular"], errors="ignore").items():
+            attributes[unused_name(name, [*attributes, *features.graph.attributes])] = column
+    return attributes.set_axis(features.nodes)
 
 
 def record_of(analysis: Any) -> dict[str, Any]:

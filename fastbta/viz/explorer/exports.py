@@ -28,7 +28,7 @@ def _tables(view: View) -> bytes:
 
     bars = [(bar.name, bar.share, bar.description) for bar in bars_of(view.analysis, view.regions)]
     frames = {
-        "nodes": view.analysis.to_frame(),
+        "nodes": view.analysis._node_frame(view.regions),
         "motifs": view.analysis.motif_frame(),
         "fingerprint": pd.DataFrame(bars, columns=["region", "share", "description"]),
     }

@@ -1,0 +1,177 @@
+"""A score for odd wiring at any degree. It is not the paper's: see docs/odd-nodes.md."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta.analysis.projection import project
+from fastbta.graph import Graph
+from fastbta.graph.cleaning import as_matrix
+from fastbta.io import as_graph
+from fastbta.kernels.spatial.remoteness import mean_nearest_distances, new_scratch
+from fastbta.measures import node_features
+from fastbta.measures.adjacency import adjacency_of
+from fastbta.models.generators import seeded
+from fastbta.runtime.threads import Workload, run_chunks, thread_count
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MEASURES = ("r", "cv", "cc", "loc", "K")  # cc2 would take most of the time, and finds no more
+LOG_OFFSET = 0.1  # of a column's mean
+MOST_REFERENCES = 256  # of which the 13 nearest count, or 5%
+REFERENCE_NS = 1.5
+NULL_SINGULAR_VALUE = 1e-10  # relative to the largest
+
+Values = NDArray[np.float64]
+
+
+class Anomalies(NamedTuple):
+    """Each node's score, and the figures that make it understandable.
+
+    A node's egonet is the node with its neighbours.
+    """
+
+    graph: Graph
+    scores: Values
+    neighbours: NDArray[np.int64]
+    egonet_links: NDArray[np.int64]
+    expected_links: Values
+
+    def oddest(self, most: int) -> NDArray[np.int64]:
+        """The nodes with the highest scores, highest first, without those that score 0."""
+        nodes = np.argsort(-self.scores, kind="stable")[:most]
+        return nodes[self.scores[nodes] > 0]
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(
+            {
+                "node": self.graph.labels.tolist(),
+                "anomaly_score": self.scores,
+                "neighbours": self.neighbours,
+                "egonet_links": self.egonet_links,
+                "expected_links": self.expected_links,
+            }
+        )
+
+
+def anomaly_scores(
+    graph: Any, *, seed: int = 0, threads: int | None = None, executor: Executor | Any = None
+) -> NDArray[np.float64]:
+    """Score how oddly each node is wired, whatever its degree.
+
+    On real networks `analyze` mostly finds the hubs. This score, which is not from the paper, is
+    high where few nodes have similar measures, and where a node's neighbours have far more or far
+    fewer links among them than its degree and its surroundings predict. Direction and weights are
+    ignored.
+
+    Parameters
+    ----------
+    graph : Graph or anything that `as_graph` takes
+        The network.
+    seed : int, default 0
+        The seed that picks the 256 nodes with which all are compared, if there are more.
+    threads : int, optional
+        How many threads to use. By default there is one for each core. The result is the same for
+        any number.
+    executor : concurrent.futures.Executor or dask.distributed.Client, optional
+        Workers to share the work among. They compute the measures.
+
+    Returns
+    -------
+    ndarray of shape (nodes,)
+        High is odd. The scores rank the nodes of one network, and have no threshold. An isolated
+        node scores 0, and so do all nodes if they are wired alike.
+
+    Examples
+    --------
+    A node with random links, in a ring where all others link to their surroundings:
+
+    >>> import fastbta
+    >>> links = fastbta.models.ring(100, 8).edges().tolist()
+    >>> links += [(100, node) for node in (3, 14, 27, 41, 58, 66, 79, 92)]
+    >>> int(anomaly_scores(Graph.from_edges(links)).argmax())
+    100
+    """
+    return find_anomalies(as_graph(graph), seed=seed, threads=threads, executor=executor).scores
+
+
+def find_anomalies(graph: Graph, *, seed: int, threads: int | None, executor: Any) -> Anomalies:
+    """`anomaly_scores`, with the figures behind them."""
+    random, links = seeded(seed), _undirected(graph)
+    features = node_features(links, measures=MEASURES, threads=threads, executor=executor)
+    degrees = np.diff(links.indptr)
+    triangles = np.rint(features["cc"] * (degrees * (degrees - 1) // 2)).astype(np.int64)
+    cohesion = _mean_over_neighbours(links, triangles / np.maximum(degrees, 1))
+    logs = _relative_logs(np.column_stack([features.values, cohesion]))
+
+    egonet_links = degrees + triangles
+    expected = _expected_links(egonet_links, degrees, logs[:, -1])
+    scores = _remoteness(logs, random, thread_count(threads))
+    scores *= np.log1p(degrees) * (1 + _deviation(egonet_links, expected))
+    return Anomalies(graph, scores, degrees, egonet_links, expected)
+
+
+def _undirected(graph: Graph) -> Graph:
+    if not graph.directed:
+        return graph
+    indptr, indices = adjacency_of(graph).neighbours
+    return Graph.from_csr(indptr, indices.view(np.int32), directed=False)
+
+
+def _mean_over_neighbours(graph: Graph, values: Values) -> Values:
+    sums = as_matrix(graph, np.ones(len(graph.indices))) @ values
+    return sums / np.maximum(np.diff(graph.indptr), 1)
+
+
+def _relative_logs(columns: Values) -> Values:
+    """Logarithms keep the hubs from outweighing all else. `columns` is overwritten."""
+    means = columns.mean(axis=0)
+    columns /= np.where(means > 0, means, 1)
+    columns += LOG_OFFSET
+    return np.log(columns, out=columns)
+
+
+def _remoteness(rows: Values, random: np.random.Generator, threads: int) -> Values:
+    """Each row's mean Mahalanobis distance to its nearest among a sample of the rows."""
+    n_rows, n_columns = rows.shape
+    projection = project(rows, n_columns)
+    points = (projection.scores / projection.axis_deviations).astype(np.float32, order="C")
+    references = points[random.choice(n_rows, min(n_rows, MOST_REFERENCES), replace=False)]
+    means = np.empty(n_rows)
+    run_chunks(
+        mean_nearest_distances,
+        (points, references, means),
+        Workload("Scoring anomalies", n_rows, REFERENCE_NS * n_rows * len(references)),
+        threads,
+        lambda: new_scratch(n_columns),
+    )
+    return means
+
+
+def _expected_links(
+    egonet_links: NDArray[np.int64], degrees: NDArray[np.int64], log_cohesion: Values
+) -> Values:
+    """The least-squares power law in degree and cohesion, with each node weighted by its degree.
+
+    Unweighted, the many small nodes would set the law, and every hub would depart from it.
+    """
+    predictors = np.stack([np.ones(len(degrees)), np.log1p(degrees), log_cohesion])
+    weighted = predictors * degrees
+    # Unlike BLAS, einsum adds in one order however many threads the machine has.
+    products = np.einsum("in,jn->ij", weighted, predictors)
+    moments = np.einsum("in,n->i", weighted, np.log(np.maximum(egonet_links, 1)))
+    exponents = np.linalg.lstsq(products, moments, rcond=NULL_SINGULAR_VALUE)[0]
+    return np.exp(np.einsum("i,in->n", exponents, predictors)) * (degrees > 0)
+
+
+def _deviation(found: NDArray[np.int64], expected: Values) -> Values:
+    """OddBall's distance from a power law (Akoglu, McGlohon and Faloutsos, 2010)."""
+    larger, smaller = np.maximum(found, expected), np.minimum(found, expected)
+    return larger / np.where(smaller > 0, smaller, 1) * np.log1p(larger - smaller)

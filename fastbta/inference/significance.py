@@ -1,0 +1,262 @@
+"""Whether the degrees alone explain a node: compare it with rewired copies of the network."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta import checks
+from fastbta.display import MOST_ROWS, counted, html_table
+from fastbta.graph import Graph
+from fastbta.immutable import Immutable, read_only
+from fastbta.io import as_graph
+from fastbta.measures import node_features
+from fastbta.measures.adjacency import adjacency_of, degrees_of
+from fastbta.models.generators import child_seeds
+from fastbta.models.rewiring import swap_shortage, swapped
+from fastbta.runtime import progress
+from fastbta.runtime.executors import map_tasks
+from fastbta.runtime.threads import Workload, run_chunks, thread_count
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MEASURES = ("r", "cv", "cc", "loc")  # cc2 would spread one node's oddness over its surroundings
+LEVEL = 0.05
+DEFAULT_COPIES = 20  # the fewest with which a lone node can reach LEVEL
+MOST_COPIES = 10_000
+RELATIVE_NOISE, ABSOLUTE_NOISE = 0.01, 0.001  # a measure that never varies must not divide by 0
+TIE = 1e-9
+COPY_PER_LINK_NS = 600.0
+
+Values = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Significance(Immutable):
+    """Which nodes are wired in a way that the degrees do not explain, from `significance`.
+
+    Attributes
+    ----------
+    graph : Graph
+        The network that was tested.
+    p_values : ndarray of float
+        For each node, the share of the copies' nodes that depart at least as far from what is usual
+        for their degree.
+    q_values : ndarray of float
+        The p-values adjusted for testing every node (Benjamini and Hochberg). Of the nodes with
+        ``q <= 0.05``, about 5% or fewer are expected to be false discoveries.
+    copies : int
+        The number of rewired copies.
+    seed : int
+        The seed with which they were made.
+    swaps : int
+        The mean number of link swaps that succeeded in a copy.
+
+    Examples
+    --------
+    >>> import fastbta
+    >>> significance(fastbta.models.ring(50, 4))
+    Significance(50 nodes against 20 rewired copies: 50 with q <= 0.05)
+    """
+
+    graph: Graph
+    p_values: NDArray[np.float64]
+    q_values: NDArray[np.float64]
+    copies: int
+    seed: int
+    swaps: int
+
+    @property
+    def significant(self) -> NDArray[np.bool_]:
+        """Whether each node has ``q <= 0.05``."""
+        return self.q_values <= LEVEL
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Why this result needs care, if it does."""
+        warnings = []
+        if shortage := swap_shortage(self.graph, self.swaps):
+            warnings.append(f"The significance test means little here: {shortage}.")
+        if self.copies < DEFAULT_COPIES:
+            warnings.append(
+                f"With under {DEFAULT_COPIES} copies, a lone odd node cannot reach q <= {LEVEL}."
+            )
+        return tuple(warnings)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Make a table with a row for each node.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The label, the p-value, the q-value, and whether that is at most 0.05.
+
+        Examples
+        --------
+        >>> import fastbta
+        >>> list(fastbta.significance(fastbta.examples.karate()).to_frame())
+        ['node', 'p_value', 'q_value', 'significant']
+        """
+        import pandas as pd
+
+        frame = pd.DataFrame({"node": self.graph.labels.tolist()})
+        return frame.assign(
+            p_value=self.p_values, q_value=self.q_values, significant=self.significant
+        )
+
+    def _explains(self, node: int) -> bool | None:
+        """Whether the degrees explain a node, or None if the test is too weak to tell."""
+        if self.significant[node]:
+            return False
+        return None if self.warnings else True
+
+    def _headline(self) -> str:
+        copies = f"{self.copies:,} rewired cop{'y' if self.copies == 1 else 'ies'}"
+        found = f"{self.significant.sum():,} with q <= {LEVEL}"
+        return f"{counted(self.graph.n_nodes, 'node')} against {copies}: {found}"
+
+    def _repr_html_(self) -> str:
+        rows = (
+            (str(self.graph.labels[node]), self.p_values[node], self.q_values[node])
+            for node in self.p_values.argsort(kind="stable")[:MOST_ROWS]
+        )
+        remarks = [*self.graph.notices, *self.warnings]
+        return html_table(repr(self), ["node", "p", "q"], rows, self.graph.n_nodes, remarks)
+
+    def __repr__(self) -> str:
+        return " ".join([f"Significance({self._headline()})", *self.warnings])
+
+
+def significance(
+    graph: Any,
+    *,
+    copies: int = DEFAULT_COPIES,
+    seed: int = 0,
+    threads: int | None = None,
+    executor: Executor | Any = None,
+) -> Significance:
+    """Test for each node whether the network's degrees alone explain its wiring.
+
+    Each node's ``r``, ``cv``, ``cc`` and ``loc`` are compared with those of nodes of the same
+    degree in copies made by `models.rewired`. The test is not from the paper. In a real network
+    many nodes are significant, so it gives no shortlist: it tells which singular nodes are more
+    than their degree.
+
+    Parameters
+    ----------
+    graph : Graph or anything that `as_graph` takes
+        The network. Its weights are ignored.
+    copies : int, default 20
+        The number of rewired copies. Each takes 32 bytes for a node.
+    seed : int, default 0
+        The seed of the rewiring. The same seed gives the same result.
+    threads : int, optional
+        How many threads to use. By default there is one for each core. The result is the same for
+        any number.
+    executor : concurrent.futures.Executor or dask.distributed.Client, optional
+        Workers to share the work among. Each task makes and measures one copy.
+
+    Returns
+    -------
+    Significance
+        A p-value and a q-value for each node. Its `warnings` say if the network admits too few
+        swaps for them to mean anything.
+
+    Examples
+    --------
+    >>> import fastbta
+    >>> int(significance(fastbta.models.erdos_renyi(200, 800)).significant.sum())
+    0
+    """
+    from scipy.stats import false_discovery_control  # slow to import
+
+    seeds, threads = child_seeds(seed, checked_copies(copies)), thread_count(threads)
+    graph = as_graph(graph)
+    values = np.empty((1 + len(seeds), len(MEASURES), graph.n_nodes))
+    values[0] = _measured(graph, threads)
+    swaps = _measure_copies(graph, seeds, values[1:], threads, executor)
+    p_values = _p_values(_departures(values, _degree_classes(graph)))
+    q_values = np.atleast_1d(false_discovery_control(p_values))
+    return Significance(
+        graph, read_only(p_values), read_only(q_values), len(seeds), int(seed), int(swaps.mean())
+    )
+
+
+def checked_copies(copies: int) -> int:
+    """`copies`, if it is usable."""
+    return checks.whole_number("copies", copies, least=1, most=MOST_COPIES)
+
+
+def _measured(graph: Graph, threads: int) -> Values:
+    return node_features(graph, measures=MEASURES, threads=threads).values.T
+
+
+def _measured_copy(threads: int, graph: Graph, seed: int) -> tuple[Values, int]:
+    with progress.reporting_to(None):
+        copy, n_swaps = swapped(graph, seed)
+        return _measured(copy, threads), n_swaps
+
+
+def _measure_copies(
+    graph: Graph, seeds: list[int], values: Values, threads: int, executor: Any
+) -> NDArray[np.int64]:
+    """Fill `values` with a copy's measures for each seed, and return how many swaps each took."""
+    swaps = np.empty(len(seeds), np.int64)
+    measure = partial(_measured_copy, max(1, threads // len(seeds)))
+
+    def measure_range(start: int, stop: int) -> None:
+        for copy in range(start, stop):
+            values[copy], swaps[copy] = measure(graph, seeds[copy])
+
+    if executor is None:
+        nanoseconds = COPY_PER_LINK_NS * graph.n_edges * len(seeds)
+        run_chunks(measure_range, (), Workload("Rewiring", len(seeds), nanoseconds), threads)
+        return swaps
+    results = map_tasks(executor, measure, seeds, graph)
+    with closing(results), progress.task("Rewiring on the workers", len(seeds)) as advance:
+        for copy, result in enumerate(results):
+            values[copy], swaps[copy] = result
+            advance(1)
+    return swaps
+
+
+def _degree_classes(graph: Graph) -> NDArray[np.int64]:
+    """Numbers from 0, equal for nodes with the same in-degree and the same out-degree."""
+    pairs = np.diff(graph.indptr) << 32 | degrees_of(adjacency_of(graph))
+    return np.unique(pairs, return_inverse=True)[1]
+
+
+def _departures(values: Values, classes: NDArray[np.int64]) -> Values:
+    """How many standard deviations each node of each graph lies from its class in the others.
+
+    `values` is (graphs, measures, nodes). The original is treated like any copy, which is what
+    makes their departures comparable.
+    """
+    sizes = np.bincount(classes)
+    n_others = sizes * (len(values) - 1)
+    squared = np.zeros((len(values), len(classes)))
+    for measure in values.transpose(1, 0, 2):
+        centres = np.bincount(classes, measure[0]) / sizes  # so that the variances do not cancel
+        shifted = measure - centres[classes]
+        sums = np.array([np.bincount(classes, row) for row in shifted])
+        squares = np.array([np.bincount(classes, row * row) for row in shifted])
+        means = (sums.sum(axis=0) - sums) / n_others
+        variances = (squares.sum(axis=0) - squares) / n_others - means**2
+        variances += (RELATIVE_NOISE * (centres + means)) ** 2 + ABSOLUTE_NOISE**2
+        for total, row, mean, variance in zip(squared, shifted, means, variances, strict=True):
+            total += (row - mean[classes]) ** 2 / variance[classes]
+    return np.sqrt(squared, out=squared)
+
+
+def _p_values(departures: Values) -> Values:
+    """Rank the first row among all the others. What differs only by rounding is a tie."""
+    observed, by_chance = departures[0], np.sort(departures[1:], axis=None)
+    n_as_large = len(by_chance) - by_chance.searchsorted(observed - TIE * (1 + observed))
+    return (1 + n_as_large) / (1 + len(by_chance))
