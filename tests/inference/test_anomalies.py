@@ -49,7 +49,8 @@ def test_a_star_and_a_clique_come_first():
     star = [(600, node) for node in range(0, 600, 60)]
     clique = list(combinations(range(0, 600, 60), 2))
     assert anomaly_scores(build(601, world + star)).argmax() == 600
-    ranking = np.argsort(-anomaly_scores(build(600, world + clique)))
+    sparse = models.erdos_renyi(600, 3000).edges().tolist()
+    ranking = np.argsort(-anomaly_scores(build(600, sparse + clique)))
     assert set(ranking[:10]) == set(range(0, 600, 60))
 
 
