@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from fastbta.errors import InputError, InputWarning
     from fastbta.graph import Graph
     from fastbta.inference.anomalies import anomaly_scores
+    from fastbta.inference.groups import GroupTest
     from fastbta.inference.significance import Significance, significance
     from fastbta.inference.stability import Stability, stability
     from fastbta.io import as_graph, read_graph, read_graphs, read_windows, write_results
@@ -27,6 +28,7 @@ __all__ = [
     "DynamicGraph",
     "Features",
     "Graph",
+    "GroupTest",
     "InputError",
     "InputWarning",
     "Regions",
@@ -60,6 +62,7 @@ _HOMES = {
     "analysis": ("Analysis", "analyze"),
     "density.parzen": ("parzen_density",),
     "inference.anomalies": ("anomaly_scores",),
+    "inference.groups": ("GroupTest",),
     "inference.significance": ("Significance", "significance"),
     "inference.stability": ("Stability", "stability"),
 }

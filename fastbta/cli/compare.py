@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -12,6 +12,7 @@ import typer
 
 from fastbta.cli import console
 from fastbta.cli.compare_outputs import Outputs, summary_lines, summary_record
+from fastbta.cli.compare_questions import Questions
 from fastbta.cli.flags import Json, Method, ReadFlags, Scheduler, executor_at, in_panel
 from fastbta.comparison import Regions, load_regions
 from fastbta.comparison.batch import Outcome
@@ -22,6 +23,7 @@ from fastbta.comparison.pool import Pooling
 from fastbta.comparison.remarks import abridged, as_text, held_warnings
 from fastbta.comparison.result import comparison_of
 from fastbta.errors import InputError
+from fastbta.inference.design import Design
 from fastbta.io import read_windows
 from fastbta.io.collection.graphs import Graphs
 from fastbta.io.collection.windows import Windows
@@ -93,6 +95,7 @@ def compare(
     outputs: Outputs,
     fitting: Fitting,
     windowing: Windowing,
+    questions: Questions,
     reading: ReadFlags,
     method: Method,
     scheduler: Scheduler = None,
@@ -105,8 +108,9 @@ def compare(
         graphs = windowing.networks(files, reading.keywords())
     for message in messages:
         console.warn_once(message)
-    inputs = list(reading.files().values())
-    graphs = outputs.checked_inputs(graphs, inputs)
+    inputs = [*reading.files().values(), *filter(None, [questions.participants])]
+    graphs = outputs.checked_inputs(questions.without_table(graphs), inputs)
+    design = questions.design(graphs.names)  # now, so that a bad table costs no long run
     source = reading.keywords() | (asdict(windowing) if windowing.window else {})
     with ExitStack() as stack:
         executor, checkpoint = stack.enter_context(executor_at(scheduler)), None
@@ -121,17 +125,29 @@ def compare(
 
     finished = sorted(results)
     in_order = [results[position] for position in finished]
-    times = graphs.times[finished] if isinstance(graphs, Windows) else None
-    comparison = comparison_of(in_order, regions, times, thread_count(method.threads), messages)
+    windows = graphs[finished] if isinstance(graphs, Windows) else None
+    comparison = comparison_of(in_order, regions, windows, thread_count(method.threads), messages)
     for text in abridged(comparison.notices, "note"):
         console.notice(text)
-    outputs.write(comparison, source, failures, inputs)  # first: a pipe's reader may leave early
+    if design and failures:
+        design = _without_failures(questions, comparison.names)
+    findings = questions.answered(comparison, design)
+    outputs.write(findings, source, failures, inputs)  # first: a pipe's reader may leave early
     if json:
-        console.say_json(summary_record(comparison, source, failures))
+        console.say_json(summary_record(findings, source, failures))
     else:
-        console.say(*summary_lines(comparison, in_order))
+        console.say(*summary_lines(findings, in_order))
     if failures:
         raise InputError(f"the results lack {len(failures):,} of the {len(graphs):,} networks")
+
+
+def _without_failures(questions: Questions, names: Sequence[str]) -> Design | None:
+    """The test uses the networks that are left, if they allow one, and names the rest."""
+    try:
+        return questions.design(names)
+    except InputError as error:
+        console.notice(f"the groups are not tested: {error}", "error")
+        return None
 
 
 def _reported(

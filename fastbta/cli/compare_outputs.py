@@ -10,8 +10,9 @@ import typer
 
 from fastbta.analysis import caveats
 from fastbta.cli import console, destinations
+from fastbta.cli.compare_findings import Findings
 from fastbta.cli.console import MOST_ROWS, percent, region_section, section, shortened
-from fastbta.cli.destinations import SAVED_REGIONS
+from fastbta.cli.destinations import COMPARISON_TABLES, SAVED_REGIONS
 from fastbta.cli.flags import Report
 from fastbta.comparison import Comparison
 from fastbta.comparison.network import NetworkResult
@@ -23,7 +24,6 @@ from fastbta.io.writers.tables import stamped, write_table
 from fastbta.runtime import progress
 
 OUT_FORMATS = ("csv", "json", "parquet")
-TABLES = ("fingerprints", "regions", "distances")
 CHECKPOINT = ".fastbta-resume.sqlite"
 MOST_DISTANCE_ROWS = 1000
 MOST_REGION_COLUMNS = 6
@@ -60,7 +60,10 @@ class Outputs:
         suffixes = (
             [f".{self.out_format}"] if self.out_format in ("json", "parquet") else [".csv", SIDECAR]
         )
-        planned = [SAVED_REGIONS, *(table + suffix for table in TABLES for suffix in suffixes)]
+        planned = [
+            SAVED_REGIONS,
+            *(table + suffix for table in COMPARISON_TABLES for suffix in suffixes),
+        ]
         earlier = {path.name for path in destinations.results_in(folder)}
         clashes = {
             path
@@ -78,25 +81,27 @@ class Outputs:
 
     def write(
         self,
-        comparison: Comparison,
+        findings: Findings,
         source: dict[str, Any],
         failures: dict[str, str],
         other_inputs: list[str],
     ) -> None:
         """Write everything that was asked for, and say where."""
+        comparison = findings.comparison
         if self.out:
-            record = _record(comparison, source, failures) | _footnotes(comparison)
+            record = _record(comparison, source, failures) | findings.settings()
+            record |= _footnotes(comparison)
             with progress.task("Writing the tables"):
-                names = self._write_tables(self.out, comparison, record)
+                names = self._write_tables(self.out, findings, record)
             console.notice(f"wrote {', '.join(names)} in {self.out}")
             destinations.clear_earlier_run(self.out, names, other_inputs)
         if self.report:
             destinations.write_report(comparison, self.report, source, left_out=failures)
 
-    def _write_tables(self, out: Path, comparison: Comparison, record: dict[str, Any]) -> list[str]:
+    def _write_tables(self, out: Path, findings: Findings, record: dict[str, Any]) -> list[str]:
         import pandas as pd
 
-        suffix = self.out_format or "csv"
+        comparison, suffix = findings.comparison, self.out_format or "csv"
         frames = {"fingerprints": comparison.to_frame(), "regions": comparison.regions.to_frame()}
         if len(comparison) <= MOST_DISTANCE_ROWS:
             names = pd.Index(comparison.names)
@@ -104,17 +109,20 @@ class Outputs:
             frames["distances"] = pd.DataFrame(comparison.distances(), names.rename(corner), names)
         else:
             console.notice(f"distances are written for up to {MOST_DISTANCE_ROWS:,} networks")
+        frames |= findings.tables()
         for name, frame in frames.items():
             write_table(frame, out / f"{name}.{suffix}", metadata={"table": name, **record})
         comparison.regions.save(out / SAVED_REGIONS)
         return [*(f"{name}.{suffix}" for name in frames), SAVED_REGIONS]
 
 
-def summary_lines(comparison: Comparison, results: list[NetworkResult]) -> Iterator[str]:
-    """How far to trust it, the regions, and the first networks' shares in the largest of them."""
+def summary_lines(findings: Findings, results: list[NetworkResult]) -> Iterator[str]:
+    """How far to trust it, the regions, the first networks' shares in them, and the findings."""
+    comparison = findings.comparison
     regions, shares = comparison.regions, comparison.fingerprints
     yield f"{counted(len(comparison), 'network')}, {counted(len(regions), 'motif region')}"
-    yield from _trust(results)
+    yield from _trust(comparison, results)
+    yield from _nodes(comparison)
     words = [*regions.descriptions, "regular nodes"]
     rows = list(zip([*regions.names, "NO"], shares.mean(axis=0), words, strict=True))
     yield from region_section("Regions", "mean share", rows)
@@ -122,16 +130,25 @@ def summary_lines(comparison: Comparison, results: list[NetworkResult]) -> Itera
     names = [*regions.names[:MOST_REGION_COLUMNS], "NO"]
     counts = np.column_stack([comparison.n_nodes, comparison.n_edges, comparison.w, comparison.k])
     table = [["network", "nodes", "links", "w", "k", *names]]
-    for name, sizes, row in zip(comparison.names[:MOST_ROWS], counts, shares, strict=False):
+    for name, sizes, row in zip(comparison.titles[:MOST_ROWS], counts, shares, strict=False):
         percents = map(percent, [*row[: len(names) - 1], row[-1]])
         label = name if comparison.times is not None else shortened(name)
         table.append([label, *(f"{size:,}" for size in sizes), *percents])
     yield from section("Fingerprints", table, "<".ljust(len(table[0]), ">"), len(comparison))
     if (n_left_out := len(regions) - MOST_REGION_COLUMNS) > 0:
         yield f"  Left out: {counted(n_left_out, 'region')} after {names[-2]}; --out writes all."
+    yield from findings.lines()
 
 
-def _trust(results: list[NetworkResult]) -> Iterator[str]:
+def _nodes(comparison: Comparison) -> Iterator[str]:
+    """A node that is in several networks counts once."""
+    ends = dict.fromkeys(f"{size:,}" for size in (min(comparison.n_nodes), max(comparison.n_nodes)))
+    n_different = 0 if comparison.labels is None else len(comparison.labels)
+    in_all = f", {n_different:,} different in all" if n_different > comparison.n_nodes.min() else ""
+    yield f"Nodes: {' to '.join(ends)} in each network{in_all}."
+
+
+def _trust(comparison: Comparison, results: list[NetworkResult]) -> Iterator[str]:
     """The variance that the networks' own analyses kept, and how many of them need care."""
     kept = [result.explained for result in results if result.explained]
     if kept:
@@ -142,14 +159,16 @@ def _trust(results: list[NetworkResult]) -> Iterator[str]:
         yield f"  {caveats.low_variance(f' in {n_low:,} {of_all}').for_command()}"
     if n_narrow := sum(caveats.is_narrow(result.margin) for result in results):
         yield f"  {caveats.narrow_margin(f' in {n_narrow:,} {of_all}').for_command()}"
-    messages = remarks_of((result.name, result.warnings) for result in results)
+    titled = zip(comparison.titles, results, strict=True)
+    messages = comparison._pitfalls + remarks_of((title, it.warnings) for title, it in titled)
     yield from (f"  {message}" for message in abridged(messages, "warning"))
 
 
 def summary_record(
-    comparison: Comparison, source: dict[str, Any], failures: dict[str, str]
+    findings: Findings, source: dict[str, Any], failures: dict[str, str]
 ) -> dict[str, Any]:
     """What `--json` prints. Lists about the networks are in the order of `networks`."""
+    comparison = findings.comparison
     regions, times = comparison.regions, comparison.times
     described = zip(regions.names, regions.descriptions, regions.centres, strict=True)
     results = {
@@ -162,7 +181,8 @@ def summary_record(
         ],
         "fingerprints": comparison.fingerprints,
     }
-    return stamped(_record(comparison, source, failures) | results | _footnotes(comparison))
+    record = _record(comparison, source, failures) | results | _footnotes(comparison)
+    return stamped(record | findings.record())
 
 
 def _record(

@@ -90,17 +90,12 @@ def expanded(path: str | Path) -> Path:
 
 
 SAVED_REGIONS = "fitted_regions.json"
-_TABLES = (
-    "nodes",
-    "motifs",
-    "fingerprint",
-    "stability",
-    "anomalies",
-    "significance",
-    "fingerprints",
-    "regions",
-    "distances",
+COMPARISON_TABLES = (
+    *("fingerprints", "regions", "distances", "network_nodes", "consistency", "network_scores"),
+    *("node_changes", "group_test", "groups_by_region", "groups_by_node"),
 )
+_ANALYSIS_TABLES = ("nodes", "motifs", "fingerprint", "stability", "anomalies", "significance")
+_TABLES = (*_ANALYSIS_TABLES, *COMPARISON_TABLES)
 _SUFFIXES = (".csv", ".json", ".parquet", ".graphml")
 
 

@@ -3,7 +3,7 @@
 import re
 import threading
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
@@ -25,8 +25,12 @@ def kind_of(text: object) -> str:
     return re.sub(r"[0-9,.]+|s\b|\B'[^']*'", "", str(text))
 
 
-def remarks_of(said: Iterable[tuple[str, Iterable[str]]]) -> list[Remark]:
+def remarks_of(
+    said: Iterable[tuple[str, Iterable[str]]], titles: Mapping[str, str] | None = None
+) -> list[Remark]:
     """From each network's name and messages. A kind is worded as for the first that has it.
+
+    The wording calls a network by its entry in `titles`, if it has one.
 
     >>> remarks_of([("a", ["dropped 1 link"]), ("b", []), ("c", ["dropped 20 links"])])
     ['a: dropped 1 link (likewise c)']
@@ -35,11 +39,11 @@ def remarks_of(said: Iterable[tuple[str, Iterable[str]]]) -> list[Remark]:
     for name, texts in said:
         for kind, text in {kind_of(text): text for text in texts}.items():
             kinds.setdefault(kind, (text, []))[1].append(as_text(name))
-    return [_remark(as_text(text), names) for text, names in kinds.values()]
+    return [_remark(as_text(text), names, titles or {}) for text, names in kinds.values()]
 
 
-def _remark(text: str, names: list[str]) -> Remark:
-    first, *others = names[:MOST_NAMED]
+def _remark(text: str, names: list[str], titles: Mapping[str, str]) -> Remark:
+    first, *others = (titles.get(name, name) for name in names[:MOST_NAMED])
     unnamed = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
     likewise = f" (likewise {', '.join(others)}{unnamed})" if others else ""
     remark = Remark(f"{first}: {text}{likewise}")

@@ -10,21 +10,28 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta import checks
 from fastbta.analysis import caveats
-from fastbta.comparison.labels import PackedLabels
+from fastbta.comparison import node_tables, series
+from fastbta.comparison.labels import Alignment, PackedLabels, align
 from fastbta.comparison.network import NetworkResult
-from fastbta.comparison.pool import Pool, Pooling, fingerprints_of, fit, pool_of
+from fastbta.comparison.pool import Pool, Pooling, fingerprints_of, fit, node_regions, pool_of
 from fastbta.comparison.regions import Regions
 from fastbta.comparison.remarks import Remark, abridged, as_text, remarks_of
 from fastbta.display import counted, html_table
 from fastbta.errors import InputError, warn
 from fastbta.immutable import Immutable, read_only
+from fastbta.io.collection.windows import Windows
 from fastbta.runtime.threads import thread_count
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from fastbta.inference.groups import GroupTest
+
 MOST_REGIONS_SHOWN = 12
+DEFAULT_PERMUTATIONS = 9999
+DEFAULT_SPAN = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,6 +50,9 @@ class Comparison(Immutable):
         The end of each window, if the networks came from `read_windows`.
     n_edges : ndarray of int
         The number of links of each network.
+    starts, ends : ndarray or None
+        Where each window begins and ends: as dates in UTC if the times are dates or Unix times,
+        and otherwise as plain numbers.
     warnings : tuple of str
         Why the result needs care. There is one line for each kind of warning, and its attribute
         ``networks`` names all the networks that it concerns.
@@ -63,6 +73,9 @@ class Comparison(Immutable):
     n_edges: NDArray[np.int64]
     _pool: Pool
     _labels: tuple[PackedLabels, ...]
+    _threads: int
+    starts: NDArray[Any] | None = None
+    ends: NDArray[Any] | None = None
     warnings: tuple[Remark, ...] = ()
     notices: tuple[Remark, ...] = ()
 
@@ -83,6 +96,18 @@ class Comparison(Immutable):
     def k(self) -> NDArray[np.int64]:
         """The number of motif groups of each network."""
         return read_only(np.maximum.reduceat(self._pool.groups, self._pool.starts[:-1]) + 1)
+
+    @cached_property
+    def titles(self) -> tuple[str, ...]:
+        """What to call each network for people: a window by its dates, any other by its name."""
+        if self.starts is None or self.ends is None or self.ends.dtype.kind != "M":
+            return self.names
+        return series.date_titles(self.starts, self.ends)
+
+    @property
+    def labels(self) -> NDArray[Any] | None:
+        """The different nodes of all networks, or None if they lack the labels to be matched."""
+        return None if self._alignment.obstacle else read_only(self._alignment.labels)
 
     def distances(self, *, metric: str = "euclidean") -> NDArray[np.float64]:
         """Compute the distance between every two fingerprints.
@@ -146,9 +171,12 @@ class Comparison(Immutable):
         elif changes.get("count") == "all":
             changes["join"] = None
         pooling = Pooling(**(kept | changes))
-        cells, shares = fit(self._pool, pooling, provenance.options.seed, thread_count(threads))
+        threads = thread_count(threads)
+        cells, shares = fit(self._pool, pooling, provenance.options.seed, threads)
         regions = Regions(cells, provenance, pooling)
-        return replace(self, fingerprints=read_only(shares), regions=regions)
+        refitted = replace(self, fingerprints=read_only(shares), regions=regions, _threads=threads)
+        outdated = self._pitfalls
+        return refitted._warned([it for it in self.warnings if it not in outdated])
 
     def to_frame(self) -> pd.DataFrame:
         """Make a table with a row for each network.
@@ -156,7 +184,8 @@ class Comparison(Immutable):
         Returns
         -------
         pandas.DataFrame
-            The network's name, its time if it has one, its size, `w`, `k` and its fingerprint.
+            The network's name, its time if it has one, its size, `w`, `k` and its fingerprint. A
+            window also has its `start` and `end`.
 
         Examples
         --------
@@ -167,7 +196,219 @@ class Comparison(Immutable):
         """
         import pandas as pd
 
-        return pd.DataFrame(self._columns(len(self.regions)))
+        return pd.DataFrame(self._columns(len(self.regions)) | self._bounds())
+
+    def node_frame(self, *, measures: bool = False) -> pd.DataFrame:
+        """Make a table with a row for each node of each network.
+
+        Parameters
+        ----------
+        measures : bool, default False
+            Whether to add a column for each measure.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The network, the node's label, whether it is singular there, its motif group there
+            (-1 for a regular node), and the region in which the fingerprint counts it. Groups are
+            numbered within each network, but a region means the same in all.
+
+        Examples
+        --------
+        >>> import fastbta
+        >>> nodes = fastbta.compare([fastbta.examples.karate()]).node_frame()
+        >>> nodes.query("singular")["node"].tolist()
+        ['1', '17', '25', '26', '33', '34']
+        """
+        import pandas as pd
+
+        columns = node_tables.node_columns(self._nodes, self.names)
+        if checks.flag("measures", measures):
+            for name, values in zip(self.regions.measures, self._pool.values.T, strict=True):
+                columns[f"{name}_measure" if name in columns else name] = values.copy()
+        return pd.DataFrame(columns, copy=False)
+
+    def consistency(self) -> pd.DataFrame:
+        """Make a table of how often each node is singular, and in which region.
+
+        Nodes are matched by label. Networks without labels, such as bare matrices, are matched by
+        position, and must all have the same size.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each of `labels`. `n_networks` have the node, it is singular in `n_singular`
+            of them, and `frequency` is the ratio. When singular it lies most often in `region`,
+            and `region_share` says how often. Those two are missing if it is never singular.
+
+        Examples
+        --------
+        >>> import fastbta
+        >>> graphs = [fastbta.models.barabasi_albert(60, 180, seed=seed) for seed in range(8)]
+        >>> fastbta.compare(graphs).consistency()["n_networks"].unique().tolist()
+        [8]
+        """
+        import pandas as pd
+
+        return pd.DataFrame(node_tables.consistency_columns(self._matched_nodes()))
+
+    def node_changes(self) -> pd.DataFrame:
+        """Make a table of the nodes that become or stop being singular in each network of a series.
+
+        Each network is compared with the one before it, so the first has no rows. Nodes are
+        matched as in `consistency`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The network, the node, its `change` ("became" or "stopped"), its region while singular,
+            and whether it is `present` in this network. A window also has its `start` and `end`.
+
+        Examples
+        --------
+        >>> import fastbta
+        >>> stars = [fastbta.Graph.from_edges([hub] * 8, [n for n in range(9) if n != hub])
+        ...          for hub in (0, 5)]
+        >>> fastbta.compare(stars).node_changes()[["node", "change"]].values.tolist()
+        [[5, 'became'], [0, 'stopped']]
+        """
+        import pandas as pd
+
+        positions, columns = node_tables.change_columns(self._matched_nodes())
+        networks = {"network": np.array(self.names, object)[positions]}
+        bounds = {name: times[positions] for name, times in self._bounds().items()}
+        return pd.DataFrame(networks | columns | bounds)
+
+    def test_groups(
+        self,
+        groups: Any,
+        *,
+        blocks: Any = None,
+        permutations: int = DEFAULT_PERMUTATIONS,
+        seed: int = 0,
+        threads: int | None = None,
+    ) -> GroupTest:
+        """Test whether groups of networks differ in their fingerprints, and where.
+
+        The test is PERMANOVA on the Euclidean distances between fingerprints. Each region, and
+        each node that all networks have, is also tested, with p-values corrected for their number.
+
+        Parameters
+        ----------
+        groups : sequence, mapping or pandas.Series
+            The group of each network, in the order of `names`. A mapping or a Series is matched by
+            name instead, and its keys may be ids that the names hold, such as "sub-01".
+        blocks : sequence, mapping or pandas.Series, optional
+            Exchange networks only within these blocks: the subject in a paired design, or the site.
+        permutations : int, default 9999
+            How many times to shuffle the groups.
+        seed : int, default 0
+            The seed of the shuffles.
+        threads : int, optional
+            How many threads to use. By default there is one for each core. The result is the same
+            for any number.
+
+        Returns
+        -------
+        GroupTest
+            The p-value, the effect size, and the tables by region and by node.
+
+        Examples
+        --------
+        >>> import fastbta
+        >>> graphs = [fastbta.models.barabasi_albert(60, 180, seed=seed) for seed in range(8)]
+        >>> graphs += [fastbta.models.watts_strogatz(60, 180, seed=seed) for seed in range(8)]
+        >>> test = fastbta.compare(graphs).test_groups(["hubs"] * 8 + ["lattice"] * 8)
+        >>> test.p_value < 0.01
+        True
+        """
+        from fastbta.inference.design import design_of
+        from fastbta.inference.groups import group_test
+
+        return group_test(self, design_of(self.names, groups, blocks), permutations, seed, threads)
+
+    def outlier_scores(self) -> NDArray[np.float64]:
+        """Score how unlike the others each network is.
+
+        Returns
+        -------
+        ndarray of shape (networks,)
+            The Euclidean distance of each fingerprint from the median fingerprint.
+
+        Examples
+        --------
+        >>> import fastbta
+        >>> graphs = [fastbta.models.ring(30, 4)] * 3 + [fastbta.examples.karate()]
+        >>> fastbta.compare(graphs).outlier_scores().round(1).tolist()
+        [0.0, 0.0, 0.0, 0.3]
+        """
+        from fastbta.inference.scores import outlier_scores
+
+        return outlier_scores(self.fingerprints)
+
+    def change_scores(self, *, span: int = DEFAULT_SPAN) -> NDArray[np.float64]:
+        """Score how much a series of networks changes at each of them.
+
+        Parameters
+        ----------
+        span : int, default 3
+            How many networks to average on either side.
+
+        Returns
+        -------
+        ndarray of shape (networks,)
+            The Euclidean distance between the mean fingerprint of the `span` networks before each
+            and that of the `span` from it on. It is NaN where there are too few on either side.
+
+        Examples
+        --------
+        >>> import fastbta
+        >>> graphs = [fastbta.models.ring(30, 4)] * 2 + [fastbta.examples.karate()] * 2
+        >>> fastbta.compare(graphs).change_scores(span=1).round(1).tolist()
+        [nan, 0.0, 0.3, 0.0]
+        """
+        from fastbta.inference.scores import change_scores
+
+        return change_scores(self.fingerprints, span)
+
+    @cached_property
+    def _alignment(self) -> Alignment:
+        return align(self.names, self._labels, self.n_nodes.tolist())
+
+    @cached_property
+    def _nodes(self) -> node_tables.Nodes:
+        """The nodes are placed anew when a table first needs them, which most runs never do."""
+        regions = self.regions
+        located = node_regions(self._pool, regions._cells, regions._pooling, self._threads)
+        compact = located.astype(np.min_scalar_type(-1 - len(regions)))
+        return node_tables.Nodes(self._pool, self._alignment, compact, (*regions.names, "NO"))
+
+    def _matched_nodes(self) -> node_tables.Nodes:
+        if self._alignment.obstacle:
+            raise InputError(self._alignment.obstacle)
+        if self._alignment.doubt:
+            warn(self._alignment.doubt)
+        return self._nodes
+
+    @cached_property
+    def _pitfalls(self) -> list[Remark]:
+        if self.times is None:
+            return []
+        own = self.regions._provenance.own or ()
+        built_in = [name for name in self.regions.measures if name not in own]
+        uneven = series.uneven_links(self.n_edges, built_in, self.regions._pooling)
+        return series.idle_nodes(self._pool, self.names, self.w) + uneven
+
+    def _warned(self, others: Sequence[Remark]) -> Comparison:
+        """Issue the pitfalls of a series, which depend on the regions, and put them first."""
+        for remark in self._pitfalls:
+            warn(remark)
+        return replace(self, warnings=(*self._pitfalls, *others))
+
+    def _bounds(self) -> dict[str, NDArray[Any]]:
+        if self.starts is None or self.ends is None:
+            return {}
+        return {"start": self.starts, "end": self.ends}
 
     def _columns(self, n_regions: int) -> dict[str, Any]:
         times = {} if self.times is None else {"time": self.times}
@@ -181,7 +422,8 @@ class Comparison(Immutable):
         return f"Comparison({sizes}; count={self.regions._pooling.count!r})"
 
     def _repr_html_(self) -> str:
-        columns = self._columns(MOST_REGIONS_SHOWN)
+        columns = self._columns(MOST_REGIONS_SHOWN) | {"network": self.titles}
+        columns.pop("time", None)
         remarks = self._remarks()
         if len(self.regions) > MOST_REGIONS_SHOWN:
             remarks.append(f"Regions after {list(columns)[-2]} are left out; to_frame() has all.")
@@ -195,7 +437,7 @@ class Comparison(Immutable):
 def comparison_of(
     results: Sequence[NetworkResult],
     fitting: Pooling | Regions,
-    times: NDArray[Any] | None,
+    windows: Windows | None,
     threads: int,
     messages: Sequence[str] = (),
 ) -> Comparison:
@@ -215,16 +457,20 @@ def comparison_of(
     unlike = [*_mixed_direction(results), *regions._sampled_otherwise(results)]
     for remark in unlike:
         warn(remark)
-    of_reading = remarks_of((each.name, each.warnings) for each in results)
-    of_analysing = remarks_of((each.name, _caveats(each)) for each in results)
-    warnings = (*map(Remark, dict.fromkeys(messages)), *unlike, *of_reading, *of_analysing)
-    notices = remarks_of(
-        (each.name, [text for text in each.notices if text not in each.warnings])
-        for each in results
-    )
-    shares = read_only(shares)
+    times = None if windows is None else windows.times
+    bounds = () if windows is None else series.as_dates(windows.starts, windows.times)
     nodes = pool, tuple(result.labels for result in results)
-    return Comparison(shares, regions, names, times, n_edges, *nodes, warnings, tuple(notices))
+    comparison = Comparison(
+        read_only(shares), regions, names, times, n_edges, *nodes, threads, *map(read_only, bounds)
+    )
+    titles = dict(zip(names, comparison.titles, strict=True))
+    of_reading = remarks_of(((each.name, each.warnings) for each in results), titles)
+    of_analysing = remarks_of(((each.name, _caveats(each)) for each in results), titles)
+    warnings = (*map(Remark, dict.fromkeys(messages)), *unlike, *of_reading, *of_analysing)
+    noticed = (
+        (it.name, [text for text in it.notices if text not in it.warnings]) for it in results
+    )
+    return replace(comparison, notices=tuple(remarks_of(noticed, titles)))._warned(warnings)
 
 
 def _mixed_direction(results: Sequence[NetworkResult]) -> list[Remark]:

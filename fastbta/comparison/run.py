@@ -69,8 +69,8 @@ def compare(
     for message in messages:
         warn(message)
     results = analyze_networks(graphs, pipeline, threads, executor)
-    times = graphs.times if isinstance(graphs, Windows) else None
-    return comparison_of(results, pooling, times, thread_count(threads), messages)
+    windows = graphs if isinstance(graphs, Windows) else None
+    return comparison_of(results, pooling, windows, thread_count(threads), messages)
 
 
 def _refuse_unknown(keywords: dict[str, Any]) -> None:

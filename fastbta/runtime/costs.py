@@ -139,3 +139,7 @@ MOSTLY_KERNEL_ENTRIES = 1500  # from here, that kernel takes far longer than the
 # ones spend their time in Python, which holds the GIL, and larger ones keep all threads busy alone.
 TINY_NETWORK_ENTRIES = 12_000
 LARGE_NETWORK_ENTRIES = 200_000
+
+# A group test, for each network of each permutation: shuffling it, and each term of the product.
+PERMUTATION_PER_ROW_NS = 40
+PERMUTATION_PER_PRODUCT_NS = 0.1

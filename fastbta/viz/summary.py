@@ -90,7 +90,7 @@ def network_summary(analysis: Analysis, join: float | None = None) -> Summary:
 def comparison_summary(comparison: Comparison, left_out: Collection[str]) -> Summary:
     facts = _facts(
         network=len(comparison),
-        node=int(comparison.n_nodes.sum()),
+        node=int(comparison.n_nodes.sum()) if comparison.labels is None else len(comparison.labels),
         motif_region=len(comparison.regions),
     )
     remarks = [printable(text, LONGEST_REMARK) for text in comparison._remarks()]

@@ -4,6 +4,7 @@ import json
 import os
 import re
 from collections.abc import Mapping
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 FOOTNOTES = ("own_measures", "cc2_seed", "warnings", "notices")  # in JSON, these follow the rows
+ROWS_AT_ONCE = 20_000  # as Python objects, a whole table of nodes would take gigabytes
 
 _FORMULA = re.compile(r"(?![+-][0-9]+(\.[0-9]+)?\Z)(\s*[=+@-]|[\t\r])")
 
@@ -55,10 +57,12 @@ def to_json(value: Any, *, indent: int | None = None) -> str:
 
 def _write_csv(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> None:
     texts = frame.select_dtypes(exclude=["number", "bool", "datetime", "datetimetz"])
-    frame = frame.assign(**{str(name): texts[name].map(as_text) for name in texts})
+    different = {str(name): texts[name].unique().tolist() for name in texts}
+    risky = [name for name, cells in different.items() if any(map(_is_formula, cells))]
+    frame = frame.assign(**{name: texts[name].astype(object).map(as_text) for name in risky})
     frame = frame.rename(columns=as_text)
     # Excel takes a file without a byte-order mark for its local code page.
-    words = [*frame.columns, *texts.to_numpy().ravel()]
+    words = chain(frame.columns, *different.values())
     encoding = "utf-8" if all(str(word).isascii() for word in words) else "utf-8-sig"
     with atomic(path) as table, atomic(path.with_suffix(SIDECAR)) as sidecar:
         frame.to_csv(table, index=False, encoding=encoding, lineterminator="\r\n")
@@ -67,17 +71,30 @@ def _write_csv(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> Non
         sidecar.write(f"{to_json(record, indent=2)}\n".encode())
 
 
+def _is_formula(cell: Any) -> bool:
+    return isinstance(cell, str) and bool(_FORMULA.match(cell))
+
+
 def as_text(cell: Any) -> Any:
     """A leading apostrophe keeps a spreadsheet from running the cell as a formula."""
-    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+    return f"'{cell}" if _is_formula(cell) else cell
+
+
+def json_rows(frame: "pd.DataFrame") -> list[dict[Any, Any]]:
+    """With None for the cells that are missing or infinite, which JSON cannot hold."""
+    is_given = frame.notna() & ~frame.isin([np.inf, -np.inf])
+    return frame.astype(object).where(is_given, None).to_dict("records")
 
 
 def _write_json(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> None:
-    is_given = frame.notna() & ~frame.isin([np.inf, -np.inf])
-    rows = frame.astype(object).where(is_given, None).to_dict("records")
     head = {key: value for key, value in record.items() if key not in FOOTNOTES}
+    opening, _, closing = to_json(head | {"rows": []} | record).partition(', "rows": [')
     with atomic(path) as file:
-        file.write(f"{to_json(head | {'rows': rows} | record)}\n".encode())
+        file.write(f'{opening}, "rows": ['.encode())
+        for start in range(0, len(frame), ROWS_AT_ONCE):
+            rows = to_json(json_rows(frame.iloc[start : start + ROWS_AT_ONCE]))[1:-1]
+            file.write(f"{', ' if start else ''}{rows}".encode())
+        file.write(f"{closing}\n".encode())
 
 
 def _write_parquet(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> None:

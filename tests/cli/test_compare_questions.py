@@ -1,0 +1,116 @@
+"""`fastbta compare` on a cohort with its table of participants, and on a time series."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import fastbta
+from fastbta import models
+from fastbta.io.writers import tables
+from tests.cli.running import refusal, run
+from tests.comparison.test_series import START, WEEK, log
+
+GROUPS = ["=cmd()", "control"] * 6
+
+
+@pytest.fixture
+def cohort(tmp_path):
+    """The arguments for twelve subjects, whose table lies among them in another order."""
+    folder = tmp_path / "in"
+    folder.mkdir()
+    for number in range(1, 13):
+        graph = models.watts_strogatz(40, 120, rewiring=0.1 if number % 2 else 0.8, seed=number)
+        links = "".join(f"@{a},@{b}\n" for a, b in graph.edges())
+        (folder / f"sub-{number}_dwi.csv").write_text(f"source,target\n{links}")
+    rows = [f"sub-{n:02}\tn/a\t{GROUPS[n - 1]}\t{(n + 1) // 2}\n" for n in range(12, 0, -1)]
+    (folder / "participants.tsv").write_text("participant_id\tage\tgroup\tpair\n" + "".join(rows))
+    (folder / "participants.json").write_text('{"age": {"Description": "In years"}}')
+    return "compare", folder, "--participants", folder / "participants.tsv", "--group", "group"
+
+
+def test_the_command_gives_what_python_gives_also_when_resumed(cohort, tmp_path):
+    flags = "--blocks", "pair", "--permutations", 999, "--seed", 3, "--out", tmp_path / "out"
+    first, resumed = (run(*cohort, *flags, "--json") for _ in range(2))
+    assert "resuming: 12 of 12" in resumed.stderr and first.stdout == resumed.stdout
+    comparison = fastbta.compare(cohort[1] / "sub-*", seed=3)
+    test = comparison.test_groups(GROUPS, blocks=np.arange(12) // 2, permutations=999, seed=3)
+    record = json.loads(resumed.stdout)
+    assert record["group_test"]["p_value"] == test.p_value < 0.05
+    assert record["group_test"]["groups"] == GROUPS
+    assert record["outlier_scores"] == comparison.outlier_scores().tolist()
+
+    def written(name):
+        return pd.read_csv(tmp_path / "out" / f"{name}.csv")
+
+    frames = comparison.node_frame(), comparison.consistency(), test.by_node
+    for name, frame in zip(("network_nodes", "consistency", "groups_by_node"), frames, strict=True):
+        assert written(name)["node"].tolist() == [f"'{label}" for label in frame["node"]]
+        np.testing.assert_allclose(*(it.select_dtypes("number") for it in (written(name), frame)))
+    assert written("network_scores")["group"][0] == "'=cmd()"
+    summary = run(*cohort, *flags).stdout
+    assert f"p={test.p_value:.4g}" in summary and "permutations within 6 blocks" in summary
+    run("compare", cohort[1] / "sub-*", "--out", tmp_path / "out")
+    assert not (tmp_path / "out" / "group_test.csv").exists()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("sub-01", "sub-13", "no id matches 1 network: sub-1_dwi"),
+        ("sub-11", "sub-10", "several ids match the same network: sub-10_dwi"),
+        ("control\t6", "n/a\t6", "missing for sub-12_dwi"),
+        ("n/a\tcontrol\t6", "control\t6", "line 2: it has 3 cells, but the header has 4"),
+        ("\tgroup", "\tarm", "no column is called 'group'; the columns are participant_id, age"),
+        ("participant_id", "code", "name the column of ids with --id"),
+    ],
+)
+def test_a_bad_table_is_refused_before_any_work(cohort, tmp_path, old, new, message):
+    cohort[3].write_text(cohort[3].read_text().replace(old, new))
+    assert message in refusal(*cohort, "--out", tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+def test_flags_that_would_do_nothing_are_refused(cohort):
+    assert "needs both" in refusal(*cohort[:4])
+    assert "needs both" in refusal(*cohort[:2], "--blocks", "pair")
+
+
+def test_a_subject_whose_file_fails_is_named_in_every_output(cohort, tmp_path):
+    (cohort[1] / "sub-3_dwi.csv").write_text("")
+    result = run(*cohort, "--out", tmp_path / "out", "--report", tmp_path / "page.html")
+    assert result.exit_code == 2 and "=cmd() (5), control (6)" in result.stdout
+    files = tmp_path / "out" / "group_test.meta.json", tmp_path / "page.html"
+    for text in (result.stdout, *(file.read_text("utf-8") for file in files)):
+        assert "without a network: sub-03" in text
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "parquet"])
+def test_sessions_pair_up_in_any_kind_of_table(tmp_path, suffix):
+    rows = [(f"sub-{n}", f"ses-{session}") for n in range(6) for session in (2, 1)]
+    for seed, row in enumerate(rows):
+        graph = models.watts_strogatz(30, 90, seed=seed)
+        np.savetxt(tmp_path / f"{'_'.join(row)}.txt", graph.edges(), fmt="%d")
+    frame, table = pd.DataFrame(rows, columns=["Subject", "Session"]), tmp_path / f"t.{suffix}"
+    getattr(frame, f"to_{suffix.replace('xlsx', 'excel')}")(table, index=False)
+    flags = "--participants", table, "--group", "session", "--blocks", "subject", "--json"
+    test = json.loads(run("compare", tmp_path, *flags).stdout)["group_test"]
+    assert test["groups"] == ["ses-1", "ses-2"] * 6 and test["blocks"][:2] == ["sub-0"] * 2
+
+
+@pytest.mark.parametrize("suffix", ["json", "parquet"])
+def test_a_series_shows_dates_and_its_change(tmp_path, monkeypatch, suffix):
+    monkeypatch.setattr(tables, "ROWS_AT_ONCE", 100)
+    log([60] * 4 + [25] * 4, START, WEEK).to_csv(tmp_path / "log.csv", index=False)
+    command = "compare", tmp_path / "log.csv", "--window", "7d", "--span", 2
+    summary = run(*command, "--out", tmp_path / "out", "--out-format", suffix).stdout
+    assert "25 to 60 in each network, 60 different in all" in summary and "1082" not in summary
+    assert summary.split("moves most\n")[1].startswith("  2004-05-13 to 2004-05-20")
+    record = json.loads(run(*command, "--json").stdout)
+    assert record["starts"][0] == "2004-04-15T14:56:01" and record["change_scores"][1] is None
+    assert record["node_changes"][0]["end"] in record["ends"]
+    for name, n_rows in ("network_nodes", 340), ("node_changes", len(record["node_changes"])):
+        path = tmp_path / "out" / f"{name}.{suffix}"
+        rows = json.loads(path.read_text())["rows"] if suffix == "json" else pd.read_parquet(path)
+        assert len(rows) == n_rows
