@@ -6,18 +6,19 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse.csgraph import connected_components
 
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.immutable import read_only
-from fastbta.viz.layout import force_layout
+from fastbta.viz.layout import force_layout, link_matrix
 
 AXES = "xyz"
 LAYOUT = "layout"
 BRAIN_PLANES = {"axial": "xy", "coronal": "xz", "sagittal": "yz"}  # as in MNI space
 _PLANE = re.compile(r"(-?[xyz])(?:,(-?[xyz])|([xyz]))")
 
-_layouts: WeakKeyDictionary[Graph, dict[int, NDArray[np.float64]]] = WeakKeyDictionary()
+_layouts: WeakKeyDictionary[Graph, dict[int, "Positions"]] = WeakKeyDictionary()
 
 
 class Positions(NamedTuple):
@@ -25,7 +26,7 @@ class Positions(NamedTuple):
 
     places: NDArray[np.float64]
     origin: str
-    is_layout: bool = False
+    remark: str = ""
 
 
 def positions_of(graph: Graph, plane: str | None, seed: int) -> Positions:
@@ -34,14 +35,20 @@ def positions_of(graph: Graph, plane: str | None, seed: int) -> Positions:
     if graph.coordinates is None or not axes:
         known = _layouts.setdefault(graph, {})
         if seed not in known:
-            known[seed] = read_only(force_layout(graph, seed))
-        return Positions(known[seed], "force-directed layout", is_layout=True)
+            known[seed] = _laid_out(graph, seed)
+        return known[seed]
     places = graph.coordinates[:, [AXES.index(axis[-1]) for axis in axes]]
     places = places / (np.abs(places).max() or 1)  # so that no unit overflows or underflows
     places = (places - places.min(axis=0)) * [-1 if "-" in axis else 1 for axis in axes]
     across = f"{axes[0][-1]} {'leftwards' if '-' in axes[0] else 'across'}"
     up = f"{axes[1][-1]} {'down' if '-' in axes[1] else 'up'}"
     return Positions(places, f"coordinates: {across}, {up}")
+
+
+def _laid_out(graph: Graph, seed: int) -> Positions:
+    n_parts = connected_components(link_matrix(graph), connection="strong", return_labels=False)
+    remark = f"Its {n_parts:,} unconnected parts stand side by side." if n_parts > 1 else ""
+    return Positions(read_only(force_layout(graph, seed)), "force-directed layout", remark)
 
 
 def plane_axes(graph: Graph, plane: str | None) -> list[str]:

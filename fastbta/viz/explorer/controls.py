@@ -21,6 +21,7 @@ from fastbta.viz.explorer.analyzer import Settings, View
 from fastbta.viz.positions import BRAIN_PLANES, planes_of
 
 BANDWIDTHS = (0.05, 3.0)
+_WATCHED: dict[Any, str] = {Slider: "value_throttled", CheckboxGroup: "active"}
 _STYLE = ":host { --font-size: 12.5px; --base-font: system-ui, sans-serif; }"
 _ROWS = (
     "density threshold",
@@ -69,7 +70,7 @@ class Controls:
             "grouping": _choice("Grouping", GROUPINGS, options.grouping),
             "k": _number("k", options.k),
             "join": _number("Join threshold (sd)", settings.join),
-            "plane": _choice("Plane of the network", dict.fromkeys((*planes, plane)), plane),
+            "plane": _choice("Plane of the network", _titled([*planes, plane]), plane),
         }
         widgets["density"].visible = widgets["threshold"].visible = can_cut
         widgets["plane"].visible = len(planes) > 1
@@ -83,10 +84,7 @@ class Controls:
         self._widgets, self._on_change, self._is_muted = widgets, on_change, False
         for name, widget in widgets.items():
             widget.update(css_classes=[name], stylesheets=[_STYLE])
-            watched = {Slider: "value_throttled", CheckboxGroup: "active"}.get(
-                type(widget), "value"
-            )
-            widget.on_change(watched, self._listener(name))
+            widget.on_change(_WATCHED.get(type(widget), "value"), self._listener(name))
         self._at_start = self._applied = self._values()
 
         measures = Row(
@@ -215,6 +213,13 @@ def _is_possible(measure: str, graph: Graph) -> bool:
     except InputError:
         return False
     return True
+
+
+def _titled(planes: list[str]) -> list[tuple[str, str]]:
+    """Each plane once, with its name for a brain if there are three dimensions to choose from."""
+    is_solid = set(BRAIN_PLANES.values()) <= set(planes)
+    titles = {axes: f"{axes} ({name})" for name, axes in BRAIN_PLANES.items() if is_solid}
+    return [(plane, titles.get(plane, plane)) for plane in dict.fromkeys(planes)]
 
 
 def _checkbox(label: str, is_ticked: bool) -> Any:

@@ -52,19 +52,19 @@ def motif_network(analysis: Analysis, plane: str | None, n_labels: int = N_LABEL
         return scatter.node_dots(analysis, nodes, places[nodes], fills, size, edge)
 
     size = _dot_size(len(singular) + len(regular))
+    largest = float(np.interp(len(singular), [10, 60, 400, 1500], [9.5, 6.5, 4.5, 3]))
     layers = [
         dots(regular, size, colours.GUIDE if len(regular) <= MOST_EDGED else None),
-        dots(singular[::-1], min(size + 3, 9.5, 1.5 * _dot_size(8 * len(singular))), colours.PAPER),
+        dots(singular[::-1], min(size + 3, largest), colours.PAPER),
     ]
     names = scatter.names_of(features.labels, singular, places, n_labels)
     panel = _panel(
         features.graph, drawing, features.nodes[np.append(regular, singular)], layers, names
     )
     explanation = "Singular nodes are wired unlike the rest, and those of one colour are alike."
-    if drawing.is_layout:
-        explanation += " Any unconnected parts stand to the right."
     if len(singular) < analysis.w:
         explanation += f" {len(singular):,} of the {analysis.w:,} are drawn as dots."
+    explanation = f"{explanation} {drawing.remark}".strip()
     legend = scatter.group_legend(analysis)
     return replace(panel, motif_legend=legend, explanation=explanation, node_places=places)
 
