@@ -1,4 +1,4 @@
-"""The cost of the anomaly scores, and rewiring against igraph. planted_table.py has the accuracy."""
+"""The cost of the anomaly scores, and rewiring against igraph. Accuracy: planted_table.py."""
 
 import numpy as np
 import pytest

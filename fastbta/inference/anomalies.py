@@ -33,7 +33,8 @@ Values = NDArray[np.float64]
 class Anomalies(NamedTuple):
     """Each node's score, and the figures that make it understandable.
 
-    A node's egonet is the node with its neighbours.
+    A node's egonet is the node with its neighbours. `expected_links` is what is usual in the egonet
+    of a node with as many neighbours.
     """
 
     graph: Graph
@@ -86,8 +87,8 @@ def anomaly_scores(
     Returns
     -------
     ndarray of shape (nodes,)
-        High is odd. The scores rank the nodes of one network, and have no threshold. An isolated
-        node scores 0, and so do all nodes if they are wired alike.
+        High is odd. The scores rank the nodes of one network, and have no threshold. A node scores 0
+        if it is isolated, or if many others have exactly its measures.
 
     Examples
     --------
@@ -108,14 +109,17 @@ def find_anomalies(graph: Graph, *, seed: int, threads: int | None, executor: An
     features = node_features(links, measures=MEASURES, threads=threads, executor=executor)
     degrees = np.diff(links.indptr)
     triangles = np.rint(features["cc"] * (degrees * (degrees - 1) // 2)).astype(np.int64)
-    cohesion = _mean_over_neighbours(links, triangles / np.maximum(degrees, 1))
+    cohesion = _cohesion(links, triangles)
     logs = _relative_logs(np.column_stack([features.values, cohesion]))
 
+    # Cohesion allows for a node's surroundings, but alone it would let a clique excuse its members.
     egonet_links = degrees + triangles
-    expected = _expected_links(egonet_links, degrees, logs[:, -1])
-    scores = _remoteness(logs, random, thread_count(threads))
-    scores *= np.log1p(degrees) * (1 + _deviation(egonet_links, expected))
-    return Anomalies(graph, scores, degrees, egonet_links, expected)
+    expected_links = _expected(egonet_links, degrees)
+    expected_triangles = _expected(triangles + 1, degrees, logs[:, -1])
+    oddness = 1 + _deviation(egonet_links, expected_links)
+    oddness *= 1 + _deviation(triangles + 1, expected_triangles)
+    scores = _remoteness(logs, random, thread_count(threads)) * np.log1p(degrees) * np.sqrt(oddness)
+    return Anomalies(graph, scores, degrees, egonet_links, expected_links)
 
 
 def _undirected(graph: Graph) -> Graph:
@@ -125,9 +129,10 @@ def _undirected(graph: Graph) -> Graph:
     return Graph.from_csr(indptr, indices.view(np.int32), directed=False)
 
 
-def _mean_over_neighbours(graph: Graph, values: Values) -> Values:
-    sums = as_matrix(graph, np.ones(len(graph.indices))) @ values
-    return sums / np.maximum(np.diff(graph.indptr), 1)
+def _cohesion(graph: Graph, triangles: NDArray[np.int64]) -> Values:
+    """The mean, over each node's neighbours, of their triangles per link."""
+    degrees = np.maximum(np.diff(graph.indptr), 1)
+    return as_matrix(graph, np.ones(len(graph.indices))) @ (triangles / degrees) / degrees
 
 
 def _relative_logs(columns: Values) -> Values:
@@ -155,23 +160,23 @@ def _remoteness(rows: Values, random: np.random.Generator, threads: int) -> Valu
     return means
 
 
-def _expected_links(
-    egonet_links: NDArray[np.int64], degrees: NDArray[np.int64], log_cohesion: Values
-) -> Values:
-    """The least-squares power law in degree and cohesion, with each node weighted by its degree.
+def _expected(counts: NDArray[np.int64], degrees: NDArray[np.int64], *further: Values) -> Values:
+    """Fit the log of `counts` by a parabola in the log of the degree, plus `further` predictors.
 
-    Unweighted, the many small nodes would set the law, and every hub would depart from it.
+    The hubs would all depart from a straight line, or from a fit that the many small nodes set.
+    So each node is weighted by its degree.
     """
-    predictors = np.stack([np.ones(len(degrees)), np.log1p(degrees), log_cohesion])
+    log_degrees = np.log1p(degrees)
+    predictors = np.stack([np.ones(len(degrees)), log_degrees, log_degrees**2, *further])
     weighted = predictors * degrees
     # Unlike BLAS, einsum adds in one order however many threads the machine has.
     products = np.einsum("in,jn->ij", weighted, predictors)
-    moments = np.einsum("in,n->i", weighted, np.log(np.maximum(egonet_links, 1)))
-    exponents = np.linalg.lstsq(products, moments, rcond=NULL_SINGULAR_VALUE)[0]
-    return np.exp(np.einsum("i,in->n", exponents, predictors)) * (degrees > 0)
+    moments = np.einsum("in,n->i", weighted, np.log(np.maximum(counts, 1)))
+    coefficients = np.linalg.lstsq(products, moments, rcond=NULL_SINGULAR_VALUE)[0]
+    return np.exp(np.einsum("i,in->n", coefficients, predictors)) * (degrees > 0)
 
 
 def _deviation(found: NDArray[np.int64], expected: Values) -> Values:
-    """OddBall's distance from a power law (Akoglu, McGlohon and Faloutsos, 2010)."""
+    """OddBall's distance from a fitted count (Akoglu, McGlohon and Faloutsos, 2010)."""
     larger, smaller = np.maximum(found, expected), np.minimum(found, expected)
     return larger / np.where(smaller > 0, smaller, 1) * np.log1p(larger - smaller)

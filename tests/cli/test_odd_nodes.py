@@ -43,6 +43,12 @@ def test_the_summary_gives_each_singular_node_a_verdict(tmp_path):
     assert verdicts == {"hub": "yes,"} | {str(node): "no," for node in range(200, 208)}
     assert "more than their degree explains: 8 of 9." in text
     assert "Highest anomaly scores (10 of " in text
+    assert "Most nodes are significant" not in text
+
+
+def test_the_summary_says_when_the_whole_network_is_unlike_its_copies(tmp_path):
+    nx.write_edgelist(nx.circulant_graph(50, [1, 2]), tmp_path / "ring.txt", data=False)
+    assert "Most nodes are significant" in run("analyze", tmp_path / "ring.txt", *BOTH).stdout
 
 
 @pytest.mark.parametrize("out_format", ["csv", "json", "parquet", "graphml"])

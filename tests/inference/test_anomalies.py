@@ -28,11 +28,13 @@ def plain_scores(n_nodes, pairs, seed):
     scores = distances[:, :13].mean(axis=1) * np.log(1 + degrees)
 
     has_links = degrees > 0
-    found, root = (degrees + triangles)[has_links], np.sqrt(degrees[has_links])
-    design = np.column_stack([np.ones(n_nodes), np.log(1 + degrees), logs[:, -1]])[has_links]
-    fitted = np.exp(design @ np.linalg.lstsq(design * root[:, None], np.log(found) * root)[0])
-    ratio = np.maximum(found / fitted, fitted / found)
-    scores[has_links] *= 1 + ratio * np.log(abs(found - fitted) + 1)
+    root = np.sqrt(degrees[has_links])
+    design = np.column_stack([np.vander(np.log(1 + degrees), 3), logs[:, -1]])[has_links]
+    for counts, terms in ((degrees + triangles, design[:, :3]), (triangles + 1, design)):
+        found = counts[has_links]
+        fitted = np.exp(terms @ np.linalg.lstsq(terms * root[:, None], np.log(found) * root)[0])
+        ratio = np.maximum(found / fitted, fitted / found)
+        scores[has_links] *= np.sqrt(1 + ratio * np.log(abs(found - fitted) + 1))
     return scores
 
 
@@ -52,6 +54,12 @@ def test_a_star_and_a_clique_come_first():
     sparse = models.erdos_renyi(600, 3000).edges().tolist()
     ranking = np.argsort(-anomaly_scores(build(600, sparse + clique)))
     assert set(ranking[:10]) == set(range(0, 600, 60))
+
+
+def test_a_clique_does_not_excuse_its_own_members():
+    world = models.watts_strogatz(600, 3000, rewiring=0.3).edges().tolist()
+    scores = anomaly_scores(build(611, [*world, *combinations(range(600, 611), 2)]))
+    assert scores[600:].min() > np.percentile(scores[:600], 99)
 
 
 @pytest.mark.parametrize(
