@@ -64,9 +64,11 @@ class Findings:
         }
         return {name: frame for name, frame in frames.items() if frame is not None}
 
-    def settings(self) -> dict[str, Any]:
-        """What the tables depend on beyond the options of the comparison."""
-        return {"span": self.span, "permutations": self.test and self.test.permutations}
+    def settings(self, table: str) -> dict[str, Any]:
+        """What a table depends on beyond the options of the comparison."""
+        if self.test and table.startswith("group"):
+            return {"permutations": self.test.permutations}
+        return {"span": self.span} if table == "network_scores" else {}
 
     def record(self) -> dict[str, Any]:
         """The keys that `--json` ends with. What does not apply is null."""

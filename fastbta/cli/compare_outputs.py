@@ -89,8 +89,7 @@ class Outputs:
         """Write everything that was asked for, and say where."""
         comparison = findings.comparison
         if self.out:
-            record = _record(comparison, source, failures) | findings.settings()
-            record |= _footnotes(comparison)
+            record = _record(comparison, source, failures) | _footnotes(comparison)
             with progress.task("Writing the tables"):
                 names = self._write_tables(self.out, findings, record)
             console.notice(f"wrote {', '.join(names)} in {self.out}")
@@ -111,7 +110,8 @@ class Outputs:
             console.notice(f"distances are written for up to {MOST_DISTANCE_ROWS:,} networks")
         frames |= findings.tables()
         for name, frame in frames.items():
-            write_table(frame, out / f"{name}.{suffix}", metadata={"table": name, **record})
+            metadata = {"table": name, **record, **findings.settings(name)}
+            write_table(frame, out / f"{name}.{suffix}", metadata=metadata)
         comparison.regions.save(out / SAVED_REGIONS)
         return [*(f"{name}.{suffix}" for name in frames), SAVED_REGIONS]
 
