@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import count, islice, pairwise, product
+from itertools import count, islice, product
 from string import ascii_uppercase
 from typing import NamedTuple
 
@@ -13,6 +13,8 @@ from fastbta.grouping.cells import Cells, Points
 from fastbta.grouping.linkage import average_linkage
 from fastbta.grouping.standardisation import Standardisation
 from fastbta.immutable import read_only
+from fastbta.kernels.spatial.kmeans import add_to_clusters
+from fastbta.runtime.costs import MEANS_MOST_POINTS_IN_NUMPY
 
 TAKEN_NAMES = ("NO", "NA")  # pandas and R read the second as a missing value
 SHARE_DECIMALS = 10  # so that rounding never decides the order of regions
@@ -30,40 +32,39 @@ def own_regions(
     values: Points, groups: NDArray[np.int64], standardisation: Standardisation, threads: int = 1
 ) -> OwnRegions:
     """The fingerprint of a network against the regions of its own motifs."""
-    cells = fit_cells([(values, groups)], standardisation, threads)
+    cells = fit_cells(values, groups, (0, len(values)), standardisation, threads)
     located = cells.locate(values, threads)
     cells, shares = by_falling_share(cells, shares_of(located, (0, len(values)), cells))
     return OwnRegions(region_names(len(cells.centres)), cells.centres, read_only(shares[0]))
 
 
 def fit_cells(
-    networks: Sequence[tuple[Points, NDArray[np.int64]]],
+    values: Points,
+    groups: NDArray[np.int64],
+    starts: Sequence[int],
     standardisation: Standardisation,
     threads: int,
     *,
     join: float | None = None,
     n_regions: int | None = None,
 ) -> Cells:
-    """Step 6, from each network's measures and its nodes' groups."""
-    motif_seeds, no_seeds = [], []
-    for values, groups in networks:
-        means, n_regular = _means(values, groups + 1)
-        motif_seeds.append(means[1:])
-        no_seeds.append(means[: 1 if n_regular else 0])
-    seeds = np.ascontiguousarray(
-        standardisation.standardise(np.concatenate(motif_seeds + no_seeds))
-    )
-    n_motifs = sum(map(len, motif_seeds))
-    centres = seeds[:n_motifs]
+    """Step 6, from the measures and groups of networks whose rows begin at `starts`."""
+    # Every network has a seed for its regular nodes, and then one for each group.
+    bounds = np.array(starts)
+    n_seeds = np.maximum.reduceat(groups, bounds[:-1]) + 2
+    regular = n_seeds.cumsum() - n_seeds
+    means, sizes = _means(values, groups + (regular + 1).repeat(bounds[1:] - bounds[:-1]))
+    seeds = standardisation.standardise(means)
+    centres = np.delete(seeds, regular, axis=0)
     if len(centres) > 1:
         tree = average_linkage(centres, threads)
         if n_regions is None:
             joined = tree.cut_at(default_join(standardisation) if join is None else join)
         else:
             joined = tree.cut_into(n_regions)
-        if joined[-1] < n_motifs - 1:  # some seeds share a region
-            centres = _means(centres, joined)[0].copy()
-    return Cells(standardisation, centres, seeds[n_motifs:])
+        if joined[-1] < len(centres) - 1:  # some seeds share a region
+            centres = _means(centres, joined)[0]
+    return Cells(standardisation, centres, seeds[regular[sizes[regular] > 0]])
 
 
 def default_join(standardisation: Standardisation) -> float:
@@ -73,10 +74,10 @@ def default_join(standardisation: Standardisation) -> float:
 
 def shares_of(located: NDArray[np.int64], starts: Sequence[int], cells: Cells) -> Points:
     """A fingerprint for each run of `located`, from one of `starts` to the next."""
-    shares = np.empty((len(starts) - 1, len(cells.centres) + 1))
-    for row, (start, stop) in enumerate(pairwise(starts)):
-        shares[row] = np.bincount(located[start:stop], minlength=shares.shape[1]) / (stop - start)
-    return shares
+    sizes, width = np.diff(starts), len(cells.centres) + 1
+    entries = np.arange(0, len(sizes) * width, width).repeat(sizes)
+    entries += located
+    return np.bincount(entries, minlength=len(sizes) * width).reshape(-1, width) / sizes[:, None]
 
 
 def by_falling_share(cells: Cells, shares: Points) -> tuple[Cells, Points]:
@@ -105,8 +106,13 @@ def _all_names() -> Iterator[str]:
                 yield name
 
 
-def _means(points: Points, labels: NDArray[np.int64]) -> tuple[Points, int]:
-    """The mean for each label from 0 (zeros if it does not occur), and how many have label 0."""
-    sizes = np.bincount(labels)
-    sums = np.array([np.bincount(labels, column) for column in points.T])
-    return (sums / np.maximum(sizes, 1)).T, int(sizes[0])
+def _means(points: Points, labels: NDArray[np.int64]) -> tuple[Points, NDArray[np.float64]]:
+    """The mean for each label from 0 (zeros if it does not occur), and how often it occurs."""
+    if len(points) <= MEANS_MOST_POINTS_IN_NUMPY:
+        sizes = np.bincount(labels).astype(np.float64)
+        sums = np.column_stack([np.bincount(labels, column) for column in points.T])
+    else:
+        sizes = np.zeros(labels.max() + 1)
+        sums = np.zeros((len(sizes), points.shape[1]))
+        add_to_clusters(read_only(np.ascontiguousarray(points)), np.empty(0), labels, sums, sizes)
+    return sums / np.maximum(sizes, 1)[:, None], sizes

@@ -91,6 +91,8 @@ def pool_of(results: Sequence[NetworkResult]) -> Pool:
         raise InputError("there are no networks; pass at least one")
     first = results[0]
     for result in results:
+        if result.provenance == first.provenance:
+            continue
         if (names := result.provenance.measures) != first.provenance.measures:
             raise InputError(
                 f"network {result.name!r} has the measures {', '.join(names)}, "
@@ -116,12 +118,15 @@ def fit(pool: Pool, pooling: Pooling, seed: int, threads: int) -> tuple[Cells, P
 
     if pooling.count == "all":
         k = pooling.n_regions or CELLS_FOR_ALL_NODES
-        centres = kmeans_centres(standardisation.standardise(pool.values), k, seed, threads)
+        points = standardisation.standardise(pool.values, threads)
+        centres = kmeans_centres(points, k, seed, threads)
+        del points
         cells = Cells(standardisation, centres, centres[:0])
     else:
-        networks = [(pool.values[run], pool.groups[run]) for run in pool.runs()]
         cells = fit_cells(
-            networks, standardisation, threads, join=pooling.join, n_regions=pooling.n_regions
+            *(pool.values, pool.groups, pool.starts, standardisation, threads),
+            join=pooling.join,
+            n_regions=pooling.n_regions,
         )
         if pooling.count == "singular":
             cells = cells._replace(no_seeds=cells.no_seeds[:0])

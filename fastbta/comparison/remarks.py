@@ -5,6 +5,7 @@ import threading
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import lru_cache
 from typing import Any
 
 from fastbta.display import counted
@@ -36,8 +37,9 @@ def remarks_of(
     ['a: dropped 1 link (likewise c)']
     """
     kinds: dict[str, tuple[str, list[str]]] = {}
+    remembered_kind = lru_cache(kind_of)  # thousands of networks may say the same
     for name, texts in said:
-        for kind, text in {kind_of(text): text for text in texts}.items():
+        for kind, text in {remembered_kind(text): text for text in texts}.items() if texts else ():
             kinds.setdefault(kind, (text, []))[1].append(as_text(name))
     return [_remark(as_text(text), names, titles or {}) for text, names in kinds.values()]
 

@@ -321,6 +321,8 @@ class Graph:
             self._file.check_unchanged()
 
     def _cleaning(self) -> list[str]:
+        if not (self.dropped_self_loops or self.merged_repeats):
+            return []
         removed = [
             ("dropped", self.dropped_self_loops, "self-loop"),
             ("merged", self.merged_repeats, "repeated link"),

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.immutable import read_only
-from fastbta.kernels.spatial.points import new_table, number_rows
+from fastbta.kernels.spatial.points import merge_runs, new_table, number_rows, oblique_keys
 from fastbta.runtime.costs import (
     DISTINCT_POINTS_ALWAYS_MERGED,
     DISTINCT_SHARE_MERGED_BY_AXES,
@@ -34,19 +34,13 @@ def distinct_rows(points: NDArray[np.float64]) -> Distinct:
 
     They are sorted along one oblique direction, which is many times faster than `np.unique`.
     """
-    keys = np.zeros(len(points))
-    for axis, column in enumerate(points.T):
-        keys += column * np.exp(-(axis + 1) / np.pi)
+    points, (n_points, n_axes) = read_only(np.ascontiguousarray(points)), points.shape
+    keys, counts, inverse = np.empty(n_points), np.empty(n_points), np.empty(n_points, np.int64)
+    oblique_keys(points, np.array([np.exp(-(axis + 1) / np.pi) for axis in range(n_axes)]), keys)
     order = keys.argsort()
-    is_first = np.append(True, np.diff(keys[order]) != 0)
-    tied = np.flatnonzero(~is_first)
-    rows, rows_before = order[tied], order[tied - 1]
-    for column in points.T:
-        is_first[tied[column[rows] != column[rows_before]]] = True
-    inverse = np.empty(len(points), np.int64)
-    inverse[order] = is_first.cumsum() - 1
-    distinct = points.take(order[is_first], axis=0)
-    return Distinct(distinct, np.bincount(inverse).astype(np.float64), inverse)
+    distinct = points.take(order, axis=0)
+    size = merge_runs(distinct, order, counts, inverse)
+    return Distinct(distinct[:size], counts[:size], inverse)
 
 
 class Merged(NamedTuple):

@@ -11,7 +11,12 @@ from numpy.typing import NDArray
 
 from fastbta.grouping.cells import Points, nearest
 from fastbta.grouping.distinct import distinct_rows
+from fastbta.immutable import read_only
+from fastbta.kernels.simd.lanes import LANES
+from fastbta.kernels.spatial.kmeans import add_to_clusters, draw_centres
 from fastbta.runtime import progress
+from fastbta.runtime.costs import DISTANCE_PER_COORDINATE_NS
+from fastbta.runtime.threads import Workload, run_chunks
 
 MOST_ROUNDS = 300
 SAMPLE_SIZE = 20_000
@@ -80,23 +85,22 @@ def _kmeans_plus_plus(
     points: Points, weights: Points, k: int, random: np.random.Generator
 ) -> Points:
     """Choose the starting centres. There are fewer than `k` if every point is already one."""
-    chosen: list[int] = []
-    squared, odds = np.full(len(points), np.inf), weights.cumsum()
-    while len(chosen) < k and odds[-1] > 0:
-        chosen.append(int(odds.searchsorted((1 - random.random()) * odds[-1])))
-        np.minimum(squared, nearest(points, points[chosen[-1:]])[1], out=squared)
-        odds = (weights * squared).cumsum()
-    return points[chosen]
+    n_points, n_axes = points.shape
+    k, width = min(k, n_points), n_points + -n_points % LANES
+    axes, state, chosen = np.zeros((n_axes, width)), np.full((2, width), np.inf), np.full(k, -1)
+    axes[:, :n_points], state[1, :n_points] = points.T, weights.cumsum()
+    work = Workload("Clustering", k, DISTANCE_PER_COORDINATE_NS * points.size * k)
+    run_chunks(draw_centres, (axes, weights, 1 - random.random(k), state, chosen), work, threads=1)
+    return points[chosen[chosen >= 0]]
 
 
 def _lloyd(points: Points, weights: Points, centres: Points, options: LloydOptions) -> Run:
     """Run Lloyd's iteration. A cluster that becomes empty restarts at the farthest point."""
-    weighted_axes = np.multiply(points.T, weights, order="C")
     clusters, squared = nearest(points, centres, options.threads)
     cost = float((weights * squared).sum())
     for _ in range(MOST_ROUNDS):
-        sizes = np.bincount(clusters, weights, len(centres))
-        sums = np.column_stack([np.bincount(clusters, axis, len(sizes)) for axis in weighted_axes])
+        sums, sizes = np.zeros(centres.shape), np.zeros(len(centres))
+        add_to_clusters(read_only(points), weights, clusters, sums, sizes)
         centres = sums / np.where(sizes > 0, sizes, 1)[:, None]
         centres[sizes == 0] = points[squared.argmax()]
         before, (clusters, squared) = clusters, nearest(points, centres, options.threads)

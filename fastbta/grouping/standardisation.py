@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 
 from fastbta.immutable import read_only
 from fastbta.kernels.spatial.moments import DEVIATIONS, MEANS, column_moments, new_moments
+from fastbta.kernels.spatial.points import rescale
+from fastbta.runtime.costs import COLUMN_PASS_PER_COORDINATE_NS, STANDARDISING_MOST_ROWS_IN_NUMPY
+from fastbta.runtime.threads import Workload, run_chunks
 
 
 class Standardisation:
@@ -25,9 +28,15 @@ class Standardisation:
         """What turns a difference into standard deviations; 0 for a constant column."""
         return 1 / np.where(self.deviations > 0, self.deviations, np.inf)
 
-    def standardise(self, rows: NDArray[np.float64]) -> NDArray[np.float64]:
+    def standardise(self, rows: NDArray[np.float64], threads: int = 1) -> NDArray[np.float64]:
         """`rows` in standard deviations from the mean; constant columns give 0."""
-        return (rows - self.means) * self.factors
+        if len(rows) <= STANDARDISING_MOST_ROWS_IN_NUMPY:
+            return (rows - self.means) * self.factors
+        rows, scaled = read_only(np.ascontiguousarray(rows)), np.empty(rows.shape)
+        arguments = rows, np.ones(rows.shape[1]), np.array(self.means), self.factors, scaled
+        work = Workload("Standardising", len(rows), COLUMN_PASS_PER_COORDINATE_NS * rows.size)
+        run_chunks(rescale, arguments, work, threads)
+        return scaled
 
 
 def moments_of(values: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

@@ -118,6 +118,8 @@ OVERLAP_MOST_POINTS_ALL_PAIRS = 500  # up to here, building a tree does not pay
 DISTANCE_PER_COORDINATE_NS = 0.3  # one axis of one distance, here and in average linkage
 CELL_PER_POINT_NS = 100  # standardising a point and recording its cell
 CELL_WITH_TREE_PER_POINT_NS = 500  # the same, and searching a k-d tree for a NO seed
+STANDARDISING_MOST_ROWS_IN_NUMPY = 2048  # it is slow on short rows, but has nothing to compile
+MEANS_MOST_POINTS_IN_NUMPY = 20_000  # it reads them once for each axis
 CELLS_MOST_DISTANCES_IN_NUMPY = 8192  # NumPy is as fast for so few, and has nothing to compile
 # NO seeds go in a k-d tree once they exceed the first number, and seeds times points the second.
 CELLS_MOST_SEEDS_SCANNED = 256

@@ -66,8 +66,8 @@ def _load_down(call: Call) -> Any:
     return lanes
 
 
-def _larger(call: Call) -> Any:
-    return call.builder.select(call.builder.fcmp_ordered(">", *call.values), *call.values)
+def _first_if(comparison: str, call: Call) -> Any:
+    return call.builder.select(call.builder.fcmp_ordered(comparison, *call.values), *call.values)
 
 
 def _any_below(call: Call) -> Any:
@@ -128,10 +128,16 @@ def multiply_add(left: Lanes, right: Lanes, addend: Lanes) -> Lanes:
     return left * right + addend
 
 
-@compiled_as(_LANES, _larger)
+@compiled_as(_LANES, partial(_first_if, ">"))
 def larger(left: Lanes, right: Lanes) -> Lanes:
     """The maximum in each lane."""
     return np.where(left > right, left, right)
+
+
+@compiled_as(_LANES, partial(_first_if, "<"))
+def smaller(left: Lanes, right: Lanes) -> Lanes:
+    """The minimum in each lane."""
+    return np.where(left < right, left, right)
 
 
 @compiled_as(types.boolean, _any_below)

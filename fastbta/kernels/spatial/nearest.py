@@ -2,15 +2,30 @@
 
 import numpy as np
 
+from fastbta.kernels.simd.lanes import (
+    LANES,
+    Lanes,
+    larger,
+    load,
+    pick,
+    repeat,
+    smaller,
+    store,
+    zero_unless_below,
+)
+from fastbta.kernels.simd.machine import steps, wide
 from fastbta.kernels.spatial.kdtree import LEAF, Tree
 from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
-POINTS_AT_ONCE = 128  # compared with one centre in each vectorised loop
-
 
 def new_scratch(n_axes: int) -> Array:
-    """Make scratch for `nearest_centres`: a row for each axis, two of zeros, and one for sums."""
-    return np.zeros((n_axes + 3, POINTS_AT_ONCE))
+    """Make scratch for `nearest_centres`: a row for each axis, and two for the results."""
+    return np.empty((n_axes + 2, LANES))
+
+
+@lean_helper
+def _square(gap: Lanes) -> Lanes:
+    return gap * gap
 
 
 @lean_kernel
@@ -27,30 +42,31 @@ def nearest_centres(
 
     O(points × centres), vectorised over the points.
     """
-    n_axes = points.shape[1]
-    totals = scratch[-1]
-    for first in range(start, stop, POINTS_AT_ONCE):
-        best, least = nearest[first:stop], squared[first:stop]
-        size = min(POINTS_AT_ONCE, len(best))
-        for lane in range(size):
-            best[lane], least[lane], totals[lane] = 0, np.inf, 0.0
-            for axis in range(n_axes):
-                scratch[axis, lane] = points[first + lane, axis]
-        for centre in range(len(centres)):
-            # Taking three axes at a time spares loads and stores of `totals`.
-            for axis in range(0, n_axes, 3):
-                x = centres[centre, axis]
-                y = centres[centre, axis + 1] if axis + 1 < n_axes else 0.0
-                z = centres[centre, axis + 2] if axis + 2 < n_axes else 0.0
-                xs, ys, zs = scratch[axis], scratch[axis + 1], scratch[axis + 2]
-                for lane in range(size):
-                    dx, dy, dz = xs[lane] - x, ys[lane] - y, zs[lane] - z
-                    totals[lane] = totals[lane] + dx * dx + dy * dy + dz * dz
-            for lane in range(size):
-                total, so_far, leader = totals[lane], least[lane], best[lane]
-                best[lane] = centre if total < so_far else leader
-                least[lane] = total if total < so_far else so_far
-                totals[lane] = 0.0
+    n_axes, last = points.shape[1], len(centres) - 1
+    for first in range(start, stop, LANES):
+        for lane in steps(0, LANES):
+            row = np.uint64(min(first + wide(lane), stop - 1))
+            for axis in steps(0, n_axes):
+                scratch[axis, lane] = points[row, axis]
+        best, least = repeat(0.0), repeat(np.inf)
+        for centre in range(0, last + 1, 4):  # four sums at once keep the adder busy
+            a = b = c = d = repeat(0.0)
+            for axis in steps(0, n_axes):
+                along = load(scratch, axis, 0)
+                a += _square(along - pick(centres, centre, axis))
+                b += _square(along - pick(centres, min(centre + 1, last), axis))
+                c += _square(along - pick(centres, min(centre + 2, last), axis))
+                d += _square(along - pick(centres, min(centre + 3, last), axis))
+            number = repeat(float(centre))
+            for total in (a, b, c, d):
+                best = larger(zero_unless_below(number, total, least), best)
+                least = smaller(total, least)
+                number += repeat(1.0)
+        store(scratch, n_axes, 0, best)
+        store(scratch, n_axes + 1, 0, least)
+        for lane in steps(0, min(LANES, stop - first)):
+            row = np.uint64(first + wide(lane))
+            nearest[row], squared[row] = scratch[n_axes, lane], scratch[n_axes + 1, lane]
 
 
 STACK_DEPTH = 64

@@ -58,6 +58,35 @@ def rescale(
             scaled[row, axis] = (points[row, axis] * units[axis] - origins[axis]) * factors[axis]
 
 
+@lean_kernel
+def oblique_keys(points: Array, direction: Array, keys: Array) -> None:
+    """Fill `keys` with `points @ direction`. Unlike BLAS, equal rows give equal bits."""
+    for row in steps(0, len(points)):
+        key = 0.0
+        for axis in steps(0, len(direction)):
+            key += points[row, axis] * direction[axis]
+        keys[row] = key
+
+
+@lean_kernel
+def merge_runs(points: Array, order: Array, counts: Array, inverse: Array) -> int:
+    """Keep one of each run of equal `points`, at the start of that array, and return how many.
+
+    `counts` gets each run's length, and `inverse[order]` the run that each point was in.
+    """
+    size = wide(0)
+    for row in steps(0, len(points)):
+        is_new = size == 0
+        for axis in steps(0, points.shape[1]):
+            is_new |= points[row, axis] != points[np.uint64(max(size - 1, 0)), axis]
+            points[np.uint64(size), axis] = points[row, axis]
+        counts[size] = 0
+        size += is_new
+        counts[size - 1] += 1
+        inverse[order[row]] = size - 1
+    return size
+
+
 class RowTable(NamedTuple):
     """A hash table of the distinct rows that were found so far."""
 
