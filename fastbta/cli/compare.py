@@ -15,13 +15,13 @@ from fastbta.cli.compare_outputs import Outputs, summary_lines, summary_record
 from fastbta.cli.compare_questions import Questions
 from fastbta.cli.flags import Json, Method, ReadFlags, Scheduler, executor_at, in_panel
 from fastbta.comparison import Regions, load_regions
+from fastbta.comparison.assembly import comparison_of
 from fastbta.comparison.batch import Outcome
 from fastbta.comparison.checkpoint import analyze_remaining, open_checkpoint
 from fastbta.comparison.jobs import anchored, read_paths, several_in
 from fastbta.comparison.network import NetworkResult, Pipeline, pipeline_of
 from fastbta.comparison.pool import Pooling
 from fastbta.comparison.remarks import abridged, as_text, held_warnings
-from fastbta.comparison.result import comparison_of
 from fastbta.errors import InputError
 from fastbta.inference.design import Design
 from fastbta.io import read_windows

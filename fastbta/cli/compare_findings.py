@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MOST_RANKED = 5
+MOST_NODES = 3
 MOST_GROUP_COLUMNS = 6
 
 
@@ -129,18 +130,35 @@ class Findings:
             yield from ("", f"No change is scored: a span of {span:,} needs {needed}.")
             return
         table = [("from this network on", "change score", "share that moves most")]
-        for position in largest_changes(scores, span, MOST_RANKED):
+        peaks = largest_changes(scores, span, MOST_RANKED)
+        for position in peaks:
             sides = comparison.fingerprints[position - span : position + span]
             before, after = sides.reshape(2, span, -1).mean(axis=1)
             moved = np.abs(after - before).round(12).argmax()
             region = [*comparison.regions.names, "NO"][moved]
             shift = f"{region}: {percent(before[moved])} to {percent(after[moved])}"
             table.append((self._name(position), f"{scores[position]:.3f}", shift))
-        if len(table) == 1:
+        if not peaks:
             yield from ("", "The fingerprints do not change.")
             return
         title = f"Largest changes, between the means of {counted(span, 'network')} on each side"
-        yield from section(title, table, "<><", len(table) - 1)
+        yield from section(title, table, "<><", len(peaks))
+        if self.node_changes is not None:
+            yield from self._changing_nodes(self.node_changes, peaks)
+
+    def _changing_nodes(self, changes: pd.DataFrame, positions: list[int]) -> Iterator[str]:
+        table = [["network", "became singular", "stopped being singular"]]
+        for position in positions:
+            own = changes[changes["network"] == self.comparison.names[position]]
+            nodes = (own["node"][own["change"] == it].tolist() for it in ("became", "stopped"))
+            table.append([self._name(position), *map(_first_few, nodes)])
+        title = "Singular nodes, against the network before"
+        yield from section(title, table, "<<<", len(self.comparison) - 1)
+
+
+def _first_few(labels: list[Any]) -> str:
+    rest = f" and {len(labels) - MOST_NODES:,} more" if len(labels) > MOST_NODES else ""
+    return ", ".join(map(shortened, labels[:MOST_NODES])) + rest if labels else "none"
 
 
 def _ever_singular(consistency: pd.DataFrame) -> pd.DataFrame:

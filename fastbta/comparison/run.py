@@ -4,12 +4,13 @@ from concurrent.futures import Executor
 from typing import Any
 
 from fastbta.analysis import Options
+from fastbta.comparison.assembly import comparison_of
 from fastbta.comparison.batch import analyze_networks
 from fastbta.comparison.jobs import opened
 from fastbta.comparison.network import pipeline_of
 from fastbta.comparison.pool import Pooling
 from fastbta.comparison.remarks import held_warnings
-from fastbta.comparison.result import Comparison, comparison_of
+from fastbta.comparison.result import Comparison
 from fastbta.errors import warn
 from fastbta.io.collection.windows import Windows
 from fastbta.io.options import ReadOptions

@@ -26,6 +26,10 @@ MOST_PERMUTATIONS = 10_000_000
 # By how much the groups' mean sizes or densities must differ for a warning: in any case, and if
 # chance does not explain it.
 LARGE_IMBALANCE, SMALL_IMBALANCE = 0.1, 0.01
+DEPENDENT_WINDOWS = (
+    "the test takes the networks to be independent, but windows of one series resemble their "
+    "neighbours, so its p-values may be far too small"
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -159,6 +163,8 @@ def group_test(
         by_node[name][is_tested] = values
 
     warnings = [*design.warnings, *_unmatched_nodes(comparison, len(shared))]
+    if comparison.times is not None:
+        warnings.append(Remark(DEPENDENT_WINDOWS))
     for (what, values), effect in zip(confounders.items(), of_confounders, strict=True):
         warnings += _imbalance(what, _group_means(values, design), effect.p_value)
     for remark in warnings:

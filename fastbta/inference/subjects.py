@@ -15,6 +15,8 @@ Id = tuple[str, ...]  # such as a subject and a session, which must all occur in
 Words = tuple[str, ...]
 
 _WORD = re.compile(r"[0-9]+|[^\W0-9_]+")
+# A place in a stack counts from 0, so taking it for an id would shift subjects numbered from 1.
+_PLACE_IN_STACK = re.compile(r"\[[0-9]+\]\Z")
 # Ids are respelt only if none of them matches as it is written.
 _SPELLINGS: tuple[Callable[[str], str], ...] = (
     str,
@@ -59,9 +61,14 @@ def match_ids(names: Sequence[str], ids: Sequence[Id]) -> Matching:
     problems = []
     if missing:
         spare = f" The ids without a network are {listed(unused)}." if unused else ""
+        remedy = (
+            f"A stack holds no ids: list each network by its whole name, such as {missing[0]}, "
+            "and mind that they count from 0."
+            if _PLACE_IN_STACK.search(missing[0])
+            else "Add an id for each, or leave those networks out."
+        )
         problems.append(
-            f"no id matches {counted(len(missing), 'network')}: {listed(missing)}.{spare} "
-            "Add an id for each, or leave those networks out."
+            f"no id matches {counted(len(missing), 'network')}: {listed(missing)}.{spare} {remedy}"
         )
     if ambiguous:
         problems.append(
@@ -93,7 +100,7 @@ def _candidates(names: Sequence[str], ids: Sequence[Id]) -> Iterator[list[int]]:
         equal_to[parts].append(row)
         beginning_with[words[row][0]].append(row)
     for name in names:
-        runs = _runs(name, lengths)
+        runs = _runs(_PLACE_IN_STACK.sub("", name), lengths)
         rows = (row for run in runs for row in beginning_with.get(run, ()))
         yield equal_to.get((name,)) or sorted(row for row in rows if runs.issuperset(words[row]))
 

@@ -109,6 +109,8 @@ def test_a_series_shows_dates_and_its_change(tmp_path, monkeypatch, suffix):
     assert summary.split("moves most\n")[1].startswith("  2004-05-13 to 2004-05-20")
     record = json.loads(run(*command, "--json").stdout)
     assert record["starts"][0] == "2004-04-15T14:56:01" and record["change_scores"][1] is None
+    at_peak = [it for it in record["node_changes"] if it["start"].startswith("2004-05-13")]
+    assert f" {at_peak[0]['node']}" in summary.split("being singular\n")[1].splitlines()[0][26:]
     assert record["node_changes"][0]["end"] in record["ends"]
     for name, n_rows in ("network_nodes", 340), ("node_changes", len(record["node_changes"])):
         path = tmp_path / "out" / f"{name}.{suffix}"

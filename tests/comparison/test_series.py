@@ -80,3 +80,10 @@ def test_idle_nodes_draw_a_warning():
     with pytest.warns(InputWarning, match="in 1 of 2 windows most nodes have no link"):
         comparison = compare(windows, scaling="network")
     assert comparison.warnings[0].networks == ("1 to 2",)
+
+
+def test_a_test_of_windows_says_that_they_depend_on_each_other():
+    comparison = compare(read_windows(log([30] * 8), window=1))
+    with pytest.warns(InputWarning, match="resemble their neighbours"):
+        test = comparison.test_groups(["before"] * 4 + ["after"] * 4, permutations=9)
+    assert len(test.warnings) == 1

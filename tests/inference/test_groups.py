@@ -115,6 +115,7 @@ def test_tiny_groups_and_unequal_sizes_draw_warnings():
         (["sub-1", "sub-01"], ["sub-01", "sub-1"], [1, 0]),
         (["sub-1a_dwi", "sub-1_dwi"], ["sub-1", "sub-1a"], [1, 0]),
         (["204/DTI", "103/DTI"], ["sub-103", "sub-204"], [1, 0]),
+        (["stack[0]", "stack[1]"], ["stack[1]", "stack[0]"], [1, 0]),
         (["b", "a"], ["a.csv", "b.csv"], [1, 0]),
         (["sub-1/ses-2/x", "sub-1_ses-1"], ["sub-1 ses-1", "sub-1 ses-2"], [1, 0]),
     ],
@@ -130,7 +131,8 @@ def test_ids_match_whole_words(names, ids, rows):
         (["sub-1"], ["sub-1", "sub-1"], r"same network: sub-1 \(sub-1, sub-1\)"),
         (["sub-01_run-2", "sub-02_run-1"], ["1", "2"], r"same network: sub-01_run-2 \(1, 2\)"),
         (["s1_pre", "s1_post"], ["s1"], r"several networks: s1 \(s1_pre, s1_post\)"),
-        (["stack[0]", "stack[1]"], ["1", "2"], r"1 network: stack\[0\]"),
+        (["stack[0]", "stack[1]"], ["1", "2"], "2 networks.*whole name.*count from 0"),
+        (["stack[0]", "stack[1]"], ["0", "1", "2"], "2 networks.*whole name.*count from 0"),
         (["a"], [""], "1 network: a"),
     ],
 )

@@ -1,0 +1,72 @@
+"""From the results of single networks to their `Comparison`, with its warnings."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fastbta.analysis import caveats
+from fastbta.comparison import series
+from fastbta.comparison.network import NetworkResult
+from fastbta.comparison.pool import Pooling, fingerprints_of, fit, pool_of
+from fastbta.comparison.regions import Regions
+from fastbta.comparison.remarks import Remark, as_text, remarks_of
+from fastbta.comparison.result import Comparison
+from fastbta.errors import warn
+from fastbta.immutable import read_only
+from fastbta.io.collection.windows import Windows
+
+
+def comparison_of(
+    results: Sequence[NetworkResult],
+    fitting: Pooling | Regions,
+    windows: Windows | None,
+    threads: int,
+    messages: Sequence[str] = (),
+) -> Comparison:
+    """Steps 6-8: fit regions with the given options, or use those given.
+
+    `messages` are the warnings of finding the networks, before any one was loaded.
+    """
+    pool = pool_of(results)
+    if isinstance(fitting, Regions):
+        regions, shares = fitting, fingerprints_of(pool, fitting._cells, fitting._pooling, threads)
+    else:
+        provenance = results[0].provenance
+        cells, shares = fit(pool, fitting, provenance.options.seed, threads)
+        regions = Regions(cells, provenance, fitting)
+    names = tuple(as_text(result.name) for result in results)
+    n_edges = read_only(np.array([result.n_edges for result in results]))
+    unlike = [*_mixed_direction(results), *regions._sampled_otherwise(results)]
+    for remark in unlike:
+        warn(remark)
+    times = None if windows is None else windows.times
+    bounds = () if windows is None else series.as_dates(windows.starts, windows.times)
+    nodes = pool, tuple(result.labels for result in results)
+    comparison = Comparison(
+        read_only(shares), regions, names, times, n_edges, *nodes, threads, *map(read_only, bounds)
+    )
+    titles = dict(zip(names, comparison.titles, strict=True))
+    of_reading = remarks_of(((each.name, each.warnings) for each in results), titles)
+    of_analysing = remarks_of(((each.name, _caveats(each)) for each in results), titles)
+    warnings = (*map(Remark, dict.fromkeys(messages)), *unlike, *of_reading, *of_analysing)
+    noticed = (
+        (it.name, [text for text in it.notices if text not in it.warnings]) for it in results
+    )
+    return replace(comparison, notices=tuple(remarks_of(noticed, titles)))._warned(warnings)
+
+
+def _mixed_direction(results: Sequence[NetworkResult]) -> list[Remark]:
+    if len({result.directed for result in results}) == 1:
+        return []
+    message = (
+        "some of these networks are directed and some are not, which alone sets their measures "
+        "apart; read them all with directed=True or False (--directed or --undirected)"
+    )
+    return [Remark(message)]
+
+
+def _caveats(result: NetworkResult) -> list[str]:
+    low = [caveats.low_variance()] * caveats.is_low(result.explained)
+    narrow = [caveats.narrow_margin("")] * caveats.is_narrow(result.margin)
+    return [caveat.for_python() for caveat in low + narrow]
