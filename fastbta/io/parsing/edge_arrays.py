@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,11 @@ from numpy.typing import NDArray
 from fastbta.errors import InputError
 from fastbta.io.building.links import Links, label_array
 from fastbta.io.messages import warned
-from fastbta.io.options import ReadOptions
+from fastbta.io.options import ReadOptions, spelled
 from fastbta.io.tables import columns
 
 _EDGE_INDEX = re.compile(r"(.*)edge_?index", re.IGNORECASE)
+_ORDINALS = ("first", "second", "third")
 _IF_TRANSPOSED = "if it is an edge_index, with a column for each link, save it under that name"
 
 
@@ -45,20 +47,49 @@ def array_links(name: str, variables: Mapping[str, Any], options: ReadOptions) -
     array = variables[name]
     if array.shape[1] > 3 or is_edge_index(name, array):
         return _edge_index_links(name, variables, options)
-    # As in a DataFrame, columns are also called 0, 1 and 2, unless both ends count from 1.
-    counts_from_one = {str(options.source), str(options.target)}.isdisjoint({"0", "None"})
-    header = [f"column {at + 1}" if counts_from_one else str(at) for at in range(array.shape[1])]
-    source, target, weight, _ = columns.choose_columns(
-        header, len(header), options, has_numbers=lambda _: True
-    )
-    if weight is None and (source, target, len(header)) == (0, 1, 3):
+    source, target, weight, notices = _chosen_columns(array.shape[1], options)
+    if weight is None and (source, target, array.shape[1]) == (0, 1, 3):
         weight = 2
     links = _links(
         array[:, [source, target]], None if weight is None else array[:, weight], options
     )
+    links.notices += notices
     if array.shape == (2, 3) and array.dtype.kind in "iu":
         links.notices.append(f"read each of the two rows as a link; {_IF_TRANSPOSED} in a .npz")
     return links
+
+
+def _chosen_columns(width: int, options: ReadOptions) -> columns.Columns:
+    """Columns are called 0, 1 and 2, as in a DataFrame. Failing that, they count from 1."""
+    choose = partial(
+        columns.choose_columns, width=width, options=options, has_numbers=lambda _: True
+    )
+    try:
+        by_name = choose([str(place) for place in range(width)])._replace(notices=[])
+    except InputError:
+        return choose(None)
+    try:
+        by_number = choose(None)
+    except InputError:
+        return by_name
+    if by_name == by_number:
+        return by_name
+    notice = (
+        f"the columns of an array are called 0, 1 and 2, so the links run {_direction(by_name)}. "
+        f"To confirm this, pass {_unmistakably(by_name)}; for links {_direction(by_number)}, "
+        f"{_unmistakably(by_number)}"
+    )
+    return by_name._replace(notices=[warned(notice)])
+
+
+def _direction(chosen: columns.Columns) -> str:
+    return f"from the {_ORDINALS[chosen.source]} column to the {_ORDINALS[chosen.target]}"
+
+
+def _unmistakably(chosen: columns.Columns) -> str:
+    """With a 0 the ends can only count from 0, and as 2 and 3 only from 1."""
+    first = int(0 not in (chosen.source, chosen.target))
+    return spelled(source=chosen.source + first, target=chosen.target + first)
 
 
 def _edge_index_links(name: str, variables: Mapping[str, Any], options: ReadOptions) -> Links:

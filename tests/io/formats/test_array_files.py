@@ -1,3 +1,4 @@
+import re
 import struct
 
 import h5py
@@ -167,11 +168,57 @@ def test_an_unnamed_edge_index_is_asked_about(tmp_path):
     assert links(read_graph(path, format="edgelist")) == {"0-1", "1-2", "2-3", "3-4"}
 
 
-@pytest.mark.parametrize("ends", [(2, 3), ("2", "3")])
-def test_the_columns_of_an_array_count_from_one(tmp_path, ends):
-    np.save(tmp_path / "a.npy", [[20, 1, 2], [40, 2, 3], [60, 3, 4], [80, 1, 2]])
-    graph = read_graph(tmp_path / "a.npy", format="edgelist", source=ends[0], target=ends[1])
-    assert links(graph) == {"1-2", "2-3", "3-4"}
+TIMED = np.array([[20, 1, 2], [40, 2, 3], [60, 3, 4], [80, 1, 2]])
+
+
+def read_columns(path, **columns):
+    return read_graph(path, format="edgelist", directed=True, **columns)
+
+
+def arcs_between(source, target):
+    return {f"{row[source]}>{row[target]}" for row in TIMED}
+
+
+@pytest.mark.parametrize(
+    ("width", "columns", "places"),
+    [
+        (3, {"source": 0, "target": 2}, (0, 2)),
+        (3, {"source": 1, "target": 2, "weight": 0}, (1, 2)),
+        (3, {"source": 2, "target": 3}, (1, 2)),
+        (3, {"source": "3", "target": "2"}, (2, 1)),
+        (3, {"source": 1, "target": 2, "weight": 3}, (0, 1)),
+        (3, {"weight": 2}, (0, 1)),
+        (3, {"weight": 3}, (0, 1)),
+        (2, {"source": 1, "target": 2}, (0, 1)),
+    ],
+)
+def test_columns_of_an_array_that_can_be_counted_one_way_only(tmp_path, width, columns, places):
+    np.save(tmp_path / "a.npy", TIMED[:, :width])
+    graph = read_columns(tmp_path / "a.npy", **columns)
+    assert links(graph) == arcs_between(*places)
+    assert not says(graph, "column")
+
+
+@pytest.mark.parametrize(
+    ("columns", "from_0", "from_1"),
+    [
+        ({"source": 1, "target": 2}, (1, 2), (0, 1)),
+        ({"source": 2, "target": 1}, (2, 1), (1, 0)),
+        ({"source": 1, "target": 3}, (1, 2), (0, 2)),
+        ({"source": 1}, (1, 0), (0, 1)),
+    ],
+)
+def test_other_columns_count_from_0_and_the_warning_settles_it(tmp_path, columns, from_0, from_1):
+    savemat(tmp_path / "a.mat", {"ties": TIMED})
+    with pytest.warns(InputWarning, match="called 0, 1 and 2") as caught:
+        graph = read_columns(tmp_path / "a.mat", **columns)
+    assert links(graph) == arcs_between(*from_0)
+    assert says(graph, "called 0, 1 and 2")
+    offers = re.findall(r"source=(\d), target=(\d)", str(caught[0].message))
+    for (source, target), places in zip(offers, (from_0, from_1), strict=True):
+        graph = read_columns(tmp_path / "a.mat", source=int(source), target=int(target))
+        assert links(graph) == arcs_between(*places)
+        assert not says(graph, "column")
 
 
 @pytest.mark.parametrize("array", [np.eye(2, 5), np.eye(7, 4), np.full((5, 2), 2.5)])
