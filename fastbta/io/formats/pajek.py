@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from functools import partial
-from itertools import pairwise, takewhile
+from functools import cache, partial
+from itertools import pairwise
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,7 +36,10 @@ _OTHER_OBJECTS = (*_NODE_VALUES, "permutation", "cluster", "hierarchy")
 _SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")
 _REMARKS = ("description", "end")
 _SECTION = re.compile(rb"\n[ \t]*\*([A-Za-z]*)(.*)")
-_VERTEX = re.compile(r'\s*([0-9]{1,18})(?:\s+(?:"(.*?)"(?!\S)|([^\s"]\S*))(.*))?\s*')
+_VERTEX = re.compile(  # its number, its label with or without quotes, its place, and the rest
+    r'\s*([0-9]{1,18})(?:\s+(?:"(.*?)"(?!\S)|([^\s"]\S*))'
+    rf"((?:\s+{NUMBER}(?!\S)){{0,3}})(.*))?\s*"
+)
 _WORD = re.compile(r'"[^"]*"|\[[^\]]*\]|\S+')
 # A link's line may begin with its relation, and go on with colours, shapes and times.
 _LINK = re.compile(rb"(?m)^[ \t]*(?:\d+:[ \t]*)?(\S+[ \t]+\S+(?:[ \t]+[-+.0-9]\S*)?).*")
@@ -156,42 +160,37 @@ def _vertices(
 ) -> tuple[NDArray[Any], NDArray[np.float64] | None, dict[str, NDArray[Any]]]:
     """Labels, coordinates and attributes. A node without a line is called by its number."""
     labels = numbered(n_nodes)
-    places: dict[int, list[float]] = {}
+    places: dict[int, str] = {}
     described: dict[int, dict[str, str]] = {}
+    parameters = cache(_parameters)  # most nodes share their shape and colours
     for line, text in enumerate(section.body.decode().split("\n"), section.line):
-        if not text.strip():
+        if (found := _VERTEX.fullmatch(text)) is None:
+            if text.strip():
+                raise at_line(line, f"expected a node's number and its label, not {text[:40]!r}")
             continue
-        found = _VERTEX.fullmatch(text)
-        if found is None:
-            raise at_line(line, f"expected a node's number and its label, not {text[:40]!r}")
-        node = int(found[1]) - 1
+        number, quoted, bare, place, rest = found.groups("")
+        node = int(number) - 1
         if not 0 <= node < n_nodes:
-            raise at_line(line, f"there is no node {found[1]}: they run from 1 to {n_nodes}")
+            raise at_line(line, f"there is no node {number}: they run from 1 to {n_nodes}")
         if node in places:
-            raise at_line(line, f"node {found[1]} is listed twice; is *Edges or *Arcs missing?")
-        labels[node] = (found[2] or found[3] or "").strip() or labels[node]
-        words = _WORD.findall(found[4] or "")
-        places[node] = _leading_numbers(words[:3])
-        if rest := words[len(places[node]) :]:
-            described[node] = _parameters(rest)
+            raise at_line(line, f"node {number} is listed twice; is *Edges or *Arcs missing?")
+        labels[node], places[node] = bare or quoted.strip() or labels[node], place
+        if rest:
+            described[node] = parameters(rest)
     nodes = [described.get(node, {}) for node in range(n_nodes)] if described else []
-    if len(places) < n_nodes or n_nodes == 0:
+    if len(places) < n_nodes or n_nodes == 0 or not all(places.values()):
         return labels, None, attribute_columns(nodes)
-    n_axes = min(map(len, places.values()))
-    coordinates = usable_coordinates([places[node][:n_axes] for node in range(n_nodes)])
+    axes = zip(*(places[node].split() for node in range(n_nodes)), strict=False)
+    coordinates = usable_coordinates(np.array(list(axes), dtype=np.float64).T)
     return labels, coordinates, attribute_columns(nodes)
 
 
-def _parameters(words: list[str]) -> dict[str, str]:
+def _parameters(text: str) -> dict[str, str]:
     """What follows a node's coordinates: a shape, pairs like `ic Red`, and times in brackets."""
-    words = [word.strip('"') for word in words if not word.startswith("[")]
+    words = [word.strip('"') for word in _WORD.findall(text) if not word.startswith("[")]
     if len(words) % 2 and words[0].lower() in _SHAPES:
         words = ["shape", *words]
     return {} if len(words) % 2 else dict(zip(words[::2], words[1::2], strict=True))
-
-
-def _leading_numbers(words: list[str]) -> list[float]:
-    return list(map(float, takewhile(re.compile(NUMBER).fullmatch, words)))
 
 
 def _section_links(section: Section, n_nodes: int, n_first_mode: int) -> SectionLinks:
@@ -199,7 +198,7 @@ def _section_links(section: Section, n_nodes: int, n_first_mode: int) -> Section
         raise at_line(section.line, f"expected *Arcs, *Edges or *Matrix, not *{section.kind}")
     body, are_edges = section.body.replace(b",", b"."), section.kind.startswith("edges")
     if section.kind in ("arcs", "edges") and body.translate(None, b"0123456789.+- \t\n"):
-        body = _LINK.sub(rb"\1", body)
+        body = _LINK.sub(itemgetter(1), body)
     lines = number_lines(body, section.line).filled()
     if section.kind == "matrix":
         return _matrix(lines, section.line, n_nodes, n_first_mode)
