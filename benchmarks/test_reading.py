@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import sparse
+from scipy.io import savemat
 
 from fastbta import read_graph
 
@@ -110,6 +111,30 @@ def test_long_lists_against_the_baseline(race_baseline, smoke, tmp_path, write, 
 @pytest.mark.parametrize("name", ["as-22july06.gml", "amazonCD.net"])
 def test_real_files_against_the_baseline(race_baseline, data, name):
     race_reading(race_baseline, "read_graph, long files", name, data / "bench" / name)
+
+
+def test_labelled_pajek_against_the_baseline(race_baseline, smoke, tmp_path):
+    n_nodes, path = 1000 if smoke else 70_000, tmp_path / "labelled.net"
+    ends = np.random.default_rng(1).integers(n_nodes, size=(4 * n_nodes, 2)) + 1
+    vertices = "".join(f'{node} "node {node}"\n' for node in range(1, n_nodes + 1))
+    np.savetxt(path, ends, "%d", header=f"*Vertices {n_nodes}\n{vertices}*Edges", comments="")
+    race_reading(race_baseline, "read_graph, Pajek with labels", f"{n_nodes:,} nodes", path)
+
+
+@pytest.mark.parametrize(
+    ("name", "write"),
+    [
+        ("weights.txt", np.savetxt),
+        ("weights.csv", partial(np.savetxt, fmt="%.4f", delimiter=",")),
+        ("weights.npy", np.save),
+        ("weights.mat", lambda path, matrix: savemat(path, {"weights": matrix})),
+    ],
+)
+def test_small_matrices_against_the_baseline(race_baseline, tmp_path, name, write):
+    weights, draws = np.random.default_rng(1).random((2, 90, 90))
+    half = np.triu(weights * (draws < 0.3), 1)
+    write(tmp_path / name, half + half.T)
+    race_reading(race_baseline, "read_graph, short files", f"{name}, 90 × 90", tmp_path / name)
 
 
 @pytest.mark.parametrize("write", [write_numbers, write_names])

@@ -106,7 +106,7 @@ def _beside_json(names: list[str]) -> str | None:
 
 def members_of(source: Source) -> archives.Members:
     """Empty unless it is an archive; .npz, .xlsx and .ods are zip files too, but not archives."""
-    if source.is_text or formats.recognised(source) or other_format(source):
+    if not archives.is_packed(source) or formats.recognised(source) or other_format(source):
         return {}
     return archives.members(source)
 

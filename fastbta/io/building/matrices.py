@@ -74,7 +74,7 @@ def stored_matrix_graph(matrix: Any, options: ReadOptions, **about_nodes: Any) -
     graph = matrix_graph(matrix, options, **about_nodes)
     if _ONE_WAY_NOTICE in graph.notices and graph.n_edges >= _FEWEST_TELLING:
         warned(_ONE_WAY_NOTICE)
-    return annotated(graph, notices=notices)
+    return annotated(graph, notices=notices) if notices else graph
 
 
 def meaningful_gaps(is_gap: NDArray[np.bool_]) -> NDArray[np.bool_]:
@@ -191,8 +191,9 @@ def _dense_csr(matrix: NDArray[Any], options: ReadOptions) -> Csr:
         if floor is not None:  # an entry and its mirror may yet be averaged
             is_entry &= np.maximum(block, matrix[:, rows].T) >= np.float64(floor)
         counts.append(np.count_nonzero(is_entry, axis=1))
-        indices.append(np.nonzero(is_entry)[1].astype(np.int32))
-        values.append(block[is_entry])
+        places = np.flatnonzero(is_entry)  # several times quicker than by row and column
+        indices.append((places % len(matrix)).astype(np.int32))
+        values.append(block.ravel()[places])
     return np.concatenate(counts).cumsum(), np.concatenate(indices), np.concatenate(values)
 
 

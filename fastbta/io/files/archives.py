@@ -36,9 +36,17 @@ _NETWORK_KEY = re.compile(
 )
 
 
+def is_packed(source: Source) -> bool:
+    return _is_zip(source) or is_tar(source.data)
+
+
+def _is_zip(source: Source) -> bool:
+    return not source.is_text and source.data.startswith(b"PK")
+
+
 def zip_members(source: Source) -> Members:
     """Empty if the file is not a zip."""
-    if source.is_text or not source.data.startswith(b"PK"):
+    if not _is_zip(source):
         return {}
     import zipfile
 

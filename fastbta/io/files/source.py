@@ -8,6 +8,7 @@ import sys
 import zlib
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path, PurePath
 
 from fastbta.errors import InputError
@@ -38,7 +39,7 @@ class Source:
     size: int
     notices: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def suffix(self) -> str:
         return PurePath(self.name).suffix.lower()
 

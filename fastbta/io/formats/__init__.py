@@ -40,9 +40,13 @@ def modules() -> dict[str, ModuleType]:
 
 
 def recognised(source: Source) -> ModuleType | None:
-    able = [module for module in modules().values() if hasattr(module, "recognises")]
-    able.sort(key=lambda module: not _is_unmistakable(module))
-    return next((module for module in able if module.recognises(source)), None)
+    return next((module for module in _recognisers() if module.recognises(source)), None)
+
+
+@cache
+def _recognisers() -> list[ModuleType]:
+    able = (module for module in modules().values() if hasattr(module, "recognises"))
+    return sorted(able, key=lambda module: not _is_unmistakable(module))
 
 
 def reader_for(source: Source, options: ReadOptions) -> ModuleType:
@@ -76,10 +80,14 @@ def check_name(format: str) -> None:
 def stem(name: str) -> str:
     """A file's name without the endings that tell its format."""
     path = PurePosixPath(without_compression(name))
-    known = (*_ARCHIVE_SUFFIXES, *(end for module in modules().values() for end in module.SUFFIXES))
-    while path.suffix.lower() in known:
+    while path.suffix.lower() in _known_suffixes():
         path = path.with_name(path.stem) if path.stem != "." else path.parent
     return str(path)
+
+
+@cache
+def _known_suffixes() -> set[str]:
+    return {*_ARCHIVE_SUFFIXES, *(end for module in modules().values() for end in module.SUFFIXES)}
 
 
 def may_hold_several(name: str) -> bool:

@@ -22,9 +22,9 @@ _RELATION_COLUMN = re.compile(r"(interaction|relation(ship)?|edge)(type)?|type")
 
 def recognises(source: Source) -> bool:
     """By the relations that the format's manual lists."""
-    rows = [line.split() for line in source.data[:4096].split(b"\n")[:-1]]
-    long_rows = [words for words in rows if len(words) > 1]
-    return bool(long_rows) and all(len(row) > 2 and row[1] in _RELATIONS for row in long_rows)
+    rows = map(bytes.split, source.data[:4096].split(b"\n")[:-1])
+    fits = (len(row) > 2 and row[1] in _RELATIONS for row in rows if len(row) > 1)
+    return next(fits, False) and all(fits)
 
 
 def read(source: Source, options: ReadOptions) -> Graph | Links:

@@ -196,6 +196,6 @@ def _matrix_graph(array: Any, companions: Variables, options: ReadOptions) -> Gr
 
 
 def _noting_unreadable(graph: Graph, variables: Variables) -> Graph:
-    names = _unreadable(variables)
-    notices = [f"left out what cannot be read as an array: {listed(names)}"] if names else []
-    return annotated(graph, notices=notices)
+    if not (names := _unreadable(variables)):
+        return graph
+    return annotated(graph, notices=[f"left out what cannot be read as an array: {listed(names)}"])

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import filterfalse
 
 from fastbta.io.parsing.blocks import NUMBER
 
@@ -49,6 +50,10 @@ def is_number(cell: str) -> bool:
 def is_word(cell: str) -> bool:
     """Neither a number nor a mark for a missing one."""
     return cell.lower() not in MISSING and not is_number(cell)
+
+
+def words_among(cells: Iterable[str]) -> set[str]:
+    return set(filter(is_word, filterfalse(_PLAIN.fullmatch, set(cells))))
 
 
 def is_whole(cell: str) -> bool:

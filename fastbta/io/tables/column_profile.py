@@ -3,9 +3,10 @@
 The ends are two columns that draw on one set of nodes, and seldom hold the same node in one row.
 """
 
+import math
 from collections.abc import Callable, Collection
 from functools import cached_property
-from itertools import combinations, pairwise
+from itertools import combinations, filterfalse, islice, pairwise
 from typing import NamedTuple
 
 from fastbta.io.options import spelled
@@ -19,6 +20,7 @@ from fastbta.io.tables.cells import (
     is_whole,
     is_word,
     to_number,
+    words_among,
 )
 from fastbta.io.tables.neighbours import neighbour_separator
 from fastbta.io.tables.table import SAMPLE_ROWS, filled_width
@@ -49,6 +51,11 @@ class ColumnProfile:
 
     def column(self, place: int) -> list[str]:
         return [cells[place] for cells in self.rows if len(cells) > place]
+
+    def unless_digits(self, place: int) -> set[str]:
+        """The distinct cells of a column, or none if a glance shows that they hold only digits."""
+        cells = self.column(place)
+        return set() if "".join(cells).encode().isdigit() else set(cells)
 
     @property
     def is_ragged(self) -> bool:
@@ -88,6 +95,8 @@ class ColumnProfile:
 
     def may_list_neighbours(self) -> bool:
         """Whether each row could be a different node, and then others of the same set."""
+        if len(set(self.column(0))) < len(self.rows):
+            return False
         first, second, third = self.distinct[:3]
         if len(first) < len(self.rows) or any(map(is_fraction, third)):
             return False
@@ -129,7 +138,7 @@ class ColumnProfile:
         between = set(self.column(min(source, target) + 1)) if abs(source - target) > 1 else set()
         if 4 * len(between.intersection(cells)) > len(between) > 1:
             return None, []
-        words = set(filter(is_word, set(cells)))
+        words = words_among(cells)
         if words and sum(cell in words for cell in cells) > sum(map(is_number, cells)):
             return None, [f"column {place + 1} is mostly text, so the links have no weights"]
         return place, []
@@ -256,4 +265,5 @@ def _first_two_unless(other: EndColumns, why: str) -> EndColumns:
 
 def _mostly(is_so: Callable[[str], bool], cells: Collection[str]) -> bool:
     """All but the odd one out, such as a gene that a spreadsheet turned into a number."""
-    return bool(cells) and 20 * sum(not is_so(cell) for cell in cells) < len(cells)
+    too_many = math.ceil(len(cells) / 20)
+    return len(list(islice(filterfalse(is_so, cells), too_many))) < too_many

@@ -86,7 +86,7 @@ def _wrong_width(table: Table, layout: Layout, cells: list[str]) -> str:
 
 
 def table_links(table: Table, layout: Layout, options: ReadOptions) -> Links:
-    parse = partial(to_number, decimal_comma=table.decimal_comma)
+    parse: Parse = partial(to_number, decimal_comma=True) if table.decimal_comma else to_number
     links = parsed_links(table, layout, options, parse, _BAD_WEIGHT)
     if conventions.is_change_log(table) and links.weights is not None:
         times = None

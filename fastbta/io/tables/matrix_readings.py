@@ -145,7 +145,7 @@ def _is_unlike_a_list(block: MatrixBlock) -> bool:
     rows = _sampled(block)
     has_index = bool(block.column_names and block.start) and not is_word(rows[0][0])
     profile = ColumnProfile(rows, None)
-    first, second = (set(profile.column(has_index + place)) for place in range(2))
+    first, second = (profile.unless_digits(has_index + place) for place in range(2))
     if any(map(is_word, second)):
         return False
     may_begin_with_time = block.n_columns > 2 and not block.column_names
