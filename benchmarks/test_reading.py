@@ -141,3 +141,19 @@ def test_small_matrices_against_the_baseline(race_baseline, tmp_path, name, writ
 def test_short_lists_against_the_baseline(race_baseline, tmp_path, write):
     path = write(tmp_path, 2000)
     race_reading(race_baseline, "read_graph, short files", f"{path.name}, 2,000 lines", path)
+
+
+def test_saved_graph(race, smoke, tmp_path):
+    """Opening includes the checksum of the whole file and the inspection of every link."""
+    n_lines = 100_000 if smoke else 10_000_000
+    text, saved = write_numbers(tmp_path, n_lines), tmp_path / "graph.npz"
+    read_graph(text, directed=False).save(saved)
+    ours, theirs = race(
+        "read_graph, a saved graph against its text",
+        f"{n_lines:,} links",
+        lambda: read_graph(saved),
+        {"read_graph of the text": lambda: read_graph(text, directed=False)},
+    )
+    (parsed,) = theirs.values()
+    for name in ("indptr", "indices", "labels"):
+        np.testing.assert_array_equal(getattr(ours, name), getattr(parsed, name))

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from fastbta.inference.significance import Significance, significance
     from fastbta.inference.stability import Stability, stability
     from fastbta.io import as_graph, read_graph, read_graphs, read_windows, write_results
-    from fastbta.measures import Features, node_features
+    from fastbta.measures import Features, load_features, node_features
     from fastbta.measures.dynamic import DynamicGraph
 
 __all__ = [
@@ -40,6 +40,7 @@ __all__ = [
     "as_graph",
     "compare",
     "examples",
+    "load_features",
     "load_regions",
     "models",
     "node_features",
@@ -57,7 +58,7 @@ _HOMES = {
     "errors": ("InputError", "InputWarning"),
     "graph": ("Graph",),
     "io": ("as_graph", "read_graph", "read_graphs", "read_windows", "write_results"),
-    "measures": ("Features", "node_features"),
+    "measures": ("Features", "load_features", "node_features"),
     "measures.dynamic": ("DynamicGraph",),
     "analysis": ("Analysis", "analyze"),
     "density.parzen": ("parzen_density",),

@@ -16,6 +16,7 @@ from fastbta.grouping.kmeans import kmeans
 from fastbta.grouping.overlap import overlap_components
 from fastbta.immutable import read_only
 from fastbta.io import as_graph
+from fastbta.io.files.source import PathLike
 from fastbta.kernels.analysis.singular import number_by_size
 from fastbta.measures import DEFAULT_MEASURES, Features, Measures
 from fastbta.measures.features import measure_nodes
@@ -32,6 +33,7 @@ def analyze(
     measures: Measures | None = None,
     threads: int | None = None,
     executor: Executor | Any = None,
+    cache: PathLike | None = None,
     **keywords: Any,
 ) -> Analysis:
     """Find the singular nodes of a network, and group them into motifs.
@@ -51,6 +53,9 @@ def analyze(
         any number.
     executor : concurrent.futures.Executor or dask.distributed.Client, optional
         Workers to share the work among. They compute the measures.
+    cache : str or path-like, optional
+        An .npz file that keeps the built-in measures. What it holds for this very network is not
+        measured again, and a long run that was interrupted resumes from it.
     **keywords
 
     Returns
@@ -67,7 +72,7 @@ def analyze(
     options, measuring = Options.among(keywords), MeasureOptions.among(keywords)
     n_threads = thread_count(threads)
     if isinstance(graph, Features):
-        if measures is not None or measuring.changed().keys() - {"seed"}:
+        if measures is not None or cache is not None or measuring.changed().keys() - {"seed"}:
             raise InputError("these Features are already measured; pass their .graph to redo that")
         features = graph
         _check_room(options, len(features.values))
@@ -77,7 +82,7 @@ def analyze(
         _check_room(options, graph.n_nodes)
         selection = select(DEFAULT_MEASURES if measures is None else measures)
         nodes = chosen_nodes(graph, None, None)
-        features = measure_nodes(graph, nodes, selection, measuring, n_threads, executor)
+        features = measure_nodes(graph, nodes, selection, measuring, n_threads, executor, cache)
     analysis = analyze_features(features, options, n_threads)
     if options.k and 0 < analysis.k < options.k:
         raise InputError(

@@ -22,14 +22,17 @@ from fastbta.cli.flags import (
 from fastbta.cli.summary import summary_lines, summary_record
 from fastbta.errors import InputError
 from fastbta.graph import Graph
+from fastbta.io.saved.archive import check_name
 from fastbta.io.writers.graphml import write_graphml
 from fastbta.io.writers.results import node_attributes, record_of
 from fastbta.io.writers.tables import write_table
+from fastbta.measures.saved import Cache
 from fastbta.runtime import progress
 from fastbta.runtime.threads import using_threads
 
 OUT_FORMATS = ("csv", "json", "parquet", "graphml")
 TABLES = ("nodes", "motifs", "fingerprint")
+CHECKPOINT = ".fastbta-resume.npz"
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,12 @@ class Outputs:
     out_format: Annotated[
         str | None, typer.Option(metavar="NAME", help=f"{', '.join(OUT_FORMATS)}. Default: csv.")
     ] = None
+    cache: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE.npz", help="Keep the measures in this file, and reuse those it holds."
+        ),
+    ] = None
     report: Report = None
     plane: Plane = None
 
@@ -50,10 +59,19 @@ class Outputs:
         destinations.check_out_format(self.out, self.out_format, OUT_FORMATS)
         for path in self._paths(further).values():
             destinations.check_file(path, "--out", inputs)
+        if self.cache:
+            check_name(self.cache)
+            destinations.check_file(self.cache, "--cache", inputs)
         if self.report:
             destinations.check_report(self.report, inputs)
         elif self.plane is not None:
             raise InputError("--plane needs --report FILE.html, the page to draw the network on")
+
+    def measure_cache(self) -> Cache | None:
+        """The file that `--cache` names, or else the checkpoint of a long run in `--out`."""
+        if self.cache:
+            return Cache(self.cache, console.notice)
+        return Cache(self.out / CHECKPOINT, console.notice, is_automatic=True) if self.out else None
 
     def check_plane(self, graph: Graph) -> None:
         """Refuse a `--plane` that the network lacks, as soon as it has been read."""
@@ -109,7 +127,9 @@ def analyze(
     inputs = [path for path in (file, *reading.files().values()) if path]
     outputs.check(inputs, questions.asked())
     with executor_at(scheduler) as executor, using_threads(method.threads):
-        graph, options = reading.graph(file, example), method.keywords() | {"executor": executor}
+        graph = reading.graph(file, example)
+        options = method.keywords()
+        options.update(executor=executor, cache=outputs.measure_cache())
         outputs.check_plane(graph)
         findings = questions.answer(graph, options)
 

@@ -1,5 +1,7 @@
 """Triangles and rings of any nodes of a graph, by the cheapest route that it allows."""
 
+import threading
+
 import numpy as np
 
 from fastbta.immutable import read_only
@@ -8,7 +10,7 @@ from fastbta.kernels.graph.layouts import Counts
 from fastbta.kernels.graph.triangles import count_triangles
 from fastbta.measures import estimates, schedule
 from fastbta.measures.adjacency import degrees_of
-from fastbta.measures.prepared import Prepared, Renumbered, has_hubs, prepare, renumbered
+from fastbta.measures.prepared import Prepared, Renumbered, has_hubs, in_order, prepare, renumbered
 from fastbta.measures.sampling import sample_rings
 from fastbta.measures.schedule import RINGS_ALONE, Needs
 from fastbta.runtime import costs
@@ -31,21 +33,19 @@ class Counter:
         seed: int = 0,
     ) -> None:
         self._graph, self._needs, self._threads = graph, needs, threads
-        self._cc2_sample, self._seed = cc2_sample, seed
+        self.cc2_sample, self._seed = cc2_sample, seed
         self._n_nodes = len(graph.degree_sums) - 1
         self._renumbered: Renumbered | None = None
         self._prepared: Prepared | None = None
         self._all_triangles: Array | None = None
+        self._is_settled, self._preparing = False, threading.Lock()
 
     def count(self, sources: Array) -> Counts:
         if not any(self._needs):
             return self._needs.empty_counts(len(sources))
+        self._renumber_if_it_pays(len(sources))
         if self._renumbered is None:
-            if not self._renumbering_pays(sources):
-                return self._count(sources)
-            self._prepared = None
-            self._renumbered = renumbered(self._graph, self._threads)
-            self._graph = self._renumbered.graph
+            return self._count(sources)
 
         order, is_source = self._renumbered.sharing_order, np.zeros(self._n_nodes, bool)
         is_source[sources] = True
@@ -56,30 +56,70 @@ class Counter:
         rows = rows[sources]
         return Counts(*(values[rows] if len(values) else values for values in counts))
 
-    def _renumbering_pays(self, sources: Array) -> bool:
-        if len(sources) <= costs.FEW_SOURCES or not has_hubs(degrees := degrees_of(self._graph)):
+    def settle_for(self, n_sources: int, n_workers: int) -> None:
+        """Choose the route for one worker's part of a run, which comes in several sets.
+
+        Rings are counted in the numbering that the whole run was planned in. From then on the
+        route is fixed, so threads may count side by side.
+        """
+        share = n_sources // n_workers
+        if any(self._needs):
+            self._renumber_if_it_pays(n_sources if self._needs.rings else share)
+        if self._renumbered:
+            self._find_all_triangles_if_it_pays(share)
+        self._is_settled = True
+
+    def plan(self, sources: Array) -> tuple[Array, Array]:
+        """The order in which to count these sources' exact rings, and the nanoseconds of each."""
+        self._renumber_if_it_pays(len(sources))
+        if self._renumbered is None:
+            return np.arange(len(sources)), schedule.ring_nanoseconds(self._ready(), sources)
+        order = in_order(sources, self._renumbered.sharing_order)
+        ordered = self._renumbered.new_numbers[sources[order]]
+        is_counted = np.diff(self._graph.neighbours.indptr)[ordered] != 1  # leaves come free
+        nanoseconds = np.full(len(sources), costs.FORMULAS_PER_NODE_NS)
+        if is_counted.any():
+            counted = read_only(ordered[is_counted])
+            nanoseconds[is_counted] = schedule.ring_nanoseconds(self._ready(), counted)
+        return order, nanoseconds
+
+    def _renumber_if_it_pays(self, n_sources: int) -> None:
+        if not (self._is_settled or self._renumbered) and self._renumbering_pays(n_sources):
+            self._prepared = None
+            self._renumbered = renumbered(self._graph, self._threads)
+            self._graph = self._renumbered.graph
+
+    def _find_all_triangles_if_it_pays(self, n_sources: int) -> None:
+        is_open = not self._is_settled and self._all_triangles is None
+        if is_open and self._saving_by_all_triangles(n_sources) > 0:
+            work = estimates.all_triangles_workload(degrees_of(self._graph))
+            self._all_triangles = _all_triangles(self._graph, work, self._threads)
+
+    def _renumbering_pays(self, n_sources: int) -> bool:
+        if n_sources <= costs.FEW_SOURCES or not has_hubs(degrees := degrees_of(self._graph)):
             return False
         renumbering_ns = estimates.renumbering_ns(degrees)
-        return self._needs.rings or self._saving_by_all_triangles(sources) > renumbering_ns
+        return self._needs.rings or self._saving_by_all_triangles(n_sources) > renumbering_ns
 
-    def _saving_by_all_triangles(self, sources: Array) -> float:
+    def _saving_by_all_triangles(self, n_sources: int) -> float:
         """In nanoseconds, against counting each source's own."""
         degrees = degrees_of(self._graph)
-        each_ns = min(estimates.triangle_costs(degrees, len(sources)))
+        each_ns = min(estimates.triangle_costs(degrees, n_sources))
         return each_ns - estimates.all_triangles_workload(degrees).nanoseconds
 
     def _ready(self) -> Prepared:
-        self._prepared = self._prepared or prepare(self._graph, self._threads)
-        return self._prepared
+        with self._preparing:
+            self._prepared = self._prepared or prepare(self._graph, self._threads)
+            return self._prepared
 
     def _count(self, sources: Array) -> Counts:
         """In the present numbering, as are all methods below."""
-        if not (self._needs.rings and self._cc2_sample):
+        if not (self._needs.rings and self.cc2_sample):
             return self._count_exactly(sources, self._needs)
         triangles = self._count_exactly(sources, self._needs._replace(rings=False)).triangles
         draws = np.random.default_rng(self._seed).random(self._n_nodes)
         draws = draws[self._renumbered.old_numbers] if self._renumbered else draws
-        rings = sample_rings(self._graph, sources, draws, self._cc2_sample, self._threads)
+        rings = sample_rings(self._graph, sources, draws, self.cc2_sample, self._threads)
         return Counts(triangles, *rings)
 
     def _count_exactly(self, sources: Array, needs: Needs) -> Counts:
@@ -88,9 +128,8 @@ class Counter:
         if self._renumbered is None:
             if work := estimates.direct_workload(self._graph, sources, needs.rings, self._threads):
                 return self._count_directly(sources, needs, work)
-        elif self._all_triangles is None and self._saving_by_all_triangles(sources) > 0:
-            work = estimates.all_triangles_workload(degrees_of(self._graph))
-            self._all_triangles = _all_triangles(self._graph, work, self._threads)
+        else:
+            self._find_all_triangles_if_it_pays(len(sources))
         if self._all_triangles is None:
             return schedule.count(self._ready(), sources, needs)
         counts = needs.empty_counts(len(sources))._replace(triangles=self._all_triangles[sources])

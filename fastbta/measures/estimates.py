@@ -1,6 +1,9 @@
 """Cost estimates for counting. They steer choices and progress, and never change a result."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeVar
 
 import numpy as np
@@ -16,6 +19,8 @@ from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 
 Amount = TypeVar("Amount", float, Array)
+
+_is_announced = ContextVar("is_announced", default=False)
 
 
 def bundles_for(n_sources: int) -> int:
@@ -167,9 +172,26 @@ def seconds_for(threads: int, *workloads: Workload) -> float:
     return sum(work.nanoseconds for work in workloads) / threads / 1e9
 
 
+def longest_rings_ns(graph: Adjacency, n_sources: int) -> float:
+    """The time if every bundle reached every node and link."""
+    n_nodes, n_entries = len(graph.degree_sums) - 1, len(graph.neighbours.indices)
+    steps_ns = 2 * costs.BUNDLE_PER_STEP_NS * n_entries
+    return bundles_for(n_sources) * (steps_ns + costs.BUNDLE_PER_NODE_NS * n_nodes)
+
+
+@contextmanager
+def already_announced() -> Iterator[None]:
+    """For the parts of a run whose wait was announced as a whole."""
+    token = _is_announced.set(True)
+    try:
+        yield
+    finally:
+        _is_announced.reset(token)
+
+
 def announce_long_wait(threads: int, *workloads: Workload) -> None:
     seconds = seconds_for(threads, *workloads)
-    if seconds > costs.CC2_LONG_WAIT_SECONDS:
+    if seconds > costs.CC2_LONG_WAIT_SECONDS and not _is_announced.get():
         warn(
             f"exact cc2 may take some {seconds / 60:,.0f} minutes on this network. To estimate it "
             "instead, pass cc2_sample=1000 (--cc2-sample 1000), or leave it out of the measures."

@@ -1,69 +1,104 @@
-"""Any choice of the built-in measures, computed in this process or on an executor's workers."""
+"""Any choice of the built-in measures, for all nodes at once or for one range after another."""
 
-from contextlib import closing
-from functools import partial
-from typing import Any
+from collections.abc import Generator
+from typing import NamedTuple
 
 import numpy as np
 
 from fastbta.graph import Graph
 from fastbta.immutable import read_only
-from fastbta.kernels.graph.direct import count_walks
+from fastbta.measures import estimates
 from fastbta.measures.adjacency import adjacency_of
 from fastbta.measures.built_in import MEASURES
+from fastbta.measures.prepared import in_order, pass_over, sharing_order
 from fastbta.measures.selection import MeasureOptions
-from fastbta.measures.six import fill_six
-from fastbta.runtime import progress
-from fastbta.runtime.costs import WALK_COUNT_PER_NODE_NS
-from fastbta.runtime.executors import is_dask, map_tasks, worker_count
+from fastbta.measures.six import counter_for, fill_six
+from fastbta.runtime import costs, progress
 from fastbta.runtime.jit import Array
-from fastbta.runtime.threads import Workload, run_chunks, split
-
-DASK_RANGES_PER_WORKER = 2
+from fastbta.runtime.threads import Workload, split
 
 
-def built_in_values(
-    names: tuple[str, ...], options: MeasureOptions, threads: int, graph: Graph, sources: Array
-) -> Array:
-    """A row for each source and a column for each name."""
-    for name in names:
-        if check := MEASURES[name].needs:
-            check(graph, name)
-    sources, values = read_only(sources), np.empty((len(sources), len(names)))
-    for index, name in enumerate(names):
-        if compute := MEASURES[name].compute:
-            values[:, index] = compute(graph, sources, threads)
-    fill_six(graph, sources, names, values, threads=threads, **options.to_dict())
-    return values
+class Range(NamedTuple):
+    """Some rows of the result, and their share of the work."""
+
+    rows: Array
+    share: float
 
 
-def built_in_values_on(
-    executor: Any,
-    names: tuple[str, ...],
-    options: MeasureOptions,
-    threads: int,
-    graph: Graph,
-    sources: Array,
-) -> Array:
-    """The same on an executor's workers, each of which takes a range of nodes.
-
-    Every range costs a pass over all links, and outside Dask a copy of them, so ranges are few.
-    """
-    n_ranges = worker_count(executor) * (DASK_RANGES_PER_WORKER if is_dask(executor) else 1)
-    ranges = split(_workload(graph, sources, threads), n_ranges)
-    parts = (sources[start:stop] for start, stop, _ in ranges)
-    results = map_tasks(executor, partial(built_in_values, names, options, threads), parts, graph)
-    values = np.empty((len(sources), len(names)))
-    with closing(results), progress.task("Measuring on the workers", 1.0) as advance:
-        for (start, stop, share), rows in zip(ranges, results, strict=True):
-            values[start:stop] = rows
-            advance(share)
-    return values
+Finished = Generator[tuple[Range, Array], None, None]  # each range with its values
 
 
-def _workload(graph: Graph, sources: Array, threads: int) -> Workload:
-    """A node costs about as much as it has walks of two links."""
-    walks = np.empty(len(sources), np.int64)
-    counting = Workload("Sharing out nodes", len(sources), WALK_COUNT_PER_NODE_NS * len(sources))
-    run_chunks(count_walks, (adjacency_of(graph), sources, walks), counting, threads)
-    return counting._replace(cumulative=np.append(0, (walks + 1).cumsum()))
+class Measurer:
+    """Measures one set of sources after another, and prepares the graph only once for them all."""
+
+    def __init__(
+        self, names: tuple[str, ...], options: MeasureOptions, threads: int, graph: Graph
+    ) -> None:
+        for name in names:
+            if check := MEASURES[name].needs:
+                check(graph, name)
+        self.names, self.options, self.threads, self.graph = names, options, threads, graph
+        self._counter = counter_for(graph, names, options, threads)
+
+    def values(self, sources: Array) -> Array:
+        """A row for each source and a column for each name. No row depends on the other sources."""
+        sources, values = read_only(sources), np.empty((len(sources), len(self.names)))
+        for index, name in enumerate(self.names):
+            if compute := MEASURES[name].compute:
+                values[:, index] = compute(self.graph, sources, self.threads)
+        if self._counter:
+            fill_six(self.graph, self._counter, sources, self.names, values, self.threads)
+        return values
+
+    def range_values(self, sources: Array) -> Array:
+        """The same for a part of a run, whose progress and length are reported as a whole."""
+        with progress.reporting_to(None), estimates.already_announced():
+            return self.values(sources)
+
+    def settle_for(self, n_sources: int, n_workers: int = 1) -> None:
+        """Prepare for a run whose sources will come in several ranges."""
+        if self._counter:
+            self._counter.settle_for(n_sources, n_workers)
+
+    def one_by_one(self, sources: Array, ranges: list[Range]) -> Finished:
+        self.settle_for(len(sources))
+        return ((each, self.range_values(sources[each.rows])) for each in ranges)
+
+    def may_take_long(self, sources: Array) -> bool:
+        """Only an exact cc2 can take much longer than its preparation."""
+        if "cc2" not in self.names or self.options.cc2_sample:
+            return False
+        return estimates.longest_rings_ns(adjacency_of(self.graph), len(sources)) > self._range_ns()
+
+    def ranges(self, sources: Array, n_workers: int) -> list[Range]:
+        """Runs of the sharing order with equal work: one for each worker, or more if that is long.
+
+        A long wait is announced here, once for all of them.
+        """
+        if len(sources) == 0:
+            return []
+        if self._counter and self.may_take_long(sources):
+            order, nanoseconds = self._counter.plan(sources)
+            whole = Workload("Counting rings", len(sources), nanoseconds.sum())
+            estimates.announce_long_wait(self.threads * n_workers, whole)
+            n_rounds = max(1, int(whole.nanoseconds / (self._range_ns() * n_workers)))
+            return _cut(order, nanoseconds, n_rounds * n_workers, n_workers)
+        if n_workers == 1:
+            return [Range(np.arange(len(sources)), 1.0)]
+        adjacency = adjacency_of(self.graph)
+        order = in_order(sources, sharing_order(adjacency, self.threads))
+        walks = estimates.walks_from(adjacency, read_only(sources[order]), self.threads)
+        return _cut(order, walks + 1, n_workers, n_workers)
+
+    def _range_ns(self) -> float:
+        """The work in one range of a long run, over all threads."""
+        pass_ns = pass_over(adjacency_of(self.graph).neighbours, self.graph.n_nodes).nanoseconds
+        return max(costs.RANGE_NS, costs.RANGE_LEAST_PASSES * pass_ns) * self.threads
+
+
+def _cut(order: Array, work: Array, n_ranges: int, n_workers: int) -> list[Range]:
+    """Cut between blocks that are long enough to share their hubs, unless workers would idle."""
+    block = max(1, min(costs.RANGE_BLOCK_SOURCES, len(order) // (4 * n_workers)))
+    cumulative = np.append(0, np.add.reduceat(work, np.arange(0, len(order), block)).cumsum())
+    chunks = split(Workload("", len(cumulative) - 1, cumulative[-1], cumulative), n_ranges)
+    return [Range(order[start * block : stop * block], share) for start, stop, share in chunks]

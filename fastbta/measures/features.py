@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -12,11 +13,14 @@ from numpy.typing import ArrayLike, NDArray
 from fastbta import checks
 from fastbta.display import counted, html_table
 from fastbta.errors import InputError
-from fastbta.graph import Graph
+from fastbta.graph import Graph, annotated
 from fastbta.immutable import Immutable, read_only
 from fastbta.io import as_graph
-from fastbta.measures.evaluation import built_in_values, built_in_values_on
+from fastbta.io.files.source import PathLike
+from fastbta.io.messages import within
 from fastbta.measures.naming import chosen_nodes
+from fastbta.measures.running import built_in_values
+from fastbta.measures.saved import OTHER_NETWORK, Cache, SavedMeasures, content_key, read_measures
 from fastbta.measures.selection import (
     BUILT_IN_MEASURES,
     DEFAULT_MEASURES,
@@ -109,6 +113,26 @@ class Features(Immutable):
         frame.insert(0, "node", self.labels.tolist())
         return frame
 
+    def save(self, path: PathLike) -> None:
+        """Write the measures to a file that `load_features` opens, whole or not at all.
+
+        The file holds a digest of the network and its notices, but not the network itself.
+
+        Parameters
+        ----------
+        path : str or path-like
+            Where to write. The name must end in .npz.
+
+        Examples
+        --------
+        >>> import tempfile, fastbta
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     fastbta.node_features(fastbta.examples.karate()).save(f"{folder}/measures.npz")
+        """
+        key = content_key(self.graph, with_labels=bool(self._own))
+        about = self.names, self._own, self._options, self.graph.notices
+        SavedMeasures(key, *about, self.nodes, self.values).write(path)
+
     def __repr__(self) -> str:
         return f"Features({counted(len(self.values), 'node')}: {', '.join(self.names)})"
 
@@ -127,6 +151,7 @@ def node_features(
     threads: int | None = None,
     executor: Executor | Any = None,
     label: Any = None,
+    cache: PathLike | None = None,
     **options: Any,
 ) -> Features:
     """Measure the wiring around each node of a network.
@@ -152,6 +177,9 @@ def node_features(
         Workers to share the work among. Each takes a range of nodes.
     label : hashable or list, optional
         The label of the node to measure, or a list of labels, in place of `nodes`.
+    cache : str or path-like, optional
+        An .npz file that keeps the built-in measures. What it holds for this very network is not
+        measured again, and a long run that was interrupted resumes from it.
     **options
 
     Returns
@@ -169,7 +197,7 @@ def node_features(
     with using_threads(threads):
         graph = as_graph(graph)
     sources = chosen_nodes(graph, nodes, label)
-    return measure_nodes(graph, sources, selection, measuring, n_threads, executor)
+    return measure_nodes(graph, sources, selection, measuring, n_threads, executor, cache)
 
 
 def measure_nodes(
@@ -179,6 +207,7 @@ def measure_nodes(
     measuring: MeasureOptions,
     n_threads: int,
     executor: Any,
+    cache: PathLike | Cache | None = None,
 ) -> Features:
     """`node_features`, with its arguments checked."""
     measuring = measuring.applied_to(selection)
@@ -188,15 +217,59 @@ def measure_nodes(
         if column is not None
     }
     built_in = tuple(name for name in selection if name not in own)
-    if executor is None:
-        values = built_in_values(built_in, measuring, n_threads, graph, sources)
-    else:
-        values = built_in_values_on(executor, built_in, measuring, n_threads, graph, sources)
+    kept = cache if cache is None or isinstance(cache, Cache) else Cache(cache)
+    values = built_in_values(built_in, measuring, n_threads, graph, sources, executor, kept)
     if own:
         columns = own | dict(zip(built_in, values.T, strict=True))
         values = np.stack([columns[name] for name in selection], axis=1, dtype=np.float64)
     names, shadowing = tuple(selection), tuple(name for name in own if name in BUILT_IN_MEASURES)
     return Features(read_only(values), names, graph, sources, measuring, shadowing)
+
+
+def load_features(path: PathLike, graph: Any) -> Features:
+    """Open the measures that `Features.save`, or a run with a cache, has written.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file.
+    graph : Graph or anything that `as_graph` takes
+        The network that was measured.
+
+    Returns
+    -------
+    Features
+        The same values, to the last bit. Their graph has the notices that it had then.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged or unfinished, or the network is not the one that was measured.
+
+    Examples
+    --------
+    >>> import tempfile, fastbta
+    >>> graph = fastbta.examples.karate()
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     node_features(graph, measures=["cc", "K"]).save(f"{folder}/measures.npz")
+    ...     load_features(f"{folder}/measures.npz", graph)
+    Features(34 nodes: cc, K)
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of saved measures, not a {type(path).__name__}")
+    graph = as_graph(graph)
+    with within(path):
+        saved = read_measures(path)
+        is_same = saved.key == content_key(graph, with_labels=bool(saved.own))
+        if not is_same or (saved.nodes >= graph.n_nodes).any():
+            raise InputError(f"{OTHER_NETWORK} Read the network as then, or measure it again.")
+        if np.isnan(saved.values).any():
+            raise InputError("its run was interrupted. Pass it as cache= (--cache) to finish it.")
+    if notices := [notice for notice in saved.notices if notice not in graph.notices]:
+        graph = annotated(graph, notices=notices)
+    shadowing = tuple(name for name in saved.own if name in BUILT_IN_MEASURES)
+    values, nodes = read_only(saved.values), read_only(saved.nodes)
+    return Features(values, saved.names, graph, nodes, saved.options, shadowing)
 
 
 def _own_values(graph: Graph, name: str, column: Column) -> NDArray[Any]:

@@ -67,6 +67,13 @@ def sharing_order(graph: Adjacency, threads: int) -> Array:
     return (keys & 2 ** len(keys).bit_length() - 1).astype(np.uint32)
 
 
+def in_order(sources: Array, order: Array) -> Array:
+    """The rows of `sources`, sorted by where their nodes stand in `order`."""
+    places = np.empty_like(order)
+    places[order] = np.arange(len(order), dtype=order.dtype)
+    return places[sources].argsort()
+
+
 def renumbered(graph: Adjacency, threads: int) -> Renumbered:
     """The words of the hubs then stay in the cache, and those of one hub's leaves lie together."""
     order, degrees = sharing_order(graph, threads), degrees_of(graph)

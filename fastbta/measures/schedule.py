@@ -58,6 +58,19 @@ def count(graph: Prepared, sources: Array, needs: Needs, triangles: Array | None
     return counts
 
 
+def ring_nanoseconds(graph: Prepared, sources: Array) -> Array:
+    """The part that each source has in the time which `count` takes for their rings."""
+    nanoseconds = np.empty(len(sources))
+    for in_bundles, rows, workload in _share_out(graph, sources, triangles=False, rings=True):
+        n_members = len(nanoseconds[rows])
+        if workload.cumulative is None:
+            nanoseconds[rows] = workload.nanoseconds / n_members
+        else:
+            per_item = WORD_BITS if in_bundles else 1
+            nanoseconds[rows] = np.diff(workload.cumulative).repeat(per_item)[:n_members] / per_item
+    return nanoseconds
+
+
 def _share_out(graph: Prepared, sources: Array, triangles: bool, rings: bool) -> list[Share]:
     n_bundles = estimates.bundles_for(len(sources))
     scan_ns, bundle_ns = estimates.typical_costs(graph, sources, triangles, rings)

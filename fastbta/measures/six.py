@@ -13,32 +13,39 @@ from fastbta.measures.adjacency import adjacency_of, degrees_of
 from fastbta.measures.counting import Counter
 from fastbta.measures.prepared import pass_over
 from fastbta.measures.schedule import Needs
-from fastbta.measures.selection import DEFAULT_MEASURES
+from fastbta.measures.selection import DEFAULT_MEASURES, MeasureOptions
 from fastbta.runtime.costs import CACHED_NODES, FORMULAS_PER_NODE_NS, SMALL_NETWORK_NODES
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 
 
+def counter_for(
+    graph: Graph, names: tuple[str, ...], options: MeasureOptions, threads: int
+) -> Counter | None:
+    """None if no name is one of the six."""
+    if set(names).isdisjoint(DEFAULT_MEASURES):
+        return None
+    needs = Needs(triangles="cc" in names or "loc" in names, rings="cc2" in names)
+    return Counter(adjacency_of(graph), needs, threads, options.cc2_sample, options.seed)
+
+
 def fill_six(
     graph: Graph,
+    counter: Counter,
     sources: Array,
     names: tuple[str, ...],
     values: Array,
-    *,
     threads: int,
-    cc2_sample: int | None,
-    seed: int,
 ) -> None:
     """Fill those columns of `values` whose name is one of the six."""
-    if set(names).isdisjoint(DEFAULT_MEASURES) or len(sources) == 0:
+    if len(sources) == 0:
         return
     adjacency, columns = adjacency_of(graph), columns_of_six(names)
-    if _are_all_of_a_small_network(sources, graph.n_nodes) and not cc2_sample:
+    if _are_all_of_a_small_network(sources, graph.n_nodes) and not counter.cc2_sample:
         scratch = small.new_scratch(graph.n_nodes)
         small.measure_small(adjacency, 0, graph.n_nodes, columns, values, *scratch)
         return
-    needs = Needs(triangles="cc" in names or "loc" in names, rings="cc2" in names)
-    counts = Counter(adjacency, needs, threads, cc2_sample, seed).count(sources)
+    counts = counter.count(sources)
     n_rows_read = 0 if {"r", "cv", "loc"}.isdisjoint(names) else len(sources)
     byte_degrees = _byte_degrees(adjacency, n_rows_read)
     reading_ns = pass_over(adjacency.neighbours, n_rows_read).nanoseconds

@@ -51,10 +51,16 @@ BUNDLE_PER_SOURCE_NS, BUNDLE_PER_NODE_NS = 60.0, 22.0  # the second for each nod
 BUNDLE_PER_STEP_NS = 2.4  # a walk or a link
 TRIANGLE_PER_LINK_NS, TRIANGLE_PER_PAIR_NS = 10.0, 0.7  # finding every triangle once
 
+# Measures: a long run in ranges, which workers share and a checkpoint keeps
+
+RANGE_NS = 2_000_000_000  # on the clock: about as much as a kill should lose
+RANGE_LEAST_PASSES = 50  # planning a range takes a few passes over the graph
+RANGE_BLOCK_SOURCES = 4096  # fewer sources would share too little
+CHECKPOINT_SHARE_OF_TIME = 0.03
+
 # Measures: the others
 
 SMALL_NETWORK_NODES = 512  # up to here, one word of bits serves all nodes and nothing is planned
-WALK_COUNT_PER_NODE_NS = 50  # counting a node's walks of two links, to share nodes among workers
 CORENESS_PER_ENTRY_NS = 30.0  # for each entry of the adjacency lists
 STRENGTH_PER_ENTRY_NS = 2
 LINK_LENGTH_PER_ENTRY_NS = 15

@@ -8,12 +8,13 @@ from contextlib import closing, contextmanager
 import numpy as np
 import pytest
 
-from fastbta import Graph, InputError, compare, models, node_features
+from fastbta import Graph, InputError, compare, models, node_features, read_graph
 from fastbta.measures.selection import DEFAULT_MEASURES
 from fastbta.runtime.executors import TASKS_PER_WORKER, map_tasks
 from tests.cli.running import run
 from tests.comparison.networks import assert_same, mixed, write_folder
 from tests.graphs import build, skewed_pairs
+from tests.measures.ranges import hub_network, short_ranges  # noqa: F401
 
 distributed = pytest.importorskip("distributed")
 
@@ -72,6 +73,26 @@ def test_a_batch_is_the_same_as_here(executor, tmp_path):
 def test_one_graph_is_the_same_as_here(executor, options):
     graph = build(500, skewed_pairs(500, 3000, seed=0), directed=True)
     there, here = (node_features(graph, executor=one, **options) for one in (executor, None))
+    np.testing.assert_array_equal(there.values, here.values)
+
+
+@pytest.fixture
+def mapped(tmp_path):
+    hub_network().save(tmp_path / "graph.npz")
+    return read_graph(tmp_path / "graph.npz")
+
+
+@pytest.mark.usefixtures("short_ranges")
+def test_workers_map_a_saved_graph(executor, mapped, monkeypatch, tmp_path):
+    monkeypatch.setattr(Graph, "__reduce__", lambda _graph: pytest.fail("the graph was copied"))
+    there = node_features(mapped, executor=executor, cache=tmp_path / "measures.npz")
+    np.testing.assert_array_equal(there.values, node_features(mapped).values)
+
+
+@pytest.mark.parametrize("change", [os.remove, GRAPHS[0].save])
+def test_workers_get_a_copy_if_their_file_is_not_the_graph(executor, mapped, tmp_path, change):
+    change(tmp_path / "graph.npz")
+    there, here = (node_features(mapped, executor=one) for one in (executor, None))
     np.testing.assert_array_equal(there.values, here.values)
 
 

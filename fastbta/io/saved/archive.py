@@ -153,7 +153,7 @@ def read(content: Content, kind: Kind) -> tuple[dict[str, Any], dict[str, Array]
         if record["format_version"] not in range(1, kind.version + 1):
             raise InputError(
                 f"it has format version {record['format_version']!r}, but this fastbta reads "
-                f"version {kind.version}; upgrade fastbta"
+                f"version {kind.version}; upgrade fastbta."
             )
         if not sealed:
             _check_repacked(record, arrays)

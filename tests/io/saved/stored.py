@@ -9,7 +9,7 @@ from uuid import UUID
 import numpy as np
 import pandas as pd
 
-from fastbta import Graph
+from fastbta import Graph, node_features
 from fastbta.graph import annotated
 
 FOLDER = Path(__file__).parent
@@ -43,3 +43,9 @@ def stored_graph():
     )
     attributes = {"age": np.arange(n_nodes, dtype=np.int16), "odd/one": objects(ODD_VALUES)}
     return annotated(graph, notices=["a notice"], attributes=attributes)
+
+
+def stored_features():
+    """It uses every field of version 1."""
+    measures = ["cc2", {"half": lambda graph: np.arange(graph.n_nodes) / 2}, "strength", "cc"]
+    return node_features(stored_graph(), measures=measures, nodes=[3, 0, 1], cc2_sample=5, seed=7)
