@@ -255,7 +255,7 @@ class Analysis(Immutable):
         """The entry of the fingerprint that counts each of these nodes."""
         values, standardisation = self.features.values, self._projection.standardisation
         as_one_motif = self.groups.clip(max=0)  # only the seed of NO is needed
-        cells = fit_cells([(values, as_one_motif)], standardisation, self._threads)
+        cells = fit_cells(values, as_one_motif, (0, len(values)), standardisation, self._threads)
         return cells._replace(centres=regions.centres).locate(values[rows], self._threads)
 
     def _row(self, node: int | None, label: Hashable) -> int:

@@ -10,6 +10,7 @@ from scipy.io import savemat
 
 import fastbta
 from fastbta.cli.flags import Method, ReadFlags
+from fastbta.measures.workers import on_workers
 from tests.cli.running import record, refusal, run
 
 KARATE = ("--example", "karate")
@@ -39,7 +40,7 @@ def keywords_of(function):
 
 def test_every_option_of_the_library_has_a_flag():
     assert {field.name for field in fields(ReadFlags)} == keywords_of(fastbta.read_graph)
-    assert {*Method().keywords(), "executor"} == keywords_of(fastbta.analyze)
+    assert {*Method().keywords(), "executor", "cache"} == keywords_of(fastbta.analyze)
 
 
 def test_json_has_the_promised_keys():
@@ -202,13 +203,13 @@ def test_bad_input_exits_2_and_flags_are_checked_before_the_file(flags, message)
 
 def test_the_scheduler_gets_the_measures(monkeypatch):
     distributed = pytest.importorskip("distributed")
-    measure = Mock(wraps=fastbta.node_features)
-    monkeypatch.setattr("fastbta.analysis.run.measure_nodes", measure)
+    measure = Mock(wraps=on_workers)
+    monkeypatch.setattr("fastbta.measures.running.on_workers", measure)
     with distributed.LocalCluster(
         n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None
     ) as cluster:
         assert record(*KARATE, "--scheduler", cluster.scheduler_address) == record(*KARATE)
-    assert isinstance(measure.call_args_list[0].kwargs["executor"], distributed.Client)
+    assert isinstance(measure.call_args.args[0], distributed.Client)
 
 
 def test_us_airports(data):
