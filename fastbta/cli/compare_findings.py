@@ -59,9 +59,9 @@ class Findings:
             "consistency": self.consistency,
             "network_scores": pd.DataFrame(scores | {key: it for key, it in design.items() if it}),
             "node_changes": self.node_changes,
-            "group_test": test and test.to_frame(),
-            "groups_by_region": test and test.by_region,
-            "groups_by_node": test and test.by_node,
+            "group_test": test.to_frame() if test else None,
+            "groups_by_region": test.by_region if test else None,
+            "groups_by_node": test.by_node if test else None,
         }
         return {name: frame for name, frame in frames.items() if frame is not None}
 

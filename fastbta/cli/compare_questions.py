@@ -55,8 +55,8 @@ class Questions:
         checked_permutations(self.permutations)
         if self.span is not None:
             checks.whole_number("--span", self.span, least=1)
-        is_asked = self.participants or self.group or self.blocks or self.id
-        is_asked = is_asked or self.permutations != DEFAULT_PERMUTATIONS
+        named = self.participants, self.group, self.blocks, self.id
+        is_asked = any(named) or self.permutations != DEFAULT_PERMUTATIONS
         if is_asked and not (self.participants and self.group):
             raise InputError("a test of groups needs both --participants FILE and --group COLUMN")
 

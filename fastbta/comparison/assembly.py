@@ -40,12 +40,11 @@ def comparison_of(
     unlike = [*_mixed_direction(results), *regions._sampled_otherwise(results)]
     for remark in unlike:
         warn(remark)
-    times = None if windows is None else windows.times
-    bounds = () if windows is None else series.as_dates(windows.starts, windows.times)
-    nodes = pool, tuple(result.labels for result in results)
-    comparison = Comparison(
-        read_only(shares), regions, names, times, n_edges, *nodes, threads, *map(read_only, bounds)
-    )
+    labels = tuple(result.labels for result in results)
+    comparison = Comparison(read_only(shares), regions, names, None, n_edges, pool, labels, threads)
+    if windows is not None:
+        starts, ends = map(read_only, series.as_dates(windows.starts, windows.times))
+        comparison = replace(comparison, times=windows.times, starts=starts, ends=ends)
     titles = dict(zip(names, comparison.titles, strict=True))
     of_reading = remarks_of(((each.name, each.warnings) for each in results), titles)
     of_analysing = remarks_of(((each.name, _caveats(each)) for each in results), titles)

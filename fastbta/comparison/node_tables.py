@@ -29,7 +29,7 @@ class Nodes(NamedTuple):
 
         return pd.Series(self.alignment.labels).array.take(places)
 
-    def region_column(self, regions: NDArray[Any]) -> pd.Categorical:
+    def region_column(self, regions: NDArray[Any]) -> pd.Categorical[Any]:
         """A region of -1 is missing."""
         import pandas as pd
 
@@ -40,7 +40,7 @@ def node_columns(nodes: Nodes, names: Sequence[str]) -> dict[str, Any]:
     """The names are categories, which take a byte or two for each row."""
     import pandas as pd
 
-    networks = pd.Categorical(names, pd.Index(names).unique())
+    networks = pd.Categorical(list(names), pd.Index(names).unique())
     return {
         "network": networks.repeat(np.diff(nodes.pool.starts)),
         "node": nodes.label_column(nodes.alignment.places),

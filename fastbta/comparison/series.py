@@ -57,7 +57,7 @@ def idle_nodes(pool: Pool, names: Sequence[str], w: NDArray[np.int64]) -> list[R
         'others are singular merely for having one; nodes="active" (--nodes active) leaves the '
         "idle nodes out"
     )
-    remark.networks = tuple(names[position] for position in affected)
+    remark.networks = tuple(names[position] for position in affected.tolist())
     return [remark] if len(affected) else []
 
 

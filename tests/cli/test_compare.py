@@ -50,7 +50,8 @@ def test_the_summary_names_regions_and_networks(folder):
     assert (result.exit_code, result.stderr) == (0, "")
     assert result.stdout.startswith(f"6 networks, {len(expected.regions)} motif regions")
     assert expected.regions.descriptions[0] in result.stdout
-    assert f"{expected.fingerprints[5, -1]:.2%}" in result.stdout.splitlines()[-1]
+    fingerprints = result.stdout.split("\n\n")[2]
+    assert f"{expected.fingerprints[5, -1]:.2%}" in fingerprints.splitlines()[-1]
 
 
 @pytest.mark.parametrize(
