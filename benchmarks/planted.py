@@ -45,7 +45,7 @@ class Planted(NamedTuple):
 
 
 def read(path):
-    graph = fastbta.read_graph(path if Path(path).exists() else DATA / path)
+    graph = fastbta.read_graph(path if Path(path).exists() else DATA / path, directed=False)
     return fastbta.Graph.from_edges(graph.edges(), n_nodes=graph.n_nodes, name=graph.name)
 
 

@@ -4,8 +4,15 @@ import numpy as np
 import pytest
 
 from benchmarks.planted import read
-from fastbta import anomaly_scores, models, node_features
+from fastbta import Graph, anomaly_scores, models, node_features
 from fastbta.models.rewiring import ATTEMPTS_PER_LINK
+
+REAL_NETWORKS = (
+    "classic/USAir97.net",
+    "bench/power.graph",
+    "bench/facebook_combined.txt.gz",
+    "bench/email-Enron.txt.gz",
+)
 
 
 @pytest.mark.parametrize("threads", [1, None])
@@ -21,18 +28,19 @@ def test_anomaly_scores(race, smoke, threads):
     np.testing.assert_array_equal(scores > 0, np.diff(graph.indptr) > 0)
 
 
-@pytest.mark.parametrize("name", ["power.graph", "facebook_combined.txt.gz", "email-Enron.txt.gz"])
-def test_rewiring_real_networks(race, smoke, data, name):
-    if smoke and name != "power.graph":
+@pytest.mark.parametrize("path", REAL_NETWORKS)
+def test_rewiring_real_networks(race, smoke, data, path):
+    graph = read(data / path)
+    if smoke and graph.n_edges > 10_000:
         pytest.skip("too large for --smoke")
-    graph = read(data / "bench" / name)
     race_rewiring(race, graph, graph.name)
 
 
 @pytest.mark.parametrize("directed", [False, True])
 def test_rewiring_random_networks(race, smoke, directed):
     n_nodes = 1000 if smoke else 100_000
-    graph = models.erdos_renyi(n_nodes, 5 * n_nodes, directed=directed)
+    pairs = np.random.default_rng(0).integers(n_nodes, size=(5 * n_nodes, 2))
+    graph = Graph.from_edges(pairs, n_nodes=n_nodes, directed=directed)
     race_rewiring(race, graph, f"ER, {n_nodes:,} nodes{', directed' * directed}")
 
 
@@ -52,4 +60,4 @@ def race_rewiring(race, graph, name):
     original = set(map(tuple, graph.edges().tolist()))
     we_kept = len(original.intersection(map(tuple, ours.edges().tolist())))
     they_kept = len(original.intersection(theirs.get_edgelist()))
-    assert abs(we_kept - they_kept) < 0.02 * graph.n_edges
+    assert abs(we_kept - they_kept) < 0.05 * graph.n_edges

@@ -16,6 +16,7 @@ from fastbta.kernels.spatial.remoteness import mean_nearest_distances, new_scrat
 from fastbta.measures import node_features
 from fastbta.measures.adjacency import adjacency_of
 from fastbta.models.generators import seeded
+from fastbta.runtime import costs
 from fastbta.runtime.threads import Workload, run_chunks, thread_count
 
 if TYPE_CHECKING:
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
 MEASURES = ("r", "cv", "cc", "loc", "K")  # cc2 would take most of the time, and finds no more
 LOG_OFFSET = 0.1  # of a column's mean
 MOST_REFERENCES = 256  # of which the 13 nearest count, or 5%
-REFERENCE_NS = 1.5
 NULL_SINGULAR_VALUE = 1e-10  # relative to the largest
 
 Values = NDArray[np.float64]
@@ -87,8 +87,8 @@ def anomaly_scores(
     Returns
     -------
     ndarray of shape (nodes,)
-        High is odd. The scores rank the nodes of one network, and have no threshold. A node scores 0
-        if it is isolated, or if many others have exactly its measures.
+        High is odd. The scores rank the nodes of one network, and have no threshold. A node scores
+        0 if it is isolated, or if many others have exactly its measures.
 
     Examples
     --------
@@ -149,11 +149,11 @@ def _remoteness(rows: Values, random: np.random.Generator, threads: int) -> Valu
     projection = project(rows, n_columns)
     points = (projection.scores / projection.axis_deviations).astype(np.float32, order="C")
     references = points[random.choice(n_rows, min(n_rows, MOST_REFERENCES), replace=False)]
-    means = np.empty(n_rows)
+    means, nanoseconds = np.empty(n_rows), costs.REMOTENESS_PER_REFERENCE_NS * len(references)
     run_chunks(
         mean_nearest_distances,
         (points, references, means),
-        Workload("Scoring anomalies", n_rows, REFERENCE_NS * n_rows * len(references)),
+        Workload("Scoring anomalies", n_rows, nanoseconds * n_rows),
         threads,
         lambda: new_scratch(n_columns),
     )

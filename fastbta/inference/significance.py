@@ -20,7 +20,7 @@ from fastbta.measures import node_features
 from fastbta.measures.adjacency import adjacency_of, degrees_of
 from fastbta.models.generators import child_seeds
 from fastbta.models.rewiring import swap_shortage, swapped
-from fastbta.runtime import progress
+from fastbta.runtime import costs, progress
 from fastbta.runtime.executors import map_tasks
 from fastbta.runtime.threads import Workload, run_chunks, thread_count
 
@@ -33,7 +33,6 @@ DEFAULT_COPIES = 20  # the fewest with which a lone node can reach LEVEL
 MOST_COPIES = 10_000
 RELATIVE_NOISE, ABSOLUTE_NOISE = 0.01, 0.001  # a measure that never varies must not divide by 0
 TIE = 1e-9
-COPY_PER_LINK_NS = 600.0
 
 Values = NDArray[np.float64]
 
@@ -216,7 +215,7 @@ def _measure_copies(
             values[copy], swaps[copy] = measure(graph, seeds[copy])
 
     if executor is None:
-        nanoseconds = COPY_PER_LINK_NS * graph.n_edges * len(seeds)
+        nanoseconds = costs.REWIRED_COPY_PER_LINK_NS * graph.n_edges * len(seeds)
         run_chunks(measure_range, (), Workload("Rewiring", len(seeds), nanoseconds), threads)
         return swaps
     results = map_tasks(executor, measure, seeds, graph)

@@ -2,19 +2,16 @@
 
 from typing import Any
 
-import numpy as np
-
 from fastbta.display import counted
 from fastbta.errors import warn
 from fastbta.graph import Graph
 from fastbta.graph.graph import annotated
 from fastbta.io import as_graph
-from fastbta.kernels.graph.swaps import enter_links, swap_ends
+from fastbta.kernels.graph.swaps import enter_links, new_table, swap_ends
 from fastbta.models.generators import seeded
 
 ATTEMPTS_PER_LINK = 10
-ATTEMPTS_AT_ONCE = 2**16  # their draws stay in the cache, and Ctrl-C is seen in between
-SLOTS_PER_LINK = 4  # at least; in a fuller table, searches take longer
+ATTEMPTS_AT_ONCE = 2**14  # their draws stay in the cache, and Ctrl-C is seen in between
 LEAST_SWAPS = 20
 
 
@@ -65,7 +62,7 @@ def rewired(graph: Any, *, seed: int = 0) -> Graph:
 def swapped(graph: Graph, seed: int) -> tuple[Graph, int]:
     """The bare links of `rewired`, and the number of swaps that succeeded."""
     random, ends = seeded(seed), graph.edges().ravel()
-    table = np.zeros(1 << (SLOTS_PER_LINK * graph.n_edges).bit_length(), np.int64)
+    table = new_table(graph.n_edges)
     enter_links(ends, graph.directed, table)
     n_swaps = 0
     for n_left in range(ATTEMPTS_PER_LINK * graph.n_edges, 0, -ATTEMPTS_AT_ONCE):

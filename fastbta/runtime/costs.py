@@ -151,3 +151,8 @@ LARGE_NETWORK_ENTRIES = 200_000
 # A group test, for each network of each permutation: shuffling it, and each term of the product.
 PERMUTATION_PER_ROW_NS = 40
 PERMUTATION_PER_PRODUCT_NS = 0.1
+
+# Odd nodes
+
+REMOTENESS_PER_REFERENCE_NS = 1.5  # for each node
+REWIRED_COPY_PER_LINK_NS = 600.0  # making one copy and measuring it

@@ -11,6 +11,13 @@ from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio spreads keys evenly
 AHEAD = 8  # the attempts between asking for a cache line and reading it
+CACHED_SLOTS = 2**17
+
+
+def new_table(n_links: int) -> Array:
+    """Searches are shorter in an emptier table, so one that fits the cache gets more room."""
+    least_slots = max(4 * n_links, min(16 * n_links, CACHED_SLOTS))
+    return np.zeros(1 << least_slots.bit_length(), np.int64)
 
 
 @lean_helper
