@@ -78,7 +78,8 @@ def _grouped(
     n_parts: int,
 ) -> Rows:
     values = np.ascontiguousarray(() if weights is None else weights, dtype=np.float64)
-    columns = (*(np.ascontiguousarray(end, dtype=np.int32) for end in (sources, targets)), values)
+    ends = (np.ascontiguousarray(end, dtype=np.int32) for end in (sources, targets))
+    columns: list[NDArray[Any]] = [*ends, values]
     links = list(zip(*(np.array_split(read_only(it), n_parts) for it in columns), strict=True))
     counts = np.zeros((n_parts, n_nodes), dtype=np.int64)
     _each(lambda at: kernels.count_links(*links[at], directed, counts[at]), range(n_parts))

@@ -6,7 +6,7 @@ plain Python, which defines the meaning and words the refusals, takes over.
 
 import re
 from collections.abc import Callable, Iterator
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -129,7 +129,7 @@ class Numbering:
         return str(self._names[: self._starts[self._n_known] - 1].data, "utf-8")
 
 
-def _enlarged(array: NDArray[np.generic], size: int) -> NDArray[np.generic]:
+def _enlarged(array: NDArray[Any], size: int) -> NDArray[Any]:
     larger = np.empty(size, dtype=array.dtype)
     larger[: len(array)] = array
     return larger

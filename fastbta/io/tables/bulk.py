@@ -50,4 +50,5 @@ def parse_bulk(
     if is_untidy or (header and header[layout.source] in labels):
         return None
     weights = None if layout.value is None else values[: numbering.n_rows]
-    return ParsedLinks(*numbering.ends(), labels, weights)
+    sources, targets = numbering.ends()
+    return ParsedLinks(sources, targets, labels, weights)

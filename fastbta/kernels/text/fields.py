@@ -6,6 +6,7 @@ A span is a (start, stop) pair of offsets into the text, which holds no NUL and 
 
 import numpy as np
 
+from fastbta.kernels.simd.machine import wide
 from fastbta.kernels.text.words import STRETCH, lowest_bit, matches
 from fastbta.runtime.jit import Array, lean_kernel
 
@@ -23,7 +24,7 @@ def split_fields(text: Array, size: int, separator: int, spans: Array, stops: Ar
     one line. O(fields + bytes / 64), as only separators, quotes and line ends are visited.
     """
     one, other = (SPACE, TAB) if separator == BLANKS else (separator, separator)
-    start = n_fields = n_earlier = n_lines = n_quotes = np.int64(0)
+    start = n_fields = n_earlier = n_lines = n_quotes = wide(0)
     for stretch in range(0, size, STRETCH):
         marks = matches(text, stretch, one) | matches(text, stretch, other)
         marks |= matches(text, stretch, NEWLINE) | matches(text, stretch, QUOTE)

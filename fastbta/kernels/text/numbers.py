@@ -7,6 +7,7 @@ the middle between two floats: about one such number in 700 is left to the calle
 
 import numpy as np
 
+from fastbta.kernels.simd.machine import wide
 from fastbta.kernels.text.words import high_product, leading_zeros, word_at
 from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
@@ -70,7 +71,7 @@ def _decimal(text: Array, place: int, stop: int) -> float:
         mark, exponent = text[np.uint64(place + 1)], 0
         place += 2 if (mark == _MINUS or mark == _PLUS) and place + 2 < stop else 1  # noqa: SIM109
         while place < stop and _ZERO <= text[np.uint64(place)] <= _ZERO + 9 and exponent < 1000:
-            exponent = 10 * exponent + np.int64(text[np.uint64(place)]) - _ZERO
+            exponent = 10 * exponent + wide(text[np.uint64(place)]) - _ZERO
             place += 1
         power += -exponent if mark == _MINUS else exponent
     value = _nearest_float(digits, power) if place == stop else np.nan
