@@ -4,10 +4,10 @@ The same file is the checkpoint of a long run: a value that is still to be measu
 """
 
 import hashlib
+import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -100,7 +100,7 @@ class Cache:
     ) -> None:
         archive.check_name(path)
         self._path, self._announce, self.is_automatic = path, announce, is_automatic
-        self._exists = Path(path).expanduser().exists()
+        self._exists = os.path.isfile(os.path.expanduser(path))  # noqa: PTH111, PTH113 (never raises)
 
     def open(
         self, graph: Graph, nodes: Array, names: tuple[str, ...], options: MeasureOptions

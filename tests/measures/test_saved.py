@@ -144,10 +144,18 @@ def test_damage_and_later_versions_are_refused(path, monkeypatch):
 
 def test_a_cache_that_cannot_be_written_fails_before_the_work(path, measured):
     path.touch()
-    for cache, message in [(path / "inner.npz", "cannot write"), ("measures.csv", "end in .npz")]:
+    (folder := path.with_name("folder.npz")).mkdir()
+    refusals = {path / "inner.npz": "cannot write", folder: "a folder", "m.csv": "end in .npz"}
+    for cache, message in refusals.items():
         with pytest.raises(InputError, match=message):
             node_features(KARATE, cache=cache)
     assert measured == []
+
+
+def test_a_name_may_start_with_a_tilde(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    features = node_features(KARATE, cache="~draft.npz")
+    assert_same(load_features("~draft.npz", KARATE), features)
 
 
 def test_the_command_tries_another_rule_without_measuring(path, measured):

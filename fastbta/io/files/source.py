@@ -52,11 +52,11 @@ def open_source(path: PathLike, encoding: str | None) -> Source:
 
 def file_bytes(path: PathLike) -> bytes:
     try:
-        return Path(path).expanduser().read_bytes()
+        return Path(os.path.expanduser(path)).read_bytes()  # noqa: PTH111 (it fails on ~draft)
     except FileNotFoundError:
         is_address = "://" in str(path)
         raise InputError("download it first" if is_address else "there is no such file") from None
-    except (OSError, ValueError, RuntimeError) as error:
+    except (OSError, ValueError) as error:
         if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
             raise InputError(
                 "this is a folder. Name a file in it, or use read_graphs (fastbta compare)."

@@ -128,7 +128,7 @@ def _tagged(value: Any, types: dict[str, _Type], foreign: set[str]) -> Any:
         return value
     for tag, sequence in _SEQUENCES.items():
         if isinstance(value, sequence):
-            return [tag, [_tagged(item, types, foreign) for item in value]]  # type: ignore[attr-defined]
+            return [tag, [_tagged(item, types, foreign) for item in value]]
     for tag, each in types.items():
         if isinstance(value, each.python):
             return [tag, _tagged(each.to_parts(value), types, foreign)]

@@ -121,7 +121,7 @@ def _saved_fields(record: Mapping[str, Any], arrays: Mapping[str, Array]) -> dic
         found = arrays[name]
         if found.dtype != dtype or found.shape != shape:
             raise ValueError(f"the array {name!r} has the wrong type or shape")
-        return np.require(found, requirements="CA")
+        return np.require(found, requirements=["C", "A"])
 
     def column(name: str, encoding: str) -> Callable[[], Array]:
         return partial(columns.decode, encoding, arrays[name], n_nodes)

@@ -18,7 +18,7 @@ def atomic(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"the place to write must be a path, not {path!r}")
-    target = Path(os.path.realpath(Path(path).expanduser()))
+    target = Path(os.path.realpath(os.path.expanduser(path)))  # noqa: PTH111 (it fails on ~draft)
     draft = target.parent / f".fastbta-{os.urandom(8).hex()}.tmp"
     try:
         if target.exists() and not target.is_file():
