@@ -244,8 +244,8 @@ class Analysis(Immutable):
             probability=self.probability, singular=self.groups >= 0, group=self.groups, why=why
         )
         names = np.array([*regions.names, "NO"], dtype=object)
-        frame[unused_name("degree", frame)] = self._degrees()
-        frame[unused_name("region", frame)] = names[self._located(regions)]
+        frame[unused_name("degree", frame.columns)] = self._degrees()
+        frame[unused_name("region", frame.columns)] = names[self._located(regions)]
         return frame
 
     def _degrees(self) -> NDArray[np.int64]:
