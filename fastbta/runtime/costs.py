@@ -134,6 +134,8 @@ CELLS_MOST_SEED_DISTANCES = 1_000_000
 # Average linkage
 
 LINKAGE_SEARCH_PER_CLUSTER_NS = 5000  # finding a cluster's nearest in the k-d tree of centroids
+LINKAGE_SEARCH_PER_PAIR_NS = 5  # for each pair of its own points: it meets a few rivals of its size
+LINKAGE_PAIRS_PER_CALL = 2_000_000  # a distance over more pairs of points is shared among threads
 LINKAGE_MOST_POINTS_UNCOMPILED = 12  # most networks have fewer motifs, and need no compiler
 
 # Comparing networks. A network's size is its CSR entries, plus a fixed number for each node.

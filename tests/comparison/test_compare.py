@@ -175,7 +175,7 @@ def test_a_small_fingerprint_compiles_and_imports_nothing():
 import sys, fastbta
 from fastbta.kernels.spatial import linkage, nearest
 fastbta.analyze(fastbta.examples.karate()).fingerprint
-kernels = nearest.nearest_centres, linkage.mean_distances, linkage.merge_chain
+kernels = nearest.nearest_centres, linkage.fill_distances, linkage.merge_chain
 print("scipy.cluster" in sys.modules, [kernel.signatures for kernel in kernels])
 """
     printed = subprocess.check_output([sys.executable, "-c", script], text=True)

@@ -19,10 +19,10 @@ def test_linkage_of_more_seeds_than_its_matrix_holds_is_scipys():
     points = np.random.default_rng(0).standard_t(3, (LARGEST_MATRIX + 1500, 6))
     points[:200] = points[200:400]
     tree, theirs = average_linkage(points, threads=3), linkage(points, "average")
-    np.testing.assert_allclose(np.sort(tree.heights)[:-1], theirs[:, 2], rtol=1e-12)
     assert same_partition(tree.cut_at(3.0), fcluster(theirs, 3.0, "distance"))
     assert same_partition(tree.cut_into(40), fcluster(theirs, 40, "maxclust"))
-    np.testing.assert_array_equal(average_linkage(points, threads=1).heights, tree.heights)
+    np.testing.assert_allclose(np.sort(tree.heights())[:-1], theirs[:, 2], rtol=1e-12)
+    np.testing.assert_array_equal(average_linkage(points, threads=1).heights(), tree.heights())
 
 
 def test_every_row_competes_against_thousands_of_no_seeds():

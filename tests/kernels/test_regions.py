@@ -19,11 +19,11 @@ seeds = st.integers(0, 2**32)
 
 def assert_as_scipy(points):
     tree, theirs = average_linkage(points, threads=2), linkage(points, "average")
-    np.testing.assert_allclose(np.sort(tree.heights)[:-1], theirs[:, 2], rtol=1e-12)
     for height in np.quantile(theirs[:, 2], [0.2, 0.6, 0.95]) * (1 + 1e-7):
         assert same_partition(tree.cut_at(height), fcluster(theirs, height, "distance"))
     for n_clusters in range(1, min(6, len(points) - 1)):
         assert same_partition(tree.cut_into(n_clusters), fcluster(theirs, n_clusters, "maxclust"))
+    np.testing.assert_allclose(np.sort(tree.heights())[:-1], theirs[:, 2], rtol=1e-12)
 
 
 @given(seeds, st.integers(2, 30), st.integers(1, 7))
@@ -36,21 +36,28 @@ def test_linkage_breaks_ties_as_scipy_does(seed, n_points):
     assert_as_scipy(np.random.default_rng(seed).integers(0, 4, (n_points, 2)).astype(float))
 
 
-@pytest.mark.parametrize("largest_matrix", [1, 7])
+def shrink_the_matrices(monkeypatch, largest_bounds, pairs_per_call, n_points):
+    monkeypatch.setattr("fastbta.grouping.linkage.LARGEST_MATRIX", 1)
+    monkeypatch.setattr("fastbta.grouping.linkage.BOUNDS_PER_POINT", largest_bounds**2 / n_points)
+    monkeypatch.setattr("fastbta.grouping.linkage.LINKAGE_PAIRS_PER_CALL", pairs_per_call)
+
+
+@pytest.mark.parametrize("limits", [(1.5, 0), (7, 0), (20, 30), (100, 10**6)])
 @pytest.mark.parametrize(("n_points", "n_axes"), [(13, 1), (16, 2), (33, 3), (70, 6)])
-def test_linkage_without_a_matrix_is_scipys(monkeypatch, largest_matrix, n_points, n_axes):
-    monkeypatch.setattr("fastbta.grouping.linkage.LARGEST_MATRIX", largest_matrix)
+def test_linkage_without_a_matrix_is_scipys(monkeypatch, limits, n_points, n_axes):
+    shrink_the_matrices(monkeypatch, *limits, n_points - 3)
     points = np.random.default_rng(n_points).standard_t(2, (n_points, n_axes))
     points[:3] = points[-1]
     assert_as_scipy(points)
 
 
-def test_linkage_without_a_matrix_ends_on_a_lattice_of_ties(monkeypatch):
-    monkeypatch.setattr("fastbta.grouping.linkage.LARGEST_MATRIX", 1)
+@pytest.mark.parametrize("limits", [(1.5, 0), (20, 5), (64, 10**6)])
+def test_linkage_without_a_matrix_ends_on_a_lattice_of_ties(monkeypatch, limits):
+    shrink_the_matrices(monkeypatch, *limits, 64)
     lattice = np.argwhere(np.ones((4, 4, 2))).astype(float)
     tree = average_linkage(np.vstack([lattice, lattice + 100]), threads=1)
     assert tree.cut_into(2).tolist() == [0] * 32 + [1] * 32
-    assert tree.heights.min() == 1
+    assert tree.heights().min() == 1
 
 
 def test_equal_points_stay_together_however_many_clusters_are_asked_for():

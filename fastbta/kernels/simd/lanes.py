@@ -128,6 +128,12 @@ def multiply_add(left: Lanes, right: Lanes, addend: Lanes) -> Lanes:
     return left * right + addend
 
 
+@compiled_as(_LANES, lambda call: call.invoke(f"llvm.sqrt.v{LANES}f64", _FLOATS, *call.values))
+def square_root(values: Lanes) -> Lanes:
+    """The root of each lane."""
+    return np.sqrt(values)
+
+
 @compiled_as(_LANES, partial(_first_if, ">"))
 def larger(left: Lanes, right: Lanes) -> Lanes:
     """The maximum in each lane."""

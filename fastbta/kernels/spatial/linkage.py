@@ -1,55 +1,24 @@
-"""Average linkage: mean distances between clusters, and merging by the nearest-neighbour chain.
+"""Average linkage: the distances between points, and merging by the nearest-neighbour chain.
 
 The chain breaks ties as SciPy's does. Memory: clusters².
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
 from fastbta.runtime.jit import Array, lean_kernel
 
-RUN_POINTS = 256  # points whose distances stay in the fastest cache
-
-
-class Clusters(NamedTuple):
-    """Weighted points, stored cluster by cluster and axis by axis, so that loops vectorise."""
-
-    axes: Array  # (axes, points)
-    weights: Array  # of each point
-    starts: Array  # where each cluster begins, and the last one ends
-    sizes: Array  # the summed weights of each cluster
-
 
 @lean_kernel
-def mean_distances(clusters: Clusters, matrix: Array, runs: Array, start: int, stop: int) -> None:
-    """Add to a zeroed `matrix` between each cluster of the range and all earlier ones.
-
-    `runs` is scratch of shape (2, RUN). O(pairs of points).
-    """
-    axes, weights, starts, sizes = clusters
-    squared, totals = runs[0], runs[1]
-    for cluster in range(start, stop):
-        earlier = 0
-        for first in range(0, starts[cluster], RUN_POINTS):
-            length = min(RUN_POINTS, starts[cluster] - first)
-            for other in range(length):
-                squared[other] = totals[other] = 0.0
-            for point in range(starts[cluster], starts[cluster + 1]):
-                for axis in range(len(axes)):
-                    coordinate, along = axes[axis, point], axes[axis][first:]
-                    for other in range(length):
-                        squared[other] += (along[other] - coordinate) * (along[other] - coordinate)
-                weight = weights[point]
-                for other in range(length):
-                    totals[other] += weight * np.sqrt(squared[other])
-                    squared[other] = 0.0
-            for other in range(length):
-                earlier += first + other == starts[earlier + 1]
-                matrix[cluster, earlier] += weights[first + other] * totals[other]
-        for earlier in range(cluster):
-            matrix[cluster, earlier] /= sizes[cluster] * sizes[earlier]
-            matrix[earlier, cluster] = matrix[cluster, earlier]
+def fill_distances(axes: Array, matrix: Array, start: int, stop: int) -> None:
+    """Fill rows of a zeroed `matrix`, for points that are columns of `axes`. O(points) a row."""
+    for point in range(start, stop):
+        row = matrix[point]
+        for axis in range(len(axes)):
+            along, coordinate = axes[axis], axes[axis, point]
+            for other in range(len(row)):
+                row[other] += (along[other] - coordinate) * (along[other] - coordinate)
+        for other in range(len(row)):
+            row[other] = np.sqrt(row[other])
 
 
 @lean_kernel

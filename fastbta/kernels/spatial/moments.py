@@ -53,7 +53,7 @@ def column_moments(values: Array, summary: Array, correlations: Array, block: Ar
                 store(block, row, first, (value - means) / magnitudes)
         for column in range(0, n_columns, 2):  # two sums at once keep the adder busy
             for first in range(0, column + 1, LANES):
-                even = odd = repeat(0.0)
+                even, odd = repeat(0.0), repeat(0.0)
                 for row in steps(0, size):
                     others = load(block, row, first)
                     even += pick(block, row, column) * others

@@ -50,7 +50,7 @@ def nearest_centres(
                 scratch[axis, lane] = points[row, axis]
         best, least = repeat(0.0), repeat(np.inf)
         for centre in range(0, last + 1, 4):  # four sums at once keep the adder busy
-            a = b = c = d = repeat(0.0)
+            a, b, c, d = repeat(0.0), repeat(0.0), repeat(0.0), repeat(0.0)
             for axis in steps(0, n_axes):
                 along = load(scratch, axis, 0)
                 a += _square(along - pick(centres, centre, axis))

@@ -1,29 +1,15 @@
 """Average linkage without a matrix: rounds in which mutually nearest clusters merge.
 
-No mean distance between two clusters is below the distance between their centroids. A k-d tree of
-the centroids, kept up to date, therefore rules out all but a few rivals. Memory: O(points).
+The bounds that `forest` describes, and a k-d tree of the centroids that is kept up to date, rule
+out all but a few rivals. Memory: O(points).
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
+from fastbta.kernels.spatial.forest import Forest, at_most, join, mean_distance
 from fastbta.kernels.spatial.kdtree import LEAF, Tree
 from fastbta.kernels.spatial.nearest import squared_to_box
 from fastbta.runtime.jit import Array, lean_helper, lean_kernel
-
-
-class Forest(NamedTuple):
-    """Weighted points in the tree's order. A cluster is named by its highest row."""
-
-    points: Array
-    weights: Array
-    rows: Array
-    following: Array  # the next member of the same cluster, or -1
-    last: Array  # the last member of each cluster
-    sizes: Array  # the summed weights of each cluster; 0 once it is merged
-    into: Array  # the cluster that each one was merged into
-    heights: Array  # the mean distance at which it was merged
 
 
 @lean_helper
@@ -36,17 +22,36 @@ def _squared_distance(points: Array, one: int, another: int) -> float:
 
 
 @lean_helper
-def _mean_distance(forest: Forest, one: int, another: int) -> float:
-    """Return the mean distance of two clusters, with the same bits in either order."""
-    total, member = 0.0, min(one, another)
-    while member >= 0:
-        other = max(one, another)
-        while other >= 0:
-            distance = np.sqrt(_squared_distance(forest.points, member, other))
-            total += forest.weights[member] * forest.weights[other] * distance
-            other = forest.following[other]
-        member = forest.following[member]
-    return float(total / (forest.sizes[one] * forest.sizes[another]))
+def _list_rivals(
+    variances: Array, centroids: Tree, seeker: int, stack: Array, rivals: Array
+) -> int:
+    """List the clusters that may be the seeker's nearest, the likeliest first, and count them."""
+    places, bounds = centroids.points, centroids.bounds
+    first_leaf, n_rivals, limit = len(bounds) // 2, 0, np.inf
+    stack[0], depth = 1, 1
+    while depth:
+        depth -= 1
+        node = stack[depth]
+        if node < first_leaf:
+            left = squared_to_box(bounds, 2 * node, places, seeker)
+            right = squared_to_box(bounds, 2 * node + 1, places, seeker)
+            stack[depth] = 2 * node + (left <= right)
+            depth += max(left, right) < limit
+            stack[depth] = 2 * node + (left > right)
+            depth += min(left, right) < limit
+        elif squared_to_box(bounds, node, places, seeker) < limit:
+            first = (node - first_leaf) * LEAF
+            for other in range(first, min(first + LEAF, len(places))):
+                if places[other, 0] == np.inf or other == seeker:
+                    continue
+                squared = _squared_distance(places, seeker, other)
+                if squared < limit:
+                    rivals[n_rivals] = other
+                    reach = at_most(np.sqrt(squared + variances[seeker] + variances[other]))
+                    if reach * reach < limit:
+                        limit, rivals[n_rivals], rivals[0] = reach * reach, rivals[0], other
+                    n_rivals += 1
+    return n_rivals
 
 
 @lean_kernel
@@ -57,34 +62,19 @@ def find_nearest(
     nearest: Array,
     least: Array,
     stack: Array,
+    rivals: Array,
+    run: Array,
     start: int,
     stop: int,
 ) -> None:
     """Fill in each seeker's nearest cluster, the first among equals, and its mean distance."""
-    places, bounds = centroids.points, centroids.bounds
-    first_leaf = len(bounds) // 2
     for seeker in seekers[start:stop]:
-        best, distance, limit = -1, np.inf, np.inf
-        stack[0], depth = 1, 1
-        while depth:
-            depth -= 1
-            node = stack[depth]
-            if node < first_leaf:
-                left = squared_to_box(bounds, 2 * node, places, seeker)
-                right = squared_to_box(bounds, 2 * node + 1, places, seeker)
-                stack[depth] = 2 * node + (left <= right)
-                depth += max(left, right) < limit
-                stack[depth] = 2 * node + (left > right)
-                depth += min(left, right) < limit
-            elif squared_to_box(bounds, node, places, seeker) < limit:
-                first = (node - first_leaf) * LEAF
-                for other in range(first, min(first + LEAF, len(places))):
-                    if _squared_distance(places, seeker, other) < limit and other != seeker:
-                        rival = _mean_distance(forest, seeker, other)
-                        if rival < distance or (rival == distance and other < best):
-                            best, distance = other, rival
-                            reach = distance * (1 + 1e-9) + 1e-12  # centroids are rounded
-                            limit = reach * reach
+        best, distance = -1, np.inf
+        for other in rivals[: _list_rivals(forest.variances, centroids, seeker, stack, rivals)]:
+            if _squared_distance(centroids.points, seeker, other) < at_most(distance) ** 2:
+                rival = mean_distance(forest, seeker, other, run)
+                if rival < distance or (rival == distance and other < best):
+                    best, distance = other, rival
         nearest[seeker], least[seeker] = best, distance
 
 
@@ -108,18 +98,18 @@ def merge_pairs(
     Returns both counts. A merged cluster is never nearer than the nearer of its parts, so the
     other clusters keep their nearest neighbours. O(points).
     """
-    places, sizes, n_merged = centroids.points, forest.sizes, 0
+    places, sizes, variances, n_merged = centroids.points, forest.sizes, forest.variances, 0
     for gone in range(len(sizes)):
         kept = nearest[gone]
         if kept >= 0 and nearest[kept] == gone and forest.rows[gone] < forest.rows[kept]:
             share = sizes[gone] / (sizes[gone] + sizes[kept])
+            between = share * _squared_distance(places, gone, kept)
+            variances[kept] = (1 - share) * (variances[kept] + between) + share * variances[gone]
             for axis in range(places.shape[1]):
                 places[kept, axis] += share * (places[gone, axis] - places[kept, axis])
                 places[gone, axis] = np.inf
             _widen_boxes(centroids, kept)
-            forest.following[forest.last[kept]], forest.last[kept] = gone, forest.last[gone]
-            forest.into[gone], forest.heights[gone] = kept, least[gone]
-            sizes[gone], sizes[kept] = 0.0, sizes[gone] + sizes[kept]
+            join(forest, gone, kept, least[gone], least[gone])
             nearest[gone] = nearest[kept] = -1
             n_merged += 1
 
