@@ -31,11 +31,23 @@ def run(code, folder, **options):
     return done.stdout
 
 
-def test_the_documented_example_runs(tmp_path):
+def documented_example(word):
     page = (Path(__file__).parents[1] / "docs" / "embedding.md").read_text()
-    (example,) = [
-        code for code in re.findall(r"```python\n(.*?)```", page, re.S) if "@njit" in code
-    ]
+    (example,) = [code for code in re.findall(r"```python\n(.*?)```", page, re.S) if word in code]
+    return example
+
+
+def test_the_documented_simulation_ends_with_the_singular_nodes_of_its_last_network():
+    names = {}
+    exec(documented_example("def simulate"), names)
+    last = fastbta.Graph.from_csr(names["graph"].indptr, names["indices"])
+    assert (last.n_edges, last.directed, last.notices) == (600, False, ())
+    assert not np.array_equal(last.indices, names["graph"].indices)
+    assert names["is_singular"][-1].nonzero()[0].tolist() == sorted(fastbta.analyze(last).singular)
+
+
+def test_the_documented_example_runs(tmp_path):
+    example = documented_example("def densest_ring")
     cc2 = fastbta.node_features(fastbta.examples.karate())["cc2"]
     assert run(example, tmp_path) == f"{cc2.argmax()}\n"
 

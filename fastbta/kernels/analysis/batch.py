@@ -13,12 +13,11 @@ from fastbta.kernels.analysis.singular import gap_candidates, number_by_size, wi
 from fastbta.kernels.density.pairs import sum_each_pair_once
 from fastbta.kernels.graph import small
 from fastbta.kernels.graph.direct import Adjacency
-from fastbta.kernels.graph.layouts import Csr
 from fastbta.kernels.simd.lanes import LANES
 from fastbta.kernels.simd.machine import steps, wide
 from fastbta.kernels.spatial.moments import column_moments, new_moments
 from fastbta.kernels.spatial.overlap import link_all_pairs
-from fastbta.runtime.jit import Array, helper, kernel, lean_helper, lean_kernel
+from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
 _NUMPY_RUN = 128  # the most values that NumPy sums without halving them first
 
@@ -101,7 +100,7 @@ def _lowest_first(values: Array, limit: float, nodes: Array, rising: Array) -> N
 
 
 @lean_helper
-def _analyze_rows(
+def analyze_rows(
     values: Array, settings: Settings, probability: Array, groups: Array, scratch: Scratch
 ) -> tuple[float, float]:
     """Steps 2-5 of one network: fill `probability` and `groups`. O(nodes²).
@@ -169,65 +168,6 @@ def analyze_batch(
         small.measure_small(graph, first, last, columns, values, words, counts)
         if len(groups):
             probability = scratch.reals[3, : last - first]
-            explained[network], margins[network] = _analyze_rows(
+            explained[network], margins[network] = analyze_rows(
                 values[first:last], settings, probability, groups[first:last], scratch
             )
-
-
-# The rest is public, through `fastbta.embed`, which states what the arguments must be.
-
-
-class Workspace(NamedTuple):
-    """The options, the results and the scratch of `analyze_csr`. Its fields are private."""
-
-    settings: Settings
-    values: Array
-    probability: Array
-    groups: Array
-    columns: Array
-    words: Array
-    counts: Array
-    scratch: Scratch
-
-
-Results = tuple[Array, Array, Array]
-
-
-@helper
-def _analyze_in(workspace: Workspace, graph: Adjacency) -> Results:
-    settings, values, probability, groups, columns, words, counts, scratch = workspace
-    n_nodes = len(graph.degree_sums) - 1
-    if not 0 < n_nodes <= len(groups):
-        raise ValueError(
-            "the network needs at least one node, and no more than the workspace holds"
-        )
-    values, probability, groups = values[:n_nodes], probability[:n_nodes], groups[:n_nodes]
-    small.measure_small(graph, wide(0), n_nodes, columns, values, words, counts)
-    _analyze_rows(values, settings, probability, groups, scratch)
-    return values, probability, groups
-
-
-@kernel
-def analyze_csr(indptr: Array, indices: Array, workspace: Workspace) -> Results:
-    """Each node's six measures, its probability, and its motif group or -1 if it is not singular.
-
-    The three arrays lie in the workspace, so its next use overwrites them. O(nodes²).
-    """
-    csr = Csr(indptr, indices)
-    return _analyze_in(workspace, Adjacency(csr, csr, indices[:0], indptr, 2))
-
-
-@kernel
-def directed_analyze_csr(
-    indptr: Array,
-    indices: Array,
-    arc_indptr: Array,
-    arc_indices: Array,
-    degree_sums: Array,
-    workspace: Workspace,
-) -> Results:
-    """`analyze_csr` for a digraph, which is given as in `directed_six_measures`."""
-    graph = Adjacency(
-        Csr(indptr, indices), Csr(arc_indptr, arc_indices), indices[:0], degree_sums, 1
-    )
-    return _analyze_in(workspace, graph)

@@ -62,7 +62,33 @@ def triangles_at(graph: Adjacency, node: int, marks: Array) -> int:
 
 @lean_helper
 def ring_at(graph: Adjacency, node: int, marks: Array, ring: Array) -> tuple[int, int]:
-    """The number of nodes at distance 2, which go first in `ring`, and of links among them."""
+    """Count the nodes at distance 2 and the links among them.
+
+    This costs a step for each link of a node within distance 2.
+
+    Parameters
+    ----------
+    indptr, indices : ndarray
+        A symmetric CSR pattern of any integer type, with no self-loops or repeats.
+    node : int
+        The position of the node.
+    marks : ndarray of uint8
+        A zero for each node. It is all zero again on return.
+    ring : ndarray of int
+        Room for every node. The nodes at distance 2 are left at its start.
+
+    Returns
+    -------
+    tuple of int
+        The number of nodes, and the number of links.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> indptr, indices = np.array([0, 2, 4, 7, 8]), np.array([1, 2, 0, 2, 0, 1, 3, 2])
+    >>> ring_links(indptr, indices, 3, np.zeros(4, np.uint8), np.empty(4, np.int32))
+    (2, 1)
+    """
     csr = graph.neighbours
     neighbours = csr.indices[csr.indptr[node] : csr.indptr[node + 1]]
     marks[node] = 1
@@ -208,7 +234,29 @@ def count_walks(graph: Adjacency, sources: Array, walks: Array, start: int, stop
 
 @lean_kernel
 def neighbour_links(indptr: Array, indices: Array, node: int, marks: Array) -> int:
-    """The number of links among a node's neighbours, at a step for each link of a neighbour."""
+    """Count the links among a node's neighbours, at a step for each link of a neighbour.
+
+    Parameters
+    ----------
+    indptr, indices : ndarray
+        A symmetric CSR pattern of any integer type, with no self-loops or repeats.
+    node : int
+        The position of the node.
+    marks : ndarray of uint8
+        A zero for each node. It is all zero again on return.
+
+    Returns
+    -------
+    int
+        The number of links.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> indptr, indices = np.array([0, 2, 4, 7, 8]), np.array([1, 2, 0, 2, 0, 1, 3, 2])
+    >>> neighbour_links(indptr, indices, 2, np.zeros(4, np.uint8))
+    1
+    """
     csr = Csr(indptr, indices)
     return triangles_at(Adjacency(csr, csr, marks[:0], indptr, 2), node, marks)
 
@@ -233,7 +281,31 @@ def _count_and_measure(graph: Adjacency, node: int, marks: Array, ring: Array) -
 
 @lean_kernel
 def six_measures(indptr: Array, indices: Array, node: int, marks: Array, ring: Array) -> Six:
-    """A node's r, cv, cc, loc, cc2 and K, at the cost of `ring_links`."""
+    """Measure one node, at the cost of `ring_links`.
+
+    Parameters
+    ----------
+    indptr, indices : ndarray
+        A symmetric CSR pattern of any integer type, with no self-loops or repeats.
+    node : int
+        The position of the node.
+    marks : ndarray of uint8
+        A zero for each node. It is all zero again on return.
+    ring : ndarray of int
+        Room for every node. The nodes at distance 2 are left at its start.
+
+    Returns
+    -------
+    tuple of float
+        The measures r, cv, cc, loc, cc2 and K.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> indptr, indices = np.array([0, 2, 4, 7, 8]), np.array([1, 2, 0, 2, 0, 1, 3, 2])
+    >>> six_measures(indptr, indices, 3, np.zeros(4, np.uint8), np.empty(4, np.int32))
+    (3.0, 0.0, 0.0, 0.3333333333333333, 1.0, 0.25)
+    """
     csr = Csr(indptr, indices)
     return _count_and_measure(Adjacency(csr, csr, marks[:0], indptr, 2), node, marks, ring)
 
@@ -249,9 +321,36 @@ def directed_six_measures(
     marks: Array,
     ring: Array,
 ) -> Six:
-    """`six_measures` in a digraph A: `indptr` and `indices` are of A + A.T, the next two of A.
+    """Measure one node of a directed graph.
 
-    `degree_sums` is `arc_indptr` plus the CSR `indptr` of A.T.
+    Parameters
+    ----------
+    indptr, indices : ndarray
+        The CSR pattern of `A + A.T`, where `A` is the adjacency matrix and has no self-loops.
+    arc_indptr, arc_indices : ndarray
+        The CSR pattern of `A`.
+    degree_sums : ndarray
+        `arc_indptr` plus the CSR `indptr` of `A.T`.
+    node : int
+        The position of the node.
+    marks : ndarray of uint8
+        A zero for each node. It is all zero again on return.
+    ring : ndarray of int
+        Room for every node. The nodes at distance 2 are left at its start.
+
+    Returns
+    -------
+    tuple of float
+        The measures r, cv, cc, loc, cc2 and K.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> either_way = np.array([0, 1, 3, 4]), np.array([1, 0, 2, 1])  # the path 0 -> 1 -> 2
+    >>> arcs, degree_sums = (np.array([0, 1, 2, 2]), np.array([1, 2])), np.array([0, 1, 3, 4])
+    >>> marks, ring = np.zeros(3, np.uint8), np.empty(3, np.int32)
+    >>> directed_six_measures(*either_way, *arcs, degree_sums, 0, marks, ring)
+    (2.0, 0.0, 0.0, 0.5, 0.0, 0.5)
     """
     graph = Adjacency(Csr(indptr, indices), Csr(arc_indptr, arc_indices), marks[:0], degree_sums, 1)
     return _count_and_measure(graph, node, marks, ring)
