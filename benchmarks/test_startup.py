@@ -55,3 +55,22 @@ def test_first_run(benchmark, python, tmp_path):
     run = benchmark.pedantic(analyze_karate, (python,), {"cache": tmp_path}, rounds=1)
     assert json.loads(run.stdout)["w"] == 6
     assert run.stderr.count("This happens once") == 1
+
+
+@pytest.mark.parametrize("run", ["first", "later"])
+def test_against_the_baseline(race_baseline, smoke, tmp_path, run):
+    if smoke and run == "first":
+        pytest.skip("test_first_run already compiles from nothing")
+    folder = f"tempfile.mkdtemp(dir={str(tmp_path)!r})"
+    command = [*["-P", "-m", "fastbta", "analyze", "--example", "karate", "--json"]]
+    ours, theirs = race_baseline(
+        "fastbta analyze --example karate, against the baseline",
+        f"{run} run",
+        f"subprocess.check_output([sys.executable, *{command}], text=True)",
+        setup="import json, os, subprocess, sys, tempfile\n"
+        "os.environ.pop('PYTHONDONTWRITEBYTECODE', None)\n"
+        f"os.environ['PYTHONPYCACHEPREFIX'] = {folder}",
+        prepare=f"os.environ['NUMBA_CACHE_DIR'] = {folder}" if run == "first" else "",
+        answer="json.loads(result)['w']",
+    )
+    assert ours == theirs == 6
