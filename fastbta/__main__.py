@@ -3,6 +3,7 @@
 import gc
 import os
 import signal
+import sys
 
 INTERRUPTED = 130
 OBJECTS_BETWEEN_COLLECTIONS = 100_000  # importing and compiling make many, and discard few
@@ -16,9 +17,10 @@ def main() -> None:
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     from fastbta import cli
 
+    app = cli.app_for(sys.argv[1:])
     try:
         signal.signal(signal.SIGINT, usual)
-        cli.main()
+        cli.main(app)
     except KeyboardInterrupt:
         raise SystemExit(INTERRUPTED) from None
 

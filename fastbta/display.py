@@ -1,5 +1,6 @@
 """Results as people read them: counts in words, and the small HTML tables that Jupyter shows."""
 
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import islice
@@ -9,6 +10,11 @@ MOST_ROWS = 10
 
 _LEFT = ' style="text-align:left"'
 _NO_MATHS = "tex2jax_ignore mathjax_ignore"  # Jupyter would typeset a label such as $a$
+
+
+def kind_of(text: object) -> str:
+    """A message without its counts, plurals and quotations, which differ between networks."""
+    return re.sub(r"[0-9,.]+|s\b|\B'[^']*'", "", str(text))
 
 
 def counted(count: int, noun: str) -> str:

@@ -77,7 +77,7 @@ def analyze(
         features = graph
         _check_room(options, len(features.values))
     else:
-        with using_threads(threads):
+        with using_threads(n_threads):
             graph = as_graph(graph)
         _check_room(options, graph.n_nodes)
         selection = select(DEFAULT_MEASURES if measures is None else measures)

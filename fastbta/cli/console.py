@@ -19,7 +19,7 @@ import typer
 from numba.core import event
 
 from fastbta.cli.bars import Bars
-from fastbta.comparison.remarks import kind_of
+from fastbta.display import kind_of
 from fastbta.errors import InputError, InputWarning, MissingExtraError
 from fastbta.io.writers.tables import to_json
 from fastbta.runtime import progress

@@ -14,7 +14,6 @@ from typing import Any
 
 from fastbta import checks
 from fastbta.cli import console
-from fastbta.comparison import regions_file
 from fastbta.errors import InputError, import_extra
 from fastbta.io.writers.read_back import SIDECAR, is_as_written, record_in
 from fastbta.runtime import progress
@@ -135,6 +134,8 @@ def _with_sidecar(path: Path) -> list[Path]:
 
 
 def _holds_regions(path: Path) -> bool:
+    from fastbta.comparison import regions_file  # which `analyze` would wait for
+
     try:
         is_file = os.path.isfile(path)  # noqa: PTH113 (Path.is_file can raise)
         return is_file and bool(json.loads(path.read_bytes())["format"] == regions_file.FORMAT)

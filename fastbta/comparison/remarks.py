@@ -1,6 +1,5 @@
 """The warnings and notices of many networks: held back, then issued in one line for each kind."""
 
-import re
 import threading
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -8,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from functools import lru_cache
 from typing import Any
 
-from fastbta.display import counted
+from fastbta.display import counted, kind_of
 from fastbta.errors import InputWarning
 
 MOST_NAMED = 3
@@ -19,11 +18,6 @@ class Remark(str):
     """A message, with all the `networks` that it concerns; none if it is about them as a whole."""
 
     networks: tuple[str, ...] = ()
-
-
-def kind_of(text: object) -> str:
-    """A message without its counts, plurals and quotations, which differ between networks."""
-    return re.sub(r"[0-9,.]+|s\b|\B'[^']*'", "", str(text))
 
 
 def remarks_of(
