@@ -103,4 +103,4 @@ def test_bad_options_are_refused(table, options, message):
 def test_real_series_lose_no_link(data, file, window, directed, n_records, n_edges):
     options = {"path": data / "temporal" / file, "window": window, "directed": directed}
     assert read_windows(**options)._n_records.sum() == n_records
-    assert compare(read_windows(**options, growing=True)).n_edges[-1] == n_edges
+    assert compare(read_windows(**options, growing=True), scaling="network").n_edges[-1] == n_edges
