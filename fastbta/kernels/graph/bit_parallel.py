@@ -193,6 +193,6 @@ def count_by_bundles(
         if len(counts.ring_sizes):
             for index in steps(0, len(members)):
                 n_near = join(near, members[index], own_bits, index, n_near)
-            n_near = update_base(routes, base, near, n_near, ball)
+            n_near = update_base(routes, members[0], base, near, n_near, ball)
             _count_rings(routes, members, part, scratch, n_near)
         forget(near, n_near)

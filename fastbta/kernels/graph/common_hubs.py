@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fastbta.kernels.graph.layouts import Routes, entries, head_entries
-from fastbta.kernels.graph.spreading import EVERY_SOURCE, FIRST_SLOT, NO_SOURCE, Reached
+from fastbta.kernels.graph.spreading import EVERY_SOURCE, NO_SOURCE, Reached
 from fastbta.kernels.simd.machine import LIMBS, load, steps, store, wide
 from fastbta.runtime.jit import Array, lean_helper
 
@@ -65,7 +65,9 @@ def _drop(reached: Reached, node: int, n_slots: int) -> int:
 
 
 @lean_helper
-def update_base(routes: Routes, base: Base, near: Reached, n_near: int, ball: Reached) -> int:
+def update_base(
+    routes: Routes, any_source: int, base: Base, near: Reached, n_near: int, ball: Reached
+) -> int:
     """Make the nodes beside every source the base's hubs. Gives the slots left in use in `near`."""
     n_hubs = 0
     for place in steps(0, base.totals[N_HUBS]):
@@ -75,9 +77,10 @@ def update_base(routes: Routes, base: Base, near: Reached, n_near: int, ball: Re
             n_hubs, n_near = n_hubs + 1, _drop(near, hub, n_near)
         else:
             _move_hub(routes, base, ball.slots, hub, -1)
-    for slot in range(n_near - 1, FIRST_SLOT - 1, -1):
-        if _has_every_source(near.words, slot):
-            base.hubs[n_hubs] = hub = near.nodes[slot]
+    for entry in entries(routes.first_step, any_source):
+        hub = routes.first_step.indices[entry]
+        if _has_every_source(near.words, near.slots[hub]):
+            base.hubs[n_hubs] = hub
             n_hubs, n_near = n_hubs + 1, _drop(near, hub, n_near)
             _move_hub(routes, base, ball.slots, hub, 1)
     base.totals[N_HUBS] = n_hubs
