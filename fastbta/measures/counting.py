@@ -12,7 +12,8 @@ from fastbta.measures import estimates, schedule
 from fastbta.measures.adjacency import degrees_of
 from fastbta.measures.prepared import Prepared, Renumbered, has_hubs, in_order, prepare, renumbered
 from fastbta.measures.sampling import sample_rings
-from fastbta.measures.schedule import RINGS_ALONE, Needs
+from fastbta.measures.schedule import Needs
+from fastbta.measures.shortcuts import count_with_shortcuts, needs_counting
 from fastbta.runtime import costs
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
@@ -76,7 +77,7 @@ class Counter:
             return np.arange(len(sources)), schedule.ring_nanoseconds(self._ready(), sources)
         order = in_order(sources, self._renumbered.sharing_order)
         ordered = self._renumbered.new_numbers[sources[order]]
-        is_counted = np.diff(self._graph.neighbours.indptr)[ordered] != 1  # leaves come free
+        is_counted = needs_counting(self._graph.neighbours, ordered)
         nanoseconds = np.full(len(sources), costs.FORMULAS_PER_NODE_NS)
         if is_counted.any():
             counted = read_only(ordered[is_counted])
@@ -132,10 +133,9 @@ class Counter:
             self._find_all_triangles_if_it_pays(len(sources))
         if self._all_triangles is None:
             return schedule.count(self._ready(), sources, needs)
-        counts = needs.empty_counts(len(sources))._replace(triangles=self._all_triangles[sources])
         if needs.rings:
-            _fill_rings(self._ready(), sources, self._all_triangles, counts)
-        return counts
+            return count_with_shortcuts(self._ready(), sources, self._all_triangles)
+        return needs.empty_counts(len(sources))._replace(triangles=self._all_triangles[sources])
 
     def _count_directly(self, sources: Array, needs: Needs, workload: Workload) -> Counts:
         counts, n_nodes = needs.empty_counts(len(sources)), self._n_nodes
@@ -160,17 +160,3 @@ def _all_triangles(graph: Adjacency, workload: Workload, threads: int) -> Array:
         lambda: (np.zeros(n_nodes, np.int64), np.zeros(n_nodes, tally_type)),
     )
     return np.asarray(sum(triangles for triangles, *_ in scratches))
-
-
-def _fill_rings(graph: Prepared, sources: Array, all_triangles: Array, counts: Counts) -> None:
-    """The ring of a leaf is the rest of its neighbour's neighbours, whose links are known."""
-    indptr, indices = graph.routes.first_step
-    lengths = np.diff(indptr)
-    is_leaf = (lengths == 1)[sources]
-    leaves, others = np.flatnonzero(is_leaf), np.flatnonzero(~is_leaf)
-    stems = indices[indptr[sources[leaves]]]
-    counts.ring_sizes[leaves], counts.ring_links[leaves] = lengths[stems] - 1, all_triangles[stems]
-    if len(others):
-        members, triangles = read_only(sources[others]), counts.triangles[others]
-        _, *rings = schedule.count(graph, members, RINGS_ALONE, triangles)
-        counts.ring_sizes[others], counts.ring_links[others] = rings
