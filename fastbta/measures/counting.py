@@ -19,7 +19,7 @@ from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 
 
-class Counter:
+class Census:
     """Counts for one set of sources after another, and prepares the graph only once for them all.
 
     Sets that are long runs of `prepared.sharing_order` take no longer in all than their union.

@@ -12,7 +12,7 @@ from fastbta.measures.adjacency import adjacency_of
 from fastbta.measures.built_in import MEASURES
 from fastbta.measures.prepared import in_order, pass_over, sharing_order
 from fastbta.measures.selection import MeasureOptions
-from fastbta.measures.six import counter_for, fill_six
+from fastbta.measures.six import census_for, fill_six
 from fastbta.runtime import costs, progress
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, split
@@ -38,7 +38,7 @@ class Measurer:
             if check := MEASURES[name].needs:
                 check(graph, name)
         self.names, self.options, self.threads, self.graph = names, options, threads, graph
-        self._counter = counter_for(graph, names, options, threads)
+        self._census = census_for(graph, names, options, threads)
 
     def values(self, sources: Array) -> Array:
         """A row for each source and a column for each name. No row depends on the other sources."""
@@ -46,8 +46,8 @@ class Measurer:
         for index, name in enumerate(self.names):
             if compute := MEASURES[name].compute:
                 values[:, index] = compute(self.graph, sources, self.threads)
-        if self._counter:
-            fill_six(self.graph, self._counter, sources, self.names, values, self.threads)
+        if self._census:
+            fill_six(self.graph, self._census, sources, self.names, values, self.threads)
         return values
 
     def range_values(self, sources: Array) -> Array:
@@ -57,8 +57,8 @@ class Measurer:
 
     def settle_for(self, n_sources: int, n_workers: int = 1) -> None:
         """Prepare for a run whose sources will come in several ranges."""
-        if self._counter:
-            self._counter.settle_for(n_sources, n_workers)
+        if self._census:
+            self._census.settle_for(n_sources, n_workers)
 
     def one_by_one(self, sources: Array, ranges: list[Range]) -> Finished:
         self.settle_for(len(sources))
@@ -77,8 +77,8 @@ class Measurer:
         """
         if len(sources) == 0:
             return []
-        if self._counter and self.may_take_long(sources):
-            order, nanoseconds = self._counter.plan(sources)
+        if self._census and self.may_take_long(sources):
+            order, nanoseconds = self._census.plan(sources)
             whole = Workload("Counting rings", len(sources), nanoseconds.sum())
             estimates.announce_long_wait(self.threads * n_workers, whole)
             n_rounds = max(1, int(whole.nanoseconds / (self._range_ns() * n_workers)))

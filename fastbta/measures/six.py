@@ -10,7 +10,7 @@ from fastbta.kernels.graph import small
 from fastbta.kernels.graph.direct import BYTE_CAP, Adjacency, fill_measures
 from fastbta.kernels.graph.layouts import Counts
 from fastbta.measures.adjacency import adjacency_of, degrees_of
-from fastbta.measures.counting import Counter
+from fastbta.measures.counting import Census
 from fastbta.measures.prepared import pass_over
 from fastbta.measures.schedule import Needs
 from fastbta.measures.selection import DEFAULT_MEASURES, MeasureOptions
@@ -19,19 +19,19 @@ from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 
 
-def counter_for(
+def census_for(
     graph: Graph, names: tuple[str, ...], options: MeasureOptions, threads: int
-) -> Counter | None:
+) -> Census | None:
     """None if no name is one of the six."""
     if set(names).isdisjoint(DEFAULT_MEASURES):
         return None
     needs = Needs(triangles="cc" in names or "loc" in names, rings="cc2" in names)
-    return Counter(adjacency_of(graph), needs, threads, options.cc2_sample, options.seed)
+    return Census(adjacency_of(graph), needs, threads, options.cc2_sample, options.seed)
 
 
 def fill_six(
     graph: Graph,
-    counter: Counter,
+    census: Census,
     sources: Array,
     names: tuple[str, ...],
     values: Array,
@@ -41,11 +41,11 @@ def fill_six(
     if len(sources) == 0:
         return
     adjacency, columns = adjacency_of(graph), columns_of_six(names)
-    if _are_all_of_a_small_network(sources, graph.n_nodes) and not counter.cc2_sample:
+    if _are_all_of_a_small_network(sources, graph.n_nodes) and not census.cc2_sample:
         scratch = small.new_scratch(graph.n_nodes)
         small.measure_small(adjacency, 0, graph.n_nodes, columns, values, *scratch)
         return
-    counts = counter.count(sources)
+    counts = census.count(sources)
     n_rows_read = 0 if {"r", "cv", "loc"}.isdisjoint(names) else len(sources)
     byte_degrees = _byte_degrees(adjacency, n_rows_read)
     reading_ns = pass_over(adjacency.neighbours, n_rows_read).nanoseconds
@@ -67,7 +67,7 @@ def columns_of_six(names: tuple[str, ...]) -> Array:
 def count_all(graph: Graph, threads: int) -> Counts:
     """Every node's triangles, ring size and ring links."""
     sources = read_only(np.arange(graph.n_nodes, dtype=np.uint32))
-    return Counter(adjacency_of(graph), Needs(triangles=True, rings=True), threads).count(sources)
+    return Census(adjacency_of(graph), Needs(triangles=True, rings=True), threads).count(sources)
 
 
 def _are_all_of_a_small_network(sources: Array, n_nodes: int) -> bool:

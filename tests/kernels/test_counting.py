@@ -1,12 +1,14 @@
 """Every route to the six measures, held to the oracle. Small enough to run with the JIT off."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from fastbta import embed, node_features
-from fastbta.kernels.graph import marks, spreading
+from fastbta.kernels.graph import marks, spreading, twins
 from fastbta.measures import counting, estimates, schedule
 from fastbta.measures.adjacency import adjacency_of
 from fastbta.runtime import costs, threads
@@ -42,8 +44,8 @@ def take_route(patch, route):
     patch.setattr(estimates, "direct_workload", direct)
     patch.setattr(estimates, "typical_costs", typical)
     patch.setattr(estimates, "ring_costs", planned)
-    patch.setattr(counting.Counter, "_renumbering_pays", lambda *_: "renumbered" in words)
-    patch.setattr(counting.Counter, "_saving_by_all_triangles", lambda *_: "once" in words)
+    patch.setattr(counting.Census, "_renumbering_pays", lambda *_: "renumbered" in words)
+    patch.setattr(counting.Census, "_saving_by_all_triangles", lambda *_: "once" in words)
     if "large" in words:
         patch.setattr(marks, "BITS_FROM_NODES", 0)
         patch.setattr(spreading, "MOST_HUBS", 3)
@@ -106,6 +108,19 @@ def test_hubs_common_to_whole_bundles_come_and_go(route, directed):
     assert_exact(by_route(route, build(*raw), nodes=nodes), naive.measures(*raw)[nodes])
 
 
+@given(raw_graphs())
+def test_twins_are_those_with_the_same_other_neighbours(raw):
+    n_nodes, pairs, _ = raw
+    beside = [
+        {a + b - node for a, b in pairs if node in (a, b)} - {node} for node in range(n_nodes)
+    ]
+    nodes = np.indices((n_nodes, n_nodes), np.uint32).T.ravel()
+    is_twin = np.empty(len(nodes), bool)
+    twins.find_twins(adjacency_of(build(*raw)).neighbours, nodes, is_twin)
+    expected = [beside[a] - {b} == beside[b] - {a} for a, b in pairwise(nodes.tolist())]
+    assert is_twin.tolist() == [False, *expected][: len(nodes)]
+
+
 @pytest.mark.parametrize("route", ["scans", "bundles", "renumbered once mix"])
 def test_sampling_gives_the_same_bits_by_every_route(route, hubs):
     graph, _ = hubs
@@ -113,13 +128,13 @@ def test_sampling_gives_the_same_bits_by_every_route(route, hubs):
     assert np.array_equal(by_route(route, graph, **options), node_features(graph, **options).values)
 
 
-def test_a_counter_prepares_once_for_all_its_sets_of_sources(hubs, monkeypatch):
+def test_a_census_prepares_once_for_all_its_sets_of_sources(hubs, monkeypatch):
     graph, prepare, calls = adjacency_of(hubs[0]), counting.prepare, []
     take_route(monkeypatch, "renumbered once scans")
     monkeypatch.setattr(counting, "prepare", lambda *given: calls.append(1) or prepare(*given))
-    counter = counting.Counter(graph, schedule.Needs(True, True), 1, None, 0)
+    census = counting.Census(graph, schedule.Needs(True, True), 1, None, 0)
     sources = np.arange(40, dtype=np.uint32)
-    whole, *parts = map(counter.count, [sources, sources[:25], sources[25:]])
+    whole, *parts = map(census.count, [sources, sources[:25], sources[25:]])
     assert np.array_equal(whole, np.hstack(parts))
     assert len(calls) == 1
 

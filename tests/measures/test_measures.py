@@ -104,7 +104,7 @@ def test_cv_where_its_sums_pass_64_bits():
 
 def test_only_what_is_asked_for_is_computed(monkeypatch):
     expected = node_features(KARATE).values[:, [5, 0]]
-    monkeypatch.setattr(counting.Counter, "_count", None)
+    monkeypatch.setattr(counting.Census, "_count", None)
     features = node_features(KARATE, measures=["K", "r"])
     assert features.names == ("K", "r")
     assert np.array_equal(features.values, expected)
