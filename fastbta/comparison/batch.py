@@ -29,6 +29,7 @@ from fastbta.runtime import progress
 from fastbta.runtime.costs import (
     FEWEST_NETWORKS_TOGETHER,
     LARGE_NETWORK_ENTRIES,
+    LEAST_BATCH_ENTRIES,
     MOSTLY_KERNEL_ENTRIES,
     TINY_NETWORK_ENTRIES,
 )
@@ -71,7 +72,9 @@ def run_jobs(
     """The outcomes in order, a batch at a time. An executor's tasks use one thread by default."""
     n_threads = thread_count(threads)
     if executor is None:
-        batches = _run_here(_batches(jobs, total, n_threads), pipeline, n_threads)
+        batches = _run_here(
+            _batches(jobs, total, n_threads, pipeline.finishes_together), pipeline, n_threads
+        )
     else:
         task = partial(_run_batch, pipeline, threads or 1)
         batches = map_tasks(executor, task, _batches(jobs, total, worker_count(executor)))
@@ -111,8 +114,13 @@ def _run_here(
                     yield _run_batch(pipeline, threads, [measured_in_series(job) for job in batch])
 
 
-def _batches(jobs: Iterable[Job], total: int | None, n_workers: int) -> Iterator[list[Job]]:
-    """A large network has a batch to itself, and a short list still gives every worker several."""
+def _batches(
+    jobs: Iterable[Job], total: int | None, n_workers: int, is_compiled: bool = False
+) -> Iterator[list[Job]]:
+    """A large network has a batch to itself, and a short list still gives every worker several.
+
+    Listed graphs that go through one kernel here take too little time for a small batch to pay.
+    """
     fair_share = total // (BATCHES_PER_WORKER * n_workers) if total else NETWORKS_PER_BATCH
     most_jobs = min(fair_share, NETWORKS_PER_BATCH)
     batch: list[Job] = []
@@ -123,7 +131,9 @@ def _batches(jobs: Iterable[Job], total: int | None, n_workers: int) -> Iterator
             batch, size = [], 0
         batch.append(job)
         size += job.size
-        if len(batch) >= most_jobs or size >= LARGE_NETWORK_ENTRIES:
+        is_quick = is_compiled and total and isinstance(job.network, Graph)
+        least = LEAST_BATCH_ENTRIES if is_quick else 0
+        if size >= LARGE_NETWORK_ENTRIES or (len(batch) >= most_jobs and size >= least):
             yield batch
             batch, size = [], 0
     if batch:

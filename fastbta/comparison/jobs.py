@@ -117,12 +117,15 @@ def several_in(path: PathLike, reading: dict[str, Any]) -> list[Entry] | None:
 
 def _jobs_of_objects(named: Iterable[tuple[str, Any]]) -> Iterator[Job]:
     for position, (name, network) in enumerate(named):
-        if not isinstance(network, Graph) and _is_path(network):  # the second test is slow
+        if isinstance(network, Graph):
+            yield Job(position, name or network.name or str(position), network, size_of(network))
+            continue
+        if _is_path(network):
             (entry,) = read_graphs([anchored(network)])._entries
             yield Job(position, name or entry.name, entry, _file_size(entry.path))
             continue
         messages: list[str] = []
-        if not isinstance(network, (Graph, Features, Analysis)):
+        if not isinstance(network, Features | Analysis):
             with within(f"network {name or position}"), held_warnings() as messages:
                 network = as_graph(network)
         measured = network.features if isinstance(network, Analysis) else network

@@ -138,9 +138,17 @@ def analyze_small_networks(
     figures = findings.explained.tolist(), findings.margins.tolist()
     return [
         NetworkResult(
-            *(name, graph.n_edges, graph.directed, graph.notices, values[run], groups[run]),
-            *(provenance, explained, None if math.isnan(margin) else margin),
-            labels=packed(graph._labels) if wanted else None,
+            name,
+            graph.n_edges,
+            graph.directed,
+            graph.notices,
+            values[run],
+            groups[run] if wanted else groups,
+            provenance,
+            explained,
+            None if math.isnan(margin) else margin,
+            (),
+            packed(graph._labels) if wanted else None,
         )
         for graph, name, run, explained, margin in zip(graphs, names, runs, *figures, strict=True)
     ]

@@ -14,6 +14,7 @@ from fastbta.analysis.regions import by_falling_share, fit_cells, shares_of
 from fastbta.comparison.network import NetworkResult, check_own
 from fastbta.errors import InputError
 from fastbta.grouping.cells import Cells, Points
+from fastbta.grouping.distinct import distinct_rows
 from fastbta.grouping.kmeans import kmeans_centres
 from fastbta.grouping.standardisation import Standardisation, fit_standardisation
 from fastbta.immutable import read_only
@@ -118,10 +119,12 @@ def fit(pool: Pool, pooling: Pooling, seed: int, threads: int) -> tuple[Cells, P
 
     if pooling.count == "all":
         k = pooling.n_regions or CELLS_FOR_ALL_NODES
-        points = standardisation.standardise(pool.values, threads)
-        centres = kmeans_centres(points, k, seed, threads)
-        del points
+        distinct = distinct_rows(standardisation.standardise(pool.values, threads))
+        centres = kmeans_centres(distinct, k, seed, threads)
         cells = Cells(standardisation, centres, centres[:0])
+        as_they_are = Standardisation(np.zeros(centres.shape[1]), np.ones(centres.shape[1]))
+        in_place = cells._replace(standardisation=as_they_are)
+        located = in_place.locate(distinct.points, threads).take(distinct.inverse)
     else:
         cells = fit_cells(
             *(pool.values, pool.groups, pool.starts, standardisation, threads),
@@ -130,7 +133,7 @@ def fit(pool: Pool, pooling: Pooling, seed: int, threads: int) -> tuple[Cells, P
         )
         if pooling.count == "singular":
             cells = cells._replace(no_seeds=cells.no_seeds[:0])
-    located = _located(pool, cells, pooling.count, threads)
+        located = _located(pool, cells, pooling.count, threads)
     return by_falling_share(cells, shares_of(located, pool.starts, cells))
 
 

@@ -26,6 +26,7 @@ from fastbta.graph.cleaning import (
 )
 from fastbta.graph.endpoints import Ends, node_array, positioned, split_pairs
 from fastbta.immutable import read_only
+from fastbta.kernels.graph.csr import shift_parts
 
 Column = NDArray[Any] | Callable[[], NDArray[Any]]  # a value for each node, or how to load them
 
@@ -381,12 +382,11 @@ def relinked(graph: Graph, matrix: sparse.csr_array, directed: bool) -> Graph:
 
 def disjoint_union(graphs: Sequence[Graph]) -> Graph:
     """The bare links of graphs that are all directed or all not, with their nodes in turn."""
-    n_nodes = np.array([len(graph.indptr) - 1 for graph in graphs])
-    n_entries = np.array([len(graph.indices) for graph in graphs])
+    indptr = np.concatenate([graph.indptr for graph in graphs])
     indices = np.concatenate([graph.indices for graph in graphs])
-    indices += np.repeat((n_nodes.cumsum() - n_nodes).astype(np.int32), n_entries)
-    indptr = np.concatenate([[0], *(graph.indptr[1:] for graph in graphs)])
-    indptr[1:] += np.repeat(n_entries.cumsum() - n_entries, n_nodes)
+    sizes = np.array([len(graph.indptr) - 1 for graph in graphs])
+    shift_parts(sizes, indptr, indices)
+    indptr = indptr[: len(indptr) - len(graphs) + 1]
     return assembled(Simplified(indptr, indices, None, graphs[0].directed))
 
 

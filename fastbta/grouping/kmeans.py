@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.grouping.cells import Points, nearest
-from fastbta.grouping.distinct import distinct_rows
+from fastbta.grouping.distinct import Distinct, distinct_rows
 from fastbta.immutable import read_only
 from fastbta.kernels.simd.lanes import LANES
 from fastbta.kernels.spatial.kmeans import add_to_clusters, draw_centres
@@ -44,9 +44,9 @@ def kmeans(points: Points, k: int, seed: int, restarts: int = 10) -> NDArray[np.
     return np.unique(run.clusters, return_inverse=True)[1][distinct.inverse]
 
 
-def kmeans_centres(points: Points, k: int, seed: int, threads: int) -> Points:
+def kmeans_centres(distinct: Distinct, k: int, seed: int, threads: int) -> Points:
     """Return the centres of one run, which stops once a round lowers the cost by under 0.1%."""
-    points, weights, _ = distinct_rows(points)
+    points, weights, _ = distinct
     return _best_run(points, weights, k, seed, 1, LloydOptions(SETTLED_GAIN, threads)).centres
 
 

@@ -144,6 +144,8 @@ NODE_COST_IN_ENTRIES = 8  # analysing a node takes about as long as measuring th
 SMALL_NETWORK_PER_NODE_NS = 100.0  # in the kernel for a batch, apart from the density
 SMALL_NETWORK_PER_ENTRY_NS = 4.0
 FEWEST_NETWORKS_TOGETHER = 8  # fewer are not worth compiling that kernel for
+LEAST_BATCH_ENTRIES = 100_000  # for less, setting that kernel up is a large share of the time
+SMALL_NETWORKS_BEFORE_ONE_KERNEL = 200  # calls of `analyze`; loading it takes what so many save
 MOSTLY_KERNEL_ENTRIES = 1500  # from here, that kernel takes far longer than the Python around it
 # Any other batch gets a thread of its own if its largest network lies between these sizes. Smaller
 # ones spend their time in Python, which holds the GIL, and larger ones keep all threads busy alone.

@@ -9,6 +9,7 @@ from scipy.spatial.distance import cdist
 
 from fastbta.analysis.regions import own_regions, region_names
 from fastbta.grouping.cells import Cells
+from fastbta.grouping.distinct import distinct_rows
 from fastbta.grouping.kmeans import SAMPLE_SIZE, kmeans, kmeans_centres
 from fastbta.grouping.linkage import LARGEST_MATRIX, average_linkage
 from fastbta.grouping.standardisation import Standardisation, fit_standardisation
@@ -43,10 +44,12 @@ def test_kmeans_of_a_sample_finds_a_small_far_cluster():
     points = places[truth] + random.normal(size=(len(truth), 2))
     assert same_partition(kmeans(points, 3, seed=0, restarts=2), truth)
 
-    centres = kmeans_centres(points, 3, seed=0, threads=3)
+    centres = kmeans_centres(distinct_rows(points), 3, seed=0, threads=3)
     means = [points[truth == cluster].mean(axis=0) for cluster in range(3)]
     assert cdist(means, centres).min(axis=1).max() < 1e-9
-    np.testing.assert_array_equal(kmeans_centres(random.permutation(points), 3, 0, 1), centres)
+    np.testing.assert_array_equal(
+        kmeans_centres(distinct_rows(random.permutation(points)), 3, 0, 1), centres
+    )
 
 
 def test_one_large_network_is_never_copied():
