@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from fastbta.analysis.options import Options
 from fastbta.analysis.projection import Projection, project
+from fastbta.analysis.repeated import analyze_small, pays_for_one_kernel
 from fastbta.analysis.result import Analysis
 from fastbta.analysis.rules import RULES, Cut, cut_at_count
 from fastbta.display import counted
@@ -80,6 +81,9 @@ def analyze(
         with using_threads(n_threads):
             graph = as_graph(graph)
         _check_room(options, graph.n_nodes)
+        is_plain = measures is None and executor is None and cache is None
+        if is_plain and pays_for_one_kernel(graph, measuring, options):
+            return analyze_small(graph, measuring, options, n_threads)
         selection = select(DEFAULT_MEASURES if measures is None else measures)
         nodes = chosen_nodes(graph, None, None)
         features = measure_nodes(graph, nodes, selection, measuring, n_threads, executor, cache)

@@ -99,13 +99,15 @@ def _lowest_first(values: Array, limit: float, nodes: Array, rising: Array) -> N
             count += 1
 
 
-@lean_helper
+@lean_kernel
 def analyze_rows(
     values: Array, settings: Settings, probability: Array, groups: Array, scratch: Scratch
-) -> tuple[float, float]:
+) -> tuple[float, float, int, int, int]:
     """Steps 2-5 of one network: fill `probability` and `groups`. O(nodes²).
 
-    Returns the share of the variance that is kept, and the margin, which is NaN if w is 0.
+    Returns the share of the variance that is kept, the margin (NaN if w is 0), the number of axes,
+    w and the runner-up's w. The scores are left at the start of `scratch.reals`, and the singular
+    nodes at the start of `scratch.integers`.
     """
     summary, correlations, block, loadings, deviations, reals, terms, integers = scratch
     n_nodes = len(values)
@@ -126,14 +128,14 @@ def analyze_rows(
     rising, singular, clusters = reals[2], integers[0], integers[1]
     n_candidates, limit, following = gap_candidates(probability, rising)
     _lowest_first(probability, limit, singular, rising)
-    w, _, margin = widest_gaps(rising[:n_candidates], following)
+    w, runner_up_w, margin = widest_gaps(rising[:n_candidates], following)
 
     for rank in steps(0, w):
         for axis in steps(0, n_axes):
             points[rank, axis] = scores[singular[rank], axis] / deviations[axis]
     link_all_pairs(points[:w], clusters[:w])
     number_by_size(clusters, singular[:w], groups, integers[2:])
-    return explained, margin if w else math.nan
+    return explained, margin if w else math.nan, n_axes, w, runner_up_w
 
 
 class Findings(NamedTuple):
@@ -170,4 +172,4 @@ def analyze_batch(
             probability = scratch.reals[3, : last - first]
             explained[network], margins[network] = analyze_rows(
                 values[first:last], settings, probability, groups[first:last], scratch
-            )
+            )[:2]
