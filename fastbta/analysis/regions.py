@@ -108,6 +108,7 @@ def _all_names() -> Iterator[str]:
 
 def _means(points: Points, labels: NDArray[np.int64]) -> tuple[Points, NDArray[np.float64]]:
     """The mean for each label from 0 (zeros if it does not occur), and how often it occurs."""
+    sums: Points
     if len(points) <= MEANS_MOST_POINTS_IN_NUMPY:
         sizes = np.bincount(labels).astype(np.float64)
         sums = np.column_stack([np.bincount(labels, column) for column in points.T])

@@ -148,7 +148,7 @@ def analyze_small_networks(
             explained,
             None if math.isnan(margin) else margin,
             (),
-            packed(graph._labels) if wanted else None,
+            packed(graph.labels) if wanted and graph._labels is not None else None,
         )
         for graph, name, run, explained, margin in zip(graphs, names, runs, *figures, strict=True)
     ]

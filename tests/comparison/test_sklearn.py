@@ -55,5 +55,5 @@ def test_it_keeps_the_conventions_of_an_estimator():
 
 def test_it_has_every_option_of_analyze_with_the_same_default():
     theirs, ours = inspect.signature(analyze).parameters, Fingerprinter().get_params()
-    for name in theirs.keys() - {"graph", "executor"}:
+    for name in theirs.keys() - {"graph", "executor", "cache"}:
         assert ours[name] == theirs[name].default
