@@ -97,7 +97,7 @@ class Outputs:
             console.notice(f"wrote {', '.join(names)} in {self.out}")
             destinations.clear_earlier_run(self.out, names, inputs)
         if self.report:
-            include = [findings.stability] if findings.stability else []
+            include = [result for result in findings[1:] if result is not None]
             destinations.write_report(
                 analysis, self.report, reading, include=include, plane=self.plane
             )

@@ -110,6 +110,7 @@ def compare(
         console.warn_once(message)
     inputs = [*reading.files().values(), *filter(None, [questions.participants])]
     graphs = outputs.checked_inputs(questions.without_table(graphs), inputs)
+    outputs.check_plane(graphs)
     design = questions.design(graphs.names)  # now, so that a bad table costs no long run
     source = reading.keywords() | (asdict(windowing) if windowing.window else {})
     with ExitStack() as stack:

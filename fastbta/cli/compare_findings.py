@@ -13,7 +13,7 @@ from fastbta.cli.console import MOST_ROWS, percent, section, shortened
 from fastbta.comparison import Comparison
 from fastbta.display import counted
 from fastbta.inference.groups import GroupTest
-from fastbta.inference.scores import largest_changes
+from fastbta.inference.scores import largest_changes, largest_shift
 from fastbta.io.writers.tables import json_rows
 
 if TYPE_CHECKING:
@@ -132,11 +132,9 @@ class Findings:
         table = [("from this network on", "change score", "share that moves most")]
         peaks = largest_changes(scores, span, MOST_RANKED)
         for position in peaks:
-            sides = comparison.fingerprints[position - span : position + span]
-            before, after = sides.reshape(2, span, -1).mean(axis=1)
-            moved = np.abs(after - before).round(12).argmax()
+            moved, before, after = largest_shift(comparison.fingerprints, position, span)
             region = [*comparison.regions.names, "NO"][moved]
-            shift = f"{region}: {percent(before[moved])} to {percent(after[moved])}"
+            shift = f"{region}: {percent(before)} to {percent(after)}"
             table.append((self._name(position), f"{scores[position]:.3f}", shift))
         if not peaks:
             yield from ("", "The fingerprints do not change.")

@@ -13,11 +13,12 @@ from fastbta.cli import console, destinations
 from fastbta.cli.compare_findings import Findings
 from fastbta.cli.console import MOST_ROWS, percent, region_section, section, shortened
 from fastbta.cli.destinations import COMPARISON_TABLES, SAVED_REGIONS
-from fastbta.cli.flags import Report
+from fastbta.cli.flags import Plane, Report
 from fastbta.comparison import Comparison
 from fastbta.comparison.network import NetworkResult
-from fastbta.comparison.remarks import Remark, abridged, remarks_of
+from fastbta.comparison.remarks import Remark, abridged, held_warnings, remarks_of
 from fastbta.display import counted
+from fastbta.errors import InputError
 from fastbta.io.collection.graphs import Graphs
 from fastbta.io.writers.read_back import SIDECAR
 from fastbta.io.writers.tables import stamped, write_table
@@ -41,11 +42,22 @@ class Outputs:
         str | None, typer.Option(metavar="NAME", help=f"{', '.join(OUT_FORMATS)}. Default: csv.")
     ] = None
     report: Report = None
+    plane: Plane = None
 
     def __post_init__(self) -> None:
         destinations.check_out_format(self.out, self.out_format, OUT_FORMATS)
         if self.report:
             destinations.check_report(self.report)
+        elif self.plane is not None:
+            raise InputError("--plane needs --report FILE.html, the page to draw the nodes on")
+
+    def check_plane(self, graphs: Graphs) -> None:
+        """Refuse before the work a `--plane` that the first network lacks."""
+        if self.plane is not None and graphs:
+            from fastbta.viz.positions import plane_axes
+
+            with held_warnings():  # they come again when it is analysed
+                plane_axes(graphs[0], self.plane)
 
     @property
     def checkpoint(self) -> Path | None:
@@ -95,7 +107,8 @@ class Outputs:
             console.notice(f"wrote {', '.join(names)} in {self.out}")
             destinations.clear_earlier_run(self.out, names, other_inputs)
         if self.report:
-            destinations.write_report(comparison, self.report, source, left_out=failures)
+            asked = {"test": findings.test, "span": findings.span, "plane": self.plane}
+            destinations.write_report(comparison, self.report, source, left_out=failures, **asked)
 
     def _write_tables(self, out: Path, findings: Findings, record: dict[str, Any]) -> list[str]:
         import pandas as pd

@@ -52,7 +52,8 @@ def comparison_of(
     noticed = (
         (it.name, [text for text in it.notices if text not in it.warnings]) for it in results
     )
-    return replace(comparison, notices=tuple(remarks_of(noticed, titles)))._warned(warnings)
+    notices, places = tuple(remarks_of(noticed, titles)), results[0].coordinates
+    return replace(comparison, notices=notices, _coordinates=places)._warned(warnings)
 
 
 def _mixed_direction(results: Sequence[NetworkResult]) -> list[Remark]:

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fastbta._version import __version__
 from fastbta.comparison.batch import Outcome, run_jobs
@@ -28,11 +29,12 @@ from fastbta.io.writers.read_back import sha256_of
 from fastbta.io.writers.tables import to_json
 from fastbta.runtime import progress
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 LONGEST_BLOB = 900_000_000  # SQLite refuses rows of a gigabyte
 _FACTS = ("n_edges", "directed", "notices", "explained", "margin", "warnings")
 _TABLE = """profiles (
-    name BLOB PRIMARY KEY, stamp TEXT, facts TEXT, measures BLOB, groups BLOB, labels TEXT
+    name BLOB PRIMARY KEY, stamp TEXT, facts TEXT, measures BLOB, groups BLOB, labels TEXT,
+    coordinates BLOB
 )"""
 
 
@@ -63,7 +65,9 @@ class Checkpoint:
         key = digest, entry.path.name, entry.name, self._n_seen_in[entry.path], self._options
         stamp = hashlib.sha256(ascii(key).encode()).hexdigest()
         self._stamps[position] = stamp, entry.path
-        query = "SELECT stamp, facts, measures, groups, labels FROM profiles WHERE name = ?"
+        query = (
+            "SELECT stamp, facts, measures, groups, labels, coordinates FROM profiles WHERE name=?"
+        )
         row = self._database.execute(query, (_key(entry.name),)).fetchone()
         if row is None or row[0] != stamp:
             self.n_outdated += row is not None
@@ -73,7 +77,8 @@ class Checkpoint:
         values = np.frombuffer(row[2], "<f8").reshape(len(groups), -1)
         facts = entry.name, n_edges, directed, tuple(notices)
         found = values, groups, self._provenance, explained, margin
-        return NetworkResult(*facts, *found, tuple(warnings), labels_from_json(row[4]))
+        places = np.frombuffer(row[5], "<f8").reshape(len(groups), -1) if row[5] else None
+        return NetworkResult(*facts, *found, tuple(warnings), labels_from_json(row[4]), places)
 
     def keep(self, results: Iterable[tuple[int, NetworkResult]]) -> None:
         """Store all of them, given by position, or, if the process dies meanwhile, none."""
@@ -82,17 +87,20 @@ class Checkpoint:
                 _key(result.name),
                 stamp,
                 json.dumps([getattr(result, fact) for fact in _FACTS]),
-                result.values.astype("<f8", copy=False).tobytes(),
+                _as_bytes(result.values),
                 result.groups.astype("<i8", copy=False).tobytes(),
                 labels,
+                places,
             )
             for position, result in results
+            for places in [_as_bytes(result.coordinates)]
             if (stamp := self._valid_stamp(position))
             and (labels := labels_to_json(result.labels))
-            and result.values.nbytes + result.groups.nbytes + len(labels) < LONGEST_BLOB
+            and result.values.nbytes + result.groups.nbytes + len(labels) + len(places)
+            < LONGEST_BLOB
         ]
         with self._database:
-            self._database.executemany("REPLACE INTO profiles VALUES (?, ?, ?, ?, ?, ?)", rows)
+            self._database.executemany("REPLACE INTO profiles VALUES (?, ?, ?, ?, ?, ?, ?)", rows)
 
     def _valid_stamp(self, position: int) -> str | None:
         """None if the file was written to after its digest was taken."""
@@ -199,6 +207,10 @@ def _is_usable(path: Path) -> bool:
     except sqlite3.DatabaseError:
         return False
     return version in (0, FORMAT_VERSION) and health == "ok"
+
+
+def _as_bytes(values: NDArray[np.float64] | None) -> bytes:
+    return b"" if values is None else values.astype("<f8", copy=False).tobytes()
 
 
 def _key(name: str) -> bytes:

@@ -95,6 +95,7 @@ class NetworkResult(NamedTuple):
     margin: float | None = None
     warnings: tuple[str, ...] = ()  # of reading it
     labels: PackedLabels = None
+    coordinates: NDArray[np.float64] | None = None
 
 
 def analyze_network(
@@ -113,7 +114,8 @@ def analyze_network(
     if analysis is None or analysis.options != options:
         analysis = analyze_features(features, options, threads)
     found = analysis.groups, provenance, analysis.explained, analysis.margin
-    return NetworkResult(*facts, *found, labels=packed_labels(features))
+    places = None if graph.coordinates is None else graph.coordinates[features.nodes]
+    return NetworkResult(*facts, *found, labels=packed_labels(features), coordinates=places)
 
 
 def analyze_small_networks(
@@ -149,6 +151,7 @@ def analyze_small_networks(
             None if math.isnan(margin) else margin,
             (),
             packed(graph.labels) if wanted and graph._labels is not None else None,
+            graph.coordinates.copy() if wanted and graph.coordinates is not None else None,
         )
         for graph, name, run, explained, margin in zip(graphs, names, runs, *figures, strict=True)
     ]

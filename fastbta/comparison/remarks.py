@@ -47,10 +47,10 @@ def _remark(text: str, names: list[str], titles: Mapping[str, str]) -> Remark:
     return remark
 
 
-def abridged(remarks: Sequence[str], noun: str) -> list[str]:
+def abridged(remarks: Sequence[str], noun: str, most: int = MOST_SHOWN) -> list[str]:
     """As many as a reader will take in, and the number of the others."""
-    rest = len(remarks) - MOST_SHOWN
-    return [*remarks[:MOST_SHOWN], *[f"and {counted(rest, f'more {noun}')}"] * (rest > 0)]
+    rest = len(remarks) - most
+    return [*remarks[:most], *[f"and {counted(rest, f'more {noun}')}"] * (rest > 0)]
 
 
 def as_text(name: str) -> str:

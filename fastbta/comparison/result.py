@@ -75,6 +75,7 @@ class Comparison(Immutable):
     ends: NDArray[Any] | None = None
     warnings: tuple[Remark, ...] = ()
     notices: tuple[Remark, ...] = ()
+    _coordinates: NDArray[np.float64] | None = None  # of the first network, for pictures
 
     def __len__(self) -> int:
         return len(self.names)

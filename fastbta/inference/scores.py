@@ -22,6 +22,16 @@ def change_scores(fingerprints: NDArray[np.float64], span: int) -> NDArray[np.fl
     return scores
 
 
+def largest_shift(
+    fingerprints: NDArray[np.float64], position: int, span: int
+) -> tuple[int, float, float]:
+    """The column that moves most at a change, and its means before and after."""
+    sides = fingerprints[position - span : position + span]
+    before, after = sides.reshape(2, span, -1).mean(axis=1)
+    moved = int(np.abs(after - before).round(12).argmax())
+    return moved, before[moved], after[moved]
+
+
 def largest_changes(scores: NDArray[np.float64], span: int, count: int) -> list[int]:
     """The positions of the highest scores, at least `span` apart.
 

@@ -12,6 +12,9 @@ from numpy.typing import NDArray
 # each other and from the two greys.
 MOTIFS = ("#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#332288")
 OTHER_MOTIFS = "#5c5c5c"
+COHORTS = ("#1f3552", "#cc3366", "#999933", "#44aa99", "#aa4499", "#996633")  # groups of networks
+PEAK = "#cc3366"
+FAINT = "#e6e8ec"
 REGULAR = "#b9bec6"
 INK = "#222222"
 GUIDE = "#6b7280"
@@ -31,6 +34,10 @@ def of_motif(number: int) -> str:
 
 def of_motifs(numbers: Iterable[int]) -> list[str]:
     return [of_motif(number) for number in numbers]
+
+
+def of_cohort(number: int) -> str:
+    return COHORTS[number] if number < len(COHORTS) else REGULAR
 
 
 def tint(colour: str, strength: float) -> str:

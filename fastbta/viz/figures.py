@@ -1,4 +1,4 @@
-"""The public Matplotlib figures."""
+"""The public Matplotlib figures of one network, and those that take either kind of result."""
 
 from collections.abc import Hashable
 from typing import Any
@@ -11,9 +11,9 @@ from fastbta import checks
 from fastbta.analysis import Analysis
 from fastbta.comparison import Comparison
 from fastbta.errors import InputError
+from fastbta.inference.groups import GroupTest
 from fastbta.io import as_graph
 from fastbta.viz import matplotlib_backend, overview
-from fastbta.viz.layers import Panel
 from fastbta.viz.panels import (
     comparisons,
     fingerprint,
@@ -21,11 +21,9 @@ from fastbta.viz.panels import (
     network,
     pca,
     probabilities,
-    timeline,
 )
-
-PANEL_INCHES = (5.4, 4.0)
-NETWORK_INCHES = (8.0, 6.0)
+from fastbta.viz.plotting import NETWORK_INCHES, new_figure, plot
+from fastbta.viz.study import Study
 
 
 def plot_network(
@@ -78,7 +76,7 @@ def plot_network(
     n_labels = checks.whole_number("n_labels", n_labels)
     if values is None:
         overview.check_result(result, Analysis)
-        return _plot(network.motif_network(result, plane, n_labels), ax, NETWORK_INCHES)
+        return plot(network.motif_network(result, plane, n_labels), ax, NETWORK_INCHES)
     if isinstance(result, Analysis):
         graph, positions, seed = result.features.graph, result.features.nodes, result.options.seed
     else:
@@ -86,7 +84,7 @@ def plot_network(
     panel = network.value_network(
         graph, values, values_name, positions=positions, plane=plane, seed=seed, n_labels=n_labels
     )
-    return _plot(panel, ax, NETWORK_INCHES)
+    return plot(panel, ax, NETWORK_INCHES)
 
 
 def plot_plane(analysis: Analysis, *, n_labels: int = pca.N_LABELS, ax: Axes | None = None) -> Axes:
@@ -114,7 +112,7 @@ def plot_plane(analysis: Analysis, *, n_labels: int = pca.N_LABELS, ax: Axes | N
     """
     overview.check_result(analysis, Analysis)
     n_labels = checks.whole_number("n_labels", n_labels)
-    return _plot(pca.probability_plane(analysis, n_labels=n_labels), ax)
+    return plot(pca.probability_plane(analysis, n_labels=n_labels), ax)
 
 
 def plot_probabilities(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
@@ -141,7 +139,7 @@ def plot_probabilities(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
     'Sorted probabilities: w = 6'
     """
     overview.check_result(analysis, Analysis)
-    return _plot(probabilities.sorted_probabilities(analysis), ax)
+    return plot(probabilities.sorted_probabilities(analysis), ax)
 
 
 def plot_density(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
@@ -166,7 +164,7 @@ def plot_density(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
     'Density'
     """
     overview.check_result(analysis, Analysis)
-    return _plot(pca.density_plane(analysis), ax)
+    return plot(pca.density_plane(analysis), ax)
 
 
 def plot_motifs(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
@@ -194,7 +192,7 @@ def plot_motifs(analysis: Analysis, *, ax: Axes | None = None) -> Axes:
     'Motif groups: k = 3'
     """
     overview.check_result(analysis, Analysis)
-    return _plot(pca.motif_plane(analysis), ax)
+    return plot(pca.motif_plane(analysis), ax)
 
 
 def plot_neighbourhood(
@@ -226,10 +224,12 @@ def plot_neighbourhood(
     'Around node Homer'
     """
     overview.check_result(analysis, Analysis)
-    return _plot(neighbourhood.neighbourhood(analysis, analysis._row(node, label)), ax)
+    return plot(neighbourhood.neighbourhood(analysis, analysis._row(node, label)), ax)
 
 
-def plot_fingerprint(result: Analysis | Comparison, *, ax: Axes | None = None) -> Axes:
+def plot_fingerprint(
+    result: Analysis | Comparison, *, ax: Axes | None = None, test: GroupTest | None = None
+) -> Axes:
     """Draw the share of the nodes in each motif region.
 
     An analysis gets a described bar for each region, and a comparison a stacked bar for each
@@ -241,6 +241,9 @@ def plot_fingerprint(result: Analysis | Comparison, *, ax: Axes | None = None) -
         The result of `fastbta.analyze` or `fastbta.compare`.
     ax : matplotlib.axes.Axes, optional
         The axes to draw on. By default a new figure is made.
+    test : GroupTest, optional
+        The result of the comparison's `test_groups`. The bars are then sorted by group, and the
+        title gives the p-value.
 
     Returns
     -------
@@ -255,71 +258,18 @@ def plot_fingerprint(result: Analysis | Comparison, *, ax: Axes | None = None) -
     """
     overview.check_result(result, Analysis, Comparison)
     if isinstance(result, Comparison):
-        return _plot(comparisons.fingerprints(result), ax)
-    return _plot(fingerprint.fingerprint(fingerprint.bars_of(result, result._regions)), ax)
-
-
-def plot_distances(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
-    """Draw the distances between fingerprints, with similar networks next to each other.
-
-    Parameters
-    ----------
-    comparison : Comparison
-        The result of `fastbta.compare`.
-    ax : matplotlib.axes.Axes, optional
-        The axes to draw on. By default a new figure is made.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes that were drawn on.
-
-    Examples
-    --------
-    >>> import fastbta.models
-    >>> club, ring = fastbta.examples.karate(), fastbta.models.ring(30, 4)
-    >>> ax = plot_distances(fastbta.compare({"club": club, "ring": ring}))
-    >>> sorted(name.get_text() for name in ax.get_yticklabels())
-    ['club', 'ring']
-    """
-    overview.check_result(comparison, Comparison)
-    return _plot(comparisons.distance_map(comparison), ax)
-
-
-def plot_timeline(comparison: Comparison, *, of: str = "shares", ax: Axes | None = None) -> Axes:
-    """Draw the motifs of a series of networks over time.
-
-    Networks that have no times stand in the order given.
-
-    Parameters
-    ----------
-    comparison : Comparison
-        The result of `fastbta.compare`.
-    of : {"shares", "w", "k"}, default "shares"
-        What to draw: each region's share of the nodes, the number of singular nodes, or the number
-        of motif groups.
-    ax : matplotlib.axes.Axes, optional
-        The axes to draw on. By default a new figure is made.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes that were drawn on.
-
-    Examples
-    --------
-    >>> import fastbta.models
-    >>> series = fastbta.compare(fastbta.models.rewiring_series(20, 4))
-    >>> plot_timeline(series, of="w").get_ylabel()
-    'nodes'
-    """
-    overview.check_result(comparison, Comparison)
-    quantity = checks.one_of("of", of, timeline.QUANTITIES)
-    return _plot(timeline.timeline(comparison, quantity), ax)
+        return plot(comparisons.fingerprints(Study(result, test)), ax)
+    overview.check_no_questions(test, None)
+    return plot(fingerprint.fingerprint(fingerprint.bars_of(result, result._regions)), ax)
 
 
 def plot_overview(
-    result: Analysis | Comparison, *, figure: Figure | None = None, plane: str | None = None
+    result: Analysis | Comparison,
+    *,
+    figure: Figure | None = None,
+    plane: str | None = None,
+    test: GroupTest | None = None,
+    span: int | None = None,
 ) -> Figure:
     """Draw the main panels of a result on one figure, lettered for a caption.
 
@@ -330,7 +280,11 @@ def plot_overview(
     figure : matplotlib.figure.Figure, optional
         The figure to draw on. By default a new one is made.
     plane : str, optional
-        The coordinates in which to draw an analysed network, as in `plot_network`.
+        The coordinates in which to draw the nodes, as in `plot_network`.
+    test : GroupTest, optional
+        The result of the comparison's `test_groups`. The networks are then shown by group.
+    span : int, optional
+        The span of the change score. With it, networks that have no times count as a series.
 
     Returns
     -------
@@ -347,26 +301,10 @@ def plot_overview(
         raise InputError(f"figure must be a Matplotlib Figure, not {type(figure).__name__}")
     overview.check_result(result, Analysis, Comparison)
     if isinstance(result, Analysis):
+        overview.check_no_questions(test, span)
         content = overview.network_overview(result, result._regions, plane)
     else:
-        overview.check_no_plane(plane)
-        content = overview.comparison_overview(result)
+        content = overview.comparison_overview(Study(result, test, span), plane)
     if figure is None:
-        figure = _new_figure(matplotlib_backend.overview_inches(content))
+        figure = new_figure(matplotlib_backend.overview_inches(content))
     return matplotlib_backend.draw_overview(content, figure)
-
-
-def _plot(panel: Panel, ax: Axes | None, inches: tuple[float, float] = PANEL_INCHES) -> Axes:
-    if ax is not None and not isinstance(ax, Axes):
-        raise InputError(f"ax must be one Matplotlib Axes, not {type(ax).__name__}")
-    if ax is None:
-        width, height = inches
-        legend_rows = len(panel.legend) / matplotlib_backend.legend_columns(panel.legend, width)
-        ax = _new_figure((width, height + legend_rows / 6)).add_subplot()
-    return matplotlib_backend.draw(panel, ax)
-
-
-def _new_figure(inches: tuple[float, float]) -> Figure:
-    from matplotlib import pyplot
-
-    return pyplot.figure(figsize=inches, layout="constrained")

@@ -154,6 +154,8 @@ class Panel:
 
     `explanation` is for pages, where a figure in a paper has its caption. `node_places` holds the
     place of every node of the analysis, drawn or not, at which a page marks the selected one.
+    `network_places` does the same for the networks of a comparison. There, NaN stands for the whole
+    length of an axis.
     """
 
     title: str
@@ -166,6 +168,7 @@ class Panel:
     is_to_scale: bool = False  # a unit is equally long on both axes
     explanation: str = ""
     node_places: NDArray[np.float64] | None = None
+    network_places: NDArray[np.float64] | None = None
 
     @property
     def legend(self) -> list[LegendEntry]:
@@ -204,6 +207,13 @@ def axis_around(label: str, values: NDArray[Any], margin: float = 0) -> Axis:
     low, high = float(values.min()) - margin, float(values.max()) + margin
     air = 0.06 * (high - low) or 1.0
     return Axis(label, low - air, high + air)
+
+
+def axis_from_zero(label: str, values: NDArray[Any], headroom: float = 0.06) -> Axis:
+    """An axis from just under 0 to above the largest of `values` that is not NaN."""
+    largest = float(np.fmax.reduce(values, axis=None, initial=0)) or 1.0
+    ticks = round_ticks(0, 1.06 * largest, whole=largest > 3)
+    return Axis(label, -0.02 * largest, (1 + headroom) * largest, ticks)
 
 
 def round_ticks(low: float, high: float, *, whole: bool = False) -> dict[float, str]:

@@ -45,7 +45,8 @@ from fastbta.viz.layers import (
 from fastbta.viz.overview import Overview
 
 OVERVIEW_WIDTH = 12.5
-ROW_HEIGHTS = {2: 4.2, 3: 3.5}  # in inches, by the number of rows
+ROW_HEIGHT = 3.5
+LONE_ROW_HEIGHT = 4.3  # where no panel spans two rows
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 _BACKING = {"facecolor": "white", "alpha": BACKING_OPACITY, "linewidth": 0, "pad": 0.6}
 
@@ -73,7 +74,8 @@ def draw(panel: Panel, ax: Axes) -> Axes:
 
 
 def overview_inches(overview: Overview) -> tuple[float, float]:
-    return OVERVIEW_WIDTH, len(overview.rows) * ROW_HEIGHTS[len(overview.rows)]
+    has_spans = sum(map(len, overview.rows)) > len(overview.panels)
+    return OVERVIEW_WIDTH, len(overview.rows) * (ROW_HEIGHT if has_spans else LONE_ROW_HEIGHT)
 
 
 def draw_overview(overview: Overview, figure: Figure) -> Figure:

@@ -18,6 +18,7 @@ from fastbta.viz.layers import Panel
 from fastbta.viz.node_results import NodeResult
 from fastbta.viz.pages import render_macro
 from fastbta.viz.panels.neighbourhood import Neighbourhood, Neighbourhoods
+from fastbta.viz.tables import LONGEST_CELL
 from fastbta.viz.text import group_name, printable
 
 # The report's cards get neighbourhoods, the rarest first, until one of these limits is reached.
@@ -47,7 +48,7 @@ class NodeCards:
     def card(self, node: int, *, with_neighbourhood: bool = True) -> dict[str, Any]:
         """`slots` holds HTML, in which all text is escaped. Everything else is plain."""
         analysis, features = self._analysis, self._analysis.features
-        label = printable(features.graph.labels[features.nodes[node]], summary.LONGEST_CELL)
+        label = printable(features.graph.labels[features.nodes[node]], LONGEST_CELL)
         group, values = analysis.groups[node], features.values[node]
         deviations = analysis._projection.standardisation.standardise(values)
         about = {

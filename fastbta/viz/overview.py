@@ -1,15 +1,17 @@
 """Which panels show a result in the overview, the report and the explorer."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from fastbta.analysis import Analysis
 from fastbta.analysis.regions import OwnRegions
-from fastbta.comparison import Comparison
 from fastbta.errors import InputError
 from fastbta.viz.layers import Panel
 from fastbta.viz.panels import (
+    cohort,
     comparisons,
+    distances,
     fingerprint,
     neighbourhood,
     network,
@@ -17,6 +19,7 @@ from fastbta.viz.panels import (
     probabilities,
     timeline,
 )
+from fastbta.viz.study import Study
 
 
 class Overview(NamedTuple):
@@ -36,17 +39,23 @@ def check_result(result: object, *kinds: type) -> None:
         )
 
 
-def comparison_overview(result: Comparison) -> Overview:
-    curves = {of: timeline.timeline(result, of) for of in ("w", "k", "shares")}
-    # The fingerprints' legend describes the regions, so here their names are enough.
-    names = [key._replace(text=key.text.partition(":")[0]) for key in curves["shares"].motif_legend]
-    panels = {
-        "fingerprints": comparisons.fingerprints(result),
-        "distances": comparisons.distance_map(result),
-        **curves,
-        "shares": replace(curves["shares"], motif_legend=names),
+def comparison_overview(study: Study, plane: str | None = None) -> Overview:
+    """Only a series has lines from one network to the next."""
+    makers: dict[str, Callable[[Study], Panel]] = {
+        **timeline.QUANTITIES,
+        "fingerprints": comparisons.fingerprints,
+        "consistency": partial(cohort.consistency, plane=plane),
+        "regions": cohort.shares_by_group,
+        "outliers": cohort.outliers,
+        "distances": distances.distance_map,
     }
-    return Overview(panels, [["fingerprints", "distances"], list(curves)])
+    rows = [["fingerprints", "consistency"], ["regions", "outliers", "distances"]]
+    if study.is_series:
+        rows = [["shares", "change"], ["nodes", "distances"], ["size", "w", "k"]]
+        has_map = plane is not None or study.comparison._coordinates is not None
+        if study.test or has_map:
+            rows.append(["fingerprints", "regions", "consistency"])
+    return Overview({name: makers[name](study) for row in rows for name in row}, rows)
 
 
 def network_panels(analysis: Analysis, regions: OwnRegions, plane: str | None) -> dict[str, Panel]:
@@ -71,9 +80,9 @@ def network_overview(analysis: Analysis, regions: OwnRegions, plane: str | None)
     return Overview(panels | steps, rows)
 
 
-def check_no_plane(plane: str | None) -> None:
-    if plane is not None:
-        raise InputError("plane applies to the picture of one network, not to a comparison")
+def check_no_questions(test: object, span: int | None) -> None:
+    if test is not None or span is not None:
+        raise InputError("test and span apply to a comparison, not to one network")
 
 
 def rarest(analysis: Analysis) -> int:

@@ -8,8 +8,10 @@ import numpy as np
 from fastbta._version import __version__
 from fastbta.viz import colours, layers
 from fastbta.viz.panels import neighbourhood
+from fastbta.viz.text import figure
 
 NETWORK_HEIGHT = 560
+CHART_HEIGHTS = {2: 420, 3: 300}  # by the number of charts in the row
 MOST_MATCHES = 8  # of a search for a node
 
 
@@ -35,8 +37,16 @@ TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-TEMPLATES.globals.update(version=__version__, gradient=_gradient, settings=_SCRIPT_SETTINGS)
+TEMPLATES.globals.update(
+    version=__version__, gradient=_gradient, figure=figure, settings=_SCRIPT_SETTINGS
+)
 TEMPLATES.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
+
+
+def chart_heights(rows: list[list[str]]) -> dict[str, int]:
+    """In pixels, for the charts in these rows and for the network."""
+    heights = {name: CHART_HEIGHTS[len(row)] for row in rows for name in row}
+    return heights | {"network": NETWORK_HEIGHT}
 
 
 def render_macro(template: str, macro: str, *arguments: Any) -> str:

@@ -11,14 +11,17 @@ from fastbta.analysis import Analysis
 from fastbta.analysis.regions import OwnRegions
 from fastbta.comparison import Comparison
 from fastbta.errors import InputError
+from fastbta.inference.groups import GroupTest
 from fastbta.io import atomic
 from fastbta.viz import overview, summary
+from fastbta.viz.comparison_summary import comparison_summary, comparison_tables
 from fastbta.viz.layers import Dots, Panel
 from fastbta.viz.node_cards import NodeCards
 from fastbta.viz.node_results import NodeResult, node_results
-from fastbta.viz.pages import NETWORK_HEIGHT, TEMPLATES
+from fastbta.viz.pages import TEMPLATES, chart_heights
+from fastbta.viz.study import Study
+from fastbta.viz.tables import Summary, Table, as_keywords
 
-CHART_HEIGHTS = {2: 420, 3: 300}  # by the number of charts in the row
 MOST_SEARCHABLE = 10_000
 
 
@@ -28,6 +31,8 @@ def write_report(
     *,
     include: Any = (),
     plane: str | None = None,
+    test: GroupTest | None = None,
+    span: int | None = None,
 ) -> None:
     """Write one HTML page with the charts and tables of a result.
 
@@ -39,11 +44,15 @@ def write_report(
         The result of `fastbta.analyze` or `fastbta.compare`.
     path : str or path-like
         The file to write. It is written whole or not at all.
-    include : Stability, mapping or a sequence of them, optional
+    include : Stability, Significance, mapping or a sequence of them, optional
         Further results about the nodes of an analysis. A mapping gives names to arrays that hold
         a number for each node. Each result gets a table, and columns beside the nodes' measures.
     plane : str, optional
-        The coordinates in which to draw an analysed network, as in `plot_network`.
+        The coordinates in which to draw the nodes, as in `plot_network`.
+    test : GroupTest, optional
+        The result of the comparison's `test_groups`. The networks are then shown by group.
+    span : int, optional
+        The span of the change score. With it, networks that have no times count as a series.
 
     Examples
     --------
@@ -55,7 +64,7 @@ def write_report(
     True
     """
     overview.check_result(result, Analysis, Comparison)
-    save_report(result, path, reading={}, include=include, plane=plane)
+    save_report(result, path, reading={}, include=include, plane=plane, test=test, span=span)
 
 
 def save_report(
@@ -66,19 +75,29 @@ def save_report(
     left_out: Collection[str] = (),
     include: Any = (),
     plane: str | None = None,
+    test: GroupTest | None = None,
+    span: int | None = None,
 ) -> None:
     """The same, with the options of reading, and the networks that a comparison left out."""
     with atomic(path) as file:
         if isinstance(result, Analysis):
+            overview.check_no_questions(test, span)
             results = node_results(result, include)
             file.write(network_report(result, result._regions, reading, plane, results))
             return
-        overview.check_no_plane(plane)
         if not isinstance(include, tuple | list) or include:
-            raise InputError("include applies to the report of one network, not to a comparison")
-        tables = [summary.region_table(result), summary.network_table(result)]
-        headline = summary.comparison_summary(result, left_out)
-        file.write(_page(headline, overview.comparison_overview(result), tables, reading))
+            raise InputError(
+                "include applies to the report of one network; a comparison takes test= and span="
+            )
+        file.write(comparison_report(Study(result, test, span), reading, plane, left_out))
+
+
+def comparison_report(
+    study: Study, reading: Mapping[str, Any], plane: str | None, left_out: Collection[str] = ()
+) -> bytes:
+    """The page for a cohort or a series."""
+    content = overview.comparison_overview(study, plane)
+    return _page(comparison_summary(study, left_out), content, [*comparison_tables(study)], reading)
 
 
 def network_report(
@@ -92,12 +111,12 @@ def network_report(
     """The page for one network, whose `regions` were joined at `join`."""
     panels = overview.network_panels(analysis, regions, plane)
     singular = summary.singular_table(analysis, results)
-    tables = [summary.result_table(analysis, result) for result in results]
+    tables = [summary.result_table(analysis, result, results) for result in results]
     tables += [summary.group_table(analysis)] if analysis.k else []
     tables.append(summary.fingerprint_table(analysis, regions))
     nodes = _selectable(analysis, panels.values(), [singular, *tables])
     return _page(
-        summary.network_summary(analysis, join),
+        summary.network_summary(analysis, join, results),
         overview.Overview(panels, [[name for name in panels if name != "network"]]),
         tables,
         reading,
@@ -108,7 +127,7 @@ def network_report(
 
 
 def _selectable(
-    analysis: Analysis, panels: Collection[Panel], tables: Collection[summary.Table]
+    analysis: Analysis, panels: Collection[Panel], tables: Collection[Table]
 ) -> NDArray[np.int64]:
     """The nodes with a row, those with a dot, and further singular ones; the rarest first."""
     dotted = [
@@ -128,9 +147,9 @@ def _selectable(
 
 
 def _page(
-    headline: summary.Summary,
+    headline: Summary,
     content: overview.Overview,
-    tables: list[summary.Table],
+    tables: list[Table],
     reading: Mapping[str, Any],
     **network_parts: Any,
 ) -> bytes:
@@ -140,8 +159,7 @@ def _page(
 
     from fastbta.viz.bokeh_backend import BokehChart
 
-    heights = {name: CHART_HEIGHTS[len(row)] for row in content.rows for name in row}
-    heights["network"] = NETWORK_HEIGHT
+    heights = chart_heights(content.rows)
     charts = [
         json_item(BokehChart(panel, name=name, height=heights[name]).figure, ID(name))
         for name, panel in content.panels.items()
@@ -149,7 +167,7 @@ def _page(
     scripts = Resources(mode="inline", components=["bokeh"], log_level=None).js_raw
     page = TEMPLATES.get_template("report.html").render(
         summary=headline,
-        reading=summary.as_keywords(reading),
+        reading=as_keywords(reading),
         panels=content.panels,
         rows=content.rows,
         tables=tables,

@@ -62,6 +62,29 @@ def percent(share: float) -> str:
     return f"{share:.{max(1, digits)}%}"
 
 
+def figure(value: float, digits: int = 3) -> str:
+    """Significant digits, but a count in full, and nothing for NaN.
+
+    >>> figure(0.012345), figure(12345.0), figure(1.5e-9), figure(math.nan)
+    ('0.0123', '12,345', '1.5e-09', '')
+    """
+    if math.isnan(value):
+        return ""
+    return f"{value:,.0f}" if 10**digits <= abs(value) < 1e9 else f"{value:.{digits}g}"
+
+
+def p_text(p_value: float) -> str:
+    """Two digits, rounded up so that a p-value never looks smaller than it is.
+
+    >>> p_text(0.0504), p_text(0.02), p_text(0.0001), p_text(1.0)
+    ('p=0.051', 'p=0.02', 'p<0.001', 'p=1')
+    """
+    if p_value < 0.001:
+        return "p<0.001"
+    scale = 1000 if p_value < 0.1 else 100
+    return f"p={math.ceil(round(p_value * scale, 9)) / scale:g}"
+
+
 def in_units(label: str, largest: float) -> tuple[str, float]:
     """An axis label that names a power of ten, and that power.
 

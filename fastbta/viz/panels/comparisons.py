@@ -1,5 +1,6 @@
-"""Many networks: their fingerprints side by side, and the distances between them."""
+"""Many networks: their fingerprints side by side, and what all their panels share."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,22 +12,19 @@ from fastbta.viz import colours
 from fastbta.viz.layers import (
     Axis,
     Boxes,
-    ColourBar,
-    Image,
-    Layer,
     LegendEntry,
-    Lines,
     Panel,
+    Text,
+    Texts,
     round_ticks,
 )
 from fastbta.viz.panels.fingerprint import EXPLANATION
-from fastbta.viz.text import brief_description, lead_figure, percent, printable
+from fastbta.viz.study import Study
+from fastbta.viz.text import brief_description, lead_figure, p_text, percent, printable
 
 MOST_NAMED = 24
 MOST_BARS = 600
-MOST_MAPPED = 700
-MOST_HOVERED = 60
-TREE_HEIGHT = 0.18  # of the map's side
+MOST_HEADED = 12
 
 
 def region_layers(
@@ -54,6 +52,30 @@ def region_layers(
     return shares, names, keys
 
 
+def brief_keys(comparison: Comparison) -> list[LegendEntry]:
+    """The regions by name alone, for a panel beside one that describes them."""
+    return [key._replace(text=key.text.partition(":")[0]) for key in region_layers(comparison)[2]]
+
+
+def top_remark(study: Study, n_shown: int) -> str:
+    n_ever = len(study.often_singular)
+    return f" (the top {n_shown} of {n_ever:,})" if n_shown < n_ever else ""
+
+
+def without_nodes(study: Study, x: Axis, y: Axis) -> Texts:
+    """Why a panel about singular nodes is empty, if it is."""
+    is_matched = study.comparison.labels is not None
+    why = (
+        "No node is ever singular." if is_matched else "The nodes have no labels to match them by."
+    )
+    note = Text((x.low + x.high) / 2, (y.low + y.high) / 2, why, "center", colours.GUIDE)
+    return Texts([] if len(study.often_singular) else [note])
+
+
+def even_sample(count: int, most: int) -> NDArray[np.int64]:
+    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)
+
+
 def batch_bounds(n_networks: int, most: int) -> NDArray[np.int64]:
     """The bounds of at most `most` batches of consecutive networks."""
     return np.append(np.arange(0, n_networks, -(-n_networks // most)), n_networks)
@@ -64,116 +86,80 @@ def batch_means(values: NDArray[Any], bounds: NDArray[np.int64]) -> NDArray[np.f
 
 
 def batch_names(comparison: Comparison, bounds: NDArray[np.int64]) -> list[str]:
-    names = comparison.names
-    return [
-        printable(names[start]) + (f" and {stop - start - 1} more" if stop - start > 1 else "")
-        for start, stop in zip(bounds[:-1].tolist(), bounds[1:].tolist(), strict=True)
-    ]
+    return [_batch_name(comparison, start, stop - start) for start, stop in pairwise(bounds)]
+
+
+def _batch_name(comparison: Comparison, first: int, size: int) -> str:
+    return printable(comparison.titles[first]) + (f" and {size - 1} more" if size > 1 else "")
 
 
 def batch_remark(bounds: NDArray[np.int64]) -> str:
     return f" (means of {bounds[1]} networks)" if bounds[1] > 1 else ""
 
 
-def fingerprints(comparison: Comparison) -> Panel:
-    """A stacked bar for each network, top down. NO is what the bar leaves of 100%."""
-    n_networks = len(comparison.names)
+def fingerprints(study: Study) -> Panel:
+    """A stacked bar for each network, top down and group by group. NO is what it leaves of 100%."""
+    comparison, n_networks = study.comparison, len(study.comparison)
     shares, regions, keys = region_layers(comparison)
-    bounds = batch_bounds(n_networks, MOST_BARS)
-    shares, names = batch_means(shares, bounds), batch_names(comparison, bounds)
-    ends = 100 * shares.cumsum(axis=1)
-    bar, layer = shares.nonzero()
-    apart = 0.13 if n_networks <= 2 * MOST_NAMED else 0
+    is_headed = study.test is not None and len(study.members) <= MOST_HEADED
+    gap = max(1.0, 0.06 * n_networks) if is_headed else 0
+    size = -(-n_networks // MOST_BARS)
+    levels, batches, headings = np.empty(n_networks), [], []
+    bottom = 0.5
+    for key, members in zip(study.group_keys, study.members.values(), strict=True):
+        headings.append(Text(0, bottom + 0.55 * gap, key.text, colour=key.colour))
+        levels[members] = bottom + gap + 0.5 + np.arange(len(members))
+        batches += np.split(members, range(size, len(members), size))
+        bottom += gap + len(members)
+
+    means = np.array([shares[batch].mean(axis=0) for batch in batches])
+    firsts, lasts = (np.array([levels[batch[end]] for batch in batches]) for end in (0, -1))
+    names = [_batch_name(comparison, batch[0], len(batch)) for batch in batches]
+    ends, (bar, layer) = 100 * means.cumsum(axis=1), means.nonzero()
+    half = 0.37 if n_networks <= 2 * MOST_NAMED else 0.5
     tooltips = {
-        "network": [names[index] for index in bar],
+        study.noun: [names[index] for index in bar],
         "region": [regions[index] for index in layer],
-        "share": [percent(share) for share in shares[bar, layer]],
+        "share": [percent(share) for share in means[bar, layer]],
     }
     boxes = Boxes(
-        ends[bar, layer] - 100 * shares[bar, layer],
+        ends[bar, layer] - 100 * means[bar, layer],
         ends[bar, layer],
-        bounds[bar] + 0.5 + apart,
-        bounds[bar + 1] + 0.5 - apart,
+        firsts[bar] - half,
+        lasts[bar] + half,
         colours.of_motifs(layer),
         tooltips,
     )
     rest = "; the rest is NO" if comparison.fingerprints[:, -1].any() else ""
     x = Axis(f"share of the nodes (%){rest}", 0, min(100, 1.04 * ends.max(initial=1)))
     if n_networks <= MOST_NAMED:
-        y = Axis("", n_networks + 0.5, 0.5, _name_ticks(names))
+        y = Axis("", bottom, 0.5, name_ticks(np.sort(levels), names))
     else:
-        y = Axis("network", n_networks + 0.5, 0.5, round_ticks(1, n_networks, whole=True))
+        ticks = {} if study.test else round_ticks(1, n_networks, whole=True)
+        y = Axis(f"{study.noun}s", bottom, 0.5, ticks)
+    title, test_words = _test_words(study)
     return Panel(
-        f"Fingerprints{batch_remark(bounds)}",
+        f"{title}{batch_remark(np.array([0, size]))}",
         x,
         y,
-        [boxes],
+        [boxes, Texts(headings if is_headed else [], is_bold=True)],
         motif_legend=keys,
-        explanation=EXPLANATION,
+        explanation=f"{test_words}{EXPLANATION}",
+        network_places=np.column_stack((np.full(n_networks, np.nan), levels)),
     )
 
 
-def distance_map(comparison: Comparison) -> Panel:
-    """Euclidean distances between fingerprints, in the order of an average-linkage tree."""
-    from scipy.spatial.distance import cdist
-
-    n_networks = len(comparison.names)
-    side = min(n_networks, MOST_MAPPED)
-    chosen = np.linspace(0, n_networks - 1, side).round().astype(np.int64)
-    order, branches = _tree(comparison.fingerprints[chosen])
-    chosen = chosen[order]
-    distances = cdist(comparison.fingerprints[chosen], comparison.fingerprints[chosen])
-    largest = float(distances.max()) or 1.0
-    names = [printable(comparison.names[index]) for index in chosen]
-
-    edges = (0.5, side + 0.5)
-    layers: list[Layer] = [
-        Image(colours.mapped(colours.DISTANCE_MAP, distances / largest), (*edges, *edges)),
-        Lines(branches, [colours.GUIDE] * len(branches), 0.7),
-        _map_tooltips(names, distances),
-    ]
-    x = Axis("networks, in the order of the rows", *edges, {})
-    y = Axis("networks, clustered", edges[1], 0.5 - 1.05 * TREE_HEIGHT * side, {})
-    if side <= MOST_NAMED:
-        y = y._replace(label="", ticks=_name_ticks(names))
-    sample = f" ({side} of {n_networks:,} networks)" if side < n_networks else ""
-    colour_bar = ColourBar("distance", colours.DISTANCE_MAP, largest)
-    return Panel(f"Distances between fingerprints{sample}", x, y, layers, colour_bar=colour_bar)
+def _test_words(study: Study) -> tuple[str, str]:
+    """The title of the fingerprints, and what its figures mean."""
+    if (test := study.test) is None:
+        return "Fingerprints", ""
+    blocks = f" within {counted(len(set(test.blocks)), 'block')}" if test.blocks else ""
+    return f"Fingerprints by group: {p_text(test.p_value)}, R²={test.effect_size:.2f}", (
+        f"PERMANOVA with {counted(test.permutations, 'permutation')}{blocks} gives pseudo-F="
+        f"{test.statistic:.3g} and p={test.p_value:.4g}. R² is the share of the variation that "
+        "lies between the groups. "
+    )
 
 
-def _name_ticks(names: list[str]) -> dict[float, str]:
-    return {place: printable(name, 24) for place, name in enumerate(names, start=1)}
-
-
-def _tree(points: NDArray[np.float64]) -> tuple[list[int], list[Any]]:
-    """The order of the leaves, and the branches as they stand on top of the map."""
-    from scipy.cluster import hierarchy
-
-    if len(points) < 2:
-        return [0], []
-    merges = hierarchy.linkage(points, "average", optimal_ordering=True)
-    order = hierarchy.leaves_list(merges).tolist()
-    # SciPy's own dendrogram recurses as deep as the tree, and equal fingerprints make it deep.
-    scale = TREE_HEIGHT * len(points) / (merges[:, 2].max() or 1)
-    tops = [(place + 1.0, 0.5) for place in np.argsort(order).tolist()]
-    branches = []
-    for one, other, distance, _ in merges.tolist():
-        first, second, level = tops[int(one)], tops[int(other)], 0.5 - scale * distance
-        branches.append([first, (first[0], level), (second[0], level), second])
-        tops.append(((first[0] + second[0]) / 2, level))
-    return order, branches
-
-
-def _map_tooltips(names: list[str], distances: NDArray[np.float64]) -> Boxes:
-    """A hover text for each pair, or for each row where they are too many."""
-    side = len(names)
-    if side > MOST_HOVERED:
-        rows, left = np.arange(side) + 0.5, np.full(side, 0.5)
-        return Boxes(left, left + side, rows, rows + 1, None, {"row": names})
-    rows, columns = np.divmod(np.arange(side * side), side)
-    tooltips = {
-        "row": [names[row] for row in rows],
-        "column": [names[column] for column in columns],
-        "distance": [f"{distance:.3g}" for distance in distances.ravel()],
-    }
-    return Boxes(columns + 0.5, columns + 1.5, rows + 0.5, rows + 1.5, None, tooltips)
+def name_ticks(places: Any, names: list[str]) -> dict[float, str]:
+    return {place: printable(name, 24) for place, name in zip(places, names, strict=True)}

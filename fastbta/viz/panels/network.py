@@ -78,17 +78,19 @@ def value_network(
     plane: str | None = None,
     seed: int = 0,
     n_labels: int = N_LABELS,
+    low: float | None = None,
 ) -> Panel:
     """Nodes coloured by `values`, with the highest on top and named.
 
-    `values` belong to the nodes at `positions`, by default all.
+    `values` belong to the nodes at `positions`, by default all. The colours start at `low`.
     """
     chosen = np.arange(graph.n_nodes) if positions is None else positions
     by_node = np.full(graph.n_nodes, np.nan)
     by_node[chosen] = node_values(values, len(chosen), "values")
     drawing = positions_of(graph, plane, seed)
     valued, blank = np.flatnonzero(~np.isnan(by_node)), np.flatnonzero(np.isnan(by_node))
-    low, high = (by_node[valued].min(), by_node[valued].max()) if len(valued) else (0, 1)
+    least, high = (by_node[valued].min(), by_node[valued].max()) if len(valued) else (0, 1)
+    low = least if low is None else low
     high = high if high > low else low + 1
     valued = valued[np.argsort(-by_node[valued], kind="stable")]
     if graph.n_nodes > scatter.MOST_REGULAR_DOTS:
@@ -98,7 +100,7 @@ def value_network(
     def dots(nodes: Nodes, fills: list[str], size: float) -> Dots:
         tooltips = {
             "node": [printable(label) for label in graph.labels[nodes].tolist()],
-            "value": [f"{value:.4g}" for value in by_node[nodes].tolist()],
+            printable(name): [f"{value:.4g}" for value in by_node[nodes].tolist()],
         }
         x, y = drawing.places[nodes].T
         return Dots(x, y, fills, size, colours.PAPER, tooltips=tooltips)
