@@ -1,18 +1,32 @@
 """`fastbta explore`."""
 
 from contextlib import closing, suppress
+from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from fastbta.cli import console
-from fastbta.cli.flags import Example, File, Method, Plane, ReadFlags
+from fastbta.cli.compare import Windowing
+from fastbta.cli.compare_questions import Questions
+from fastbta.cli.flags import Example, Method, Plane, ReadFlags
+from fastbta.comparison import Comparison
+from fastbta.comparison.jobs import several_in
+from fastbta.comparison.pool import Pooling
+from fastbta.errors import InputError
+from fastbta.graph import Graph
 from fastbta.runtime.threads import using_threads
+
+if TYPE_CHECKING:
+    from fastbta.viz.explorer.collection import Collection
 
 
 def explore(
-    file: File = None,
+    files: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="FILE...", help="A network, or whatever compare takes."),
+    ] = None,
     example: Example = None,
     *,
     port: Annotated[
@@ -25,10 +39,13 @@ def explore(
         bool, typer.Option("--no-browser", help="Print the page's address, and do not open it.")
     ] = False,
     plane: Plane = None,
+    pooling: Pooling,
+    windowing: Windowing,
+    questions: Questions,
     reading: ReadFlags,
     method: Method,
 ) -> None:
-    """Steer the analysis of one network in the browser, and see each step."""
+    """Steer the analysis of a network, a cohort or a time series in the browser."""
     import asyncio
     import threading
     import webbrowser
@@ -44,16 +61,74 @@ def explore(
         if not no_browser:  # some browsers return only when they are closed
             threading.Thread(target=webbrowser.open, args=(listener.url,), daemon=True).start()
 
+    paths = files or []
+    if example and (len(paths) > 1 or windowing != Windowing()):
+        raise InputError("--example takes neither a FILE nor the flags for reading one")
     with closing(Listener(host, port)) as listener:
         with using_threads(method.threads):
-            graph, keywords = reading.graph(file, example), reading.keywords()
-        whole_paths = {name: _whole_path(path) for name, path in reading.files().items()}
-        origin = Origin(file and _whole_path(file), example, keywords, whole_paths)
-        analyzer = Analyzer(graph, origin, threads=method.threads, **method.measuring.to_dict())
-        cut = {name: keywords.get(name) for name in ("threshold", "density")}
-        view = analyzer.view(Settings(method.measure_names, method.options, plane=plane, **cut))
+            graph = None if windowing != Windowing() else _one_network(paths, example, reading)
+        keywords, measuring = reading.keywords(), method.measuring.to_dict()
+        cut = keywords.get("threshold"), keywords.get("density")
+        settings = Settings(method.measure_names, method.options, pooling.join, plane, *cut)
+        analyzer: Analyzer | Collection
+        if graph is None:
+            analyzer = _collection(paths, pooling, windowing, questions, reading, method)
+            settings = settings._replace(scaling=pooling.scaling)
+        elif questions != Questions() or pooling != Pooling(join=pooling.join):
+            raise InputError("these flags need several networks, or --window; only --join does not")
+        else:
+            file = _whole_path(paths[0]) if paths else None
+            origin = Origin(file, example, keywords, _whole_paths(reading))
+            analyzer = Analyzer(graph, origin, threads=method.threads, **measuring)
+        view = analyzer.view(settings)
         with suppress(KeyboardInterrupt):
             asyncio.run(serve(analyzer, view, listener, announce))
+
+
+def _one_network(paths: list[str], example: str | None, reading: ReadFlags) -> Graph | None:
+    """None if the paths hold several networks."""
+    if len(paths) > 1:
+        return None
+    try:
+        return reading.graph(paths[0] if paths else None, example)
+    except InputError:
+        if paths and not example and several_in(paths[0], reading.keywords()):
+            return None
+        raise
+
+
+def _collection(
+    paths: list[str],
+    pooling: Pooling,
+    windowing: Windowing,
+    questions: Questions,
+    reading: ReadFlags,
+    method: Method,
+) -> "Collection":
+    from fastbta.viz.explorer.analyzer import Origin, Whole
+    from fastbta.viz.explorer.collection import Collection, Files
+    from fastbta.viz.study import Study
+
+    def answer(comparison: Comparison) -> Whole:
+        findings = questions.answered(comparison, design)
+        return Whole(Study(findings.comparison, findings.test, findings.span), findings.tables)
+
+    if not paths:
+        raise InputError("name the FILE that --window cuts up")
+    paths = list(map(_whole_path, paths))
+    found = windowing.networks(paths, reading.keywords())
+    graphs = questions.without_table(found)
+    design = questions.design(graphs.names)
+    usual = asdict(Windowing())
+    cutting = {name: value for name, value in asdict(windowing).items() if value != usual[name]}
+    origin = Origin(None, None, cutting | reading.keywords(), _whole_paths(reading))
+    files = Files(paths, origin, tuple(set(found.names) - set(graphs.names)))
+    measuring = method.measuring.to_dict()
+    return Collection(graphs, files, pooling, answer, threads=method.threads, **measuring)
+
+
+def _whole_paths(reading: ReadFlags) -> dict[str, str]:
+    return {name: _whole_path(path) for name, path in reading.files().items()}
 
 
 def _whole_path(path: str) -> str:

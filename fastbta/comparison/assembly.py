@@ -50,7 +50,8 @@ def comparison_of(
     of_analysing = remarks_of(((each.name, _caveats(each)) for each in results), titles)
     warnings = (*map(Remark, dict.fromkeys(messages)), *unlike, *of_reading, *of_analysing)
     noticed = (
-        (it.name, [text for text in it.notices if text not in it.warnings]) for it in results
+        (it.name, [text for text in it.notices if text not in (*it.warnings, *messages)])
+        for it in results
     )
     notices, places = tuple(remarks_of(noticed, titles)), results[0].coordinates
     return replace(comparison, notices=notices, _coordinates=places)._warned(warnings)

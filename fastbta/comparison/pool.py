@@ -22,6 +22,7 @@ from fastbta.io.messages import within
 from fastbta.options import OptionGroup, option
 
 CELLS_FOR_ALL_NODES = 64
+SCALINGS = ("pooled", "network")
 
 
 def _check_distance(name: str, value: Any) -> float:
@@ -62,7 +63,7 @@ class Pooling(OptionGroup):
         "pooled",
         "Where the measures are standardised.",
         details="That is, over the nodes of all networks together, or within each network.",
-        choices=("pooled", "network"),
+        choices=SCALINGS,
     )
 
     def __post_init__(self) -> None:

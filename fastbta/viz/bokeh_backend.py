@@ -74,6 +74,7 @@ class BokehChart:
         self.figure.grid.visible = False
         for axis in self.figure.axis:
             _style_axis(axis)
+        self._hovers: dict[Any, Any] = {}
         self.renderers = [self._add(layer) for layer in panel.layers]
         self._frame = self._add_frame() if panel.is_to_scale else None
         self._panel: Panel | None = None
@@ -91,6 +92,8 @@ class BokehChart:
             if not all(_is_same(source.data.get(name), columns[name]) for name in columns):
                 source.data = columns
             renderer.glyph.update(**glyph.style)
+            if isinstance(layer, Dots | Boxes) and renderer in self._hovers:
+                self._hovers[renderer].tooltips = _tooltip_pairs(layer)
         self._panel = panel
 
     def on_cut(self, action: Callable[[int], None]) -> None:
@@ -124,12 +127,16 @@ class BokehChart:
         shape = glyph.kind(**fields, **glyph.style)
         renderer = self.figure.add_glyph(source, shape, nonselection_glyph=None)
         if isinstance(layer, Dots | Boxes) and layer.tooltips:
-            # Bokeh sets the values of such pairs as text, never as HTML.
-            pairs = [(heading, f"@tip{index}") for index, heading in enumerate(layer.tooltips)]
+            pairs = _tooltip_pairs(layer)
             hover = models.HoverTool(renderers=[renderer], tooltips=pairs, limit=MOST_TOOLTIPS)
-            hover.visible = False
+            hover.visible, self._hovers[renderer] = False, hover
             self.figure.add_tools(hover)
         return renderer
+
+
+def _tooltip_pairs(layer: Dots | Boxes) -> list[tuple[str, str]]:
+    """Bokeh sets the values of such pairs as text, never as HTML."""
+    return [(heading, f"@tip{index}") for index, heading in enumerate(layer.tooltips)]
 
 
 def _listen(source: Any, column: str, action: Callable[[int], None]) -> None:

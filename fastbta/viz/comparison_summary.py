@@ -18,7 +18,7 @@ from fastbta.viz.study import Study
 from fastbta.viz.tables import MOST_DESCRIBED, MOST_NOTABLE, MOST_ROWS, Column, Summary, Table
 from fastbta.viz.text import percent, printable
 
-MOST_REGION_COLUMNS = 12
+MOST_REGION_COLUMNS = 7
 MOST_GROUP_COLUMNS = 12
 MOST_REMARKS = 50
 MOST_LISTED = 12

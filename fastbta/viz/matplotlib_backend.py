@@ -84,7 +84,7 @@ def draw_overview(overview: Overview, figure: Figure) -> Figure:
     for letter, (name, panel) in zip(ascii_lowercase, overview.panels.items(), strict=False):
         draw(replace(panel, title=f"{letter}  {panel.title}", motif_legend=()), axes[name])
     legends = (panel.motif_legend for panel in overview.panels.values())
-    shared = next(filter(None, legends), ())
+    shared = overview.legend or next(filter(None, legends), ())
     if shared:
         is_managed = isinstance(figure.get_layout_engine(), ConstrainedLayoutEngine)
         where = "outside lower center" if is_managed else "lower center"

@@ -1,13 +1,14 @@
 """Which panels show a result in the overview, the report and the explorer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from fastbta.analysis import Analysis
 from fastbta.analysis.regions import OwnRegions
 from fastbta.errors import InputError
-from fastbta.viz.layers import Panel
+from fastbta.viz.layers import LegendEntry, Panel
 from fastbta.viz.panels import (
     cohort,
     comparisons,
@@ -23,10 +24,14 @@ from fastbta.viz.study import Study
 
 
 class Overview(NamedTuple):
-    """Panels by name, and the names in each row. A name that is repeated spans its places."""
+    """Panels by name, and the names in each row. A name that is repeated spans its places.
+
+    `legend` describes the regions of a comparison, which its panels only name.
+    """
 
     panels: dict[str, Panel]
     rows: list[list[str]]
+    legend: Sequence[LegendEntry] = ()
 
 
 def check_result(result: object, *kinds: type) -> None:
@@ -55,7 +60,12 @@ def comparison_overview(study: Study, plane: str | None = None) -> Overview:
         has_map = plane is not None or study.comparison._coordinates is not None
         if study.test or has_map:
             rows.append(["fingerprints", "regions", "consistency"])
-    return Overview({name: makers[name](study) for row in rows for name in row}, rows)
+    panels = {name: makers[name](study) for row in rows for name in row}
+    described = comparisons.region_layers(study.comparison)[2]
+    named = [key._replace(text=key.text.partition(":")[0]) for key in described]
+    for name, panel in panels.items():
+        panels[name] = replace(panel, motif_legend=named if panel.motif_legend else ())
+    return Overview(panels, rows, described)
 
 
 def network_panels(analysis: Analysis, regions: OwnRegions, plane: str | None) -> dict[str, Panel]:

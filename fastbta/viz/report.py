@@ -170,6 +170,7 @@ def _page(
         reading=as_keywords(reading),
         panels=content.panels,
         rows=content.rows,
+        legend=content.legend,
         tables=tables,
         charts=charts,
         bokeh_scripts=scripts,

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.analysis import Analysis
-from fastbta.analysis.caveats import variance_text
+from fastbta.analysis.caveats import is_narrow, margin_text, variance_text
 from fastbta.analysis.regions import OwnRegions
 from fastbta.io.writers.results import record_of
 from fastbta.measures import Features
@@ -55,21 +55,26 @@ def measure_meanings(features: Features) -> dict[str, str]:
 def singular_table(
     analysis: Analysis, results: Sequence[NodeResult] = (), most: int = MOST_ROWS
 ) -> Table:
-    nodes, features = analysis.singular[:most], analysis.features
-    measures = zip(measure_meanings(features).items(), features.values[nodes].T, strict=True)
+    """Further results take the room of the measures, which each node's card has too."""
+    nodes, meanings = analysis.singular[:most], measure_meanings(analysis.features)
+    measures = zip(meanings.items(), analysis.features.values[nodes].T, strict=True)
     why = tables.prose("why", analysis._reasons(nodes))
+    last = [_result_column(column, nodes) for result in results for column in result.columns] or [
+        tables.figures(printable(name), values, meaning) for (name, meaning), values in measures
+    ]
     columns = [
         tables.counts("rank", range(1, len(nodes) + 1)),
         *_node_columns(analysis, nodes),
         why,
         tables.figures("probability", analysis.probability[nodes], "how common such measures are"),
-        *(_result_column(column, nodes) for result in results for column in result.columns),
-        *(tables.figures(printable(name), values, meaning) for (name, meaning), values in measures),
+        *last,
     ]
-    note = (
-        tables.cut_short("rarest", len(nodes), analysis.w) if analysis.w else "No node is singular."
-    )
-    return Table("Singular nodes", columns, note, nodes.tolist(), tables.terms_in(why, {}))
+    note = tables.cut_short("rarest", len(nodes), analysis.w)
+    margin, runner_up_w = analysis.margin, analysis.runner_up_w
+    if margin is not None and runner_up_w and not is_narrow(margin):  # or else a warning says it
+        note = f"The gap's margin is {margin_text(margin, runner_up_w)}. {note}"
+    note = note if analysis.w else "No node is singular."
+    return Table("Singular nodes", columns, note, nodes.tolist(), tables.terms_in(why, meanings))
 
 
 def result_table(analysis: Analysis, result: NodeResult, results: Sequence[NodeResult]) -> Table:
@@ -125,6 +130,7 @@ def fingerprint_table(analysis: Analysis, regions: OwnRegions) -> Table:
     columns = [
         Column("region", [bar.name for bar in bars], colours=[bar.colour for bar in bars]),
         tables.shares("share", [bar.share for bar in bars]),
+        tables.counts("nodes", [round(bar.share * len(analysis.groups)) for bar in bars]),
         Column("holds", [bar.groups for bar in bars]),
         tables.prose("motif", [bar.description for bar in bars]),
     ]

@@ -6,6 +6,8 @@ import numpy as np
 
 import fastbta
 from fastbta import Graph, models
+from fastbta.graph import annotated
+from fastbta.viz.study import Study
 
 HOSTILE = [
     "</script><b>bold",
@@ -69,8 +71,38 @@ COMPARISONS = {
     "one network": lambda: fastbta.compare([fastbta.examples.karate()]),
     "no regions": lambda: fastbta.compare([models.ring(20, 2), models.ring(30, 4)]),
     "all nodes": lambda: fastbta.compare(_mixed(), count="all"),
+    "unmatched": lambda: fastbta.compare([star(9), star(20)]),
     "series": lambda: fastbta.compare(models.rewiring_series(50, 4), n_regions=4),
 }
+
+
+def _cohort(coordinates=None):
+    """Twelve networks that take turns to have hubs. Hostile text names all that can be named."""
+    labels = [*HOSTILE[:7], *map(str, range(53))]
+    makers = (models.barabasi_albert, models.erdos_renyi)
+    graphs = (makers[seed % 2](60, 180, seed=seed) for seed in range(12))
+    return fastbta.compare(
+        {
+            name: annotated(graph, labels=labels, coordinates=coordinates)
+            for name, graph in zip([*HOSTILE[:7], *"abcde"], graphs, strict=True)
+        }
+    )
+
+
+def _with_groups(comparison, span=None):
+    return Study(comparison, comparison.test_groups(HOSTILE[:2] * 6, permutations=999), span)
+
+
+STUDIES = {
+    "groups": lambda: _with_groups(_cohort()),
+    "coordinates": lambda: Study(_cohort(np.random.default_rng(0).random((60, 3)))),
+    "steps": lambda: _with_groups(_cohort(), span=2),
+}
+
+
+@cache
+def study(name):
+    return STUDIES[name]()
 
 
 @cache

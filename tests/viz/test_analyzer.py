@@ -10,11 +10,14 @@ import pytest
 import fastbta
 from fastbta import Graph
 from fastbta.analysis import Options
+from fastbta.comparison.pool import Pooling
 from fastbta.measures import DEFAULT_MEASURES
 from fastbta.viz.explorer import analyzer
-from fastbta.viz.explorer.analyzer import Analyzer, Origin, Settings
+from fastbta.viz.explorer.analyzer import Analyzer, Origin, Settings, Whole, find_nodes
+from fastbta.viz.explorer.collection import Collection, Files
 from fastbta.viz.explorer.controls import Controls
 from fastbta.viz.explorer.exports import EXPORTS
+from fastbta.viz.study import Study
 
 DEFAULT = Settings(DEFAULT_MEASURES, Options())
 SETTINGS = [
@@ -73,9 +76,9 @@ def test_a_new_join_keeps_the_analysis():
 
 def test_search_puts_the_closest_match_first():
     labels = ["Anna-Lena", "anna", "Anna", "Bo", 7, "Straße"]
-    people = Analyzer(Graph.from_edges([(0, 1)], labels=labels), Origin("-"))
-    assert people.find("Anna") == [2, 1, 0]
-    assert [people.find(text) for text in (" 7 ", "STRASSE", "", ".*")] == [[4], [5], [], []]
+    people = Graph.from_edges([(0, 1)], labels=labels)
+    assert find_nodes(people, "Anna") == [2, 1, 0]
+    assert [find_nodes(people, text) for text in (" 7 ", "STRASSE", "", ".*")] == [[4], [5], [], []]
 
 
 @pytest.mark.parametrize("settings", SETTINGS)
@@ -139,3 +142,28 @@ def test_exports_record_how_the_file_was_read(matrix_analyzer):
     tables = zipfile.ZipFile(io.BytesIO(EXPORTS["tables.zip"].content(view)))
     assert json.loads(tables.read("nodes.meta.json"))["reading"] == {"density": 0.2}
     assert b"read with density=0.2." in EXPORTS["report.html"].content(view)
+
+
+def test_a_series_is_compared_once_and_its_code_reproduces_each_step(tmp_path):
+    networks = [fastbta.models.barabasi_albert(size, 2 * size, seed=0) for size in (40, 12, 30)]
+    rows = [(*link, 10 * at + 10) for at, graph in enumerate(networks) for link in graph.edges()]
+    np.savetxt(log := tmp_path / "log.txt", rows, "%d")
+    reading = {"window": 10, "time": 3}
+    series = Collection(
+        fastbta.read_windows(log, **reading),
+        Files([str(log)], Origin(None, reading=reading)),
+        Pooling(),
+        lambda comparison: Whole(Study(comparison), dict),
+    )
+    settings = Settings(DEFAULT_MEASURES, Options(w=20), join=1.5, scaling="network")
+    views = [series.view(settings._replace(network=position)) for position in range(3)]
+    assert [view.analysis.w for view in views] == [20, 12, 20]
+    assert views[0].whole is views[2].whole
+    assert not series.can_cut
+    exec(views[1].code, names := {})
+    comparison = views[1].whole.study.comparison
+    assert np.array_equal(names["comparison"].fingerprints, comparison.fingerprints)
+    assert np.array_equal(names["analysis"].groups, views[1].analysis.groups)
+    assert comparison.regions.options["scaling"] == "network"
+    with pytest.raises(fastbta.InputError, match="only 3 networks"):
+        series.view(settings._replace(network=3))

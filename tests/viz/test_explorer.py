@@ -6,9 +6,11 @@ import socket
 import subprocess
 import sys
 import zipfile
+from contextlib import contextmanager
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
 
+import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
@@ -37,12 +39,12 @@ def graph(file):
     return fastbta.read_graph(file, threshold=1)
 
 
-@pytest.fixture(scope="module")
-def url(file):
+@contextmanager
+def served(*flags, folder):
     program = [sys.executable, "-c", "from fastbta.cli import main; main()"]
-    flags = [file.name, "--threshold", "1", "--port", "0", "--no-browser"]
+    flags = [*flags, "--port", "0", "--no-browser"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen([*program, "explore", *flags], cwd=file.parent, **pipes) as server:
+    with subprocess.Popen([*program, "explore", *flags], cwd=folder, **pipes) as server:
         try:
             yield server.stdout.readline().strip()
             server.send_signal(signal.SIGINT)
@@ -51,9 +53,14 @@ def url(file):
             server.kill()
     assert server.returncode == 0
     assert all(
-        line.startswith(("note:", "warning: 78 links tie", "404 GET"))
-        for line in complaints.splitlines()
+        line.startswith(("note:", "warning:", "404 GET")) for line in complaints.splitlines()
     ), complaints
+
+
+@pytest.fixture(scope="module")
+def url(file):
+    with served(file.name, "--threshold", "1", folder=file.parent) as address:
+        yield address
 
 
 @pytest.fixture
@@ -82,7 +89,7 @@ def enter(page, control, text):
 
 def download(page, title):
     with page.expect_download() as started:
-        page.get_by_role("link", name=title).click()
+        page.get_by_role("link", name=title, exact=True).click()
     return started.value
 
 
@@ -174,6 +181,46 @@ def test_a_density_and_the_selection_outlast_a_reload(explorer):
     assert explorer.locator(".scroll").evaluate("(list) => list.scrollWidth <= list.clientWidth")
 
 
+def test_a_cohort_is_stepped_through_and_cut_as_a_whole(page, tmp_path):
+    random, names = np.random.default_rng(0), [f"<i>sub-{number}" for number in range(8)]
+    for name in names:
+        weights = np.triu(random.lognormal(size=(30, 30)), 1)
+        np.save(tmp_path / f"{name}.npy", weights + weights.T)
+    table = pd.DataFrame({"participant_id": names, "kind": [HOSTILE, "well"] * 4})
+    table.to_csv(tmp_path / "subjects.csv", index=False)
+    flags = ".", "--density", "0.2", "--participants", "subjects.csv", "--group", "kind"
+    with served(*flags, folder=tmp_path) as address:
+        page.goto(address)
+        wait_for_charts(page, 9)
+        title = slot(page, "header").locator("h1")
+        expect(title).to_have_text(f"{names[0]} ({HOSTILE})")
+        enter(page, "search", "17")
+        page.get_by_role("button", name="Next").click()
+        expect(title).to_have_text(f"{names[1]} (well)")
+        expect(slot(page, "about").locator("h2")).to_have_text("Node 17")
+        page.mouse.click(*place_of(page, "fingerprints", 0.5, 4))  # a heading, then three bars
+        expect(title).to_contain_text(names[4])
+        page.get_by_label("Networks").get_by_role("cell", name=names[7]).click()
+        expect(page.get_by_role("button", name="Next")).to_be_disabled()
+        enter(page, "density", "0.4")
+        expect(page.locator("tr[aria-current]")).to_contain_text("174")
+        page.wait_for_url("**density=0.4*")
+        page.reload()
+        wait_for_charts(page, 9)
+        expect(slot(page, "header")).to_contain_text(f"{names[7]} (well) 30 nodes 174 links")
+        assert page.locator("h1 i, h1 b, .scroll td i, .keys b").count() == 0
+
+        exec(slot(page, "code").text_content(), made := {})
+        expect_w(page, made["analysis"].w)
+        expect(slot(page, "fingerprints-caption")).to_contain_text(f"p={made['test'].p_value:.4g}.")
+        with zipfile.ZipFile(download(page, "Tables").path()) as archive:
+            shares = pd.read_csv(archive.open("fingerprints.csv"))["NO"].to_numpy()
+            assert "groups_by_node.csv" in archive.namelist()
+        assert shares == pytest.approx(made["comparison"].fingerprints[:, -1])
+        assert "Fingerprints by group" in download(page, "Report").path().read_text("utf-8")
+        page.goto("about:blank")  # or it would complain when the server stops
+
+
 def test_it_listens_on_loopback_and_downloads_need_a_tabs_key(url):
     assert re.fullmatch(r"http://127\.0\.0\.1:\d+/", url)
     with pytest.raises(HTTPError, match="404"):
@@ -194,6 +241,8 @@ def test_a_busy_port_is_a_clear_error():
         (["--example", "karate", "--port", "70000"], "from 0 to 65535"),
         (["--example", "karate", "--port", "0", "--host", ""], "--host takes"),
         (["--example", "karate", "--port", "0", "--w", "99"], "w=99 is more"),
+        (["--example", "karate", "--port", "0", "--span", "2"], "need several networks"),
+        (["--port", "0", "--window", "7d"], "name the FILE"),
         (["--port", "0"], "name a network FILE"),
     ],
 )

@@ -26,7 +26,14 @@ OF_ONE = [
     viz.plot_fingerprint,
     lambda analysis, **place: viz.plot_neighbourhood(analysis, 0, **place),
 ]
-OF_MANY = [viz.plot_fingerprint, viz.plot_distances, viz.plot_timeline]
+OF_MANY = [
+    viz.plot_fingerprint,
+    viz.plot_distances,
+    viz.plot_timeline,
+    viz.plot_shares,
+    viz.plot_outliers,
+    viz.plot_consistency,
+]
 
 
 @pytest.fixture(autouse=True)
@@ -54,7 +61,14 @@ def test_every_analysis_draws(name):
 @pytest.mark.parametrize("name", cases.COMPARISONS)
 def test_every_comparison_draws(name):
     svg = as_svg(viz.plot_overview(cases.comparison(name), figure=Figure((12, 8))))
-    assert "e  Motif shares" in svg
+    assert "  Distances between fingerprints" in svg
+
+
+@pytest.mark.parametrize("name", cases.STUDIES)
+def test_every_study_draws_with_its_labels_as_text(name):
+    study = cases.study(name)
+    figure = viz.plot_overview(study.comparison, test=study.test, span=study.span)
+    assert ">$x_$<" in as_svg(figure)
 
 
 def test_labels_stay_text():
@@ -111,7 +125,10 @@ def test_node_names_can_be_left_out():
         (lambda one, many: viz.plot_network(one, [1, 2]), "each of the 34 nodes"),
         (lambda one, many: viz.plot_network(one, ["a"] * 34), "must be numbers"),
         (lambda one, many: viz.plot_network(one, plane="axial"), "needs node coordinates"),
-        (lambda one, many: viz.plot_overview(many, plane="xy"), "not to a comparison"),
+        (lambda one, many: viz.plot_overview(many, plane="xy"), "needs node coordinates"),
+        (lambda one, many: viz.plot_overview(one, span=2), "apply to a comparison"),
+        (lambda one, many: viz.plot_shares(many, test=["a"]), "result of test_groups"),
+        (lambda one, many: viz.plot_outliers(many, test=cases.study("groups").test), "another"),
         (lambda one, many: viz.plot_distances(one), "fastbta.compare, not one of type Analysis"),
         (lambda one, many: viz.plot_overview(one.features.graph), "not one of type Graph"),
         (lambda one, many: viz.plot_overview(one, figure="x"), "figure must be"),

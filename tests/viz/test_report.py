@@ -17,11 +17,11 @@ from tests.viz import cases
 from tests.viz.pointer import place_of, wait_for_charts
 
 
-def opened(page, result, folder, **options):
+def opened(page, result, folder, n_charts=5, **options):
     path = folder / "report.html"
     write_report(result, path, **options)
     page.goto(path.as_uri())
-    wait_for_charts(page, 4 if isinstance(result, fastbta.Analysis) else 5)
+    wait_for_charts(page, 4 if isinstance(result, fastbta.Analysis) else n_charts)
     if isinstance(result, fastbta.Analysis):
         page.wait_for_selector("#neighbourhood .centre")
     assert page.requests_made == [path.as_uri()]
@@ -102,7 +102,7 @@ def test_a_row_a_dot_or_a_search_selects_a_node_everywhere(page, tmp_path):
     expect(page.locator("#matches")).to_contain_text("No node in this report")
 
 
-def test_the_command_passes_on_its_stability_and_plane(tmp_path):
+def test_the_command_passes_on_all_its_results_and_its_plane(tmp_path):
     edges, places, page = (tmp_path / name for name in ("edges.txt", "xyz.txt", "page.html"))
     np.savetxt(edges, fastbta.examples.karate().edges(), "%d")
     np.savetxt(places, np.c_[np.arange(34), np.random.default_rng(0).random((34, 3))], "%g")
@@ -112,10 +112,14 @@ def test_the_command_passes_on_its_stability_and_plane(tmp_path):
 
     assert "--plane needs --report" in run("--plane", "xz").stderr
     assert "needs node coordinates" in run("--plane", "xz", "--report", page).stderr
-    run("--plane", "coronal", "--report", page, "--coordinates", places, "--repeats", 3)
+    further = "--repeats", 3, "--anomalies", "--copies", 2
+    run("--plane", "coronal", "--report", page, "--coordinates", places, *further)
     html = page.read_text("utf-8")
     assert "coordinates: x across, z up" in html
     assert "was run again 3 times" in html
+    assert "With under 20 copies" in html
+    assert f">{fastbta.anomaly_scores(edges).max():.4g}<" in html
+    assert f">{fastbta.significance(edges, copies=2).p_values.min():.4g}<" in html
     assert "<b>NO</b> the non-outliers" in html
 
 
@@ -125,6 +129,7 @@ def test_the_command_passes_on_its_stability_and_plane(tmp_path):
         (lambda: np.arange(34), "not one of type ndarray"),
         (lambda: {"score": [1, 2]}, "'score' must hold a number for each of the 34 nodes"),
         (lambda: fastbta.stability(fastbta.examples.karate(), repeats=1, w=2), "other singular"),
+        (lambda: fastbta.significance(models.ring(34, 4), copies=1), "of another network"),
     ],
 )
 def test_a_result_about_other_nodes_is_refused(tmp_path, include, message):
@@ -163,14 +168,50 @@ def test_a_comparison_names_its_networks(page, tmp_path):
     opened(page, comparison, tmp_path)
     assert column(page, "Networks", 2)[:7] == cases.HOSTILE[:7]
     assert column(page, "Networks", 5) == list(map(str, comparison.w))
-    page.mouse.move(*place_of(page, "w", 1, 1))
+    page.mouse.move(*place_of(page, "fingerprints", 0.5, 1))
     expect(page.locator(".bk-tooltip-row-value").first).to_have_text(cases.HOSTILE[0])
 
 
 def test_a_comparison_with_dates_and_no_regions_opens(page, tmp_path):
     days = np.array(["2020-01-01", "2020-03-01"], "datetime64[s]")
-    opened(page, replace(cases.comparison("no regions"), times=days), tmp_path)
-    assert [time[:10] for time in column(page, "Networks", 3)] == ["2020-01-01", "2020-03-01"]
+    dated = replace(cases.comparison("no regions"), times=days, starts=days - 86_400, ends=days)
+    opened(page, dated, tmp_path, n_charts=7)
+    assert column(page, "Windows", 2) == ["2019-12-31 to 2020-01-01", "2020-02-29 to 2020-03-01"]
+
+
+def test_the_labels_of_groups_and_changes_stay_text(page, tmp_path):
+    study = cases.study("steps")
+    opened(page, study.comparison, tmp_path, n_charts=10, test=study.test, span=study.span)
+    assert column(page, "Networks", 3)[:2] == cases.HOSTILE[:2]
+    assert column(page, "Nodes that change", 1)[:6] == cases.HOSTILE[1:7]
+    assert set(column(page, "Most often singular", 1)) > set(cases.HOSTILE[:2])
+    assert set(column(page, "Groups by node", 1)) > set(cases.HOSTILE[:7])
+    expect(page.get_by_label("Groups by node").locator("th").nth(2)).to_contain_text("</script>")
+    assert set(names(page, ".chart")) <= set(study.comparison.names)
+    assert page.locator("img, .scroll b, .keys b, h2 b, .remark b").count() == 0
+
+
+def test_the_command_passes_on_its_groups_and_coordinates_even_when_it_resumes(tmp_path):
+    for seed in range(8):
+        edges = models.barabasi_albert(40, 120, seed=seed).edges()
+        np.savetxt(tmp_path / f"sub-{seed}.edges", edges, "%d")
+    table, places, page = (tmp_path / name for name in ("subjects.csv", "xyz.txt", "page.html"))
+    table.write_text(
+        "participant_id,kind\n" + "".join(f"sub-{n},{'ab'[n % 2]}\n" for n in range(8))
+    )
+    np.savetxt(places, np.c_[np.arange(40), np.random.default_rng(0).random((40, 3))], "%g")
+
+    def run(*flags):
+        return CliRunner().invoke(app, ["compare", *map(str, (tmp_path / "*.edges", *flags))])
+
+    assert "needs node coordinates" in run("--plane", "xz", "--report", page).stderr
+    flags = ["--coordinates", places, "--out", tmp_path / "out"]
+    run(*flags)
+    flags += ["--participants", table, "--group", "kind", "--plane", "xz", "--report", page]
+    assert "resuming: 8 of 8" in run(*flags).stderr
+    html = page.read_text("utf-8")
+    assert "Consistency by node (coordinates: x across, z up)" in html
+    assert "Fingerprints by group: p=" in html
 
 
 def test_the_report_stays_under_10_mb_with_every_limit_reached(tmp_path):

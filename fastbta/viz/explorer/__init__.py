@@ -1,1 +1,1 @@
-"""The explorer: one `Analyzer` of a network serves every browser `Tab`."""
+"""The explorer: one `Analyzer` of a network, or one `Collection`, serves every browser `Tab`."""

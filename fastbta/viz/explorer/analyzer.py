@@ -1,7 +1,7 @@
 """The explorer without its page: one network, the measures known so far, and results on demand."""
 
-from collections.abc import Mapping
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Mapping
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,6 +21,7 @@ from fastbta.measures import DEFAULT_MEASURES, Features, node_features
 from fastbta.measures.selection import MeasureOptions, select
 from fastbta.viz.pages import MOST_MATCHES
 from fastbta.viz.positions import plane_axes
+from fastbta.viz.study import Study
 
 MOST_NETWORKS_KEPT = 4
 _DEFAULTS = {"measures": DEFAULT_MEASURES, **MeasureOptions().to_dict(), **Options().to_dict()}
@@ -30,6 +31,7 @@ class Settings(NamedTuple):
     """What the controls set. None stands for the default.
 
     `threshold` and `density` are options of reading, which decide the links that are kept.
+    `scaling` and the position of the `network` on show apply to a collection.
     """
 
     measures: tuple[str, ...]
@@ -38,6 +40,8 @@ class Settings(NamedTuple):
     plane: str | None = None
     threshold: float | None = None
     density: float | None = None
+    scaling: str | None = None
+    network: int = 0
 
 
 class Origin(NamedTuple):
@@ -62,6 +66,13 @@ class Origin(NamedTuple):
         return call("read_graph", repr(self.file), {**reading, **self.whole_paths})
 
 
+class Whole(NamedTuple):
+    """The collection to which a network belongs, and how to make the tables about it."""
+
+    study: Study
+    tables: Callable[[], Mapping[str, Any]]
+
+
 class View(NamedTuple):
     """The result of some settings, and the Python that gives it."""
 
@@ -70,6 +81,7 @@ class View(NamedTuple):
     regions: OwnRegions
     code: str
     reading: Mapping[str, Any]
+    whole: Whole | None = None
 
 
 class Analyzer:
@@ -108,21 +120,6 @@ class Analyzer:
         code = self._code(analysis, reading, settings.join)
         return View(settings, analysis, regions, code, reading)
 
-    def find(self, text: str) -> list[int]:
-        """A few nodes whose label holds `text` in any case, with the closest matches first."""
-        wanted = text.strip().casefold()
-        if not wanted:
-            return []
-        labels = self._folded_labels
-        equal = [node for node, label in enumerate(labels) if label == wanted]
-        equal.sort(key=lambda node: str(self.graph.labels[node]) != text)
-        holding = (node for node, label in enumerate(labels) if wanted in label and label != wanted)
-        return [*equal, *islice(holding, MOST_MATCHES)][:MOST_MATCHES]
-
-    @cached_property
-    def _folded_labels(self) -> list[str]:
-        return [str(label).strip().casefold() for label in self.graph.labels.tolist()]
-
     def _read(
         self, threshold: float | None, density: float | None
     ) -> tuple[Graph, dict[str, NDArray[np.float64]]]:
@@ -148,8 +145,7 @@ class Analyzer:
         return Features(values, measures, graph, nodes, self._measuring.applied_to(measures))
 
     def _code(self, analysis: Analysis, reading: Mapping[str, Any], join: float | None) -> str:
-        options = record_of(analysis)["options"]
-        changed = {name: value for name, value in options.items() if value != _DEFAULTS[name]}
+        changed = changed_options(record_of(analysis)["options"])
         joined = f"{call('compare', '[analysis]', {'join': join})}.fingerprints[0]"
         return (
             "import fastbta\n\n"
@@ -157,6 +153,28 @@ class Analyzer:
             f"analysis = {call('analyze', 'graph', changed)}\n"
             f"fingerprint = {'analysis.fingerprint' if join is None else joined}\n"
         )
+
+
+def find_nodes(graph: Graph, text: str) -> list[int]:
+    """A few nodes whose label holds `text` in any case, with the closest matches first."""
+    wanted = text.strip().casefold()
+    if not wanted:
+        return []
+    labels = _folded_labels(graph)
+    equal = [node for node, label in enumerate(labels) if label == wanted]
+    equal.sort(key=lambda node: str(graph.labels[node]) != text)
+    holding = (node for node, label in enumerate(labels) if wanted in label and label != wanted)
+    return [*equal, *islice(holding, MOST_MATCHES)][:MOST_MATCHES]
+
+
+@lru_cache(1)
+def _folded_labels(graph: Graph) -> list[str]:
+    return [str(label).strip().casefold() for label in graph.labels.tolist()]
+
+
+def changed_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of `analyze` that are not at their defaults."""
+    return {name: value for name, value in options.items() if value != _DEFAULTS[name]}
 
 
 def call(function: str, first: str, keywords: Mapping[str, Any]) -> str:

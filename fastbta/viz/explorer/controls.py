@@ -1,7 +1,7 @@
 """The widgets that set the options."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,11 +14,13 @@ from bokeh.models.widgets.sliders import Slider
 from fastbta.analysis.options import GROUPINGS
 from fastbta.analysis.regions import default_join
 from fastbta.analysis.rules import RULES
+from fastbta.comparison.pool import SCALINGS
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.measures.built_in import MEASURES
 from fastbta.viz.explorer.analyzer import Settings, View
 from fastbta.viz.positions import BRAIN_PLANES, planes_of
+from fastbta.viz.text import printable
 
 BANDWIDTHS = (0.05, 3.0)
 _WATCHED: dict[Any, str] = {Slider: "value_throttled", CheckboxGroup: "active"}
@@ -31,7 +33,7 @@ _ROWS = (
     "rule alpha",
     "w share",
     "grouping k",
-    "join",
+    "join scaling",
     "plane",
 )
 
@@ -40,11 +42,17 @@ class Controls:
     """Widgets that start at `settings`, and call `on_change` when the user moves one.
 
     What `graph` does not allow is disabled or hidden. The weakest links can be dropped only if
-    `can_cut`.
+    `can_cut`. `networks` holds the titles of a collection's networks, through which they step.
     """
 
     def __init__(
-        self, settings: Settings, graph: Graph, on_change: Callable[[], None], *, can_cut: bool
+        self,
+        settings: Settings,
+        graph: Graph,
+        on_change: Callable[[], None],
+        *,
+        can_cut: bool,
+        networks: Sequence[str] = (),
     ) -> None:
         self._start, options = settings, settings.options
         self._measures = list(dict.fromkeys((*settings.measures, *MEASURES)))
@@ -69,10 +77,13 @@ class Controls:
             "share": _number("Or a share", options.share),
             "grouping": _choice("Grouping", GROUPINGS, options.grouping),
             "k": _number("k", options.k),
-            "join": _number("Join threshold (sd)", settings.join),
+            "join": _number("Join (sd)" if networks else "Join threshold (sd)", settings.join),
+            "scaling": _choice("Scaling", SCALINGS, settings.scaling or SCALINGS[0]),
+            "network": _choice("", _numbered(networks), str(settings.network)),
             "plane": _choice("Plane of the network", _titled([*planes, plane]), plane),
         }
         widgets["density"].visible = widgets["threshold"].visible = can_cut
+        widgets["scaling"].visible = widgets["network"].visible = bool(networks)
         widgets["plane"].visible = len(planes) > 1
         for widget in widgets.values():
             widget.update(sizing_mode="stretch_width", margin=(3, 4))
@@ -99,6 +110,8 @@ class Controls:
         self.layout = Column(
             name="controls", sizing_mode="stretch_width", children=[measures, *rows]
         )
+        self.chooser = widgets["network"]
+        self.chooser.update(name="chooser")
 
     def settings(self) -> Settings:
         """What the widgets say now; an `InputError` if that cannot be used."""
@@ -113,12 +126,16 @@ class Controls:
             **{name: values[name] for name in typed},
         )
         measures = tuple(name for name in self._measures if values[name])
-        plane = values["plane"]
+        plane, network = values["plane"], values["network"]
+        if not (network.isdecimal() and len(network) < 20):
+            raise InputError(f"the page's address gives network as {network!r}")
         return Settings(
             measures,
             options,
             plane=self._start.plane if plane == self._at_start["plane"] else plane,
             **{name: values[name] for name in ("join", "threshold", "density")},
+            scaling=self._start.scaling and values["scaling"],
+            network=int(network),
         )
 
     def query(self) -> dict[str, str]:
@@ -142,6 +159,11 @@ class Controls:
     def undo(self) -> None:
         """Go back to the last settings that worked, so that a bad one blocks no other control."""
         self._set(self._applied)
+
+    def step_to(self, position: int) -> None:
+        """Show another network of the collection, if there is one at that position."""
+        if 0 <= position < len(self.chooser.options):
+            self.chooser.value = str(position)
 
     def cut_at(self, w: int) -> None:
         """Take the `w` least probable nodes, which Hotelling's rule would not."""
@@ -220,6 +242,10 @@ def _titled(planes: list[str]) -> list[tuple[str, str]]:
     is_solid = set(BRAIN_PLANES.values()) <= set(planes)
     titles = {axes: f"{axes} ({name})" for name, axes in BRAIN_PLANES.items() if is_solid}
     return [(plane, titles.get(plane, plane)) for plane in dict.fromkeys(planes)]
+
+
+def _numbered(titles: Sequence[str]) -> list[tuple[str, str]]:
+    return [(str(position), printable(title)) for position, title in enumerate(titles)]
 
 
 def _checkbox(label: str, is_ticked: bool) -> Any:

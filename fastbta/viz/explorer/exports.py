@@ -5,14 +5,15 @@ import tempfile
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
 from fastbta.io.writers.results import footnotes_of, record_of
 from fastbta.io.writers.tables import write_table
 from fastbta.viz import matplotlib_backend, overview, report
-from fastbta.viz.explorer.analyzer import View
+from fastbta.viz.explorer.analyzer import View, Whole
+from fastbta.viz.explorer.collection_page import map_plane
 from fastbta.viz.panels.fingerprint import bars_of
 
 
@@ -24,18 +25,8 @@ class Export(NamedTuple):
 
 def _tables(view: View) -> bytes:
     """CSV files, each with its record of options, and the script that makes them again."""
-    import pandas as pd
-
-    bars = [(bar.name, bar.share, bar.description) for bar in bars_of(view.analysis, view.regions)]
-    frames = {
-        "nodes": view.analysis._node_frame(view.regions),
-        "motifs": view.analysis.motif_frame(),
-        "fingerprint": pd.DataFrame(bars, columns=["region", "share", "description"]),
-    }
-    record = record_of(view.analysis)
+    frames, record = _of_collection(view.whole) if view.whole else _of_network(view)
     record["reading"] = view.reading
-    record["options"]["join"] = view.settings.join
-    record |= footnotes_of(view.analysis)
     packed = io.BytesIO()
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -49,15 +40,46 @@ def _tables(view: View) -> bytes:
     return packed.getvalue()
 
 
+def _of_network(view: View) -> tuple[dict[str, Any], dict[str, Any]]:
+    import pandas as pd
+
+    bars = [(bar.name, bar.share, bar.description) for bar in bars_of(view.analysis, view.regions)]
+    frames = {
+        "nodes": view.analysis.to_frame(),
+        "motifs": view.analysis.motif_frame(),
+        "fingerprint": pd.DataFrame(bars, columns=["region", "share", "description"]),
+    }
+    record: dict[str, Any] = (
+        record_of(view.analysis) | {"reading": None} | footnotes_of(view.analysis)
+    )
+    record["options"]["join"] = view.settings.join
+    return frames, record
+
+
+def _of_collection(whole: Whole) -> tuple[dict[str, Any], dict[str, Any]]:
+    comparison = whole.study.comparison
+    frames = {"fingerprints": comparison.to_frame(), "regions": comparison.regions.to_frame()}
+    remarks = {"warnings": comparison.warnings, "notices": comparison.notices}
+    record = {"options": comparison.regions.options, "span": whole.study.span, **remarks}
+    return {**frames, **whole.tables()}, record
+
+
 def _report(view: View) -> bytes:
     settings = view.settings
+    if view.whole:
+        plane = map_plane(view.whole.study, settings.plane)
+        return report.comparison_report(view.whole.study, view.reading, plane)
     return report.network_report(
         view.analysis, view.regions, view.reading, settings.plane, join=settings.join
     )
 
 
 def _figure(view: View) -> bytes:
-    content = overview.network_overview(view.analysis, view.regions, view.settings.plane)
+    plane = view.settings.plane
+    if view.whole:
+        content = overview.comparison_overview(view.whole.study, map_plane(view.whole.study, plane))
+    else:
+        content = overview.network_overview(view.analysis, view.regions, plane)
     figure = Figure(matplotlib_backend.overview_inches(content), layout="constrained")
     drawn = io.BytesIO()
     matplotlib_backend.draw_overview(content, figure)

@@ -19,6 +19,7 @@ from tornado import httpserver, ioloop, netutil, web
 from fastbta import checks
 from fastbta.errors import InputError
 from fastbta.viz.explorer.analyzer import Analyzer, View
+from fastbta.viz.explorer.collection import Collection
 from fastbta.viz.explorer.exports import EXPORTS
 from fastbta.viz.explorer.tab import Tab
 
@@ -77,7 +78,8 @@ class _Download(web.RequestHandler):
             raise web.HTTPError(404)
         view = tab.view
         content = await asyncio.to_thread(export.content, view)
-        stem = re.sub(r"[^\w-]+", "_", view.analysis.features.graph.name, flags=re.ASCII)
+        title = "comparison" if view.whole else view.analysis.features.graph.name
+        stem = re.sub(r"[^\w-]+", "_", title, flags=re.ASCII)
         file_name = f"{stem.strip('_')[:60] or 'network'}-{name}"
         self.set_header("Content-Type", export.media_type)
         self.set_header("Content-Disposition", f'attachment; filename="{file_name}"')
@@ -86,7 +88,7 @@ class _Download(web.RequestHandler):
 
 
 async def serve(
-    analyzer: Analyzer, view: View, listener: Listener, on_ready: Callable[[], None]
+    analyzer: Analyzer | Collection, view: View, listener: Listener, on_ready: Callable[[], None]
 ) -> None:
     """Serve until cancelled. Each tab starts at `view`, and then has settings of its own."""
     tabs: WeakValueDictionary[str, Tab] = WeakValueDictionary()

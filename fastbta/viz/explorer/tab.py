@@ -11,13 +11,18 @@ from bokeh import events, models
 from bokeh.document import Document
 
 from fastbta.errors import InputError
+from fastbta.graph import Graph
 from fastbta.viz import overview, summary
 from fastbta.viz.bokeh_backend import BokehChart
-from fastbta.viz.explorer.analyzer import Analyzer, View
+from fastbta.viz.explorer.analyzer import Analyzer, View, find_nodes
+from fastbta.viz.explorer.collection import Collection
+from fastbta.viz.explorer.collection_page import CollectionPage
 from fastbta.viz.explorer.controls import Controls
 from fastbta.viz.explorer.exports import EXPORTS
+from fastbta.viz.layers import Panel
 from fastbta.viz.node_cards import NodeCards
-from fastbta.viz.pages import NETWORK_HEIGHT, TEMPLATES, render_macro
+from fastbta.viz.pages import TEMPLATES, chart_heights, render_macro
+from fastbta.viz.study import Study
 from fastbta.viz.text import printable
 
 CHART_HEIGHT = 270
@@ -33,32 +38,48 @@ class Tab:
     """
 
     def __init__(
-        self, document: Document, analyzer: Analyzer, view: View, query: Mapping[str, str]
+        self,
+        document: Document,
+        analyzer: Analyzer | Collection,
+        view: View,
+        query: Mapping[str, str],
     ) -> None:
         self.view, self.key = view, secrets.token_urlsafe(24)
         self._document, self._analyzer, self._is_due = document, analyzer, False
-        node = query.get("node", "")
-        is_node = node.isdecimal() and len(node) < 20 and int(node) < analyzer.graph.n_nodes
-        self._chosen = int(node) if is_node else None
+        self._chosen: int | None = None
         self._slots: Any = models.ColumnDataSource(name="slots")
+        titles = view.whole.study.comparison.titles if view.whole else ()
         self._controls = Controls(
-            view.settings, analyzer.graph, self._schedule, can_cut=analyzer.can_cut
+            view.settings, self._graph, self._schedule, can_cut=analyzer.can_cut, networks=titles
         )
         self._charts: dict[str, BokehChart] = {}
+        self._collection: CollectionPage | None = None
         self._apply(query)
+        node = query.get("node", "")
+        if node.isdecimal() and len(node) < 20 and int(node) < self._graph.n_nodes:
+            self._chosen = int(node)
         self._draw()
 
         self._slots.on_change("tags", self._on_request)
         receive = models.CustomJS(args={"slots": self._slots}, code="receive(slots)")
         self._slots.js_on_change("data", receive)
         document.js_on_event(events.DocumentReady, receive)
-        document.title = f"{printable(analyzer.graph.name or 'Network')} · fastbta"
+        whole = self._collection
+        title = whole.summary.title if whole else printable(self._graph.name or "Network")
+        document.title = f"{title} · fastbta"
         document.template = TEMPLATES.get_template("explorer.html")
-        document.template_variables.update(downloads=EXPORTS, key=self.key)
-        figures = (chart.figure for chart in self._charts.values())
+        document.template_variables.update(
+            downloads=EXPORTS, key=self.key, rows=whole and whole.content.rows
+        )
+        roots = [self._controls.layout, *(chart.figure for chart in self._charts.values())]
+        roots += [self._controls.chooser] if whole else []
         with document.models.freeze():
-            for root in (self._controls.layout, *figures, self._slots):
+            for root in (*roots, self._slots):
                 document.add_root(root)
+
+    @property
+    def _graph(self) -> Graph:
+        return self.view.analysis.features.graph
 
     def _schedule(self) -> None:
         if not self._is_due:
@@ -68,7 +89,10 @@ class Tab:
 
     def _refresh(self) -> None:
         self._is_due = False
+        before = self._graph
         self._apply({})  # outside the hold, or Bokeh would report an undo later as a new change
+        if self._chosen is not None and self._graph is not before:
+            self._chosen = _same_node(before, self._chosen, self._graph)
         with self._at_once():
             self._draw()
 
@@ -87,14 +111,21 @@ class Tab:
 
     def _on_request(self, _attribute: str, _old: list[Any], request: list[Any]) -> None:
         match request:
-            case ["select", int(node), _] if 0 <= node < self._analyzer.graph.n_nodes:
+            case ["select", int(node), _] if 0 <= node < self._graph.n_nodes:
                 self._select(node)
+            case ["network", int(position), _]:
+                self._controls.step_to(position)
+            case ["step", int(step), _]:
+                self._controls.step_to(int(self._controls.chooser.value) + step)
+            case ["pick", str(chart), int() | float() as x, int() | float() as y, _]:
+                if self._collection and (found := self._collection.network_at(chart, x, y)) >= 0:
+                    self._controls.step_to(found)
             case ["find" | "suggest" as kind, str(text), time]:
-                nodes, if_none = self._analyzer.find(text), f"No node is named like “{text}”."
+                nodes, if_none = find_nodes(self._graph, text), f"No node is named like “{text}”."
                 if kind == "find" and nodes:
                     self._select(nodes[0])
                     nodes, text = [], ""
-                matches = [(node, printable(self._analyzer.graph.labels[node])) for node in nodes]
+                matches = [(node, printable(self._graph.labels[node])) for node in nodes]
                 self._send(matches=json.dumps([matches, text.strip() and if_none, time]))
 
     def _select(self, node: int) -> None:
@@ -112,26 +143,40 @@ class Tab:
     def _draw(self) -> None:
         view, analysis = self.view, self.view.analysis
         panels = overview.network_panels(analysis, view.regions, view.settings.plane)
-        for name, panel in panels.items():
-            if name in self._charts:
-                self._charts[name].show(panel)
-            else:
-                height = NETWORK_HEIGHT if name == "network" else CHART_HEIGHT
-                self._charts[name] = BokehChart(panel, name=name, height=height)
-                self._charts[name].on_cut(self._controls.cut_at)
+        heading = summary.network_summary(analysis)
+        if view.whole:
+            whole = self._draw_collection(view.whole.study)
+            panels["fingerprint"] = whole.fingerprint_of(view.settings.network)
+            heading = heading._replace(title=whole.title_of(view.settings.network))
+        self._show(panels, dict.fromkeys(panels, CHART_HEIGHT) | chart_heights([]))
         self._cards = NodeCards(analysis, panels)
         singular = summary.singular_table(analysis, most=MOST_ROWS)
         self._send(
             status="",
-            header=render_macro("parts.html", "header", summary.network_summary(analysis)),
+            header=render_macro("parts.html", "header", heading),
             code=render_macro("explorer_parts.html", "code", view.code),
             table=render_macro("parts.html", "table", singular),
-            **{
-                f"{name}-caption": render_macro("parts.html", "caption", panel)
-                for name, panel in panels.items()
-            },
         )
         self._send_selection()
+
+    def _draw_collection(self, study: Study) -> CollectionPage:
+        """A step to another network only moves the marks."""
+        page, plane = self._collection, self.view.settings.plane
+        if page is None or page.study is not study or page.plane != plane:
+            page = self._collection = CollectionPage(study, plane)
+            self._show(page.content.panels, chart_heights(page.content.rows))
+            self._send(**page.slots())
+        self._send(network=json.dumps(page.marks(self.view.settings.network)))
+        return page
+
+    def _show(self, panels: Mapping[str, Panel], heights: Mapping[str, int]) -> None:
+        for name, panel in panels.items():
+            if name in self._charts:
+                self._charts[name].show(panel)
+            else:
+                self._charts[name] = BokehChart(panel, name=name, height=heights[name])
+                self._charts[name].on_cut(self._controls.cut_at)
+            self._send(**{f"{name}-caption": render_macro("parts.html", "caption", panel)})
 
     def _send_selection(self) -> None:
         """The card of the node that the user chose, and until then of the rarest."""
@@ -141,3 +186,11 @@ class Tab:
 
     def _send(self, **texts: str) -> None:
         self._slots.data.update({name: [text] for name, text in texts.items()})
+
+
+def _same_node(graph: Graph, node: int, other: Graph) -> int | None:
+    """The node of `other` that has the same label."""
+    label, labels = graph.labels[node], other.labels.tolist()
+    if node < len(labels) and labels[node] == label:
+        return node
+    return labels.index(label) if label in labels else None

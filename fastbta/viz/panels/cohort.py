@@ -180,4 +180,5 @@ def _consistency_bars(study: Study) -> Panel:
     if study.test:
         explanation += " A dot gives the figure for one group."
     title = f"Consistency by node{comparisons.top_remark(study, len(nodes))}"
-    return Panel(title, x, y, layers, study.legend, explanation=explanation)
+    described = comparisons.region_layers(comparison)[2]
+    return Panel(title, x, y, layers, study.legend, described, explanation=explanation)

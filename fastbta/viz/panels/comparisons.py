@@ -52,11 +52,6 @@ def region_layers(
     return shares, names, keys
 
 
-def brief_keys(comparison: Comparison) -> list[LegendEntry]:
-    """The regions by name alone, for a panel beside one that describes them."""
-    return [key._replace(text=key.text.partition(":")[0]) for key in region_layers(comparison)[2]]
-
-
 def top_remark(study: Study, n_shown: int) -> str:
     n_ever = len(study.often_singular)
     return f" (the top {n_shown} of {n_ever:,})" if n_shown < n_ever else ""

@@ -77,7 +77,7 @@ def _series_axes(study: Study, chosen: NDArray[np.int64]) -> tuple[Axis, Axis]:
     down = name_ticks(range(1, side + 1, step), texts[::step])
     n_across = max(1, LETTERS_ACROSS // (max(map(len, down.values())) + 2))
     stride = -(-len(down) // n_across)
-    across = dict(list(down.items())[stride // 2 :: stride])
+    across = dict(list(down.items())[(stride - 1) // 2 :: stride])
     label = "network" if comparison.times is None else "end of the window"
     return Axis(label, 0.5, side + 0.5, across), Axis("", side + 0.5, 0.5, down)
 

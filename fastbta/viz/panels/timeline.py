@@ -133,7 +133,7 @@ def singular_when(study: Study) -> Panel:
         y,
         layers,
         [LegendEntry("regular", colours.FAINT, "box")],
-        comparisons.brief_keys(comparison),
+        comparisons.region_layers(comparison)[2],
         explanation=explanation,
         network_places=_along(times),
     )

@@ -1,11 +1,13 @@
 // What is drawn over the Bokeh charts: names, and the ring around the selected node.
 // Each page defines requestNode(node), which leads to showCard, and search(text, isFinal).
+// The explorer also defines requestNetworkAt(click).
 const NAME_FONT = "12px system-ui, sans-serif";
 const NAME_HEIGHT = 16;
 const CLICK_REACH = 10;
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = NAME_FONT;
-let selectedPlaces = {};
+// By the name of a chart: where the selected node or network is.
+const selectedPlaces = {};
 
 // Text goes in as text, so a label can never become markup.
 function shape(tag, attributes, text = "") {
@@ -79,16 +81,21 @@ function itemsWith(view, column) {
   });
 }
 
+// A ring around a place, or a line across the chart if it has only one coordinate.
+function mark([x, y], { bbox, x_scale, y_scale }) {
+  const cx = x === null ? bbox.left : x_scale.compute(x), cy = y === null ? bbox.top : y_scale.compute(y);
+  if ((x ?? y) === null || !isInside([cx, cy], bbox)) return [];
+  if (x !== null && y !== null) return [shape("circle", { cx, cy, r: 9, class: "ring" })];
+  const across = x === null ? `H${bbox.right}` : `V${bbox.bottom}`;
+  return [shape("path", { d: `M${cx},${cy}${across}`, class: "rule" })];
+}
+
 function drawOver(view) {
-  const { bbox, x_scale, y_scale } = view.frame;
+  const { bbox } = view.frame;
   const inView = itemsWith(view, "name").filter(({ at }) => isInside(at, bbox));
   const most = inView[0]?.source.get_column("most")[0];
   const shapes = placeNames(inView.map(({ at, value }) => ({ at, text: value })), most, bbox);
-  const place = selectedPlaces[view.model.name];
-  if (place) {
-    const [cx, cy] = [x_scale.compute(place[0]), y_scale.compute(place[1])];
-    if (isInside([cx, cy], bbox)) shapes.unshift(shape("circle", { cx, cy, r: 9, class: "ring" }));
-  }
+  shapes.unshift(...mark(selectedPlaces[view.model.name] ?? [null, null], view.frame));
   view.el.closest(".chart").querySelector("svg").replaceChildren(...shapes);
 }
 
@@ -100,7 +107,7 @@ function watchCharts() {
 }
 
 function markSelected(places) {
-  selectedPlaces = places;
+  Object.assign(selectedPlaces, places);
   chartViews().forEach(drawOver);
 }
 
@@ -113,4 +120,5 @@ function selectNearest(click) {
     if (distance <= least) [nearest, least] = [value, distance];
   }
   if (nearest !== null) requestNode(nearest);
+  else if (isInside([click.sx, click.sy], view.frame.bbox)) globalThis.requestNetworkAt?.(click);
 }
