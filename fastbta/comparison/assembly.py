@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -68,6 +69,10 @@ def _mixed_direction(results: Sequence[NetworkResult]) -> list[Remark]:
 
 
 def _caveats(result: NetworkResult) -> list[str]:
-    low = [caveats.low_variance()] * caveats.is_low(result.explained)
-    narrow = [caveats.narrow_margin("")] * caveats.is_narrow(result.margin)
+    return _in_words(caveats.is_low(result.explained), caveats.is_narrow(result.margin))
+
+
+@cache
+def _in_words(is_low: bool, is_narrow: bool) -> list[str]:
+    low, narrow = [caveats.low_variance()] * is_low, [caveats.narrow_margin("")] * is_narrow
     return [caveat.for_python() for caveat in low + narrow]

@@ -127,3 +127,9 @@ def test_bad_networks_are_named(graphs, message):
 def test_a_measure_that_one_network_cannot_give_names_it():
     with pytest.raises(InputError, match=r"network 0: .*needs link weights"):
         compare(mixed(2), measures=["strength"])
+
+
+def test_a_batch_of_saved_graphs_keeps_their_labels(tmp_path):
+    karate().save(tmp_path / "club.npz")
+    saved = compare([read_graph(tmp_path / "club.npz") for _ in range(16)], threads=1)
+    assert saved.node_frame()["node"].tolist() == karate().labels.tolist() * 16
