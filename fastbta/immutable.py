@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
     """A view that cannot be written to. Numba compiles anew when this flag differs."""
     view = array.view()
-    view.setflags(False)  # several times faster than assigning to `flags`, or naming `write`
+    # Several times faster than assigning to `flags`, or naming `write`.
+    view.setflags(False)  # type: ignore[call-arg]
     return view
 
 

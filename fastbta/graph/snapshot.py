@@ -39,11 +39,11 @@ class Snapshot(Graph):
         return relinked(self._origin, pattern_of(self._base) + change, self.directed)
 
     @cached_property
-    def indptr(self) -> NDArray[np.int64]:  # type: ignore[override]
+    def indptr(self) -> NDArray[np.int64]:
         return self._replayed.indptr
 
     @cached_property
-    def indices(self) -> NDArray[np.int32]:  # type: ignore[override]
+    def indices(self) -> NDArray[np.int32]:
         return self._replayed.indices
 
     @property

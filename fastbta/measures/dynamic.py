@@ -216,7 +216,7 @@ def _tables_of(graph: Graph, threads: int) -> _Tables:
     rows = _rows_of(graph)
     lengths = rows.nodes[:, editing.LENGTH].astype(np.float64)
     n_entries = int(rows.free_from[0])
-    rings_ns = all_rings_ns(graph.n_nodes, n_entries, lengths @ lengths) / threads
+    rings_ns = all_rings_ns(graph.n_nodes, n_entries, float(lengths @ lengths)) / threads
     return _Tables(
         rows,
         count_all(graph, threads),

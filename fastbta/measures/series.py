@@ -26,6 +26,7 @@ class Series:
 
     def __init__(self, threads: int) -> None:
         self._threads = threads
+        self._followed: tuple[DynamicGraph, sparse.csr_array] | None = None
         self._start_over(n_slots=0)
         self._last_size = 0, False
 
@@ -42,7 +43,7 @@ class Series:
     def _start_over(self, n_slots: int) -> None:
         self._slot_by_label: dict[object, int] = {}
         self._last_rows = np.zeros((2, n_slots))  # each slot's degree, and a checksum of its row
-        self._followed: tuple[DynamicGraph, sparse.csr_array] | None = None
+        self._followed = None
 
     def _resembles_last(self, graph: Graph) -> bool:
         """A test that costs nothing, and spares most unrelated networks all the others."""

@@ -4,6 +4,7 @@ import csv
 import io
 import os
 from pathlib import Path
+from typing import Final
 
 import numpy as np
 
@@ -34,7 +35,7 @@ def write_edge_list(graph: Graph, path: str | os.PathLike[str]) -> None:
         io.TextIOWrapper(file, "utf-8", errors="backslashreplace", newline="") as text,
     ):
         text.write(f"{'' if is_table else '# '}{separator.join(header)}\n")
-        quoting = csv.QUOTE_NONNUMERIC if has_comment_signs else csv.QUOTE_MINIMAL
+        quoting: Final = csv.QUOTE_NONNUMERIC if has_comment_signs else csv.QUOTE_MINIMAL
         writer = csv.writer(text, delimiter=separator, lineterminator="\n", quoting=quoting)
         for start in range(0, len(rows), _BLOCK_ENTRIES):
             entries = np.arange(start, min(start + _BLOCK_ENTRIES, len(rows)))

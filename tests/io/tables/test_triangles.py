@@ -34,7 +34,9 @@ def test_a_half_that_is_left_out_mirrors_the_other(read, text):
 
 def test_a_sheet_without_names_or_diagonal(tmp_path):
     path = tmp_path / "a.xlsx"
-    pd.DataFrame([[1], [0, 2], [4, 0, 3]]).to_excel(path, header=False, index=False)
+    pd.DataFrame([[1, None, None], [0, 2, None], [4, 0, 3]]).to_excel(
+        path, header=False, index=False
+    )
     with pytest.raises(InputError, match="without its diagonal, pass format='triangle'"):
         read_graph(path)
     assert weights(read_graph(path, format="triangle")) == {"0-1": 1, "0-3": 4, "1-2": 2, "2-3": 3}
