@@ -5,7 +5,7 @@ import pytest
 from nbclient import NotebookClient
 
 FOLDER = Path(__file__).parents[1] / "notebooks"
-FIGURES = {"experiments": 4, "scaling": 1, "tour": 3}
+FIGURES = {"experiments": 4, "scaling": 1, "tour": 4}
 
 
 def read(name):

@@ -75,10 +75,10 @@ class Checkpoint:
         n_edges, directed, notices, explained, margin, warnings = json.loads(row[1])
         groups = np.frombuffer(row[3], "<i8")
         values = np.frombuffer(row[2], "<f8").reshape(len(groups), -1)
-        facts = entry.name, n_edges, directed, tuple(notices)
-        found = values, groups, self._provenance, explained, margin
+        facts = entry.name, n_edges, directed, tuple(notices), values, groups, self._provenance
         places = np.frombuffer(row[5], "<f8").reshape(len(groups), -1) if row[5] else None
-        return NetworkResult(*facts, *found, tuple(warnings), labels_from_json(row[4]), places)
+        labels = labels_from_json(row[4])
+        return NetworkResult(*facts, explained, margin, tuple(warnings), labels, places)
 
     def keep(self, results: Iterable[tuple[int, NetworkResult]]) -> None:
         """Store all of them, given by position, or, if the process dies meanwhile, none."""
