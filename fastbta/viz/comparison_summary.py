@@ -18,7 +18,7 @@ from fastbta.viz.study import Study
 from fastbta.viz.tables import MOST_DESCRIBED, MOST_NOTABLE, MOST_ROWS, Column, Summary, Table
 from fastbta.viz.text import percent, printable
 
-MOST_REGION_COLUMNS = 7
+MOST_REGION_COLUMNS = 6
 MOST_GROUP_COLUMNS = 12
 MOST_REMARKS = 50
 MOST_LISTED = 12
@@ -93,7 +93,7 @@ def _test_columns(test: GroupTest, found: dict[str, Any], prefix: str, rows: Any
     )
     return [
         *means,
-        tables.figures("R²", found["effect_size"][rows].round(3), EFFECT),
+        tables.scores("R²", found["effect_size"][rows], EFFECT),
         tables.figures("p", found["p_value"][rows], "corrected for testing all the rows"),
     ]
 
@@ -121,10 +121,10 @@ def _network_table(study: Study) -> Table:
     counts = {"nodes": "n_nodes", "links": "n_edges", "w": "w", "k": "k"}
     columns += [tables.counts(name, getattr(comparison, of)[rows]) for name, of in counts.items()]
     meaning = "distance from the median fingerprint"
-    columns.append(tables.scores("outlier score", comparison.outlier_scores()[rows], meaning))
+    columns.append(tables.scores("outlier", comparison.outlier_scores()[rows], meaning))
     if study.is_series:
         scores = comparison.change_scores(span=study.change_span)
-        columns.append(tables.scores("change score", scores[rows]))
+        columns.append(tables.scores("change", scores[rows], "the change score"))
     columns += [tables.shares(name, column) for name, column in zip(names, shares, strict=False)]
     columns.append(tables.shares("NO", shares[-1]))
     note = tables.cut_short("first", shares.shape[1], len(comparison))
@@ -156,7 +156,7 @@ def _consistency_table(study: Study) -> Table:
     found, nodes = study.consistency, study.often_singular[:MOST_NOTABLE]
     regions = found["region"][nodes]
     columns = [
-        Column("node", study.node_labels(nodes, tables.LONGEST_CELL), "label"),
+        tables.words("node", study.node_labels(nodes, tables.LONGEST_CELL)),
         tables.counts("singular in", found["n_singular"][nodes]),
         tables.counts("present in", found["n_networks"][nodes]),
         tables.shares("frequency", found["frequency"][nodes]),

@@ -13,6 +13,7 @@ MOST_ROWS = 2000
 MOST_NOTABLE = 200
 MOST_DESCRIBED = 200
 LONGEST_CELL = 120
+LONGEST_UNWRAPPED = 16
 LONGEST_REMARK = 1000
 
 _CITED_MEASURE = re.compile(r"(\w+)\s[+-][\d.]+\ssd")
@@ -92,7 +93,11 @@ def cut_short(which: str, n_shown: int, n_all: int) -> str:
 
 
 def words(heading: str, values: Any) -> Column:
-    return Column(heading, [printable(value, LONGEST_CELL) for value in values], "label")
+    """Only long ones wrap."""
+    texts = [printable(value, LONGEST_CELL) for value in values]
+    return Column(
+        heading, texts, "label" if any(len(it) > LONGEST_UNWRAPPED for it in texts) else "short"
+    )
 
 
 def prose(heading: str, texts: Sequence[str]) -> Column:

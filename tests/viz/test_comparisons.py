@@ -96,7 +96,7 @@ def test_too_many_networks_are_averaged_or_sampled_and_the_title_says_so(monkeyp
 def test_unix_times_are_drawn_as_dates(kind):
     seconds = 1_081_555_200 + 86_400 * np.arange(100, dtype=kind)  # from 10 April 2004
     panel = timeline.QUANTITIES["w"](Study(replace(cases.comparison("series"), times=seconds)))
-    assert panel.x.label == "end of the window (2004-04-10 to 2004-07-18)"
+    assert panel.x.label == "window's end (2004)"
     assert panel.x.ticks[panel.layers[0].paths[0][21, 0]] == "May"
 
 
@@ -118,9 +118,10 @@ def weeks():
 def test_a_series_counts_each_node_once_and_names_its_change_by_date(weeks):
     facts = comparison_summary(weeks).facts
     assert [facts[what] for what in ("windows", "different nodes")] == ["8", "14"]
-    line, *_, names, _ = timeline.changes(weeks).layers
+    panel = timeline.changes(weeks)
+    line = panel.layers[0]
     assert line.paths[0][:, 1] == pytest.approx(weeks.comparison.change_scores(), nan_ok=True)
-    assert names.texts == ["2004-05-08 to 2004-05-15"]
+    assert [key.text for key in panel.keys] == ["1: 2004-05-08 to 2004-05-15"]
 
 
 def test_the_cells_say_who_is_singular_when(weeks):
@@ -183,7 +184,7 @@ def test_consistency_is_drawn_at_the_coordinates_or_else_as_bars():
     shown = list(map(float, dots.tooltips["singular in (% of networks)"]))
     assert shown == pytest.approx(100 * table["frequency"].to_numpy()[nodes], rel=1e-3)
 
-    bars = cohort.consistency(study, "layout").layers[0]
+    bars = cohort.consistency(study, "layout").layers[1]
     assert bars.right == pytest.approx(
         100 * table.loc[bars.tooltips["node"], "frequency"].to_numpy()
     )

@@ -212,7 +212,7 @@ def test_a_cohort_is_stepped_through_and_cut_as_a_whole(page, tmp_path):
 
         exec(slot(page, "code").text_content(), made := {})
         expect_w(page, made["analysis"].w)
-        expect(slot(page, "fingerprints-caption")).to_contain_text(f"p={made['test'].p_value:.4g}.")
+        expect(slot(page, "fingerprints-caption")).to_contain_text(f"p={made['test'].p_value:.4g},")
         with zipfile.ZipFile(download(page, "Tables").path()) as archive:
             shares = pd.read_csv(archive.open("fingerprints.csv"))["NO"].to_numpy()
             assert "groups_by_node.csv" in archive.namelist()

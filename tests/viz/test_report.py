@@ -187,7 +187,7 @@ def test_the_labels_of_groups_and_changes_stay_text(page, tmp_path):
     assert set(column(page, "Most often singular", 1)) > set(cases.HOSTILE[:2])
     assert set(column(page, "Groups by node", 1)) > set(cases.HOSTILE[:7])
     expect(page.get_by_label("Groups by node").locator("th").nth(2)).to_contain_text("</script>")
-    assert set(names(page, ".chart")) <= set(study.comparison.names)
+    expect(page.locator("figure").nth(1).locator(".keys")).to_contain_text("1: ")
     assert page.locator("img, .scroll b, .keys b, h2 b, .remark b").count() == 0
 
 

@@ -30,7 +30,7 @@ from fastbta.viz.positions import plane_axes
 from fastbta.viz.study import Study
 from fastbta.viz.text import p_text, percent, printable
 
-MOST_REGIONS = 5
+MOST_REGIONS = 4
 MOST_DOTS = 500  # for each group and region
 MOST_RANKED = 2000
 MOST_NODES = 20
@@ -171,7 +171,9 @@ def _consistency_bars(study: Study) -> Panel:
     inks = [key.colour for key in study.legend for _ in nodes]
     y = Axis("node", max(len(nodes), 6) - 0.4, -0.6, dict(enumerate(study.node_labels(nodes, 24))))
     x = axis_from_zero(f"singular in (% of {study.noun}s)", np.append(lengths, by_group))
+    guides = [[(0, level), (x.high, level)] for level in levels if groups]
     layers: list[Layer] = [
+        segments(np.reshape(guides, (-1, 2, 2)), colours.FAINT, 1),
         Boxes(0 * lengths, lengths, levels - 0.33, levels + 0.33, fills, tooltips),
         Dots(by_group, np.add.outer(apart, levels).ravel(), inks, 5.5, colours.PAPER),
         comparisons.without_nodes(study, x, y),

@@ -20,7 +20,7 @@ from fastbta.viz.layers import (
 )
 from fastbta.viz.panels.fingerprint import EXPLANATION
 from fastbta.viz.study import Study
-from fastbta.viz.text import brief_description, lead_figure, p_text, percent, printable
+from fastbta.viz.text import brief_description, lead_figure, percent, printable
 
 MOST_NAMED = 24
 MOST_BARS = 600
@@ -139,7 +139,7 @@ def fingerprints(study: Study) -> Panel:
         y,
         [boxes, Texts(headings if is_headed else [], is_bold=True)],
         motif_legend=keys,
-        explanation=f"{test_words}{EXPLANATION}",
+        explanation=f"{EXPLANATION}{test_words}",
         network_places=np.column_stack((np.full(n_networks, np.nan), levels)),
     )
 
@@ -149,10 +149,10 @@ def _test_words(study: Study) -> tuple[str, str]:
     if (test := study.test) is None:
         return "Fingerprints", ""
     blocks = f" within {counted(len(set(test.blocks)), 'block')}" if test.blocks else ""
-    return f"Fingerprints by group: {p_text(test.p_value)}, R²={test.effect_size:.2f}", (
-        f"PERMANOVA with {counted(test.permutations, 'permutation')}{blocks} gives pseudo-F="
-        f"{test.statistic:.3g} and p={test.p_value:.4g}. R² is the share of the variation that "
-        "lies between the groups. "
+    return f"Fingerprints by group: p={test.p_value:.4g}, R²={test.effect_size:.2f}", (
+        f" PERMANOVA with {counted(test.permutations, 'permutation')}{blocks} gives pseudo-F="
+        f"{test.statistic:.3g}. R² is the share of the variation that "
+        "lies between the groups."
     )
 
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from fastbta.viz import colours
 from fastbta.viz.layers import Axis, Boxes, ColourBar, Image, Layer, Lines, Panel
 from fastbta.viz.panels.comparisons import MOST_NAMED, even_sample, name_ticks
+from fastbta.viz.panels.time_axis import WINDOW_END
 from fastbta.viz.study import Study
 from fastbta.viz.text import printable
 
@@ -60,7 +61,7 @@ def distance_map(study: Study) -> Panel:
 
 def _cohort_axes(names: list[str]) -> tuple[Axis, Axis]:
     side = len(names)
-    x = Axis("networks, in the order of the rows", 0.5, side + 0.5, {})
+    x = Axis("in the rows' order", 0.5, side + 0.5, {})
     y = Axis("networks, clustered", side + 0.5, 0.5 - 1.05 * TREE_HEIGHT * side, {})
     if side <= MOST_NAMED * 2 // 3:  # the tree takes some of the room
         y = y._replace(label="", ticks=name_ticks(range(1, side + 1), names))
@@ -78,7 +79,7 @@ def _series_axes(study: Study, chosen: NDArray[np.int64]) -> tuple[Axis, Axis]:
     n_across = max(1, LETTERS_ACROSS // (max(map(len, down.values())) + 2))
     stride = -(-len(down) // n_across)
     across = dict(list(down.items())[(stride - 1) // 2 :: stride])
-    label = "network" if comparison.times is None else "end of the window"
+    label = "network" if comparison.times is None else WINDOW_END
     return Axis(label, 0.5, side + 0.5, across), Axis("", side + 0.5, 0.5, down)
 
 

@@ -10,6 +10,8 @@ from fastbta.comparison import Comparison
 from fastbta.comparison.series import as_dates
 from fastbta.viz.layers import Axis, axis_around, round_ticks
 
+WINDOW_END = "window's end"
+
 
 def time_axis(comparison: Comparison) -> tuple[NDArray[np.float64], Axis]:
     """A window stands at its end, since growing windows all have the same start."""
@@ -20,8 +22,8 @@ def time_axis(comparison: Comparison) -> tuple[NDArray[np.float64], Axis]:
     times = np.asarray(comparison.times)
     ends = as_dates(times, times)[1] if comparison.ends is None else comparison.ends
     if ends.dtype.kind == "M":
-        return _date_axis("end of the window", ends)
-    return ends.astype(float), axis_around("end of the window", ends)
+        return _date_axis(WINDOW_END, ends)
+    return ends.astype(float), axis_around(WINDOW_END, ends)
 
 
 def _date_axis(label: str, times: NDArray[Any]) -> tuple[NDArray[np.float64], Axis]:
@@ -32,5 +34,7 @@ def _date_axis(label: str, times: NDArray[Any]) -> tuple[NDArray[np.float64], Ax
     ticks = locator.tick_values(dates.num2date(axis.low), dates.num2date(axis.high))
     ticks = [tick for tick in ticks if axis.low <= tick <= axis.high]
     texts = dict(zip(ticks, dates.ConciseDateFormatter(locator).format_ticks(ticks), strict=True))
-    period = " to ".join(dict.fromkeys(np.datetime_as_string(times[[0, -1]], "D").tolist()))
+    n_days = np.ptp(days)  # the label gives what ticks at that scale leave out
+    unit: Any = "Y" if n_days > 90 else "M" if n_days > 3 else "D"
+    period = " to ".join(dict.fromkeys(np.datetime_as_string(times[[0, -1]], unit).tolist()))
     return days, axis._replace(label=f"{label} ({period})", ticks=texts)

@@ -16,7 +16,6 @@ from fastbta.viz.layers import (
     Layer,
     LegendEntry,
     Lines,
-    Names,
     Panel,
     Text,
     Texts,
@@ -73,21 +72,25 @@ def changes(study: Study) -> Panel:
     scores, (times, x) = comparison.change_scores(span=span), time_axis(comparison)
     panel = _lines(study, "Change score", "change score", {"score": scores}, [colours.INK])
     peaks = largest_changes(scores, span, N_PEAKS)
-    texts = [printable(comparison.titles[position], 38) for position in peaks]
+    ranked = list(enumerate(peaks, start=1))
+    ranks = [Text(times[at], scores[at], str(rank), "center", colours.PEAK) for rank, at in ranked]
     needed = f"A span of {span:,} needs {2 * span:,} {study.noun}s."
     middle = Text((x.low + x.high) / 2, panel.y.high / 2, needed, "center", colours.GUIDE)
     layers = [
         *panel.layers,
         Dots(times[peaks], scores[peaks], [colours.PEAK] * len(peaks), 6.5, colours.PAPER),
-        Names(times[peaks], scores[peaks], texts, N_PEAKS),
+        Texts(ranks, rise=9, is_bold=True),
         Texts([middle] if len(scores) < 2 * span else []),
     ]
     explanation = (
-        f"The distance between the mean fingerprint of the {counted(span, study.noun)} before each "
-        f"and that of the {span:,} from it on."
+        f"How far the mean fingerprint of {counted(span, study.noun)} lies from that of the "
+        f"{span:,} before. A change is marked at the first {study.noun} after it."
     )
     y = axis_from_zero(panel.y.label, scores, headroom=0.15)
-    keys = [LegendEntry("largest changes", colours.PEAK)]
+    keys = [
+        LegendEntry(f"{rank}: {printable(comparison.titles[at])}", colours.PEAK)
+        for rank, at in ranked
+    ]
     return replace(panel, y=y, layers=layers, keys=keys, explanation=explanation)
 
 
