@@ -18,7 +18,7 @@ from fastbta.viz.study import Study
 from fastbta.viz.tables import MOST_DESCRIBED, MOST_NOTABLE, MOST_ROWS, Column, Summary, Table
 from fastbta.viz.text import percent, printable
 
-MOST_REGION_COLUMNS = 6
+MOST_REGION_COLUMNS = {"network": 12, "window": 6}  # dates leave less room
 MOST_GROUP_COLUMNS = 12
 MOST_REMARKS = 50
 MOST_LISTED = 12
@@ -111,7 +111,7 @@ def _node_test_table(test: GroupTest, by_node: dict[str, Any]) -> Table:
 
 def _network_table(study: Study) -> Table:
     comparison, test, rows = study.comparison, study.test, slice(MOST_ROWS)
-    names = comparison.regions.names[:MOST_REGION_COLUMNS]
+    names = comparison.regions.names[: MOST_REGION_COLUMNS[study.noun]]
     shares = comparison.fingerprints[rows].T
     columns = [tables.counts("#", range(1, shares.shape[1] + 1)), _titles(study, rows)]
     if test:

@@ -129,7 +129,7 @@ def _significance(result: Significance, analysis: Analysis) -> NodeResult:
     verdicts = np.where(significant, "no", "unknown" if result.warnings else "yes")
     columns = [
         NodeColumn("q", result.q_values[nodes], "p-value, adjusted for testing every node"),
-        NodeColumn("degree explains it", verdicts, f"no if q ≤ {LEVEL}"),
+        NodeColumn("degree explains it", verdicts, f"(“no” if q ≤ {LEVEL})"),
     ]
     meaning = "share of the copies' nodes that depart as far from what is usual for their degree"
     details = [NodeColumn("p", p_values, meaning), NodeColumn("degree", analysis._degrees())]

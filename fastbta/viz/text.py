@@ -63,14 +63,14 @@ def percent(share: float) -> str:
 
 
 def figure(value: float, digits: int = 3) -> str:
-    """Significant digits, but a count in full, and nothing for NaN.
+    """Significant digits, but thousands in full, and nothing for NaN.
 
     >>> figure(0.012345), figure(12345.0), figure(1.5e-9), figure(math.nan)
     ('0.0123', '12,345', '1.5e-09', '')
     """
     if math.isnan(value):
         return ""
-    return f"{value:,.0f}" if 10**digits <= abs(value) < 1e9 else f"{value:.{digits}g}"
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else f"{value:.{digits}g}"
 
 
 def p_text(p_value: float) -> str:

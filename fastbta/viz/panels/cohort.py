@@ -127,7 +127,7 @@ def outliers(study: Study) -> Panel:
 def consistency(study: Study, plane: str | None = None) -> Panel:
     """How often each node is singular: at its coordinates if there are any, or else as bars."""
     atlas = _atlas(study)
-    if not plane_axes(atlas, plane):
+    if study.comparison.labels is None or not plane_axes(atlas, plane):
         return _consistency_bars(study)
     counts = study.consistency["n_singular"][: atlas.n_nodes]
     values = np.where(counts > 0, 100 * counts / len(study.comparison), np.nan)

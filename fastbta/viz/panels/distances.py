@@ -61,7 +61,7 @@ def distance_map(study: Study) -> Panel:
 
 def _cohort_axes(names: list[str]) -> tuple[Axis, Axis]:
     side = len(names)
-    x = Axis("in the rows' order", 0.5, side + 0.5, {})
+    x = Axis("networks, as in the rows", 0.5, side + 0.5, {})
     y = Axis("networks, clustered", side + 0.5, 0.5 - 1.05 * TREE_HEIGHT * side, {})
     if side <= MOST_NAMED * 2 // 3:  # the tree takes some of the room
         y = y._replace(label="", ticks=name_ticks(range(1, side + 1), names))

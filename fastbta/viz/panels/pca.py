@@ -91,6 +91,7 @@ def motif_plane(analysis: Analysis) -> Panel:
     x, y = _axes(analysis, places, np.full(2, OVERLAP_RADIUS), unit="sd")
     if y.is_hidden:
         y = hidden_axis(-0.4 * (x.high - x.low), 0.4 * (x.high - x.low))
+    x = x._replace(high=x.high + 0.05 * (x.high - x.low))  # room for a group's number
     ringed = scatter.thinned(analysis, analysis.singular, places, MOST_DISCS)[::-1]
     inks = colours.of_motifs(analysis.groups[ringed])
     tints = {ink: colours.tint(ink, 0.16) for ink in set(inks)}

@@ -131,7 +131,7 @@ def uncrowded(notes: Sequence[Text], x: Axis, y: Axis) -> list[Text]:
     kept: list[tuple[float, float, float, Text]] = []
     for note in notes:
         across, up = (note.x - x.low) / (x.high - x.low), (note.y - y.low) / (y.high - y.low)
-        width = letter * (len(note.text) + 3)
+        width = letter * (len(note.text) + 1)
         fits_right = across + width < 1
         left = across if fits_right else across - width
         if not any(

@@ -36,7 +36,7 @@ function placeNames(dots, most, frame, offsets = settings.nameOffsets) {
   const dotBoxes = dots.map(({ at, radius = clearance }) => boxAround(at, radius, radius));
   const names = [], leaders = [];
   return dots.slice(0, most).flatMap(({ at, text, radius = clearance }, index) => {
-    const half = [ruler.measureText(text).width / 2 + 1, NAME_HEIGHT / 2];
+    const half = [ruler.measureText(text).width / 2 + 2.5, NAME_HEIGHT / 2];
     for (const obstacles of [dotBoxes, dotBoxes.slice(0, most)]) {
       const taken = [...names, ...leaders, ...obstacles];
       const others = [...names, ...obstacles.filter((_, other) => other !== index)];
