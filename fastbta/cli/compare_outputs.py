@@ -164,8 +164,7 @@ def _nodes(comparison: Comparison) -> Iterator[str]:
 def _trust(comparison: Comparison, results: list[NetworkResult]) -> Iterator[str]:
     """The variance that the networks' own analyses kept, and how many of them need care."""
     kept = [result.explained for result in results if result.explained]
-    if kept:
-        ends = dict.fromkeys(map(caveats.variance_text, (min(kept), max(kept))))
+    if ends := dict.fromkeys(map(caveats.variance_text, comparison._explained)):
         yield f"Variance kept: {' to '.join(ends)}."
     of_all = f"of {counted(len(results), 'network')}"
     if n_low := sum(map(caveats.is_low, kept)):

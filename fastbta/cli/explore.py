@@ -1,7 +1,7 @@
 """`fastbta explore`."""
 
 from contextlib import closing, suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,6 +14,7 @@ from fastbta.cli.flags import Example, Method, Plane, ReadFlags
 from fastbta.comparison import Comparison
 from fastbta.comparison.jobs import several_in
 from fastbta.comparison.pool import Pooling
+from fastbta.comparison.remarks import Remark, held_warnings
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.runtime.threads import using_threads
@@ -110,13 +111,17 @@ def _collection(
     from fastbta.viz.study import Study
 
     def answer(comparison: Comparison) -> Whole:
-        findings = questions.answered(comparison, design)
+        warnings = (*map(Remark, messages), *comparison.warnings)
+        findings = questions.answered(replace(comparison, warnings=warnings), design)
         return Whole(Study(findings.comparison, findings.test, findings.span), findings.tables)
 
     if not paths:
         raise InputError("name the FILE that --window cuts up")
     paths = list(map(_whole_path, paths))
-    found = windowing.networks(paths, reading.keywords())
+    with held_warnings() as messages:
+        found = windowing.networks(paths, reading.keywords())
+    for message in messages:
+        console.warn_once(message)
     graphs = questions.without_table(found)
     design = questions.design(graphs.names)
     usual = asdict(Windowing())

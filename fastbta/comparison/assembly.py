@@ -55,7 +55,10 @@ def comparison_of(
         for it in results
     )
     notices, places = tuple(remarks_of(noticed, titles)), results[0].coordinates
-    return replace(comparison, notices=notices, _coordinates=places)._warned(warnings)
+    kept = [result.explained for result in results if result.explained]
+    explained = (min(kept), max(kept)) if kept else ()
+    comparison = replace(comparison, notices=notices, _coordinates=places, _explained=explained)
+    return comparison._warned(warnings)
 
 
 def _mixed_direction(results: Sequence[NetworkResult]) -> list[Remark]:

@@ -76,6 +76,7 @@ class Comparison(Immutable):
     warnings: tuple[Remark, ...] = ()
     notices: tuple[Remark, ...] = ()
     _coordinates: NDArray[np.float64] | None = None  # of the first network, for pictures
+    _explained: tuple[float, ...] = ()  # the least and the most variance that a network kept
 
     def __len__(self) -> int:
         return len(self.names)

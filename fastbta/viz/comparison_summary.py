@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.analysis.caveats import variance_text
 from fastbta.comparison.node_tables import change_columns
 from fastbta.comparison.remarks import abridged
 from fastbta.display import counted
@@ -35,19 +36,22 @@ def comparison_summary(study: Study, left_out: Collection[str] = ()) -> Summary:
         facts |= tables.counted_facts(different_node=len(comparison.labels))
     facts["nodes in each"] = f"{least:,}" if least == most else f"{least:,}–{most:,}"
     facts |= tables.counted_facts(motif_region=len(regions))
+    if ends := dict.fromkeys(map(variance_text, comparison._explained)):
+        facts["of the variance kept"] = "–".join(ends)
 
     doubts = filter(None, [comparison._alignment.doubt])
     warnings = tables.sentences([*(test.warnings if test else ()), *doubts, *comparison.warnings])
     if left_out:
         lacking, names = counted(len(left_out), "network"), printable(", ".join(left_out), 400)
         warnings.insert(0, f"{lacking} could not be analysed: {names}.")
+    notices = [text for text in comparison.notices if not any(it in text for it in warnings)]
     asked = {"span": study.span, "permutations": test and test.permutations}
     options = tables.as_keywords({**regions.options, **asked})
     return Summary(
         "Time series" if study.is_series else "Comparison",
         facts,
         abridged(warnings, "warning", MOST_REMARKS),
-        abridged(tables.sentences(comparison.notices), "note", MOST_REMARKS),
+        abridged(tables.sentences(notices), "note", MOST_REMARKS),
         options
         + tables.other_seed(regions.options["seed"], regions._provenance.measuring.cc2_seed),
     )

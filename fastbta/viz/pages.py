@@ -1,5 +1,6 @@
 """The HTML templates of the report and the explorer. They escape all text that is put into them."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import jinja2
@@ -7,11 +8,13 @@ import numpy as np
 
 from fastbta._version import __version__
 from fastbta.viz import colours, layers
+from fastbta.viz.layers import Panel
 from fastbta.viz.panels import neighbourhood
 from fastbta.viz.text import figure
 
 NETWORK_HEIGHT = 560
 CHART_HEIGHTS = {2: 420, 3: 300}  # by the number of charts in the row
+MOST_SELECTABLE = 2000  # networks, in the charts
 MOST_MATCHES = 8  # of a search for a node
 
 
@@ -47,6 +50,15 @@ def chart_heights(rows: list[list[str]]) -> dict[str, int]:
     """In pixels, for the charts in these rows and for the network."""
     heights = {name: CHART_HEIGHTS[len(row)] for row in rows for name in row}
     return heights | {"network": NETWORK_HEIGHT}
+
+
+def network_places(panels: Mapping[str, Panel]) -> dict[str, Any]:
+    """Where each network of a comparison is in each panel, for `networks.js`. NaN becomes None."""
+    return {
+        name: np.where(np.isnan(places), np.array(None), places).tolist()
+        for name, panel in panels.items()
+        if (places := panel.network_places) is not None and len(places) <= MOST_SELECTABLE
+    }
 
 
 def render_macro(template: str, macro: str, *arguments: Any) -> str:

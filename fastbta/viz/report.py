@@ -18,7 +18,7 @@ from fastbta.viz.comparison_summary import comparison_summary, comparison_tables
 from fastbta.viz.layers import Dots, Panel
 from fastbta.viz.node_cards import NodeCards
 from fastbta.viz.node_results import NodeResult, node_results
-from fastbta.viz.pages import TEMPLATES, chart_heights
+from fastbta.viz.pages import TEMPLATES, chart_heights, network_places
 from fastbta.viz.study import Study
 from fastbta.viz.tables import Summary, Table, as_keywords
 
@@ -171,6 +171,7 @@ def _page(
         panels=content.panels,
         rows=content.rows,
         legend=content.legend,
+        network_places=network_places(content.panels),
         tables=tables,
         charts=charts,
         bokeh_scripts=scripts,

@@ -170,6 +170,10 @@ def test_a_comparison_names_its_networks(page, tmp_path):
     assert column(page, "Networks", 5) == list(map(str, comparison.w))
     page.mouse.move(*place_of(page, "fingerprints", 0.5, 1))
     expect(page.locator(".bk-tooltip-row-value").first).to_have_text(cases.HOSTILE[0])
+    page.mouse.click(*place_of(page, "outliers", 1, comparison.outlier_scores().max()))
+    row = page.locator("tr[aria-current]")
+    expect(row).to_have_attribute("data-network", str(comparison.outlier_scores().argmax()))
+    expect(page.locator(".rule, .ring")).to_have_count(3)
 
 
 def test_a_comparison_with_dates_and_no_regions_opens(page, tmp_path):

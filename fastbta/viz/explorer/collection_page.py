@@ -1,14 +1,14 @@
 """The part of the explorer's page that is about all networks of a collection."""
 
+import json
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from fastbta.viz import colours, overview
 from fastbta.viz.comparison_summary import comparison_summary, comparison_tables
 from fastbta.viz.layers import Panel
-from fastbta.viz.pages import render_macro
+from fastbta.viz.pages import network_places, render_macro
 from fastbta.viz.panels.fingerprint import Bar, fingerprint
 from fastbta.viz.positions import LAYOUT
 from fastbta.viz.study import Study
@@ -32,27 +32,9 @@ class CollectionPage:
         return {
             "all-header": render_macro("parts.html", "header", self.summary),
             "all-regions": render_macro("parts.html", "regions", self.content.legend),
+            "all-places": json.dumps(network_places(self.content.panels)),
             "all-tables": render_macro("parts.html", "tables", [*comparison_tables(self.study)]),
         }
-
-    def marks(self, position: int) -> dict[str, Any]:
-        """Where to mark a network in each chart, with null for the whole length of an axis."""
-        places = {
-            name: [None if np.isnan(at) else at for at in panel.network_places[position].tolist()]
-            for name, panel in self.content.panels.items()
-            if panel.network_places is not None
-        }
-        return {"position": position, "count": len(self.study.comparison), "places": places}
-
-    def network_at(self, chart: str, x: float, y: float) -> int:
-        """The network nearest to a click, or -1 if that chart has no place for each."""
-        panel = self.content.panels.get(chart)
-        if panel is None or panel.network_places is None:
-            return -1
-        sides = [axis.high - axis.low for axis in (panel.x, panel.y)]
-        squares = np.square((panel.network_places - [x, y]) / sides)
-        is_drawn = ~np.isnan(squares).all(axis=1)
-        return int(np.where(is_drawn, np.nansum(squares, axis=1), np.inf).argmin())
 
     def title_of(self, position: int) -> str:
         test, title = self.study.test, printable(self.study.comparison.titles[position], 80)

@@ -1,6 +1,7 @@
 """The widgets that set the options."""
 
 import json
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -245,7 +246,8 @@ def _titled(planes: list[str]) -> list[tuple[str, str]]:
 
 
 def _numbered(titles: Sequence[str]) -> list[tuple[str, str]]:
-    return [(str(position), printable(title)) for position, title in enumerate(titles)]
+    """The titles stay whole, since Bokeh tells the choices apart by their text."""
+    return [(str(at), printable(title, sys.maxsize)) for at, title in enumerate(titles)]
 
 
 def _checkbox(label: str, is_ticked: bool) -> Any:

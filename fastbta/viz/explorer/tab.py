@@ -117,9 +117,6 @@ class Tab:
                 self._controls.step_to(position)
             case ["step", int(step), _]:
                 self._controls.step_to(int(self._controls.chooser.value) + step)
-            case ["pick", str(chart), int() | float() as x, int() | float() as y, _]:
-                if self._collection and (found := self._collection.network_at(chart, x, y)) >= 0:
-                    self._controls.step_to(found)
             case ["find" | "suggest" as kind, str(text), time]:
                 nodes, if_none = find_nodes(self._graph, text), f"No node is named like “{text}”."
                 if kind == "find" and nodes:
@@ -166,7 +163,7 @@ class Tab:
             page = self._collection = CollectionPage(study, plane)
             self._show(page.content.panels, chart_heights(page.content.rows))
             self._send(**page.slots())
-        self._send(network=json.dumps(page.marks(self.view.settings.network)))
+        self._send(network=json.dumps([self.view.settings.network, len(study.comparison)]))
         return page
 
     def _show(self, panels: Mapping[str, Panel], heights: Mapping[str, int]) -> None:

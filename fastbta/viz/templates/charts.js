@@ -1,6 +1,5 @@
 // What is drawn over the Bokeh charts: names, and the ring around the selected node.
 // Each page defines requestNode(node), which leads to showCard, and search(text, isFinal).
-// The explorer also defines requestNetworkAt(click).
 const NAME_FONT = "12px system-ui, sans-serif";
 const NAME_HEIGHT = 16;
 const CLICK_REACH = 10;
@@ -120,5 +119,5 @@ function selectNearest(click) {
     if (distance <= least) [nearest, least] = [value, distance];
   }
   if (nearest !== null) requestNode(nearest);
-  else if (isInside([click.sx, click.sy], view.frame.bbox)) globalThis.requestNetworkAt?.(click);
+  else if (isInside([click.sx, click.sy], view.frame.bbox)) selectNearestNetwork(click, view);
 }

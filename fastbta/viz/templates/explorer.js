@@ -5,6 +5,7 @@ let source = null;
 // Every other column holds the HTML of a slot, in which the server has escaped all text.
 const HANDLERS = {
   card: (json) => showCard(JSON.parse(json)),
+  "all-places": (json) => { networkPlaces = JSON.parse(json); },
   network: (json) => showNetwork(JSON.parse(json)),
   matches: (json) => showMatches(...JSON.parse(json)),
   query: (query) => history.replaceState(null, "", query ? `?${query}` : location.pathname),
@@ -18,8 +19,8 @@ function receive(columns) {
   for (const name of changed) if (!HANDLERS[name]) slot(name).innerHTML = received.get(name);
   // A new table has lost the mark of the selected row.
   if (changed.includes("table") && !changed.includes("card")) changed.push("card");
-  if (changed.includes("all-tables") && !changed.includes("network")) changed.push("network");
-  for (const name of changed) HANDLERS[name]?.(received.get(name));
+  if (changed.some((name) => name.startsWith("all-"))) changed.push("network");
+  for (const name of changed) if (received.has(name)) HANDLERS[name]?.(received.get(name));
 }
 
 // The time makes the same request count as a change when it is made again.
@@ -31,21 +32,18 @@ function requestNode(node) {
   ask("select", node);
 }
 
-function requestNetworkAt({ origin, x, y }) {
-  ask("pick", origin.name, x, y);
+function requestNetwork(position) {
+  ask("network", position);
 }
 
 // A step brings the network into view. The first one, at which the page opens, is no step.
 let shownNetwork = null;
-function showNetwork({ position, count, places }) {
-  markSelected(places);
+function showNetwork([position, count]) {
+  markNetwork(position);
   document.getElementById("position").textContent = `${position + 1} of ${count}`;
   for (const button of document.querySelectorAll("[data-step]")) {
     const next = position + Number(button.dataset.step);
     button.disabled = next < 0 || next >= count;
-  }
-  for (const row of document.querySelectorAll("[data-network]")) {
-    row.ariaCurrent = Number(row.dataset.network) === position ? "true" : null;
   }
   const { top, bottom } = document.querySelector(".lead").getBoundingClientRect();
   const isStep = shownNetwork !== null && shownNetwork !== position;
@@ -53,11 +51,9 @@ function showNetwork({ position, count, places }) {
   shownNetwork = position;
 }
 
-document.addEventListener("click", ({ target }) => {
-  const { step, network } = target.closest("[data-step], [data-network]")?.dataset ?? {};
-  if (step) ask("step", Number(step));
-  if (network) ask("network", Number(network));
-});
+for (const button of document.querySelectorAll("[data-step]")) {
+  button.addEventListener("click", () => ask("step", Number(button.dataset.step)));
+}
 
 function search(text, isFinal) {
   ask(isFinal ? "find" : "suggest", text);

@@ -13,11 +13,7 @@ function showCard(card) {
   for (const row of document.querySelectorAll("tr[aria-selected]")) row.ariaSelected = null;
   for (const row of document.querySelectorAll(`tr[data-node="${card.node}"]`)) {
     row.ariaSelected = "true";
-    // Only the table scrolls, so that the chart that was clicked stays where it is.
-    const list = row.closest(".scroll"), top = row.offsetTop - list.scrollTop;
-    const isHidden = top < row.closest("table").tHead.offsetHeight
-      || top + row.offsetHeight > list.clientHeight;
-    if (isHidden) list.scrollTop = row.offsetTop - list.clientHeight / 2;
+    revealRow(row);
   }
 }
 

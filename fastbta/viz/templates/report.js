@@ -15,6 +15,10 @@ function requestNode(node) {
   else showMatches([], `This report has no details of that node. ${whatIsHeld()}`);
 }
 
+function requestNetwork(position) {
+  markNetwork(position);
+}
+
 function whatIsHeld() {
   return `It holds ${cards.size.toLocaleString("en")} nodes, and the explorer has all.`;
 }
@@ -39,6 +43,7 @@ async function start() {
   const charts = JSON.parse(document.getElementById("charts").textContent);
   await Promise.all(charts.map((chart) => Bokeh.embed.embed_item(chart)));
   watchCharts();
+  networkPlaces = JSON.parse(document.getElementById("network-places").textContent);
   const packed = document.getElementById("cards");
   if (packed) {
     await unpackCards(packed.textContent);

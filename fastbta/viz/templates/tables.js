@@ -1,3 +1,11 @@
+// Only the table scrolls, so that the chart that was clicked stays where it is.
+function revealRow(row) {
+  const list = row.closest(".scroll"), top = row.offsetTop - list.scrollTop;
+  const isHidden = top < row.closest("table").tHead.offsetHeight
+    || top + row.offsetHeight > list.clientHeight;
+  if (isHidden) list.scrollTop = row.offsetTop - list.clientHeight / 2;
+}
+
 // A cell without a number sorts as the lowest.
 function numberIn(text) {
   const number = parseFloat(text.replaceAll(",", ""));
