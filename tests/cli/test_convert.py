@@ -1,6 +1,6 @@
 import pytest
 
-from fastbta import Graph, models, read_graph
+from fastbta import Graph, as_graph, models, read_graph
 from fastbta.graph import annotated
 from tests.cli.running import refusal, run
 from tests.io.saved.stored import objects, stored_graph
@@ -54,6 +54,13 @@ def test_graphml_keeps_attributes_with_gaps(tmp_path):
     assert "warning" not in converted(graph, tmp_path, ".graphml")[1]
 
 
+def test_attributes_that_repeat_the_labels_or_coordinates_are_not_called_lost(tmp_path):
+    graph = Graph.from_edges([("a", "b")], coordinates=[[1, 2], [3, 4]])
+    same = {"Label": objects(["a", "b"]), "x": objects([1.0, 3.0])}
+    assert "warning" not in converted(annotated(graph, attributes=same), tmp_path, ".graphml")[1]
+    assert "attributes 'x' as" in converted(annotated(graph, attributes=same), tmp_path, ".csv")[1]
+
+
 def test_a_formula_stays_text_in_a_table(tmp_path):
     path, messages = converted(Graph.from_edges([("=1+1", "b"), ("b", "c")]), tmp_path, ".csv")
     assert "'=1+1,b" in path.read_text() and "exact labels of 1 node" in messages
@@ -61,9 +68,9 @@ def test_a_formula_stays_text_in_a_table(tmp_path):
 
 def test_only_a_saved_graph_may_replace_itself(tmp_path):
     graph, path = models.erdos_renyi(20_000, 150_000, seed=1), tmp_path / "x.npz"
-    graph.save(path)
-    assert run("convert", path, path, "--directed").exit_code == 0
-    assert read_graph(path).n_edges == 2 * graph.n_edges
+    as_graph(graph, directed=True).save(path)
+    assert run("convert", path, path, "--undirected").exit_code == 0
+    assert read_graph(path).n_edges == graph.n_edges
     (text := tmp_path / "x.txt").write_text("a b\n")
     assert "would replace the input" in refusal("convert", text, text)
     assert "must end in one of .npz" in refusal("convert", text, tmp_path / "x.gml")

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from fastbta.errors import InputError
-from fastbta.graph import Graph, annotated, relinked
+from fastbta.graph import Graph, annotated
 from fastbta.io.adapters.libraries import ADAPTERS, as_frame, is_instance
 from fastbta.io.building.matrices import matrix_graph
-from fastbta.io.building.weights import strongest
+from fastbta.io.building.rebuilding import with_link_options
 from fastbta.io.options import ReadOptions
 from fastbta.io.reading import read_file, with_node_options
 from fastbta.options import takes
@@ -56,9 +56,7 @@ def as_graph(obj: Any, **keywords: Any) -> Graph:
 def _converted(obj: Any, options: ReadOptions) -> Graph:
     if isinstance(obj, Graph):
         obj._check_file()
-        if options.directed not in (None, obj.directed):
-            obj = relinked(obj, obj.to_scipy(), not obj.directed)
-        return strongest(obj, options) if options.cuts else obj
+        return with_link_options(obj, options)
     if sparse.issparse(obj):
         return matrix_graph(obj, options)
     if (frame := as_frame(obj)) is not None:
@@ -79,7 +77,7 @@ def _as_array(obj: Any) -> np.ndarray:
         raise InputError(
             f"this {type(obj).__name__} cannot be made a graph. Pass a matrix, a DataFrame, a "
             "path, or a NetworkX, igraph or NetworKit graph; for pairs of nodes use "
-            "Graph.from_edges."
+            "Graph.from_edges. A DynamicGraph has .graph(), and Features have .graph."
         )
     if isinstance(obj, list | tuple) and any(isinstance(item, Graph) for item in obj):
         raise InputError("these are several graphs: pass one of them, or all to fastbta.compare")

@@ -15,6 +15,9 @@ from fastbta.io.messages import warned
 from fastbta.io.options import ReadOptions
 from fastbta.runtime.threads import thread_count
 
+KEEP_ZEROS = "to keep every listed link, pass weight=False (--weight none)"
+LOOKS_DIRECTED = "the list looks directed"
+
 
 @dataclass
 class Links:
@@ -77,11 +80,7 @@ class Links:
         n_zeros = 0 if weights is None else np.count_nonzero(weights == 0)
         if n_zeros == 0:
             return []
-        notice = (
-            f"left out {counted(int(n_zeros), 'link')} of weight 0; to keep every listed link, "
-            "pass weight=False (--weight none)"
-        )
-        return [warned(notice)]
+        return [warned(f"left out {counted(int(n_zeros), 'link')} of weight 0; {KEEP_ZEROS}")]
 
     def direction_notice(self) -> list[str]:
         """A warning, if some pairs appear both ways and others do not."""
@@ -94,7 +93,7 @@ def _direction_notice(pairs: Simplified) -> list[str]:
     if not 0 < pairs.two_way_links < n_links:
         return []
     notice = (
-        f"the list looks directed: {pairs.two_way_links:,} of its {n_links:,} pairs appear both "
+        f"{LOOKS_DIRECTED}: {pairs.two_way_links:,} of its {n_links:,} pairs appear both "
         "ways. It was read as undirected; pass directed=True (--directed) or directed=False "
         "(--undirected)"
     )

@@ -14,7 +14,8 @@ from fastbta.io.messages import warned
 from fastbta.io.options import ReadOptions
 
 ALMOST_COMPLETE = 0.9
-_REMEDY = (
+MEANS_NOTHING = (
+    "The measures ignore weights, so the result would mean nothing: "
     "keep the strongest links with threshold= (--threshold) or density= (--density), "
     "such as density=0.1"
 )
@@ -45,8 +46,7 @@ def apply_weights(graph: Graph, raw_weights: NDArray[Any] | None, options: ReadO
         problems.append(f"{share:.0%} of all pairs are linked, so the nodes all look alike")
     if not problems:
         return graph
-    notice = f"{'; '.join(problems)}. The measures ignore weights, so the result would mean nothing"
-    return annotated(graph, notices=[warned(f"{notice}: {_REMEDY}")])
+    return annotated(graph, notices=[warned(f"{'; '.join(problems)}. {MEANS_NOTHING}")])
 
 
 def strongest(graph: Graph, options: ReadOptions) -> Graph:

@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 
 from fastbta.errors import InputError
-from fastbta.graph import Graph, relinked
+from fastbta.graph import Graph
 from fastbta.graph.cleaning import MAX_NODES, kernel_arrays
-from fastbta.graph.graph import _fields, _from_fields
-from fastbta.io.building.weights import strongest
+from fastbta.graph.graph import _from_fields
+from fastbta.io.building.rebuilding import with_link_options
 from fastbta.io.files.source import PathLike
 from fastbta.io.messages import parsed_by_library, warned
 from fastbta.io.options import ReadOptions, spelled
@@ -34,7 +34,7 @@ GRAPH = archive.Kind(
     "name the network's file and pass this one as cache= (--cache).",
 )
 
-_APPLICABLE_OPTIONS = ("directed", "threshold", "density", "labels", "coordinates")
+_APPLICABLE_OPTIONS = ("threshold", "density", "labels", "coordinates")
 
 
 def save_graph(graph: Graph, path: PathLike) -> None:
@@ -91,20 +91,18 @@ def load_graph(
 ) -> Graph:
     """The saved graph, with the options about links applied. Its labels load on first use."""
     record, arrays = archive.read(content, GRAPH)
-    _refuse_parsing_options(options)
     with parsed_by_library("a saved graph"):
         graph = _from_fields(_saved_fields(record, arrays) | {"_file": file})
         _check_links(graph)
-    if options.ignores_weights:
-        graph = _from_fields(_fields(graph) | {"_weights": None})
-    if options.directed not in (None, graph.directed):
-        graph = relinked(graph, graph.to_scipy(), not graph.directed)
-    return strongest(graph, options) if options.cuts else graph
+    _refuse_parsing_options(options, graph)
+    return with_link_options(graph, options)
 
 
-def _refuse_parsing_options(options: ReadOptions) -> None:
+def _refuse_parsing_options(options: ReadOptions, graph: Graph) -> None:
+    """Among them is `directed=True`, if the links were saved without their direction."""
     files = (options.labels, options.coordinates)
     applies = dict.fromkeys(_APPLICABLE_OPTIONS, True) | {
+        "directed": graph.directed or not options.directed,
         "format": options.format == "npz",
         "weight": options.ignores_weights,
         "encoding": any(isinstance(file, str | os.PathLike) for file in files),

@@ -55,7 +55,7 @@ def write_network(graph: Graph, path: Path) -> list[str]:
             direction = f"the direction: read it with {spelled(directed=graph.directed)}"
             return [direction, *_losses(graph, read_graph(path, directed=graph.directed))]
         except InputError as error:
-            return [f"a network that can be read as it is: {error}"]
+            return [f"a network that can be read as it is ({str(error).rstrip('.')})"]
 
 
 def _losses(graph: Graph, copy: Graph) -> Iterator[str]:
@@ -82,8 +82,14 @@ def _losses(graph: Graph, copy: Graph) -> Iterator[str]:
 
     if graph.coordinates is not None and not is_kept(graph.coordinates, copy.coordinates):
         yield "the coordinates"
-    attributes = graph.attributes.items()
-    if lost := [name for name, it in attributes if not is_kept(it, copy.attributes.get(name))]:
+    # An attribute that repeats the labels or an axis is written once, and read back as those.
+    axes = () if copy.coordinates is None else copy.coordinates.T
+    repeated = dict(zip("xyz", axes, strict=False), label=copy.labels)
+    if lost := [
+        name
+        for name, values in graph.attributes.items()
+        if not is_kept(values, copy.attributes.get(name, repeated.get(name.casefold())))
+    ]:
         yield f"the node attributes {listed(lost)} as they are"
 
 

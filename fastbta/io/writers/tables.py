@@ -64,11 +64,12 @@ def _write_csv(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> Non
     # Excel takes a file without a byte-order mark for its local code page.
     words = chain(frame.columns, *different.values())
     encoding = "utf-8" if all(str(word).isascii() for word in words) else "utf-8-sig"
-    with atomic(path) as table, atomic(path.with_suffix(SIDECAR)) as sidecar:
+    with atomic(path) as table:
         frame.to_csv(table, index=False, encoding=encoding, lineterminator="\r\n")
         table.flush()
         record = record | {"sha256": sha256_of(Path(table.name))}
-        sidecar.write(f"{to_json(record, indent=2)}\n".encode())
+        with atomic(path.with_suffix(SIDECAR)) as sidecar:
+            sidecar.write(f"{to_json(record, indent=2)}\n".encode())
 
 
 def _is_formula(cell: Any) -> bool:

@@ -185,3 +185,13 @@ def test_refusals(analysis, tmp_path):
         write_results(analysis, tmp_path / "a.graphml", table="motifs")
     with pytest.raises(InputError, match="result of analyze"):
         write_results(analysis.features, tmp_path / "a.csv")
+
+
+def test_a_full_disk_names_the_table_and_not_its_record(tmp_path, monkeypatch):
+    def fail(*_, **__):
+        raise OSError("No space left on device")
+
+    monkeypatch.setattr(pd.DataFrame, "to_csv", fail)
+    with pytest.raises(InputError, match=r"cannot write \S*nodes\.csv: No space"):
+        write_table(pd.DataFrame({"node": [1]}), tmp_path / "nodes.csv", metadata={})
+    assert not list(tmp_path.iterdir())
