@@ -58,8 +58,8 @@ def comparison_overview(study: Study, plane: str | None = None) -> Overview:
     if study.is_series:
         rows = [["shares", "change"], ["nodes", "distances"], ["size", "w", "k"]]
         has_map = plane is not None or study.comparison._coordinates is not None
-        if study.test or has_map:
-            rows.append(["fingerprints", "regions", "consistency"])
+        rows += [["fingerprints", "consistency"]] if study.test or has_map else []
+        rows += [["regions", "outliers"]] if study.test else []
     panels = {name: makers[name](study) for row in rows for name in row}
     described = comparisons.region_layers(study.comparison)[2]
     named = [key._replace(text=key.text.partition(":")[0]) for key in described]

@@ -156,7 +156,7 @@ def test_the_groups_stand_apart_with_their_test():
         for name in dict.fromkeys(bars.layers[0].tooltips["network"])
     ]
     assert top_down == sorted(test.groups)
-    assert f"p={test.p_value:g}, R²={test.effect_size:.2f}" in bars.title
+    assert f"p={test.p_value:g}, R²={test.effect_size:.2g}" in bars.title
 
     panel = cohort.shares_by_group(study)
     by_region = test.by_region.set_index("region").loc[list(panel.x.ticks.values())[:-1]]

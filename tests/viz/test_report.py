@@ -185,7 +185,7 @@ def test_a_comparison_with_dates_and_no_regions_opens(page, tmp_path):
 
 def test_the_labels_of_groups_and_changes_stay_text(page, tmp_path):
     study = cases.study("steps")
-    opened(page, study.comparison, tmp_path, n_charts=10, test=study.test, span=study.span)
+    opened(page, study.comparison, tmp_path, n_charts=11, test=study.test, span=study.span)
     assert column(page, "Networks", 3)[:2] == cases.HOSTILE[:2]
     assert column(page, "Nodes that change", 1)[:6] == cases.HOSTILE[1:7]
     assert set(column(page, "Most often singular", 1)) > set(cases.HOSTILE[:2])

@@ -173,7 +173,7 @@ def _consistency_bars(study: Study) -> Panel:
     x = axis_from_zero(f"singular in (% of {study.noun}s)", np.append(lengths, by_group))
     guides = [[(0, level), (x.high, level)] for level in levels if groups]
     layers: list[Layer] = [
-        segments(np.array(guides), colours.FAINT, 1),
+        segments(np.array(guides).reshape(-1, 2, 2), colours.FAINT, 1),
         Boxes(0 * lengths, lengths, levels - 0.33, levels + 0.33, fills, tooltips),
         Dots(by_group, np.add.outer(apart, levels).ravel(), inks, 5.5, colours.PAPER),
         comparisons.without_nodes(study, x, y),

@@ -149,7 +149,7 @@ def _test_words(study: Study) -> tuple[str, str]:
     if (test := study.test) is None:
         return "Fingerprints", ""
     blocks = f" within {counted(len(set(test.blocks)), 'block')}" if test.blocks else ""
-    return f"Fingerprints by group: p={test.p_value:.4g}, R²={test.effect_size:.2f}", (
+    return f"Fingerprints by group: p={test.p_value:.4g}, R²={test.effect_size:.2g}", (
         f" PERMANOVA with {counted(test.permutations, 'permutation')}{blocks} gives pseudo-F="
         f"{test.statistic:.3g}. R² is the share of the variation that "
         "lies between the groups."
