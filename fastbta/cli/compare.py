@@ -111,7 +111,7 @@ def compare(
     inputs = [*reading.files().values(), *filter(None, [questions.participants])]
     graphs = outputs.checked_inputs(questions.without_table(graphs), inputs)
     outputs.check_plane(graphs)
-    design = questions.design(graphs.names)  # now, so that a bad table costs no long run
+    design = questions.design(graphs.names, reading.encoding)  # before a long run
     source = reading.keywords() | (asdict(windowing) if windowing.window else {})
     with ExitStack() as stack:
         executor, checkpoint = stack.enter_context(executor_at(scheduler)), None
@@ -131,7 +131,7 @@ def compare(
     for text in abridged(comparison.notices, "note"):
         console.notice(text)
     if design and failures:
-        design = _without_failures(questions, comparison.names)
+        design = _without_failures(questions, comparison.names, reading.encoding)
     findings = questions.answered(comparison, design)
     outputs.write(findings, source, failures, inputs)  # first: a pipe's reader may leave early
     if json:
@@ -142,10 +142,12 @@ def compare(
         raise InputError(f"the results lack {len(failures):,} of the {len(graphs):,} networks")
 
 
-def _without_failures(questions: Questions, names: Sequence[str]) -> Design | None:
+def _without_failures(
+    questions: Questions, names: Sequence[str], encoding: str | None
+) -> Design | None:
     """The test uses the networks that are left, if they allow one, and names the rest."""
     try:
-        return questions.design(names)
+        return questions.design(names, encoding)
     except InputError as error:
         console.notice(f"the groups are not tested: {error}", "error")
         return None

@@ -69,13 +69,13 @@ class Questions:
         same = {path for path in paths if path and destinations.is_same_file(path, table)}
         return graphs[np.array([entry.path not in same for entry in graphs._entries], bool)]
 
-    def design(self, names: Sequence[str]) -> Design | None:
+    def design(self, names: Sequence[str], encoding: str | None) -> Design | None:
         """Match the table to the networks, which need not be loaded for it."""
         if self.participants is None or self.group is None:
             return None
         names = list(map(as_text, names))
         with within(self.participants):
-            table = read_participants(self.participants)
+            table = read_participants(self.participants, self.group, encoding)
             columns = [table.column(name) for name in (self.group, self.blocks) if name]
             rows, unused = match_ids(names, table.ids(self.id))
             design = design_of(names, *([cells[row] for row in rows] for cells in columns))

@@ -123,7 +123,7 @@ def _collection(
     for message in messages:
         console.warn_once(message)
     graphs = questions.without_table(found)
-    design = questions.design(graphs.names)
+    design = questions.design(graphs.names, reading.encoding)
     usual = asdict(Windowing())
     cutting = {name: value for name, value in asdict(windowing).items() if value != usual[name]}
     origin = Origin(None, None, cutting | reading.keywords(), _whole_paths(reading))

@@ -8,10 +8,8 @@ from numpy.typing import NDArray
 
 from fastbta.comparison.pool import Pool, Pooling
 from fastbta.comparison.remarks import Remark
+from fastbta.io.collection.timed_edges import TICKS_PER_SECOND, unix_unit
 
-# Unix times from 1989 to 2096. Step numbers, years and dates such as 20240131 lie outside.
-UNIX_SECONDS = (6e8, 4e9)
-TICKS_PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 UNEVEN_LINKS = 4  # the busiest window's links over the quietest's
 
 
@@ -21,15 +19,11 @@ def as_dates(starts: NDArray[Any], ends: NDArray[Any]) -> tuple[NDArray[Any], ND
     >>> print(*as_dates(np.array([1082040961]), np.array([1082645761])))
     ['2004-04-15T14:56:01'] ['2004-04-22T14:56:01']
     """
-    if ends.dtype.kind == "M":
-        return starts, ends
     bounds = np.stack([starts, ends])
-    for unit, ticks in TICKS_PER_SECOND.items():
-        if UNIX_SECONDS[0] <= bounds.min() / ticks and bounds.max() / ticks <= UNIX_SECONDS[1]:
-            if bounds.dtype.kind == "f":
-                bounds, unit = np.rint(bounds * (10**6 / ticks)), "us"
-            starts, ends = bounds.astype(np.int64).view(f"datetime64[{unit}]")
-            break
+    if unit := unix_unit(bounds):
+        if bounds.dtype.kind == "f":
+            bounds, unit = np.rint(bounds * (10**6 / TICKS_PER_SECOND[unit])), "us"
+        starts, ends = bounds.astype(np.int64).view(f"datetime64[{unit}]")
     return starts, ends
 
 

@@ -12,11 +12,14 @@ from fastbta.comparison.remarks import Remark, as_text
 from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.inference.subjects import listed, match_ids
+from fastbta.io.building.spelling import ERROR_PLACEHOLDERS, PLACEHOLDERS
 from fastbta.io.messages import within
+from fastbta.io.tables.cells import without_zero_decimals
 
 LEVEL = 0.05
 MOST_ROWS_PER_NETWORK = 100  # in the table from which the rows of a Series were picked
-_MISSING = ("", "n/a", "N/A", "#N/A", "NA", "<NA>", "nan", "NaN", "NaT")
+# Other placeholders, such as "None" and "-", can be real groups, and only draw a warning.
+_MISSING = {*ERROR_PLACEHOLDERS, "NA", "nan", "NaN", "NaT"}
 
 
 class Design(NamedTuple):
@@ -56,6 +59,7 @@ def design_of(names: Sequence[str], groups: Any, blocks: Any = None) -> Design:
         )
 
     warnings = without_networks(unused)
+    warnings += _doubtful("group", names, group_of) + _doubtful("block", names, block_of or ())
     alone = [name for name, group in zip(names, group_of, strict=True) if members[group] == 1]
     warnings += _about(alone, "a group holds only one network, so check its spelling")
     pairs = zip(names, block_of or (), strict=False)
@@ -75,6 +79,25 @@ def without_networks(ids: Sequence[str]) -> list[Remark]:
     """Names every one of them, because no other part of the result does."""
     message = f"the test lacks {counted(len(ids), 'subject')} without a network: {', '.join(ids)}"
     return [Remark(message)] if ids else []
+
+
+def _doubtful(kind: str, names: Sequence[str], values: Sequence[str]) -> list[Remark]:
+    """About values that may stand for a missing one, or be another one in a different case."""
+    spellings = Counter(map(str.casefold, set(values)))
+    doubts = {
+        f"may mark a missing value, but counts as a {kind}": PLACEHOLDERS.intersection(values),
+        f"differ only in case, but count as different {kind}s": {
+            value for value in values if spellings[value.casefold()] > 1
+        },
+    }
+    return [
+        remark
+        for doubt, odd in doubts.items()
+        for remark in _about(
+            [name for name, value in zip(names, values, strict=False) if value in odd],
+            f"{listed(sorted(map(repr, odd)))} {doubt}",
+        )
+    ]
 
 
 def _about(networks: Sequence[str], message: str) -> list[Remark]:
@@ -109,7 +132,7 @@ def _by_network(names: Sequence[str], given: Any) -> tuple[tuple[str, ...], list
         raise InputError(
             f"the value is missing for {listed(lacking)}. Fill it in, or leave those networks out."
         )
-    return texts, unused
+    return tuple(map(without_zero_decimals, texts)), unused
 
 
 def _refuse_row_numbers(names: Sequence[str], index: Any) -> None:

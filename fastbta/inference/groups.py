@@ -163,6 +163,8 @@ def group_test(
         by_node[name][is_tested] = values
 
     warnings = [*design.warnings, *_unmatched_nodes(comparison, len(shared))]
+    if 1 / (1 + permutations) > LEVEL:
+        warnings.append(Remark(f"with so few permutations the p-value cannot fall to {LEVEL}"))
     if comparison.times is not None:
         warnings.append(Remark(DEPENDENT_WINDOWS))
     for (what, values), effect in zip(confounders.items(), of_confounders, strict=True):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.io import formats
+from fastbta.io.tables.cells import without_zero_decimals
 
 MOST_NAMED = 20
 
@@ -17,9 +18,15 @@ Words = tuple[str, ...]
 _WORD = re.compile(r"[0-9]+|[^\W0-9_]+")
 # A place in a stack counts from 0, so taking it for an id would shift subjects numbered from 1.
 _PLACE_IN_STACK = re.compile(r"\[[0-9]+\]\Z")
+# Where a name marks its subject or session, another number in it is no id: "sub-9_ses-6" is not 6.
+_MARKS = [
+    re.compile(rf"(?<![a-z]){mark}(?:-[^\W_]+|(?:{rest})?[-_ ]?[0-9]+[^\W_]*)", re.IGNORECASE)
+    for mark, rest in (("sub", "j|ject"), ("ses", "sion"))
+]
 # Ids are respelt only if none of them matches as it is written.
 _SPELLINGS: tuple[Callable[[str], str], ...] = (
     str,
+    without_zero_decimals,
     lambda it: it.removeprefix("sub-"),
     formats.stem,
 )
@@ -101,8 +108,18 @@ def _candidates(names: Sequence[str], ids: Sequence[Id]) -> Iterator[list[int]]:
         beginning_with[words[row][0]].append(row)
     for name in names:
         runs = _runs(_PLACE_IN_STACK.sub("", name), lengths)
+        marked = [_runs(" ".join(mark.findall(name)), {1}) for mark in _MARKS]
         rows = (row for run in runs for row in beginning_with.get(run, ()))
-        yield equal_to.get((name,)) or sorted(row for row in rows if runs.issuperset(words[row]))
+        yield equal_to.get((name,)) or sorted(
+            row
+            for row in rows
+            if runs.issuperset(words[row]) and all(map(_agrees, words[row], marked))
+        )
+
+
+def _agrees(part: Words, marked: set[Words]) -> bool:
+    """Whether a part of an id is more than a number, or is the one that the name marks, if any."""
+    return not (marked and len(part) == 1 and part[0].isdigit()) or part in marked
 
 
 def _runs(name: str, lengths: set[int]) -> set[Words]:

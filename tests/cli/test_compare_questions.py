@@ -64,12 +64,48 @@ def test_the_command_gives_what_python_gives_also_when_resumed(cohort, tmp_path)
         ("n/a\tcontrol\t6", "control\t6", "line 2: it has 3 cells, but the header has 4"),
         ("\tgroup", "\tarm", "no column is called 'group'; the columns are participant_id, age"),
         ("participant_id", "code", "name the column of ids with --id"),
+        ("participant_id\tage", "subject\tid", "name the column of ids with --id"),
     ],
 )
 def test_a_bad_table_is_refused_before_any_work(cohort, tmp_path, old, new, message):
     cohort[3].write_text(cohort[3].read_text().replace(old, new))
     assert message in refusal(*cohort, "--out", tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def groups_from(table, cohort, *flags):
+    result = run(*cohort[:3], table, *cohort[4:], "--permutations", 99, "--json", *flags)
+    return json.loads(result.stdout)["group_test"]["groups"]
+
+
+def test_the_sheet_with_the_groups_is_read_and_two_are_refused(cohort, tmp_path):
+    table = pd.DataFrame({"id": range(1, 13), "group": list("ab" * 6)})
+    other = pd.DataFrame({"subject": range(1, 13), "age": 30})
+
+    def book(**sheets):
+        with pd.ExcelWriter(tmp_path / "book.xlsx") as writer:
+            for title, frame in sheets.items():
+                frame.to_excel(writer, sheet_name=title, index=False)
+        return tmp_path / "book.xlsx"
+
+    assert groups_from(book(ages=other, info=table), cohort) == list("ab" * 6)
+    both = book(new=table, old=other.assign(group=list("aabb" * 3)))
+    assert "sheets 'new', 'old' each have" in refusal(*cohort[:3], both, *cohort[4:])
+
+
+def test_a_saved_index_and_a_code_page_are_read(cohort, tmp_path):
+    table = pd.DataFrame({"group": list("жя" * 6)}, pd.RangeIndex(1, 13, name="subject"))
+    table.to_parquet(tmp_path / "t.parquet")
+    table.to_csv(tmp_path / "t.csv", encoding="cp1251")
+    assert groups_from(tmp_path / "t.parquet", cohort) == list("жя" * 6)
+    assert groups_from(tmp_path / "t.csv", cohort, "--encoding", "cp1251") == list("жя" * 6)
+
+
+@pytest.mark.parametrize("suffix", ["csv", "json", "parquet"])
+def test_earlier_results_in_the_folder_are_no_networks(cohort, suffix):
+    names = fastbta.read_graphs(cohort[1]).names
+    assert run(*cohort, "--out", cohort[1] / "out", "--out-format", suffix).exit_code == 0
+    assert fastbta.read_graphs(cohort[1]).names == names
 
 
 def test_flags_that_would_do_nothing_are_refused(cohort):

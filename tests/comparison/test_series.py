@@ -34,6 +34,7 @@ def log(sizes, start=0, step=1):
         (20240101, 7, "20240101 to 20240108"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:times such as 20240101")
 def test_only_unix_times_become_dates(start, step, title):
     windows = read_windows(log([30, 30], start, step), window=step)
     comparison = compare(windows)
@@ -85,5 +86,5 @@ def test_idle_nodes_draw_a_warning():
 def test_a_test_of_windows_says_that_they_depend_on_each_other():
     comparison = compare(read_windows(log([30] * 8), window=1))
     with pytest.warns(InputWarning, match="resemble their neighbours"):
-        test = comparison.test_groups(["before"] * 4 + ["after"] * 4, permutations=9)
+        test = comparison.test_groups(["before"] * 4 + ["after"] * 4, permutations=99)
     assert len(test.warnings) == 1

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from fastbta import InputError, analyze, compare, read_windows
+from fastbta import InputError, InputWarning, analyze, compare, read_windows
 
 
 @pytest.fixture
@@ -57,6 +57,30 @@ def test_iso_times_are_cut_in_utc(table, day):
     windows = read_windows(path, window=day, start=date(2024, 1, 31))
     assert windows.names == ("2024-01-31 to 2024-02-01", "2024-02-01 to 2024-02-02")
     assert list(map(links, windows)) == [{("a", "b"), ("b", "c")}, {("c", "d")}]
+
+
+@pytest.mark.parametrize("ticks", [1, 1000])
+def test_unix_times_take_a_date_as_the_start(table, ticks):
+    midnight, day = 1083369600 * ticks, 86400 * ticks
+    path = table(("a", "b", midnight - 1), ("b", "c", midnight + 5))
+    for start in "2004-05-01", date(2004, 5, 1), "2004-05-01T02:00+02:00", midnight:
+        assert read_windows(path, window=day, start=start).starts.tolist() == [midnight]
+
+
+@pytest.mark.parametrize(
+    ("time", "options", "message"),
+    [
+        (1083369600_000, {"window": "7d"}, "in ms.*the number 604800000$"),
+        (1083369600_000, {"window": 5, "step": timedelta(hours=1)}, "the number 3600000$"),
+        (1083369600, {"window": "30d", "start": "20040401"}, "for the Unix time 20040401"),
+        (20040501, {"window": "7d"}, "20040501 look like dates"),
+        (20040501093000, {"window": 7}, "look like dates"),
+    ],
+)
+def test_numbers_that_seem_to_mean_something_else_draw_a_warning(table, time, options, message):
+    with pytest.warns(InputWarning, match=message) as caught:
+        windows = read_windows(table(("a", "b", time), ("b", "c", time + 1)), **options)
+    assert len(caught) == 1 and str(caught[0].message) in windows[0].notices
 
 
 def test_decimal_steps_do_not_drift(table):

@@ -71,6 +71,8 @@ def test_groups_come_in_order_or_by_name(cohort):
         (pd.Series(["x", *GROUPS]), {}, "only row numbers"),
         (pd.Series(["x", *GROUPS]).iloc[list(range(1, 13))], {}, "only row numbers"),
         ([None, np.nan, "n/a", *GROUPS[3:]], {}, "missing for sub-01_dwi, sub-02_dwi, sub-03_dwi"),
+        ([*GROUPS[2:], "#REF!", "#REF!"], {}, "missing for sub-11_dwi, sub-12_dwi"),
+        ([1, 1.0] * 6, {}, "all networks are in the group '1'"),
         (["a"] * 12, {}, "two or more"),
         (range(12), {}, "a group of its own"),
         (GROUPS, {"blocks": GROUPS}, "no block holds two different groups"),
@@ -88,6 +90,14 @@ def test_refusals(cohort, groups, options, message):
     [
         (dict(zip([*NAMES, "sub-13"], [*GROUPS, "x"], strict=True)), None, "network: sub-13"),
         (["Patient", *GROUPS[1:]], None, "only one network.*: sub-01_dwi"),
+        (
+            [".", ".", *GROUPS[2:]],
+            None,
+            r"'\.' may mark a missing.*: sub-01_dwi, sub-02_dwi$",
+        ),
+        (["HC", "hc", "PD"] * 4, None, "'HC', 'hc' differ only in case, but count as different g"),
+        (GROUPS, "aabbccdd????", "counts as a block: sub-09_dwi"),
+        (GROUPS, None, "so few permutations"),
         (GROUPS, "aabbccddeefg", "only one group.*: sub-11_dwi, sub-12_dwi"),
     ],
 )
@@ -116,6 +126,9 @@ def test_tiny_groups_and_unequal_sizes_draw_warnings():
         (["sub-1a_dwi", "sub-1_dwi"], ["sub-1", "sub-1a"], [1, 0]),
         (["204/DTI", "103/DTI"], ["sub-103", "sub-204"], [1, 0]),
         (["stack[0]", "stack[1]"], ["stack[1]", "stack[0]"], [1, 0]),
+        (["sub-01_run-2", "site1/Subject02"], ["2", "1"], [1, 0]),
+        (["sub-1_ses-2", "sub-2_ses-1", "sub-1_ses-1"], ["1 1", "2 1", "1 2"], [2, 1, 0]),
+        (["204/DTI", "103/DTI"], ["103.0", "204.0"], [1, 0]),
         (["b", "a"], ["a.csv", "b.csv"], [1, 0]),
         (["sub-1/ses-2/x", "sub-1_ses-1"], ["sub-1 ses-1", "sub-1 ses-2"], [1, 0]),
     ],
@@ -129,7 +142,8 @@ def test_ids_match_whole_words(names, ids, rows):
     [
         (["sub-10", "sub-2"], ["sub-1", "sub-2"], "1 network: sub-10.*without a network are sub-1"),
         (["sub-1"], ["sub-1", "sub-1"], r"same network: sub-1 \(sub-1, sub-1\)"),
-        (["sub-01_run-2", "sub-02_run-1"], ["1", "2"], r"same network: sub-01_run-2 \(1, 2\)"),
+        (["s01_run-2", "s02_run-1"], ["1", "2"], r"same network: s01_run-2 \(1, 2\)"),
+        (["sub-02_ses-1", "sub-09_ses-6"], ["2", "6"], "no id matches 1 network: sub-09_ses-6"),
         (["s1_pre", "s1_post"], ["s1"], r"several networks: s1 \(s1_pre, s1_post\)"),
         (["stack[0]", "stack[1]"], ["1", "2"], "2 networks.*whole name.*count from 0"),
         (["stack[0]", "stack[1]"], ["0", "1", "2"], "2 networks.*whole name.*count from 0"),

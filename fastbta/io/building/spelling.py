@@ -28,13 +28,13 @@ _UNPADDED = re.compile(r"\n[0-9]{15}(?=[0-9]{2})0*[1-9]")
 _INVISIBLE = "\u00ad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"
 _ODD_SPACES = "\t\u00a0\u2002\u2003\u2007\u2009\u200a\u202f\u3000"
 
-_ERROR_PLACEHOLDERS = {
+ERROR_PLACEHOLDERS = {
     *("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"),
     *("", "N/A", "n/a", "<NA>", "\\N", "(blank)"),
 }
 _SIGN_PLACEHOLDERS = {"-", "--", "---", "–", "—", "?", "."}
 _WORD_PLACEHOLDERS = {"NA", "NaN", "nan", "NULL", "null", "None", "none", "unknown", "Unknown"}
-_PLACEHOLDERS = _ERROR_PLACEHOLDERS | _SIGN_PLACEHOLDERS | _WORD_PLACEHOLDERS
+PLACEHOLDERS = ERROR_PLACEHOLDERS | _SIGN_PLACEHOLDERS | _WORD_PLACEHOLDERS
 
 
 def clean_labels(
@@ -116,7 +116,7 @@ def _are_saved_as_floats(links: Links, wholes: dict[str, str]) -> bool:
     """Whether a column is all like 7.0, or is all whole numbers and splits a node by one."""
     for side in links.sources, links.targets:
         labels = links.labels[np.flatnonzero(np.bincount(side))]
-        others = [label for label in labels if label not in wholes and label not in _PLACEHOLDERS]
+        others = [label for label in labels if label not in wholes and label not in PLACEHOLDERS]
         if any(label in wholes for label in labels) and all(map(_INTEGER.fullmatch, others)):
             spellings = (wholes.get(label, label) for label in links.labels)
             if not others or len(set(spellings)) < len(links.labels):
@@ -147,7 +147,7 @@ def drop_placeholders(
     if options.keep_placeholders:
         return
     labels = links.labels.tolist()
-    found = {label: labels.index(label) for label in sorted(_PLACEHOLDERS.intersection(labels))}
+    found = {label: labels.index(label) for label in sorted(PLACEHOLDERS.intersection(labels))}
     if not found:
         return
     names = [label for label in labels if label not in found]

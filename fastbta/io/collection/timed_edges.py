@@ -27,6 +27,9 @@ from fastbta.io.tables.header import find_heading
 from fastbta.io.tables.list_readings import Layout, find_layout
 from fastbta.io.tables.table import Table
 
+# Unix times from 1989 to 2096. Step numbers, years and dates such as 20240131 lie outside.
+UNIX_SECONDS = (6e8, 4e9)
+TICKS_PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 # A space in "2024-01-31 09:30" would split it, where spaces separate the columns.
 _DATE_AND_TIME = re.compile(rb"(-\d\d-\d\d) (?=\d\d:\d\d)")
 
@@ -69,6 +72,15 @@ def read_timed_edges(table: Any, *, time: Column | None = None, **reading: Any) 
     )
     times = _as_written(links.weights)
     return TimedEdges(sources, targets, times, links.labels, bool(directed), name, notices)
+
+
+def unix_unit(times: NDArray[Any]) -> str | None:
+    """The unit in which all these are numbers that give a date in our era, if there is one."""
+    if times.dtype.kind != "M":
+        for unit, ticks in TICKS_PER_SECOND.items():
+            if UNIX_SECONDS[0] <= times.min() / ticks and times.max() / ticks <= UNIX_SECONDS[1]:
+                return unit
+    return None
 
 
 def _file_links(path: PathLike, time: Column | None, options: ReadOptions) -> tuple[Links, str]:

@@ -3,6 +3,8 @@
 import math
 import os
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from fractions import Fraction
@@ -19,8 +21,14 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
 from fastbta.immutable import read_only
 from fastbta.io.collection.graphs import Entry, Graphs
-from fastbta.io.collection.timed_edges import TimedEdges, read_timed_edges
+from fastbta.io.collection.timed_edges import (
+    TICKS_PER_SECOND,
+    TimedEdges,
+    read_timed_edges,
+    unix_unit,
+)
 from fastbta.io.files.source import STANDARD_INPUT
+from fastbta.io.messages import warned
 from fastbta.io.options import Column, ReadOptions
 from fastbta.options import takes
 
@@ -28,6 +36,7 @@ MOST_WINDOWS = 1_000_000
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86_400, "w": 604_800}
 MICROSECONDS = 1_000_000
 _NOT_FOR_WINDOWS = ("weight", "threshold", "density", "coordinates", "labels")
+_DATE_AS_NUMBER = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d(\d{4}|\d{6})?")
 
 Duration = float | str | timedelta | np.timedelta64
 
@@ -78,7 +87,8 @@ def read_windows(
     growing : bool, default False
         Let every window begin where the first does.
     start : float, str or date, optional
-        Where the first window begins. By default it is the time of the earliest link.
+        Where the first window begins. By default it is the time of the earliest link. Unix times
+        take a date too.
     nodes : {"active", "all"}, default "active"
         "active" keeps the nodes of a window's own links, and drops empty windows. "all" keeps
         every node and every window.
@@ -115,6 +125,7 @@ def read_windows(
     order = edges.times.argsort(kind="stable")
     sources, targets, times = edges.sources[order], edges.targets[order], edges.times[order]
     starts, stops = _bounds(times, start, length, stride)
+    notices = (*edges.notices, *map(warned, _doubts(times, starts[0], window, step)))
     if growing:
         starts[:] = starts[0]
     firsts, lasts = times.searchsorted(starts), times.searchsorted(stops)
@@ -126,7 +137,7 @@ def read_windows(
     entries = []
     for name, first, last in zip(_names(starts, stops), firsts, lasts, strict=True):
         links = sources[first:last], targets[first:last], times[:0]
-        part = TimedEdges(*links, edges.labels, edges.directed, name, edges.notices)
+        part = TimedEdges(*links, edges.labels, edges.directed, name, notices)
         entries.append(Entry(name, file, partial(_graph, part, keeps_all)))
     return Windows(
         tuple(entries), starts=read_only(starts), times=read_only(stops), _n_records=lasts - firsts
@@ -158,7 +169,7 @@ def _bounds(
     are_dates = times.dtype.kind == "M"
     numbers, unit = (times.view(np.int64), MICROSECONDS) if are_dates else (times, 1)
     earliest, latest = (Fraction(str(number)) for number in numbers[[0, -1]])
-    origin = earliest if start is None else _moment(start, are_dates)
+    origin = earliest if start is None else _moment(start, times)
     if origin > latest:
         raise InputError(f"start={start} is after the latest link, at {times[-1]}")
     length, stride = length * unit, stride * unit
@@ -166,7 +177,7 @@ def _bounds(
     if n_windows > MOST_WINDOWS:
         raise InputError(
             f"the links run from {times[0]} to {times[-1]}, which makes over {MOST_WINDOWS:,} "
-            "windows; give a longer window or step"
+            "windows; give a longer window or step, as a number in the unit of those times"
         )
     if origin + n_windows * stride + length >= 2**63 and times.dtype.kind != "f":
         raise InputError("window and step reach beyond any time; give shorter ones")
@@ -180,16 +191,44 @@ def _bounds(
     return array[:n_windows], array[n_windows:]
 
 
-def _moment(start: Any, is_date: bool) -> Fraction:
-    try:
-        if not is_date:
+def _moment(start: Any, times: NDArray[Any]) -> Fraction:
+    """In the unit of the times. Unix times take a date too, since they are shown as dates."""
+    are_dates = times.dtype.kind == "M"
+    unit = "us" if are_dates else unix_unit(times)
+    with suppress(ValueError, ZeroDivisionError):
+        if not are_dates:
             return Fraction(str(start))
-        moment = datetime.fromisoformat(str(start))
-    except (ValueError, ZeroDivisionError):
-        kind = "an ISO date such as 2024-01-31" if is_date else "a number"
-        raise InputError(f"start must be {kind}, like the file's times, not {start!r}") from None
-    moment = moment if moment.tzinfo else moment.replace(tzinfo=UTC)
-    return Fraction(round(moment.timestamp() * MICROSECONDS))
+    with suppress(ValueError):
+        if unit:
+            moment = datetime.fromisoformat(str(start))
+            moment = moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+            seconds = Fraction(round(moment.timestamp() * MICROSECONDS), MICROSECONDS)
+            return seconds * TICKS_PER_SECOND[unit]
+    kind = "an ISO date such as 2024-01-31" if unit else "a number, like the file's times"
+    raise InputError(f"start must be {kind}, not {start!r}")
+
+
+def _doubts(times: NDArray[Any], origin: Any, *lengths: Duration | None) -> Iterator[str]:
+    """Where numbers are taken in another way than they seem to be meant."""
+    unit = unix_unit(times)
+    for length in lengths:
+        has_unit = isinstance(length, timedelta) or str(length)[-1].isalpha()
+        if length and has_unit and unit not in (None, "s"):
+            meant = _duration("window", length) * TICKS_PER_SECOND[unit]
+            yield (
+                f"the times look like Unix times in {unit}, but the length {length} takes them "
+                f"for seconds; give it as the number {math.ceil(meant)}"
+            )
+    if unit and origin and unix_unit(np.array([origin])) != unit:
+        yield (
+            f"start was taken for the Unix time {origin}, long before the first link at "
+            f"{times[0]}; write a date with dashes, as in 2024-01-31"
+        )
+    if all(_DATE_AS_NUMBER.fullmatch(str(time)) for time in times[:: len(times) // 100 + 1]):
+        yield (
+            f"times such as {times[0]} look like dates, but were cut as plain numbers; "
+            "write dates with dashes, as in 2024-01-31"
+        )
 
 
 def _names(starts: NDArray[Any], stops: NDArray[Any]) -> list[str]:

@@ -9,10 +9,11 @@ from pathlib import Path, PurePath
 from fastbta.io.files import archives
 from fastbta.io.files.archives import is_sidecar
 from fastbta.io.files.source import PathLike, file_bytes
+from fastbta.io.writers.read_back import record_in
 
 
 def network_files(folder: Path) -> list[Path]:
-    """Linked folders are followed, each once."""
+    """Linked folders are followed, each once. Earlier results among the networks are left out."""
     found: archives.Members = {}
     seen = set()
     for place, subfolders, files in os.walk(folder, followlinks=True):
@@ -23,7 +24,13 @@ def network_files(folder: Path) -> list[Path]:
         subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
         for file in (Path(place, name) for name in files):
             found[file.relative_to(folder).as_posix()] = partial(file_bytes, file)
-    return [folder / name for name in archives.network_files(found)]
+    paths = [folder / name for name in archives.network_files(found)]
+    return [path for path in paths if not _is_result(path)] or paths
+
+
+def _is_result(path: Path) -> bool:
+    """Whether it is a table that fastbta wrote. Several of those would pass for networks."""
+    return path.suffix in (".csv", ".parquet") and "table" in record_in(path)
 
 
 def matching_files(pattern: str) -> list[Path]:

@@ -71,6 +71,11 @@ def as_table(source: Source, options: ReadOptions) -> Source:
     return _as_csv(title, sheets[title])
 
 
+def tables(source: Source) -> dict[str, Source]:
+    """Every sheet as CSV, whatever it holds."""
+    return {title: _as_csv(title, rows) for title, rows in _sheets(source).items()}
+
+
 def _chosen(sheets: Sheets, options: ReadOptions) -> str:
     titles = _network_titles(sheets) if options.variable is None else list(sheets)
     return choose(titles, options.variable, "sheet with data")

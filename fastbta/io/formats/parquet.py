@@ -28,8 +28,10 @@ def read(source: Source, options: ReadOptions) -> Graph | Links:
     return annotated(graph, labels=label_array(map(str, graph.labels.tolist())))
 
 
-def as_table(source: Source, options: ReadOptions) -> Source:
-    text = _frame(source).to_csv(index=False, lineterminator="\n")
+def as_table(source: Source, options: ReadOptions, *, named_index: bool = False) -> Source:
+    frame = _frame(source)
+    is_column = any(name and name not in frame for name in frame.index.names)
+    text = frame.to_csv(index=named_index and is_column, lineterminator="\n")
     return source_of(source.name, text.encode(), "utf-8")
 
 

@@ -60,6 +60,11 @@ def is_whole(cell: str) -> bool:
     return _WHOLE.fullmatch(cell) is not None
 
 
+def without_zero_decimals(cell: str) -> str:
+    """One missing value makes a column floats, so that 7 is saved as 7.0."""
+    return re.sub(r"\A(-?[0-9]+)\.0\Z", r"\1", cell)
+
+
 def is_fraction(cell: str) -> bool:
     return (to_number(cell) or 0) % 1 > 0
 
