@@ -2,6 +2,7 @@ import pickle
 from datetime import date, timedelta
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from fastbta import InputError, InputWarning, analyze, compare, read_windows
@@ -81,6 +82,24 @@ def test_numbers_that_seem_to_mean_something_else_draw_a_warning(table, time, op
     with pytest.warns(InputWarning, match=message) as caught:
         windows = read_windows(table(("a", "b", time), ("b", "c", time + 1)), **options)
     assert len(caught) == 1 and str(caught[0].message) in windows[0].notices
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a b 2024-01-31 23:30:00 -0500\nb c 2024-02-01 23:30:00 -0500", "holds '-0500'"),
+        ("a b 2024-01-31 11:30:00 PM\nb c 2024-02-01 11:30:00 AM", "holds 'PM'"),
+        ("from,to,date,hour\na,b,2024-01-31,9:30\nb,c,2024-02-01,23:30", "holds '9:30'"),
+        ("from,to,time,date\na,b,35,2024-01-31\nb,c,7,2024-02-01", "3, although column 4 holds"),
+    ],
+)
+def test_times_that_lie_partly_in_another_column_draw_a_warning(tmp_path, text, message):
+    path = tmp_path / "log.txt"
+    path.write_text(text)
+    for log in [path, pd.read_csv(path)] if "," in text else [path]:
+        with pytest.warns(InputWarning, match=message) as caught:
+            windows = read_windows(log, window="1h")
+        assert str(caught[0].message) in windows[0].notices
 
 
 def test_decimal_steps_do_not_drift(table):

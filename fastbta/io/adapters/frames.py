@@ -15,7 +15,7 @@ from fastbta.io.building.spelling import clean_labels, drop_placeholders, roundi
 from fastbta.io.messages import warned
 from fastbta.io.options import Column, ReadOptions
 from fastbta.io.tables import columns
-from fastbta.io.tables.cells import is_number
+from fastbta.io.tables.cells import is_number, time_doubts
 
 _REMEDY = "Pass np.asarray(table) for a matrix, or source=1, target=2 for an edge list."
 # What polars and Arrow call columns that have no names: a stem, and the first number.
@@ -219,7 +219,10 @@ def timed_links(frame: pd.DataFrame, time: Column | None, options: ReadOptions) 
     if frame.index.name is not None or isinstance(frame.index, pd.DatetimeIndex):
         frame = pd.concat([frame, frame.index.to_series()], axis=1)
     place = _time_column(frame, (chosen.source, chosen.target), time)
-    return links_between(frame, chosen, _times(frame.iloc[:, place]), options)
+    links = links_between(frame, chosen, _times(frame.iloc[:, place]), options)
+    sampled = [list(map(str, column)) for _, column in frame.head(20).items()]
+    links.notices += map(warned, time_doubts(sampled, place, time is None))
+    return links
 
 
 def _time_column(frame: pd.DataFrame, ends: tuple[int, int], time: Column | None) -> int:

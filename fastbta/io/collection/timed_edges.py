@@ -20,7 +20,7 @@ from fastbta.io.messages import warned, within
 from fastbta.io.options import Column, ReadOptions
 from fastbta.io.reading import place_of, single_member
 from fastbta.io.tables import columns
-from fastbta.io.tables.cells import is_number, is_time, to_number
+from fastbta.io.tables.cells import is_number, is_time, time_doubts, to_number
 from fastbta.io.tables.conventions import is_change_log, is_konect
 from fastbta.io.tables.edge_list import parsed_links
 from fastbta.io.tables.header import find_heading
@@ -108,6 +108,8 @@ def _file_links(path: PathLike, time: Column | None, options: ReadOptions) -> tu
     if are_dates:
         links.weights = _as_dates(links.weights)
     links.notices[:0] = source.notices
+    sampled = list(map(layout.sampled, range(max(table.width, place + 1))))
+    links.notices += map(warned, time_doubts(sampled, place, time is None))
     if is_change_log(table):
         notice = "a row that removes a link counts as a link in its window, like one that adds it"
         links.notices.append(warned(notice))

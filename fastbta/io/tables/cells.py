@@ -16,6 +16,11 @@ _DECIMAL_COMMA = re.compile(r"[-+]?([1-9]\d{0,2}([. ']\d{3})+|\d+),\d+([eE][-+]?
 _GROUPED_BY_POINTS = re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+")
 _WHOLE = re.compile(r"[-+]?[0-9]{1,30}")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_REST_OF_TIME = re.compile(  # a time of day, its half, or a zone other than UTC
+    r"\d\d?:\d\d(:[\d.]+)?( ?[AP]M)?|[AP]M|[+-](?!00:?00)[01]\d:?[034][05]"
+    r"|[ECMP][SD]T|[CEW]ES?T|[BIJ]ST",
+    re.IGNORECASE,
+)
 _UNIX_TIME = re.compile(r"([3-9]\d{8}|[1-3]\d{9}|1\d{12})(\.\d+)?")
 
 
@@ -72,6 +77,23 @@ def is_fraction(cell: str) -> bool:
 def is_time(cell: str) -> bool:
     """An ISO date, or the seconds or milliseconds since 1970 of a date in our era."""
     return bool(_DATE.match(cell) or _UNIX_TIME.fullmatch(cell))
+
+
+def time_doubts(sampled: list[list[str]], place: int, is_guess: bool) -> list[str]:
+    """What the first cells of each column say against taking the times from `place` alone."""
+    dated = [at for at, cells in enumerate(sampled) if cells and all(map(_DATE.match, cells))]
+    following = sampled[place + 1] if place + 1 < len(sampled) else []
+    if place in dated and (rest := next(filter(_REST_OF_TIME.fullmatch, following), None)):
+        return [
+            f"the column after the times holds {rest!r}, which was not read as part of them; "
+            "if it is, write each time in one piece, as in 2024-01-31T21:30-05:00"
+        ]
+    if is_guess and dated and not all(map(is_time, sampled[place])):
+        return [
+            f"took the times from column {place + 1}, although column {dated[0] + 1} holds dates; "
+            "name the one that you mean with time= (--time)"
+        ]
+    return []
 
 
 def is_running(cells: list[str]) -> bool:
