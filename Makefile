@@ -8,9 +8,9 @@ demo: $(VENV)/plain.installed
 	$(BIN)/fastbta analyze --example karate
 
 test: $(VENV)/dev.installed
-	$(BIN)/pytest
-	NUMBA_DISABLE_JIT=1 $(BIN)/pytest -q tests/kernels
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q tests/kernels
+	$(BIN)/pytest --numprocesses auto --dist worksteal
+	NUMBA_DISABLE_JIT=1 $(BIN)/pytest --numprocesses auto -q tests/kernels
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --numprocesses auto -q tests/kernels
 
 lint: $(VENV)/dev.installed
 	$(BIN)/ruff check .
