@@ -24,17 +24,24 @@ from fastbta.cli import app
 MODULES = ["fastbta", *(f"fastbta.{it}" for it in ("models", "embed", "viz", "sklearn"))]
 MEMBERS = {
     "Graph": "from_edges from_csr n_nodes n_edges directed name labels indptr indices weights "
-    "coordinates dropped_self_loops merged_repeats notices edges to_scipy",
-    "Features": "values names graph nodes labels cc2_sample seed to_frame",
+    "coordinates dropped_self_loops merged_repeats notices edges to_scipy attributes position "
+    "save",
+    "Features": "values names graph nodes labels cc2_sample seed to_frame save",
     "Analysis": "features options scores loadings explained probability singular w margin "
-    "runner_up_w groups k motifs fingerprint explain to_frame motif_frame region_frame",
+    "runner_up_w groups k motifs fingerprint explain to_frame motif_frame region_frame warnings",
     "Motif": "group nodes description",
     "Stability": "analysis drop frequency w overlaps to_frame",
-    "Comparison": "fingerprints names n_nodes n_edges w k times distances to_frame refit regions",
+    "Comparison": "fingerprints names n_nodes n_edges w k times distances to_frame refit regions "
+    "starts ends titles warnings notices labels node_frame consistency outlier_scores test_groups "
+    "change_scores node_changes",
     "Regions": "names descriptions centres measures options to_frame fingerprint fingerprints save",
     "Graphs": "names classes",
     "Windows": "names starts times",
     "Fingerprinter": "fit transform fit_transform get_feature_names_out",
+    "DynamicGraph": "add_edges remove_edges features graph",
+    "Significance": "graph p_values q_values significant copies seed swaps warnings to_frame",
+    "GroupTest": "p_value statistic effect_size by_region by_node groups blocks sizes "
+    "permutations seed warnings to_frame",
 }
 ANALYSES = [
     {},
@@ -50,6 +57,7 @@ POOLINGS = [
     {"n_regions": 6, "count": "all"},
     {"join": 2.0, "scaling": "network"},
 ]
+GROUPS = ["a", "b", "c"] * 2
 
 
 def networks():
@@ -93,7 +101,8 @@ def interface(folder):
     for module in map(importlib.import_module, MODULES):
         for name in module.__all__:
             value = getattr(module, name)
-            is_function = (callable(value) and not inspect.isclass(value)) or value is Fingerprinter
+            is_called = value is Fingerprinter or value is fastbta.DynamicGraph
+            is_function = (callable(value) and not inspect.isclass(value)) or is_called
             signatures[f"{module.__name__}.{name}"] = parameters(value) if is_function else {}
     analysis, comparison = fastbta.analyze(fastbta.examples.karate()), fastbta.compare(cohort())
     instances = {
@@ -107,6 +116,9 @@ def interface(folder):
         "Graphs": fastbta.read_graphs(np.ones((2, 3, 3))),
         "Windows": fastbta.read_windows(write_messages(folder / "log.txt"), window=50),
         "Fingerprinter": Fingerprinter(),
+        "DynamicGraph": fastbta.DynamicGraph(analysis.features.graph),
+        "Significance": fastbta.significance(analysis.features.graph),
+        "GroupTest": comparison.test_groups(GROUPS),
     }
     for kind, names in MEMBERS.items():
         for name in names.split():
@@ -141,6 +153,10 @@ def results():
     large = fastbta.analyze(models.barabasi_albert(5000, 20000, seed=6))
     found["large"] = [large.features.values.sum(axis=0), large.singular, large.probability[::250]]
     found["stability"] = fastbta.stability(networks()["BA"], repeats=3).frequency
+    found["anomalies"] = fastbta.anomaly_scores(networks()["BA"])
+    found["significance"] = fastbta.significance(networks()["BA"]).p_values
+    comparison = fastbta.compare(cohort())
+    found["subjects"] = [comparison.outlier_scores(), comparison.test_groups(GROUPS).statistic]
     return found
 
 
@@ -160,8 +176,26 @@ def write_outputs(folder, messages):
         for name in formats.split():
             printed = run(*arguments, "--out", folder / arguments[0] / name, "--out-format", name)
         (folder / arguments[0] / "printed.json").write_text(printed)
+    write_further_tables(folder / "further")
     for hidden in folder.rglob(".fastbta*"):
         hidden.unlink()
+
+
+def write_further_tables(folder):
+    """The outputs of the options that add tables or columns."""
+    folder.mkdir()
+    nodes = ("analyze", "--example", "karate", "--anomalies", "--significance")
+    with tempfile.TemporaryDirectory() as scratch:
+        subjects, participants = Path(scratch, "subjects"), Path(scratch, "participants.tsv")
+        subjects.mkdir()
+        for number, graph in enumerate(cohort()):
+            graph.save(subjects / f"sub-{number}.npz")
+        rows = (f"sub-{number}\t{group}\n" for number, group in enumerate(GROUPS))
+        participants.write_text("participant_id\tgroup\n" + "".join(rows))
+        groups = ("compare", subjects, "--participants", participants, "--group", "group")
+        for arguments in nodes, groups:
+            printed = run(*arguments, "--out", folder / arguments[0])
+            (folder / arguments[0] / "printed.json").write_text(printed)
 
 
 def plain(value):

@@ -12,6 +12,7 @@ import fastbta
 from tests.released import behaviour
 
 RELEASES = sorted(Path(__file__).parent.glob("[0-9]*"))
+MAY_CHANGE = {"fastbta_version", "sha256"}  # a table's digest changes with each new column
 
 pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 
@@ -20,7 +21,7 @@ def assert_extends(now, then, place):
     """Equal values, with any new keys after the old ones."""
     if isinstance(then, dict):
         assert list(now)[: len(then)] == list(then), place
-        for key in then.keys() - {"fastbta_version"}:
+        for key in then.keys() - MAY_CHANGE:
             assert_extends(now[key], then[key], f"{place}: {key}")
     elif isinstance(then, list):
         assert len(now) == len(then), place
