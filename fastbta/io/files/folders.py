@@ -9,7 +9,7 @@ from pathlib import Path, PurePath
 from fastbta.io.files import archives
 from fastbta.io.files.archives import is_sidecar
 from fastbta.io.files.source import PathLike, file_bytes
-from fastbta.io.writers.read_back import record_in
+from fastbta.io.writers.read_back import is_as_written, record_in
 
 
 def network_files(folder: Path) -> list[Path]:
@@ -29,8 +29,9 @@ def network_files(folder: Path) -> list[Path]:
 
 
 def _is_result(path: Path) -> bool:
-    """Whether it is a table that fastbta wrote. Several of those would pass for networks."""
-    return path.suffix in (".csv", ".parquet") and "table" in record_in(path)
+    """Whether it is a table as fastbta wrote it. Several of those would pass for networks."""
+    record = record_in(path) if path.suffix in (".csv", ".parquet") else {}
+    return "table" in record and is_as_written(path, record)
 
 
 def matching_files(pattern: str) -> list[Path]:
