@@ -1,6 +1,8 @@
 """Triangles and rings of any nodes of a graph, by the cheapest route that it allows."""
 
+import operator
 import threading
+from functools import reduce
 
 import numpy as np
 
@@ -8,9 +10,18 @@ from fastbta.immutable import read_only
 from fastbta.kernels.graph.direct import Adjacency, count_directly
 from fastbta.kernels.graph.layouts import Counts
 from fastbta.kernels.graph.triangles import count_triangles
+from fastbta.kernels.simd.machine import written_zeros
 from fastbta.measures import estimates, schedule
 from fastbta.measures.adjacency import degrees_of
-from fastbta.measures.prepared import Prepared, Renumbered, has_hubs, in_order, prepare, renumbered
+from fastbta.measures.prepared import (
+    Prepared,
+    Renumbered,
+    has_hubs,
+    in_order,
+    places_in,
+    prepare,
+    renumbered,
+)
 from fastbta.measures.sampling import sample_rings
 from fastbta.measures.schedule import Needs
 from fastbta.measures.shortcuts import count_with_shortcuts, needs_counting
@@ -50,12 +61,10 @@ class Census:
 
         order, is_source = self._renumbered.sharing_order, np.zeros(self._n_nodes, bool)
         is_source[sources] = True
-        order = order[is_source[order]]
-        counts = self._count(read_only(self._renumbered.new_numbers[order]))
-        rows = np.empty(self._n_nodes, np.intp)
-        rows[order] = np.arange(len(order))
-        rows = rows[sources]
-        return Counts(*(values[rows] if len(values) else values for values in counts))
+        order = order.compress(is_source.take(order))
+        counts = self._count(read_only(self._renumbered.new_numbers.take(order)))
+        rows = places_in(order, self._n_nodes).take(sources).astype(np.intp)
+        return Counts(*(values.take(rows) if len(values) else values for values in counts))
 
     def settle_for(self, n_sources: int, n_workers: int) -> None:
         """Choose the route for one worker's part of a run, which comes in several sets.
@@ -157,6 +166,6 @@ def _all_triangles(graph: Adjacency, workload: Workload, threads: int) -> Array:
         (graph.neighbours, graph.multiplicity),
         workload._replace(cumulative=graph.neighbours.indptr),
         threads,
-        lambda: (np.zeros(n_nodes, np.int64), np.zeros(n_nodes, tally_type)),
+        lambda: (written_zeros(n_nodes, np.int64), written_zeros(n_nodes, tally_type)),
     )
-    return np.asarray(sum(triangles for triangles, *_ in scratches))
+    return reduce(operator.iadd, (triangles for triangles, _ in scratches))

@@ -11,7 +11,7 @@ import numpy as np
 from fastbta.errors import warn
 from fastbta.kernels.graph import planning
 from fastbta.kernels.graph.direct import Adjacency, count_walks
-from fastbta.kernels.simd.machine import WORD_BITS
+from fastbta.kernels.simd.machine import WORD_BITS, written_zeros
 from fastbta.measures.adjacency import ALL_SINGLE
 from fastbta.measures.prepared import Prepared, links_under_neighbours, pass_over, thinned
 from fastbta.runtime import costs
@@ -69,11 +69,14 @@ def typical_costs(
     if not rings:
         return triangle_costs(graph.routes.degrees, len(sources))
     n_nodes, degree = graph.n_nodes, graph.n_entries / graph.n_nodes
-    scan_ns = len(sources) * _scan_ns(n_nodes, degree + degree**2, degree**3 / 2)
-    scan_ns *= costs.UNSORTED_SCAN_FACTOR
     walks = min(len(sources), WORD_BITS) * degree + graph.n_entries
     sweep_ns = _bundle_ns(n_nodes, walks, n_nodes, graph.n_links * (1 + triangles))
     bundle_ns = bundles_for(len(sources)) * sweep_ns
+    ring = degree**2
+    if graph.has_hubs and bundle_ns < costs.UNPLANNED_NS:
+        ring = float(np.square(np.diff(graph.routes.second_step.indptr)).mean())
+    scan_ns = len(sources) * _scan_ns(n_nodes, degree + ring, ring * degree / 2)
+    scan_ns *= costs.UNSORTED_SCAN_FACTOR
     if not graph.has_hubs and _lie_together(graph, sources):
         bundle_ns = min(bundle_ns, 0.5 * scan_ns)
     return scan_ns, bundle_ns
@@ -132,7 +135,7 @@ def _ring_steps(graph: Prepared, sources: Array) -> planning.Steps:
         (graph.routes, to_probes, links_under_neighbours(graph), sources, steps),
         Workload("Planning cc2", n_bundles, nanoseconds),
         graph.threads,
-        lambda: (planning.Visits(*(np.zeros(shape, np.uint32) for shape in shapes)),),
+        lambda: (planning.Visits(*(written_zeros(shape, np.uint32) for shape in shapes)),),
     )
     return steps
 

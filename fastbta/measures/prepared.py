@@ -59,8 +59,8 @@ def sharing_order(graph: Adjacency, threads: int) -> Array:
     Their rings overlap, so counting is much faster for a run of this order than for random nodes.
     """
     degrees = degrees_of(graph)
-    ranks, keys = np.empty(len(degrees), np.uint32), np.empty(len(degrees), np.int64)
-    ranks[_degree_classes(degrees).argsort(kind="stable")] = np.arange(len(ranks), dtype=np.uint32)
+    ranks = places_in(_degree_classes(degrees).argsort(kind="stable"), len(degrees))
+    keys = np.empty(len(degrees), np.int64)
     work = pass_over(graph.neighbours, len(ranks), costs.SHARING_KEY_PER_ENTRY_NS)
     run_chunks(renumbering.neighbour_keys, (graph.neighbours, ranks, keys), work, threads)
     keys.sort()
@@ -69,23 +69,27 @@ def sharing_order(graph: Adjacency, threads: int) -> Array:
 
 def in_order(sources: Array, order: Array) -> Array:
     """The rows of `sources`, sorted by where their nodes stand in `order`."""
-    places = np.empty_like(order)
-    places[order] = np.arange(len(order), dtype=order.dtype)
-    return places[sources].argsort()
+    return places_in(order, len(order)).take(sources).argsort()
+
+
+def places_in(order: Array, n_nodes: int) -> Array:
+    """Where each node stands in `order`; undefined for one that is not in it."""
+    places = np.empty(n_nodes, np.uint32)
+    places[order] = np.arange(len(order), dtype=np.uint32)
+    return places
 
 
 def renumbered(graph: Adjacency, threads: int) -> Renumbered:
     """The words of the hubs then stay in the cache, and those of one hub's leaves lie together."""
     order, degrees = sharing_order(graph, threads), degrees_of(graph)
-    old = order[_degree_classes(degrees)[order].argsort(kind="stable")]
-    new = np.empty_like(old)
-    new[old] = np.arange(len(old), dtype=np.uint32)
+    old = order.take(_degree_classes(degrees).take(order).argsort(kind="stable"))
+    new = places_in(old, len(old))
 
     csr, multiplicity = graph.neighbours, np.empty_like(graph.multiplicity)
-    degree_sums = _sums(degrees[old])
-    indptr = _sums(np.diff(csr.indptr)[old]) if len(multiplicity) else degree_sums
+    degree_sums = _sums(degrees.take(old))
+    indptr = _sums(np.diff(csr.indptr).take(old)) if len(multiplicity) else degree_sums
     indices = np.empty_like(csr.indices)
-    arguments = csr, graph.multiplicity, old, indptr[new], indices, multiplicity
+    arguments = csr, graph.multiplicity, old, indptr.take(new), indices, multiplicity
     _transpose_in_parts(arguments, csr, threads)
     csr = Csr(indptr, read_only(indices))
     moved = Adjacency(csr, csr, read_only(multiplicity), degree_sums, graph.entries_per_link)
@@ -96,7 +100,7 @@ def _transpose_in_parts(arguments: tuple[Any, ...], csr: Csr, threads: int) -> N
     """A thread for the rows of each range of old numbers. Each reads all rows, so they are few."""
     n_nodes, n_entries = len(csr.indptr) - 1, len(csr.indices)
     n_parts = max(1, min(threads, n_entries // (4 * n_nodes)))
-    bounds = csr.indptr.searchsorted(np.linspace(0, n_entries, n_parts + 1))
+    bounds = csr.indptr.searchsorted(np.arange(n_parts + 1) * n_entries // n_parts)
     work = Workload("Renumbering", n_parts, costs.RENUMBERING_PER_ENTRY_NS * n_entries)
     run_chunks(renumbering.renumber, (*arguments, bounds), work, threads)
 

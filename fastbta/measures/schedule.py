@@ -75,7 +75,8 @@ def _share_out(graph: Prepared, sources: Array, triangles: bool, rings: bool) ->
     n_bundles = estimates.bundles_for(len(sources))
     scan_ns, bundle_ns = estimates.typical_costs(graph, sources, triangles, rings)
     bundles_win = bundle_ns < scan_ns
-    if not (rings and graph.has_hubs) or (bundles_win and len(sources) <= costs.FEW_SOURCES):
+    is_too_short_to_plan = len(sources) <= costs.FEW_SOURCES or bundle_ns < costs.UNPLANNED_NS
+    if not (rings and graph.has_hubs) or (bundles_win and is_too_short_to_plan):
         description = "Counting rings" if rings else "Counting triangles"
         n_items = n_bundles if bundles_win else len(sources)
         workload = Workload(description, n_items, min(scan_ns, bundle_ns))

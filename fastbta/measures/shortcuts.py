@@ -1,14 +1,10 @@
-"""Rings that need no counting, once all triangles are known.
-
-A leaf's ring is the rest of its neighbour's neighbours, whose links are that neighbour's triangles.
-Twins have rings with equal counts, and the sharing order puts them next to each other.
-"""
+"""Counting that leaves out leaves and twins. The sharing order puts twins next to each other."""
 
 import numpy as np
 
 from fastbta.immutable import read_only
 from fastbta.kernels.graph.layouts import Counts, Csr
-from fastbta.kernels.graph.twins import find_twins
+from fastbta.kernels.graph.shortcuts import complete_counts, mark_counted
 from fastbta.measures import schedule
 from fastbta.measures.prepared import Prepared
 from fastbta.runtime.jit import Array
@@ -16,24 +12,19 @@ from fastbta.runtime.jit import Array
 
 def needs_counting(csr: Csr, sources: Array) -> Array:
     """Whether each source is neither a leaf nor a twin of the one before it."""
-    is_twin = np.empty(len(sources), bool)
-    find_twins(csr, read_only(sources), is_twin)
-    return np.asarray(~is_twin & (np.diff(csr.indptr) != 1)[sources])
+    is_counted = np.empty(len(sources), bool)
+    mark_counted(csr, read_only(sources), is_counted)
+    return is_counted
 
 
 def count_with_shortcuts(graph: Prepared, sources: Array, all_triangles: Array) -> Counts:
     """The triangles and rings of the sources."""
     csr = graph.routes.first_step
-    sizes, links = np.empty((2, len(sources)), np.int64)
     is_counted = needs_counting(csr, sources)
-    if is_counted.any():
-        members = read_only(sources[is_counted])
-        rings = schedule.count(graph, members, schedule.RINGS_ALONE, all_triangles[members])
-        last_counted = is_counted.cumsum() - 1
-        sizes, links = rings.ring_sizes[last_counted], rings.ring_links[last_counted]
-
-    lengths = np.diff(csr.indptr)
-    leaves = np.flatnonzero((lengths == 1)[sources])
-    stems = csr.indices[csr.indptr[sources[leaves]]]
-    sizes[leaves], links[leaves] = lengths[stems] - 1, all_triangles[stems]
-    return Counts(all_triangles[sources], sizes, links)
+    members = read_only(sources.compress(is_counted))
+    counted = schedule.RINGS_ALONE.empty_counts(0)
+    if len(members):
+        counted = schedule.count(graph, members, schedule.RINGS_ALONE, all_triangles.take(members))
+    counts = Counts(*np.empty((3, len(sources)), np.int64))
+    complete_counts(csr, sources, is_counted, counted, all_triangles, counts)
+    return counts

@@ -34,6 +34,7 @@ INSPECTION_PER_ENTRY_NS = 1.5  # checking that a saved graph is a simple one
 CACHED_NODES = 100_000  # the times below are for smaller graphs, which stay in the cache
 HUB_DEGREE = 48  # from here on, the order of the sources matters
 FEW_SOURCES = 8192  # each of so few bundles reaches most of the graph, in any order
+UNPLANNED_NS = 150_000_000  # for bundles that take less at the worst, a plan saves too little
 CC2_LONG_WAIT_SECONDS = 300  # the user is warned of an exact cc2 that will take longer
 
 PASS_PER_ENTRY_NS = 2.0  # one pass over the graph

@@ -8,9 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fastbta import embed, node_features
-from fastbta.kernels.graph import marks, spreading, twins
+from fastbta.kernels.graph import marks, spreading
 from fastbta.measures import counting, estimates, schedule
 from fastbta.measures.adjacency import adjacency_of
+from fastbta.measures.shortcuts import needs_counting
 from fastbta.runtime import costs, threads
 from tests import naive
 from tests.graphs import build, raw_graphs, skewed_pairs
@@ -41,6 +42,7 @@ def take_route(patch, route):
 
     patch.setattr(threads, "WORTH_A_THREAD_NS", 500)
     patch.setattr(costs, "FEW_SOURCES", 0)
+    patch.setattr(costs, "UNPLANNED_NS", 0)
     patch.setattr(estimates, "direct_workload", direct)
     patch.setattr(estimates, "typical_costs", typical)
     patch.setattr(estimates, "ring_costs", planned)
@@ -109,16 +111,15 @@ def test_hubs_common_to_whole_bundles_come_and_go(route, directed):
 
 
 @given(raw_graphs())
-def test_twins_are_those_with_the_same_other_neighbours(raw):
+def test_only_leaves_and_twins_need_no_counting(raw):
     n_nodes, pairs, _ = raw
     beside = [
         {a + b - node for a, b in pairs if node in (a, b)} - {node} for node in range(n_nodes)
     ]
     nodes = np.indices((n_nodes, n_nodes), np.uint32).T.ravel()
-    is_twin = np.empty(len(nodes), bool)
-    twins.find_twins(adjacency_of(build(*raw)).neighbours, nodes, is_twin)
-    expected = [beside[a] - {b} == beside[b] - {a} for a, b in pairwise(nodes.tolist())]
-    assert is_twin.tolist() == [False, *expected][: len(nodes)]
+    twins = [False] + [beside[a] - {b} == beside[b] - {a} for a, b in pairwise(nodes.tolist())]
+    expected = [len(beside[node]) != 1 and not twins[row] for row, node in enumerate(nodes)]
+    assert needs_counting(adjacency_of(build(*raw)).neighbours, nodes).tolist() == expected
 
 
 @pytest.mark.parametrize("route", ["scans", "bundles", "renumbered once mix"])

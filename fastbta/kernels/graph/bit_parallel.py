@@ -111,12 +111,13 @@ def _add_links(
     """
     tails, heads, count, is_large = adder.tails, adder.heads, 0, n_slots > CACHED_SLOTS
     for slot in steps(first, stop):
-        if is_large and slot + 2 * SLOTS_AHEAD < n_slots:
+        if slot + 2 * SLOTS_AHEAD < n_slots:
             prefetch(links.places, reached.nodes[slot + 2 * SLOTS_AHEAD])
             start, length = head_span(links, reached.nodes[slot + SLOTS_AHEAD])
             prefetch(links.heads, start)
-            prefetch(links.heads, start + length)
-            prefetch(reached.words, (slot + SLOTS_AHEAD) * LIMBS)
+            if is_large:
+                prefetch(links.heads, start + length)
+                prefetch(reached.words, (slot + SLOTS_AHEAD) * LIMBS)
         node = reached.nodes[slot]
         start, length = head_span(links, node)
         copy_block(links.heads, start, heads, count)

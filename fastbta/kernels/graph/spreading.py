@@ -21,6 +21,7 @@ from fastbta.kernels.simd.machine import (
     steps,
     store,
     wide,
+    written_zeros,
     zero_word,
 )
 from fastbta.runtime.jit import Array, lean_helper
@@ -54,13 +55,13 @@ def new_reached(n_nodes: int) -> Reached:
     n_slots = FIRST_SLOT + n_nodes + BLOCK
     words = new_words(n_slots, np.empty)
     words[NO_SOURCE], words[EVERY_SOURCE] = 0, 2**64 - 1
-    return Reached(np.zeros(n_nodes, np.uint32), np.empty(n_slots, np.uint32), words)
+    return Reached(written_zeros(n_nodes, np.uint32), np.empty(n_slots, np.uint32), words)
 
 
 def new_waiting(n_nodes: int) -> Waiting:
     n_tiles = (n_nodes >> TILE_BITS) + 1
     tails, heads = np.empty((2, (1 + n_tiles) * BUCKET_LENGTH), np.uint32)
-    hub_words = new_words(min(n_nodes, MOST_HUBS), np.zeros)
+    hub_words = new_words(min(n_nodes, MOST_HUBS), written_zeros)
     return Waiting(tails, heads, np.zeros(n_tiles, np.int64), hub_words)
 
 

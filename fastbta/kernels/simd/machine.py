@@ -160,6 +160,14 @@ def prefetch(array: Array, index: int) -> None:
     """Hint that `array[index]` will soon be read."""
 
 
+def written_zeros(shape: int | tuple[int, ...], dtype: type) -> Array:
+    """For a table that threads read before they write it.
+
+    Each page of `np.zeros` would then fault twice, and the second fault interrupts every thread.
+    """
+    return np.full(shape, 0, dtype)
+
+
 def new_words(n_rows: int, allocate: Callable[..., Array]) -> Array:
     """Rows for `load` and `store`, each on a cache line of its own, from `np.zeros` or the like."""
     limbs = allocate((n_rows + 1) * LIMBS, np.uint64)
