@@ -29,13 +29,18 @@ class Series:
         self._followed: tuple[DynamicGraph, sparse.csr_array] | None = None
         self._start_over(n_slots=0)
         self._last_size = 0, False
+        self._n_refused = 0  # the networks in a row that were alike in size, yet not edited
 
     def features(self, graph: Graph) -> Features:
         """The same as `node_features(graph)`."""
-        slots = self._slots_of(graph) if self._resembles_last(graph) else None
-        if slots is None or not self._is_worth_editing(graph, slots):
-            self._followed = None
+        is_due = self._n_refused % costs.SERIES_RETRY_AFTER < 2  # a comparison takes two networks
+        is_candidate = self._resembles_last(graph)
+        budget_ns = self._editing_budget_ns(graph) if is_candidate and is_due else 0
+        slots = self._slots_of(graph) if budget_ns > 0 else None
+        if slots is None or self._editing_ns(graph, slots) >= budget_ns:
+            self._followed, self._n_refused = None, (self._n_refused + 1) * is_candidate
             return node_features(graph, threads=self._threads)
+        self._n_refused = 0
         values = self._follow(graph, slots).features(slots).values
         nodes = read_only(np.arange(graph.n_nodes, dtype=np.uint32))
         return Features(values, DEFAULT_MEASURES, graph, nodes)
@@ -51,6 +56,17 @@ class Series:
         most_change = costs.SERIES_MOST_CHANGE_SHARE * graph.n_edges
         return directed == graph.directed and abs(graph.n_edges - n_edges) < most_change
 
+    def _editing_budget_ns(self, graph: Graph) -> float:
+        """The time to measure afresh, less the time to find what changed."""
+        degrees = np.diff(graph.indptr).astype(np.float64)
+        if graph.directed:
+            degrees += np.bincount(graph.indices, minlength=graph.n_nodes)
+        afresh_ns = all_rings_ns(graph.n_nodes, degrees.sum(), np.square(degrees).sum())
+        comparing_ns = costs.SERIES_PER_ENTRY_NS * (graph.n_nodes + len(graph.indices))
+        if graph._labels is not None:
+            comparing_ns += costs.SERIES_PER_LABEL_NS * graph.n_nodes
+        return afresh_ns / self._threads - comparing_ns
+
     def _slots_of(self, graph: Graph) -> NDArray[np.int32] | None:
         """None if two nodes share a label."""
         if graph._labels is None:
@@ -63,7 +79,7 @@ class Series:
             return self._slots_of(graph)
         return slots if np.bincount(slots).max() == 1 else None
 
-    def _is_worth_editing(self, graph: Graph, slots: NDArray[np.int32]) -> bool:
+    def _editing_ns(self, graph: Graph, slots: NDArray[np.int32]) -> float:
         """Judged by the rows that changed, so that the last network need not be kept for it."""
         links = as_matrix(graph, np.ones(len(graph.indices)))
 
@@ -75,10 +91,7 @@ class Series:
         rows[:, slots] = degrees, over_neighbours(slots)
         (gained, altered), self._last_rows = (rows - self._last_rows)[:, slots], rows
         n_ends = np.maximum(np.abs(gained), altered != 0)
-        editing_ns = costs.EDIT_STEP_NS * n_ends @ (FIXED_STEPS / 2 + STEPS_PER_WALK * walks)
-        comparing_ns = costs.SERIES_PER_ENTRY_NS * (graph.n_nodes + links.nnz)
-        afresh_ns = all_rings_ns(graph.n_nodes, degrees.sum(), walks.sum()) / self._threads
-        return bool(editing_ns + comparing_ns < afresh_ns)
+        return float(costs.EDIT_STEP_NS * n_ends @ (FIXED_STEPS / 2 + STEPS_PER_WALK * walks))
 
     def _follow(self, graph: Graph, slots: NDArray[np.int32]) -> DynamicGraph:
         links = _in_slots(graph, slots, self._last_rows.shape[1])

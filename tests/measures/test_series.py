@@ -36,7 +36,10 @@ def windows(pairs, length, step, directed=False):
 
 
 @pytest.mark.parametrize("directed", [False, True])
-def test_overlapping_windows_are_edited_although_their_nodes_come_and_go(n_afresh, directed):
+def test_overlapping_windows_are_edited_although_their_nodes_come_and_go(
+    n_afresh, monkeypatch, directed
+):
+    monkeypatch.setattr(costs, "SERIES_PER_LABEL_NS", 0)
     pairs = np.random.default_rng(0).integers(6000, size=(24_070, 2))
     pairs[::17, 0] = 6000 + np.arange(len(pairs[::17]))  # nodes with a single link
     graphs = list(windows(pairs, 24_000, 10, directed))
@@ -44,9 +47,21 @@ def test_overlapping_windows_are_edited_although_their_nodes_come_and_go(n_afres
     assert n_afresh(graphs) == 3
 
 
+def test_labels_are_not_matched_where_that_alone_takes_longer_than_measuring(n_afresh, monkeypatch):
+    monkeypatch.delattr(series.Series, "_slots_of")
+    pairs = np.random.default_rng(0).integers(6000, size=(15_040, 2))
+    assert n_afresh(windows(pairs, 15_000, 10)) == 4
+
+
 def test_networks_with_equal_degrees_but_other_links_are_measured_afresh(n_afresh):
     pairs, random = models.ring(3000, 12).edges(), np.random.default_rng(0)
     assert n_afresh(Graph.from_edges(random.permutation(3000)[pairs]) for _ in range(5)) == 5
+
+
+def test_editing_is_tried_again_some_networks_after_it_did_not_pay(n_afresh):
+    unrelated = [models.erdos_renyi(8000, 32_000, seed=seed) for seed in range(4)]
+    graphs = unrelated + [unrelated[-1]] * 20
+    assert n_afresh(graphs) == costs.SERIES_RETRY_AFTER + 3
 
 
 def test_any_series_is_measured_rightly_even_if_editing_always_seems_to_pay(n_afresh, monkeypatch):
