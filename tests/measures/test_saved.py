@@ -126,6 +126,17 @@ def test_a_cache_that_does_not_fit_is_refused_and_kept(path, write, message):
     assert path.read_bytes() == before
 
 
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_graph_and_its_measures_do_not_replace_each_other(path, step):
+    first, second = [KARATE, node_features(KARATE)][::step]
+    first.save(path)
+    first.save(path)
+    before = path.read_bytes()
+    with pytest.raises(InputError, match=r"the saved (graph|measures) in it would be lost"):
+        second.save(path)
+    assert path.read_bytes() == before
+
+
 def test_damage_and_later_versions_are_refused(path, monkeypatch):
     node_features(KARATE).save(path)
     with pytest.raises(InputError, match="load_features"):

@@ -61,16 +61,25 @@ class Kind(NamedTuple):
 
     def begins(self, content: Content) -> bool:
         """Whether a file starts with such a record, whatever state the rest is in."""
-        name = f"{self.record_name}.npy".encode()
-        return content[:2] == b"PK" and content[_NAME_AT : _NAME_AT + len(name)] == name
+        return _noun_in(content) == self.noun
 
     def is_at(self, path: PathLike) -> bool:
-        """The same of a path. A pipe is left unread."""
-        with suppress(OSError, ValueError, RuntimeError):
-            if (file := Path(path).expanduser()).is_file():
-                with file.open("rb") as stream:
-                    return self.begins(stream.read(2 * ALIGNMENT))
-        return False
+        """The same of a path."""
+        return _noun_at(path) == self.noun
+
+
+def _noun_in(content: Content) -> str | None:
+    name = re.match(rb"fastbta_([a-z]+)\.npy", content[_NAME_AT : 2 * ALIGNMENT])
+    return name[1].decode() if name and content[:2] == b"PK" else None
+
+
+def _noun_at(path: PathLike) -> str | None:
+    """A pipe is left unread."""
+    with suppress(OSError, ValueError, RuntimeError):
+        if (file := Path(path).expanduser()).is_file():
+            with file.open("rb") as stream:
+                return _noun_in(stream.read(2 * ALIGNMENT))
+    return None
 
 
 class MappedFile:
@@ -100,6 +109,10 @@ def write(
     import zipfile
 
     check_name(path)
+    if (held := _noun_at(path)) not in (None, kind.noun):
+        raise InputError(
+            f"cannot write {path}: the saved {held} in it would be lost. Name another file."
+        )
     arrays = {name: np.asarray(array, order="C") for name, array in arrays.items()}
     head = {"format_version": kind.version, "fastbta_version": __version__, **record}
     head["checksums"] = {name: _array_checksum(array) for name, array in arrays.items()}
