@@ -14,7 +14,9 @@ import numpy as np
 from fastbta.kernels.graph.common_hubs import LINKS, SIZE, Base, new_base, update_base
 from fastbta.kernels.graph.layouts import Counts, Oriented, Routes, entries, head_span, row_length
 from fastbta.kernels.graph.spreading import (
+    CACHED_SLOTS,
     FIRST_SLOT,
+    SLOTS_AHEAD,
     Reached,
     Waiting,
     forget,
@@ -44,8 +46,6 @@ from fastbta.kernels.simd.machine import (
 from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
 LIST_LENGTH = 512
-CACHED_SLOTS = 20_000  # more than these, and their rows and words are asked for in advance
-SLOTS_AHEAD = 16
 
 _OWN_BITS = new_words(WORD_BITS, np.empty)
 _OWN_BITS[:] = np.packbits(np.eye(WORD_BITS, dtype=bool), axis=1, bitorder="little").view("<u8")
@@ -117,6 +117,7 @@ def _add_links(
             prefetch(links.heads, start)
             if is_large:
                 prefetch(links.heads, start + length)
+                prefetch(inward, reached.nodes[slot + SLOTS_AHEAD])
                 prefetch(reached.words, (slot + SLOTS_AHEAD) * LIMBS)
         node = reached.nodes[slot]
         start, length = head_span(links, node)

@@ -13,6 +13,7 @@ from fastbta.kernels.graph.layouts import Csr, row_length
 from fastbta.kernels.simd.counters import is_empty
 from fastbta.kernels.simd.machine import (
     BLOCK,
+    LIMBS,
     copy_block,
     fill_block,
     load,
@@ -27,10 +28,12 @@ from fastbta.kernels.simd.machine import (
 from fastbta.runtime.jit import Array, lean_helper
 
 NO_SOURCE, EVERY_SOURCE, FIRST_SLOT = range(3)
-MOST_HUBS = 2**15
+MOST_HUBS = 2**16
 TILE_BITS = 12  # the words of a tile fill half of a small second-level cache
 BUCKET_LENGTH = 8208  # not a power of two, or all buckets would compete for the same cache lines
 LIST_LENGTH = 1024
+CACHED_SLOTS = 20_000  # more than these, and their words are asked for in advance
+SLOTS_AHEAD = 16
 ROWS_AHEAD, LINES_AHEAD, LINE_ENTRIES = 2, 8, 16
 
 
@@ -83,8 +86,16 @@ def join(reached: Reached, node: int, words: Array, row: int, n_slots: int) -> i
 def _follow(
     waiting: Waiting, start: int, count: int, words: Array, into: Reached, n_slots: int
 ) -> int:
+    tails, heads, last = waiting.tails, waiting.heads, start + count - 1
+    is_large = n_slots > CACHED_SLOTS
     for link in steps(start, start + count):
-        n_slots = join(into, waiting.heads[link], words, waiting.tails[link], n_slots)
+        if is_large:
+            soon = np.uint64(min(wide(link) + SLOTS_AHEAD, last))
+            prefetch(into.slots, heads[np.uint64(min(wide(link) + 2 * SLOTS_AHEAD, last))])
+            prefetch(into.words, wide(into.slots[heads[soon]]) * LIMBS)
+            prefetch(into.words, (n_slots + SLOTS_AHEAD) * LIMBS)
+            prefetch(words, wide(tails[soon]) * LIMBS)
+        n_slots = join(into, heads[link], words, tails[link], n_slots)
     return n_slots
 
 
@@ -115,6 +126,7 @@ def _spread_long_rows(
 ) -> int:
     n_slots, (tails, heads, filled, hub_words) = FIRST_SLOT, waiting
     for row in range(len(nodes)):
+        prefetch(csr.indptr, nodes[min(row + 4 * ROWS_AHEAD, len(nodes) - 1)])
         ahead = nodes[min(row + ROWS_AHEAD, len(nodes) - 1)]
         for line in steps(0, min(row_length(csr, ahead) // LINE_ENTRIES + 1, LINES_AHEAD)):
             prefetch(csr.indices, csr.indptr[ahead] + LINE_ENTRIES * (line + 1))

@@ -10,7 +10,7 @@ from fastbta.kernels.graph.layouts import Csr, entries
 from fastbta.kernels.simd.machine import prefetch, steps, wide
 from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
-ROWS_AHEAD, LINES_AHEAD, LINE_ENTRIES = 4, 8, 16
+ROWS_AHEAD, LINES_AHEAD, LINE_ENTRIES = 4, 16, 16
 
 
 @lean_helper
