@@ -17,6 +17,7 @@ from fastbta.kernels.simd.machine import LOOK_AHEAD, WORD_BITS, prefetch, steps,
 from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
 PROBE_SPACING = 64
+NEIGHBOUR_STEPS = 6  # giving a neighbour a word takes as long as so many walks
 
 
 class Steps(NamedTuple):
@@ -126,7 +127,7 @@ def count_steps(
                 times = wide(n_beside == 1) - wide(n_beside == WORD_BITS)  # a common hub is free
                 bundle_walks += degree * times + 1
             counted.walks[index], counted.links[index] = walks, links
-        counted.bundle_walks[bundle] = bundle_walks
+        counted.bundle_walks[bundle] = bundle_walks + NEIGHBOUR_STEPS * n_near
         for by_common_hubs in True, False:  # what the hubs reach is free too
             found = _reach_probes(
                 to_probes, routes.links, near[:n_near], visits, bundle + 1, by_common_hubs
