@@ -52,6 +52,7 @@ def test_merging(links, copies, directed, is_weighted, threads):
 
 
 @pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.filterwarnings("ignore:overflow encountered in scalar")  # with the compiler off
 def test_a_sum_that_overflows_is_refused(directed):
     with pytest.raises(InputError, match="more than a float can hold"):
         cleaning.simplify_edges([1, 1], [0, 0], [1e308, 1e308], 2, directed)

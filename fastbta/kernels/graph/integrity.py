@@ -89,7 +89,7 @@ def _fill_rows(indptr: Array, first: int, rows: Array) -> None:
     while indptr[node] < first + len(rows):
         rows[indptr[node] - first] += 1
         node += 1
-    row = np.uint32(low - 1)
+    row = np.int64(low - 1)  # -1 before the very first entry
     for at in range(len(rows)):
-        row = np.uint32(row + rows[at])
-        rows[at] = row
+        row += rows[at]
+        rows[at] = np.uint32(row)

@@ -80,7 +80,7 @@ def merge_repeats(
     for group in range(len(starts) - 1):
         first, start, stop = size, stop, starts[group + 1]
         for entry in steps(start, stop):
-            prefetch(seen, entries[_ahead(entry, 2, last)] & ~1)
+            prefetch(seen, wide(entries[_ahead(entry, 2, last)]) & ~1)
             other, way = np.uint64(wide(entries[entry]) >> 1), 1 + (wide(entries[entry]) & 1)
             weight = weights[entry] if has_weights else 0.0
             state = seen[other, 0]  # 4 * (the node's last place + 1) + the ways it was seen there
