@@ -52,6 +52,11 @@ class Census:
         self._all_triangles: Array | None = None
         self._is_settled, self._preparing = False, threading.Lock()
 
+    @property
+    def counts_exactly(self) -> bool:
+        """Whether anything is to be counted, and nothing sampled."""
+        return any(self._needs) and not self.cc2_sample
+
     def count(self, sources: Array) -> Counts:
         if not any(self._needs):
             return self._needs.empty_counts(len(sources))

@@ -72,10 +72,10 @@ def typical_costs(
     walks = min(len(sources), WORD_BITS) * degree + graph.n_entries
     sweep_ns = _bundle_ns(n_nodes, walks, n_nodes, graph.n_links * (1 + triangles))
     bundle_ns = bundles_for(len(sources)) * sweep_ns
-    ring = degree**2
-    if graph.has_hubs and bundle_ns < costs.UNPLANNED_NS:
-        ring = float(np.square(np.diff(graph.routes.second_step.indptr)).mean())
-    scan_ns = len(sources) * _scan_ns(n_nodes, degree + ring, ring * degree / 2)
+    mean_walks = degree**2
+    if graph.has_hubs and bundle_ns < costs.UNPLANNED_NS:  # no plan may follow to allow for hubs
+        mean_walks = float(np.square(np.diff(graph.routes.second_step.indptr)).mean())
+    scan_ns = len(sources) * _scan_ns(n_nodes, degree + mean_walks, mean_walks * degree / 2)
     scan_ns *= costs.UNSORTED_SCAN_FACTOR
     if not graph.has_hubs and _lie_together(graph, sources):
         bundle_ns = min(bundle_ns, 0.5 * scan_ns)

@@ -38,7 +38,8 @@ class Series:
         budget_ns = self._editing_budget_ns(graph) if is_candidate and is_due else 0
         slots = self._slots_of(graph) if budget_ns > 0 else None
         if slots is None or self._editing_ns(graph, slots) >= budget_ns:
-            self._followed, self._n_refused = None, (self._n_refused + 1) * is_candidate
+            self._followed = None
+            self._n_refused = self._n_refused + 1 if is_candidate else 0
             return node_features(graph, threads=self._threads)
         self._n_refused = 0
         values = self._follow(graph, slots).features(slots).values

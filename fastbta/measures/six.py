@@ -41,8 +41,7 @@ def fill_six(
     if len(sources) == 0:
         return
     adjacency, columns = adjacency_of(graph), columns_of_six(names)
-    counts_exactly = not (census.cc2_sample or {"cc", "loc", "cc2"}.isdisjoint(names))
-    if counts_exactly and _are_all_of_a_small_network(sources, graph.n_nodes):
+    if census.counts_exactly and _are_all_of_a_small_network(sources, graph.n_nodes):
         scratch = small.new_scratch(graph.n_nodes)
         small.measure_small(adjacency, 0, graph.n_nodes, columns, values, *scratch)
         return
