@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any, Protocol
+from typing import Any, Protocol, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -70,19 +70,34 @@ class Graph:
     indptr: NDArray[np.int64]
     indices: NDArray[np.int32]
     directed: bool
-    coordinates: NDArray[np.float64] | None
-    name: str
-    dropped_self_loops: int
-    merged_repeats: int
-    _weights: NDArray[Any] | None
-    _labels: Column | None
-    _notices: tuple[str, ...]
-    _attributes: dict[str, Column]
+    coordinates: NDArray[np.float64] | None = None
+    name: str = ""
+    dropped_self_loops: int = 0
+    merged_repeats: int = 0
+    _weights: NDArray[Any] | None = None
+    _labels: Column | None = None
+    _notices: tuple[str, ...] = ()
+    _attributes: dict[str, Column] | None = None
     _are_weights_final: bool = False  # whether `_weights` are already what `weights` promises
     _file: Backing | None = None
 
     def __init__(self, *_arguments: object, **_options: object) -> None:
         raise TypeError("make a Graph with Graph.from_edges, Graph.from_csr or fastbta.as_graph")
+
+    @classmethod
+    def _of(cls, fields: Mapping[str, Any]) -> Self:
+        """The one constructor. It trusts `fields`; those left out have their defaults."""
+        graph = object.__new__(cls)
+        for name, value in fields.items():
+            graph.__dict__[name] = read_only(value) if isinstance(value, np.ndarray) else value
+        return graph
+
+    def _fields(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in Graph.__dataclass_fields__}
+
+    def _with(self, **changes: Any) -> "Graph":
+        """A Graph that shares all the other fields with this one."""
+        return Graph._of(self._fields() | changes)
 
     @staticmethod
     def from_edges(
@@ -220,7 +235,7 @@ class Graph:
     def attributes(self) -> Mapping[str, NDArray[Any]]:
         """What the source says about its nodes: an array for each attribute, None where unset."""
         self._check_file()
-        columns = self._attributes.items()
+        columns = (self._attributes or {}).items()
         return MappingProxyType({name: _loaded(values) for name, values in columns})
 
     def position(self, label: Hashable) -> int:
@@ -340,7 +355,7 @@ class Graph:
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle holds the arrays themselves, so that it outlives a mapped file."""
         self._check_file()
-        return _from_fields, (_fields(self) | {"_file": None},)
+        return Graph._of, (self._fields() | {"_file": None},)
 
 
 def annotated(
@@ -353,8 +368,8 @@ def annotated(
     attributes: Mapping[str, NDArray[Any]] | None = None,
 ) -> Graph:
     """The same links, with whatever is given replaced and `notices` added."""
-    fields = _fields(graph)
-    fields.update(name=str(name) or graph.name, _notices=(*graph._notices, *notices))
+    fields: dict[str, Any] = {"name": str(name) or graph.name}
+    fields["_notices"] = (*graph._notices, *notices)
     if attributes is not None:
         fields["_attributes"] = dict(attributes)
     if labels is not None:
@@ -369,7 +384,7 @@ def annotated(
                 f"not shape {places.shape}"
             )
         fields["coordinates"] = np.array(places, dtype=np.float64, order="C")
-    return _from_fields(fields)
+    return graph._with(**fields)
 
 
 def relinked(graph: Graph, matrix: sparse.csr_array, directed: bool) -> Graph:
@@ -377,7 +392,7 @@ def relinked(graph: Graph, matrix: sparse.csr_array, directed: bool) -> Graph:
     weights = None if graph._weights is None else matrix.data
     links = Graph.from_csr(matrix.indptr, matrix.indices, weights=weights, directed=directed)
     replaced = ("indptr", "indices", "directed", "_weights", "_are_weights_final")
-    return _from_fields(_fields(graph) | {name: getattr(links, name) for name in replaced})
+    return graph._with(**{name: getattr(links, name) for name in replaced})
 
 
 def disjoint_union(graphs: Sequence[Graph]) -> Graph:
@@ -413,8 +428,7 @@ def assembled(simple: Simplified) -> Graph:
     del fields["two_way_links"]
     weights = fields.pop("weights")
     fields["_weights"] = None if weights is None or weights.dtype == bool else weights
-    fields.update(coordinates=None, name="", _labels=None, _notices=(), _attributes={})
-    return _from_fields(fields)
+    return Graph._of(fields)
 
 
 def _loaded(column: Column) -> NDArray[Any]:
@@ -426,14 +440,3 @@ def _respelt(label: Hashable) -> Hashable:
     if isinstance(label, str):
         return int(label) if re.fullmatch(r"0|-?[1-9][0-9]{0,30}", label) else label
     return str(label) if isinstance(label, int | np.integer) else label
-
-
-def _fields(graph: Graph) -> dict[str, Any]:
-    return {name: getattr(graph, name) for name in Graph.__dataclass_fields__}
-
-
-def _from_fields(fields: dict[str, Any]) -> Graph:
-    graph = object.__new__(Graph)
-    for name, value in fields.items():
-        graph.__dict__[name] = read_only(value) if isinstance(value, np.ndarray) else value
-    return graph

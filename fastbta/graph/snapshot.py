@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from fastbta.graph.cleaning import pattern_of
-from fastbta.graph.graph import Graph, _fields, _from_fields, relinked
+from fastbta.graph.graph import Graph, relinked
 
 WEIGHTS_DROPPED = "the link weights were dropped, as a DynamicGraph has none"
 
@@ -65,11 +65,9 @@ class Snapshot(Graph):
 
 def first_snapshot(graph: Graph) -> Snapshot:
     """`graph` before any edit: without weights, and free of any file or matrix that it shares."""
-    fields = _fields(copy.deepcopy(graph) if graph._file else graph)
-    fields["indices"] = graph.indices.copy()
+    origin = (copy.deepcopy(graph) if graph._file else graph)._with(indices=graph.indices.copy())
     if graph._weights is not None:
-        fields.update(_weights=None, _notices=(*graph._notices, WEIGHTS_DROPPED))
-    origin = _from_fields(fields)
+        origin = origin._with(_weights=None, _notices=(*graph._notices, WEIGHTS_DROPPED))
     return _starting_from(origin, origin)
 
 
@@ -96,8 +94,7 @@ def _starting_from(origin: Graph, base: Graph) -> Snapshot:
 
 
 def _snapshot(origin: Graph, base: Graph, journal: NDArray[np.int32], n_edges: int) -> Snapshot:
-    snapshot = object.__new__(Snapshot)
-    fields = snapshot.__dict__
-    fields.update(_fields(origin), _origin=origin, _base=base, _journal=journal, _n_edges=n_edges)
+    fields = origin._fields()
+    fields.update(_origin=origin, _base=base, _journal=journal, _n_edges=n_edges)
     del fields["indptr"], fields["indices"]
-    return snapshot
+    return Snapshot._of(fields)

@@ -2,7 +2,6 @@
 
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated, relinked
-from fastbta.graph.graph import _fields, _from_fields
 from fastbta.io.building.links import KEEP_ZEROS, LOOKS_DIRECTED
 from fastbta.io.building.weights import MEANS_NOTHING, strongest
 from fastbta.io.messages import warned
@@ -14,7 +13,7 @@ _AT_SOURCE = "when you read the original file"
 def with_link_options(graph: Graph, options: ReadOptions) -> Graph:
     """A notice's advice is about the source. Where it comes too late for the Graph, this warns."""
     if options.ignores_weights:
-        graph = _from_fields(_fields(graph) | {"_weights": None})
+        graph = graph._with(_weights=None)
         graph = _too_late(graph, KEEP_ZEROS, "the links of weight 0", weight=False)
     if options.directed not in (None, graph.directed):
         graph = relinked(graph, graph.to_scipy(), not graph.directed)
@@ -28,7 +27,7 @@ def with_link_options(graph: Graph, options: ReadOptions) -> Graph:
             f"out, or name the weights with weight= (--weight) {_AT_SOURCE}."
         )
     current = tuple(notice for notice in graph._notices if MEANS_NOTHING not in notice)
-    return strongest(_from_fields(_fields(graph) | {"_notices": current}), options)
+    return strongest(graph._with(_notices=current), options)
 
 
 def _too_late(graph: Graph, advice: str, lost: str, **option: bool) -> Graph:

@@ -16,7 +16,6 @@ import numpy as np
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.graph.cleaning import MAX_NODES, kernel_arrays
-from fastbta.graph.graph import _from_fields
 from fastbta.io.building.rebuilding import with_link_options
 from fastbta.io.files.source import PathLike
 from fastbta.io.messages import parsed_by_library, warned
@@ -92,7 +91,7 @@ def load_graph(
     """The saved graph, with the options about links applied. Its labels load on first use."""
     record, arrays = archive.read(content, GRAPH)
     with parsed_by_library("a saved graph"):
-        graph = _from_fields(_saved_fields(record, arrays) | {"_file": file})
+        graph = Graph._of(_saved_fields(record, arrays) | {"_file": file})
         _check_links(graph)
     _refuse_parsing_options(options, graph)
     return with_link_options(graph, options)
