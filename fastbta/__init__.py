@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from fastbta.inference.significance import Significance, significance
     from fastbta.inference.stability import Stability, stability
     from fastbta.io import as_graph, read_graph, read_graphs, read_windows, write_results
+    from fastbta.io.collection.batch import GraphBatch
     from fastbta.measures import Features, load_features, node_features
     from fastbta.measures.dynamic import DynamicGraph
 
@@ -28,6 +29,7 @@ __all__ = [
     "DynamicGraph",
     "Features",
     "Graph",
+    "GraphBatch",
     "GroupTest",
     "InputError",
     "InputWarning",
@@ -58,6 +60,7 @@ _HOMES = {
     "errors": ("InputError", "InputWarning"),
     "graph": ("Graph",),
     "io": ("as_graph", "read_graph", "read_graphs", "read_windows", "write_results"),
+    "io.collection.batch": ("GraphBatch",),
     "measures": ("Features", "load_features", "node_features"),
     "measures.dynamic": ("DynamicGraph",),
     "analysis": ("Analysis", "analyze"),

@@ -142,7 +142,9 @@ class GraphBatch(Immutable, Sequence[Graph]):
                         f"it is {_kind(graph)}, but the first is {_kind(members[0])}. "
                         "Make them alike with as_graph(graph, directed=True or False)."
                     )
-            members.append(annotated(graph, name=str(key)) if isinstance(graphs, Mapping) else graph)
+            members.append(
+                annotated(graph, name=str(key)) if isinstance(graphs, Mapping) else graph
+            )
         if not members:
             raise InputError("there are no networks; pass at least one")
         return batch_of(members, getattr(graphs, "classes", None))
@@ -214,7 +216,10 @@ class GraphBatch(Immutable, Sequence[Graph]):
     def _member(self, place: int) -> Graph:
         first, last = self.offsets[place : place + 2].tolist()
         start, stop = self._first_entries[place : place + 2].tolist()
-        indptr, name = self._union.indptr[first : last + 1] - start, self._names and self._names[place]
+        indptr, name = (
+            self._union.indptr[first : last + 1] - start,
+            self._names and self._names[place],
+        )
         return self._cut(slice(first, last), slice(start, stop), indptr, first, name or "")
 
     def _part(self, places: NDArray[np.int64]) -> "GraphBatch":
