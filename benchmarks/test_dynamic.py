@@ -3,10 +3,9 @@
 import itertools
 
 import numpy as np
-import pandas as pd
 import pytest
 
-from fastbta import DynamicGraph, compare, models, node_features, read_windows
+from fastbta import DynamicGraph, models, node_features
 
 MOVES_PER_ROUND = 200
 
@@ -46,19 +45,3 @@ def test_moving_links(race, smoke, model):
     expected = node_features(features.graph, nodes=features.nodes)
     np.testing.assert_array_equal(features.values, expected.values)
     np.testing.assert_array_equal(live.features().values, node_features(live.graph()).values)
-
-
-@pytest.mark.parametrize("model", NETWORKS)
-def test_sliding_windows(race, smoke, model):
-    """Twenty windows, each of which replaces one in 2,000 of the last one's links."""
-    links = np.random.default_rng(0).permutation(NETWORKS[model](smoke).edges())
-    table = pd.DataFrame(links, columns=["source", "target"]).reset_index(names="time")
-    options = {"window": len(links) // 2, "step": len(links) // 4000 + 1, "directed": False}
-    windows = read_windows(table, **options)[: 4 if smoke else 20]
-    ours, theirs = race(
-        "compare, on sliding windows",
-        f"{model}, {len(windows)} windows of {options['window']:,} links",
-        lambda: compare(windows),
-        {"measuring each afresh": lambda: compare(map(node_features, windows))},
-    )
-    np.testing.assert_array_equal(ours.fingerprints, theirs["measuring each afresh"].fingerprints)

@@ -7,7 +7,6 @@ spend their time in Python, where threads would only contend. A large network ha
 from collections.abc import Generator, Iterable, Iterator, Sized
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -24,7 +23,6 @@ from fastbta.comparison.remarks import abridged, held_warnings, remarks_of
 from fastbta.errors import InputError, MissingExtraError, warn
 from fastbta.graph import Graph
 from fastbta.io.collection.graphs import Entry
-from fastbta.measures.series import Series
 from fastbta.runtime import progress
 from fastbta.runtime.costs import (
     FEWEST_NETWORKS_TOGETHER,
@@ -94,24 +92,13 @@ def _run_here(
         )
         return threads > 1 and least <= max(job.size for job in batch) < LARGE_NETWORK_ENTRIES
 
-    def measured_in_series(job: Job) -> Job:
-        """A large network may be a few edits away from the last, as overlapping windows are."""
-        if job.size < LARGE_NETWORK_ENTRIES or not pipeline.measures_the_exact_six:
-            return job
-        with held_warnings() as held, using_threads(threads):
-            network = _loaded(job)
-        if isinstance(network, Graph):
-            network = replace(series.features(network), _options=pipeline.measuring)
-        return job._replace(network=network, warnings=(*job.warnings, *held))
-
-    series = Series(threads)
     with ThreadPoolExecutor(threads, thread_name_prefix="fastbta") as pool:
         for is_side_by_side, run in groupby(batches, suits_a_thread):
             if is_side_by_side:
                 yield from map_tasks(pool, partial(_run_batch, pipeline, 1), run)
             else:  # in the calling thread, which alone sees Ctrl-C and shows progress
                 for batch in run:
-                    yield _run_batch(pipeline, threads, [measured_in_series(job) for job in batch])
+                    yield _run_batch(pipeline, threads, batch)
 
 
 def _batches(

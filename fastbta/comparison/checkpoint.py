@@ -174,7 +174,7 @@ def _options_key(provenance: Provenance, reading: Mapping[str, Any]) -> str | No
     if any(digest is None for _, digest in contents.values()):
         return None
     steps = provenance.measures, provenance.measuring.to_dict(), provenance.options.to_dict()
-    return to_json([__version__, steps, {**reading, **contents}])
+    return to_json([__version__, steps, provenance.measuring.cc2_stream, {**reading, **contents}])
 
 
 def digest_of(path: Path) -> str | None:

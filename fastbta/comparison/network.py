@@ -15,9 +15,12 @@ from fastbta.comparison.labels import PackedLabels, packed, packed_labels
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.immutable import read_only
-from fastbta.measures import DEFAULT_MEASURES, Features, Measures, node_features
+from fastbta.io import as_graph
+from fastbta.measures import DEFAULT_MEASURES, Features, Measures
+from fastbta.measures.features import measure_nodes
 from fastbta.measures.naming import chosen_nodes
-from fastbta.measures.selection import Column, MeasureOptions, as_measures, own_names, select
+from fastbta.measures.selection import Column, MeasureOptions, own_names, select
+from fastbta.runtime.threads import using_threads
 
 DEFAULT_OPTIONS = Options()
 
@@ -37,11 +40,6 @@ class Pipeline:
     insists_on_options: bool = True  # whether Features that were measured otherwise are refused
     options: Options | None = None
     finds_motifs: bool = True
-
-    @property
-    def measures_the_exact_six(self) -> bool:
-        is_six = tuple(self.measures or DEFAULT_MEASURES) == DEFAULT_MEASURES
-        return is_six and self.measuring.cc2_sample is None and self.can_measure
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -164,9 +162,11 @@ def _features(network: Any, pipeline: Pipeline, threads: int) -> Features:
                 "the regions were fitted with measures of your own; pass the same measures= "
                 "again, or Features that hold them"
             )
-        measures = DEFAULT_MEASURES if pipeline.measures is None else as_measures(pipeline.measures)
-        options = pipeline.measuring.to_dict()
-        return node_features(network, measures=measures, threads=threads, **options)
+        with using_threads(threads):
+            graph = as_graph(network)
+        selection = pipeline.measures or select(DEFAULT_MEASURES)
+        nodes = chosen_nodes(graph, None, None)
+        return measure_nodes(graph, nodes, selection, pipeline.measuring, threads, None)
     if pipeline.measures is not None and tuple(pipeline.measures) != network.names:
         raise InputError(
             f"it was measured with {', '.join(network.names)}, but {', '.join(pipeline.measures)} "

@@ -41,6 +41,7 @@ def write(
         "no_seeds": cells.no_seeds.tolist(),
         "cc2_seed": provenance.measuring.cc2_seed,
         "own_measures": provenance.own,
+        "cc2_stream": provenance.measuring.cc2_stream,
     }
     record |= provenance.measuring.to_dict()  # any newer option comes last
     del record["seed"]  # which is cc2_seed here
@@ -92,6 +93,7 @@ def _parts(record: dict[str, Any]) -> tuple[Cells, Provenance, Pooling]:
     options, own = Options(**record["analysis"]), None if own is None else tuple(own)
     seed = options.seed if seed is None else seed  # release 1.0.0 recorded only one
     measuring = MeasureOptions.among(record | {"cc2_sample": sample, "seed": seed})
+    measuring = measuring.with_stream(record.get("cc2_stream"))
     provenance = Provenance(tuple(names), is_built_in, measuring, options, own)
 
     width = len(names)

@@ -24,6 +24,7 @@ from fastbta.measures.prepared import (
 )
 from fastbta.measures.sampling import sample_rings
 from fastbta.measures.schedule import Needs
+from fastbta.measures.selection import MeasureOptions
 from fastbta.measures.shortcuts import count_with_shortcuts, needs_counting
 from fastbta.runtime import costs
 from fastbta.runtime.jit import Array
@@ -41,11 +42,10 @@ class Census:
         graph: Adjacency,
         needs: Needs,
         threads: int,
-        cc2_sample: int | None = None,
-        seed: int = 0,
+        options: MeasureOptions = MeasureOptions(),
     ) -> None:
         self._graph, self._needs, self._threads = graph, needs, threads
-        self.cc2_sample, self._seed = cc2_sample, seed
+        self.cc2_sample, self._draws = options.cc2_sample, options.draws
         self._n_nodes = len(graph.degree_sums) - 1
         self._renumbered: Renumbered | None = None
         self._prepared: Prepared | None = None
@@ -132,7 +132,7 @@ class Census:
         if not (self._needs.rings and self.cc2_sample):
             return self._count_exactly(sources, self._needs)
         triangles = self._count_exactly(sources, self._needs._replace(rings=False)).triangles
-        draws = np.random.default_rng(self._seed).random(self._n_nodes)
+        draws = self._draws(self._n_nodes)
         draws = draws[self._renumbered.old_numbers] if self._renumbered else draws
         rings = sample_rings(self._graph, sources, draws, self.cc2_sample, self._threads)
         return Counts(triangles, *rings)

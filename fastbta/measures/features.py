@@ -29,6 +29,7 @@ from fastbta.measures.selection import (
     Measures,
     select,
 )
+from fastbta.notices import warn
 from fastbta.options import takes
 from fastbta.runtime.threads import thread_count, using_threads
 
@@ -218,7 +219,10 @@ def measure_nodes(
     }
     built_in = tuple(name for name in selection if name not in own)
     kept = cache if cache is None or isinstance(cache, Cache) else Cache(cache)
-    values = built_in_values(built_in, measuring, n_threads, graph, sources, executor, kept)
+    values, measuring = built_in_values(
+        built_in, measuring, n_threads, graph, sources, executor, kept
+    )
+    warn(*(kept.notices if kept else ()))
     if own:
         columns = own | dict(zip(built_in, values.T, strict=True))
         values = np.stack([columns[name] for name in selection], axis=1, dtype=np.float64)

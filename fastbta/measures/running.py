@@ -25,13 +25,13 @@ def built_in_values(
     sources: Array,
     executor: Any,
     cache: Cache | None,
-) -> Array:
-    """A row for each source and a column for each name."""
+) -> tuple[Array, MeasureOptions]:
+    """A row for each source and a column for each name, and the options that gave them."""
     measurer = Measurer(names, options, threads, graph)
     if cache and cache.is_automatic and not measurer.may_take_long(sources):
         cache = None
     if not names or (executor is None and cache is None):
-        return measurer.values(sources)
+        return measurer.values(sources), options
     if cache:
         return _completed(cache, measurer, sources, executor)
     values = np.empty((len(sources), len(names)))
@@ -39,14 +39,17 @@ def built_in_values(
     with closing(_finished(measurer, sources, ranges, executor)) as finished:
         for rows, part in finished:
             values[rows] = part
-    return values
+    return values, options
 
 
-def _completed(cache: Cache, measurer: Measurer, sources: Array, executor: Any) -> Array:
+def _completed(
+    cache: Cache, measurer: Measurer, sources: Array, executor: Any
+) -> tuple[Array, MeasureOptions]:
     """Measure what the cache lacks, and keep it there range by range."""
     names, options, graph = measurer.names, measurer.options, measurer.graph
     n_workers = 1 if executor is None else worker_count(executor)
-    values = cache.open(graph, sources, names, options)
+    table = cache.open(graph, sources, names, options)
+    values, options = table.values, table.options
     is_missing = np.isnan(values)
     rows, columns = np.flatnonzero(is_missing.any(axis=1)), np.flatnonzero(is_missing.any(axis=0))
     measurer = Measurer(tuple(names[at] for at in columns), options, measurer.threads, graph)
@@ -58,7 +61,7 @@ def _completed(cache: Cache, measurer: Measurer, sources: Array, executor: Any) 
         for some_rows, part in finished:
             values[np.ix_(rows[some_rows], columns)] = part
             note_progress()
-    return np.ascontiguousarray(values)
+    return values, options
 
 
 def _finished(

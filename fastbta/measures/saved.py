@@ -18,8 +18,10 @@ from fastbta.io.files.source import PathLike
 from fastbta.io.messages import parsed_by_library
 from fastbta.io.saved import archive
 from fastbta.measures.selection import MeasureOptions
+from fastbta.notices import Notice
 from fastbta.runtime import costs
 from fastbta.runtime.jit import Array
+from fastbta.runtime.locks import locked
 
 MEASURES_FILE = archive.Kind("measures", version=1, otherwise="it holds no saved measures.")
 OTHER_NETWORK = (
@@ -46,6 +48,7 @@ class SavedMeasures(NamedTuple):
             "own_measures": self.own,
             "options": self.options.to_dict(),
             "notices": self.notices,
+            "cc2_stream": self.options.cc2_stream,
         }
         archive.write(path, MEASURES_FILE, record, {"nodes": self.nodes, "values": self.values})
 
@@ -62,7 +65,7 @@ def read_measures(path: PathLike) -> SavedMeasures:
             record["graph_sha256"],
             names,
             tuple(record["own_measures"]),
-            MeasureOptions(**record["options"]),
+            MeasureOptions(**record["options"]).with_stream(record.get("cc2_stream")),
             tuple(record["notices"]),
             nodes,
             arrays["values"].astype(np.float64).reshape(len(nodes), len(names)),
@@ -87,7 +90,7 @@ class Cache:
 
     A file that does not fit the run may hold hours of work, so it is refused and left as it is.
     An automatic cache, which the user did not name, starts afresh instead, and serves only long
-    runs.
+    runs. Other runs may add to the file meanwhile.
     """
 
     _table: SavedMeasures
@@ -100,70 +103,96 @@ class Cache:
     ) -> None:
         archive.check_name(path)
         self._path, self._announce, self.is_automatic = path, announce, is_automatic
-        self._exists = os.path.isfile(os.path.expanduser(path))  # noqa: PTH111, PTH113 (never raises)
+        self.notices: tuple[Notice, ...] = ()
 
     def open(
         self, graph: Graph, nodes: Array, names: tuple[str, ...], options: MeasureOptions
-    ) -> Array:
-        """The values for the caller to complete, with NaN for each that the file lacks."""
+    ) -> SavedMeasures:
+        """The table for the caller to complete, with NaN for each value that the file lacks.
+
+        Its options have the random numbers with which the file's cc2 was begun.
+        """
         blank = np.full((len(nodes), len(names)), np.nan)
         wanted = SavedMeasures(content_key(graph), names, (), options, graph.notices, nodes, blank)
+        self._table = wanted
         try:
-            self._table = (
-                self._merged(wanted, read_measures(self._path)) if self._exists else wanted
-            )
+            if held := self._held():
+                if "cc2" in held.names and held.options.to_dict() == options.to_dict():
+                    wanted = wanted._replace(options=held.options.applied_to(names))
+                whole = _merged(wanted, held)
+                self._table = wanted._replace(values=whole.values[:, : len(names)].copy())
+                self._announce_reuse(held)
         except InputError as error:
             if not self.is_automatic:
                 remedy = "Name another file"
                 remedy += ", or delete this one." if MEASURES_FILE.is_at(self._path) else "."
                 raise InputError(f"cannot use the cache {self._path}: {error} {remedy}") from None
             self._announce(f"measuring afresh, as {self._path} does not fit this run")
-            self._table = wanted
-        return self._table.values[:, : len(names)]
+        return self._table
 
     @contextmanager
     def keeping(self, is_long: bool) -> Iterator[Callable[[], None]]:
-        """Yield what to call whenever values were added. It writes them as often as is cheap.
-
-        Each write replaces the whole file, so that a kill at any moment leaves a valid one.
-        """
-        is_wanted = is_long or self._exists or not self.is_automatic
+        """Yield what to call whenever values were added. It writes them as often as is cheap."""
+        is_wanted = is_long or self._exists() or not self.is_automatic
         is_unwritten, next_write = False, 0.0
 
         def note_progress() -> None:
             nonlocal is_unwritten, next_write
             is_unwritten = is_wanted
             if is_wanted and (started := time.monotonic()) >= next_write:
-                self._table.write(self._path)
+                self._write()
                 seconds = time.monotonic() - started
                 next_write = started + seconds / costs.CHECKPOINT_SHARE_OF_TIME
                 is_unwritten = False
 
-        if not self._exists:
+        if not self._exists():
             note_progress()  # so that a place which cannot be written fails before the work
         try:
             yield note_progress
         finally:
             if is_unwritten:
-                self._table.write(self._path)
+                self._write()
 
-    def _merged(self, wanted: SavedMeasures, held: SavedMeasures) -> SavedMeasures:
-        """The wanted columns, filled as far as possible, and then the file's others."""
-        _check_fit(wanted, held)
-        known = dict(zip(held.names, held.values.T, strict=True))
-        if reused := [name for name in wanted.names if name in known]:
-            n_done = min(np.count_nonzero(~np.isnan(known[name])) for name in reused)
-            self._announce(
-                f"reusing {', '.join(reused)} from {self._path}"
-                if n_done == len(held.nodes)
-                else f"resuming: {n_done:,} of {len(held.nodes):,} nodes are in {self._path}"
-            )
-        columns = dict(zip(wanted.names, wanted.values.T, strict=True)) | known
-        return wanted._replace(
-            names=tuple(columns),
-            options=wanted.options if "cc2" in wanted.names else held.options,
-            values=np.column_stack(list(columns.values())),
-        )
+    def _exists(self) -> bool:
+        return os.path.isfile(os.path.expanduser(self._path))  # noqa: PTH111, PTH113 (never raises)
+
+    def _held(self) -> SavedMeasures | None:
+        return read_measures(self._path) if self._exists() else None
+
+    def _write(self) -> None:
+        """Replace the whole file, so that a kill at any moment leaves a valid one."""
+        table = self._table
+        with locked(self._path):
+            try:
+                table = _merged(table, held) if (held := self._held()) else table
+            except InputError as error:
+                if not self.is_automatic:
+                    text = f"these measures were not kept, as another run wrote to {self._path}"
+                    remedy = "Give each of the runs its own ", {"cache": ...}, "."
+                    self.notices = (Notice("cache taken", f"{text}: {error} ", *remedy),)
+                    return
+            table.write(self._path)
+
+    def _announce_reuse(self, held: SavedMeasures) -> None:
+        n_known = np.count_nonzero(~np.isnan(self._table.values), axis=0).tolist()
+        known = {name: n for name, n in zip(self._table.names, n_known, strict=True) if n}
+        if known and (n_done := min(known.values())) < len(held.nodes):
+            self._announce(f"resuming: {n_done:,} of {len(held.nodes):,} nodes are in {self._path}")
+        elif known:
+            self._announce(f"reusing {', '.join(known)} from {self._path}")
+
+
+def _merged(ours: SavedMeasures, held: SavedMeasures) -> SavedMeasures:
+    """Our columns, filled as far as possible, and then the file's others."""
+    _check_fit(ours, held)
+    columns = dict(zip(ours.names, ours.values.T, strict=True))
+    for name, column in zip(held.names, held.values.T, strict=True):
+        columns[name] = np.where(np.isnan(column), columns.get(name, column), column)
+    return ours._replace(
+        names=tuple(columns),
+        options=ours.options if "cc2" in ours.names else held.options,
+        values=np.column_stack(list(columns.values())),
+    )
 
 
 def _check_fit(wanted: SavedMeasures, held: SavedMeasures) -> None:

@@ -1,11 +1,12 @@
 """What to measure and how: the options of step 1, and all that may be passed as `measures=`."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from fastbta import checks
 from fastbta.errors import InputError
@@ -16,6 +17,7 @@ from fastbta.options import OptionGroup, option
 BUILT_IN_MEASURES = tuple(MEASURES)
 DEFAULT_MEASURES = tuple(name for name, measure in MEASURES.items() if measure.compute is None)
 RESULT_COLUMNS = ("node", "probability", "singular", "group", "why")
+CC2_SPAWN_KEY = int.from_bytes(b"cc2")  # far beyond the children that a caller might spawn
 
 Column = Callable[[Graph], ArrayLike] | ArrayLike
 Measure = str | Callable[[Graph], ArrayLike] | Mapping[str, Column]
@@ -33,6 +35,7 @@ class MeasureOptions(OptionGroup):
     """The options that change the values of the built-in measures."""
 
     heading = "Method"
+    cc2_stream = 2  # which random numbers a seed stands for, as files record it
 
     cc2_sample: int | None = option(
         None,
@@ -50,12 +53,40 @@ class MeasureOptions(OptionGroup):
 
     def applied_to(self, names: Collection[str]) -> "MeasureOptions":
         """Without the options that have no effect on these measures."""
-        return self if "cc2" in names else replace(self, cc2_sample=None)
+        return self if "cc2" in names else MeasureOptions(seed=self.seed)
+
+    def with_stream(self, cc2_stream: Any) -> "MeasureOptions":
+        """With the random numbers that a file records. Files before 1.2.0 record None."""
+        if not self.cc2_sample or cc2_stream == MeasureOptions.cc2_stream:
+            return MeasureOptions(**self.to_dict())
+        if cc2_stream in (None, SharedStreamOptions.cc2_stream):
+            return SharedStreamOptions(**self.to_dict())
+        raise InputError(f"its cc2_stream, {cc2_stream!r}, is unknown to this fastbta")
+
+    def draws(self, n_nodes: int) -> NDArray[np.float64]:
+        """A uniform random number for each node, which decides the samples that it is in.
+
+        The stream is private, since the network may have been generated from the same seed.
+        """
+        stream = np.random.SeedSequence(self.seed, spawn_key=[CC2_SPAWN_KEY])
+        return np.random.default_rng(stream).random(n_nodes)
 
     def in_words(self) -> str:
         """How cc2 is found, for a message."""
         sampled = f"cc2_sample={self.cc2_sample}, seed={self.seed}"
         return sampled if self.cc2_sample else "no cc2_sample"
+
+
+class SharedStreamOptions(MeasureOptions):
+    """Those of a file from 1.0.0 or 1.1.0, which sampled cc2 with `default_rng(seed)` itself."""
+
+    cc2_stream = 1
+
+    def draws(self, n_nodes: int) -> NDArray[np.float64]:
+        return np.random.default_rng(self.seed).random(n_nodes)
+
+    def in_words(self) -> str:
+        return f"{super().in_words()} and the random numbers of fastbta 1.1.0"
 
 
 def select(measures: Measures) -> dict[str, Column | None]:

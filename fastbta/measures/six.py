@@ -26,7 +26,7 @@ def census_for(
     if set(names).isdisjoint(DEFAULT_MEASURES):
         return None
     needs = Needs(triangles="cc" in names or "loc" in names, rings="cc2" in names)
-    return Census(adjacency_of(graph), needs, threads, options.cc2_sample, options.seed)
+    return Census(adjacency_of(graph), needs, threads, options)
 
 
 def fill_six(

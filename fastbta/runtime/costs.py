@@ -77,10 +77,6 @@ AFRESH_CALLS_NS = 500_000
 AFRESH_PER_ENTRY_NS = 25  # rebuilding the Graph and its rows
 AFRESH_PER_WALK_NS = 8
 AFRESH_PER_BUNDLED_ENTRY_NS = 3
-SERIES_PER_ENTRY_NS = 25  # finding what changed from the last network, and reading all measures
-SERIES_PER_LABEL_NS = 400  # looking a node up among those of the last network
-SERIES_RETRY_AFTER = 12  # networks; once editing has not paid, looking at each would only cost time
-SERIES_MOST_CHANGE_SHARE = 0.05  # of the number of links; beyond it, editing is not considered
 
 # Density: preparing the points
 

@@ -23,6 +23,17 @@ def check_executor(executor: Any) -> None:
         raise InputError(
             f"executor must be a concurrent.futures executor or a Dask client, not {executor!r}"
         )
+    if _is_closed(executor):
+        raise InputError(
+            "the executor is closed, or has lost its scheduler, and takes no more tasks. "
+            "Call fastbta inside its with block, or start another."
+        )
+
+
+def _is_closed(executor: Any) -> bool:
+    if is_dask(executor):
+        return bool(executor.status != "running")
+    return any(getattr(executor, flag, None) is True for flag in ("_shutdown", "_shutdown_thread"))
 
 
 def is_dask(executor: Any) -> bool:

@@ -7,6 +7,7 @@ nothing. The calling thread works too, and sees Ctrl-C between its chunks.
 import math
 import os
 import re
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -168,9 +169,28 @@ def usable_cores() -> int:
 def _environment_limit() -> int | None:
     """Numba's variable overrules OpenMP's, which may list a count for each level of nesting."""
     for name in _VARIABLES:
-        if (text := os.environ.get(name)) and (setting := re.match(r"\s*([1-9][0-9]*)", text)):
+        setting = re.match(r"\s*([1-9][0-9]*)", os.environ.get(name, ""))
+        if setting and not _is_left_by_dask(name):
             return int(setting[1])
     return None
+
+
+def _is_left_by_dask(name: str) -> bool:
+    """Whether a variable is meant for a local cluster's workers, and not for this process.
+
+    Dask sets theirs in the parent and never takes them back, though it keeps any that the user has
+    set. The environment remembers its order, so those of the user come before Dask's first.
+    """
+    if "distributed" not in sys.modules or sys.modules["multiprocessing"].parent_process():
+        return False
+    presets = sys.modules["dask"].config.get("distributed.nanny.pre-spawn-environ", {})
+    if str(presets.get(name)) != os.environ[name]:
+        return False
+    with suppress(OSError):
+        if f"\0{name}=".encode() in b"\0" + Path("/proc/self/environ").read_bytes():
+            return False
+    names = list(os.environ)
+    return next(iter(presets)) in names[: names.index(name)]
 
 
 @cache

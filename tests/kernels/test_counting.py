@@ -11,6 +11,7 @@ from fastbta import embed, node_features
 from fastbta.kernels.graph import marks, spreading
 from fastbta.measures import counting, estimates, schedule
 from fastbta.measures.adjacency import adjacency_of
+from fastbta.measures.selection import MeasureOptions
 from fastbta.measures.shortcuts import needs_counting
 from fastbta.runtime import costs, threads
 from tests import naive
@@ -133,7 +134,7 @@ def test_a_census_prepares_once_for_all_its_sets_of_sources(hubs, monkeypatch):
     graph, prepare, calls = adjacency_of(hubs[0]), counting.prepare, []
     take_route(monkeypatch, "renumbered once scans")
     monkeypatch.setattr(counting, "prepare", lambda *given: calls.append(1) or prepare(*given))
-    census = counting.Census(graph, schedule.Needs(True, True), 1, None, 0)
+    census = counting.Census(graph, schedule.Needs(True, True), 1)
     sources = np.arange(40, dtype=np.uint32)
     whole, *parts = map(census.count, [sources, sources[:25], sources[25:]])
     assert np.array_equal(whole, np.hstack(parts))
@@ -158,7 +159,7 @@ def test_a_sampled_ring_is_the_part_that_falls_in_the_drawn_nodes():
     graph = build(n_leaves + 2, [*rim, *((n_leaves, leaf) for leaf in range(n_leaves)), (160, 161)])
     sampled = node_features(graph, measures="cc2", nodes=[161], cc2_sample=20, seed=seed)
 
-    draws = np.random.default_rng(seed).random(n_leaves)
+    draws = MeasureOptions(seed=seed).draws(n_leaves)
     parts = ({*np.flatnonzero(draws < share)} for share in (1 / 8, 1 / 4, 1 / 2))
     part = next(part for part in parts if len(part) >= 20)
     inside = sum(a in part and b in part for a, b in rim)

@@ -1,9 +1,20 @@
 """Measures in a file: `Features.save`, `load_features` and `cache=`."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 
-from fastbta import Graph, InputError, analyze, examples, load_features, node_features, read_graph
+from fastbta import (
+    Graph,
+    InputError,
+    InputWarning,
+    analyze,
+    examples,
+    load_features,
+    node_features,
+    read_graph,
+)
 from fastbta.graph import annotated
 from fastbta.measures import saved
 from fastbta.measures.evaluation import Measurer
@@ -180,3 +191,28 @@ def test_the_command_tries_another_rule_without_measuring(path, measured):
     assert "another network" in refusal("analyze", "--example", "simpsons", "--cache", path)
     assert "would replace the input" in refusal("analyze", path, "--cache", path)
     assert "end in .npz" in refusal("analyze", "absent.csv", "--cache", "measures.csv")
+
+
+def test_runs_that_share_a_cache_keep_each_others_measures(path):
+    names = ["r", "cv", "cc", "loc", "cc2", "K", "coreness", "in_degree"]
+    with ThreadPoolExecutor(len(names)) as pool:
+        list(pool.map(lambda name: node_features(KARATE, measures=name, cache=path), names))
+    kept = load_features(path, KARATE)
+    assert sorted(kept.names) == sorted(names)
+    assert_same(kept, node_features(KARATE, measures=kept.names))
+    assert list(path.parent.iterdir()) == [path]
+
+
+def test_a_run_leaves_alone_what_another_wrote_meanwhile(path, monkeypatch):
+    node_features(KARATE, measures="K", cache=path)
+    theirs, open_cache = node_features(KARATE, cc2_sample=4), saved.Cache.open
+
+    def open_and_be_overtaken(*arguments):
+        table = open_cache(*arguments)
+        theirs.save(path)
+        return table
+
+    monkeypatch.setattr(saved.Cache, "open", open_and_be_overtaken)
+    with pytest.warns(InputWarning, match="were not kept"):
+        assert_same(node_features(KARATE, cache=path), node_features(KARATE))
+    assert_same(load_features(path, KARATE), theirs)

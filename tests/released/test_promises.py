@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import fastbta
+from fastbta.measures.selection import MeasureOptions, SharedStreamOptions
 from tests.released import behaviour
 
 RELEASES = sorted(Path(__file__).parent.glob("[0-9]*"))
@@ -70,7 +71,9 @@ def test_flags(release):
         assert {flag: now[command].get(flag) for flag in flags} == flags
 
 
-def test_results_on_generated_networks(release):
+def test_results_on_generated_networks(release, monkeypatch):
+    if release.name in ("1.0.0", "1.1.0"):  # their sampled cc2 drew from the caller's own stream
+        monkeypatch.setattr(MeasureOptions, "draws", SharedStreamOptions.draws)
     assert_extends(behaviour.plain(behaviour.results()), content(release / "results.json"), "")
 
 
