@@ -56,7 +56,7 @@ def _flag(name: str, value: Any) -> str:
     if value is True or value is ...:
         return f"--{name}"
     if value is False:
-        return "--undirected" if name == "directed" else f"--no-{name}"
+        return {"directed": "--undirected", "weight": "--weight none"}.get(name, f"--no-{name}")
     return f"--{name} {shlex.quote(str(value))}"
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.errors import InputError
+from fastbta.notices import Notice, Severity
 
 Ends = tuple[NDArray[Any], NDArray[Any]]
 
@@ -40,6 +41,18 @@ def split_pairs(pairs: Iterable[Any]) -> Ends:
             "and a list of sources and one of targets as two arguments"
         )
     return node_array(pair[0] for pair in array), node_array(pair[1] for pair in array)
+
+
+def layout_notices(pairs: Any, ends: Ends) -> list[Notice]:
+    """A warning for a 2 × 2 array, if its rows and its columns are different links."""
+    is_array = hasattr(pairs, "__array__") and not hasattr(pairs, "columns")
+    if not is_array or np.shape(pairs) != (2, 2) or ends[0][1] == ends[1][0]:
+        return []
+    said = (
+        "each row of this 2 × 2 array was read as a link. If it is an edge_index, with a column "
+        "for each link, pass its two rows as two arguments; if not, pass its two columns"
+    )
+    return [Notice("two rows", said, severity=Severity.GUESS)]
 
 
 def _is_pair(item: object) -> bool:

@@ -15,7 +15,7 @@ from scipy import sparse
 
 from fastbta import checks
 from fastbta.display import counted
-from fastbta.errors import InputError, warn
+from fastbta.errors import InputError
 from fastbta.graph.cleaning import (
     Simplified,
     as_matrix,
@@ -24,9 +24,10 @@ from fastbta.graph.cleaning import (
     simplify_csr,
     simplify_edges,
 )
-from fastbta.graph.endpoints import Ends, node_array, positioned, split_pairs
+from fastbta.graph.endpoints import Ends, layout_notices, node_array, positioned, split_pairs
 from fastbta.immutable import read_only
 from fastbta.kernels.graph.csr import shift_parts
+from fastbta.notices import Notice, warn
 
 Column = NDArray[Any] | Callable[[], NDArray[Any]]  # a value for each node, or how to load them
 
@@ -78,6 +79,7 @@ class Graph:
     _labels: Column | None = None
     _notices: tuple[str, ...] = ()
     _attributes: dict[str, Column] | None = None
+    _columns_used: tuple[tuple[str, str | int], ...] = ()
     _are_weights_final: bool = False  # whether `_weights` are already what `weights` promises
     _file: Backing | None = None
 
@@ -153,6 +155,9 @@ class Graph:
         simple = simplify_edges(*ends, weights, n_nodes, checks.flag("directed", directed))
         graph = assembled(simple)
         notices = _warn_of_unused_positions(ends, graph.n_nodes) if n_nodes is None else []
+        doubts = layout_notices(sources, given) if targets is None else []
+        warn(*doubts)
+        notices += doubts
         return annotated(graph, labels=names, coordinates=coordinates, name=name, notices=notices)
 
     @staticmethod
@@ -209,6 +214,14 @@ class Graph:
     def n_edges(self) -> int:
         """The number of links, or of arcs if directed."""
         return len(self.indices) if self.directed else len(self.indices) // 2
+
+    @property
+    def columns_used(self) -> dict[str, str | int]:
+        """The columns of a table that served as "source", "target", "weight" and "time".
+
+        Each is a name, or a number from 1. It is empty if the links came from no table.
+        """
+        return dict(self._columns_used)
 
     @cached_property
     def labels(self) -> NDArray[Any]:
@@ -366,10 +379,13 @@ def annotated(
     name: str = "",
     notices: Iterable[str] = (),
     attributes: Mapping[str, NDArray[Any]] | None = None,
+    columns_used: Mapping[str, str | int] | None = None,
 ) -> Graph:
     """The same links, with whatever is given replaced and `notices` added."""
     fields: dict[str, Any] = {"name": str(name) or graph.name}
     fields["_notices"] = (*graph._notices, *notices)
+    if columns_used:
+        fields["_columns_used"] = tuple(columns_used.items())
     if attributes is not None:
         fields["_attributes"] = dict(attributes)
     if labels is not None:
@@ -413,10 +429,11 @@ def _warn_of_unused_positions(ends: Ends, n_nodes: int) -> list[str]:
     n_unused = n_nodes - int(np.count_nonzero(is_used))
     if 2 * n_unused <= n_nodes:
         return []
-    notice = (
+    notice = Notice(
+        "unused positions",
         f"the numbers were read as positions, and {n_unused:,} of the {n_nodes:,} nodes are on no "
         "link. If they are ids, pass a DataFrame with the columns source and target to as_graph; "
-        f"if they are positions, say so with n_nodes={n_nodes}"
+        f"if they are positions, say so with n_nodes={n_nodes}",
     )
     warn(notice)
     return [notice]

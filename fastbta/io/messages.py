@@ -1,11 +1,14 @@
 """The readers' ways of refusing a file, or of warning that their reading may be wrong."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
 
+from fastbta import notices
 from fastbta.errors import InputError, MissingExtraError, warn
+from fastbta.io.options import ReadOptions, spelled
+from fastbta.notices import Notice, Remedy, Severity
 
 IF_EDGE_LIST = "If this is an edge list, pass format='edgelist' (--format edgelist)."
 _COUNTED_BYTES = 2**18
@@ -34,6 +37,26 @@ def wrong_count(line: int, noun: str, declared: int, found: int) -> InputError:
         f"the header declares {declared:,} {noun}, but the file holds {found:,}. "
         "Fetch it again if it is truncated, or correct the header.",
     )
+
+
+def note(kind: str, *parts: str | Remedy) -> Notice:
+    """A remark on what was done, which is kept with the graph but is no warning."""
+    return Notice(kind, *parts, severity=Severity.NOTE)
+
+
+def guess(kind: str, *parts: str | Remedy) -> Notice:
+    """A warning that the input allowed several readings. Its remedies choose among them."""
+    return Notice(kind, *parts, severity=Severity.GUESS)
+
+
+def announce(found: Iterable[str], options: ReadOptions) -> None:
+    """Warn of what a reader found. Under `strict`, refuse its first guess instead."""
+    fresh = [notice for notice in found if isinstance(notice, Notice)]
+    for notice in fresh:
+        if options.strict and notice.severity is Severity.GUESS:
+            advice = notice.spelled(lambda remedy: spelled(**remedy))
+            raise InputError(f"a strict reading allows no guess, and this is one: {advice}")
+    notices.warn(*fresh)
 
 
 def warned(notice: str) -> str:

@@ -12,6 +12,7 @@ from typing import Any
 
 from fastbta import checks
 from fastbta.errors import InputError
+from fastbta.notices import as_flags, as_keywords
 from fastbta.options import OptionGroup, option
 
 Column = str | int
@@ -34,6 +35,12 @@ def _encoding(name: str, value: Any) -> Any:
 def _weight(name: str, value: Any) -> Any:
     if value is True:
         raise InputError(f"{name} must name a column or an attribute, or be False")
+    return value
+
+
+def _mark(name: str, value: Any) -> str:
+    if not (isinstance(value, str) and value):
+        raise InputError(f"{name} must be the text between two nodes, such as ';', not {value!r}")
     return value
 
 
@@ -122,6 +129,19 @@ class ReadOptions(OptionGroup):
         details="By default they stand for a missing node, and their links are left out.",
         check=checks.flag,
     )
+    split: str | None = option(
+        None,
+        "The mark between several nodes in one cell, such as ;",
+        details="A row then links each of its sources to each of its targets.",
+        check=_mark,
+        metavar="MARK",
+    )
+    strict: bool = option(
+        False,
+        "Refuse a file that can only be read by guessing.",
+        details="By default a guess is a warning.",
+        check=checks.flag,
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -149,15 +169,7 @@ FILE_OPTIONS = tuple(name for name, it in _DEFINITIONS.items() if it.metavar == 
 
 def spelled(**options: Any) -> str:
     """Options as advice for Python and for the command line: "header=False (--no-header)"."""
-    keywords = ", ".join(f"{name}={value!r}" for name, value in options.items())
-    return f"{keywords} ({' '.join(_as_flag(*each) for each in options.items())})"
-
-
-def _as_flag(name: str, value: Any) -> str:
-    on, _, off = (_DEFINITIONS[name].flag or f"--{name.replace('_', '-')}").partition("/")
-    if isinstance(value, bool):
-        return on if value else off or f"{on} none"
-    return f"{on} {value}"
+    return f"{as_keywords(options)} ({as_flags(options)})"
 
 
 def choose(names: Collection[str], variable: str | None, kind: str) -> str:

@@ -14,7 +14,7 @@ from fastbta.io.collection import tudataset
 from fastbta.io.files import archives
 from fastbta.io.files.source import STANDARD_INPUT, PathLike, Source, open_source, source_of
 from fastbta.io.files.unsupported import other_format
-from fastbta.io.messages import warned, within
+from fastbta.io.messages import announce, guess, within
 from fastbta.io.options import ReadOptions, choose, listed
 from fastbta.io.saved.graphs import can_map, map_graph
 from fastbta.options import takes
@@ -65,8 +65,14 @@ def read_file(path: PathLike, options: ReadOptions, name: str = "") -> Graph:
         if can_map(path):
             graph = map_graph(path, options)
             name = name or graph.name or formats.stem(Path(path).name)
-            return with_node_options(annotated(graph, name=name), options)
-        return read_source(open_source(path, options.encoding), options, name)
+            return announced(with_node_options(annotated(graph, name=name), options), options)
+        return announced(read_source(open_source(path, options.encoding), options, name), options)
+
+
+def announced(graph: Graph, options: ReadOptions) -> Graph:
+    """Warn of what was found in reading `graph`, and hand it back."""
+    announce(graph.notices, options)
+    return graph
 
 
 def read_source(source: Source, options: ReadOptions, name: str = "") -> Graph:
@@ -89,7 +95,7 @@ def single_member(source: Source, options: ReadOptions) -> tuple[Source, ReadOpt
     names = archives.network_files(members)
     if len(names) > 1 and options.variable not in names and (name := _beside_json(names)):
         others = listed([other for other in names if other != name])
-        notice = warned(f"read {name!r}; for {others}, name it with variable= (--variable)")
+        notice = guess("member", f"read {name!r}; for {others}, name it with ", {"variable": ...})
         member = member_source(name, members[name](), options)
         return replace(member, notices=(*member.notices, notice)), options
     name = names[0] if len(names) == 1 else choose(names, options.variable, "network file")

@@ -11,6 +11,7 @@ from fastbta.graph import Graph, annotated
 from fastbta.io.adapters.libraries import ADAPTERS, as_frame, is_instance
 from fastbta.io.building.matrices import matrix_graph
 from fastbta.io.building.rebuilding import with_link_options
+from fastbta.io.messages import announce
 from fastbta.io.options import ReadOptions
 from fastbta.io.reading import read_file, with_node_options
 from fastbta.options import takes
@@ -50,7 +51,11 @@ def as_graph(obj: Any, **keywords: Any) -> Graph:
     options = ReadOptions.among(keywords)
     if isinstance(obj, str | os.PathLike):
         return read_file(obj, options)
-    return with_node_options(_converted(obj, options), options)
+    graph = with_node_options(_converted(obj, options), options)
+    if graph is not obj:
+        known = obj.notices if isinstance(obj, Graph) else ()
+        announce((notice for notice in graph.notices if notice not in known), options)
+    return graph
 
 
 def _converted(obj: Any, options: ReadOptions) -> Graph:

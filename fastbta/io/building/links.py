@@ -11,12 +11,13 @@ from fastbta.graph import Graph, annotated
 from fastbta.graph.cleaning import Simplified, simplify_edges
 from fastbta.graph.graph import assembled
 from fastbta.io.building.weights import apply_weights
-from fastbta.io.messages import warned
+from fastbta.io.messages import guess
 from fastbta.io.options import ReadOptions
+from fastbta.notices import Notice
 from fastbta.runtime.threads import thread_count
 
-KEEP_ZEROS = "to keep every listed link, pass weight=False (--weight none)"
-LOOKS_DIRECTED = "the list looks directed"
+ZERO_WEIGHTS = "zero weights"
+LOOKS_DIRECTED = "looks directed"
 
 
 @dataclass
@@ -36,6 +37,7 @@ class Links:
     coordinates: NDArray[np.float64] | None = None
     notices: list[str] = field(default_factory=list)
     attributes: dict[str, NDArray[Any]] = field(default_factory=dict)
+    columns_used: dict[str, str | int] = field(default_factory=dict)
 
     def declare(self, is_arc: NDArray[np.bool_]) -> None:
         """Take each link's own direction: among arcs, an undirected link is two."""
@@ -73,14 +75,17 @@ class Links:
         if self.directed is None and options.directed is None and graph.merged_repeats:
             has_all_pairs = weights is None or weights.all()
             notices += _direction_notice(simple) if has_all_pairs else self.direction_notice()
-        graph = annotated(graph, notices=notices, attributes=self.attributes)
+        graph = annotated(
+            graph, notices=notices, attributes=self.attributes, columns_used=self.columns_used
+        )
         return apply_weights(graph, weights, options)
 
     def _zero_notice(self, weights: NDArray[Any] | None) -> list[str]:
         n_zeros = 0 if weights is None else np.count_nonzero(weights == 0)
         if n_zeros == 0:
             return []
-        return [warned(f"left out {counted(int(n_zeros), 'link')} of weight 0; {KEEP_ZEROS}")]
+        said = f"left out {counted(int(n_zeros), 'link')} of weight 0; to keep every listed link, "
+        return [Notice(ZERO_WEIGHTS, said, "pass ", {"weight": False})]
 
     def direction_notice(self) -> list[str]:
         """A warning, if some pairs appear both ways and others do not."""
@@ -92,12 +97,11 @@ def _direction_notice(pairs: Simplified) -> list[str]:
     n_links = len(pairs.indices) // 2
     if not 0 < pairs.two_way_links < n_links:
         return []
-    notice = (
-        f"{LOOKS_DIRECTED}: {pairs.two_way_links:,} of its {n_links:,} pairs appear both "
-        "ways. It was read as undirected; pass directed=True (--directed) or directed=False "
-        "(--undirected)"
+    said = (
+        f"the list looks directed: {pairs.two_way_links:,} of its {n_links:,} pairs appear both "
+        "ways. It was read as undirected; pass "
     )
-    return [warned(notice)]
+    return [guess(LOOKS_DIRECTED, said, {"directed": True}, " or ", {"directed": False})]
 
 
 def graph_of(content: Graph | Links, options: ReadOptions) -> Graph:

@@ -13,15 +13,14 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated, relinked
 from fastbta.graph.cleaning import CANCELLED
 from fastbta.io.building.weights import apply_weights
-from fastbta.io.messages import warned
+from fastbta.io.messages import guess, note
 from fastbta.io.options import ReadOptions, listed
+from fastbta.notices import Notice
 
 NOISE = 1e-7  # of the largest weight: below this, an entry with no mirror image is rounding noise
 ASYMMETRY = 1e-3  # of the largest weight: up to this, a cut treats an entry and its mirror as one
-HALF_NOTICE = "only one triangle of the matrix is given, and it was taken to stand for both"
-_ONE_WAY_NOTICE = (
-    "only one triangle of the matrix is filled, and it was read as directed; "
-    "if it stands for both, pass directed=False (--undirected)"
+HALF_NOTICE = note(
+    "half matrix", "only one triangle of the matrix is given, and it was taken to stand for both"
 )
 _FEWEST_TELLING = 5  # fewer nodes or arcs than this fall into one triangle by chance
 _BLOCK_ENTRIES = 2**21
@@ -29,8 +28,10 @@ _BLOCK_ENTRIES = 2**21
 Csr = tuple[NDArray[Any], NDArray[Any], NDArray[Any]]
 
 
-def matrix_graph(matrix: Any, options: ReadOptions, **about_nodes: Any) -> Graph:
-    """`about_nodes` may hold the `labels` and `coordinates`."""
+def matrix_graph(
+    matrix: Any, options: ReadOptions, *, may_be_half: bool = False, **about_nodes: Any
+) -> Graph:
+    """The Graph of an adjacency matrix. `about_nodes` may hold the `labels` and `coordinates`."""
     _check_square(matrix.shape)
     if options.labels is not None:  # the user's names replace the matrix's own, row for row
         about_nodes.pop("labels", None)
@@ -48,7 +49,16 @@ def matrix_graph(matrix: Any, options: ReadOptions, **about_nodes: Any) -> Graph
             arcs = Graph.from_csr(indptr, indices, weights=values, directed=True, **about_nodes)
             graph = arcs if _weights_are_asymmetric(arcs) else graph
         if graph.directed and graph.n_edges > 1 and _points_one_way(graph):
-            graph = annotated(graph, notices=[_ONE_WAY_NOTICE])
+            say = guess if may_be_half and graph.n_edges >= _FEWEST_TELLING else note
+            notice = say(
+                "one-way matrix",
+                "only one triangle of the matrix is filled, and it was read as directed; "
+                "if it stands for both, pass ",
+                {"directed": False},
+                ", and if not, ",
+                {"directed": True},
+            )
+            graph = annotated(graph, notices=[notice])
     return apply_weights(graph, values, options)
 
 
@@ -61,7 +71,8 @@ def stored_matrix_graph(matrix: Any, options: ReadOptions, **about_nodes: Any) -
         if len(lost):
             labels = about_nodes.get("labels")
             names = list(map(str, lost if labels is None else labels[lost]))
-            notices.append(warned(f"the nodes {listed(names)} have no values, and so no links"))
+            said = f"the nodes {listed(names)} have no values, and so no links"
+            notices.append(Notice("nodes without values", said))
         if is_half and options.directed is None:
             options = replace(options, directed=False)
             notices.append(HALF_NOTICE)
@@ -71,9 +82,7 @@ def stored_matrix_graph(matrix: Any, options: ReadOptions, **about_nodes: Any) -
             "directed=False (--undirected). For arcs from each row to its columns, pass "
             "directed=True (--directed)."
         )
-    graph = matrix_graph(matrix, options, **about_nodes)
-    if _ONE_WAY_NOTICE in graph.notices and graph.n_edges >= _FEWEST_TELLING:
-        warned(_ONE_WAY_NOTICE)
+    graph = matrix_graph(matrix, options, may_be_half=True, **about_nodes)
     return annotated(graph, notices=notices) if notices else graph
 
 
@@ -225,7 +234,7 @@ def _without_noise(graph: Graph) -> Graph:
     one_way = abs(matrix - mutual)
     if one_way.max() >= limit or CANCELLED in one_way.data:  # weights that cancel are no noise
         return graph
-    notice = f"left out one-way entries below {limit:.0e} as rounding noise"
+    notice = note("noise", f"left out one-way entries below {limit:.0e} as rounding noise")
     return annotated(relinked(graph, mutual, directed=False), notices=[notice])
 
 

@@ -11,7 +11,7 @@ from fastbta.errors import InputError
 from fastbta.io import limits
 from fastbta.io.building.attributes import attribute_columns, coordinates_of
 from fastbta.io.building.links import Links, label_array
-from fastbta.io.messages import at_line
+from fastbta.io.messages import at_line, note
 from fastbta.io.options import ReadOptions
 from fastbta.io.tables.cells import is_number, to_number
 
@@ -105,7 +105,8 @@ class Records:
         """None of them, if nodes have so few in common that their table would fill the memory."""
         n_values = len(self._kept) * len(set(chain.from_iterable(self._kept)))
         if 8 * n_values > limits.most_unpacked(sum(map(len, self._kept))):
-            notices.append("left out the node attributes: too many of them are mostly unset")
+            said = "left out the node attributes: too many of them are mostly unset"
+            notices.append(note("sparse attributes", said))
             return {}
         return attribute_columns(self._kept)
 

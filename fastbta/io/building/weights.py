@@ -10,15 +10,12 @@ from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated, relinked
 from fastbta.graph.cleaning import CANCELLED
-from fastbta.io.messages import warned
+from fastbta.io.messages import note
 from fastbta.io.options import ReadOptions
+from fastbta.notices import Notice
 
 ALMOST_COMPLETE = 0.9
-MEANS_NOTHING = (
-    "The measures ignore weights, so the result would mean nothing: "
-    "keep the strongest links with threshold= (--threshold) or density= (--density), "
-    "such as density=0.1"
-)
+NEEDS_CUTTING = "needs cutting"
 
 
 def apply_weights(graph: Graph, raw_weights: NDArray[Any] | None, options: ReadOptions) -> Graph:
@@ -33,11 +30,11 @@ def apply_weights(graph: Graph, raw_weights: NDArray[Any] | None, options: ReadO
     signed = graph.weights if raw_weights.min() < 0 else None
     if signed is not None and (n_entries := int(np.count_nonzero(signed == CANCELLED))):
         cancelled = counted(n_entries if graph.directed else n_entries // 2, "link")
-        notice = (
+        said = (
             f"kept {cancelled} whose weights of opposite sign cancel; to keep only the links of "
-            "positive weight, pass a small threshold= (--threshold)"
+            "positive weight, pass a small "
         )
-        graph = annotated(graph, notices=[warned(notice)])
+        graph = annotated(graph, notices=[Notice("weights cancel", said, {"threshold": ...})])
     share = graph.n_edges / _possible_links(graph)
     problems = []
     if signed is not None and signed.min() < 0:
@@ -46,7 +43,15 @@ def apply_weights(graph: Graph, raw_weights: NDArray[Any] | None, options: ReadO
         problems.append(f"{share:.0%} of all pairs are linked, so the nodes all look alike")
     if not problems:
         return graph
-    return annotated(graph, notices=[warned(f"{'; '.join(problems)}. {MEANS_NOTHING}")])
+    notice = Notice(
+        NEEDS_CUTTING,
+        f"{'; '.join(problems)}. The measures ignore weights, so the result would mean nothing: "
+        "keep the strongest links with ",
+        {"threshold": ...},
+        " or, for example, ",
+        {"density": 0.1},
+    )
+    return annotated(graph, notices=[notice])
 
 
 def strongest(graph: Graph, options: ReadOptions) -> Graph:
@@ -59,16 +64,19 @@ def strongest(graph: Graph, options: ReadOptions) -> Graph:
     matrix = graph.to_scipy() if graph.directed else sparse.triu(graph.to_scipy(), format="csr")
     if options.density is None:
         kept = matrix.data >= options.threshold
-        notices = [f"kept {counted(kept.sum(), 'link')} of weight {options.threshold:g} or more"]
+        said = f"kept {counted(kept.sum(), 'link')} of weight {options.threshold:g} or more"
+        notices = [note("cut", said)]
     else:
         kept, notices = _top(matrix.data, round(options.density * _possible_links(graph)))
     if not kept.any():
-        notices.append(warned("no link is left: lower the threshold or raise the density"))
+        notices.append(
+            Notice("no link left", "no link is left: lower the threshold or raise the density")
+        )
     matrix.data[~kept] = 0
     return annotated(relinked(graph, matrix, graph.directed), notices=notices)
 
 
-def _top(weights: NDArray[np.float64], n_wanted: int) -> tuple[NDArray[np.bool_], list[str]]:
+def _top(weights: NDArray[np.float64], n_wanted: int) -> tuple[NDArray[np.bool_], list[Notice]]:
     n_kept = min(n_wanted, int(np.count_nonzero(weights > CANCELLED)))
     if n_kept == 0:
         return np.zeros(len(weights), dtype=bool), []
@@ -76,16 +84,18 @@ def _top(weights: NDArray[np.float64], n_wanted: int) -> tuple[NDArray[np.bool_]
     kept, tied = weights > cut, np.flatnonzero(weights == cut)
     n_tied_kept = n_kept - int(np.count_nonzero(kept))
     kept[tied[:n_tied_kept]] = True
-    notices = [f"kept the strongest {counted(n_kept, 'link')}, of weight {cut:g} or more"]
+    notices = [
+        note("cut", f"kept the strongest {counted(n_kept, 'link')}, of weight {cut:g} or more")
+    ]
     if n_kept < n_wanted:
         shortfall = f"the density asks for {n_wanted:,} links, but only {n_kept:,} are positive"
-        notices.append(warned(shortfall))
+        notices.append(Notice("too few positive", shortfall))
     if n_tied_kept < len(tied):
         tie = (
             f"{len(tied):,} links tie at weight {cut:g}, and the first {n_tied_kept:,} in node "
-            "order were kept; threshold= (--threshold) keeps all of them or none"
+            "order were kept; "
         )
-        notices.append(warned(tie))
+        notices.append(Notice("tied cut", tie, {"threshold": ...}, " keeps all of them or none"))
     return kept, notices
 
 

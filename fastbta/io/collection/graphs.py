@@ -25,6 +25,7 @@ from fastbta.io.formats import Parts
 from fastbta.io.messages import within
 from fastbta.io.options import ReadOptions
 from fastbta.io.reading import (
+    announced,
     member_source,
     members_of,
     place_of,
@@ -223,14 +224,16 @@ def _of_parts(parts: Parts, stem: str, path: Path | None, options: ReadOptions) 
 
 def _read_part(load: Callable[[], Graph | Links], options: ReadOptions, name: str) -> Graph:
     with within(name):
-        return with_node_options(annotated(graph_of(load(), options), name=name), options)
+        graph = annotated(graph_of(load(), options), name=name)
+        return announced(with_node_options(graph, options), options)
 
 
 def _read_whole(path: str, source: Source, options: ReadOptions, name: str) -> Graph:
     with within(place_of(path)):
-        return read_source(source, options, name)
+        return announced(read_source(source, options, name), options)
 
 
 def _read_member(path: str, member: str, data: bytes, options: ReadOptions, name: str) -> Graph:
     with within(f"{path}: {member}"):
-        return read_source(member_source(member, data, options), options, name)
+        source = member_source(member, data, options)
+        return announced(read_source(source, options, name), options)

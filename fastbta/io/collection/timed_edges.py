@@ -16,7 +16,7 @@ from fastbta.io.adapters.libraries import as_frame
 from fastbta.io.building.links import Links
 from fastbta.io.files.source import PathLike, open_source
 from fastbta.io.formats.table import open_table
-from fastbta.io.messages import warned, within
+from fastbta.io.messages import announce, warned, within
 from fastbta.io.options import Column, ReadOptions
 from fastbta.io.reading import place_of, single_member
 from fastbta.io.tables import columns
@@ -67,6 +67,7 @@ def read_timed_edges(table: Any, *, time: Column | None = None, **reading: Any) 
     assert links.weights is not None
     directed = links.directed if options.directed is None else options.directed
     notices = (*links.notices, *(links.direction_notice() if directed is None else ()))
+    announce(notices, options)
     sources, targets = (
         np.ascontiguousarray(ends, dtype=np.int32) for ends in (links.sources, links.targets)
     )

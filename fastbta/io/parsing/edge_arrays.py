@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fastbta.errors import InputError
 from fastbta.io.building.links import Links, label_array
-from fastbta.io.messages import warned
+from fastbta.io.messages import guess, warned
 from fastbta.io.options import ReadOptions, spelled
 from fastbta.io.tables import columns
 
@@ -54,8 +54,13 @@ def array_links(name: str, variables: Mapping[str, Any], options: ReadOptions) -
         array[:, [source, target]], None if weight is None else array[:, weight], options
     )
     links.notices += notices
-    if array.shape == (2, 3) and array.dtype.kind in "iu":
-        links.notices.append(f"read each of the two rows as a link; {_IF_TRANSPOSED} in a .npz")
+    if (
+        len(array) == 2
+        and options.source is None
+        and (array.shape[1] == 2 or array.dtype.kind in "iu")
+    ):
+        said = f"read each of the two rows as a link; {_IF_TRANSPOSED} in a .npz, and if not, pass "
+        links.notices.append(guess("two rows", said, {"source": 0, "target": 1}))
     return links
 
 

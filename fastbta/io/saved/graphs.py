@@ -18,10 +18,11 @@ from fastbta.graph import Graph
 from fastbta.graph.cleaning import MAX_NODES, kernel_arrays
 from fastbta.io.building.rebuilding import with_link_options
 from fastbta.io.files.source import PathLike
-from fastbta.io.messages import parsed_by_library, warned
+from fastbta.io.messages import note, parsed_by_library, warned
 from fastbta.io.options import ReadOptions, spelled
 from fastbta.io.saved import archive, columns
 from fastbta.kernels.graph.integrity import BLOCK_ENTRIES, inspect_entries
+from fastbta.notices import Notice
 from fastbta.runtime.costs import INSPECTION_PER_ENTRY_NS
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks, usable_cores
@@ -33,7 +34,7 @@ GRAPH = archive.Kind(
     "name the network's file and pass this one as cache= (--cache).",
 )
 
-_APPLICABLE_OPTIONS = ("threshold", "density", "labels", "coordinates")
+_APPLICABLE_OPTIONS = ("strict", "threshold", "density", "labels", "coordinates")
 
 
 def save_graph(graph: Graph, path: PathLike) -> None:
@@ -69,6 +70,8 @@ def save_graph(graph: Graph, path: PathLike) -> None:
             for place, (name, column) in enumerate(graph.attributes.items())
         },
         "notices": notices,
+        "notice_kinds": {it: it.kind for it in notices if isinstance(it, Notice)},
+        "columns_used": graph.columns_used,
     }
     archive.write(path, GRAPH, record, arrays)
 
@@ -125,6 +128,7 @@ def _saved_fields(record: Mapping[str, Any], arrays: Mapping[str, Array]) -> dic
 
     n_nodes, n_entries = int(arrays["shape"][0]), len(arrays["indices"])
     is_weighted, places = arrays["data"].dtype != bool, arrays.get("coordinates")
+    kinds = record.get("notice_kinds", {})  # as notes, since the first reading gave the warnings
     if places is not None:
         places = array("coordinates", np.float64, n_nodes, places.shape[1])
     return {
@@ -138,7 +142,10 @@ def _saved_fields(record: Mapping[str, Any], arrays: Mapping[str, Array]) -> dic
         "_weights": array("data", np.float64, n_entries) if is_weighted else None,
         "_are_weights_final": True,
         "_labels": column("labels", record["labels"]) if record["labels"] else None,
-        "_notices": tuple(map(str, record["notices"])),
+        "_notices": tuple(
+            note(kinds[it], it) if it in kinds else str(it) for it in record["notices"]
+        ),
+        "_columns_used": tuple(record.get("columns_used", {}).items()),
         "_attributes": {
             name: column(f"attribute_{place}", encoding)
             for place, (name, encoding) in enumerate(record["attributes"].items())

@@ -48,7 +48,7 @@ def test_rounding_noise_in_place_of_a_zero(convert):
     [(np.abs(correlations(8)), "100% of all pairs"), (np.array([[0, -1], [-1, 0]]), "negative")],
 )
 def test_a_matrix_that_needs_a_cut_loads_and_says_so(matrix, why):
-    with pytest.warns(InputWarning, match=f"{why}.*mean nothing.*threshold=.*--density"):
+    with pytest.warns(InputWarning, match=f"{why}.*mean nothing.*threshold=.*density=0.1"):
         graph = as_graph(matrix)
     assert says(graph, why)
     assert graph.n_edges == len(matrix) * (len(matrix) - 1) // 2

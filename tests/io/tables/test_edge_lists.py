@@ -166,7 +166,7 @@ def test_slips_are_pointed_out(read):
 
 def test_direction(read):
     assert read("# Directed graph\n1 2\n2 1\n2 3\n3 2\n").notices == ("merged 2 repeated links",)
-    with pytest.warns(InputWarning, match=r"looks directed: 1 of its 2 pairs.*--directed"):
+    with pytest.warns(InputWarning, match=r"looks directed: 1 of its 2 pairs.*directed=True"):
         assert not read("1 2\n2 1\n2 3\n3 3\n").directed
     assert links(read("1 2\n2 1\n2 3\n", directed=True)) == {"1>2", "2>1", "2>3"}
     assert links(read("1 2\n2 1\n2 3\n", directed=False)) == {"1-2", "2-3"}
