@@ -23,7 +23,6 @@ from fastbta.cli.summary import summary_lines, summary_record
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io.saved.archive import check_name
-from fastbta.io.writers.graphml import write_graphml
 from fastbta.io.writers.results import node_attributes, record_of
 from fastbta.io.writers.tables import write_table
 from fastbta.measures.saved import Cache
@@ -147,6 +146,8 @@ def _write_table(table: Table, path: Path, record: dict[str, Any], findings: Fin
     if path.suffix != ".graphml":
         write_table(table.make(), path, metadata=record)
         return
+    from fastbta.io.writers.graphml import write_graphml  # which loads pandas
+
     further = findings.further_tables()
     record |= {name: each.settings for name, each in further.items() if each.settings}
     attributes = node_attributes(findings.analysis, [each.make() for each in further.values()])

@@ -14,7 +14,7 @@ from typing import Any
 
 from fastbta import checks
 from fastbta.cli import console
-from fastbta.errors import InputError, import_extra
+from fastbta.errors import InputError
 from fastbta.io.writers.read_back import SIDECAR, is_as_written, record_in
 from fastbta.runtime import progress
 
@@ -52,8 +52,6 @@ def check_out_format(out: Path | None, out_format: str | None, formats: Collecti
     checks.one_of("--out-format", out_format, formats)
     if out is None:
         raise InputError("--out-format needs --out DIR, the folder to write to")
-    if out_format == "parquet":
-        import_extra("pyarrow", "formats", "Writing Parquet")
 
 
 def check_report(page: Path, inputs: Iterable[str] = ()) -> None:
@@ -98,25 +96,25 @@ _TABLES = (*_ANALYSIS_TABLES, *COMPARISON_TABLES)
 _SUFFIXES = (".csv", ".json", ".parquet", ".graphml")
 
 
-def results_in(folder: Path) -> list[Path]:
+def results_in(folder: Path, but: Collection[Path] = ()) -> list[Path]:
     """Those that `analyze` or `compare` wrote, and that nobody has changed since."""
     found = []
     for table in _TABLES:
         for path in (folder / f"{table}{suffix}" for suffix in _SUFFIXES):
-            record = record_in(path)
+            record = {} if path in but else record_in(path)
             is_ours = record.get("table") == table and "reading" in record  # as only commands add
             if is_ours and is_as_written(path, record):
                 found += _with_sidecar(path)
     if _holds_regions(folder / SAVED_REGIONS):
         found.append(folder / SAVED_REGIONS)
-    return [path for path in found if path.exists()]
+    return [path for path in found if path.exists() and path not in but]
 
 
 def clear_earlier_run(out: Path, written: Collection[str], inputs: Iterable[str | Path]) -> None:
     """Remove the results other than those just `written`, unless they are this run's `inputs`."""
     folder = expanded(out)
     fresh = {path for name in written for path in _with_sidecar(folder / name)}
-    stale = [path for path in results_in(folder) if path not in fresh and not path.is_symlink()]
+    stale = [path for path in results_in(folder, but=fresh) if not path.is_symlink()]
     for source in map(expanded, inputs):
         for path in [path for path in stale if is_same_file(path, source)]:
             stale = [other for other in stale if other not in _with_sidecar(path)]

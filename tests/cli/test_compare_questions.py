@@ -8,7 +8,7 @@ import pytest
 
 import fastbta
 from fastbta import models
-from fastbta.io.writers import tables
+from fastbta.io.writers import lines
 from tests.cli.running import refusal, run
 from tests.comparison.test_series import START, WEEK, log
 
@@ -137,7 +137,7 @@ def test_sessions_pair_up_in_any_kind_of_table(tmp_path, suffix):
 
 @pytest.mark.parametrize("suffix", ["json", "parquet"])
 def test_a_series_shows_dates_and_its_change(tmp_path, monkeypatch, suffix):
-    monkeypatch.setattr(tables, "ROWS_AT_ONCE", 100)
+    monkeypatch.setattr(lines, "ROWS_AT_ONCE", 100)
     log([60] * 4 + [25] * 4, START, WEEK).to_csv(tmp_path / "log.csv", index=False)
     command = "compare", tmp_path / "log.csv", "--window", "7d", "--span", 2
     summary = run(*command, "--out", tmp_path / "out", "--out-format", suffix).stdout

@@ -1,49 +1,43 @@
 """A Graph as a list of links between labels."""
 
-import csv
-import io
-import os
 from pathlib import Path
-from typing import Final
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
+from pyarrow import compute as pc
 
 from fastbta.graph import Graph
 from fastbta.graph.cleaning import rows_of
 from fastbta.io.writers.atomic import atomic
-from fastbta.io.writers.tables import as_text
+from fastbta.io.writers.delimited import delimited_style
+from fastbta.io.writers.lines import Field, cells_of, coded, lines, texts_of
 
-SEPARATORS = {".csv": ",", ".tsv": "\t", ".txt": " ", ".edges": " ", ".edgelist": " "}
-_BLOCK_ENTRIES = 2**18
+_COMMENT_SIGNS = ("#", "%", "//", '"#', '"%', '"//')
 
 
-def write_edge_list(graph: Graph, path: str | os.PathLike[str]) -> None:
+def write_edge_list(graph: Graph, path: Path, separator: str) -> None:
     """A table for a spreadsheet has a header, and marks arcs in a `type` column as Gephi does.
 
     A list with spaces is for programs that expect nothing but links, so its header is a comment.
     """
-    separator = SEPARATORS[Path(path).suffix.lower()]
-    is_table = separator != " "
-    names = list(map(str, graph.labels.tolist()))
-    labels = np.array(list(map(as_text, names)) if is_table else names, dtype=object)
-    has_comment_signs = any(name.startswith(("#", "%", "//")) for name in names)
+    is_table, style = separator != " ", delimited_style(separator)
+    names = texts_of(graph.labels, style)
+    if any(pc.any(pc.starts_with(names, sign)).as_py() for sign in _COMMENT_SIGNS):
+        names = texts_of(graph.labels, delimited_style(separator, quotes_all=True))
+    sources, targets, *weights = link_columns(graph)
+    cells = [coded(sources, names), coded(targets, names), *(cells_of(it, style) for it in weights)]
     has_types = is_table and graph.directed
-    header = ["source", "target", *["weight"] * (graph.weights is not None), *["type"] * has_types]
-    rows = rows_of(graph.indptr)
-    with (
-        atomic(path) as file,
-        io.TextIOWrapper(file, "utf-8", errors="backslashreplace", newline="") as text,
-    ):
-        text.write(f"{'' if is_table else '# '}{separator.join(header)}\n")
-        quoting: Final = csv.QUOTE_NONNUMERIC if has_comment_signs else csv.QUOTE_MINIMAL
-        writer = csv.writer(text, delimiter=separator, lineterminator="\n", quoting=quoting)
-        for start in range(0, len(rows), _BLOCK_ENTRIES):
-            entries = np.arange(start, min(start + _BLOCK_ENTRIES, len(rows)))
-            if not graph.directed:
-                entries = entries[rows[entries] < graph.indices[entries]]
-            cells = [labels[rows[entries]].tolist(), labels[graph.indices[entries]].tolist()]
-            if graph.weights is not None:
-                cells.append(graph.weights[entries].tolist())
-            if has_types:
-                cells.append(["Directed"] * len(entries))
-            writer.writerows(zip(*cells, strict=True))
+    header = ["source", "target", *["weight"] * len(weights), *["type"] * has_types]
+    end = f"{separator}Directed\n" if has_types else "\n"
+    with atomic(path) as file:
+        file.write(f"{'' if is_table else '# '}{separator.join(header)}\n".encode())
+        file.writelines(lines(list(map(Field, cells)), style, separator=separator, end=end))
+
+
+def link_columns(graph: Graph) -> list[NDArray[Any]]:
+    """The sources, the targets and any weights. An undirected link comes once."""
+    graph._check_file()
+    columns = [rows_of(graph.indptr), graph.indices, *[graph.weights] * (graph.weights is not None)]
+    kept = slice(None) if graph.directed else np.flatnonzero(columns[0] < columns[1])
+    return [column[kept] for column in columns]

@@ -1,98 +1,99 @@
 """A Graph and a table of its nodes, written as GraphML."""
 
 import html
-import io
-import math
 import os
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
+import pyarrow as pa
+from numpy.typing import NDArray
+from pyarrow import compute as pc
 
 from fastbta.graph import Graph
-from fastbta.graph.cleaning import rows_of
 from fastbta.io.building.attributes import attribute_column
 from fastbta.io.writers.atomic import atomic
+from fastbta.io.writers.edge_list import link_columns
+from fastbta.io.writers.lines import TEXT, Field, Style, cells_of, coded, lines, texts_of
 from fastbta.io.writers.tables import stamped, to_json
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 _TYPES = {"b": "boolean", "i": "long", "u": "long", "f": "double"}
-_NOT_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _WHITESPACE = {ord(character): f"&#{ord(character)};" for character in "\t\n\r"}
-_SPELLINGS: dict[str, Callable[[Any], str]] = {
-    "boolean": lambda value: str(value).lower(),
-    "long": lambda value: str(int(value)),
-    "double": lambda value: str(float(value)).replace("inf", "Infinity"),  # as Java reads it
-}
-_BLOCK_LINKS = 2**16
+_AS_JAVA_READS = {"True": "true", "False": "false", "inf": "Infinity", "-inf": "-Infinity"}
 
 
-class _InputAttribute(NamedTuple):
+def _escaped(value: object) -> str:
+    text = html.escape(_NOT_XML.sub("\ufffd", str(value))).translate(_WHITESPACE)
+    # Reading composes accents, even with the tag before them, and drops byte-order marks.
+    if text.isascii() or ("\ufeff" not in text and unicodedata.is_normalized("NFC", f">{text}")):
+        return text
+    return text.encode("ascii", "xmlcharrefreplace").decode()
+
+
+_TEXT = Style(_escaped, special=bytes([*range(32), *range(0xCC, 256)]) + b"&<>\"'")  # from U+0300
+_NUMBER = Style(lambda value: _AS_JAVA_READS.get(str(value), str(value)), special=b"")
+
+
+class _Attribute(NamedTuple):
+    """`cells` has one for each node, which is null where the node has no value."""
+
     key: str
     name: str
     kind: str
-    values: list[Any]
+    cells: pa.Array
 
 
 def write_graphml(
     graph: Graph,
-    attributes: "pd.DataFrame",
+    attributes: pd.DataFrame,
     path: str | os.PathLike[str],
     *,
     metadata: Mapping[str, Any],
 ) -> None:
     """`attributes` is indexed by node position. `metadata` goes into the graph's `fastbta`."""
-    with atomic(path) as file, io.TextIOWrapper(file, encoding="utf-8", newline="\n") as text:
-        text.writelines(_document(graph, attributes, to_json(stamped(metadata))))
+    labels = texts_of(graph.labels, _TEXT)
+    columns = [_Attribute("label", "label", "string", labels)]  # Gephi looks for this key
+    columns += _results(graph, attributes)
+    columns += _input_attributes(graph, [column.name for column in columns])
+    ids = _ids(labels)
+    nodes = [
+        Field(ids, '<node id="', '">'),
+        *(Field(it.cells, f'<data key="{it.key}">', "</data>") for it in columns),
+    ]
+    with atomic(path) as file:
+        file.write("".join(_head(graph, columns, to_json(stamped(metadata)))).encode())
+        file.writelines(lines(nodes, _NUMBER, end="</node>\n"))
+        file.writelines(lines(_link_fields(graph, ids), _NUMBER, end="</edge>\n"))
+        file.write(b"</graph>\n</graphml>\n")
 
 
-def _document(graph: Graph, attributes: "pd.DataFrame", record: str) -> Iterator[str]:
-    import pandas as pd
-
-    ids = _ids(graph)
-    own = {"label": graph.labels.astype(object)}
-    if graph.coordinates is not None:
-        own.update(zip("xyz", graph.coordinates.T, strict=False))
-    attributes = attributes[~attributes.index.duplicated()]
-    columns = {name: pd.Series(values) for name, values in own.items()} | dict(attributes.items())
-
+def _head(graph: Graph, columns: list[_Attribute], record: str) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     yield _key("fastbta", "graph", "fastbta", "string")
     if graph.weights is not None:
         yield _key("weight", "edge", "weight", "double")
-    keys = ["label", *(f"d{place}" for place in range(1, len(columns)))]  # Gephi looks for "label"
-    for key, (name, column) in zip(keys, columns.items(), strict=True):
-        yield _key(key, "node", name, _TYPES.get(column.dtype.kind, "string"))
-    inputs = _input_attributes(graph, columns)
-    for key, name, kind, _ in inputs:
-        yield _key(key, "node", name, kind)
+    yield from (_key(it.key, "node", it.name, it.kind) for it in columns)
     yield f'<graph edgedefault="{"directed" if graph.directed else "undirected"}">\n'
     yield f'<data key="fastbta">{_escaped(record)}</data>\n'
-    elements = [
-        _data_elements(*pair, len(ids)) for pair in zip(keys, columns.values(), strict=True)
-    ]
-    elements[0] = (
-        element or '<data key="label"></data>' for element in elements[0]
-    )  # empty, but not missing
-    elements += [_input_elements(key, kind, values) for key, _, kind, values in inputs]
-    for id, *data in zip(ids, *elements, strict=True):
-        yield f'<node id="{id}">{"".join(data)}</node>\n'
-    yield from _links(graph, ids)
-    yield "</graph>\n</graphml>\n"
 
 
-def _ids(graph: Graph) -> list[str]:
+def _key(id: str, owner: str, name: object, kind: str) -> str:
+    return f'<key id="{id}" for="{owner}" attr.name="{_escaped(name)}" attr.type="{kind}"/>\n'
+
+
+def _ids(labels: pa.Array) -> pa.Array:
     """The labels if they all differ, else serial numbers. XML allows no empty id."""
-    ids = [_escaped(label) for label in graph.labels.tolist()]
-    taken = set(ids)
-    if len(taken) < len(ids):
-        return [f"n{at}" for at in range(len(ids))]
-    return [id or _unused(f"n{at}", "n", taken) for at, id in enumerate(ids)]
+    if len(labels.unique()) < len(labels):
+        return pa.array([f"n{at}" for at in range(len(labels))], TEXT)
+    if (empty := labels.index("").as_py()) < 0:
+        return labels
+    stand_in = _unused(f"n{empty}", "n", set(labels.to_pylist()))
+    return pc.if_else(pc.equal(labels, ""), pa.scalar(stand_in, TEXT), labels)
 
 
 def _unused(name: str, prefix: str, taken: Collection[str]) -> str:
@@ -101,74 +102,59 @@ def _unused(name: str, prefix: str, taken: Collection[str]) -> str:
     return name
 
 
-def _input_attributes(graph: Graph, columns: Mapping[Any, "pd.Series"]) -> list[_InputAttribute]:
+def _axes(graph: Graph) -> dict[str, NDArray[Any]]:
+    return {} if graph.coordinates is None else dict(zip("xyz", graph.coordinates.T, strict=False))
+
+
+def _results(graph: Graph, attributes: pd.DataFrame) -> Iterator[_Attribute]:
+    """The coordinates and the `attributes`, in which empty text is no value."""
+    axes = {name: pd.Series(values) for name, values in _axes(graph).items()}
+    columns = axes | dict(attributes[~attributes.index.duplicated()].items())
+    for place, (name, column) in enumerate(columns.items(), start=1):
+        given = column if column.dtype.kind in _TYPES else column[column != ""]
+        yield _attribute(f"d{place}", str(name), given, given.index.to_numpy(), graph.n_nodes)
+
+
+def _input_attributes(graph: Graph, names: list[str]) -> Iterator[_Attribute]:
     """The input's own attributes. One that has the name of a column is renamed, or is the column.
 
     Their keys are not d1, d2, ..., which is how the reader tells them from the results. Names
     clash in any case, as Cytoscape's do.
     """
-    taken = {str(name).casefold() for name in columns}
-    own = {name: columns[name].tolist() for name in ("label", *"xyz") if name in columns}
+    taken, own = {name.casefold() for name in names}, {"label": graph.labels} | _axes(graph)
     reserved = taken | {name.casefold() for name in graph.attributes}
-    inputs: list[_InputAttribute] = []
-    for name, array in graph.attributes.items():
-        values = [None if is_missing(value) else value for value in array.tolist()]
-        if _repeats(values, own.get(name.casefold())):
+    keys = (f"a{place}" for place in range(len(graph.attributes)))
+    for name, values in graph.attributes.items():
+        nodes = np.flatnonzero(pd.notna(values))
+        given = values[nodes]
+        if name.casefold() in own and _repeats(given, own[name.casefold()][nodes]):
             continue
         if name.casefold() in taken:
             name = _unused(name, "input_", reserved)
             reserved.add(name.casefold())
-        inputs.append(_InputAttribute(f"a{len(inputs)}", name, _type_of(values), values))
-    return inputs
+        if given.dtype == object or not len(given):
+            given = attribute_column(given.tolist() or [""])
+        yield _attribute(next(keys), name, given, nodes, graph.n_nodes)
 
 
-def is_missing(value: Any) -> bool:
-    return value is None or (isinstance(value, float | np.floating) and math.isnan(value))
+def _repeats(values: NDArray[Any], column: NDArray[Any]) -> bool:
+    pairs = zip(values.tolist(), column.tolist(), strict=True)
+    return all(str(value) == str(other) or np.array_equal(value, other) for value, other in pairs)
 
 
-def _repeats(values: list[Any], column: list[Any] | None) -> bool:
-    return column is not None and all(
-        value is None or str(value) == str(other) or np.array_equal(value, other)
-        for value, other in zip(values, column, strict=False)
-    )
+def _attribute(key: str, name: str, values: Any, nodes: NDArray[Any], n_nodes: int) -> _Attribute:
+    """`values` are those of the `nodes` at these positions."""
+    kind = _TYPES.get(values.dtype.kind, "string")
+    cells = texts_of(values, _TEXT) if kind == "string" else cells_of(values, _NUMBER)
+    places = np.full(n_nodes, -1)
+    places[nodes] = np.arange(len(nodes))
+    return _Attribute(key, name, kind, cells.take(pa.array(places, mask=places < 0)))
 
 
-def _type_of(values: list[Any]) -> str:
-    present = attribute_column([value for value in values if value is not None] or [""])
-    return _TYPES.get(present.dtype.kind, "string")
-
-
-def _input_elements(key: str, kind: str, values: list[Any]) -> Iterator[str]:
-    spell = _SPELLINGS.get(kind, _escaped)
-    return ("" if value is None else f'<data key="{key}">{spell(value)}</data>' for value in values)
-
-
-def _key(id: str, owner: str, name: object, kind: str) -> str:
-    return f'<key id="{id}" for="{owner}" attr.name="{_escaped(name)}" attr.type="{kind}"/>\n'
-
-
-def _data_elements(key: str, column: "pd.Series", n_nodes: int) -> Iterator[str]:
-    """Each node's <data> element, or nothing where it has no value."""
-    spell = {"b": lambda value: str(value).lower(), "O": _escaped}.get(column.dtype.kind, str)
-    values = column.astype(object).reindex(range(n_nodes), fill_value="")
-    return ("" if value == "" else f'<data key="{key}">{spell(value)}</data>' for value in values)
-
-
-def _links(graph: Graph, ids: list[str]) -> Iterator[str]:
-    rows = rows_of(graph.indptr)
-    for start in range(0, len(rows), _BLOCK_LINKS):
-        block = slice(start, start + _BLOCK_LINKS)
-        sources, targets = rows[block].tolist(), graph.indices[block].tolist()
-        weights = [None] * len(sources) if graph.weights is None else graph.weights[block].tolist()
-        for source, target, weight in zip(sources, targets, weights, strict=True):
-            if graph.directed or source < target:
-                data = "" if weight is None else f'<data key="weight">{weight}</data>'
-                yield f'<edge source="{ids[source]}" target="{ids[target]}">{data}</edge>\n'
-
-
-def _escaped(value: object) -> str:
-    text = html.escape(re.sub(_NOT_XML, "\ufffd", str(value))).translate(_WHITESPACE)
-    # Reading composes accents, even with the tag before them, and drops byte-order marks.
-    if text.isascii() or ("\ufeff" not in text and unicodedata.is_normalized("NFC", f">{text}")):
-        return text
-    return text.encode("ascii", "xmlcharrefreplace").decode()
+def _link_fields(graph: Graph, ids: pa.Array) -> list[Field]:
+    sources, targets, *weights = link_columns(graph)
+    return [
+        Field(coded(sources, ids), '<edge source="'),
+        Field(coded(targets, ids), '" target="', '">'),
+        *(Field(cells_of(it, _NUMBER), '<data key="weight">', "</data>") for it in weights),
+    ]

@@ -1,9 +1,9 @@
 """A Graph in the format that a file's name asks for, and what that format could not hold."""
 
+import math
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -12,27 +12,28 @@ from fastbta.errors import InputError, InputWarning
 from fastbta.graph import Graph
 from fastbta.io.options import listed, spelled
 from fastbta.io.reading import read_graph
-from fastbta.io.writers.edge_list import SEPARATORS, write_edge_list
-from fastbta.io.writers.graphml import is_missing, write_graphml
 from fastbta.runtime import progress
 
-
-def _write_graphml(graph: Graph, path: Path) -> None:
-    import pandas as pd
-
-    write_graphml(graph, pd.DataFrame(), path, metadata={"notices": graph.notices})
-
-
-_WRITERS: dict[str, Any] = {
-    ".npz": Graph.save,
-    ".graphml": _write_graphml,
-    **dict.fromkeys(SEPARATORS, write_edge_list),
-}
+SEPARATORS = {".csv": ",", ".tsv": "\t", ".txt": " ", ".edges": " ", ".edgelist": " "}
+SUFFIXES = (".npz", ".graphml", *SEPARATORS)
 
 
 def check_network_name(path: Path) -> None:
-    if path.suffix.lower() not in _WRITERS:
-        raise InputError(f"cannot write {path}: its name must end in one of {', '.join(_WRITERS)}")
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(f"cannot write {path}: its name must end in one of {', '.join(SUFFIXES)}")
+
+
+def write_as_text(graph: Graph, path: Path) -> None:
+    """Write GraphML or an edge list, as the name asks."""
+    import pandas as pd
+
+    from fastbta.io.writers.edge_list import write_edge_list
+    from fastbta.io.writers.graphml import write_graphml
+
+    if separator := SEPARATORS.get(path.suffix.lower()):
+        write_edge_list(graph, path, separator)
+    else:
+        write_graphml(graph, pd.DataFrame(), path, metadata={"notices": graph.notices})
 
 
 def write_network(graph: Graph, path: Path) -> list[str]:
@@ -41,9 +42,10 @@ def write_network(graph: Graph, path: Path) -> list[str]:
     A text file is read back to find that out, so that no list of special cases can miss one.
     """
     with progress.task(f"Writing {path.name}"):
-        _WRITERS[path.suffix.lower()](graph, path)
-    if path.suffix.lower() == ".npz":
-        return []
+        if path.suffix.lower() == ".npz":
+            graph.save(path)
+            return []
+        write_as_text(graph, path)
     with (
         progress.task(f"Checking {path.name}"),
         warnings.catch_warnings(action="ignore", category=InputWarning),
@@ -73,7 +75,7 @@ def _losses(graph: Graph, copy: Graph) -> Iterator[str]:
         yield "the difference between nodes that have the same label"
     if copy.n_edges != graph.n_edges:
         yield f"the same links: {graph.n_edges:,} are read back as {copy.n_edges:,}"
-    elif not np.array_equal(np.sort(graph.to_scipy().data), np.sort(copy.to_scipy().data)):
+    elif not np.array_equal(_sorted_weights(graph), _sorted_weights(copy)):
         yield "the weights"
 
     def is_kept(ours: np.ndarray, theirs: np.ndarray | None) -> bool:
@@ -93,6 +95,11 @@ def _losses(graph: Graph, copy: Graph) -> Iterator[str]:
         yield f"the node attributes {listed(lost)} as they are"
 
 
+def _sorted_weights(graph: Graph) -> np.ndarray:
+    return np.ones(len(graph.indices)) if graph.weights is None else np.sort(graph.weights)
+
+
 def _spelt(column: np.ndarray) -> list[str]:
     """Comparable whatever the values are. NaN and None both mean that a value is unset."""
-    return [repr(None if is_missing(value) else value) for value in column.tolist()]
+    values = column.tolist()
+    return [repr(None if isinstance(it, float) and math.isnan(it) else it) for it in values]

@@ -8,7 +8,6 @@ from typing import Any
 from fastbta import checks
 from fastbta.display import unused_name
 from fastbta.errors import InputError
-from fastbta.io.writers.graphml import write_graphml
 from fastbta.io.writers.tables import WRITERS, write_table
 
 
@@ -48,6 +47,8 @@ def write_results(analysis: Any, path: str | os.PathLike[str], *, table: str = "
         frame = analysis.to_frame() if table == "nodes" else analysis.motif_frame()
         write_table(frame, path, metadata=metadata)
     elif suffix == ".graphml" and table == "nodes":
+        from fastbta.io.writers.graphml import write_graphml  # which loads pandas
+
         write_graphml(analysis.features.graph, node_attributes(analysis), path, metadata=metadata)
     else:
         allowed = ", ".join([*WRITERS, ".graphml"] if table == "nodes" else WRITERS)

@@ -1,28 +1,24 @@
 """Tables as CSV, JSON or Parquet, each with a record of how it was made."""
 
+import hashlib
 import json
 import os
-import re
 from collections.abc import Mapping
-from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fastbta._version import __version__
-from fastbta.errors import InputError, import_extra
+from fastbta.errors import InputError
 from fastbta.io.writers.atomic import atomic
-from fastbta.io.writers.read_back import SIDECAR, sha256_of
+from fastbta.io.writers.read_back import SIDECAR
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
 FOOTNOTES = ("own_measures", "cc2_seed", "warnings", "notices")  # in JSON, these follow the rows
-ROWS_AT_ONCE = 20_000  # as Python objects, a whole table of nodes would take gigabytes
-
-_FORMULA = re.compile(r"(?![+-][0-9]+(\.[0-9]+)?\Z)(\s*[=+@-]|[\t\r])")
 
 
 def write_table(
@@ -56,29 +52,17 @@ def to_json(value: Any, *, indent: int | None = None) -> str:
 
 
 def _write_csv(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> None:
-    texts = frame.select_dtypes(exclude=["number", "bool", "datetime", "datetimetz"])
-    different = {str(name): texts[name].unique().tolist() for name in texts}
-    risky = [name for name, cells in different.items() if any(map(_is_formula, cells))]
-    frame = frame.assign(**{name: texts[name].astype(object).map(as_text) for name in risky})
-    frame = frame.rename(columns=as_text)
-    # Excel takes a file without a byte-order mark for its local code page.
-    words = chain(frame.columns, *different.values())
-    encoding = "utf-8" if all(str(word).isascii() for word in words) else "utf-8-sig"
+    from fastbta.io.writers.delimited import spreadsheet_lines
+
+    digest = hashlib.sha256()
     with atomic(path) as table:
-        frame.to_csv(table, index=False, encoding=encoding, lineterminator="\r\n")
+        for block in spreadsheet_lines(frame):
+            table.write(block)
+            digest.update(block)
         table.flush()
-        record = record | {"sha256": sha256_of(Path(table.name))}
+        record = record | {"sha256": digest.hexdigest()}
         with atomic(path.with_suffix(SIDECAR)) as sidecar:
             sidecar.write(f"{to_json(record, indent=2)}\n".encode())
-
-
-def _is_formula(cell: Any) -> bool:
-    return isinstance(cell, str) and bool(_FORMULA.match(cell))
-
-
-def as_text(cell: Any) -> Any:
-    """A leading apostrophe keeps a spreadsheet from running the cell as a formula."""
-    return f"'{cell}" if _is_formula(cell) else cell
 
 
 def json_rows(frame: "pd.DataFrame") -> list[dict[Any, Any]]:
@@ -87,24 +71,41 @@ def json_rows(frame: "pd.DataFrame") -> list[dict[Any, Any]]:
     return frame.astype(object).where(is_given, None).to_dict("records")
 
 
+def _json_value(value: Any) -> str:
+    import pandas as pd
+
+    is_missing = pd.api.types.is_scalar(value) and (pd.isna(value) or value in (np.inf, -np.inf))
+    return to_json(None if is_missing else value)
+
+
 def _write_json(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> None:
+    from fastbta.io.writers.lines import Field, Style, cells_of, lines
+
+    style = Style(_json_value, special=bytes(range(32)) + b'"\\', quote='"')
+    fields: list[Field] = []
+    for name, column in frame.items():
+        key = f"{'' if fields else ', {'}{to_json(name)}: "
+        fields.append(Field(cells_of(column, style), before=key, missing=f"{key}null"))
     head = {key: value for key, value in record.items() if key not in FOOTNOTES}
     opening, _, closing = to_json(head | {"rows": []} | record).partition(', "rows": [')
+    blocks = lines(fields, style, separator=", ", end="}")
     with atomic(path) as file:
         file.write(f'{opening}, "rows": ['.encode())
-        for start in range(0, len(frame), ROWS_AT_ONCE):
-            rows = to_json(json_rows(frame.iloc[start : start + ROWS_AT_ONCE]))[1:-1]
-            file.write(f"{', ' if start else ''}{rows}".encode())
+        file.write(next(blocks, b"")[len(", ") :])
+        file.writelines(blocks)
         file.write(f"{closing}\n".encode())
 
 
 def _write_parquet(frame: "pd.DataFrame", path: Path, record: dict[str, Any]) -> None:
-    arrow = import_extra("pyarrow", "formats", "Writing Parquet")
-    parquet = import_extra("pyarrow.parquet", "formats", "Writing Parquet")
+    import pandas as pd
+    import pyarrow as pa
+    from pyarrow import parquet
+
     # In Parquet a column has one type.
-    mixed = [str(name) for name in frame if frame[name].dtype == object]
+    objects = [str(name) for name in frame if frame[name].dtype == object]
+    mixed = [name for name in objects if pd.api.types.infer_dtype(frame[name]) != "string"]
     frame = frame.assign(**{name: frame[name].map(str, na_action="ignore") for name in mixed})
-    table = arrow.Table.from_pandas(frame, preserve_index=False)
+    table = pa.Table.from_pandas(frame, preserve_index=False)
     table = table.replace_schema_metadata(table.schema.metadata | {"fastbta": to_json(record)})
     with atomic(path) as file:
         parquet.write_table(table, file)

@@ -191,7 +191,7 @@ def test_a_full_disk_names_the_table_and_not_its_record(tmp_path, monkeypatch):
     def fail(*_, **__):
         raise OSError("No space left on device")
 
-    monkeypatch.setattr(pd.DataFrame, "to_csv", fail)
+    monkeypatch.setattr("fastbta.io.writers.delimited.lines", fail)
     with pytest.raises(InputError, match=r"cannot write \S*nodes\.csv: No space"):
         write_table(pd.DataFrame({"node": [1]}), tmp_path / "nodes.csv", metadata={})
     assert not list(tmp_path.iterdir())
