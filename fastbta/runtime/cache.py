@@ -22,7 +22,7 @@ import numpy as np
 
 _PACKAGE = Path(__file__).parents[1]
 _KERNELS = _PACKAGE / "kernels"
-_COMPILER_OPTIONS = _PACKAGE / "runtime" / "jit.py"
+_COMPILER = (_PACKAGE / "runtime" / "jit.py", _PACKAGE / "runtime" / "compiler.py")
 _OWN_FOLDER = _KERNELS / "__pycache__"
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE")
@@ -35,7 +35,7 @@ def _digest(*parts: object) -> str:
 def _sources_digest() -> str | None:
     """Digest the kernel sources, or return None if they are unreadable, as in a frozen program."""
     try:
-        paths = [_COMPILER_OPTIONS, *sorted(_KERNELS.rglob("[!.]*.py"))]
+        paths = [*_COMPILER, *sorted(_KERNELS.rglob("[!.]*.py"))]
         sources = [path.read_bytes() for path in paths]
     except OSError:
         return None

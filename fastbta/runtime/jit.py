@@ -7,6 +7,7 @@ import numba
 from numpy.typing import NDArray
 
 from fastbta.runtime.cache import KernelCache
+from fastbta.runtime.compiler import Helper
 
 Array = NDArray[Any]
 Kernel = Callable[..., Any]
@@ -53,5 +54,9 @@ def lean_helper(function: Kernel) -> Kernel:
 
 
 def _inline(function: Kernel, **options: Any) -> Kernel:
-    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(error_model="numpy", forceinline=True, **_known(options))(function)
+    if getattr(numba.config, "DISABLE_JIT", False):
+        return function
+    options = _known(options | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True})
+    return Helper(
+        function, options | {"nopython": True, "error_model": "numpy", "forceinline": True}
+    )
