@@ -18,8 +18,8 @@ from fastbta.display import counted, html_table, unused_name
 from fastbta.immutable import Immutable, read_only
 from fastbta.measures import Features
 from fastbta.measures.adjacency import adjacency_of, degrees_of
-from fastbta.measures.built_in import describe
 from fastbta.measures.naming import Position, chosen_row
+from fastbta.measures.traits import describe
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -287,7 +287,7 @@ class Analysis(Immutable):
         return self._in_words(self._projection.standardisation.standardise(mean))
 
     def _in_words(self, deviations: Iterable[float]) -> str:
-        return describe(self.features.names, deviations, self.features._shadowing)
+        return str(describe(self.features.names, deviations, self.features._shadowing))
 
     def _remarks(self) -> list[str]:
         return list(dict.fromkeys([*self.features.graph.notices, *self.warnings]))

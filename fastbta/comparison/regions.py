@@ -29,8 +29,8 @@ from fastbta.errors import InputError, warn
 from fastbta.grouping.cells import Cells
 from fastbta.immutable import read_only
 from fastbta.measures import Measures
-from fastbta.measures.built_in import describe
 from fastbta.measures.selection import own_names, select
+from fastbta.measures.traits import describe
 from fastbta.runtime.threads import thread_count
 
 if TYPE_CHECKING:
@@ -79,7 +79,7 @@ class Regions:
     def descriptions(self) -> tuple[str, ...]:
         """Each region's centre in words."""
         own = self._provenance.own or ()
-        return tuple(describe(self.measures, centre, own) for centre in self.centres.tolist())
+        return tuple(str(describe(self.measures, centre, own)) for centre in self.centres.tolist())
 
     @property
     def options(self) -> dict[str, Any]:

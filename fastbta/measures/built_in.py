@@ -3,7 +3,7 @@
 Throughout, the degree of a node in a directed network is its in-degree plus its out-degree.
 """
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable
 from functools import wraps
 from typing import NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
@@ -31,9 +31,6 @@ from fastbta.runtime.threads import Workload, run_chunks
 Nodes = NDArray[np.uint32]
 Values = NDArray[np.float64]
 Prepared = TypeVar("Prepared")
-
-NOTABLE_SD = 0.5
-MOST_TRAITS = 3
 
 # Takes the graph, the nodes to measure and a thread count; gives one value for each of the nodes.
 Compute = Callable[[Graph, Nodes, int], Values]
@@ -268,26 +265,3 @@ def _workload(
 ) -> Workload:
     cumulative = np.append(0, (_sizes(indptr, nodes) + 1).cumsum())
     return Workload(description, len(nodes), cumulative[-1] * nanoseconds_per_link, cumulative)
-
-
-def describe(names: Sequence[str], deviations: Iterable[float], own: Collection[str] = ()) -> str:
-    """Name the measures furthest from their mean, given in standard deviations.
-
-    The caller's `own` measures are only low or high, whatever they are called.
-
-    >>> describe(["cc", "K", "r"], [-0.7, 2.9, 0.1])
-    'many links, sparsely connected neighbours (K +2.9 sd, cc -0.7 sd)'
-    """
-    ranked = sorted(zip(names, map(float, deviations), strict=True), key=lambda t: -abs(t[1]))
-    traits = [trait for trait in ranked[:MOST_TRAITS] if abs(trait[1]) >= NOTABLE_SD]
-    if not traits:
-        return "close to the average in every measure"
-    words = (_in_words(name, sd > 0, name in own) for name, sd in traits)
-    figures = (f"{name} {sd:+.1f} sd" for name, sd in traits)
-    return f"{', '.join(words)} ({', '.join(figures)})"
-
-
-def _in_words(name: str, is_high: bool, is_own: bool) -> str:
-    if is_own or name not in MEASURES:
-        return f"{'high' if is_high else 'low'} {name}"
-    return MEASURES[name].high if is_high else MEASURES[name].low

@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse, stats
 
 from fastbta import Graph, InputError, analyze, examples, node_features
-from fastbta.measures.built_in import describe
+from fastbta.measures.traits import describe
 from tests import naive
 from tests import plain_workflow as plain
 
@@ -175,8 +175,8 @@ def test_a_node_is_explained_by_its_furthest_measures():
 
 
 def test_words():
-    assert describe(["age", "K"], [-2, 0.2]) == "low age (age -2.0 sd)"
-    assert describe(["K"], [0.2]) == "close to the average in every measure"
+    assert str(describe(["age", "K"], [-2, 0.2])) == "low age (age -2.0 sd)"
+    assert str(describe(["K"], [0.2])) == "close to the average in every measure"
 
 
 def test_tables_agree_with_the_arrays():

@@ -1,0 +1,54 @@
+"""What summaries, figures and commands need of a `Comparison`, beyond what users are promised."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fastbta.comparison.network import Pipeline, Provenance
+from fastbta.comparison.regions import Regions
+from fastbta.comparison.result import Comparison
+
+
+def provenance_of(regions: Regions) -> Provenance:
+    return regions._provenance
+
+
+def pipeline_for(regions: Regions) -> Pipeline:
+    """Say how to analyse further networks, as those that gave these regions were."""
+    return replace(regions._pipeline(None), finds_motifs=True)
+
+
+def threads_of(comparison: Comparison) -> int:
+    return comparison._threads
+
+
+def explained_range(comparison: Comparison) -> tuple[float, ...]:
+    """Give the least and the most variance that a network kept; nothing if none has any."""
+    return comparison._explained
+
+
+def coordinates_of(comparison: Comparison) -> NDArray[np.float64] | None:
+    """Give the places of the first network's nodes, which come first among the labels."""
+    return comparison._coordinates
+
+
+def is_matched_by_position(comparison: Comparison) -> bool:
+    return comparison.labels is not None and comparison._labels[0] is None
+
+
+def appearances(
+    comparison: Comparison, nodes: NDArray[np.int64]
+) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]:
+    """Find wherever one of `nodes` occurs: its index in them, the network, and its region there.
+
+    `nodes` count the comparison's `labels`. The region is -1 unless the node is singular.
+    """
+    pool, alignment, regions, _ = comparison._nodes
+    index_of = np.full(len(alignment.labels), -1, np.int32)
+    index_of[nodes] = np.arange(len(nodes))
+    indices = index_of[alignment.places]
+    rows = np.flatnonzero(indices >= 0)
+    networks = np.searchsorted(pool.starts, rows, side="right") - 1
+    states = np.where(pool.groups[rows] >= 0, regions[rows], -1)
+    return indices[rows].astype(np.int64), networks, states.astype(np.int64)
