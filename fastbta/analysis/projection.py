@@ -10,6 +10,8 @@ from fastbta.grouping.distinct import Merged
 from fastbta.grouping.standardisation import Standardisation, moments_of
 from fastbta.immutable import read_only
 from fastbta.kernels.analysis.projection import AUTO, principal_axes, project_rows, scale_scores
+from fastbta.runtime.costs import COLUMN_PASS_PER_COORDINATE_NS
+from fastbta.runtime.threads import Workload, run_chunks
 
 
 class Projection(NamedTuple):
@@ -29,14 +31,16 @@ class Projection(NamedTuple):
 
     def z_of(self, nodes: NDArray[np.int64]) -> NDArray[np.float64]:
         """These nodes' scores, in standard deviations."""
-        rows = nodes if self.rows.inverse is None else self.rows.inverse.take(nodes)
-        return self.row_scores.take(rows, axis=0) / self.axis_deviations
+        return self.rows.at(nodes, self.row_scores) / self.axis_deviations
 
     def probability(self, bandwidth: float, symmetric: bool, threads: int) -> NDArray[np.float64]:
-        """Step 3: the density at every node."""
-        scaled = np.empty(self.row_scores.shape)
-        scale_scores(self.row_scores, self.axis_deviations, bandwidth, symmetric, scaled)
-        return read_only(as_shares(sum_merged(Merged(scaled, *self.rows[1:]), threads)))
+        """Step 3: the density at a node of each of `rows`."""
+        scores, (_, weights, inverse) = self.row_scores, self.rows
+        scaled = np.empty(scores.shape)
+        arguments = scores, self.axis_deviations, bandwidth, symmetric, scaled
+        work = Workload("Scaling", len(scores), COLUMN_PASS_PER_COORDINATE_NS * scores.size)
+        run_chunks(scale_scores, arguments, work, threads)
+        return as_shares(sum_merged(Merged(scaled, weights, inverse), threads), weights)
 
 
 def axes_wanted(components: int | Literal["auto"], n_measures: int) -> int:
@@ -44,18 +48,22 @@ def axes_wanted(components: int | Literal["auto"], n_measures: int) -> int:
     return AUTO if components == "auto" else min(components, n_measures)
 
 
-def project(values: NDArray[np.float64], components: int | Literal["auto"]) -> Projection:
+def project(
+    values: NDArray[np.float64], components: int | Literal["auto"], threads: int = 1
+) -> Projection:
     """Keep `components` axes, or fewer where the rank is lower."""
     if values.flags.writeable or not values.flags.c_contiguous:
         values = read_only(np.ascontiguousarray(values))
-    summary, correlations = moments_of(values)
+    summary, correlations = moments_of(values, threads)
     n_measures = len(correlations)
     loadings, deviations = np.empty((n_measures, n_measures)), np.empty(n_measures)
     wanted = axes_wanted(components, n_measures)
     n_axes, explained = principal_axes(correlations, wanted, loadings, deviations)
-    rows = merged_for_density(values, n_axes)
+    rows = merged_for_density(values, n_axes, threads)
     scores = np.empty((len(rows.points), n_axes))
-    project_rows(read_only(rows.points), summary, loadings, scores)
+    points = values if rows.inverse is None else read_only(rows.points)
+    work = Workload("Projecting", len(points), COLUMN_PASS_PER_COORDINATE_NS * points.size)
+    run_chunks(project_rows, (points, summary, loadings, scores), work, threads)
     standardisation = Standardisation.from_summary(summary, n_measures)
     return Projection(
         standardisation, loadings[:n_axes], deviations[:n_axes], explained, rows, scores

@@ -9,12 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.analysis.projection import Projection
 from fastbta.grouping.cells import Cells, Points
 from fastbta.grouping.linkage import average_linkage
 from fastbta.grouping.standardisation import Standardisation
 from fastbta.immutable import read_only
-from fastbta.kernels.spatial.kmeans import add_to_clusters
-from fastbta.runtime.costs import MEANS_MOST_POINTS_IN_NUMPY
 
 TAKEN_NAMES = ("NO", "NA")  # pandas and R read the second as a missing value
 SHARE_DECIMALS = 10  # so that rounding never decides the order of regions
@@ -29,13 +28,31 @@ class OwnRegions(NamedTuple):
 
 
 def own_regions(
-    values: Points, groups: NDArray[np.int64], standardisation: Standardisation, threads: int = 1
+    projection: Projection, singular: NDArray[np.int64], groups: NDArray[np.int64], threads: int
 ) -> OwnRegions:
-    """The fingerprint of a network against the regions of its own motifs."""
-    cells = fit_cells(values, groups, (0, len(values)), standardisation, threads)
-    located = cells.locate(values, threads)
-    cells, shares = by_falling_share(cells, shares_of(located, (0, len(values)), cells))
+    """The fingerprint of a network against the regions of its `singular` nodes' `groups`."""
+    cells, rows = own_cells(projection, singular, groups, threads), projection.rows
+    weights = None if rows.inverse is None else rows.weights
+    counts = np.bincount(cells.locate(rows.points, threads), weights, len(cells.centres) + 1)
+    cells, shares = by_falling_share(cells, counts[None] / rows.n_originals)
     return OwnRegions(region_names(len(cells.centres)), cells.centres, read_only(shares[0]))
+
+
+def own_cells(
+    projection: Projection, singular: NDArray[np.int64], groups: NDArray[np.int64], threads: int
+) -> Cells:
+    """Step 6 for one network, without a pass over its regular nodes.
+
+    One row stands for them all: their mean, which balances the singular nodes about that of all.
+    """
+    rows, standardisation = projection.rows, projection.standardisation
+    in_order = singular.argsort()  # as a comparison adds them up
+    values, groups = rows.at(singular.take(in_order), rows.points), groups.take(in_order)
+    if n_regular := rows.n_originals - len(singular):
+        means = standardisation.means
+        regular = means - np.einsum("ij->j", values - means) / n_regular
+        values, groups = np.concatenate([values, [regular]]), np.append(groups, -1)
+    return fit_cells(values, groups, (0, len(values)), standardisation, threads)
 
 
 def fit_cells(
@@ -106,14 +123,8 @@ def _all_names() -> Iterator[str]:
                 yield name
 
 
-def _means(points: Points, labels: NDArray[np.int64]) -> tuple[Points, NDArray[np.float64]]:
+def _means(points: Points, labels: NDArray[np.int64]) -> tuple[Points, NDArray[np.int64]]:
     """The mean for each label from 0 (zeros if it does not occur), and how often it occurs."""
-    sums: Points
-    if len(points) <= MEANS_MOST_POINTS_IN_NUMPY:
-        sizes = np.bincount(labels).astype(np.float64)
-        sums = np.column_stack([np.bincount(labels, column) for column in points.T])
-    else:
-        sizes = np.zeros(labels.max() + 1)
-        sums = np.zeros((len(sizes), points.shape[1]))
-        add_to_clusters(read_only(np.ascontiguousarray(points)), np.empty(0), labels, sums, sizes)
-    return sums / np.maximum(sizes, 1)[:, None], sizes
+    sizes = np.bincount(labels)
+    sums = np.array([np.bincount(labels, column) for column in points.T])
+    return np.divide(sums.T, np.maximum(sizes, 1)[:, None], order="C"), sizes

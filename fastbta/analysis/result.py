@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from fastbta.analysis.caveats import Caveat, caveats_of
 from fastbta.analysis.options import Options, saved_options
 from fastbta.analysis.projection import Projection
-from fastbta.analysis.regions import OwnRegions, fit_cells, own_regions
+from fastbta.analysis.regions import OwnRegions, own_cells, own_regions
 from fastbta.display import counted, html_table, unused_name
 from fastbta.immutable import Immutable, read_only
 from fastbta.measures import Features
@@ -82,7 +82,7 @@ class Analysis(Immutable):
     margin: float | None
     runner_up_w: int | None
     _projection: Projection
-    _probability: NDArray[np.float64] | None
+    _row_probability: NDArray[np.float64] | None
     _threads: int
 
     @property
@@ -126,11 +126,11 @@ class Analysis(Immutable):
     @cached_property
     def probability(self) -> NDArray[np.float64]:
         """How common each node is, by the kernel density estimate. Rare nodes have low values."""
-        if self._probability is not None:  # Hotelling's rule needs none, and leaves it for later
-            return self._probability
-        return self._projection.probability(
-            self.options.bandwidth, self.options.symmetric, self._threads
-        )
+        projection, found = self._projection, self._row_probability
+        if found is None:  # Hotelling's rule needs none, and leaves it for later
+            bandwidth, symmetric = self.options.bandwidth, self.options.symmetric
+            found = projection.probability(bandwidth, symmetric, self._threads)
+        return read_only(projection.rows.spread(found))
 
     @property
     def fingerprint(self) -> NDArray[np.float64]:
@@ -253,10 +253,10 @@ class Analysis(Immutable):
 
     def _located(self, regions: OwnRegions, rows: Any = slice(None)) -> NDArray[np.int64]:
         """The entry of the fingerprint that counts each of these nodes."""
-        values, standardisation = self.features.values, self._projection.standardisation
-        as_one_motif = self.groups.clip(max=0)  # only the seed of NO is needed
-        cells = fit_cells(values, as_one_motif, (0, len(values)), standardisation, self._threads)
-        return cells._replace(centres=regions.centres).locate(values[rows], self._threads)
+        as_one_motif = np.zeros(self.w, np.int64)  # only the seed of NO is needed
+        cells = own_cells(self._projection, self.singular, as_one_motif, self._threads)
+        values = self.features.values[rows]
+        return cells._replace(centres=regions.centres).locate(values, self._threads)
 
     def _row(self, node: int | None, label: Hashable) -> int:
         if isinstance(node, np.integer) and node in self.singular:  # as a loop over it gives them
@@ -278,9 +278,8 @@ class Analysis(Immutable):
 
     @cached_property
     def _regions(self) -> OwnRegions:
-        return own_regions(
-            self.features.values, self.groups, self._projection.standardisation, self._threads
-        )
+        groups = self.groups.take(self.singular)
+        return own_regions(self._projection, self.singular, groups, self._threads)
 
     def _describe(self, nodes: NDArray[np.int64] | list[int]) -> str:
         mean = self.features.values[nodes].mean(axis=0)

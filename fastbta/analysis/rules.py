@@ -1,15 +1,13 @@
 """Step 4: the rules that decide which nodes are singular. A new one is a function with `@rule`."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.grouping.distinct import Merged
 from fastbta.kernels.analysis.singular import gap_candidates, widest_gaps
-
-if TYPE_CHECKING:
-    from fastbta.analysis.options import Options
 
 MEDIAN_RATIO = 3
 
@@ -22,8 +20,16 @@ class Cut(NamedTuple):
     runner_up_w: int | None = None
 
 
-# Takes how common each node is, the number of principal components, and the options.
-Cutter = Callable[[NDArray[np.float64], int, "Options"], Cut]
+class RuleOptions(Protocol):
+    """The fields of `Options` that some rule reads."""
+
+    @property
+    def alpha(self) -> float: ...
+
+
+# Takes how common the nodes are, the number of principal components, and the options. Nodes with
+# equal measures may share one value, which makes a road map of a million nodes a short list.
+Cutter = Callable[[Merged, int, RuleOptions], Cut]
 
 
 class Rule(NamedTuple):
@@ -47,44 +53,48 @@ def rule(name: str, *, needs_density: bool = True) -> Callable[[Cutter], Cutter]
 
 
 @rule("gap")
-def cut_at_gap(probability: NDArray[np.float64], *_: object) -> Cut:
+def cut_at_gap(commonness: Merged, *_: object) -> Cut:
     """Sorts the nodes of low probability, and cuts at the widest gap between two of them."""
+    probability, weights, inverse = commonness
     candidates = np.empty(len(probability))
-    n_candidates, _limit, following = gap_candidates(probability, candidates)
+    n_candidates, _limit, following = gap_candidates(probability, weights, candidates)
     if n_candidates == 0:
         return Cut(np.empty(0, np.int64))
     rising = candidates[:n_candidates]
     rising.sort()
-    w, runner_up_w, margin = widest_gaps(rising, following)
-    singular = _lowest_first(probability, probability <= rising[w - 1])
+    n_below, runner_up_w, margin = widest_gaps(rising, following)
+    if runner_up_w and inverse is not None:
+        runner_up_w = int(weights[probability <= rising[runner_up_w - 1]].sum())
+    singular = _lowest_first(commonness, probability <= rising[n_below - 1])
     return Cut(singular, float(margin), runner_up_w or None)
 
 
 @rule("ratio")
-def cut_at_ratio(probability: NDArray[np.float64], *_: object) -> Cut:
+def cut_at_ratio(commonness: Merged, *_: object) -> Cut:
     """Takes the nodes under a third of the median probability."""
-    return Cut(_lowest_first(probability, probability < np.median(probability) / MEDIAN_RATIO))
+    median = np.median(commonness.spread(commonness.points))
+    return Cut(_lowest_first(commonness, commonness.points < median / MEDIAN_RATIO))
 
 
 @rule("hotelling", needs_density=False)
-def cut_at_hotelling(commonness: NDArray[np.float64], n_axes: int, options: "Options") -> Cut:
+def cut_at_hotelling(commonness: Merged, n_axes: int, options: RuleOptions) -> Cut:
     """Takes the nodes whose Hotelling T² is significant at the level `alpha`."""
     from scipy.special import betainccinv
 
-    n_nodes = len(commonness)
+    n_nodes = commonness.n_originals
     freedom = n_nodes - n_axes - 1
     if n_axes == 0 or freedom <= 0:
         return Cut(np.empty(0, np.int64))
     # With population variances, T² / (n - 1) follows this Beta distribution.
     limit = (n_nodes - 1) * betainccinv(n_axes / 2, freedom / 2, options.alpha)
-    return Cut(_lowest_first(commonness, -commonness > limit))
+    return Cut(_lowest_first(commonness, -commonness.points > limit))
 
 
-def cut_at_count(commonness: NDArray[np.float64], w: int) -> Cut:
+def cut_at_count(commonness: Merged, w: int) -> Cut:
     """Take the `w` least common nodes; among equals, the earlier ones."""
-    return Cut(commonness.argsort(kind="stable")[:w].copy())
+    return Cut(commonness.spread(commonness.points).argsort(kind="stable")[:w].copy())
 
 
-def _lowest_first(values: NDArray[np.float64], is_chosen: NDArray[np.bool_]) -> NDArray[np.int64]:
-    chosen = is_chosen.nonzero()[0]
-    return chosen.take(values.take(chosen).argsort(kind="stable"))
+def _lowest_first(commonness: Merged, is_chosen: NDArray[np.bool_]) -> NDArray[np.int64]:
+    nodes = commonness.spread(is_chosen).nonzero()[0]
+    return nodes.take(commonness.at(nodes, commonness.points).argsort(kind="stable"))

@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from fastbta.analysis.options import Options
 from fastbta.analysis.projection import Projection, project
-from fastbta.analysis.repeated import analyze_small, pays_for_one_kernel
 from fastbta.analysis.result import Analysis
 from fastbta.analysis.rules import RULES, Cut, cut_at_count
 from fastbta.display import counted
 from fastbta.errors import InputError
+from fastbta.grouping.distinct import Merged
 from fastbta.grouping.kmeans import kmeans
 from fastbta.grouping.overlap import overlap_components
 from fastbta.immutable import read_only
@@ -81,9 +81,6 @@ def analyze(
         with using_threads(n_threads):
             graph = as_graph(graph)
         _check_room(options, graph.n_nodes)
-        is_plain = measures is None and executor is None and cache is None
-        if is_plain and pays_for_one_kernel(graph, measuring, options):
-            return analyze_small(graph, measuring, options, n_threads)
         selection = select(DEFAULT_MEASURES if measures is None else measures)
         nodes = chosen_nodes(graph, None, None)
         features = measure_nodes(graph, nodes, selection, measuring, n_threads, executor, cache)
@@ -98,7 +95,7 @@ def analyze(
 
 def analyze_features(features: Features, options: Options, threads: int) -> Analysis:
     """Steps 2-5. A `w` or `k` that is too large for this network gives as many as there can be."""
-    projection = project(features.values, options.components)
+    projection = project(features.values, options.components, threads)
     cut, probability = find_singular(projection, options, threads)
     groups = np.empty(len(features.values), np.int64)
     clusters = _clusters(projection.z_of(cut.singular), options, threads)
@@ -111,7 +108,7 @@ def analyze_features(features: Features, options: Options, threads: int) -> Anal
         margin=cut.margin,
         runner_up_w=cut.runner_up_w,
         _projection=projection,
-        _probability=probability,
+        _row_probability=probability,
         _threads=threads,
     )
 
@@ -119,17 +116,15 @@ def analyze_features(features: Features, options: Options, threads: int) -> Anal
 def find_singular(
     projection: Projection, options: Options, threads: int
 ) -> tuple[Cut, NDArray[np.float64] | None]:
-    """Steps 3 and 4: the singular nodes, and the probabilities if the rule needed them."""
+    """Steps 3 and 4: the singular nodes, and each row's probability if the rule needed it."""
     rule, probability = RULES[options.rule], None
     if rule.needs_density:
-        commonness = probability = projection.probability(
-            options.bandwidth, options.symmetric, threads
-        )
+        values = probability = projection.probability(options.bandwidth, options.symmetric, threads)
     else:
-        z = projection.row_scores / projection.axis_deviations
-        commonness = projection.rows.spread(-np.square(z).sum(axis=1))
-    n_nodes, n_axes = len(commonness), len(projection.loadings)
-    w = options.w if options.share is None else round(options.share * n_nodes)
+        values = -np.square(projection.row_scores / projection.axis_deviations).sum(axis=1)
+    _, weights, inverse = projection.rows
+    commonness, n_axes = Merged(values, weights, inverse), len(projection.loadings)
+    w = options.w if options.share is None else round(options.share * commonness.n_originals)
     cut = rule.cut(commonness, n_axes, options) if w is None else cut_at_count(commonness, w)
     return cut, probability
 

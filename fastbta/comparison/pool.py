@@ -116,7 +116,7 @@ def fit(pool: Pool, pooling: Pooling, seed: int, threads: int) -> tuple[Cells, P
         varies = np.array(pool.values.any(axis=0), np.float64)
         standardisation = Standardisation(np.zeros(len(varies)), varies)
     else:
-        standardisation = fit_standardisation(pool.values)
+        standardisation = fit_standardisation(pool.values, threads)
 
     if pooling.count == "all":
         k = pooling.n_regions or CELLS_FOR_ALL_NODES

@@ -13,11 +13,12 @@ from fastbta.density.boxes import sort_into_boxes
 from fastbta.density.chebyshev import chebyshev_expansion
 from fastbta.density.grid import sum_through_grid
 from fastbta.density.pairs import NearPairs, announce_long_wait, sum_all, sum_few
-from fastbta.grouping.distinct import Merged, merge_duplicates
+from fastbta.grouping.distinct import NO_WEIGHTS, Merged, merge_duplicates
 from fastbta.immutable import read_only
 from fastbta.kernels.density.fringe import find_fringe
 from fastbta.kernels.density.grid import SortedPoints
 from fastbta.kernels.spatial.kdtree import Tree
+from fastbta.kernels.spatial.points import to_shares
 from fastbta.runtime.costs import (
     DENSITY_MOST_POINTS_ALL_PAIRS,
     DENSITY_MOST_POINTS_UNMERGED,
@@ -29,32 +30,33 @@ from fastbta.runtime.threads import Workload, run_chunks
 CUTOFF_ERROR = 5e-11
 
 
-def merged_for_density(points: Array, n_axes: int) -> Merged:
+def merged_for_density(points: Array, n_axes: int, threads: int) -> Merged:
     """Merge equal rows of a C-ordered float64 array, if that pays for a density in `n_axes`."""
     is_few = len(points) <= DENSITY_MOST_POINTS_UNMERGED
-    return Merged(points) if is_few else merge_duplicates(points, n_axes)
+    return Merged(points) if is_few else merge_duplicates(points, n_axes, threads)
 
 
-def as_shares(sums: Array) -> Array:
-    """Turn the sums into the density, which adds up to 1, in place."""
-    sums /= np.add.reduce(sums)
+def as_shares(sums: Array, weights: Array = NO_WEIGHTS) -> Array:
+    """Turn the sums into the density, which adds up to 1 over all the points' copies, in place."""
+    to_shares(sums, weights)
     return sums
 
 
 def gauss_sums(points: Array, threads: int) -> Array:
     """Return the sums for a C-ordered (n, d) float64 array, with n at least 1."""
-    return sum_merged(merged_for_density(points, points.shape[1]), threads)
+    merged = merged_for_density(points, points.shape[1], threads)
+    return merged.spread(sum_merged(merged, threads))
 
 
 def sum_merged(merged: Merged, threads: int) -> Array:
-    """Return the sum at each of the points that were merged."""
+    """Return the sum at each of `merged.points`."""
     points, weights, inverse = merged
-    n_points = len(points if inverse is None else inverse)
+    n_points = merged.n_originals
     if not points.size:
-        return np.full(n_points, float(n_points))
+        return np.full(len(points), float(n_points))
     if inverse is None and len(points) <= DENSITY_MOST_POINTS_UNMERGED:
         return sum_few(points)
-    return merged.spread(_sum_weighted(read_only(points), weights, n_points, threads))
+    return _sum_weighted(read_only(points), weights, n_points, threads)
 
 
 def _sum_weighted(points: Array, weights: Array, total_weight: int, threads: int) -> Array:

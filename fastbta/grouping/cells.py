@@ -11,7 +11,6 @@ from fastbta.kernels.spatial.kdtree import Tree
 from fastbta.kernels.spatial.nearest import STACK_DEPTH, any_within, nearest_centres, new_scratch
 from fastbta.runtime.costs import (
     CELL_PER_POINT_NS,
-    CELL_WITH_TREE_PER_POINT_NS,
     CELLS_MOST_DISTANCES_IN_NUMPY,
     CELLS_MOST_SEED_DISTANCES,
     CELLS_MOST_SEEDS_SCANNED,
@@ -58,9 +57,8 @@ class Cells(NamedTuple):
             is_no = _has_seed_within(points, _seed_limit(squared), self.no_seeds, tree)
             cells[start:stop] = np.where(is_no, len(centres), order[closest])
 
-        n_scanned = len(centres) + (0 if tree else n_seeds)
-        fixed_ns = CELL_WITH_TREE_PER_POINT_NS if tree else CELL_PER_POINT_NS
-        point_ns = DISTANCE_PER_COORDINATE_NS * values.shape[1] * n_scanned + fixed_ns
+        n_scanned = len(centres) + (CELLS_MOST_SEEDS_SCANNED if tree else n_seeds)
+        point_ns = DISTANCE_PER_COORDINATE_NS * values.shape[1] * n_scanned + CELL_PER_POINT_NS
         work = Workload("Placing nodes", len(values), len(values) * point_ns)
         run_chunks(locate_range, (), work, threads)
         return cells

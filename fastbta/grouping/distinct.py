@@ -4,7 +4,7 @@
 `merge_duplicates` hashes, which is faster, and serves only to save later work.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from fastbta.immutable import read_only
 from fastbta.kernels.spatial.points import merge_runs, new_table, number_rows, oblique_keys
 from fastbta.runtime.costs import (
+    COLUMN_PASS_PER_COORDINATE_NS,
     DISTINCT_POINTS_ALWAYS_MERGED,
     DISTINCT_SHARE_MERGED_BY_AXES,
     DISTINCT_SHARE_MERGED_OTHERWISE,
@@ -19,6 +20,10 @@ from fastbta.runtime.costs import (
 )
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
+
+NO_WEIGHTS = np.empty(0)
+PART_POINTS = 2**16  # what a thread takes at a time
+MOST_OVERLAP = 4  # the parts may together keep this many times the most rows that are merged
 
 
 class Distinct(NamedTuple):
@@ -50,31 +55,67 @@ class Merged(NamedTuple):
     """
 
     points: Array
-    weights: Array = np.empty(0)
+    weights: Array = NO_WEIGHTS
     inverse: Array | None = None
+
+    @property
+    def n_originals(self) -> int:
+        return len(self.points if self.inverse is None else self.inverse)
+
+    def at(self, originals: Array, results: Array) -> Array:
+        """Pick, from a result for each of `points`, those for some of the original points."""
+        return results.take(originals if self.inverse is None else self.inverse.take(originals), 0)
 
     def spread(self, results: Array) -> Array:
         """Turn a result for each of `points` into one for each original point."""
         return results if self.inverse is None else results.take(self.inverse, axis=0)
 
 
-def merge_duplicates(points: Array, n_axes: int) -> Merged:
+def merge_duplicates(points: Array, n_axes: int, threads: int) -> Merged:
     """Merge the equal rows of a C-ordered float64 array, unless too many differ.
 
-    That depends on `n_axes`, the number of axes in which the later work is done.
+    That depends on `n_axes`, the number of axes in which the later work is done. Each part of the
+    rows is merged by itself, and then what is left of all. They keep their order of appearance.
     """
-    n_points = len(points)
+    n_points, bits = len(points), points.view(np.uint64)
     share = DISTINCT_SHARE_MERGED_BY_AXES.get(n_axes, DISTINCT_SHARE_MERGED_OTHERWISE)
-    most = min(n_points, max(DISTINCT_POINTS_ALWAYS_MERGED, int(share * n_points)))
-    table = new_table(most, points.shape[1])
+    most = max(DISTINCT_POINTS_ALWAYS_MERGED, int(share * n_points))
     inverse = np.empty(n_points, np.intp)
-    arguments = (read_only(points.view(np.uint64)), table, inverse)
-    with np.errstate(over="ignore"):  # the hash wraps around, which NumPy reports if the JIT is off
-        run_chunks(
-            number_rows, arguments, Workload("Merging", n_points, HASH_PER_POINT_NS * n_points), 1
-        )
-    (n_found,) = table.n_found
-    if n_found > most:
+    parts = [slice(start, start + PART_POINTS) for start in range(0, n_points, PART_POINTS)]
+    found: list[Any] = [None] * len(parts)
+    sizes = np.zeros(len(parts))  # infinite for a part with more than `most`
+
+    def merge_parts(start: int, stop: int) -> None:
+        for at in range(start, stop):
+            if sizes.sum() <= MOST_OVERLAP * most:
+                found[at] = _numbered(bits[parts[at]], most, inverse[parts[at]])
+                sizes[at] = len(found[at].points) if found[at] else np.inf
+
+    work = Workload("Merging", len(parts), HASH_PER_POINT_NS * n_points)
+    run_chunks(merge_parts, (), work, threads)
+    if sizes.sum() > MOST_OVERLAP * most:
         return Merged(points)
-    distinct = table.rows[:n_found].view(np.float64).copy()
-    return Merged(distinct, table.counts[:n_found].astype(np.float64), inverse)
+    firsts = np.append(0, sizes.cumsum()).astype(np.int64)
+    numbers = np.empty(firsts[-1], np.intp)
+    if not (whole := _numbered(np.concatenate([part.points for part in found]), most, numbers)):
+        return Merged(points)
+    weights = np.bincount(numbers, np.concatenate([part.weights for part in found]))
+
+    def renumber(start: int, stop: int) -> None:
+        for at in range(start, stop):
+            inverse[parts[at]] = numbers[firsts[at] :].take(inverse[parts[at]])
+
+    work = Workload("Merging", len(parts), COLUMN_PASS_PER_COORDINATE_NS * n_points)
+    if len(parts) > 1:
+        run_chunks(renumber, (), work, threads)
+    return Merged(whole.points.view(np.float64), weights, inverse)
+
+
+def _numbered(bits: Array, most: int, numbers: Array) -> Merged | None:
+    """The distinct rows, with each row's place among them in `numbers`; None if over `most`."""
+    table = new_table(min(most, len(bits)), bits.shape[1])
+    with np.errstate(over="ignore"):  # the hash wraps around, which NumPy reports if the JIT is off
+        n_found = number_rows(read_only(bits), table, numbers)
+    if n_found > most:
+        return None
+    return Merged(table.rows[:n_found].copy(), table.counts[:n_found].astype(np.float64))

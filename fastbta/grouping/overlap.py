@@ -3,16 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.grouping.distinct import merge_duplicates
+from fastbta.grouping.distinct import Merged, merge_duplicates
 from fastbta.grouping.kdtree import build_tree, n_levels
 from fastbta.kernels.simd.lanes import zero_matrix
 from fastbta.kernels.spatial.kdtree import LEAF
 from fastbta.kernels.spatial.overlap import link_all_pairs, link_level, number_sets
-from fastbta.runtime.costs import (
-    OVERLAP_MOST_POINTS_ALL_PAIRS,
-    OVERLAP_MOST_POINTS_UNMERGED,
-    OVERLAP_PER_COORDINATE_NS,
-)
+from fastbta.runtime.costs import OVERLAP_MOST_POINTS_ALL_PAIRS, OVERLAP_PER_COORDINATE_NS
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 
@@ -20,9 +16,8 @@ from fastbta.runtime.threads import Workload, run_chunks
 def overlap_components(z: NDArray[np.float64], threads: int = 1) -> NDArray[np.int64]:
     """Label the components of the relation `|z_i - z_j| < 1`, with numbers below `len(z)`."""
     z = np.ascontiguousarray(z)
-    if len(z) <= OVERLAP_MOST_POINTS_UNMERGED:
-        return _components(z, threads)
-    merged = merge_duplicates(z, z.shape[1])
+    is_few = len(z) <= OVERLAP_MOST_POINTS_ALL_PAIRS
+    merged = Merged(z) if is_few else merge_duplicates(z, z.shape[1], threads)
     return merged.spread(_components(merged.points, threads))
 
 

@@ -189,7 +189,7 @@ def _singular_in(
 ) -> NDArray[np.int64]:
     nodes, measuring = whole.features.nodes, whole.features._options
     values = measure_nodes(graph, nodes, selection, measuring, threads, executor).values
-    projection = project(values, whole.options.components)
+    projection = project(values, whole.options.components, threads)
     return find_singular(projection, whole.options, threads)[0].singular
 
 

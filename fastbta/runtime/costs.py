@@ -115,16 +115,13 @@ GRID_PIECE_BY_AXES_NS = {2: 500_000, 3: 10_000_000, 4: 200_000_000}
 TREE_SPLIT_PER_COORDINATE_NS = 12  # halving the nodes of one level
 TREE_BOUND_PER_COORDINATE_NS = 2  # finding the bounding boxes of the leaves
 OVERLAP_PER_COORDINATE_NS = 20  # joining the close pairs at one level of the tree
-OVERLAP_MOST_POINTS_UNMERGED = 128  # up to here, looking for equal points does not pay
 OVERLAP_MOST_POINTS_ALL_PAIRS = 500  # up to here, building a tree does not pay
 
 # Nearest centres
 
 DISTANCE_PER_COORDINATE_NS = 0.3  # one axis of one distance, here and in average linkage
-CELL_PER_POINT_NS = 100  # standardising a point and recording its cell
-CELL_WITH_TREE_PER_POINT_NS = 500  # the same, and searching a k-d tree for a NO seed
+CELL_PER_POINT_NS = 25  # standardising a point and recording its cell
 STANDARDISING_MOST_ROWS_IN_NUMPY = 2048  # it is slow on short rows, but has nothing to compile
-MEANS_MOST_POINTS_IN_NUMPY = 20_000  # it reads them once for each axis
 CELLS_MOST_DISTANCES_IN_NUMPY = 8192  # NumPy is as fast for so few, and has nothing to compile
 # NO seeds go in a k-d tree once they exceed the first number, and seeds times points the second.
 CELLS_MOST_SEEDS_SCANNED = 256
@@ -144,7 +141,6 @@ SMALL_NETWORK_PER_NODE_NS = 100.0  # in the kernel for a batch, apart from the d
 SMALL_NETWORK_PER_ENTRY_NS = 4.0
 FEWEST_NETWORKS_TOGETHER = 8  # fewer are not worth compiling that kernel for
 LEAST_BATCH_ENTRIES = 100_000  # for less, setting that kernel up is a large share of the time
-SMALL_NETWORKS_BEFORE_ONE_KERNEL = 200  # calls of `analyze`; loading it takes what so many save
 MOSTLY_KERNEL_ENTRIES = 1500  # from here, that kernel takes far longer than the Python around it
 # Any other batch gets a thread of its own if its largest network lies between these sizes. Smaller
 # ones spend their time in Python, which holds the GIL, and larger ones keep all threads busy alone.

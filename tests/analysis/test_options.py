@@ -12,6 +12,7 @@ from sklearn.neighbors import KernelDensity
 
 from fastbta import Graph, InputError, analyze, examples, node_features
 from fastbta.analysis import rules
+from fastbta.grouping.distinct import Merged
 from tests import plain_workflow as plain
 
 NETWORKS = {
@@ -101,12 +102,12 @@ def test_margin_and_runner_up(features):
 
 
 def test_the_first_of_equal_gaps_wins_with_no_margin():
-    cut = rules.cut_at_gap(np.array([2, 1, *[3] * 30]) / 128)
+    cut = rules.cut_at_gap(Merged(np.array([2, 1, *[3] * 30]) / 128))
     assert (cut.singular.tolist(), cut.margin, cut.runner_up_w) == ([1], 0, 2)
 
 
 def test_a_gap_with_no_rival_has_no_runner_up():
-    cut = rules.cut_at_gap(np.array([1, 1, *[3] * 30]) / 128)
+    cut = rules.cut_at_gap(Merged(np.array([1, 1, *[3] * 30]) / 128))
     assert (cut.singular.tolist(), cut.margin, cut.runner_up_w) == ([0, 1], 1, None)
 
 

@@ -17,29 +17,6 @@ from tests.graphs import build, raw_graphs
 OPTIONS = [{}, {"components": "auto", "symmetric": True}, {"components": 1, "bandwidth": 0.01}]
 
 
-BEFORE_ONE_KERNEL = "fastbta.analysis.repeated.SMALL_NETWORKS_BEFORE_ONE_KERNEL"
-
-
-@pytest.fixture(autouse=True, scope="module")
-def _step_by_step():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(BEFORE_ONE_KERNEL, np.inf)
-        yield
-
-
-@pytest.mark.parametrize("options", OPTIONS)
-def test_analyze_in_a_loop_gives_what_it_gives_at_first(monkeypatch, options):
-    graphs = [*map(as_graph, nx.graph_atlas_g()[1:53]), models.barabasi_albert(400, 900)]
-    at_first = [analyze(graph, **options) for graph in graphs]
-    monkeypatch.setattr(BEFORE_ONE_KERNEL, 0)
-    monkeypatch.setattr("fastbta.analysis.run.analyze_features", None)
-    for graph, first in zip(graphs, at_first, strict=True):
-        later = analyze(graph, **options)
-        assert later.to_frame().equals(first.to_frame())
-        for name in ("singular", "loadings", "fingerprint", "explained", "margin", "runner_up_w"):
-            assert_array_equal(getattr(later, name), getattr(first, name), strict=True)
-
-
 def assert_as_alone(graphs, names, options):
     findings, starts = analyze_together(graphs, names, Options(**options), threads=2)
     for index, graph in enumerate(graphs):

@@ -7,12 +7,14 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
+from fastbta.analysis.projection import project
 from fastbta.analysis.regions import own_regions, region_names
 from fastbta.grouping.cells import Cells
 from fastbta.grouping.distinct import distinct_rows
 from fastbta.grouping.kmeans import SAMPLE_SIZE, kmeans, kmeans_centres
 from fastbta.grouping.linkage import LARGEST_MATRIX, average_linkage
-from fastbta.grouping.standardisation import Standardisation, fit_standardisation
+from fastbta.grouping.standardisation import Standardisation
+from fastbta.immutable import read_only
 from tests.comparison.plain import same_partition
 
 
@@ -54,10 +56,10 @@ def test_kmeans_of_a_sample_finds_a_small_far_cluster():
 
 def test_one_large_network_is_never_copied():
     values = np.random.default_rng(0).normal(size=(2_000_000, 6))
-    groups, scaling = np.where(values[:, 0] > 4, 0, -1), fit_standardisation(values)
-    own_regions(values[:100_000], groups[:100_000], scaling)
+    projection, singular = project(read_only(values), 2), np.flatnonzero(values[:, 0] > 4)
+    own_regions(projection, singular, np.zeros_like(singular), 2)
     tracemalloc.start()
-    shares = own_regions(values, groups, scaling).shares
+    shares = own_regions(projection, singular, np.zeros_like(singular), 2).shares
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert peak < values.nbytes / 2

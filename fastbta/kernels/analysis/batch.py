@@ -17,9 +17,8 @@ from fastbta.kernels.simd.lanes import LANES
 from fastbta.kernels.simd.machine import steps, wide
 from fastbta.kernels.spatial.moments import column_moments, new_moments
 from fastbta.kernels.spatial.overlap import link_all_pairs
+from fastbta.kernels.spatial.points import to_shares
 from fastbta.runtime.jit import Array, lean_helper, lean_kernel
-
-_NUMPY_RUN = 128  # the most values that NumPy sums without halving them first
 
 
 class Settings(NamedTuple):
@@ -56,36 +55,6 @@ def new_scratch(n_nodes: int, n_measures: int) -> Scratch:
 
 
 @lean_helper
-def _middle(start: int, stop: int) -> int:
-    return stop if stop - start <= _NUMPY_RUN else start + (stop - start) // 16 * 8
-
-
-@lean_helper
-def _sum_run(values: Array, start: int, stop: int, parts: Array) -> float:
-    whole = stop - (stop - start) % 8
-    for part in steps(0, 8):
-        parts[part] = 0.0
-    for index in steps(start, whole):
-        parts[wide(index) & 7] += values[index]
-    total = (parts[0] + parts[1]) + (parts[2] + parts[3])
-    total += (parts[4] + parts[5]) + (parts[6] + parts[7])
-    for index in steps(whole, stop):
-        total += values[index]
-    return float(total)
-
-
-@lean_helper
-def _normalise(sums: Array, spare: Array) -> None:
-    """Do `sums /= sums.sum()`, adding up to 480 values in the very order that NumPy does."""
-    total, middle = 0.0, _middle(wide(0), len(sums))
-    for start, stop in ((wide(0), middle), (middle, len(sums))):
-        quarter = _middle(start, stop)
-        total += _sum_run(sums, start, quarter, spare) + _sum_run(sums, quarter, stop, spare)
-    for node in steps(0, len(sums)):
-        sums[node] /= total
-
-
-@lean_helper
 def _lowest_first(values: Array, limit: float, nodes: Array, rising: Array) -> None:
     """List the nodes under `limit` and their values by an insertion sort, which is stable."""
     count = wide(0)
@@ -102,40 +71,41 @@ def _lowest_first(values: Array, limit: float, nodes: Array, rising: Array) -> N
 @lean_kernel
 def analyze_rows(
     values: Array, settings: Settings, probability: Array, groups: Array, scratch: Scratch
-) -> tuple[float, float, int, int, int]:
+) -> tuple[float, float]:
     """Steps 2-5 of one network: fill `probability` and `groups`. O(nodes²).
 
-    Returns the share of the variance that is kept, the margin (NaN if w is 0), the number of axes,
-    w and the runner-up's w. The scores are left at the start of `scratch.reals`, and the singular
-    nodes at the start of `scratch.integers`.
+    Returns the share of the variance that is kept, and the margin, which is NaN if w is 0.
     """
     summary, correlations, block, loadings, deviations, reals, terms, integers = scratch
     n_nodes = len(values)
     column_moments(values, summary, correlations, block)
     n_axes, explained = principal_axes(correlations, settings.components, loadings, deviations)
     scores = reals[0, : n_nodes * n_axes].reshape((n_nodes, n_axes))
-    project_rows(values, summary, loadings, scores)
+    project_rows(values, summary, loadings, scores, wide(0), n_nodes)
 
     points = reals[1, : n_nodes * n_axes].reshape((n_nodes, n_axes))
-    scale_scores(scores, deviations, settings.bandwidth, settings.symmetric, points)
+    scale_scores(
+        scores, deviations, settings.bandwidth, settings.symmetric, points, wide(0), n_nodes
+    )
     if n_axes:
         sum_each_pair_once(points, probability, terms)
     else:
         for node in steps(0, n_nodes):
             probability[node] = 1.0
-    _normalise(probability, terms[0])
+    no_weights = probability[:0]
+    to_shares(probability, no_weights)
 
     rising, singular, clusters = reals[2], integers[0], integers[1]
-    n_candidates, limit, following = gap_candidates(probability, rising)
+    n_candidates, limit, following = gap_candidates(probability, no_weights, rising)
     _lowest_first(probability, limit, singular, rising)
-    w, runner_up_w, margin = widest_gaps(rising[:n_candidates], following)
+    w, _, margin = widest_gaps(rising[:n_candidates], following)
 
     for rank in steps(0, w):
         for axis in steps(0, n_axes):
             points[rank, axis] = scores[singular[rank], axis] / deviations[axis]
     link_all_pairs(points[:w], clusters[:w])
     number_by_size(clusters, singular[:w], groups, integers[2:])
-    return explained, margin if w else math.nan, n_axes, w, runner_up_w
+    return explained, margin if w else math.nan
 
 
 class Findings(NamedTuple):
@@ -172,4 +142,4 @@ def analyze_batch(
             probability = scratch.reals[3, : last - first]
             explained[network], margins[network] = analyze_rows(
                 values[first:last], settings, probability, groups[first:last], scratch
-            )[:2]
+            )

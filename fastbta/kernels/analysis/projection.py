@@ -74,9 +74,11 @@ def principal_axes(
 
 
 @lean_kernel
-def project_rows(values: Array, summary: Array, loadings: Array, scores: Array) -> None:
+def project_rows(
+    values: Array, summary: Array, loadings: Array, scores: Array, start: int, stop: int
+) -> None:
     """Fill `scores`, of shape (rows, axes). Unlike BLAS, equal rows give equal bits."""
-    for row in steps(0, len(values)):
+    for row in steps(start, stop):
         for axis in steps(0, scores.shape[1]):
             total = 0.0
             for column in steps(0, values.shape[1]):
@@ -87,10 +89,16 @@ def project_rows(values: Array, summary: Array, loadings: Array, scores: Array) 
 
 @lean_kernel
 def scale_scores(
-    scores: Array, deviations: Array, bandwidth: float, symmetric: bool, scaled: Array
+    scores: Array,
+    deviations: Array,
+    bandwidth: float,
+    symmetric: bool,
+    scaled: Array,
+    start: int,
+    stop: int,
 ) -> None:
     """Fill `scaled` with the scores in widths of the density's kernel. O(rows × axes)."""
-    n_rows, n_axes = scores.shape
+    n_axes = scores.shape[1]
     if not 1 / EXTREME_BANDWIDTH < bandwidth < EXTREME_BANDWIDTH:
         bandwidth = EXTREME_BANDWIDTH if bandwidth > 1 else 1 / EXTREME_BANDWIDTH
     squares = 0.0
@@ -98,5 +106,5 @@ def scale_scores(
         squares += deviations[axis] * deviations[axis]
     for axis in steps(0, n_axes):
         width = (math.sqrt(squares / n_axes) if symmetric else deviations[axis]) * bandwidth
-        for row in steps(0, n_rows):
+        for row in steps(start, stop):
             scaled[row, axis] = scores[row, axis] / width

@@ -9,19 +9,24 @@ ROUNDING_ALLOWANCE = 1e-9  # of the mean: equal probabilities must yield no cand
 
 
 @lean_kernel
-def gap_candidates(probability: Array, candidates: Array) -> tuple[int, float, float]:
+def gap_candidates(
+    probability: Array, weights: Array, candidates: Array
+) -> tuple[int, float, float]:
     """Copy the values that lie a deviation below the mean to the start of `candidates`.
 
-    Returns their number, the limit that they are under, and the least other value. O(values).
+    `weights` counts the nodes that have each value, or is empty. Returns the number of candidates,
+    the limit that they are under, and the least other value. O(values).
     """
     size = len(probability)
-    total = scatter = 0.0
+    n_nodes = total = scatter = 0.0
     for node in steps(0, size):
-        total += probability[node]
-    mean = total / size
+        weight = weights[node] if len(weights) else 1.0
+        n_nodes, total = n_nodes + weight, total + weight * probability[node]
+    mean = total / n_nodes
     for node in steps(0, size):
-        scatter += (probability[node] - mean) * (probability[node] - mean)
-    limit = mean - math.sqrt(scatter / size) - ROUNDING_ALLOWANCE * mean
+        weight = weights[node] if len(weights) else 1.0
+        scatter += weight * (probability[node] - mean) * (probability[node] - mean)
+    limit = mean - math.sqrt(scatter / n_nodes) - ROUNDING_ALLOWANCE * mean
     count, following = wide(0), math.inf
     for node in steps(0, size):
         candidates[count] = value = probability[node]  # kept only if low: a branch would mispredict

@@ -41,12 +41,9 @@ def draw_centres(
 def add_to_clusters(
     points: Array, weights: Array, clusters: Array, sums: Array, sizes: Array
 ) -> None:
-    """Add each weighted point to its cluster's row of `sums`, and its weight to `sizes`.
-
-    An empty array of `weights` means that every point has weight 1.
-    """
+    """Add each weighted point to its cluster's row of `sums`, and its weight to `sizes`."""
     for point in steps(0, len(points)):
-        cluster, weight = np.uint64(clusters[point]), weights[point] if len(weights) else 1.0
+        cluster, weight = np.uint64(clusters[point]), weights[point]
         sizes[cluster] += weight
         for axis in steps(0, points.shape[1]):
             sums[cluster, axis] += weight * points[point, axis]

@@ -11,16 +11,20 @@ from fastbta.kernels.simd.lanes import (
     repeat,
     smaller,
     store,
+    zero_matrix,
     zero_unless_below,
 )
-from fastbta.kernels.simd.machine import steps, wide
+from fastbta.kernels.simd.machine import steps
 from fastbta.kernels.spatial.kdtree import LEAF, Tree
 from fastbta.runtime.jit import Array, lean_helper, lean_kernel
+
+# Points are turned into columns many at a time: lanes are slow to load just after they were stored.
+_BLOCK_POINTS = 16 * LANES
 
 
 def new_scratch(n_axes: int) -> Array:
     """Make scratch for `nearest_centres`: a row for each axis, and two for the results."""
-    return np.empty((n_axes + 2, LANES))
+    return zero_matrix(n_axes + 2, _BLOCK_POINTS)
 
 
 @lean_helper
@@ -43,30 +47,31 @@ def nearest_centres(
     O(points × centres), vectorised over the points.
     """
     n_axes, last = points.shape[1], len(centres) - 1
-    for first in range(start, stop, LANES):
-        for lane in steps(0, LANES):
-            row = np.uint64(min(first + wide(lane), stop - 1))
-            for axis in steps(0, n_axes):
-                scratch[axis, lane] = points[row, axis]
-        best, least = repeat(0.0), repeat(np.inf)
-        for centre in range(0, last + 1, 4):  # four sums at once keep the adder busy
-            a, b, c, d = repeat(0.0), repeat(0.0), repeat(0.0), repeat(0.0)
-            for axis in steps(0, n_axes):
-                along = load(scratch, axis, 0)
-                a += _square(along - pick(centres, centre, axis))
-                b += _square(along - pick(centres, min(centre + 1, last), axis))
-                c += _square(along - pick(centres, min(centre + 2, last), axis))
-                d += _square(along - pick(centres, min(centre + 3, last), axis))
-            number = repeat(float(centre))
-            for total in (a, b, c, d):
-                best = larger(zero_unless_below(number, total, least), best)
-                least = smaller(total, least)
-                number += repeat(1.0)
-        store(scratch, n_axes, 0, best)
-        store(scratch, n_axes + 1, 0, least)
-        for lane in steps(0, min(LANES, stop - first)):
-            row = np.uint64(first + wide(lane))
-            nearest[row], squared[row] = scratch[n_axes, lane], scratch[n_axes + 1, lane]
+    for first in range(start, stop, _BLOCK_POINTS):
+        size = _BLOCK_POINTS if first + _BLOCK_POINTS < stop else stop - first
+        for axis in steps(0, n_axes):
+            for place in steps(0, size):
+                scratch[axis, place] = points[np.uint64(first) + place, axis]
+        for column in range(0, size, LANES):
+            best, least = repeat(0.0), repeat(np.inf)
+            for centre in range(0, last + 1, 4):  # four sums at once keep the adder busy
+                a, b, c, d = repeat(0.0), repeat(0.0), repeat(0.0), repeat(0.0)
+                for axis in steps(0, n_axes):
+                    along = load(scratch, axis, column)
+                    a += _square(along - pick(centres, centre, axis))
+                    b += _square(along - pick(centres, min(centre + 1, last), axis))
+                    c += _square(along - pick(centres, min(centre + 2, last), axis))
+                    d += _square(along - pick(centres, min(centre + 3, last), axis))
+                number = repeat(float(centre))
+                for total in (a, b, c, d):
+                    best = larger(zero_unless_below(number, total, least), best)
+                    least = smaller(total, least)
+                    number += repeat(1.0)
+            store(scratch, n_axes, column, best)
+            store(scratch, n_axes + 1, column, least)
+        for place in steps(0, size):
+            row = np.uint64(first) + place
+            nearest[row], squared[row] = scratch[n_axes, place], scratch[n_axes + 1, place]
 
 
 STACK_DEPTH = 64

@@ -59,6 +59,21 @@ def rescale(
 
 
 @lean_kernel
+def to_shares(values: Array, weights: Array) -> None:
+    """Divide `values` by their weighted sum. Empty `weights` are all 1. O(values).
+
+    Summing part by part keeps rounding small on millions of values.
+    """
+    total = part = 0.0
+    for index in steps(0, len(values)):
+        part += values[index] * weights[index] if len(weights) else values[index]
+        if not wide(index) % PART_ROWS:
+            total, part = total + part, 0.0
+    for index in steps(0, len(values)):
+        values[index] /= total + part
+
+
+@lean_kernel
 def oblique_keys(points: Array, direction: Array, keys: Array) -> None:
     """Fill `keys` with `points @ direction`. Unlike BLAS, equal rows give equal bits."""
     for row in steps(0, len(points)):
@@ -93,7 +108,6 @@ class RowTable(NamedTuple):
     slots: Array  # a row's number plus 1, or 0; the length is a power of 2
     rows: Array
     counts: Array  # how often each row was met
-    n_found: Array  # one entry
 
 
 def new_table(most_rows: int, n_columns: int) -> RowTable:
@@ -102,18 +116,18 @@ def new_table(most_rows: int, n_columns: int) -> RowTable:
         np.empty((most_rows + 1, n_columns), np.uint64),
         np.empty(most_rows + 1, np.int64),
     )
-    return RowTable(slots, rows, counts, np.zeros(1, np.int64))
+    return RowTable(slots, rows, counts)
 
 
 @lean_kernel
-def number_rows(bits: Array, table: RowTable, numbers: Array, start: int, stop: int) -> None:
-    """Number the distinct rows of `bits`, continuing from the rows before `start`. O(rows).
+def number_rows(bits: Array, table: RowTable, numbers: Array) -> int:
+    """Number the distinct rows of `bits` in an empty table, and return how many. O(rows).
 
     The kernel gives up once it has found one row more than the table was made for.
     """
-    slots, rows, counts, n_found = table
-    mask, size, half = np.uint64(len(slots) - 1), n_found[0], np.uint64(32)
-    for row in steps(start, stop):
+    slots, rows, counts = table
+    mask, size, half = np.uint64(len(slots) - 1), wide(0), np.uint64(32)
+    for row in steps(0, len(bits)):
         if size == len(rows):
             break
         mixed, factor = np.uint64(0), _MIXER
@@ -135,4 +149,4 @@ def number_rows(bits: Array, table: RowTable, numbers: Array, start: int, stop: 
             slots[slot] = size = size + 1
         numbers[row] = number = np.uint64(wide(slots[slot]) - 1)
         counts[number] += 1
-    n_found[0] = size
+    return size
