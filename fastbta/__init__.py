@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from fastbta.errors import InputError, InputWarning
     from fastbta.graph import Graph
     from fastbta.inference.anomalies import anomaly_scores
-    from fastbta.inference.groups import GroupTest
+    from fastbta.inference.results import GroupTest, TrendTest
     from fastbta.inference.significance import Significance, significance
     from fastbta.inference.stability import Stability, stability
     from fastbta.io import as_graph, read_graph, read_graphs, read_windows, write_results
@@ -36,6 +36,7 @@ __all__ = [
     "Regions",
     "Significance",
     "Stability",
+    "TrendTest",
     "__version__",
     "analyze",
     "anomaly_scores",
@@ -66,7 +67,7 @@ _HOMES = {
     "analysis": ("Analysis", "analyze"),
     "density.parzen": ("parzen_density",),
     "inference.anomalies": ("anomaly_scores",),
-    "inference.groups": ("GroupTest",),
+    "inference.results": ("GroupTest", "TrendTest"),
     "inference.significance": ("Significance", "significance"),
     "inference.stability": ("Stability", "stability"),
 }

@@ -22,6 +22,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def as_text(name: str) -> str:
+    """With escapes for the bytes of a file's name that are not UTF-8, which no table can hold."""
+    return name.encode(errors="backslashreplace").decode()
+
+
 def unused_name(name: str, taken: Iterable[str]) -> str:
     """A name for a column of fastbta's that displaces none of the user's, in any case.
 

@@ -7,7 +7,7 @@ import inspect
 import os
 import shlex
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from enum import StrEnum
@@ -71,6 +71,8 @@ class Notice(str):
         How much it should worry its reader.
     remedies : tuple of dict
         The sets of options that it advises, each by keyword.
+    networks : tuple of str
+        Those of a comparison that it concerns; none if it is about them as a whole.
 
     Examples
     --------
@@ -84,6 +86,7 @@ class Notice(str):
     kind: str
     severity: Severity
     parts: tuple[str | Remedy, ...]
+    networks: tuple[str, ...] = ()
 
     def __new__(
         cls, kind: str, *parts: str | Remedy, severity: Severity = Severity.DOUBT
@@ -102,6 +105,12 @@ class Notice(str):
     def spelled(self, spelling: Spelling) -> str:
         """Word the notice for an output that has its own way to name options."""
         return _joined(self.parts, spelling)
+
+    def about(self, networks: Iterable[str]) -> "Notice":
+        """Record all the networks that the notice concerns, of which its words may name a few."""
+        notice = Notice(self.kind, *self.parts, severity=self.severity)
+        notice.networks = tuple(networks)
+        return notice
 
     def at(self, place: object) -> "Notice":
         """Say which file or network the notice is about."""

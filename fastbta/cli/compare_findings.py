@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fastbta.cli import compare_answers
 from fastbta.cli.console import MOST_ROWS, percent, section, shortened
 from fastbta.comparison import Comparison
 from fastbta.display import counted
-from fastbta.inference.groups import GroupTest
+from fastbta.inference.results import GroupTest, TrendTest
 from fastbta.inference.scores import largest_changes, largest_shift
 from fastbta.io.writers.tables import json_rows
 
@@ -29,7 +30,7 @@ class Findings:
     """`span` is None unless the networks are a series."""
 
     comparison: Comparison
-    test: GroupTest | None
+    test: GroupTest | TrendTest | None
     span: int | None
 
     @cached_property
@@ -52,23 +53,20 @@ class Findings:
         import pandas as pd
 
         comparison, test = self.comparison, self.test
-        design = {"group": test and test.groups, "block": test and test.blocks}
         scores = {"network": comparison.names} | self.scores | comparison._bounds()
         frames = {
             "network_nodes": comparison.node_frame(),
             "consistency": self.consistency,
-            "network_scores": pd.DataFrame(scores | {key: it for key, it in design.items() if it}),
+            "network_scores": pd.DataFrame(scores | compare_answers.design_columns(test)),
             "node_changes": self.node_changes,
-            "group_test": test.to_frame() if test else None,
-            "groups_by_region": test.by_region if test else None,
-            "groups_by_node": test.by_node if test else None,
+            **compare_answers.tables_of(test),
         }
         return {name: frame for name, frame in frames.items() if frame is not None}
 
     def settings(self, table: str) -> dict[str, Any]:
         """What a table depends on beyond the options of the comparison."""
-        if self.test and table.startswith("group"):
-            return {"permutations": self.test.permutations}
+        if self.test and table.startswith(("group", "trend")):
+            return compare_answers.settings_of(self.test)
         return {"span": self.span} if table == "network_scores" else {}
 
     def record(self) -> dict[str, Any]:
@@ -83,7 +81,7 @@ class Findings:
             "span": self.span,
             "change_scores": _listed(self.scores.get("change_score")),
             "node_changes": _rows(self.node_changes),
-            "group_test": self.test and _test_record(self.test),
+            **compare_answers.record_of(self.test),
         }
 
     def lines(self) -> Iterator[str]:
@@ -165,25 +163,29 @@ def _ever_singular(consistency: pd.DataFrame) -> pd.DataFrame:
     return ranked[ranked["n_singular"] > 0]
 
 
-def _test_lines(test: GroupTest) -> Iterator[str]:
-    sizes = [f"{shortened(group)} ({size:,})" for group, size in test.sizes.items()]
+def _test_lines(test: GroupTest | TrendTest) -> Iterator[str]:
+    sizes = [f"{shortened(group)} ({size:,})" for group, size in _sizes(test).items()]
     blocks = f" within {counted(len(set(test.blocks)), 'block')}" if test.blocks else ""
     yield ""
-    yield f"Groups: {', '.join(sizes)}"
+    yield f"Groups: {', '.join(sizes)}" if sizes else f"Trend: {shortened(test.name)}"
     yield (
         f"  p={test.p_value:.4g}, effect size R2={test.effect_size:.3f} (PERMANOVA: pseudo-F="
         f"{test.statistic:.3g}, {counted(test.permutations, 'permutation')}{blocks})"
     )
-    yield from (f"  {text}" for text in test.warnings)
+    yield from (f"  {text}" for text in (*test.notices, *test.warnings))
     yield from _largest_effects(test, test.by_region, "region", "share", "mean share")
     if (by_node := test.by_node) is not None:
         yield from _largest_effects(test, by_node, "node", "frequency", "how often singular")
 
 
+def _sizes(test: GroupTest | TrendTest) -> dict[str, int]:
+    return test.sizes if isinstance(test, GroupTest) else {}
+
+
 def _largest_effects(
-    test: GroupTest, frame: pd.DataFrame, key: str, prefix: str, quantity: str
+    test: GroupTest | TrendTest, frame: pd.DataFrame, key: str, prefix: str, quantity: str
 ) -> Iterator[str]:
-    groups = list(test.sizes) if len(test.sizes) <= MOST_GROUP_COLUMNS else []
+    groups = list(_sizes(test)) if len(_sizes(test)) <= MOST_GROUP_COLUMNS else []
     ranked = frame.sort_values("effect_size", ascending=False, kind="stable").head(MOST_RANKED)
     table = [[key, *map(shortened, groups), "R2", "corrected p"]]
     for row in ranked.to_dict("records"):
@@ -192,13 +194,6 @@ def _largest_effects(
         table.append([shortened(row[key]), *means, *figures])
     alignments = "<".ljust(len(table[0]), ">")
     yield from section(f"Groups by {key}: {quantity}", table, alignments, len(frame))
-
-
-def _test_record(test: GroupTest) -> dict[str, Any]:
-    (headline,) = json_rows(test.to_frame())
-    design = {"seed": test.seed, "groups": test.groups, "blocks": test.blocks}
-    tables = {"by_region": _rows(test.by_region), "by_node": _rows(test.by_node)}
-    return headline | design | tables | {"warnings": test.warnings}
 
 
 def _rows(frame: pd.DataFrame | None) -> list[dict[str, Any]] | None:

@@ -7,26 +7,28 @@ from typing import Annotated
 import numpy as np
 
 from fastbta import checks
-from fastbta.cli import console, destinations
+from fastbta.cli import destinations
 from fastbta.cli.compare_findings import Findings
 from fastbta.cli.flags import in_panel
 from fastbta.comparison import Comparison
-from fastbta.comparison.remarks import Remark, as_text
-from fastbta.comparison.result import DEFAULT_PERMUTATIONS, DEFAULT_SPAN
+from fastbta.comparison.remarks import Remark
+from fastbta.comparison.result import DEFAULT_SPAN
+from fastbta.display import as_text
 from fastbta.errors import InputError
-from fastbta.inference.design import Design, design_of, without_networks
-from fastbta.inference.groups import checked_permutations, group_test
+from fastbta.inference.cohort import DEFAULT_PERMUTATIONS, checked_permutations
+from fastbta.inference.design import NUMBERS_AS_GROUPS, Design, design_of, without_networks
 from fastbta.inference.subjects import match_ids
 from fastbta.io.collection.graphs import Graphs
 from fastbta.io.collection.participants import read_participants
 from fastbta.io.messages import within
+from fastbta.notices import Notice, warn
 
-_groups, _series = map(in_panel, ("Groups", "Time series"))
+_groups, _series = map(in_panel, ("Groups and trends", "Time series"))
 
 
 @dataclass(frozen=True)
 class Questions:
-    """The options of `test_groups` and `change_scores`."""
+    """The options of `test_groups`, `test_trend` and `change_scores`."""
 
     participants: Annotated[
         str | None,
@@ -34,6 +36,17 @@ class Questions:
     ] = None
     group: Annotated[
         str | None, _groups("--group", "COLUMN", "Test whether this column's groups differ.")
+    ] = None
+    trend: Annotated[
+        str | None, _groups("--trend", "COLUMN", "Test for a trend along this column's numbers.")
+    ] = None
+    covariate: Annotated[
+        list[str] | None,
+        _groups("--covariate", "COLUMN", "Allow for this column, such as age. May be repeated."),
+    ] = None
+    subjects: Annotated[
+        str | None,
+        _groups("--subjects", "COLUMN", "Whose scan each network is. Default: ids that repeat."),
     ] = None
     blocks: Annotated[
         str | None,
@@ -44,7 +57,7 @@ class Questions:
         _groups("--id", "COLUMN", "The ids to find in the names. Default: participant_id."),
     ] = None
     permutations: Annotated[
-        int, _groups("--permutations", "N", "How many times to shuffle the groups.")
+        int, _groups("--permutations", "N", "How many times to shuffle the networks.")
     ] = DEFAULT_PERMUTATIONS
     span: Annotated[
         int | None,
@@ -55,10 +68,21 @@ class Questions:
         checked_permutations(self.permutations)
         if self.span is not None:
             checks.whole_number("--span", self.span, least=1)
-        named = self.participants, self.group, self.blocks, self.id
+        named = self.participants, self.id, *self._columns()
         is_asked = any(named) or self.permutations != DEFAULT_PERMUTATIONS
-        if is_asked and not (self.participants and self.group):
-            raise InputError("a test of groups needs both --participants FILE and --group COLUMN")
+        if is_asked and not (self.participants and (self.group or self.trend)):
+            raise InputError(
+                "a test needs both --participants FILE and --group COLUMN or --trend COLUMN"
+            )
+        if self.group and self.trend:
+            raise InputError(
+                "give either --group or --trend; to allow for the other, make it a --covariate"
+            )
+
+    def _columns(self) -> list[str]:
+        """List the columns that the flags name, with the tested one first."""
+        named = self.group, self.trend, self.blocks, self.subjects, *(self.covariate or ())
+        return [name for name in named if name]
 
     def without_table(self, graphs: Graphs) -> Graphs:
         """The table of participants often lies among the networks."""
@@ -71,24 +95,42 @@ class Questions:
 
     def design(self, names: Sequence[str], encoding: str | None) -> Design | None:
         """Match the table to the networks, which need not be loaded for it."""
-        if self.participants is None or self.group is None:
+        if self.participants is None:
             return None
-        names = list(map(as_text, names))
+        names, columns = list(map(as_text, names)), self._columns()
         with within(self.participants):
-            table = read_participants(self.participants, self.group, encoding)
-            columns = [table.column(name) for name in (self.group, self.blocks) if name]
-            rows, unused = match_ids(names, table.ids(self.id))
-            design = design_of(names, *([cells[row] for row in rows] for cells in columns))
-        design = design._replace(warnings=(*without_networks(unused), *design.warnings))
-        for text in design.warnings:
-            console.notice(text, "warning")
-        return design
+            table = read_participants(self.participants, columns[0], encoding)
+            id_column = self.id or table.id_column()
+            table = table.collapsed(id_column, columns)
+            rows, unused = match_ids(names, table.ids(id_column), may_repeat=True)
+            table = table._replace(rows=[table.rows[row] for row in rows])
+            subjects = table.column(self.subjects) if self.subjects else table.subjects(id_column)
+            design = design_of(
+                names,
+                table.column(columns[0]),
+                name=columns[0],
+                is_trend=bool(self.trend),
+                blocks=table.column(self.blocks) if self.blocks else None,
+                covariates={name: table.column(name) for name in self.covariate or ()},
+                subjects=subjects if self.subjects or len(set(subjects)) < len(names) else None,
+            )
+        of_table = (Notice("encoding", text).at(self.participants) for text in table.notices)
+        notices = *of_table, *without_networks(unused), *map(self._with_flag, design.notices)
+        warn(*notices)
+        return design._replace(notices=notices)
+
+    def _with_flag(self, notice: Notice) -> Notice:
+        """What is a method in Python is an option here."""
+        if notice.kind != NUMBERS_AS_GROUPS:
+            return notice
+        return Notice(notice.kind, *notice.parts[:-1], {"trend": self.group})
 
     def answered(self, comparison: Comparison, design: Design | None) -> Findings:
         """The warnings of the answers join the comparison's, and so reach every output."""
         span = self.span or (None if comparison.times is None else DEFAULT_SPAN)
         seed, threads = comparison.regions._provenance.options.seed, comparison._threads
-        test = design and group_test(comparison, design, self.permutations, seed, threads)
+        test = design and comparison._test(design, self.permutations, seed, threads)
         doubts = map(Remark, filter(None, [comparison._alignment.doubt]))
         warnings = dict.fromkeys([*(test.warnings if test else ()), *doubts, *comparison.warnings])
-        return Findings(replace(comparison, warnings=tuple(warnings)), test, span)
+        notices = *(test.notices if test else ()), *comparison.notices
+        return Findings(replace(comparison, warnings=tuple(warnings), notices=notices), test, span)

@@ -90,6 +90,7 @@ SAVED_REGIONS = "fitted_regions.json"
 COMPARISON_TABLES = (
     *("fingerprints", "regions", "distances", "network_nodes", "consistency", "network_scores"),
     *("node_changes", "group_test", "groups_by_region", "groups_by_node"),
+    *("trend_test", "trend_by_region", "trend_by_node"),
 )
 _ANALYSIS_TABLES = ("nodes", "motifs", "fingerprint", "stability", "anomalies", "significance")
 _TABLES = (*_ANALYSIS_TABLES, *COMPARISON_TABLES)

@@ -13,7 +13,7 @@ from fastbta.inference.significance import (
     DEFAULT_COPIES,
     Significance,
     checked_copies,
-    significance,
+    find_significance,
 )
 from fastbta.inference.stability import (
     DEFAULT_DROP,
@@ -112,9 +112,9 @@ class Questions:
             repeated = stability(graph, drop=drop, repeats=repeats, **options)
         analysis = repeated.analysis if repeated else analyze(graph, **options)
         if "anomalies" in asked:
-            anomalies = find_anomalies(graph, **shared)
+            anomalies = find_anomalies(graph, analysis.features, **shared)
         if "significance" in asked:
-            tested = significance(graph, copies=self._copies(), **shared)
+            tested = find_significance(graph, analysis.features, copies=self._copies(), **shared)
         return Findings(analysis, repeated, anomalies, tested)
 
     def _thinning(self) -> tuple[float, int]:

@@ -135,8 +135,6 @@ def _significance(significance: Significance, analysis: Analysis) -> Iterator[st
             f"  Singular nodes that are more than their degree explains: {n_beyond:,} of "
             f"{analysis.w:,}."
         )
-    if significance.significant.mean() > 0.5:
-        yield "  Most nodes are significant: the network as a whole differs from its copies."
     yield from (f"  {warning}" for warning in significance.warnings)
 
 

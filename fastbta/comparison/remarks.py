@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from functools import lru_cache
 from typing import Any
 
-from fastbta.display import counted, kind_of
+from fastbta.display import as_text, counted, kind_of
 from fastbta.errors import InputWarning
 
 MOST_NAMED = 3
@@ -51,11 +51,6 @@ def abridged(remarks: Sequence[str], noun: str, most: int = MOST_SHOWN) -> list[
     """As many as a reader will take in, and the number of the others."""
     rest = len(remarks) - most
     return [*remarks[:most], *[f"and {counted(rest, f'more {noun}')}"] * (rest > 0)]
-
-
-def as_text(name: str) -> str:
-    """With escapes for the bytes of a file's name that are not UTF-8, which no table can hold."""
-    return name.encode(errors="backslashreplace").decode()
 
 
 # Python's filters belong to the whole process, so the threads share one diversion of them.

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fastbta import checks
 from fastbta.comparison import node_tables, series
+from fastbta.comparison.cohort import cohort_of
 from fastbta.comparison.labels import Alignment, PackedLabels, align
 from fastbta.comparison.pool import Pool, Pooling, fit, node_regions
 from fastbta.comparison.regions import Regions
@@ -19,15 +20,16 @@ from fastbta.comparison.remarks import Remark, abridged
 from fastbta.display import counted, html_table
 from fastbta.errors import InputError, warn
 from fastbta.immutable import Immutable, read_only
+from fastbta.inference.cohort import DEFAULT_PERMUTATIONS, run_test
+from fastbta.inference.design import Design, design_of
+from fastbta.inference.results import GroupTest, TrendTest
+from fastbta.inference.scores import change_scores, outlier_scores
 from fastbta.runtime.threads import thread_count
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from fastbta.inference.groups import GroupTest
-
 MOST_REGIONS_SHOWN = 12
-DEFAULT_PERMUTATIONS = 9999
 DEFAULT_SPAN = 3
 
 
@@ -283,14 +285,17 @@ class Comparison(Immutable):
         groups: Any,
         *,
         blocks: Any = None,
+        covariates: Any = None,
+        subjects: Any = None,
         permutations: int = DEFAULT_PERMUTATIONS,
         seed: int = 0,
         threads: int | None = None,
     ) -> GroupTest:
         """Test whether groups of networks differ in their fingerprints, and where.
 
-        The test is PERMANOVA on the Euclidean distances between fingerprints. Each region, and
-        each node that all networks have, is also tested, with p-values corrected for their number.
+        The test permutes a linear model; without covariates, it is PERMANOVA on the Euclidean
+        distances between fingerprints. Each region, and each node that all networks have, is also
+        tested, with p-values corrected for their number.
 
         Parameters
         ----------
@@ -299,6 +304,12 @@ class Comparison(Immutable):
             name instead, and its keys may be ids that the names hold, such as "sub-01".
         blocks : sequence, mapping or pandas.Series, optional
             Exchange networks only within these blocks: the subject in a paired design, or the site.
+        covariates : table or mapping of columns, optional
+            What to allow for, such as age and head motion. Each column is matched as `groups`
+            are, so a DataFrame is indexed by id. Text and pandas' categories count as categories.
+        subjects : sequence, mapping or pandas.Series, optional
+            Whose scan each network is. If every subject has one group, its scans are averaged;
+            otherwise the subjects are blocks.
         permutations : int, default 9999
             How many times to shuffle the groups.
         seed : int, default 0
@@ -321,10 +332,63 @@ class Comparison(Immutable):
         >>> test.p_value < 0.01
         True
         """
-        from fastbta.inference.design import design_of
-        from fastbta.inference.groups import group_test
+        design = design_of(
+            self.names, groups, blocks=blocks, covariates=covariates, subjects=subjects
+        )
+        return cast(GroupTest, self._test(design, permutations, seed, threads))
 
-        return group_test(self, design_of(self.names, groups, blocks), permutations, seed, threads)
+    def test_trend(
+        self,
+        values: Any,
+        *,
+        blocks: Any = None,
+        covariates: Any = None,
+        subjects: Any = None,
+        permutations: int = DEFAULT_PERMUTATIONS,
+        seed: int = 0,
+        threads: int | None = None,
+    ) -> TrendTest:
+        """Test whether the fingerprints change with a number, such as age, and where.
+
+        It is the test of `test_groups`, with a straight line in place of the groups.
+
+        Parameters
+        ----------
+        values : sequence, mapping or pandas.Series
+            The number of each network, in the order of `names`. A mapping or a Series is matched by
+            name instead, and its keys may be ids that the names hold, such as "sub-01".
+        blocks : sequence, mapping or pandas.Series, optional
+            Exchange networks only within these blocks, such as the sites.
+        covariates : table or mapping of columns, optional
+            What to allow for, such as age and head motion. Each column is matched as `values`
+            are, so a DataFrame is indexed by id. Text and pandas' categories count as categories.
+        subjects : sequence, mapping or pandas.Series, optional
+            Whose scan each network is. If every subject has one value, its scans are averaged;
+            otherwise the subjects are blocks.
+        permutations : int, default 9999
+            How many times to shuffle the networks.
+        seed : int, default 0
+            The seed of the shuffles.
+        threads : int, optional
+            How many threads to use. By default there is one for each core. The result is the same
+            for any number.
+
+        Returns
+        -------
+        TrendTest
+            The p-value, the effect size, and the slopes by region and by node.
+
+        Examples
+        --------
+        >>> import fastbta
+        >>> rates = [step / 40 for step in range(16)]
+        >>> graphs = [fastbta.models.watts_strogatz(90, 360, rewiring=rate) for rate in rates]
+        >>> fastbta.compare(graphs, count="all", n_regions=4).test_trend(rates).p_value < 0.01
+        True
+        """
+        given = {"blocks": blocks, "covariates": covariates, "subjects": subjects}
+        design = design_of(self.names, values, is_trend=True, **given)
+        return cast(TrendTest, self._test(design, permutations, seed, threads))
 
     def outlier_scores(self) -> NDArray[np.float64]:
         """Score how unlike the others each network is.
@@ -341,8 +405,6 @@ class Comparison(Immutable):
         >>> fastbta.compare(graphs).outlier_scores().round(1).tolist()
         [0.0, 0.0, 0.0, 0.3]
         """
-        from fastbta.inference.scores import outlier_scores
-
         return outlier_scores(self.fingerprints)
 
     def change_scores(self, *, span: int = DEFAULT_SPAN) -> NDArray[np.float64]:
@@ -366,9 +428,14 @@ class Comparison(Immutable):
         >>> fastbta.compare(graphs).change_scores(span=1).round(1).tolist()
         [nan, 0.0, 0.3, 0.0]
         """
-        from fastbta.inference.scores import change_scores
-
         return change_scores(self.fingerprints, span)
+
+    def _test(
+        self, design: Design, permutations: int, seed: int, threads: int | None
+    ) -> GroupTest | TrendTest:
+        nodes, are_windows = (self._pool, self._alignment), self.times is not None
+        cohort = cohort_of(self.fingerprints, self.regions, *nodes, self.n_edges, are_windows)
+        return run_test(cohort, design, permutations, seed, threads)
 
     @cached_property
     def _alignment(self) -> Alignment:

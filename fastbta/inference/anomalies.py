@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 from fastbta.analysis.projection import project
 from fastbta.graph import Graph
 from fastbta.graph.cleaning import as_matrix
+from fastbta.inference.reuse import measured
 from fastbta.io import as_graph
 from fastbta.kernels.spatial.remoteness import mean_nearest_distances, new_scratch
-from fastbta.measures import node_features
+from fastbta.measures import Features
 from fastbta.measures.adjacency import adjacency_of
 from fastbta.models.generators import seeded
 from fastbta.runtime import costs
@@ -100,17 +101,21 @@ def anomaly_scores(
     >>> int(anomaly_scores(Graph.from_edges(links)).argmax())
     100
     """
-    return find_anomalies(as_graph(graph), seed=seed, threads=threads, executor=executor).scores
+    graph = as_graph(graph)
+    return find_anomalies(graph, None, seed=seed, threads=threads, executor=executor).scores
 
 
-def find_anomalies(graph: Graph, *, seed: int, threads: int | None, executor: Any) -> Anomalies:
-    """`anomaly_scores`, with the figures behind them."""
+def find_anomalies(
+    graph: Graph, known: Features | None, *, seed: int, threads: int | None, executor: Any
+) -> Anomalies:
+    """Find the scores and the figures behind them, without measuring again what is `known`."""
     random, links = seeded(seed), _undirected(graph)
-    features = node_features(links, measures=MEASURES, threads=threads, executor=executor)
+    values = measured(links, MEASURES, known, threads, executor)
     degrees = np.diff(links.indptr)
-    triangles = np.rint(features["cc"] * (degrees * (degrees - 1) // 2)).astype(np.int64)
+    clustering = values[:, MEASURES.index("cc")]
+    triangles = np.rint(clustering * (degrees * (degrees - 1) // 2)).astype(np.int64)
     cohesion = _cohesion(links, triangles)
-    logs = _relative_logs(np.column_stack([features.values, cohesion]))
+    logs = _relative_logs(np.column_stack([values, cohesion]))
 
     # Cohesion allows for a node's surroundings, but alone it would let a clique excuse its members.
     egonet_links = degrees + triangles

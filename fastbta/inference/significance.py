@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass
@@ -14,12 +15,15 @@ from numpy.typing import NDArray
 from fastbta import checks
 from fastbta.display import MOST_ROWS, counted, html_table
 from fastbta.graph import Graph
+from fastbta.graph.sides import Sides, sides_of
 from fastbta.immutable import Immutable, read_only
+from fastbta.inference.reuse import measured
 from fastbta.io import as_graph
-from fastbta.measures import node_features
+from fastbta.measures import Features
 from fastbta.measures.adjacency import adjacency_of, degrees_of
 from fastbta.models.generators import child_seeds
-from fastbta.models.rewiring import swap_shortage, swapped
+from fastbta.models.rewiring import FEW_SWAPS, swap_shortage, swapped
+from fastbta.notices import Notice
 from fastbta.runtime import costs, progress
 from fastbta.runtime.executors import map_tasks
 from fastbta.runtime.threads import Workload, run_chunks, thread_count
@@ -33,6 +37,7 @@ DEFAULT_COPIES = 20  # the fewest with which a lone node can reach LEVEL
 MOST_COPIES = 10_000
 RELATIVE_NOISE, ABSOLUTE_NOISE = 0.01, 0.001  # a measure that never varies must not divide by 0
 TIE = 1e-9
+FEW_COPIES = "too few copies"
 
 Values = NDArray[np.float64]
 
@@ -57,12 +62,14 @@ class Significance(Immutable):
         The seed with which they were made.
     swaps : int
         The mean number of link swaps that succeeded in a copy.
+    warnings : tuple of str
+        Why this result needs care, if it does.
 
     Examples
     --------
     >>> import fastbta
-    >>> significance(fastbta.models.ring(50, 4))
-    Significance(50 nodes against 20 rewired copies: 50 with q <= 0.05)
+    >>> significance(fastbta.models.erdos_renyi(200, 800))
+    Significance(200 nodes against 20 rewired copies: 0 with q <= 0.05)
     """
 
     graph: Graph
@@ -71,23 +78,12 @@ class Significance(Immutable):
     copies: int
     seed: int
     swaps: int
+    warnings: tuple[Notice, ...]
 
     @property
     def significant(self) -> NDArray[np.bool_]:
         """Whether each node has ``q <= 0.05``."""
         return self.q_values <= LEVEL
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """Why this result needs care, if it does."""
-        warnings = []
-        if shortage := swap_shortage(self.graph, self.swaps):
-            warnings.append(f"The significance test means little here: {shortage}.")
-        if self.copies < DEFAULT_COPIES:
-            warnings.append(
-                f"With under {DEFAULT_COPIES} copies, a lone odd node cannot reach q <= {LEVEL}."
-            )
-        return tuple(warnings)
 
     def to_frame(self) -> pd.DataFrame:
         """Make a table with a row for each node.
@@ -114,7 +110,7 @@ class Significance(Immutable):
         """Whether the degrees explain a node, or None if the test is too weak to tell."""
         if self.significant[node]:
             return False
-        return None if self.warnings else True
+        return None if any(it.kind in (FEW_SWAPS, FEW_COPIES) for it in self.warnings) else True
 
     def _headline(self) -> str:
         copies = f"{self.copies:,} rewired cop{'y' if self.copies == 1 else 'ies'}"
@@ -146,7 +142,8 @@ def significance(
     Each node's ``r``, ``cv``, ``cc`` and ``loc`` are compared with those of nodes of the same
     degree in copies made by `models.rewired`. The test is not from the paper. In a real network
     many nodes are significant, so it gives no shortlist: it tells which singular nodes are more
-    than their degree.
+    than their degree. A two-mode network is rewired across its sides, and a node is compared only
+    with those of its side.
 
     Parameters
     ----------
@@ -174,18 +171,46 @@ def significance(
     >>> int(significance(fastbta.models.erdos_renyi(200, 800)).significant.sum())
     0
     """
+    checked_copies(copies)
+    graph = as_graph(graph)
+    return find_significance(
+        graph, None, copies=copies, seed=seed, threads=threads, executor=executor
+    )
+
+
+def find_significance(
+    graph: Graph,
+    known: Features | None,
+    *,
+    copies: int,
+    seed: int,
+    threads: int | None,
+    executor: Any,
+) -> Significance:
+    """Do what `significance` does, without measuring again what is `known`."""
     from scipy.stats import false_discovery_control  # slow to import
 
-    seeds, threads = child_seeds(seed, checked_copies(copies)), thread_count(threads)
-    graph = as_graph(graph)
+    seeds, threads, sides = child_seeds(seed, copies), thread_count(threads), sides_of(graph)
     values = np.empty((1 + len(seeds), len(MEASURES), graph.n_nodes))
-    values[0] = _measured(graph, threads)
-    swaps = _measure_copies(graph, seeds, values[1:], threads, executor)
-    p_values = _p_values(_departures(values, _degree_classes(graph)))
+    values[0] = measured(graph, MEASURES, known, threads).T
+    swaps = int(_measure_copies(graph, sides, seeds, values[1:], threads, executor).mean())
+    p_values = _p_values(_departures(values, _classes(graph, sides)))
     q_values = np.atleast_1d(false_discovery_control(p_values))
+    warnings = tuple(_warnings(swap_shortage(graph, sides, swaps), len(seeds), q_values))
     return Significance(
-        graph, read_only(p_values), read_only(q_values), len(seeds), int(seed), int(swaps.mean())
+        graph, read_only(p_values), read_only(q_values), len(seeds), int(seed), swaps, warnings
     )
+
+
+def _warnings(shortage: str | None, copies: int, q_values: Values) -> Iterator[Notice]:
+    if shortage:
+        yield Notice(FEW_SWAPS, f"The significance test means little here: {shortage}.")
+    if copies < DEFAULT_COPIES:
+        text = f"With under {DEFAULT_COPIES} copies, a lone odd node cannot reach q <= {LEVEL}."
+        yield Notice(FEW_COPIES, text)
+    if 2 * np.count_nonzero(q_values <= LEVEL) > len(q_values):
+        text = "Most nodes are significant: the network as a whole differs from its copies."
+        yield Notice("mostly significant", text)
 
 
 def checked_copies(copies: int) -> int:
@@ -193,18 +218,16 @@ def checked_copies(copies: int) -> int:
     return checks.whole_number("copies", copies, least=1, most=MOST_COPIES)
 
 
-def _measured(graph: Graph, threads: int) -> Values:
-    return node_features(graph, measures=MEASURES, threads=threads).values.T
-
-
-def _measured_copy(threads: int, graph: Graph, seed: int) -> tuple[Values, int]:
+def _measured_copy(
+    threads: int, graph: Graph, sides: Sides | None, seed: int
+) -> tuple[Values, int]:
     with progress.reporting_to(None):
-        copy, n_swaps = swapped(graph, seed)
-        return _measured(copy, threads), n_swaps
+        copy, n_swaps = swapped(graph, sides, seed)
+        return measured(copy, MEASURES, None, threads).T, n_swaps
 
 
 def _measure_copies(
-    graph: Graph, seeds: list[int], values: Values, threads: int, executor: Any
+    graph: Graph, sides: Sides | None, seeds: list[int], values: Values, threads: int, executor: Any
 ) -> NDArray[np.int64]:
     """Fill `values` with a copy's measures for each seed, and return how many swaps each took."""
     swaps = np.empty(len(seeds), np.int64)
@@ -212,13 +235,13 @@ def _measure_copies(
 
     def measure_range(start: int, stop: int) -> None:
         for copy in range(start, stop):
-            values[copy], swaps[copy] = measure(graph, seeds[copy])
+            values[copy], swaps[copy] = measure(graph, sides, seeds[copy])
 
     if executor is None:
         nanoseconds = costs.REWIRED_COPY_PER_LINK_NS * graph.n_edges * len(seeds)
         run_chunks(measure_range, (), Workload("Rewiring", len(seeds), nanoseconds), threads)
         return swaps
-    results = map_tasks(executor, measure, seeds, graph)
+    results = map_tasks(executor, measure, seeds, graph, sides)
     with closing(results), progress.task("Rewiring on the workers", len(seeds)) as advance:
         for copy, result in enumerate(results):
             values[copy], swaps[copy] = result
@@ -226,10 +249,11 @@ def _measure_copies(
     return swaps
 
 
-def _degree_classes(graph: Graph) -> NDArray[np.int64]:
-    """Numbers from 0, equal for nodes with the same in-degree and the same out-degree."""
+def _classes(graph: Graph, sides: Sides | None) -> NDArray[np.int64]:
+    """Number the nodes from 0, alike if they have the same in-degree, out-degree and side."""
     pairs = np.diff(graph.indptr) << 32 | degrees_of(adjacency_of(graph))
-    return np.unique(pairs, return_inverse=True)[1]
+    classes = np.unique(pairs, return_inverse=True)[1]
+    return classes if sides is None else np.unique(2 * classes + sides, return_inverse=True)[1]
 
 
 def _departures(values: Values, classes: NDArray[np.int64]) -> Values:

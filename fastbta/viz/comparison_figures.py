@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 
 from fastbta import checks
 from fastbta.comparison import Comparison
-from fastbta.inference.groups import GroupTest
+from fastbta.inference.results import GroupTest
 from fastbta.viz import overview
 from fastbta.viz.panels import cohort, distances, timeline
 from fastbta.viz.plotting import plot

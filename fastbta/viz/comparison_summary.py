@@ -10,7 +10,7 @@ from fastbta.analysis.caveats import variance_text
 from fastbta.comparison.node_tables import change_columns
 from fastbta.comparison.remarks import abridged
 from fastbta.display import counted
-from fastbta.inference.groups import GroupTest
+from fastbta.inference.results import GroupTest
 from fastbta.inference.scores import largest_changes, largest_shift
 from fastbta.measures.built_in import MEASURES
 from fastbta.viz import colours, tables

@@ -11,7 +11,7 @@ from fastbta import checks
 from fastbta.analysis import Analysis
 from fastbta.comparison import Comparison
 from fastbta.errors import InputError
-from fastbta.inference.groups import GroupTest
+from fastbta.inference.results import GroupTest
 from fastbta.io import as_graph
 from fastbta.viz import matplotlib_backend, overview
 from fastbta.viz.panels import (

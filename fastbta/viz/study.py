@@ -12,7 +12,7 @@ from fastbta.comparison import Comparison
 from fastbta.comparison.node_tables import consistency_columns
 from fastbta.comparison.result import DEFAULT_SPAN
 from fastbta.errors import InputError
-from fastbta.inference.groups import GroupTest
+from fastbta.inference.results import GroupTest
 from fastbta.viz import colours
 from fastbta.viz.layers import LegendEntry
 from fastbta.viz.text import printable

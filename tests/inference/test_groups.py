@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 from fastbta import Graph, InputError, InputWarning, compare, models
-from fastbta.inference.subjects import match_ids
 
 NAMES = [f"sub-{number:02}_dwi" for number in range(1, 13)]
 GROUPS = ["patient", "control"] * 6
@@ -115,44 +114,6 @@ def test_tiny_groups_and_unequal_sizes_draw_warnings():
     assert "below about 0.1," in test.warnings[0]
     assert "size (mean nodes: 50 in a, 70 in b)" in test.warnings[1]
     assert len(test.warnings) == 2 and test.by_node is None
-
-
-@pytest.mark.parametrize(
-    ("names", "ids", "rows"),
-    [
-        (["sub-10", "sub-1", "sub-100_x"], ["sub-1", "sub-10", "sub-100"], [1, 0, 2]),
-        (["S007", "s12"], ["12", "7"], [1, 0]),
-        (["sub-1", "sub-01"], ["sub-01", "sub-1"], [1, 0]),
-        (["sub-1a_dwi", "sub-1_dwi"], ["sub-1", "sub-1a"], [1, 0]),
-        (["204/DTI", "103/DTI"], ["sub-103", "sub-204"], [1, 0]),
-        (["stack[0]", "stack[1]"], ["stack[1]", "stack[0]"], [1, 0]),
-        (["sub-01_run-2", "site1/Subject02"], ["2", "1"], [1, 0]),
-        (["sub-1_ses-2", "sub-2_ses-1", "sub-1_ses-1"], ["1 1", "2 1", "1 2"], [2, 1, 0]),
-        (["204/DTI", "103/DTI"], ["103.0", "204.0"], [1, 0]),
-        (["b", "a"], ["a.csv", "b.csv"], [1, 0]),
-        (["sub-1/ses-2/x", "sub-1_ses-1"], ["sub-1 ses-1", "sub-1 ses-2"], [1, 0]),
-    ],
-)
-def test_ids_match_whole_words(names, ids, rows):
-    assert match_ids(names, [tuple(it.split()) for it in ids]) == (rows, [])
-
-
-@pytest.mark.parametrize(
-    ("names", "ids", "message"),
-    [
-        (["sub-10", "sub-2"], ["sub-1", "sub-2"], "1 network: sub-10.*without a network are sub-1"),
-        (["sub-1"], ["sub-1", "sub-1"], r"same network: sub-1 \(sub-1, sub-1\)"),
-        (["s01_run-2", "s02_run-1"], ["1", "2"], r"same network: s01_run-2 \(1, 2\)"),
-        (["sub-02_ses-1", "sub-09_ses-6"], ["2", "6"], "no id matches 1 network: sub-09_ses-6"),
-        (["s1_pre", "s1_post"], ["s1"], r"several networks: s1 \(s1_pre, s1_post\)"),
-        (["stack[0]", "stack[1]"], ["1", "2"], "2 networks.*whole name.*count from 0"),
-        (["stack[0]", "stack[1]"], ["0", "1", "2"], "2 networks.*whole name.*count from 0"),
-        (["a"], [""], "1 network: a"),
-    ],
-)
-def test_doubtful_ids_are_refused_by_name(names, ids, message):
-    with pytest.raises(InputError, match=message):
-        match_ids(names, [(it,) for it in ids])
 
 
 def test_scores_follow_their_definitions_and_find_what_was_planted():

@@ -62,7 +62,7 @@ def test_degrees_stay_and_links_move(directed):
 )
 def test_all_networks_with_the_degrees_are_equally_likely(links, directed, n_networks):
     graph = Graph.from_edges(links, directed=directed)
-    counts = Counter(swapped(graph, seed)[0].indices.tobytes() for seed in range(700))
+    counts = Counter(swapped(graph, None, seed)[0].indices.tobytes() for seed in range(700))
     assert len(counts) == n_networks
     assert stats.chisquare(list(counts.values())).pvalue > 0.001
 

@@ -1,8 +1,10 @@
 """A table about the subjects of a cohort, such as the participants.tsv of BIDS."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from fastbta.errors import InputError
+from fastbta.io.building.spelling import PLACEHOLDERS
 from fastbta.io.files.source import PathLike, Source, open_source
 from fastbta.io.formats import excel, parquet
 from fastbta.io.messages import at_line
@@ -14,7 +16,9 @@ from fastbta.io.tables.table import Table, filled_width
 # For the same reason, nothing ranks the usual headings; only the plain ones are beyond doubt.
 PLAIN_ID_COLUMNS = ("network", "participantid")
 USUAL_ID_COLUMNS = ("subjectid", "participant", "subject", "id", "name")
-SESSION_COLUMNS = ("sessionid", "session")
+SUBJECT_COLUMNS = ("participantid", "subjectid", "subid", "participant", "subject", "id")
+SESSION_COLUMNS = ("session", "visit", "timepoint", "wave")
+OCCASION_COLUMNS = ("condition", "task", "scan", "run")
 
 
 class Participants(NamedTuple):
@@ -22,6 +26,7 @@ class Participants(NamedTuple):
 
     header: list[str]
     rows: list[list[str]]
+    notices: tuple[str, ...]
 
     def column(self, name: str) -> list[str]:
         """The cells under this heading, which may differ in case and punctuation."""
@@ -32,20 +37,43 @@ class Participants(NamedTuple):
             raise InputError(f"{problem} called {name!r}; the columns are {', '.join(self.header)}")
         return [row[places[0]] for row in self.rows]
 
-    def ids(self, name: str | None) -> list[tuple[str, ...]]:
-        """From the column `name`, or the usual one. Where they repeat, with the session."""
-        if name is None:
-            place = first_named(self.header, PLAIN_ID_COLUMNS)
-            usual = [heading for heading in self.header if key(heading) in USUAL_ID_COLUMNS]
-            if place is None and len(usual) != 1:
-                raise InputError(
-                    f"name the column of ids with --id; the columns are {', '.join(self.header)}"
-                )
-            name = usual[0] if place is None else self.header[place]
-        subjects, session = self.column(name), first_named(self.header, SESSION_COLUMNS)
-        if session is None or len(set(subjects)) == len(subjects):
-            return [(subject,) for subject in subjects]
-        return [(subject, row[session]) for subject, row in zip(subjects, self.rows, strict=True)]
+    def id_column(self) -> str:
+        """Find the heading of the ids, for a user who names none."""
+        place = first_named(self.header, PLAIN_ID_COLUMNS)
+        usual = [heading for heading in self.header if key(heading) in USUAL_ID_COLUMNS]
+        if place is None and len(usual) != 1:
+            raise InputError(
+                f"name the column of ids with --id; the columns are {', '.join(self.header)}"
+            )
+        return usual[0] if place is None else self.header[place]
+
+    def subjects(self, id_column: str) -> list[str]:
+        """Find each row's subject. Where the ids name scans, another column may hold it."""
+        ids, place = self.column(id_column), first_named(self.header, SUBJECT_COLUMNS)
+        if place is None or key(id_column) in SUBJECT_COLUMNS[:-1]:
+            return ids
+        cells = (row[place] for row in self.rows)
+        return [own if it in PLACEHOLDERS else it for it, own in zip(cells, ids, strict=True)]
+
+    def collapsed(self, id_column: str, needed: Sequence[str]) -> "Participants":
+        """Keep one row for each id, if its rows agree in all the `needed` columns."""
+        ids = self.column(id_column)
+        rows = dict(zip(zip(ids, *map(self.column, needed), strict=True), self.rows, strict=True))
+        return self._replace(rows=list(rows.values())) if len(rows) == len(set(ids)) else self
+
+    def ids(self, id_column: str) -> list[tuple[str, ...]]:
+        """List what a row's network must hold in its name: its id, and any session or run."""
+        ids: list[tuple[str, ...]] = [(cell,) for cell in self.column(id_column)]
+        for heading in (*SESSION_COLUMNS, *OCCASION_COLUMNS):
+            place = first_named(self.header, (f"{heading}id", heading))
+            if place is None or len(set(ids)) == len(ids):
+                continue
+            # The number of a run must not be taken from that of the session.
+            word = f"{heading} " * (heading in OCCASION_COLUMNS or len(ids[0]) > 1)
+            cells = (word * row[place].isdigit() + row[place] for row in self.rows)
+            longer = [(*known, cell) for known, cell in zip(ids, cells, strict=True)]
+            ids = longer if len(set(longer)) > len(set(ids)) else ids
+        return ids
 
 
 def read_participants(path: PathLike, column: str, encoding: str | None) -> Participants:
@@ -64,7 +92,7 @@ def read_participants(path: PathLike, column: str, encoding: str | None) -> Part
                 f"it has {len(cells)} cells, but the header has {len(header)}. "
                 "Give every column a name, and write n/a where a value is missing.",
             )
-    return Participants(header, [cells for _, cells in rows])
+    return Participants(header, [cells for _, cells in rows], source.notices)
 
 
 def _table_in(source: Source, column: str) -> Source:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from fastbta.errors import InputError
 from fastbta.graph.cleaning import never_zero
+from fastbta.graph.sides import side_attribute
 from fastbta.io import limits
 from fastbta.io.building.attributes import attribute_columns, usable_coordinates
 from fastbta.io.building.links import Links, numbered
@@ -128,6 +129,7 @@ def _links(sections: list[Section], node_values: dict[str, NDArray[Any]], file_s
     attributes |= {name: values for name, values in node_values.items() if len(values) == n_nodes}
     if 0 < n_first_mode < n_nodes:
         attributes["mode"] = np.repeat([1, 2], [n_first_mode, n_nodes - n_first_mode])
+        attributes |= side_attribute(attributes["mode"] == 2)
     if not link_sections:
         last_line = vertices.line + vertices.body.rstrip().count(b"\n")
         raise at_line(last_line, "no *Arcs, *Edges or *Matrix follows. The file may be truncated.")

@@ -11,8 +11,8 @@ from fastbta.comparison import Comparison, compare
 from fastbta.comparison.jobs import read_paths
 from fastbta.comparison.pool import Pooling
 from fastbta.comparison.remarks import held_warnings
-from fastbta.comparison.result import DEFAULT_PERMUTATIONS
 from fastbta.errors import InputError
+from fastbta.inference.cohort import DEFAULT_PERMUTATIONS
 from fastbta.io.collection.graphs import Graphs
 from fastbta.io.collection.windows import Windows
 from fastbta.measures.selection import MeasureOptions

@@ -1,21 +1,29 @@
 """The statistic and its p-values, against scikit-bio, SciPy and a count of all arrangements."""
 
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from fastbta.inference import permanova as module
+from fastbta.inference import linear_model as module
 
 TABLE = np.arange(48).reshape(12, 4) ** 2 * 7 % 23 / 23
 
 
-def permanova(table, groups, blocks=None, permutations=19_999, seed=0, threads=1):
-    blocks = blocks or "x" * len(groups)
-    codes = [np.unique(list(it), return_inverse=True)[1] for it in (groups, blocks)]
-    return module.permanova([np.asarray(table)], *codes, permutations, seed, threads)[0]
+def indicators(values):
+    return 1.0 * np.equal.outer(list(values), sorted(set(values)))
+
+
+def effect_of(table, predictor, covariates, blocks=None, permutations=19_999, seed=0, threads=1):
+    codes = indicators(blocks or "x" * len(table)).argmax(axis=1)
+    model = module.model_of(predictor, covariates, codes)
+    return module.permutation_test([np.asarray(table)], model, permutations, seed, threads)[0]
+
+
+def permanova(table, groups, blocks=None, **options):
+    return effect_of(table, indicators(groups), np.empty((len(groups), 0)), blocks, **options)
 
 
 # From scikit-bio 0.7.4's permanova on Euclidean distances, with 49,999 permutations.
@@ -99,3 +107,61 @@ def test_the_seed_matters_and_the_threads_do_not(monkeypatch):
     )
     assert one.p_value == many.p_value != other.p_value
     assert one.column_p_values.tolist() == many.column_p_values.tolist()
+
+
+def residuals(table, *terms):
+    terms = np.hstack(terms)
+    return table - terms @ np.linalg.lstsq(terms, table)[0]
+
+
+def pseudo_f(table, predictor, nuisances):
+    """By two least-squares fits: of the whole table, and of each column."""
+    reduced = np.square(residuals(table, nuisances)).sum(axis=0)
+    full = np.square(residuals(table, nuisances, predictor)).sum(axis=0)
+    low, high = map(np.linalg.matrix_rank, (nuisances, np.hstack([nuisances, predictor])))
+    freedom = (len(table) - high) / (high - low)
+    return freedom * (reduced - full).sum() / full.sum(), freedom * (reduced - full) / full
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_statistic_is_that_of_two_fits_in_any_units(seed):
+    random = np.random.default_rng(seed)
+    table, numbers = random.random((30, 5)), random.normal(size=(30, 2))
+    sex, blocks, groups = (random.integers(count, size=30).tolist() for count in (2, 3, 4))
+    predictor = indicators(groups) if seed % 2 else numbers[:, :1] + random.random((30, 1))
+    covariates = np.hstack([numbers, indicators(sex)])
+    whole, _ = pseudo_f(table, predictor, np.hstack([covariates, indicators(blocks)]))
+    rescaled = np.hstack([numbers * [1e-12, 1e12], covariates[:, 2:], 1e4 + numbers[:, :1]])
+    for given in covariates, rescaled:
+        effect = effect_of(table, predictor, given, blocks, permutations=1)
+        assert effect.statistic == pytest.approx(whole, rel=1e-9)
+
+
+def test_a_trend_in_one_column_gives_the_t_of_a_regression():
+    ages = np.arange(12.0) ** 1.5
+    fit = stats.linregress(ages, TABLE[:, 0])
+    effect = effect_of(TABLE[:, :1], ages[:, None], np.empty((12, 0)), permutations=1)
+    assert effect.size == pytest.approx(fit.rvalue**2)
+    assert effect.statistic == pytest.approx((fit.slope / fit.stderr) ** 2)
+
+
+@pytest.mark.parametrize("blocks", ["xxxxxx", "xyxyxyxy"])
+def test_p_values_agree_with_a_refit_of_every_arrangement_of_the_residuals(blocks):
+    random, n_rows = np.random.default_rng(1), len(blocks)
+    covariate, predictor = random.normal(size=(2, n_rows, 1))
+    table = random.normal(size=(n_rows, 3)) + 3 * covariate + predictor * [1.5, 0, 0]
+    nuisances = np.hstack([covariate, indicators(blocks)])
+    left = residuals(table, nuisances)
+    orders = [it for it in permutations(range(n_rows)) if [blocks[at] for at in it] == list(blocks)]
+    fits = [pseudo_f(left[list(order)], predictor, nuisances) for order in orders]
+    wholes, columns = map(np.array, zip(*fits, strict=True))
+    effect = effect_of(table, predictor, covariate, blocks)
+    assert effect.p_value == pytest.approx(np.mean(wholes >= wholes[0]), abs=0.01)
+    corrected = (columns.max(axis=1)[:, None] >= columns[0]).mean(axis=0)
+    np.testing.assert_allclose(effect.column_p_values, corrected, atol=0.01)
+
+
+def test_a_column_that_the_covariates_explain_has_no_effect():
+    table = np.column_stack([0.3 * TABLE[:, 0] + 0.1, TABLE[:, 1]])
+    effect = effect_of(table, indicators("ab" * 6), TABLE[:, :1], permutations=99)
+    assert (effect.column_sizes[0], effect.column_p_values[0]) == (0, 1)
