@@ -74,6 +74,13 @@ class Windowing:
         str, _windowing("--nodes", "NAME", "Which nodes a window holds: active, all.")
     ] = "active"
     time: Annotated[str | None, _windowing("--time", "COLUMN", "The column of times.")] = None
+    time_format: Annotated[
+        str | None, _windowing("--time-format", "FORMAT", "How dates are written: '%d/%m/%Y'.")
+    ] = None
+    time_unit: Annotated[
+        str | None,
+        _windowing("--time-unit", "UNIT", "What numeric times count: ns, us, ms, s, min, h, d, w."),
+    ] = None
 
     def networks(self, files: list[str], reading: dict[str, Any]) -> Graphs:
         if self.window is None:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fastbta.comparison.pool import Pool, Pooling
 from fastbta.comparison.remarks import Remark
-from fastbta.io.collection.timed_edges import TICKS_PER_SECOND, unix_unit
+from fastbta.io.collection.units import SECONDS, UNIX_UNITS, unix_unit
 
 UNEVEN_LINKS = 4  # the busiest window's links over the quietest's
 
@@ -22,7 +22,7 @@ def as_dates(starts: NDArray[Any], ends: NDArray[Any]) -> tuple[NDArray[Any], ND
     bounds = np.stack([starts, ends])
     if unit := unix_unit(bounds):
         if bounds.dtype.kind == "f":
-            bounds, unit = np.rint(bounds * (10**6 / TICKS_PER_SECOND[unit])), "us"
+            bounds, unit = np.rint(bounds * float(10**6 * SECONDS[unit])), "us"
         starts, ends = bounds.astype(np.int64).view(f"datetime64[{unit}]")
     return starts, ends
 
@@ -31,7 +31,7 @@ def date_titles(starts: NDArray[Any], ends: NDArray[Any]) -> tuple[str, ...]:
     """In the coarsest unit that is exact, or is shorter than the windows and their steps."""
     bounds = np.stack([starts, ends])
     shortest = np.abs(np.concatenate([ends - starts, np.diff(ends)])).min()
-    for unit in ("D", "m", *TICKS_PER_SECOND):
+    for unit in ("D", "m", *UNIX_UNITS):
         rounded = bounds.astype(f"datetime64[{unit}]")
         if (rounded == bounds).all() or shortest > np.array(1, f"timedelta64[{unit}]"):
             break

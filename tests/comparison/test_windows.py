@@ -71,10 +71,7 @@ def test_unix_times_take_a_date_as_the_start(table, ticks):
 @pytest.mark.parametrize(
     ("time", "options", "message"),
     [
-        (1083369600_000, {"window": "7d"}, "in ms.*the number 604800000$"),
-        (1083369600_000, {"window": 5, "step": timedelta(hours=1)}, "the number 3600000$"),
         (1083369600, {"window": "30d", "start": "20040401"}, "for the Unix time 20040401"),
-        (20040501, {"window": "7d"}, "20040501 look like dates"),
         (20040501093000, {"window": 7}, "look like dates"),
     ],
 )
@@ -98,7 +95,7 @@ def test_times_that_lie_partly_in_another_column_draw_a_warning(tmp_path, text, 
     path.write_text(text)
     for log in [path, pd.read_csv(path)] if "," in text else [path]:
         with pytest.warns(InputWarning, match=message) as caught:
-            windows = read_windows(log, window="1h")
+            windows = read_windows(log, window=3600)
         assert str(caught[0].message) in windows[0].notices
 
 

@@ -15,7 +15,7 @@ from fastbta.io.building.spelling import clean_labels, drop_placeholders, roundi
 from fastbta.io.messages import warned
 from fastbta.io.options import Column, ReadOptions
 from fastbta.io.tables import columns
-from fastbta.io.tables.cells import is_number, time_doubts
+from fastbta.io.tables.cells import time_doubts
 
 _REMEDY = "Pass np.asarray(table) for a matrix, or source=1, target=2 for an edge list."
 # What polars and Arrow call columns that have no names: a stem, and the first number.
@@ -213,16 +213,20 @@ def _weights(column: pd.Series) -> NDArray[np.float64]:
     return weights
 
 
-def timed_links(frame: pd.DataFrame, time: Column | None, options: ReadOptions) -> Links:
-    """The links, with their times as `weights`: numbers, or datetime64[us] in UTC."""
+def timed_links(
+    frame: pd.DataFrame, time: Column | None, options: ReadOptions
+) -> tuple[Links, pd.Series]:
+    """The links, and the time of each as it stands."""
     frame, chosen = edge_columns(frame, options)
     if frame.index.name is not None or isinstance(frame.index, pd.DatetimeIndex):
         frame = pd.concat([frame, frame.index.to_series()], axis=1)
     place = _time_column(frame, (chosen.source, chosen.target), time)
-    links = links_between(frame, chosen, _times(frame.iloc[:, place]), options)
+    links = links_between(frame, chosen, np.arange(1, len(frame) + 1), options)
+    links.columns_used["time"] = str(frame.columns[place])
     sampled = [list(map(str, column)) for _, column in frame.head(20).items()]
     links.notices += map(warned, time_doubts(sampled, place, time is None))
-    return links
+    times = frame.iloc[np.asarray(links.weights, int) - 1, place]
+    return links, times.dt.to_timestamp() if isinstance(times.dtype, pd.PeriodDtype) else times
 
 
 def _time_column(frame: pd.DataFrame, ends: tuple[int, int], time: Column | None) -> int:
@@ -237,27 +241,3 @@ def _time_column(frame: pd.DataFrame, ends: tuple[int, int], time: Column | None
 
 def _holds_dates(column: pd.Series) -> bool:
     return pd.api.types.infer_dtype(column) in ("datetime64", "datetime", "date")
-
-
-def _begins_with_a_date(column: pd.Series) -> bool:
-    return isinstance(first := column.iloc[0], str) and not is_number(first)
-
-
-def _times(column: pd.Series) -> NDArray[Any]:
-    times: pd.Series
-    if pd.api.types.is_timedelta64_dtype(column):
-        times = column.dt.total_seconds()
-    elif _holds_dates(column) or _begins_with_a_date(column):
-        dates = pd.to_datetime(column, errors="coerce", utc=True, format="ISO8601")
-        times = dates.dt.tz_localize(None).dt.as_unit("us")
-    else:
-        times = pd.to_numeric(column, errors="coerce")
-    is_known = times.notna().to_numpy() & ~times.isin([np.inf, -np.inf]).to_numpy()
-    if not is_known.all():
-        place = int(is_known.argmin())
-        raise InputError(
-            f"row {column.index[place]}: the time {column.iloc[place]} in column {column.name!r} "
-            "is no number or ISO date, or is not of the first row's kind. "
-            "Correct it, or remove the row."
-        )
-    return times.to_numpy()

@@ -19,7 +19,7 @@ from fastbta.io.collection.timed_edges import read_timed_edges
 )
 def test_numeric_times(save, text, options, times):
     edges = read_timed_edges(save(text), **options)
-    assert edges.times.tolist() == times
+    assert edges.times.ticks.tolist() == times
     assert (list(edges.labels[edges.sources]), list(edges.labels[edges.targets])) == (
         ["a", "b"],
         ["b", "c"],
@@ -29,7 +29,7 @@ def test_numeric_times(save, text, options, times):
 @pytest.mark.parametrize("separator", [",", " "])
 def test_iso_times_are_in_utc(save, separator):
     text = "a,b,2024-03-10\nb,c,2024-03-10 02:30:00.25\nc,d,2024-03-10T12:00+02:00\n"
-    times = read_timed_edges(save(text.replace(",", separator))).times
+    times = read_timed_edges(save(text.replace(",", separator))).times.ticks
     expected = ["2024-03-10", "2024-03-10T02:30:00.25", "2024-03-10T10:00"]
     np.testing.assert_array_equal(times, np.array(expected, "datetime64[us]"))
 
@@ -38,7 +38,7 @@ def test_iso_times_are_in_utc(save, separator):
 def test_binary_tables(tmp_path, name, write):
     dates = pd.to_datetime(["2024-01-31", "2024-02-01"])
     getattr(pd.DataFrame({"from": [1, 2], "to": [2, 3], "date": dates}), write)(tmp_path / name)
-    np.testing.assert_array_equal(read_timed_edges(tmp_path / name).times, dates)
+    np.testing.assert_array_equal(read_timed_edges(tmp_path / name).times.ticks, dates)
 
 
 def test_direction(save):
@@ -53,7 +53,7 @@ def test_direction(save):
         ("a b\nb c\n", "--time"),
         ("a b 1 2\nb c 3 4\n", "--time"),
         ("from,to,weight\na,b,1\n", "--time"),
-        ("from,to,date\na,b,2024-01-31\nb,c,01/02/2024\n", "line 3.*ISO"),
+        ("from,to,date\na,b,2024-01-31\nb,c,01/02/2024\n", "01/02/2024.*ISO"),
         ("*Vertices 2\n*Edges\n1 2\n", "edge list"),
     ],
 )

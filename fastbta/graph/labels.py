@@ -1,0 +1,22 @@
+"""The labels of a network that shares its nodes' names with others, as the windows of a log do."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class CodedLabels:
+    """Node `i` is called `names[codes[i]]`. A Graph calls this when it is asked for its labels."""
+
+    names: NDArray[Any]
+    codes: NDArray[np.int32]
+
+    def __call__(self) -> NDArray[Any]:
+        return self.names[self.codes]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickle holds only the names that are used, as a plain array."""
+        return np.asarray, (self(),)
