@@ -163,6 +163,7 @@ def _formats_of(text: str) -> Iterator[str]:
     clock_format = _clock_format(clock) if clock else ""
     if week := _WEEK_DATE.match(before):
         yield f"%G{week[1]}W%V{week[1]}%u{before[week.end() :]}{clock_format}"
+        return
     for template in map("".join, product(*_pieces(before), [clock_format], *_pieces(after))):
         widths = list(map(len, re.findall(r"\d+", template)))
         for order in _orders(widths, has_month="%b" in template.lower()):
