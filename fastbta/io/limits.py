@@ -1,12 +1,12 @@
 """Limits, far above real use, that keep a small file from claiming the whole machine."""
 
 from fastbta.errors import InputError
-from fastbta.io.messages import at_line
 
 FREE_NODES = 5_000_000
 FREE_BYTES = 256 * 2**20
 MAX_EXPANSION = 200
 MAX_DEPTH = 100
+TOO_DEEP = f"the nesting is deeper than the limit of {MAX_DEPTH} levels"
 
 
 def check_node_count(n_nodes: int, file_size: int) -> None:
@@ -29,8 +29,3 @@ def check_expansion(unpacked: int, packed: int) -> None:
             f"it unpacks to over {FREE_BYTES >> 20} MiB and over {MAX_EXPANSION} times its size, "
             "which is the limit. If you trust it, save it uncompressed and read that."
         )
-
-
-def check_depth(depth: int, line: int) -> None:
-    if depth > MAX_DEPTH:
-        raise at_line(line, f"the nesting is deeper than the limit of {MAX_DEPTH} levels")

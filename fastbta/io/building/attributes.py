@@ -1,8 +1,7 @@
 """What a source says about its nodes: an array for each attribute, and their coordinates."""
 
 import re
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import chain
 from numbers import Integral, Real
 from typing import Any, NamedTuple
@@ -11,8 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 TRUTHS = {"true": True, "1": True, "false": False, "0": False}
-_WHOLE_TYPES = ("int", "integer", "long", "short", "byte", "biginteger")
-_REAL_TYPES = ("float", "double", "bigdecimal")
+NUMBER, UNDECLARED = "number", "undeclared"  # types by which each value's spelling decides
+_WHOLE_TYPES = (
+    *("int", "integer", "long", "short", "byte", "biginteger"),
+    *("tinyint", "smallint", "mediumint", "bigint"),
+)
+_REAL_TYPES = ("float", "double", "bigdecimal", "real", "decimal", "numeric")
 AXES = (("x", "y", "z"), ("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"))
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,30}")  # 007 is a code
 _REAL = re.compile(r"-?([0-9]*\.[0-9]+(e[-+]?[0-9]+)?|[0-9]e[-+][0-9]+)", re.IGNORECASE)
@@ -25,30 +28,35 @@ class Attribute(NamedTuple):
     type: str = "string"
     is_kept: bool = True
 
-    def value(self, text: str) -> Any:
+    def values(self, texts: Collection[str]) -> list[Any]:
         """Text that is not of the declared type stays text."""
-        kind = self.type.lower()
-        if kind == "boolean":
-            return TRUTHS.get(text.lower(), text)
-        with suppress(ValueError):
-            if kind in _WHOLE_TYPES:
-                return int(text)
-            if kind in _REAL_TYPES:
-                return float(text)
+        parse = _PARSERS.get(self.type.lower(), str)
+        try:
+            return list(map(parse, texts))
+        except (KeyError, ValueError):
+            return [_parsed_or_text(parse, text) for text in texts]
+
+
+def _parsed_or_text(parse: Callable[[str], Any], text: str) -> Any:
+    try:
+        return parse(text)
+    except (KeyError, ValueError):
         return text
 
 
-def texts_of(given: Mapping[Attribute, str]) -> dict[str, str]:
-    """By name in lower case, as labels, weights and coordinates are looked up."""
-    return {attribute.name.lower(): text for attribute, text in given.items() if text}
+def _as_spelled(text: str) -> Any:
+    if _WHOLE.fullmatch(text):
+        return int(text)
+    return float(text) if _REAL.fullmatch(text) else text
 
 
-def values_of(given: Mapping[Attribute, str]) -> dict[str, Any]:
-    return {
-        attribute.name: attribute.value(text)
-        for attribute, text in given.items()
-        if text and attribute.is_kept
-    }
+_PARSERS: dict[str, Callable[[str], Any]] = {
+    **dict.fromkeys(_WHOLE_TYPES, int),
+    **dict.fromkeys(_REAL_TYPES, float),
+    **dict.fromkeys(("boolean", "bool", "bit"), lambda text: TRUTHS[text.lower()]),
+    NUMBER: lambda text: int(text) if text.lstrip("+-").isdigit() else float(text),
+    UNDECLARED: _as_spelled,
+}
 
 
 def attribute_columns(nodes: Sequence[Mapping[Any, Any]]) -> dict[str, NDArray[Any]]:
@@ -97,18 +105,3 @@ def usable_coordinates(rows: Any) -> NDArray[np.float64] | None:
         return None
     is_usable = places.shape[1] > 1 and np.isfinite(places).all() and (places != places[0]).any()
     return places if is_usable else None
-
-
-def in_lower_case(texts: Mapping[str, str]) -> dict[str, str]:
-    """As labels, weights and coordinates are looked up."""
-    return {name.lower(): text for name, text in texts.items() if text}
-
-
-def as_spelled(texts: Mapping[str, str]) -> dict[str, Any]:
-    return {name: _value(text) for name, text in texts.items() if text}
-
-
-def _value(text: str) -> Any:
-    if _WHOLE.fullmatch(text):
-        return int(text)
-    return float(text) if _REAL.fullmatch(text) else text

@@ -15,7 +15,7 @@ from fastbta.io.files.encoding import plain_text
 from fastbta.io.formats import Parts
 from fastbta.io.messages import at_line, within
 from fastbta.io.options import ReadOptions
-from fastbta.io.parsing.number_lines import NumberLines, number_lines
+from fastbta.io.parsing.number_lines import Lines, number_lines
 
 _LINKS, _GRAPHS, _CLASSES = "_A.txt", "_graph_indicator.txt", "_graph_labels.txt"
 
@@ -67,7 +67,7 @@ def read_collection(
     return parts, classes
 
 
-def _lines(data: bytes, n_numbers: int) -> NumberLines:
+def _lines(data: bytes, n_numbers: int) -> Lines:
     text, _ = plain_text(data, None)
     lines = number_lines(text.replace(b",", b" "), 1).filled()
     lines.require(lines.counts == n_numbers, f"{n_numbers} number{'s' * (n_numbers > 1)}")

@@ -9,9 +9,9 @@ from pathlib import PurePosixPath
 from fastbta.errors import InputError, warn
 from fastbta.io import limits
 from fastbta.io.files.source import Source, is_tar, source_of, without_compression
-from fastbta.io.formats.json import find_network
 from fastbta.io.messages import parsed_by_library
-from fastbta.io.parsing.json_objects import parse
+from fastbta.io.parsing.json_networks import find_networks
+from fastbta.io.parsing.json_objects import Document
 
 Members = dict[str, Callable[[], bytes]]
 
@@ -113,7 +113,7 @@ def is_sidecar(path: str, load: Callable[[], bytes]) -> bool:
 
 def _holds_no_network(path: str, data: bytes) -> bool:
     try:
-        return find_network(parse(data)) is None
+        return not find_networks(Document(data))
     except InputError as error:
         if _NETWORK_KEY.search(data):
             return False

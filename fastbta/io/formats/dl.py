@@ -1,8 +1,8 @@
 """UCINET DL: one or several matrices, written in full, as a half, or as lists of links."""
 
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,120 +12,31 @@ from numpy.typing import NDArray
 from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
+from fastbta.graph.sides import side_attribute
 from fastbta.io import limits
 from fastbta.io.building.links import Links, label_array, numbered
 from fastbta.io.building.matrices import stored_matrix_graph
+from fastbta.io.building.records import has_one_way_link, numbers_in
 from fastbta.io.files.source import Source
 from fastbta.io.formats import Parts, indexed
-from fastbta.io.messages import IF_EDGE_LIST, at_line, warned, wrong_count
+from fastbta.io.messages import at_line, guess, note, wrong_count
 from fastbta.io.options import ReadOptions
-from fastbta.io.tables.cells import to_number
+from fastbta.io.parsing.dl_header import Header, split_header
+from fastbta.io.parsing.number_lines import Lines
+from fastbta.io.parsing.word_lines import spaced_words
+from fastbta.notices import Notice
 
 SUFFIXES = (".dl",)
 IS_UNMISTAKABLE = True
-_WORD = re.compile(r'"([^"]*)"|([^\s,"][^\s,]*)|(")')
-_LAYOUTS = {
-    **{"fullmatrix": "fm", "lowerhalf": "lh", "upperhalf": "uh"},
-    **{"edgelist1": "el1", "edgelist2": "el2", "nodelist1": "nl1", "nodelist2": "nl2"},
-}
-_SETTING = r"(?:n[rcm]?|format|diag(?:onal)?)"
-_LABELS = r"(?:(row|col|matrix|level)(?:umn)?[ \t]++)?labels?[ \t]*+(?:(embedded)[ \t]*+:?|:)"
-_DATA = r"data[ \t]*+:|^data[ \t]*+$"
-_PHRASE = re.compile(
-    rf"(?im)[\s,]*+(?:(?P<data>{_DATA})|{_LABELS}"
-    rf"|(?P<name>{_SETTING})(?:\s*+=|(?=[\s\d]))\s*+(?P<value>\w++)|(?P<other>\S*+))"
-)
-_LABEL_LIST = re.compile(
-    rf'(?im)(?:[\s,]++|(?!{_DATA}|{_LABELS}|{_SETTING}[ \t]*+=)(?:"[^"\n]*+"|[^\s,]++))*+'
-)
 
-WordLines = list[tuple[int, list[str]]]  # each line's number and words
+Places = NDArray[np.int64]  # in the `values` of the lines
+Loaders = list[Callable[[], Graph | Links]]
 
 _START = re.compile(
     rb"(?i)\s*+dl:?[\s,]++(n[rcm]?\s*+=|n[rc]?\s++\d++[\s,]++[fdln]\w+\s*[=:]|format\s*+=)"
 )
-_SEPARATORS = (["!"], ["|"])
 _MISSING_WORDS = ("na", "nan", ".")
 _MISSING_FROM = 1e37  # UCINET stores a missing value as 1e38
-
-
-@dataclass
-class Header:
-    """`labels` and `embedded` are about "row", "col" and "matrix"."""
-
-    sizes: dict[str, int] = field(default_factory=dict)
-    layout: str = "fullmatrix"
-    has_diagonal: bool = True
-    labels: dict[str, list[str]] = field(default_factory=dict)
-    embedded: set[str] = field(default_factory=set)
-    declares_two_modes: bool = False
-    data_line: int = 1
-
-
-def split_header(text: str) -> tuple[Header, str]:
-    """The header, and the text after `data:`."""
-    start = re.match(r"(?i)\s*dl\b:?", text)
-    if start is None:
-        raise at_line(1, f"expected `DL`, so this is not UCINET DL. {IF_EDGE_LIST}")
-    header, settings, lists = Header(), {}, dict[str, tuple[int, str]]()
-    place, line = start.end(), 1 + start[0].count("\n")
-    while True:
-        phrase = _PHRASE.match(text, place)
-        assert phrase is not None
-        line, place = line + phrase[0].count("\n"), phrase.end()
-        if phrase["data"]:
-            break
-        if phrase["other"] is not None:
-            found = repr(phrase["other"][:40]) if phrase["other"] else "the end of the file"
-            raise at_line(line, f"expected N=, FORMAT=, LABELS: or DATA:, not {found}")
-        if phrase["name"]:
-            settings[phrase["name"].lower()[:4]] = line, phrase["value"].lower()
-            continue
-        sides = [phrase[2].lower().replace("level", "matrix")] if phrase[2] else ["row", "col"]
-        if phrase[3]:
-            header.embedded.update(sides)
-        elif listing := _LABEL_LIST.match(text, place):
-            lists |= dict.fromkeys(sides, (line, listing[0]))
-            line, place = line + listing[0].count("\n"), listing.end()
-    header.data_line = line
-    _settle(header, settings)
-    header.labels = {side: _labels(*found, header.sizes[side]) for side, found in lists.items()}
-    return header, text[place:]
-
-
-def _settle(header: Header, settings: dict[str, tuple[int, str]]) -> None:
-    for side, name in (("row", "nr"), ("col", "nc"), ("matrix", "nm")):
-        line, size = settings.get(name) or (
-            (1, "1") if name == "nm" else settings.get("n", (1, ""))
-        )
-        if not re.fullmatch(r"0*[1-9][0-9]{0,17}", size[:99]):
-            raise at_line(line, "N=, or NR= and NC=, must give a size of 1 or more, as must NM=")
-        header.sizes[side] = int(size[:99])
-    line, word = settings.get("form", (1, header.layout))
-    fitting = [name for name, short in _LAYOUTS.items() if name.startswith(word) or word == short]
-    if not fitting:
-        raise at_line(
-            line,
-            f"the format {word!r} is none of {', '.join(_LAYOUTS)}. "
-            "Export it from UCINET as a full matrix.",
-        )
-    header.layout = fitting[0]
-    header.has_diagonal = not settings.get("diag", (1, ""))[1].startswith(("a", "n"))
-    header.declares_two_modes = header.sizes["row"] != header.sizes["col"]
-    if header.declares_two_modes and header.layout.endswith(("half", "1")):
-        raise InputError(
-            f"NR and NC differ, but the format {header.layout} is for one set of nodes"
-        )
-    header.declares_two_modes |= header.layout.endswith("2")
-
-
-def _labels(line: int, text: str, n_declared: int) -> list[str]:
-    """Some writers leave spaces unquoted where commas or line ends part the labels."""
-    words = words_of(text, line)
-    for labels in (words, *(re.split(ends, text.strip(" \t\n,")) for ends in ("[,\n]", "\n"))):
-        if len(labels) == n_declared:
-            return labels if labels is words else [label.strip(' \t,"') for label in labels]
-    raise wrong_count(line, "labels", n_declared, len(words))
 
 
 def recognises(source: Source) -> bool:
@@ -137,51 +48,51 @@ def parts(source: Source, options: ReadOptions) -> Parts:
         raise InputError("DL has no named weights; name one of its matrices with variable=")
     header, data = split_header(source.data.decode())
     limits.check_node_count(max(header.sizes.values()), source.size)
-    rows = list(word_lines(data, header.data_line))
-    loaders: list[Callable[[], Graph | Links]]
+    lines = spaced_words(data, header.data_line)
+    is_break = lines.counts == 1
+    is_break[is_break] = np.isin(lines.values[lines.starts[is_break]], ("!", "|"))
     if "list" in header.layout:
-        loaders = [partial(_of_list, header, block) for block in _list_blocks(header, rows)]
+        loaders = _lists(header, lines.select(~is_break), _list_numbers(header, is_break))
     else:
-        blocks = _matrix_blocks(header, rows)
-        loaders = [partial(_of_matrix, header, block, options) for block in blocks]
+        loaders = _matrices(header, lines, lines.select(~is_break).tails(0), options)
     names = header.labels.get("matrix", [])
     if len(set(names)) == len(loaders) > 1:
         return dict(zip(names, loaders, strict=True))
     return indexed(loaders)
 
 
-def _matrix_blocks(header: Header, rows: WordLines) -> list[list[tuple[int, str]]]:
-    """Each matrix's words and their lines. Line ends mean nothing: long rows are wrapped."""
-    cells = [(line, word) for line, words in rows if words not in _SEPARATORS for word in words]
+def _matrices(header: Header, lines: Lines, places: Places, options: ReadOptions) -> Loaders:
+    """Line ends mean nothing: long rows are wrapped."""
     n_rows, n_columns = header.sizes["row"], header.sizes["col"]
     size = n_rows * n_columns if header.layout == "fullmatrix" else n_rows * (n_rows + 1) // 2
     size -= 0 if header.has_diagonal else min(n_rows, n_columns)
     size += sum(header.sizes[side] for side in header.embedded - {"matrix"})
-    if len(cells) != size * header.sizes["matrix"] or not cells:
-        raise wrong_count(header.data_line, "values", size * header.sizes["matrix"], len(cells))
-    return [cells[start : start + size] for start in range(0, len(cells), size)]
+    if len(places) != size * header.sizes["matrix"] or not len(places):
+        raise wrong_count(header.data_line, "values", size * header.sizes["matrix"], len(places))
+    return [partial(_of_matrix, header, lines, own, options) for own in places.reshape(-1, size)]
 
 
-def _of_matrix(header: Header, block: list[tuple[int, str]], options: ReadOptions) -> Graph | Links:
+def _of_matrix(header: Header, lines: Lines, places: Places, options: ReadOptions) -> Graph | Links:
     shape = header.sizes["row"], header.sizes["col"]
     is_written = np.ones(shape, dtype=bool)
     if header.layout != "fullmatrix":
         is_written = np.tril(is_written) if header.layout == "lowerhalf" else np.triu(is_written)
     np.fill_diagonal(is_written, header.has_diagonal)
 
-    names: dict[str, list[str]] = header.labels | {side: [] for side in header.embedded}
-    cells, matrix = iter(block), np.zeros(shape)
+    rows, columns = header.labels.get("row"), header.labels.get("col")
     if "col" in header.embedded:
-        names["col"] = [next(cells)[1] for _ in range(shape[1])]
-    for row, wanted in zip(matrix, is_written, strict=True):
-        if "row" in header.embedded:
-            names["row"].append(next(cells)[1])
-        row[wanted] = [_value(*next(cells)) for _ in range(wanted.sum())]
-    matrix, notices = _without_missing(matrix)
+        columns, places = lines.values[places[: shape[1]]].tolist(), places[shape[1] :]
+    if "row" in header.embedded:
+        widths = is_written.sum(axis=1) + 1
+        firsts = np.cumsum(widths) - widths
+        rows, places = lines.values[places[firsts]].tolist(), np.delete(places, firsts)
+    matrix = np.zeros(shape)
+    matrix[is_written], notices = _values(lines, places)
     if header.layout != "fullmatrix":
         matrix = np.where(is_written, matrix, matrix.T)
 
-    rows, columns = names.get("row"), names.get("col")
+    if rows and columns and not header.declares_two_modes:
+        columns = _spelt_as(rows, columns)
     if header.declares_two_modes or (rows and columns and set(rows).isdisjoint(columns)):
         sources, targets = np.nonzero(matrix)
         links = Links(sources, targets, numbered(0), matrix[sources, targets], notices=notices)
@@ -194,6 +105,13 @@ def _of_matrix(header: Header, block: list[tuple[int, str]], options: ReadOption
     return annotated(stored_matrix_graph(matrix, options, labels=labels), notices=notices)
 
 
+def _spelt_as(rows: list[str], columns: list[str]) -> list[str]:
+    """The columns' labels in the rows' case, if that makes them the rows' labels."""
+    spelling = {name.casefold(): name for name in rows}
+    respelt = [spelling.get(name.casefold(), name) for name in columns]
+    return respelt if set(respelt) == set(rows) else columns
+
+
 def _column_order(rows: list[str], columns: list[str]) -> list[int]:
     places = {name: place for place, name in enumerate(columns)}
     if len(places) < len(columns) or places.keys() != set(rows):
@@ -204,86 +122,136 @@ def _column_order(rows: list[str], columns: list[str]) -> list[int]:
     return [places[name] for name in rows]
 
 
-def _list_blocks(header: Header, rows: WordLines) -> list[WordLines]:
-    blocks: list[WordLines] = [[]]
-    for line, words in rows:
-        if words in _SEPARATORS:
-            blocks.append([])
-        else:
-            blocks[-1].append((line, words))
-    if len(blocks) > header.sizes["matrix"] and not blocks[-1]:
-        blocks.pop()
-    if len(blocks) != header.sizes["matrix"]:
-        raise wrong_count(header.data_line, "matrices", header.sizes["matrix"], len(blocks))
-    return blocks
+def _list_numbers(header: Header, is_break: NDArray[np.bool_]) -> NDArray[np.int64]:
+    """The matrix that each line is about, but for those that part two. One may end the last too."""
+    n_lists = 1 + int(is_break.sum())
+    if n_lists > header.sizes["matrix"] and is_break[-1]:
+        n_lists -= 1
+    if n_lists != header.sizes["matrix"]:
+        raise wrong_count(header.data_line, "matrices", header.sizes["matrix"], n_lists)
+    return np.cumsum(is_break)[~is_break]
 
 
 class _Side:
-    """The rows or the columns, which a list names by number or by embedded label."""
+    """The rows or the columns, which the lists name by number or by embedded label."""
 
     def __init__(self, header: Header, side: str, other_side: str) -> None:
         self.size, self.is_embedded = header.sizes[side], side in header.embedded
         self.names = list(header.labels.get(side) or header.labels.get(other_side, []))
-        self.places = {name: place for place, name in enumerate(self.names)}
+        self.notices: list[Notice] = []
+        self._exact = {name: node for node, name in enumerate(self.names)}
+        self._case_blind = {name.casefold(): node for name, node in self._exact.items()}
 
-    def place(self, line: int, word: str) -> int:
-        if not self.is_embedded and re.fullmatch(r"[0-9]{1,18}", word):
-            if not 1 <= int(word) <= self.size:
-                raise at_line(line, f"there is no node {word}: they run from 1 to {self.size}")
-            return int(word) - 1
-        if word not in self.places:
-            if not self.is_embedded:
-                raise at_line(
-                    line,
-                    f"expected a node's number, not {word[:40]!r}; "
-                    "for names, put LABELS EMBEDDED before DATA:",
-                )
-            if len(self.names) == self.size:
-                raise at_line(
-                    line,
-                    f"{word[:40]!r} is one more than the {self.size:,} nodes declared. "
-                    "Correct its spelling, or the header.",
-                )
-            self.places[word] = len(self.names)
-            self.names.append(word)
-        return self.places[word]
-
-    def labels(self) -> list[str]:
-        prefix = "unnamed " if self.names else ""
-        return self.names + [f"{prefix}{place + 1}" for place in range(len(self.names), self.size)]
-
-
-def _of_list(header: Header, block: WordLines) -> Links:
-    if header.declares_two_modes:
-        rows, columns = _Side(header, "row", "row"), _Side(header, "col", "col")
-    else:
-        rows = columns = _Side(header, "row", "col")
-    has_values = header.layout.startswith("edgelist")
-    ends, values = [], []
-    for line, (first, *others) in block:
-        source = rows.place(line, first)
-        if has_values and len(others) > 2:
-            raise at_line(
-                line, "expected two nodes and a value; put quotes around a name with spaces"
+    def nodes(self, lines: Lines, places: Places) -> NDArray[np.int32]:
+        """The node that each of these words names. All of the file's words must come at once."""
+        words = lines.values[places]
+        nodes = dict.fromkeys(words, 0)
+        counts_each_spelling = not self.names and len(nodes) == self.size
+        for word in nodes:
+            try:
+                nodes[word] = self._node(word, counts_each_spelling)
+            except InputError as error:
+                raise at_line(lines.line_at(places[(words == word).argmax()]), str(error)) from None
+        if counts_each_spelling and len(self._case_blind) < len(self.names):
+            kept = (
+                "some labels differ only in case. UCINET takes them for one node, but the header "
+                "counts each, so they were kept apart; to merge them, lower its number of nodes"
             )
-        for other in others[:1] if has_values else others:
-            ends.append((source, columns.place(line, other)))
-            values.append(_value(line, others[1]) if has_values and others[1:] else 1.0)
-    weights, notices = _without_missing(np.array(values))
-    if n_unnamed := sum(side.size - len(side.names) for side in {rows, columns} if side.names):
-        notices.append(
-            warned(
+            self.notices.append(guess("labels differ in case", kept))
+        if self.names and (n_unnamed := self.size - len(self.names)):
+            kept = (
                 f"the header declares {counted(n_unnamed, 'node')} more than the data name; "
                 "they were kept without links. If there are none, lower the number in the header"
             )
-        )
-    sources, targets = np.array(ends, dtype=np.int64).reshape(-1, 2).T
-    links = Links(sources, targets, label_array(rows.labels()), notices=notices)
-    links.weights = None if (weights == 1).all() else weights
+            self.notices.append(Notice("unnamed nodes", kept))
+        return np.fromiter(map(nodes.__getitem__, words), np.int32, len(words))
+
+    def labels(self) -> list[str]:
+        numbers = numbered(self.size)[len(self.names) :]
+        return self.names + list("unnamed " + numbers if self.names else numbers)
+
+    def _node(self, word: str, minds_case: bool) -> int:
+        if not self.is_embedded and word.isascii() and word.isdigit() and len(word) < 19:
+            if not 1 <= int(word) <= self.size:
+                raise InputError(f"there is no node {word}: they run from 1 to {self.size}")
+            return int(word) - 1
+        known = self._exact.get(word, None if minds_case else self._case_blind.get(word.casefold()))
+        if known is not None:
+            return known
+        if not self.is_embedded:
+            raise InputError(
+                f"expected a node's number, not {word[:40]!r}; "
+                "for names, put LABELS EMBEDDED before DATA:"
+            )
+        if len(self.names) == self.size:
+            raise InputError(
+                f"{word[:40]!r} is one more than the {self.size:,} nodes declared. "
+                "Correct its spelling, or the header."
+            )
+        self._case_blind[word.casefold()] = len(self.names)
+        self.names.append(word)
+        return len(self.names) - 1
+
+
+def _lists(header: Header, lines: Lines, list_of_line: NDArray[np.int64]) -> Loaders:
+    """All lists are about the same nodes, so a label has the same position in each."""
+    has_values, has_counts = header.layout.startswith("edgelist"), header.layout.endswith("b")
+    weights, notices = _listed_values(lines) if has_values else (None, [])
+    lines = lines._replace(counts=np.minimum(lines.counts, 2)) if has_values else lines
+    heads, tails = lines.starts[:0] if has_counts else lines.starts, lines.tails(1)
+    nodes = np.empty(len(lines.values), dtype=np.int32)
     if header.declares_two_modes:
-        return _with_two_modes(links, rows.labels(), columns.labels())
-    arcs = {pair for pair, weight in zip(ends, weights, strict=True) if weight}
-    links.directed = any((target, source) not in arcs for source, target in arcs)
+        rows, columns = _Side(header, "row", "row"), _Side(header, "col", "col")
+        nodes[heads], nodes[tails] = rows.nodes(lines, heads), columns.nodes(lines, tails)
+        notices += rows.notices
+    else:
+        rows = columns = _Side(header, "row", "col")
+        places = tails if has_counts else lines.tails(0)
+        nodes[places] = rows.nodes(lines, places)
+    row_nodes = _counted_rows(header, lines) if has_counts else nodes[heads]
+    sources = np.repeat(row_nodes, lines.counts - 1)
+    links = Links(sources, nodes[tails], label_array(rows.labels()), weights)
+    links.notices += [*notices, *columns.notices]
+    if header.declares_two_modes:
+        links = _with_two_modes(links, rows.labels(), columns.labels())
+    list_of_link = np.repeat(list_of_line, lines.counts - 1)
+    bounds = np.searchsorted(list_of_link, np.arange(header.sizes["matrix"] + 1))
+    return [partial(_one_list, links, own) for own in map(slice, bounds[:-1], bounds[1:])]
+
+
+def _listed_values(lines: Lines) -> tuple[NDArray[np.float64], list[Notice]]:
+    """The weights in an edge list, whose lines may also name a node alone."""
+    if (lines.counts > 3).any():
+        raise at_line(
+            lines.line_numbers[(lines.counts > 3).argmax()],
+            "expected two nodes and a value; put quotes around a name with spaces",
+        )
+    pairs = lines.select(lines.counts > 1)
+    weights, has_value = np.ones(len(pairs.starts)), pairs.counts > 2
+    weights[has_value], notices = _values(lines, pairs.starts[has_value] + 2)
+    return weights, notices
+
+
+def _counted_rows(header: Header, lines: Lines) -> NDArray[np.int64]:
+    """NODELIST1B has a line for each node, in order, which begins with its number of links."""
+    n_rows = header.sizes["row"]
+    if "row" in header.embedded and not header.labels.keys() & {"row", "col"}:
+        raise InputError("NODELIST1B does not name its rows: list them in order after LABELS:")
+    if len(lines.starts) != n_rows * header.sizes["matrix"]:
+        n_declared = n_rows * header.sizes["matrix"]
+        raise wrong_count(header.data_line, "rows", n_declared, len(lines.starts))
+    is_right = numbers_in(lines.column(0)) == lines.counts - 1
+    lines.require(is_right, "a count and then that many nodes")
+    return np.arange(len(lines.starts)) % n_rows
+
+
+def _one_list(all_links: Links, own: Any) -> Links:
+    links = replace(all_links)
+    links.keep(own)
+    if links.weights is not None and (links.weights == 1).all():
+        links.weights = None
+    if links.directed is None:
+        links.directed = has_one_way_link(links)
     return links
 
 
@@ -293,34 +261,20 @@ def _with_two_modes(links: Links, rows: list[str], columns: list[str]) -> Links:
         rows, columns = [f"left:{name}" for name in rows], [f"right:{name}" for name in columns]
     links.targets, links.labels = links.targets + len(rows), label_array(rows + columns)
     links.directed = False
-    links.notices.append(
-        f"read {len(rows):,} rows and {len(columns):,} columns as two sets of nodes"
-    )
+    links.attributes = side_attribute(np.arange(len(links.labels)) >= len(rows))
+    sides = f"read {len(rows):,} rows and {len(columns):,} columns as two sets of nodes"
+    links.notices.append(note("two modes", sides))
     return links
 
 
-def _value(line: int, word: str) -> float:
-    value = _MISSING_FROM if word.lower() in _MISSING_WORDS else to_number(word)
-    if value is None or not np.isfinite(value):
-        raise at_line(line, f"expected a finite number, not {word[:40]!r}")
-    return value
-
-
-def _without_missing(values: NDArray[Any]) -> tuple[NDArray[Any], list[str]]:
-    is_missing = values >= _MISSING_FROM
-    notice = f"read {counted(int(is_missing.sum()), 'missing value')} as 0"
-    return np.where(is_missing, 0, values), [notice] if is_missing.any() else []
-
-
-def words_of(content: str, line: int) -> list[str]:
-    found = _WORD.findall(content)
-    if any(stray for _, _, stray in found):
-        raise at_line(line, "a quotation mark is not closed. The file may be truncated.")
-    return [bare or quoted.strip() for quoted, bare, _ in found]
-
-
-def word_lines(text: str, first_line: int) -> Iterator[tuple[int, list[str]]]:
-    """The number and the words of each line that has any."""
-    for line, content in enumerate(text.split("\n"), first_line):
-        if words := words_of(content, line):
-            yield line, words
+def _values(lines: Lines, places: Places) -> tuple[NDArray[np.float64], list[Notice]]:
+    """The numbers at these places, with 0 for those that are missing."""
+    values = numbers_in(lines.values[places].tolist())
+    for place in places[~np.isfinite(values)]:
+        if (word := lines.values[place]).lower() not in _MISSING_WORDS:
+            raise at_line(lines.line_at(place), f"expected a finite number, not {word[:40]!r}")
+    is_missing = ~(values < _MISSING_FROM)
+    values[is_missing] = 0
+    missing = f"read {counted(int(is_missing.sum()), 'missing value')} as 0"
+    notices = [note("missing values", missing)]
+    return values, notices if is_missing.any() else []

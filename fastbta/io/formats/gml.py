@@ -2,15 +2,16 @@
 
 import html
 import re
+from array import array
 from collections.abc import Iterator, Sequence
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fastbta.errors import InputError
 from fastbta.io import limits
-from fastbta.io.building.attributes import Attribute
+from fastbta.io.building.attributes import NUMBER, Attribute
 from fastbta.io.building.links import Links
-from fastbta.io.building.records import Records
+from fastbta.io.building.records import LinkColumns, Nodes, links_between, weight_names
 from fastbta.io.files.source import Source
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
@@ -26,7 +27,7 @@ _NO_VALUES = ("", "_networkx_list_start")
 _PLAIN_BARE, _PLAIN_QUOTED = r'(?<=\s)([^\s\[\]"#][^\s\[\]"]*+)', r'([^"\\\n]*+)'
 _THE_REST = r"|(?s:(.).*)"  # ends a search at the first block that differs
 _NODE, _EDGE = ("graph", "node"), ("graph", "edge")
-_WHOLE, _REAL = Attribute("", "int"), Attribute("", "double")
+_ENDS = ("source", "target")
 _AXES = ("x", "y", "z")
 _ALIKE_BEFORE_A_PATTERN = 8  # compiling one takes as long as reading some dozens of blocks
 
@@ -58,34 +59,39 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> Links:
-    records = Records(options)
-    directed = None
+    nodes, directed, link_lines = Nodes(), None, array("q")
+    columns: dict[str, list[str | None]] = {it: [] for it in (*_ENDS, *weight_names(options))}
     for run in _runs(source.data.decode()):
         if run.path == _NODE:
-            _add_nodes(records, run)
+            _add_nodes(nodes, run)
         elif run.path == _EDGE:
-            records.add_links(run.lines, run.columns())
+            link_lines.extend(run.lines)
+            given = run.columns()
+            for name, column in columns.items():
+                column.extend(given.get(name) or [None] * len(run.lines))
         elif run.path == ("graph",):
             if directed is not None:
                 raise at_line(run.lines[0], "a second graph begins; save each in its own file")
             directed = run.columns().get("directed", ["0"])[0].lower() in ("1", "true")
     if directed is None:
         raise InputError("there is no `graph [ ... ]`, so this is not GML")
-    return records.links(directed)
+    found = LinkColumns(columns["source"], columns["target"], columns.get, link_lines.__getitem__)
+    links = links_between(nodes, found, options, ("label", "name"))
+    links.directed = directed
+    return links
 
 
-def _add_nodes(records: Records, run: Run) -> None:
-    all_values: list[dict[str, str]] = [{} for _ in run.lines]
-    all_kept: list[dict[str, Any]] = [{} for _ in run.lines]
+def _add_nodes(nodes: Nodes, run: Run) -> None:
+    ids = run.columns().get("id") or [None] * len(run.lines)
+    positions = nodes.declare(ids, run.lines.__getitem__)
+    earlier: dict[str, dict[int, str]] = {}  # of a repeated key, the first value counts
     for key, is_own, is_bare, _, texts in run.fields:
-        name = key.lower()
-        is_kept = is_own and name != "id"
-        for values, kept, text in zip(all_values, all_kept, texts, strict=True):
-            values.setdefault(name, text)
-            if is_kept and text not in _NO_VALUES:
-                kept.setdefault(key, _number(text) if is_bare else text)
-    for line, values, kept in zip(run.lines, all_values, all_kept, strict=True):
-        records.add_node(line, values.get("id"), values, kept)
+        if key.lower() != "id":
+            known = earlier.setdefault(key, {})
+            pairs = zip(positions, texts, strict=True)
+            new = {node: it for node, it in pairs if it not in _NO_VALUES and node not in known}
+            nodes.describe(Attribute(key, NUMBER if is_bare else "string", is_own), new)
+            known |= new
 
 
 def _runs(text: str) -> Iterator[Run]:
@@ -125,7 +131,8 @@ def _runs(text: str) -> Iterator[Run]:
             continue
         line, seen = line + text.count("\n", seen, place), place
         if opening:
-            limits.check_depth(len(opened), line)
+            if len(opened) > limits.MAX_DEPTH:
+                raise at_line(line, limits.TOO_DEEP)
             if len(opened) == 2:
                 gaps, gap_start, spans_lines = [], item.start(), False
             opened.append(Run((*opened[-1].path, key.lower()), [line], []))
@@ -154,11 +161,6 @@ def _repeats(block: Run, gaps: list[str], text: str, place: int) -> tuple[Run, i
     first = block.lines[0] + height
     lines = range(first, first + height * len(found), height) if height else [first] * len(found)
     return Run(block.path, lines, fields), stop
-
-
-def _number(word: str) -> Any:
-    """GML declares a type by its spelling: 1 is whole and 1.0 is real."""
-    return (_WHOLE if word.lstrip("+-").isdigit() else _REAL).value(word)
 
 
 def _unescaped(text: str) -> str:

@@ -1,21 +1,27 @@
 """GraphML, as NetworkX, igraph, Gephi, Cytoscape and yEd write it. Nested graphs are flattened."""
 
 import re
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from fastbta.errors import InputError
-from fastbta.io.building.attributes import TRUTHS, Attribute, texts_of, values_of
+from fastbta.io.building.attributes import TRUTHS, Attribute
 from fastbta.io.building.links import Links
-from fastbta.io.building.records import Records
+from fastbta.io.building.records import LinkColumns, Nodes, links_between
 from fastbta.io.files.source import Source
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
-from fastbta.io.parsing.xml_elements import Element, elements, has_root
+from fastbta.io.parsing.xml_elements import Document, Elements, grouped, has_root
 
 SUFFIXES = (".graphml", ".graphmlz")
 
 _OWNERS = ("node", "edge", "hyperedge", "port", "endpoint", "key", "graph")
 _RESULT_KEY = re.compile(r"label|d[0-9]+")  # in a file that `write_graphml` wrote
-_DEFAULT = Attribute("default")
+_SERIAL_ID = re.compile(r"n?\d+(::n\d+)*")  # a writer's own; any others are the user's names
 _OWN_LABEL = Attribute("label", is_kept=False)
 
 
@@ -23,95 +29,137 @@ def recognises(source: Source) -> bool:
     return source.is_text and has_root(source.data, b"graphml")
 
 
-class _Keys:
-    """The attributes that the file declares for its nodes and for its edges."""
-
-    def __init__(self) -> None:
-        self.are_of_a_result = False
-        self.defaults: dict[str, dict[Attribute, str]] = {"node": {}, "edge": {}}
-        self._declared: dict[tuple[str, str], Attribute] = {}
-
-    def declare(self, key: Element) -> None:
-        id, domain = key.attributes.get("id", ""), key.attributes.get("for", "all")
-        self.are_of_a_result |= (id, domain) == ("fastbta", "graph")
-        # An earlier result is not the input's own, and would go stale beside the next one.
-        is_kept = not (self.are_of_a_result and _RESULT_KEY.fullmatch(id))
-        name, type = key.attributes.get("attr.name", id), key.attributes.get("attr.type", "string")
-        attribute = Attribute(name, type, is_kept)
-        self._declared[domain, id] = self._declared["all", id] = attribute
-        for owner, defaults in self.defaults.items():
-            if _DEFAULT in key.data and domain in (owner, "all"):
-                defaults[attribute] = key.data[_DEFAULT]
-
-    def find(self, owner: str, id: str) -> Attribute:
-        return self._declared.get((owner, id)) or self._declared.get(("all", id)) or Attribute(id)
-
-
 def read(source: Source, options: ReadOptions) -> Links:
-    records, keys = Records(options), _Keys()
-    members: list[Element] = []  # of the hyperedge that is open
-    nameless = []  # in a result, nodes whose empty label could not be their id
-    directed = None
-    for element in elements(source.data):
-        tag, attributes = element.tag, element.attributes
-        if tag not in _OWNERS:
-            if owner := element.within(*_OWNERS):
-                owner.data.update(_said_by(element, keys, owner))
-        elif element.within("data"):  # another program's own XML
-            continue
-        elif tag == "node":
-            given = keys.defaults["node"] | element.data
-            if given.get(_OWN_LABEL) == "" and attributes.get("id", "").strip():
-                nameless.append(len(records.nodes))
-            records.add_node(element.line, attributes.get("id"), texts_of(given), values_of(given))
-        elif tag == "edge":
-            is_arc = TRUTHS.get(attributes.get("directed", "").lower(), _is_directed(element))
-            texts = texts_of(keys.defaults["edge"] | element.data)
-            records.add_link(element.line, attributes, texts, is_arc)
-        elif tag == "endpoint":
-            members.append(element)
-        elif tag == "hyperedge":
-            records.add_link(element.line, _ends(element, members), texts_of(element.data), False)
-            members.clear()
-        elif tag == "key":
-            keys.declare(element)
-        elif tag == "graph" and not element.within("graph"):
-            if directed is not None:
-                raise at_line(element.line, "a second graph begins; save each in its own file")
-            directed = attributes.get("edgedefault") == "directed"
-    if directed is None:
+    xml = Document(source.data, (*_OWNERS, "data", "default", "NodeLabel", "Geometry"))
+    graphs = _own(xml, "graph")
+    outermost = graphs[xml.around(graphs, "graph") < 0]
+    if len(outermost) == 0:
         raise InputError("there is no <graph> element, so this is not GraphML")
-    # Ids such as n0, n1 are the writer's; any others are the user's own names for the nodes.
-    are_serial = all(re.fullmatch(r"n?\d+(::n\d+)*", id) for id in records.nodes)
-    links = records.links(directed, ("label", "name") if are_serial else ())
+    if len(outermost) > 1:
+        raise at_line(xml.line(outermost[1]), "a second graph begins; save each in its own file")
+    keys, nodes, edges = _Keys(xml), Nodes(), _own(xml, "edge", "hyperedge")
+
+    elements = xml.innermost_first(_own(xml, "node"))
+    ids = xml.attribute(elements, "id")
+    nodes.declare(ids, lambda node: xml.line(elements[node]))
+    given = _node_data(xml, keys, elements)
+    # In a result, a node with an empty label has an id that stands in for it.
+    nameless = [
+        at for at, text in given.get(_OWN_LABEL, {}).items() if not text and ids[at].strip()
+    ]
+    while given:
+        attribute = next(iter(given))
+        nodes.describe(attribute, given.pop(attribute))
+
+    label_names = ("label", "name") if all(map(_SERIAL_ID.fullmatch, ids)) else ()
+    links = links_between(nodes, _link_columns(xml, keys, edges), options, label_names)
     links.labels[nameless] = ""
+    directed_graphs = graphs[xml.attribute(graphs, "edgedefault") == "directed"]
+    links.directed = outermost[0] in directed_graphs
+    if len(edges):
+        links.declare(_are_arcs(xml, edges, directed_graphs))
     return links
 
 
-def _is_directed(edge: Element) -> bool:
-    graph = edge.within("graph")
-    return graph is not None and graph.attributes.get("edgedefault") == "directed"
+def _own(xml: Document, *tags: str) -> Elements:
+    """Without those in <data>, which holds other programs' XML."""
+    elements = xml.named(*tags)
+    return elements[xml.around(elements, "data") < 0]
 
 
-def _ends(hyperedge: Element, members: list[Element]) -> dict[str, str]:
+class _Keys:
+    """The attributes that the file declares for its nodes and for its edges."""
+
+    def __init__(self, xml: Document) -> None:
+        self.defaults: dict[str, dict[Attribute, str]] = {"node": {}, "edge": {}}
+        self._xml, self._declared = xml, dict[tuple[str, str], Attribute]()
+        keys, is_result = _own(xml, "key"), False
+        places, elements = xml.inside(keys, "default", *_OWNERS)
+        defaults = dict(zip(places.tolist(), xml.text(elements), strict=True))
+        declarations = xml.attributes(keys, "id", "for", "attr.name", "attr.type")
+        for place, (id, domain, name, type) in enumerate(declarations):
+            is_result |= (id, domain) == ("fastbta", "graph")
+            # An earlier result is not the input's own, and would go stale beside the next one.
+            is_kept = not (is_result and _RESULT_KEY.fullmatch(id))
+            attribute = Attribute(name or id, type or "string", is_kept)
+            self._declared[domain, id] = self._declared["all", id] = attribute
+            for owner, of_owner in self.defaults.items():
+                if place in defaults and domain in (owner, "all", ""):
+                    of_owner[attribute] = defaults[place]
+
+    def data(
+        self, tag: str, owners: Elements
+    ) -> Iterator[tuple[Attribute, NDArray[Any], Elements]]:
+        """Each attribute that some of the owners have, their places, and its <data> elements."""
+        places, elements = self._xml.inside(owners, "data", *_OWNERS)
+        for id, chosen in grouped(self._xml.attribute(elements, "key")).items():
+            declared = self._declared.get((tag, id)) or self._declared.get(("all", id))
+            yield declared or Attribute(id or ""), places[chosen], elements[chosen]
+
+
+def _node_data(xml: Document, keys: _Keys, nodes: Elements) -> dict[Attribute, dict[int, str]]:
+    """Each attribute's texts by node, with the labels and positions of yEd's drawings."""
+    everyone = range(len(nodes))
+    given = {key: dict.fromkeys(everyone, text) for key, text in keys.defaults["node"].items()}
+    is_labelled = np.zeros(len(nodes), dtype=bool)
+
+    def add(attribute: Attribute, places: NDArray[Any], texts: NDArray[Any]) -> None:
+        given.setdefault(attribute, {}).update(zip(places.tolist(), texts, strict=True))
+
+    for attribute, places, elements in keys.data("node", nodes):
+        add(attribute, places, texts := xml.text(elements))
+        if attribute.name.lower() == "label":
+            is_labelled[places[texts != ""]] = True
+    places, elements = xml.inside(nodes, "NodeLabel", *_OWNERS)
+    texts = xml.text(elements)
+    last_to_first = np.flatnonzero((texts != "") & ~is_labelled[places])[::-1]
+    add(Attribute("label"), places[last_to_first], texts[last_to_first])
+    places, elements = xml.inside(nodes, "Geometry", *_OWNERS)
+    for axis in "xy":
+        add(Attribute(axis, is_kept=False), places, xml.attribute(elements, axis))
+    return given
+
+
+def _link_columns(xml: Document, keys: _Keys, edges: Elements) -> LinkColumns:
+    sources, targets = xml.attribute(edges, "source"), xml.attribute(edges, "target")
+    hyperedges = _own(xml, "hyperedge")
+    places = np.searchsorted(edges, hyperedges)
+    sources[places], targets[places] = _hyperedge_ends(xml, hyperedges)
+    data = cache(lambda: list(keys.data("edge", edges)))
+
+    def column(name: str) -> NDArray[Any]:
+        values = np.full(len(edges), None)
+        for attribute, default in keys.defaults["edge"].items():
+            if attribute.name.lower() == name:
+                values[:] = default
+        for attribute, places, elements in data():
+            if attribute.name.lower() == name:
+                texts = xml.text(elements)
+                values[places[texts != ""]] = texts[texts != ""]
+        return values
+
+    return LinkColumns(sources, targets, column, lambda link: xml.line(edges[link]))
+
+
+def _hyperedge_ends(xml: Document, hyperedges: Elements) -> NDArray[Any]:
     """A hyperedge of two nodes, without a direction, is an ordinary link."""
-    if len(members) != 2 or any(end.attributes.get("type") in ("in", "out") for end in members):
+    places, members = xml.inside(hyperedges, "endpoint", *_OWNERS)
+    is_odd = np.bincount(places, minlength=len(hyperedges)) != 2
+    is_odd[places[np.isin(xml.attribute(members, "type"), ("in", "out"))]] = True
+    if is_odd.any():
         raise at_line(
-            hyperedge.line,
+            xml.line(hyperedges[is_odd.argmax()]),
             "this hyperedge is not a plain link between two nodes. Write it as <edge> elements: "
             "between its members, or from each to a new node that stands for it.",
         )
-    source, target = (end.attributes.get("node", "") for end in members)
-    return {"source": source, "target": target}
+    return xml.attribute(members, "node").reshape(-1, 2).T
 
 
-def _said_by(element: Element, keys: _Keys, owner: Element) -> dict[Attribute, str]:
-    if element.tag == "data" and (element.text or owner.tag == "node"):
-        return {keys.find(owner.tag, element.attributes.get("key", "")): element.text}
-    if element.tag == "default" and owner.tag == "key":
-        return {_DEFAULT: element.text}
-    if element.tag == "NodeLabel" and element.text and "label" not in texts_of(owner.data):
-        return {Attribute("label"): element.text}
-    if element.tag == "Geometry":
-        return {Attribute(axis, is_kept=False): element.attributes.get(axis, "") for axis in "xy"}
-    return {}
+def _are_arcs(xml: Document, edges: Elements, directed_graphs: Elements) -> NDArray[np.bool_]:
+    is_arc = np.isin(xml.around(edges, "graph"), directed_graphs)
+    own = xml.attribute(edges, "directed")
+    for word in filter(None, set(own)):
+        if word.lower() in TRUTHS:
+            is_arc[own == word] = TRUTHS[word.lower()]
+    is_arc[np.searchsorted(edges, _own(xml, "hyperedge"))] = False
+    return is_arc

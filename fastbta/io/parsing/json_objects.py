@@ -1,56 +1,67 @@
-"""JSON parsed for the readers: objects know their line, and numbers stay as they were written."""
+"""JSON parsed for the readers: fractions stay as written, and an object's line can be found."""
 
 import json
 import re
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
+from fastbta.errors import InputError
 from fastbta.io import limits
-from fastbta.io.building.attributes import Attribute
 from fastbta.io.messages import at_line
 
-_STRING = re.compile(rb'"(?:[^"\\\n]++|\\.)*+"?')
-_NOT_STRUCTURE = bytes(set(range(256)) - set(b"[]{}\n"))
-
-
-class Object(dict[str, Any]):
-    __slots__ = ("line",)
-    line: int
-
-
-class Whole(str):
-    """A whole number, which may be a position where the same digits in quotes may not."""
-
-    __slots__ = ()
+_ESCAPE = re.compile(rb"\\.")
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"\n'))
+_STEPS = np.array([(byte in b"[{") - (byte in b"]}") for byte in range(256)], dtype=np.int8)
 
 
 class Real(str):
+    """A number that is not written as a whole one."""
+
     __slots__ = ()
 
 
-def parse(data: bytes) -> Any:
-    lines = iter(list(_object_lines(data)))  # in full first, to check the depth
+class Document:
+    """`root` is the parsed text."""
 
-    def located(pairs: list[tuple[str, Any]]) -> Object:
-        found = Object(pairs)
-        found.line = next(lines)
-        return found
+    def __init__(self, data: bytes) -> None:
+        marks = np.frombuffer(_ESCAPE.sub(b"", data).translate(None, _NOT_STRUCTURE), np.uint8)
+        is_quote = marks == ord('"')
+        self._marks = marks[~(is_quote | np.logical_xor.accumulate(is_quote))]
+        is_too_deep = _STEPS[self._marks].cumsum(dtype=np.int32) > limits.MAX_DEPTH
+        if is_too_deep.any():
+            raise at_line(self._line_of_mark(is_too_deep.argmax()), limits.TOO_DEEP)
+        try:
+            self.root = json.loads(data.decode(), parse_float=Real, parse_constant=Real)
+        except json.JSONDecodeError as error:
+            raise at_line(
+                error.lineno,
+                f"this is not valid JSON ({error.msg.lower()}: column {error.colno}). "
+                "If it is truncated or damaged, fetch or save it again.",
+            ) from None
+        except ValueError:
+            raise InputError("a number has thousands of digits; put it in quotes") from None
 
-    try:
-        return json.loads(
-            data.decode(),
-            object_pairs_hook=located,
-            parse_int=Whole,
-            parse_float=Real,
-            parse_constant=Real,
-        )
-    except json.JSONDecodeError as error:
-        raise at_line(
-            error.lineno,
-            f"this is not valid JSON ({error.msg.lower()}: column {error.colno}). "
-            "If it is truncated or damaged, fetch or save it again.",
-        ) from None
+    def line(self, part: Any) -> int:
+        """Where an object or a list of the document opens; 1 for anything else. It is slow."""
+        rank = next((at for at, it in enumerate(_containers(self.root)) if it is part), 0)
+        return self._line_of_mark(np.flatnonzero(_STEPS[self._marks] > 0)[rank])
+
+    def error(self, part: Any, message: str) -> InputError:
+        return at_line(self.line(part), message)
+
+    def _line_of_mark(self, place: Any) -> int:
+        return 1 + int(np.count_nonzero(self._marks[:place] == ord("\n")))
+
+
+def _containers(value: Any) -> Iterator[Any]:
+    if isinstance(value, dict | list):
+        yield value
+        for inner in value.values() if isinstance(value, dict) else value:
+            yield from _containers(inner)
 
 
 def as_text(value: Any) -> str:
@@ -61,31 +72,29 @@ def as_text(value: Any) -> str:
         return unicodedata.normalize("NFC", value.encode(errors="replace").decode())
     if isinstance(value, list):
         return f"({', '.join(map(as_text, value))})"
-    return json.dumps(value)
+    return str(value) if type(value) is int else json.dumps(value)
+
+
+def as_texts(values: list[Any]) -> list[Any]:
+    """`as_text` for each, but None stays None."""
+    kinds = set(map(type, values))
+    if kinds <= {str, Real} and "".join(values).isascii():
+        return values if Real not in kinds else list(map(str, values))
+    if kinds <= {int, Real}:
+        return list(map(str, values))
+    return [None if value is None else as_text(value) for value in values]
 
 
 def as_id(value: Any) -> Any:
     """1.0 is 1: pandas turns ids into floats in a row that also holds a weight."""
-    return Whole(value[:-2]) if isinstance(value, Real) and value.endswith(".0") else value
+    if isinstance(value, Real) and value.endswith(".0"):
+        with suppress(ValueError):
+            return int(value[:-2])
+    return value
 
 
-def as_value(value: str | bool) -> Any:
+def as_value(value: str | int) -> Any:
     """With the type that it has in the file."""
-    if isinstance(value, Whole | Real):
-        return Attribute("", "int" if isinstance(value, Whole) else "double").value(str(value))
-    return value if isinstance(value, bool) else as_text(value)
-
-
-def _object_lines(data: bytes) -> Iterator[int]:
-    """The line on which each object opens, in the order in which they close."""
-    line, opened = 1, []
-    for character in _STRING.sub(b"", data).translate(None, _NOT_STRUCTURE).decode():
-        if character == "\n":
-            line += 1
-        elif character in "[{":
-            opened.append(line)
-            limits.check_depth(len(opened), line)
-        elif opened:
-            start = opened.pop()
-            if character == "}":
-                yield start
+    if isinstance(value, Real):
+        return float(value)
+    return as_text(value) if isinstance(value, str) else value

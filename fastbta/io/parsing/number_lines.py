@@ -11,7 +11,7 @@ from fastbta.io.parsing.blocks import NUMBER, Block, map_blocks
 from fastbta.runtime.costs import BULK_NUMBERS_BYTES
 
 
-class NumberLines(NamedTuple):
+class Lines(NamedTuple):
     """Row `i` is `values[starts[i]:starts[i] + counts[i]]`, and stood on line `line_numbers[i]`."""
 
     values: NDArray[Any]
@@ -19,13 +19,26 @@ class NumberLines(NamedTuple):
     counts: NDArray[np.int64]
     line_numbers: NDArray[np.int64]
 
-    def select(self, chosen: Any) -> "NumberLines":
-        return NumberLines(
+    def select(self, chosen: Any) -> "Lines":
+        return Lines(
             self.values, self.starts[chosen], self.counts[chosen], self.line_numbers[chosen]
         )
 
-    def filled(self) -> "NumberLines":
+    def filled(self) -> "Lines":
         return self.select(self.counts > 0)
+
+    def row(self, row: int) -> NDArray[Any]:
+        return self.values[self.starts[row] : self.starts[row] + self.counts[row]]
+
+    def column(self, place: int) -> NDArray[Any]:
+        """Each row's word at this place, or "" if it is too short."""
+        cells, is_there = np.full(len(self.starts), "", dtype=object), self.counts > place
+        cells[is_there] = self.values[self.starts[is_there] + place]
+        return cells
+
+    def line_at(self, place: int) -> int:
+        """The line of `values[place]`."""
+        return int(self.line_numbers[np.searchsorted(self.starts, place, side="right") - 1])
 
     def require(self, is_right: NDArray[np.bool_], wanted: str) -> None:
         """Refuse the first row that is not right."""
@@ -46,7 +59,7 @@ class NumberLines(NamedTuple):
         if is_wrong.any():
             place = places[is_wrong.argmax()]
             raise at_line(
-                self.line_numbers[np.searchsorted(self.starts, place, side="right") - 1],
+                self.line_at(place),
                 f"there is no node {self.values[place]:.15g}: they run from 1 to {n_nodes}",
             )
         return numbers.astype(np.int32) - 1
@@ -63,13 +76,11 @@ class NumberLines(NamedTuple):
         return np.repeat(shifts, lengths) + np.arange(lengths.sum())
 
 
-def number_lines(text: bytes, first_line: int) -> NumberLines:
+def number_lines(text: bytes, first_line: int) -> Lines:
     """Every line of `text`, the blank ones too."""
     parsed = _by_kernels(text) if len(text) > BULK_NUMBERS_BYTES else None
     values, counts = parsed or _by_numpy(text, first_line)
-    return NumberLines(
-        values, np.cumsum(counts) - counts, counts, first_line + np.arange(len(counts))
-    )
+    return Lines(values, np.cumsum(counts) - counts, counts, first_line + np.arange(len(counts)))
 
 
 def _by_numpy(text: bytes, first_line: int) -> tuple[NDArray[Any], NDArray[np.int64]]:

@@ -1,38 +1,26 @@
-"""XML as a stream of elements that know their line. No entity is ever expanded or fetched."""
+"""XML by column: an attribute or the text of many elements is fetched in one call.
+
+Expat decides whether the XML is well-formed, and kernels take it apart. No entity is ever expanded
+or fetched.
+"""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from typing import Any
 from xml.parsers import expat
 
+import numpy as np
+from numpy.typing import NDArray
+
 from fastbta.io import limits
-from fastbta.io.building.attributes import Attribute
-from fastbta.io.messages import at_line
+from fastbta.io.messages import at_line, line_at
+from fastbta.kernels.text import markup
 
-_BLOCK_BYTES = 2**20
+Elements = NDArray[np.intp]  # by their number in the order in which they open
 
-
-@dataclass(slots=True)
-class Element:
-    """`data` is where a reader keeps what the element's children say about it."""
-
-    tag: str
-    attributes: dict[str, str]
-    line: int
-    parent: "Element | None"
-    pieces: list[str] = field(default_factory=list)
-    data: dict[Attribute, str] = field(default_factory=dict)
-
-    @property
-    def text(self) -> str:
-        return "".join(self.pieces).strip()
-
-    def within(self, *tags: str) -> "Element | None":
-        """The nearest element around this one that has one of these tags."""
-        outer = self.parent
-        while outer and outer.tag not in tags:
-            outer = outer.parent
-        return outer
+_BLOCK_BYTES = 2**22
+_REFERENCE = re.compile(r"&(?:#x([0-9a-fA-F]+)|#0*([0-9]+)|(lt|gt|amp|quot|apos));")
+_ENTITIES = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
 
 
 def has_root(text: bytes, tag: bytes) -> bool:
@@ -40,40 +28,114 @@ def has_root(text: bytes, tag: bytes) -> bool:
     return head.startswith(b"<") and re.search(rb"<(\w+:)?%s[\s>]" % tag, head) is not None
 
 
-def elements(text: bytes) -> Iterator[Element]:
-    """Each element as it closes, so after its children. Tags lose their namespace prefix."""
-    body = text.lstrip()
-    lines_above = text.count(b"\n", 0, len(text) - len(body))
-    parser = expat.ParserCreate("utf-8")
-    opened = [Element("", {}, 0, None)]
-    closed: list[Element] = []
+class Document:
+    """The elements with one of `tags`, whatever their namespace. All others are seen through."""
 
-    def begin(tag: str, attributes: dict[str, str]) -> None:
-        line = parser.CurrentLineNumber + lines_above
-        limits.check_depth(len(opened), line)
-        opened.append(Element(tag.rpartition(":")[2], attributes, line, opened[-1]))
+    def __init__(self, data: bytes, tags: Sequence[str]) -> None:
+        self._data, self._text, self._names = data, np.frombuffer(data, np.uint8), list(tags)
+        room = data.count(b"<")
+        codes, parents = np.empty(room, np.int8), np.empty(room, np.intp)
+        spans, opened = np.empty((room, 2), np.int64), np.empty(limits.MAX_DEPTH + 1, np.intp)
+        size, stop = markup.find_elements(self._text, _padded(tags), opened, codes, parents, spans)
+        _check_syntax(data, stop)
+        if stop < len(data):
+            raise at_line(line_at(data, stop), limits.TOO_DEEP)
+        self._tags, self._parents, self._spans = codes[:size], parents[:size], spans[:size]
 
-    def gather(piece: str) -> None:
-        if opened[-1].pieces or not piece.isspace():
-            opened[-1].pieces.append(piece)
+    def named(self, *tags: str) -> Elements:
+        return np.flatnonzero(self._has_tag(tags))
+
+    def around(self, elements: Elements, *tags: str) -> Elements:
+        """For each element, the nearest around it that has one of these tags, or -1."""
+        ends_search = np.append(self._has_tag(tags), True)
+        outer = self._parents[elements]
+        while len(further := np.flatnonzero(~ends_search[outer])):
+            outer[further] = self._parents[outer[further]]
+        return outer
+
+    def inside(self, owners: Elements, tag: str, *others: str) -> tuple[NDArray[np.intp], Elements]:
+        """The elements with `tag` in `owners`, after the place of the owner of each.
+
+        An element belongs to the nearest around it whose tag is that of an owner or of `others`.
+        """
+        places = np.full(len(self._tags) + 1, -1)
+        places[owners] = np.arange(len(owners))
+        owning = [self._names[code] for code in np.flatnonzero(np.bincount(self._tags[owners]))]
+        elements = self.named(tag)
+        places = places[self.around(elements, *owning, *others)]
+        return places[places >= 0], elements[places >= 0]
+
+    def innermost_first(self, elements: Elements) -> Elements:
+        """In the order in which they close."""
+        return elements[np.argsort(self._spans[elements, 1], kind="stable")]
+
+    def attribute(self, elements: Elements, name: str) -> NDArray[Any]:
+        """Each element's value, or None."""
+        is_given, out = np.zeros(len(elements), bool), np.empty(len(self._text), np.uint8)
+        starts = self._spans[elements, 0]
+        size = markup.copy_attribute(self._text, starts, _padded([name])[0], is_given, out)
+        values = np.full(len(elements), None)
+        values[is_given] = np.fromiter(_decoded(out[:size]), object)
+        return values
+
+    def attributes(self, elements: Elements, *names: str) -> Iterator[tuple[Any, ...]]:
+        """Each element's values, with "" for those that it lacks."""
+        columns = ([text or "" for text in self.attribute(elements, name)] for name in names)
+        return zip(*columns, strict=True)
+
+    def text(self, elements: Elements) -> NDArray[Any]:
+        """Each element's own text, without padding."""
+        out = np.empty(len(self._text), np.uint8)
+        size = markup.copy_texts(self._text, self._spans[elements, 0], out)
+        return np.fromiter(map(str.strip, _decoded(out[:size])), object)
+
+    def line(self, element: int) -> int:
+        return line_at(self._data, self._spans[element, 0])
+
+    def _has_tag(self, tags: Sequence[str]) -> NDArray[np.bool_]:
+        return np.array([name in tags for name in self._names])[self._tags]
+
+
+def grouped(keys: NDArray[Any]) -> dict[Any, NDArray[np.intp]]:
+    """The places of each distinct key, in the order of their first appearance."""
+    numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+    codes = np.fromiter(map(numbers.__getitem__, keys), np.intp, len(keys))
+    groups = np.split(np.argsort(codes, kind="stable"), np.bincount(codes).cumsum())
+    return dict(zip(numbers, groups, strict=False))
+
+
+def _padded(names: Sequence[str]) -> NDArray[np.uint8]:
+    """A row for each name, which ends with a NUL."""
+    spelt = [name.encode(errors="replace") for name in names]
+    return np.array(spelt, f"S{max(map(len, spelt)) + 1}").view(np.uint8).reshape(len(names), -1)
+
+
+def _decoded(values: NDArray[np.uint8]) -> list[str]:
+    text = _REFERENCE.sub(_character, str(values.data, "utf-8"))
+    return text.replace(chr(markup.LITERAL_AMPERSAND), "&").split("\0")[:-1]
+
+
+def _character(reference: re.Match[str]) -> str:
+    in_hex, in_decimal, name = reference.groups()
+    return _ENTITIES[name] if name else chr(int(in_hex, 16) if in_hex else int(in_decimal))
+
+
+def _check_syntax(data: bytes, stop: int) -> None:
+    """Refuse the first fault before `stop`. Blank lines may stand above the XML."""
+    first = len(re.match(rb"\s*", data)[0])  # type: ignore[index]
+    parser, lines_above = expat.ParserCreate("utf-8"), data.count(b"\n", 0, first)
 
     def refuse_entity(*_declaration: object) -> None:
         line = parser.CurrentLineNumber + lines_above
         raise at_line(line, "XML entities are not expanded; write their text in place")
 
-    parser.buffer_text = True
-    parser.specified_attributes = True  # a DTD's defaults would multiply like entities
-    parser.StartElementHandler = begin
-    parser.EndElementHandler = lambda _tag: closed.append(opened.pop())
-    parser.CharacterDataHandler = gather
     parser.EntityDeclHandler = refuse_entity
-    for start in range(0, len(body), _BLOCK_BYTES):
-        try:
-            parser.Parse(body[start : start + _BLOCK_BYTES], start + _BLOCK_BYTES >= len(body))
-        except expat.ExpatError as error:
-            cause = expat.ErrorString(error.code)
-            raise at_line(
-                error.lineno + lines_above, f"the XML is truncated or malformed ({cause})"
-            ) from None
-        yield from closed
-        closed.clear()
+    try:
+        for start in range(first, stop, _BLOCK_BYTES):
+            parser.Parse(data[start : min(start + _BLOCK_BYTES, stop)])
+        parser.Parse(b"", stop >= len(data))
+    except expat.ExpatError as error:
+        cause = expat.ErrorString(error.code)
+        raise at_line(
+            error.lineno + lines_above, f"the XML is truncated or malformed ({cause})"
+        ) from None

@@ -1,7 +1,13 @@
 import igraph
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from fastbta import InputError, read_graphs
+from fastbta.io import formats
+from fastbta.io.files.source import source_of
+from fastbta.io.options import ReadOptions
+from fastbta.io.parsing.dot_tokens import Tokens
 from tests.io.views import links, says, weights
 
 FILES = {
@@ -76,3 +82,39 @@ def test_several_graphs(save, read):
 def test_refusals(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+PIECES = [
+    *(
+        "a",
+        "b",
+        "-1",
+        "1e-5",
+        '"c d"',
+        '""',
+        '"a" + "b"',
+        "é😀",
+        "a:p",
+        "a, b",
+        "{a b}",
+        "Node [k=1]",
+    ),
+    *("a -- b", 'b--"a"', "1--2--3", "x = y", "edge [weight=3]", "subgraph s {c -- a; d}"),
+]
+SEQUELS = ["", " ", ";", "\n", " [weight=2]", '[k="x]" ,j=-1.5;]', "[k=1][j=2]", " // a\n", " -- "]
+
+
+def outcome(text):
+    try:
+        return repr(formats.read(source_of("a.dot", text.encode(), None), ReadOptions()))
+    except InputError as error:
+        return str(error)
+
+
+@given(st.lists(st.tuples(*map(st.sampled_from, (PIECES, SEQUELS, SEQUELS[:4])))), st.booleans())
+def test_plain_statements_mean_what_the_grammar_says(statements, is_strict):
+    text = f"{'strict' * is_strict} graph {{ {' '.join(map(''.join, statements))} }}"
+    quickly = outcome(text)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Tokens, "plain_statements", lambda *_: [])
+        assert outcome(text) == quickly

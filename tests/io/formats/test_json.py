@@ -127,7 +127,7 @@ def test_positions_beside_numeric_ids_are_doubted(read, ids):
         ('{"nodes": [{}, {}], "links": [{"source": -1, "target": 0}]}', "node '-1'"),
         ('{"nodes": [1, 2], "links": [[1, 2, 3], [2, 1, NaN]]}', "finite"),
         ('{"nodes": [1], "links": [], "directed": "maybe"}', "true or false"),
-        ('{"graphs": [{"nodes": [1], "edges": []}, {"nodes": [1], "edges": []}]}', "2 graphs"),
+        ('{"graphs": [{"nodes": [1], "edges": []}, {"nodes": [1], "edges": []}]}', "variable="),
         ('[{"numberVerification": []}]', "CX version 1"),
         (cx2([{"id": 0}], [], {"status": [{"success": False}]}), "failed"),
     ],

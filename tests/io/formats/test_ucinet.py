@@ -71,12 +71,12 @@ def test_missing_values_and_unnamed_nodes(read):
 
 def test_vna(read):
     graph = read(VNA)
-    assert weights(graph) == {"a b-c": 2, "c-d": 3}
+    assert weights(graph) == {"a b>c": 2, "c>d": 3}
     assert graph.coordinates.tolist() == [[1, 2], [3, 4], [5, 6]]
     assert graph.attributes["Age"].tolist() == [30, 40, 50]
     with pytest.warns(InputWarning, match="weight 0"):
         assert links(read(VNA, weight="talk", directed=True)) == {"a b>c"}
-        assert links(read("*tie data\nfrom to kin work\na b 0 1\nb c 0 0\n")) == {"a-b"}
+        assert links(read("*tie data\nfrom to kin work\na b 0 1\nb c 0 0\n")) == {"a>b"}
 
 
 @pytest.mark.parametrize(
@@ -87,7 +87,8 @@ def test_vna(read):
         ("dl n=2\nlabels:\na b c\ndata:\n0 1 1 0\n", "2 labels"),
         ("dl n=2\n0 1\n1 0\n", "line 2.*DATA:"),
         ("dl n=2 format=blockmatrix data:", "blockmatrix"),
-        ("dl n=2 format=nodelist1b data:", "nodelist1b"),
+        ("dl n=2 format=nodelist1b data:\n1 2\n", "2 rows"),
+        ("dl n=2 format=nodelist1b data:\n1 2\n2 1\n", "line 3.*a count"),
         ("dl n=2 format=el1 data:\n1 3\n", "line 2.*no node 3"),
         ("dl n=2 format=el1 data:\na b\n", "LABELS EMBEDDED"),
         ("dl n=2 format=el1 labels embedded data:\na b\nb c\n", "line 3.*'c'"),
