@@ -1,29 +1,35 @@
 """The labels of many networks' nodes: kept small, and matched between the networks."""
 
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
+from itertools import compress, count
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.display import counted
+from fastbta.graph import Graph
+from fastbta.graph.labels import CodedLabels
 from fastbta.immutable import read_only
 from fastbta.measures import Features
 
 SEPARATOR = "\0"
 
 # Text is joined into one string, because a string for each node would weigh as much as its
-# measures. None stands for nodes that have only their positions.
-PackedLabels = str | NDArray[Any] | None
+# measures. Windows keep their codes. None stands for nodes that have only their positions.
+PackedLabels = str | NDArray[Any] | CodedLabels | None
 
 
 def packed_labels(features: Features) -> PackedLabels:
     """The labels of the rows. A network without labels costs nothing."""
-    if features.graph._labels is None and _are_all_nodes(features):
-        return None
-    return packed(features.labels)
+    return labels_of(features.graph) if _are_all_nodes(features) else packed(features.labels)
+
+
+def labels_of(graph: Graph) -> PackedLabels:
+    labels = graph._labels
+    return labels if labels is None or isinstance(labels, CodedLabels) else packed(graph.labels)
 
 
 def _are_all_nodes(features: Features) -> bool:
@@ -43,6 +49,8 @@ def packed(labels: NDArray[Any] | None) -> PackedLabels:
 
 def labels_to_json(labels: PackedLabels) -> str:
     """For a checkpoint. A label that JSON lacks a type for becomes text."""
+    if isinstance(labels, CodedLabels):
+        labels = packed(labels())
     return json.dumps(labels.tolist() if isinstance(labels, np.ndarray) else labels, default=str)
 
 
@@ -70,37 +78,67 @@ class Alignment(NamedTuple):
 
 def align(names: Sequence[str], packed: Sequence[PackedLabels], sizes: list[int]) -> Alignment:
     """Match nodes by label, in order of first appearance. The number 17 matches the text "17"."""
-    place_of: dict[Hashable, int] = {}
-    distinct: list[Any] = []
-    known: dict[Hashable, NDArray[np.int32]] = {}  # a cohort repeats one list of labels
-    places, doubt = [], None
+    register, places, doubt = _Register(), [], None
+    known: dict[Hashable, NDArray[np.int32]] = {}  # a cohort repeats its list, and windows share one
     for name, each, size in zip(names, packed, sizes, strict=True):
-        identity = (each.dtype, each.tobytes()) if isinstance(each, np.ndarray) else (each, size)
-        if identity not in known:
-            labels = _unpacked(each, size)
-            keys: list[Any] = [str(it) if isinstance(it, int) else it for it in labels]
-            if len(set(keys)) < size:
-                doubt = doubt or (
-                    f"{name}: several nodes have the label {Counter(keys).most_common(1)[0][0]!r}, "
-                    "and were matched with other networks' in their order; make the labels differ"
+        if (identity := _identity(each, size)) not in known:
+            known[identity], repeated = register.places_of(_listed(each, size))
+            if repeated and not doubt:
+                doubt = (
+                    f"{name}: several nodes have the label {repeated[0]!r}, and were matched with "
+                    "other networks' in their order; make the labels differ"
                 )
-                keys = list(_told_apart(keys))
-            distinct += [it for it, key in zip(labels, keys, strict=True) if key not in place_of]
-            found = [place_of.setdefault(key, len(place_of)) for key in keys]
-            known[identity] = np.array(found, np.int32)
-        places.append(known[identity])
-    return Alignment(
-        read_only(_as_array(distinct)),
-        read_only(np.concatenate(places)),
-        _obstacle(names, packed, sizes),
-        doubt,
-    )
+        found = known[identity]
+        places.append(found[each.codes] if isinstance(each, CodedLabels) else found)
+    used, renumbered = _by_first_appearance(np.concatenate(places), len(register.labels))
+    labels = _as_array(list(map(register.labels.__getitem__, used.tolist())))
+    return Alignment(read_only(labels), read_only(renumbered), _obstacle(names, packed, sizes), doubt)
 
 
-def _unpacked(labels: PackedLabels, size: int) -> Sequence[Any]:
+class _Register:
+    """The distinct `labels` that have been met so far."""
+
+    def __init__(self) -> None:
+        self.labels: list[Any] = []
+        self._place_of = defaultdict[Hashable, int](count().__next__)
+
+    def places_of(self, labels: Sequence[Any]) -> tuple[NDArray[np.int32], list[Hashable]]:
+        """The place of each, and the commonest label if some are repeated."""
+        keys, repeated = labels, []
+        if set(map(type, labels)) != {str}:
+            keys = [str(it) if isinstance(it, int) else it for it in labels]
+        if len(set(keys)) < len(keys):
+            keys, repeated = list(_told_apart(keys)), [Counter(keys).most_common(1)[0][0]]
+        places = np.fromiter(map(self._place_of.__getitem__, keys), np.int32, len(keys))
+        self.labels += compress(labels, (places >= len(self.labels)).tolist())
+        return places, repeated
+
+
+def _identity(labels: PackedLabels, size: int) -> Hashable:
+    if isinstance(labels, CodedLabels):
+        return id(labels.names)
+    return (labels.dtype, labels.tobytes()) if isinstance(labels, np.ndarray) else (labels, size)
+
+
+def _listed(labels: PackedLabels, size: int) -> Sequence[Any]:
+    """For coded labels, all the names that the codes may point to."""
     if labels is None:
         return range(size)
-    return labels.split(SEPARATOR) if isinstance(labels, str) else list(labels.tolist())
+    if isinstance(labels, str):
+        return labels.split(SEPARATOR)
+    return list((labels.names if isinstance(labels, CodedLabels) else labels).tolist())
+
+
+def _by_first_appearance(
+    places: NDArray[np.int32], n_places: int
+) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    """The places that occur, in the order in which they first do; and `places`, numbered so."""
+    first = np.full(n_places, len(places))
+    np.minimum.at(first, places, np.arange(len(places)))
+    used = places[np.sort(first[first < len(places)])]
+    rank = np.empty(n_places, np.int32)
+    rank[used] = np.arange(len(used))
+    return used, rank[places]
 
 
 def _as_array(labels: list[Any]) -> NDArray[Any]:
@@ -108,7 +146,7 @@ def _as_array(labels: list[Any]) -> NDArray[Any]:
     return np.fromiter(labels, np.int64 if are_numbers else object, len(labels))
 
 
-def _told_apart(keys: list[Hashable]) -> Iterator[Hashable]:
+def _told_apart(keys: Sequence[Hashable]) -> Iterator[Hashable]:
     """A key that comes again is paired with the number of times that it came before."""
     seen = Counter[Hashable]()
     for key in keys:

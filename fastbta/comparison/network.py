@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from fastbta.analysis import Analysis, Options
 from fastbta.analysis.run import analyze_features
 from fastbta.analysis.together import analyze_together, can_group_together, can_measure_together
-from fastbta.comparison.labels import PackedLabels, packed, packed_labels
+from fastbta.comparison.labels import PackedLabels, labels_of, packed_labels
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.immutable import read_only
@@ -148,7 +148,7 @@ def analyze_small_networks(
             explained,
             None if math.isnan(margin) else margin,
             (),
-            packed(graph.labels) if wanted and graph._labels is not None else None,
+            labels_of(graph) if wanted else None,
             graph.coordinates.copy() if wanted and graph.coordinates is not None else None,
         )
         for graph, name, run, explained, margin in zip(graphs, names, runs, *figures, strict=True)

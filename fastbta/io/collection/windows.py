@@ -176,11 +176,11 @@ def _graph(
     ends: NDArray[np.int32],
 ) -> Graph:
     """The network of one window, whose `ends` index the `names` of the whole log."""
-    labels: NDArray[Any] | CodedLabels = names
-    n_nodes = len(names)
-    if not keeps_all:
-        active, positions = np.unique(ends, return_inverse=True)
-        ends, labels = positions.reshape(ends.shape).astype(np.int32), CodedLabels(names, active)
-        n_nodes = len(active)
-    graph = Graph.from_edges(*ends, n_nodes=n_nodes, directed=directed)._with(_labels=labels)
+    if keeps_all:
+        nodes = np.arange(len(names))
+    else:
+        nodes, positions = np.unique(ends, return_inverse=True)
+        ends = positions.reshape(ends.shape).astype(np.int32)
+    graph = Graph.from_edges(*ends, n_nodes=len(nodes), directed=directed)
+    graph = graph._with(_labels=CodedLabels(names, nodes.astype(np.int32)))
     return annotated(graph, name=name, notices=notices, columns_used=columns_used)
