@@ -10,11 +10,7 @@ SECONDS_IN_52_WEEKS = 52 * 7 * 86_400
 
 
 def random_links(n_nodes, n_links):
-    """Sources of even degree, and targets among which there are hubs."""
-    rng = np.random.default_rng(1)
-    sources = rng.permutation(np.arange(n_links) % n_nodes)
-    targets = rng.permutation(n_nodes)[(n_nodes * rng.random(n_links) ** 1.5).astype(int)]
-    return sources, targets
+    return list(np.random.default_rng(1).integers(n_nodes, size=(2, n_links)))
 
 
 def named_links(n_nodes, n_links):

@@ -79,7 +79,9 @@ class Alignment(NamedTuple):
 def align(names: Sequence[str], packed: Sequence[PackedLabels], sizes: list[int]) -> Alignment:
     """Match nodes by label, in order of first appearance. The number 17 matches the text "17"."""
     register, places, doubt = _Register(), [], None
-    known: dict[Hashable, NDArray[np.int32]] = {}  # a cohort repeats its list, and windows share one
+    known: dict[
+        Hashable, NDArray[np.int32]
+    ] = {}  # a cohort repeats its list, and windows share one
     for name, each, size in zip(names, packed, sizes, strict=True):
         if (identity := _identity(each, size)) not in known:
             known[identity], repeated = register.places_of(_listed(each, size))
@@ -92,7 +94,9 @@ def align(names: Sequence[str], packed: Sequence[PackedLabels], sizes: list[int]
         places.append(found[each.codes] if isinstance(each, CodedLabels) else found)
     used, renumbered = _by_first_appearance(np.concatenate(places), len(register.labels))
     labels = _as_array(list(map(register.labels.__getitem__, used.tolist())))
-    return Alignment(read_only(labels), read_only(renumbered), _obstacle(names, packed, sizes), doubt)
+    return Alignment(
+        read_only(labels), read_only(renumbered), _obstacle(names, packed, sizes), doubt
+    )
 
 
 class _Register:

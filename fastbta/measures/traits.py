@@ -3,6 +3,9 @@
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from fastbta.measures.built_in import MEASURES
 
 NOTABLE_SD = 0.5
@@ -53,6 +56,24 @@ def describe(
     notable = ((name, sd) for name, sd in ranked[:MOST_TRAITS] if abs(sd) >= NOTABLE_SD)
     traits = (Trait(name, sd, _in_words(name, sd > 0, name in own)) for name, sd in notable)
     return Description(tuple(traits))
+
+
+def describe_rows(
+    names: Sequence[str], deviations: NDArray[np.float64], own: Collection[str] = ()
+) -> tuple[list[str], NDArray[np.intp]]:
+    """The texts that `describe` gives for these rows, and the place of each row's among them.
+
+    Most rows share their text with others, which is worded only once.
+    """
+    ranked = np.argsort(-np.abs(deviations), axis=1, kind="stable")[:, :MOST_TRAITS]
+    sd = np.take_along_axis(deviations, ranked, axis=1)
+    tenths = np.rint(10 * sd)
+    is_close_call = np.abs(10 * sd - tenths) > 0.499  # so that only `format` can round it
+    shown = np.stack([ranked, np.where(is_close_call, sd, 0), tenths])
+    keys = np.hstack(list(np.where(np.abs(sd) >= NOTABLE_SD, shown, 0)))
+    as_bytes = np.ascontiguousarray(keys).view(f"V{keys.shape[1] * keys.itemsize}").ravel()
+    _, examples, places = np.unique(as_bytes, return_index=True, return_inverse=True)
+    return [str(describe(names, row, own)) for row in deviations[examples].tolist()], places
 
 
 def _in_words(name: str, is_high: bool, is_own: bool) -> str:

@@ -144,3 +144,22 @@ def test_real_series_lose_no_link(data, file, window, directed, n_records, n_edg
     options = {"path": data / "temporal" / file, "window": window, "directed": directed}
     assert read_windows(**options)._n_records.sum() == n_records
     assert compare(read_windows(**options, growing=True), scaling="network").n_edges[-1] == n_edges
+
+
+@pytest.mark.parametrize("nodes", ["active", "all"])
+def test_nodes_are_matched_as_in_networks_that_share_no_names(table, nodes):
+    rows = np.random.default_rng(2).integers(0, 300, (400, 3)).tolist()
+    path = table(*((f"n{a}", f"n{b}", t) for a, b, t in rows))
+    windows = read_windows(path, window=20, start=50, nodes=nodes, directed=False)
+    apart = pickle.loads(pickle.dumps(list(windows)))
+    assert [it.labels.tolist() for it in apart] == [it.labels.tolist() for it in windows]
+    mixed = [*apart[:3], *windows[3:]]
+    expected = [label for graph in apart for label in graph.labels]
+    for comparison in compare(list(windows)), compare(apart), compare(mixed):
+        assert comparison.node_frame()["node"].tolist() == expected
+        assert comparison.labels.tolist() == list(dict.fromkeys(expected))
+
+
+def test_a_pickled_window_holds_only_its_own_names(table):
+    window = read_windows(table(("a", "b", 0), ("elsewhere", "b", 20)), window=10)[0]
+    assert b"elsewhere" not in pickle.dumps(window)
