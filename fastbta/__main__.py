@@ -5,7 +5,7 @@ import os
 import signal
 import sys
 
-INTERRUPTED = 130
+INTERRUPTED, TERMINATED = 130, 143
 OBJECTS_BETWEEN_COLLECTIONS = 100_000  # importing and compiling make many, and discard few
 
 
@@ -20,6 +20,9 @@ def main() -> None:
     app = cli.app_for(sys.argv[1:])
     try:
         signal.signal(signal.SIGINT, usual)
+        if signal.getsignal(signal.SIGTERM) is signal.SIG_DFL:
+            # Unwinding removes unfinished files, and keeps the measures that a cache lacks.
+            signal.signal(signal.SIGTERM, lambda *_: sys.exit(TERMINATED))
         cli.main(app)
     except KeyboardInterrupt:
         raise SystemExit(INTERRUPTED) from None

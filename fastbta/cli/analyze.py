@@ -22,12 +22,12 @@ from fastbta.cli.flags import (
 from fastbta.cli.summary import summary_lines, summary_record
 from fastbta.errors import InputError
 from fastbta.graph import Graph
-from fastbta.io.saved.archive import check_name
 from fastbta.io.writers.results import node_attributes, record_of
 from fastbta.io.writers.tables import write_table
 from fastbta.measures.saved import Cache
 from fastbta.runtime import progress
 from fastbta.runtime.threads import using_threads
+from fastbta.storage.archive import check_name
 
 OUT_FORMATS = ("csv", "json", "parquet", "graphml")
 TABLES = ("nodes", "motifs", "fingerprint")

@@ -14,8 +14,8 @@ from fastbta import checks
 from fastbta.cli import console, destinations
 from fastbta.cli.flags import Json
 from fastbta.errors import InputError
-from fastbta.io.writers.atomic import atomic
 from fastbta.io.writers.tables import stamped, write_table
+from fastbta.storage.atomic import atomic
 
 if TYPE_CHECKING:
     from fastbta.studies.scaling import Part, ScalingResult

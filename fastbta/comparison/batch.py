@@ -157,8 +157,6 @@ def _run_batch(pipeline: Pipeline, threads: int, batch: list[Job]) -> list[Outco
 
 def _loaded(job: Job) -> Any:
     try:
-        if isinstance(job.network, Graph):
-            job.network._check_file()
         return job.network.load() if isinstance(job.network, Entry) else job.network
     except InputError as error:
         # A new error has no traceback, which would keep the file's content alive.

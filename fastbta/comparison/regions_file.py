@@ -14,10 +14,10 @@ from fastbta.comparison.pool import Pooling
 from fastbta.errors import InputError
 from fastbta.grouping.cells import Cells, Points
 from fastbta.grouping.standardisation import Standardisation
-from fastbta.io import atomic
 from fastbta.io.files.source import file_bytes
 from fastbta.io.messages import within
 from fastbta.measures.selection import MeasureOptions, select
+from fastbta.storage.atomic import atomic
 
 FORMAT = "fastbta regions"
 FORMAT_VERSION = 1

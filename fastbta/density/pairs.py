@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fastbta.display import counted
-from fastbta.errors import warn
 from fastbta.grouping.kdtree import build_tree, tree_in_order
 from fastbta.kernels.density.pairs import (
     BELOW_ROUNDING,
@@ -15,6 +14,7 @@ from fastbta.kernels.density.pairs import (
 )
 from fastbta.kernels.simd.lanes import LANES
 from fastbta.kernels.spatial.kdtree import LEAF, Tree
+from fastbta.notices import Notice, Severity, warn
 from fastbta.runtime.costs import DENSITY_LONG_WAIT_SECONDS, GAUSSIAN_PER_PAIR_NS
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
@@ -26,10 +26,9 @@ def announce_long_wait(nanoseconds: float, threads: int) -> None:
     """Warn of a long wait before it starts, since no progress bar may be showing."""
     seconds = nanoseconds / threads / 1e9
     if seconds > DENSITY_LONG_WAIT_SECONDS:
-        warn(
-            f"the density may take about {counted(round(seconds / 60), 'minute')}. It is "
-            "far faster on fewer axes, as with components=3 (--components 3) or 2."
-        )
+        wait = counted(round(seconds / 60), "minute")
+        text = f"the density may take about {wait}. It is far faster on fewer axes, as with "
+        warn(Notice("long density", text, {"components": 3}, " or 2.", severity=Severity.ADVICE))
 
 
 def sum_few(points: Array) -> Array:

@@ -5,9 +5,8 @@ import re
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from types import MappingProxyType
-from typing import Any, Protocol, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -25,19 +24,13 @@ from fastbta.graph.cleaning import (
     simplify_edges,
 )
 from fastbta.graph.endpoints import Ends, layout_notices, node_array, positioned, split_pairs
+from fastbta.graph.saving import save_fields
 from fastbta.immutable import read_only
 from fastbta.kernels.graph.csr import shift_parts
 from fastbta.notices import Notice, warn
+from fastbta.storage.mapped import MappedFile
 
 Column = NDArray[Any] | Callable[[], NDArray[Any]]  # a value for each node, or how to load them
-
-
-class Backing(Protocol):
-    """The file that a graph's arrays are mapped from."""
-
-    path: Path
-
-    def check_unchanged(self) -> None: ...
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -81,7 +74,7 @@ class Graph:
     _attributes: dict[str, Column] | None = None
     _columns_used: tuple[tuple[str, str | int], ...] = ()
     _are_weights_final: bool = False  # whether `_weights` are already what `weights` promises
-    _file: Backing | None = None
+    _file: MappedFile | None = None
 
     def __init__(self, *_arguments: object, **_options: object) -> None:
         raise TypeError("make a Graph with Graph.from_edges, Graph.from_csr or fastbta.as_graph")
@@ -226,7 +219,6 @@ class Graph:
     @cached_property
     def labels(self) -> NDArray[Any]:
         """Each node's name, or its position where the source names none."""
-        self._check_file()
         return _loaded(np.arange(self.n_nodes) if self._labels is None else self._labels)
 
     @cached_property
@@ -247,7 +239,6 @@ class Graph:
     @cached_property
     def attributes(self) -> Mapping[str, NDArray[Any]]:
         """What the source says about its nodes: an array for each attribute, None where unset."""
-        self._check_file()
         columns = (self._attributes or {}).items()
         return MappingProxyType({name: _loaded(values) for name, values in columns})
 
@@ -300,7 +291,6 @@ class Graph:
         >>> Graph.from_edges([(1, 0), (1, 2)]).edges().tolist()
         [[0, 1], [1, 2]]
         """
-        self._check_file()
         pairs = np.column_stack((rows_of(self.indptr), self.indices))
         return pairs if self.directed else pairs[pairs[:, 0] < pairs[:, 1]]
 
@@ -317,7 +307,6 @@ class Graph:
         >>> Graph.from_edges([(0, 1)]).to_scipy().toarray().tolist()
         [[0.0, 1.0], [1.0, 0.0]]
         """
-        self._check_file()
         values = np.ones(len(self.indices)) if self.weights is None else self.weights
         return as_matrix(self, values).copy()
 
@@ -340,14 +329,9 @@ class Graph:
         ...     fastbta.read_graph(f"{folder}/friends.npz").labels.tolist()
         ['Ada', 'Bo']
         """
-        from fastbta.io.saved.graphs import save_graph
-
-        save_graph(self, path)
-
-    def _check_file(self) -> None:
-        """Refuse to go on with arrays that another program has overwritten."""
-        if self._file is not None:
-            self._file.check_unchanged()
+        labels = None if self._labels is None else self.labels
+        loaded = {"_weights": self.weights, "_labels": labels, "_attributes": self.attributes}
+        warn(*save_fields(path, self._fields() | loaded))
 
     def _cleaning(self) -> list[str]:
         if not (self.dropped_self_loops or self.merged_repeats):
@@ -367,7 +351,6 @@ class Graph:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle holds the arrays themselves, so that it outlives a mapped file."""
-        self._check_file()
         return Graph._of, (self._fields() | {"_file": None},)
 
 

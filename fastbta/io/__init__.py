@@ -9,7 +9,6 @@ from fastbta.io.adapters.objects import as_graph
 from fastbta.io.collection.graphs import read_graphs
 from fastbta.io.collection.windows import read_windows
 from fastbta.io.reading import read_graph
-from fastbta.io.writers.atomic import atomic
 from fastbta.io.writers.results import write_results
 
-__all__ = ["as_graph", "atomic", "read_graph", "read_graphs", "read_windows", "write_results"]
+__all__ = ["as_graph", "read_graph", "read_graphs", "read_windows", "write_results"]

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fastbta import checks
-from fastbta.errors import InputError, warn
+from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.immutable import read_only
+from fastbta.notices import Notice, warn
 
 LONGEST_POSITION = 10  # digits
 
@@ -86,10 +87,11 @@ def _warn_of_labels(graph: Graph, numbers: NDArray[Any], nodes: NDArray[np.uint3
     taken = graph.labels[nodes[labels_some_node]].tolist()
     for number, label in zip(numbers[labels_some_node].tolist(), taken, strict=True):
         if _as_number(label) != number:
-            warn(
+            text = (
                 f"{number} is taken as a position, that of the node labelled {label!r}, but "
-                f"another node is labelled {number}. Say which you mean with label=."
+                f"another node is labelled {number}. Say which you mean with "
             )
+            warn(Notice("position or label", text, {"label": ...}, "."))
             return
 
 

@@ -14,14 +14,15 @@ import numpy as np
 
 from fastbta.errors import InputError
 from fastbta.graph import Graph
-from fastbta.io.files.source import PathLike
+from fastbta.io.files.source import PathLike, file_bytes
 from fastbta.io.messages import parsed_by_library
-from fastbta.io.saved import archive
+from fastbta.io.saved.archives import read_archive
 from fastbta.measures.selection import MeasureOptions
 from fastbta.notices import Notice
 from fastbta.runtime import costs
 from fastbta.runtime.jit import Array
 from fastbta.runtime.locks import locked
+from fastbta.storage import archive
 
 MEASURES_FILE = archive.Kind("measures", version=1, otherwise="it holds no saved measures.")
 OTHER_NETWORK = (
@@ -54,12 +55,11 @@ class SavedMeasures(NamedTuple):
 
 
 def read_measures(path: PathLike) -> SavedMeasures:
-    """The arrays are copies, so the file is free to be replaced."""
-    content = archive.content_of(path)
+    content = file_bytes(path)
     if content[:2] != b"PK":
         raise InputError(MEASURES_FILE.otherwise)
     with parsed_by_library("saved measures"):
-        record, arrays = archive.read(content, MEASURES_FILE)
+        record, arrays = read_archive(content, MEASURES_FILE)
         names, nodes = tuple(record["measures"]), arrays["nodes"].astype(np.uint32).ravel()
         return SavedMeasures(
             record["graph_sha256"],
@@ -74,7 +74,6 @@ def read_measures(path: PathLike) -> SavedMeasures:
 
 def content_key(graph: Graph, with_labels: bool = False) -> str:
     """A digest of all that a built-in measure can depend on. The caller's own may go by label."""
-    graph._check_file()
     arrays = graph.indptr, graph.indices, graph.weights, graph.coordinates
     shapes = [None if array is None else array.shape for array in arrays]
     digest = hashlib.sha256(ascii((bool(graph.directed), shapes)).encode())

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from fastbta import checks
 from fastbta.display import counted
-from fastbta.errors import InputError, warn
+from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.graph.cleaning import MAX_NODES, rows_of
 from fastbta.kernels.graph.wiring import attach, draw_quadrants, rewire
+from fastbta.notices import Notice, warn
 
 FEW_LINKS_PER_NODE = 0.1
 SHUFFLE_ABOVE = 1 / 8  # from this density on, a byte per pair is no more than a number per link
@@ -229,10 +230,11 @@ def _size(
             f"{counted(_pairs(n_nodes), 'link')}"
         )
     if may_be_degree and 0 < n_edges < FEW_LINKS_PER_NODE * n_nodes:
-        warn(
+        text = (
             f"n_edges={n_edges} is the number of links in all, not for each node, so most nodes "
-            "stay isolated. If that is meant, give density= instead."
+            "stay isolated. If that is meant, give "
         )
+        warn(Notice("few links", text, {"density": ...}, " instead."))
     return n_nodes, n_edges
 
 

@@ -12,7 +12,7 @@ from fastbta.analysis.regions import OwnRegions
 from fastbta.comparison import Comparison
 from fastbta.errors import InputError
 from fastbta.inference.results import GroupTest
-from fastbta.io import atomic
+from fastbta.storage.atomic import atomic
 from fastbta.viz import overview, summary
 from fastbta.viz.comparison_summary import comparison_summary, comparison_tables
 from fastbta.viz.layers import Dots, Panel

@@ -60,7 +60,6 @@ def as_graph(obj: Any, **keywords: Any) -> Graph:
 
 def _converted(obj: Any, options: ReadOptions) -> Graph:
     if isinstance(obj, Graph):
-        obj._check_file()
         return with_link_options(obj, options)
     if sparse.issparse(obj):
         return matrix_graph(obj, options)

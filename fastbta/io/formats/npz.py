@@ -14,8 +14,8 @@ from fastbta.io.formats.npy import load_array
 from fastbta.io.messages import parsed_by_library
 from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.variables import Variables, variable_graph, variable_parts, within_limits
-from fastbta.io.saved import archive
 from fastbta.io.saved.graphs import load_graph
+from fastbta.storage import archive
 
 SUFFIXES = (".npz",)
 READS_BINARY = True

@@ -1,10 +1,9 @@
-"""A Graph in an archive: the arrays that SciPy expects of a CSR matrix, and all else beside them.
+"""Opening a Graph that `Graph.save` wrote.
 
 The checksum finds damage. The links are inspected as well, because the kernels trust them and
 anyone can compute a checksum.
 """
 
-import mmap
 import os
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -16,64 +15,21 @@ import numpy as np
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.graph.cleaning import MAX_NODES, kernel_arrays
+from fastbta.graph.mapped import MappedGraph
+from fastbta.graph.saving import GRAPH
 from fastbta.io.building.rebuilding import with_link_options
-from fastbta.io.files.source import PathLike
-from fastbta.io.messages import note, parsed_by_library, warned
+from fastbta.io.files.source import PathLike, file_bytes
+from fastbta.io.messages import note, parsed_by_library
 from fastbta.io.options import ReadOptions, spelled
-from fastbta.io.saved import archive, columns
+from fastbta.io.saved.archives import read_archive
 from fastbta.kernels.graph.integrity import BLOCK_ENTRIES, inspect_entries
-from fastbta.notices import Notice
 from fastbta.runtime.costs import INSPECTION_PER_ENTRY_NS
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks, usable_cores
-
-GRAPH = archive.Kind(
-    "graph",
-    version=1,
-    otherwise="it holds no network. If it holds saved measures, open it with load_features, or "
-    "name the network's file and pass this one as cache= (--cache).",
-)
+from fastbta.storage import archive, columns
+from fastbta.storage.mapped import MappedFile, mapped_file
 
 _APPLICABLE_OPTIONS = ("strict", "threshold", "density", "labels", "coordinates")
-
-
-def save_graph(graph: Graph, path: PathLike) -> None:
-    graph._check_file()
-    archive.check_name(path)
-    arrays = {
-        "format": np.array(b"csr"),
-        "_is_array": np.array(True),
-        "shape": np.array([graph.n_nodes] * 2, np.int64),
-        "indptr": graph.indptr,
-        "indices": graph.indices,
-        "data": np.ones(len(graph.indices), bool) if graph.weights is None else graph.weights,
-    }
-    if graph.coordinates is not None:
-        arrays["coordinates"] = graph.coordinates
-    notices = list(graph._notices)
-
-    def stored(member: str, column: Array, what: str) -> str:
-        encoding, arrays[member], foreign = columns.encode(column)
-        if foreign:
-            classes = ", ".join(sorted(foreign))
-            notices.append(warned(f"in {what}, objects of the class {classes} were saved as text"))
-        return encoding
-
-    record = {
-        "name": graph.name,
-        "directed": bool(graph.directed),
-        "dropped_self_loops": int(graph.dropped_self_loops),
-        "merged_repeats": int(graph.merged_repeats),
-        "labels": None if graph._labels is None else stored("labels", graph.labels, "the labels"),
-        "attributes": {
-            name: stored(f"attribute_{place}", column, f"the attribute {name!r}")
-            for place, (name, column) in enumerate(graph.attributes.items())
-        },
-        "notices": notices,
-        "notice_kinds": {it: it.kind for it in notices if isinstance(it, Notice)},
-        "columns_used": graph.columns_used,
-    }
-    archive.write(path, GRAPH, record, arrays)
 
 
 def can_map(path: PathLike) -> bool:
@@ -82,19 +38,18 @@ def can_map(path: PathLike) -> bool:
 
 
 def map_graph(path: PathLike, options: ReadOptions) -> Graph:
-    content = archive.content_of(path)
-    if isinstance(content, mmap.mmap) and archive.is_sealed(content):
-        return load_graph(content, options, archive.MappedFile(path, content))
-    return load_graph(content, options)
+    file = mapped_file(path)
+    return load_graph(file.content if file else file_bytes(path), options, file)
 
 
 def load_graph(
-    content: archive.Content, options: ReadOptions, file: archive.MappedFile | None = None
+    content: archive.Content, options: ReadOptions, file: MappedFile | None = None
 ) -> Graph:
     """The saved graph, with the options about links applied. Its labels load on first use."""
-    record, arrays = archive.read(content, GRAPH)
+    record, arrays = read_archive(content, GRAPH)
     with parsed_by_library("a saved graph"):
-        graph = Graph._of(_saved_fields(record, arrays) | {"_file": file})
+        fields = _saved_fields(record, arrays)
+        graph = MappedGraph._of(fields | {"_file": file}) if file else Graph._of(fields)
         _check_links(graph)
     _refuse_parsing_options(options, graph)
     return with_link_options(graph, options)
@@ -117,6 +72,8 @@ def _refuse_parsing_options(options: ReadOptions, graph: Graph) -> None:
 
 
 def _saved_fields(record: Mapping[str, Any], arrays: Mapping[str, Array]) -> dict[str, Any]:
+    """Only the links stay in the file. What it says of the nodes is small, and copied."""
+
     def array(name: str, dtype: type, *shape: int) -> Array:
         found = arrays[name]
         if found.dtype != dtype or found.shape != shape:
@@ -124,13 +81,13 @@ def _saved_fields(record: Mapping[str, Any], arrays: Mapping[str, Array]) -> dic
         return np.require(found, requirements=["C", "A"])
 
     def column(name: str, encoding: str) -> Callable[[], Array]:
-        return partial(columns.decode, encoding, arrays[name], n_nodes)
+        return partial(_decoded, encoding, arrays[name].copy(), n_nodes)
 
     n_nodes, n_entries = int(arrays["shape"][0]), len(arrays["indices"])
     is_weighted, places = arrays["data"].dtype != bool, arrays.get("coordinates")
     kinds = record.get("notice_kinds", {})  # as notes, since the first reading gave the warnings
     if places is not None:
-        places = array("coordinates", np.float64, n_nodes, places.shape[1])
+        places = array("coordinates", np.float64, n_nodes, places.shape[1]).copy()
     return {
         "indptr": array("indptr", np.int64, n_nodes + 1),
         "indices": array("indices", np.int32, n_entries),
@@ -142,15 +99,18 @@ def _saved_fields(record: Mapping[str, Any], arrays: Mapping[str, Array]) -> dic
         "_weights": array("data", np.float64, n_entries) if is_weighted else None,
         "_are_weights_final": True,
         "_labels": column("labels", record["labels"]) if record["labels"] else None,
-        "_notices": tuple(
-            note(kinds[it], it) if it in kinds else str(it) for it in record["notices"]
-        ),
+        "_notices": tuple(note(kinds.get(it, it), it) for it in map(str, record["notices"])),
         "_columns_used": tuple(record.get("columns_used", {}).items()),
         "_attributes": {
             name: column(f"attribute_{place}", encoding)
             for place, (name, encoding) in enumerate(record["attributes"].items())
         },
     }
+
+
+def _decoded(encoding: str, stored: Array, n_nodes: int) -> Array:
+    with parsed_by_library("a saved graph's labels or attributes"):
+        return columns.decode(encoding, stored, n_nodes)
 
 
 def _check_links(graph: Graph) -> None:

@@ -9,9 +9,9 @@ from pyarrow import compute as pc
 
 from fastbta.graph import Graph
 from fastbta.graph.cleaning import rows_of
-from fastbta.io.writers.atomic import atomic
 from fastbta.io.writers.delimited import delimited_style
 from fastbta.io.writers.lines import Field, cells_of, coded, lines, texts_of
+from fastbta.storage.atomic import atomic
 
 _COMMENT_SIGNS = ("#", "%", "//", '"#', '"%', '"//')
 
@@ -37,7 +37,6 @@ def write_edge_list(graph: Graph, path: Path, separator: str) -> None:
 
 def link_columns(graph: Graph) -> list[NDArray[Any]]:
     """The sources, the targets and any weights. An undirected link comes once."""
-    graph._check_file()
     columns = [rows_of(graph.indptr), graph.indices, *[graph.weights] * (graph.weights is not None)]
     kept = slice(None) if graph.directed else np.flatnonzero(columns[0] < columns[1])
     return [column[kept] for column in columns]

@@ -15,10 +15,10 @@ from pyarrow import compute as pc
 
 from fastbta.graph import Graph
 from fastbta.io.building.attributes import attribute_column
-from fastbta.io.writers.atomic import atomic
 from fastbta.io.writers.edge_list import link_columns
 from fastbta.io.writers.lines import TEXT, Field, Style, cells_of, coded, lines, texts_of
 from fastbta.io.writers.tables import stamped, to_json
+from fastbta.storage.atomic import atomic
 
 _TYPES = {"b": "boolean", "i": "long", "u": "long", "f": "double"}
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -11,8 +11,8 @@ import numpy as np
 
 from fastbta._version import __version__
 from fastbta.errors import InputError
-from fastbta.io.writers.atomic import atomic
 from fastbta.io.writers.read_back import SIDECAR
+from fastbta.storage.atomic import atomic
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,8 +10,9 @@ from scipy import sparse
 
 from fastbta import Graph, InputError, InputWarning, analyze, models, read_graph, read_graphs
 from fastbta.graph import annotated
-from fastbta.io.saved import archive
-from fastbta.io.saved.graphs import GRAPH
+from fastbta.graph.saving import GRAPH
+from fastbta.io.saved.archives import read_archive
+from fastbta.storage import archive
 from tests.io.saved.stored import FOLDER, ODD_VALUES, objects, stored_graph
 
 
@@ -88,15 +89,6 @@ def test_saving_over_a_mapped_file_leaves_its_graph_intact(large, path):
     assert analyze(graph, measures="K").features.graph is graph
 
 
-def test_writing_into_a_mapped_file_is_an_error_and_no_crash(large, path):
-    large.save(path)
-    graph = read_graph(path)
-    path.write_bytes(b"short")
-    for use in analyze, pickle.dumps, lambda it: it.labels, lambda it: it.to_scipy(), Graph.edges:
-        with pytest.raises(InputError, match="overwritten while it was open"):
-            use(graph)
-
-
 def test_every_flipped_bit_and_every_truncation_is_refused(path):
     Graph.from_edges([("a", "b"), ("b", "c")], weights=[1, 2]).save(path)
     whole = path.read_bytes()
@@ -124,7 +116,7 @@ def test_every_flipped_bit_and_every_truncation_is_refused(path):
 )
 def test_a_valid_checksum_does_not_excuse_invalid_links(path, name, values):
     Graph.from_edges([(0, 1), (1, 2)]).save(path)
-    record, arrays = archive.read(path.read_bytes(), GRAPH)
+    record, arrays = read_archive(path.read_bytes(), GRAPH)
     dtype = np.float64 if name == "data" else arrays[name].dtype
     archive.write(path, GRAPH, record, arrays | {name: np.array(values, dtype)})
     with pytest.raises(InputError, match="cannot be read as a saved graph"):

@@ -10,8 +10,8 @@ import pytest
 
 import fastbta
 from fastbta import InputError, analyze, as_graph, node_features, read_graph, write_results
-from fastbta.io import atomic
 from fastbta.io.writers.tables import write_table
+from fastbta.storage.atomic import atomic
 from tests.io.views import weights
 
 ODD_LABELS = {0: "=1+1", 1: "<b>&\"'", 2: "Zoë\tO", 3: "-5", 4: "@x", 5: "a,\nb"}

@@ -21,7 +21,6 @@ from uuid import UUID
 
 import numpy as np
 
-from fastbta.io.messages import parsed_by_library
 from fastbta.runtime.jit import Array
 
 
@@ -108,13 +107,12 @@ def encode(column: Array) -> tuple[str, Array, set[str]]:
 
 def decode(encoding: str, stored: Array, n_nodes: int) -> Array:
     """The reverse of `encode`."""
-    with parsed_by_library("a saved graph's labels or attributes"):
-        if encoding != "array":
-            text = str(stored.data, "utf-8", "surrogatepass")
-            values = text.split("\0") if encoding == "text" else map(_untagged, json.loads(text))
-            stored = _objects(list(values))
-        if len(stored) != n_nodes:
-            raise ValueError(f"there are {len(stored):,} for {n_nodes:,} nodes")
+    if encoding != "array":
+        text = str(stored.data, "utf-8", "surrogatepass")
+        values = text.split("\0") if encoding == "text" else map(_untagged, json.loads(text))
+        stored = _objects(list(values))
+    if len(stored) != n_nodes:
+        raise ValueError(f"there are {len(stored):,} for {n_nodes:,} nodes")
     return stored
 
 
