@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from benchmarks.memory import needs_linux, run_for_peak
-from fastbta.comparison.batch import analyze_networks
 from fastbta.comparison.network import Pipeline
+from fastbta.comparison.pool import pool_of
+from fastbta.comparison.tasks import analyze_networks
 
 NETWORKS = """
 from fastbta import models
@@ -52,8 +53,7 @@ def test_two_threads(race, smoke):
         {"one thread": lambda: analyze_networks(graphs, Pipeline(), 1, None)},
         least_rounds=3,
     )
-    for one, other in zip(ours, theirs["one thread"], strict=True):
-        assert np.array_equal(one.groups, other.groups)
+    assert np.array_equal(pool_of(ours).groups, pool_of(theirs["one thread"]).groups)
 
 
 @needs_linux

@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.analysis import Options
-from fastbta.comparison.batch import analyze_networks
-from fastbta.comparison.network import pipeline_of
+from fastbta.comparison.network import pipeline_of, reading_warnings
 from fastbta.comparison.pool import Pooling, fit, pool_of
 from fastbta.comparison.regions import Regions
+from fastbta.comparison.tasks import analyze_networks
 from fastbta.errors import import_extra
 from fastbta.measures.selection import MeasureOptions
+from fastbta.notices import warn
 from fastbta.options import takes
 from fastbta.runtime.threads import thread_count
 
@@ -71,7 +72,7 @@ class Fingerprinter(TransformerMixin, BaseEstimator):
 
         Parameters
         ----------
-        X : path, iterable or mapping
+        X : GraphBatch, path, iterable or mapping
             The networks, as `fastbta.compare` takes them.
         y : ignored
             Accepted so that the transformer fits into a pipeline.
@@ -89,7 +90,7 @@ class Fingerprinter(TransformerMixin, BaseEstimator):
 
         Parameters
         ----------
-        X : path, iterable or mapping
+        X : GraphBatch, path, iterable or mapping
             The networks, as `fastbta.compare` takes them.
         y : ignored
             Accepted so that the transformer fits into a pipeline.
@@ -102,6 +103,7 @@ class Fingerprinter(TransformerMixin, BaseEstimator):
         pooling, pipeline = Pooling.among(self.__dict__), pipeline_of(self.measures, self.__dict__)
         pipeline = replace(pipeline, finds_motifs=pooling.count != "all")
         results = analyze_networks(X, pipeline, self.threads, None)
+        warn(*reading_warnings(results))
         cells, shares = fit(pool_of(results), pooling, self.seed, thread_count(self.threads))
         self.regions_ = Regions(cells, results[0].provenance, pooling)
         return shares
@@ -111,7 +113,7 @@ class Fingerprinter(TransformerMixin, BaseEstimator):
 
         Parameters
         ----------
-        X : path, iterable or mapping
+        X : GraphBatch, path, iterable or mapping
             The networks, as `fastbta.compare` takes them.
 
         Returns

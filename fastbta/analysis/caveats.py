@@ -1,33 +1,20 @@
 """When a result needs care, in the words that the commands, the pages and Jupyter all use."""
 
-from typing import NamedTuple
+from typing import Any
 
 from fastbta.kernels.analysis.projection import ENOUGH_VARIANCE
+from fastbta.notices import Notice, Severity
 
 NARROW_MARGIN = 0.3
 
 
-class Caveat(NamedTuple):
-    """What is doubtful, and the option whose `value` has the better `effect`."""
-
-    problem: str
-    option: str
-    value: str
-    effect: str
-
-    def for_python(self) -> str:
-        return f'{self.problem}; {self.option}="{self.value}" {self.effect}.'
-
-    def for_command(self) -> str:
-        return f"{self.problem}; --{self.option} {self.value} {self.effect}."
+def is_low(explained: Any) -> Any:
+    """For one share or an array. Where all nodes are alike there is no variance to be lost."""
+    return (explained > 0) & (explained < ENOUGH_VARIANCE)
 
 
-def is_low(explained: float) -> bool:
-    """Where all nodes are alike there is no variance, and so none is lost."""
-    return 0 < explained < ENOUGH_VARIANCE
-
-
-def is_narrow(margin: float | None) -> bool:
+def is_narrow(margin: Any) -> Any:
+    """For one margin, which may be None, or an array, which may hold NaN."""
     return margin is not None and margin < NARROW_MARGIN
 
 
@@ -40,20 +27,22 @@ def variance_text(explained: float) -> str:
     return f"{min(explained, ENOUGH_VARIANCE - 0.001) if is_low(explained) else explained:.1%}"
 
 
-def low_variance(where: str = "") -> Caveat:
-    problem = f"The components keep under {ENOUGH_VARIANCE:.0%} of the variance{where}"
-    return Caveat(problem, "components", "auto", "keeps more")
+def low_variance(where: str = "") -> Notice:
+    problem = f"The components keep under {ENOUGH_VARIANCE:.0%} of the variance{where}; "
+    remedy = {"components": "auto"}
+    return Notice("low variance", problem, remedy, " keeps more.", severity=Severity.ADVICE)
 
 
-def narrow_margin(detail: str) -> Caveat:
-    return Caveat(f"The gap's margin is narrow{detail}", "rule", "ratio", "is steadier")
+def narrow_margin(detail: str = "") -> Notice:
+    problem, remedy = f"The gap's margin is narrow{detail}; ", {"rule": "ratio"}
+    return Notice("narrow margin", problem, remedy, " is steadier.", severity=Severity.ADVICE)
 
 
 def margin_text(margin: float, runner_up_w: int) -> str:
     return f"{margin:.1%} (the runner-up gives w={runner_up_w})"
 
 
-def caveats_of(explained: float, margin: float | None, runner_up_w: int | None) -> list[Caveat]:
+def caveats_of(explained: float, margin: float | None, runner_up_w: int | None) -> list[Notice]:
     """Those of one analysis."""
     caveats = [low_variance()] if is_low(explained) else []
     if margin is not None and runner_up_w and is_narrow(margin):

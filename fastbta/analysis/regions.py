@@ -1,13 +1,13 @@
 """Steps 6-8: motif regions, and the share of each network's nodes in them."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import count, islice, product
 from string import ascii_uppercase
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from fastbta.analysis.projection import Projection
 from fastbta.grouping.cells import Cells, Points
@@ -58,7 +58,7 @@ def own_cells(
 def fit_cells(
     values: Points,
     groups: NDArray[np.int64],
-    starts: Sequence[int],
+    starts: ArrayLike,
     standardisation: Standardisation,
     threads: int,
     *,
@@ -89,7 +89,7 @@ def default_join(standardisation: Standardisation) -> float:
     return math.sqrt(2 * np.count_nonzero(standardisation.deviations))
 
 
-def shares_of(located: NDArray[np.int64], starts: Sequence[int], cells: Cells) -> Points:
+def shares_of(located: NDArray[np.int64], starts: ArrayLike, cells: Cells) -> Points:
     """A fingerprint for each run of `located`, from one of `starts` to the next."""
     sizes, width = np.diff(starts), len(cells.centres) + 1
     entries = np.arange(0, len(sizes) * width, width).repeat(sizes)

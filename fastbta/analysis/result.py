@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.analysis.caveats import Caveat, caveats_of
+from fastbta.analysis.caveats import caveats_of
 from fastbta.analysis.options import Options, saved_options
 from fastbta.analysis.projection import Projection
 from fastbta.analysis.regions import OwnRegions, own_cells, own_regions
@@ -20,6 +20,7 @@ from fastbta.measures import Features
 from fastbta.measures.adjacency import adjacency_of, degrees_of
 from fastbta.measures.naming import Position, chosen_row
 from fastbta.measures.traits import describe
+from fastbta.notices import Notice
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -138,9 +139,9 @@ class Analysis(Immutable):
         return read_only(self._regions.shares)
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         """Why this result needs care, if it does."""
-        return tuple(map(Caveat.for_python, self._caveats()))
+        return tuple(caveats_of(self.explained, self.margin, self.runner_up_w))
 
     @cached_property
     def motifs(self) -> tuple[Motif, ...]:
@@ -262,9 +263,6 @@ class Analysis(Immutable):
         if isinstance(node, np.integer) and node in self.singular:  # as a loop over it gives them
             node = Position(node)
         return chosen_row(self.features.graph, self.features.nodes, node, label)
-
-    def _caveats(self) -> list[Caveat]:
-        return caveats_of(self.explained, self.margin, self.runner_up_w)
 
     def _reasons(self, nodes: NDArray[np.int64]) -> list[str]:
         """`explain` for all these positions at once."""

@@ -20,6 +20,7 @@ from fastbta.io import as_graph
 from fastbta.io.files.source import PathLike
 from fastbta.kernels.analysis.singular import number_by_size
 from fastbta.measures import DEFAULT_MEASURES, Features, Measures
+from fastbta.measures.batch import of_one_network
 from fastbta.measures.features import measure_nodes
 from fastbta.measures.naming import chosen_nodes
 from fastbta.measures.selection import MeasureOptions, select
@@ -75,7 +76,7 @@ def analyze(
     if isinstance(graph, Features):
         if measures is not None or cache is not None or measuring.changed().keys() - {"seed"}:
             raise InputError("these Features are already measured; pass their .graph to redo that")
-        features = graph
+        features = of_one_network(graph)
         _check_room(options, len(features.values))
     else:
         with using_threads(n_threads):
@@ -98,8 +99,7 @@ def analyze_features(features: Features, options: Options, threads: int) -> Anal
     projection = project(features.values, options.components, threads)
     cut, probability = find_singular(projection, options, threads)
     groups = np.empty(len(features.values), np.int64)
-    clusters = _clusters(projection.z_of(cut.singular), options, threads)
-    number_by_size(clusters, cut.singular, groups, np.empty((2, len(clusters) + 1), np.int64))
+    fill_groups(projection, cut.singular, options, threads, groups)
     return Analysis(
         features=features,
         options=options,
@@ -129,6 +129,18 @@ def find_singular(
     return cut, probability
 
 
+def fill_groups(
+    projection: Projection,
+    singular: NDArray[np.int64],
+    options: Options,
+    threads: int,
+    groups: NDArray[np.int64],
+) -> None:
+    """Step 5: fill in each node's motif group, or -1."""
+    clusters = _clusters(projection.z_of(singular), options, threads)
+    number_by_size(clusters, singular, groups, np.empty((2, len(clusters) + 1), np.int64))
+
+
 def _check_room(options: Options, n_nodes: int) -> None:
     if n_nodes == 0:
         raise InputError("there are no nodes to analyse")
@@ -137,7 +149,7 @@ def _check_room(options: Options, n_nodes: int) -> None:
 
 
 def _clusters(z: NDArray[np.float64], options: Options, threads: int) -> NDArray[np.int64]:
-    """Step 5: a label for each row of `z`, which holds the singular nodes, rarest first."""
+    """A label for each row of `z`, which holds the singular nodes, rarest first."""
     if z.size == 0:
         return np.zeros(len(z), np.int64)
     if options.k:

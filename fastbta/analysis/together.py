@@ -1,42 +1,23 @@
-"""Steps 1-5 of many small networks at once, in a kernel that holds no GIL."""
+"""Steps 2-5 of many small networks at once, in a kernel that holds no GIL."""
 
-from collections.abc import Collection, Sequence
-from itertools import accumulate
+from itertools import pairwise
 
 import numpy as np
 
 from fastbta.analysis.options import Options
-from fastbta.analysis.projection import axes_wanted
-from fastbta.graph import Graph
-from fastbta.graph.graph import disjoint_union
+from fastbta.analysis.projection import axes_wanted, project
+from fastbta.analysis.run import fill_groups, find_singular
+from fastbta.immutable import read_only
 from fastbta.kernels.analysis import batch
-from fastbta.kernels.graph import small
-from fastbta.measures import DEFAULT_MEASURES
-from fastbta.measures.adjacency import adjacency_of
-from fastbta.measures.selection import MeasureOptions
-from fastbta.measures.six import columns_of_six
 from fastbta.runtime.costs import (
     DENSITY_MOST_POINTS_UNMERGED,
     GAUSSIAN_PER_PAIR_NS,
-    SMALL_NETWORK_PER_ENTRY_NS,
     SMALL_NETWORK_PER_NODE_NS,
 )
+from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 
-
-def is_small(graph: Graph) -> bool:
-    """Whether `analyze` takes the same route through this network as the kernel does."""
-    return 0 < graph.n_nodes <= DENSITY_MOST_POINTS_UNMERGED
-
-
-def can_measure_together(names: Collection[str], measuring: MeasureOptions) -> bool:
-    return set(names).issubset(DEFAULT_MEASURES) and not measuring.applied_to(names).cc2_sample
-
-
-def can_group_together(options: Options) -> bool:
-    """The kernel has the default rule and grouping. Any other is applied to each network alone."""
-    has_count = options.w is not None or options.share is not None
-    return options.rule == "gap" and options.grouping == "overlap" and not has_count
+MOST_NODES = DENSITY_MOST_POINTS_UNMERGED  # beyond, `analyze` adds up the density in another order
 
 
 def kernel_settings(options: Options, n_measures: int) -> batch.Settings:
@@ -44,33 +25,30 @@ def kernel_settings(options: Options, n_measures: int) -> batch.Settings:
     return batch.Settings(components, options.bandwidth, options.symmetric)
 
 
-def analyze_together(
-    graphs: Sequence[Graph], names: tuple[str, ...], options: Options | None, threads: int
-) -> tuple[batch.Findings, list[int]]:
-    """The findings in small graphs, all directed or all not, and where each one's rows start.
+def analyze_together(values: Array, offsets: Array, options: Options, threads: int) -> batch.Motifs:
+    """Analyse networks of up to `MOST_NODES` nodes, whose rows in `values` begin at `offsets`.
 
-    Without `options`, the graphs are only measured.
+    The kernel has the default rule and grouping. Any other is applied to each network in turn.
     """
-    sizes = [graph.n_nodes for graph in graphs]
-    starts, union = [0, *accumulate(sizes)], disjoint_union(graphs)
-    findings = batch.Findings(
-        values=np.empty((union.n_nodes, len(names))),
-        groups=np.empty(union.n_nodes if options else 0, np.int64),
-        explained=np.zeros(len(graphs)),
-        margins=np.full(len(graphs), np.nan),
-    )
-    settings = kernel_settings(options or Options.among({}), len(names))
-    bounds = np.array(starts)
-    nanoseconds = (
-        SMALL_NETWORK_PER_NODE_NS * bounds + SMALL_NETWORK_PER_ENTRY_NS * union.indptr[bounds]
-    )
-    if options:
-        nanoseconds[1:] += GAUSSIAN_PER_PAIR_NS / 2 * np.square(sizes).cumsum()
+    sizes, n_measures = np.diff(offsets), values.shape[1]
+    motifs = batch.Motifs(np.empty(len(values), np.int64), *np.empty((2, len(sizes))))
+    has_count = options.w is not None or options.share is not None
+    if options.rule != "gap" or options.grouping != "overlap" or has_count:
+        for network, (start, stop) in enumerate(pairwise(offsets.tolist())):
+            projection = project(values[start:stop], options.components)
+            cut, _ = find_singular(projection, options, threads)
+            fill_groups(projection, cut.singular, options, threads, motifs.groups[start:stop])
+            motifs.explained[network] = projection.explained
+            motifs.margins[network] = np.nan if cut.margin is None else cut.margin
+        return motifs
+
+    each_ns = (SMALL_NETWORK_PER_NODE_NS + GAUSSIAN_PER_PAIR_NS / 2 * sizes) * sizes
+    nanoseconds = np.append(0, each_ns.cumsum())
     run_chunks(
-        batch.analyze_batch,
-        (adjacency_of(union), bounds, columns_of_six(names), settings, findings),
-        Workload("Analysing networks", len(graphs), nanoseconds[-1], nanoseconds),
+        batch.analyze_networks,
+        (read_only(values), offsets, kernel_settings(options, n_measures), motifs),
+        Workload("Finding motifs", len(sizes), nanoseconds[-1], nanoseconds),
         threads,
-        lambda: (*small.new_scratch(max(sizes)), batch.new_scratch(max(sizes), len(names))),
+        lambda: (batch.new_scratch(sizes.max(), n_measures),),
     )
-    return findings, starts
+    return motifs

@@ -15,18 +15,20 @@ from fastbta.cli.compare_outputs import Outputs, summary_lines, summary_record
 from fastbta.cli.compare_questions import Questions
 from fastbta.cli.flags import Json, Method, ReadFlags, Scheduler, executor_at, in_panel
 from fastbta.comparison import Regions, load_regions
-from fastbta.comparison.assembly import comparison_of
-from fastbta.comparison.batch import Outcome
+from fastbta.comparison.assembly import comparison_of, urgent_warnings
 from fastbta.comparison.checkpoint import analyze_remaining, open_checkpoint
 from fastbta.comparison.jobs import anchored, read_paths, several_in
-from fastbta.comparison.network import NetworkResult, Pipeline, pipeline_of
+from fastbta.comparison.network import Pipeline, Results, pipeline_of
 from fastbta.comparison.pool import Pooling
-from fastbta.comparison.remarks import abridged, as_text, held_warnings
+from fastbta.comparison.remarks import abridged
+from fastbta.comparison.tasks import Outcome
+from fastbta.display import as_text
 from fastbta.errors import InputError
 from fastbta.inference.design import Design
 from fastbta.io import read_windows
 from fastbta.io.collection.graphs import Graphs
 from fastbta.io.collection.windows import Windows
+from fastbta.notices import Notice, redirected
 from fastbta.runtime.threads import thread_count
 
 _regions, _windowing = map(in_panel, ("Regions", "Time series"))
@@ -111,7 +113,8 @@ def compare(
     pipeline, regions = fitting.plan(method)
     if scheduler:
         files, reading = list(map(anchored, files)), reading.with_paths(anchored)
-    with held_warnings() as messages:
+    messages: list[Notice] = []
+    with redirected(messages.append):
         graphs = windowing.networks(files, reading.keywords())
     for message in messages:
         console.warn_once(message)
@@ -135,6 +138,8 @@ def compare(
     in_order = [results[position] for position in finished]
     windows = graphs[finished] if isinstance(graphs, Windows) else None
     comparison = comparison_of(in_order, regions, windows, thread_count(method.threads), messages)
+    for text in urgent_warnings(comparison):
+        console.warn_once(text)
     for text in abridged(comparison.notices, "note"):
         console.notice(text)
     if design and failures:
@@ -161,8 +166,8 @@ def _without_failures(
 
 
 def _reported(
-    outcomes: Iterable[Outcome], graphs: Graphs
-) -> tuple[dict[int, NetworkResult], dict[str, str]]:
+    outcomes: Iterable[tuple[int, Outcome]], graphs: Graphs
+) -> tuple[dict[int, Results], dict[str, str]]:
     """The results by position, and what is wrong with the other networks, by name.
 
     Warnings and errors are shown as soon as they are met, so that a long run can be stopped.
@@ -170,10 +175,10 @@ def _reported(
     results, failures = {}, {}
     n_networks_in = Counter(entry.path for entry in graphs._entries)
     for position, found in outcomes:
-        if isinstance(found, NetworkResult):
+        if isinstance(found, Results):
             results[position] = found
-            for text in found.warnings:
-                console.warn_once(text, found.name)
+            for text in found.origins[0].warnings:
+                console.warn_once(text, found.names[0])
             continue
         entry = graphs._entries[position]
         failures[as_text(entry.name)] = as_text(str(found))

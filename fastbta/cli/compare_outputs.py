@@ -15,13 +15,14 @@ from fastbta.cli.console import MOST_ROWS, percent, region_section, section, sho
 from fastbta.cli.destinations import COMPARISON_TABLES, SAVED_REGIONS
 from fastbta.cli.flags import Plane, Report
 from fastbta.comparison import Comparison
-from fastbta.comparison.network import NetworkResult
-from fastbta.comparison.remarks import Remark, abridged, held_warnings, remarks_of
+from fastbta.comparison.network import Results
+from fastbta.comparison.remarks import abridged, gathered
 from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.io.collection.graphs import Graphs
 from fastbta.io.writers.read_back import SIDECAR
 from fastbta.io.writers.tables import stamped, write_table
+from fastbta.notices import Notice, as_flags, redirected
 from fastbta.runtime import progress
 
 OUT_FORMATS = ("csv", "json", "parquet")
@@ -56,7 +57,7 @@ class Outputs:
         if self.plane is not None and graphs:
             from fastbta.viz.positions import plane_axes
 
-            with held_warnings():  # they come again when it is analysed
+            with redirected(lambda _: None):  # they come again when it is analysed
                 plane_axes(graphs[0], self.plane)
 
     @property
@@ -129,7 +130,7 @@ class Outputs:
         return [*(f"{name}.{suffix}" for name in frames), SAVED_REGIONS]
 
 
-def summary_lines(findings: Findings, results: list[NetworkResult]) -> Iterator[str]:
+def summary_lines(findings: Findings, results: list[Results]) -> Iterator[str]:
     """How far to trust it, the regions, the first networks' shares in them, and the findings."""
     comparison = findings.comparison
     regions, shares = comparison.regions, comparison.fingerprints
@@ -161,19 +162,19 @@ def _nodes(comparison: Comparison) -> Iterator[str]:
     yield f"Nodes: {' to '.join(ends)} in each network{in_all}."
 
 
-def _trust(comparison: Comparison, results: list[NetworkResult]) -> Iterator[str]:
+def _trust(comparison: Comparison, results: list[Results]) -> Iterator[str]:
     """The variance that the networks' own analyses kept, and how many of them need care."""
-    kept = [result.explained for result in results if result.explained]
+    kept = [result.explained.item() for result in results]
     if ends := dict.fromkeys(map(caveats.variance_text, comparison._explained)):
         yield f"Variance kept: {' to '.join(ends)}."
     of_all = f"of {counted(len(results), 'network')}"
     if n_low := sum(map(caveats.is_low, kept)):
-        yield f"  {caveats.low_variance(f' in {n_low:,} {of_all}').for_command()}"
-    if n_narrow := sum(caveats.is_narrow(result.margin) for result in results):
-        yield f"  {caveats.narrow_margin(f' in {n_narrow:,} {of_all}').for_command()}"
-    titled = zip(comparison.titles, results, strict=True)
-    messages = comparison._pitfalls + remarks_of((title, it.warnings) for title, it in titled)
-    yield from (f"  {message}" for message in abridged(messages, "warning"))
+        yield f"  {caveats.low_variance(f' in {n_low:,} {of_all}').spelled(as_flags)}"
+    if n_narrow := sum(caveats.is_narrow(result.margins.item()) for result in results):
+        yield f"  {caveats.narrow_margin(f' in {n_narrow:,} {of_all}').spelled(as_flags)}"
+    of_reading = [result.origins[0].warnings for result in results]
+    messages = comparison._pitfalls + gathered(comparison.titles, of_reading)
+    yield from (f"  {message.spelled(as_flags)}" for message in abridged(messages, "warning"))
 
 
 def summary_record(
@@ -207,7 +208,7 @@ def _record(
 def _footnotes(comparison: Comparison) -> dict[str, Any]:
     """What every record ends with, as those of an analysis do."""
 
-    def listed(remarks: tuple[Remark, ...]) -> list[dict[str, Any]]:
+    def listed(remarks: tuple[Notice, ...]) -> list[dict[str, Any]]:
         return [{"message": remark, "networks": remark.networks} for remark in remarks]
 
     return {

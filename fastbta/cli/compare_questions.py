@@ -11,7 +11,6 @@ from fastbta.cli import destinations
 from fastbta.cli.compare_findings import Findings
 from fastbta.cli.flags import in_panel
 from fastbta.comparison import Comparison
-from fastbta.comparison.remarks import Remark
 from fastbta.comparison.result import DEFAULT_SPAN
 from fastbta.display import as_text
 from fastbta.errors import InputError
@@ -130,7 +129,7 @@ class Questions:
         span = self.span or (None if comparison.times is None else DEFAULT_SPAN)
         seed, threads = comparison.regions._provenance.options.seed, comparison._threads
         test = design and comparison._test(design, self.permutations, seed, threads)
-        doubts = map(Remark, filter(None, [comparison._alignment.doubt]))
+        doubts = [Notice("repeated labels", it) for it in [comparison._alignment.doubt] if it]
         warnings = dict.fromkeys([*(test.warnings if test else ()), *doubts, *comparison.warnings])
         notices = *(test.notices if test else ()), *comparison.notices
         return Findings(replace(comparison, warnings=tuple(warnings), notices=notices), test, span)

@@ -22,6 +22,7 @@ from fastbta.cli.bars import Bars
 from fastbta.display import kind_of
 from fastbta.errors import InputError, InputWarning, MissingExtraError
 from fastbta.io.writers.tables import to_json
+from fastbta.notices import Notice, as_flags
 from fastbta.runtime import progress
 from fastbta.runtime.cache import can_keep_kernels
 
@@ -108,8 +109,11 @@ def notice(text: object, kind: str = "note") -> None:
 
 def warn_once(text: object, place: str = "") -> None:
     """Print the first warning of each kind, or a thousand files could each give their own."""
-    if kind_of(text) not in _warned:
-        _warned.add(kind_of(text))
+    text = text.args[0] if isinstance(text, Warning) and text.args else text
+    kind = text.kind if isinstance(text, Notice) else kind_of(text)
+    if kind not in _warned:
+        _warned.add(kind)
+        text = text.spelled(as_flags) if isinstance(text, Notice) else text
         notice(f"{place}: {text}" if place else text, "warning")
 
 

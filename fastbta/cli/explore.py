@@ -14,9 +14,9 @@ from fastbta.cli.flags import Example, Method, Plane, ReadFlags
 from fastbta.comparison import Comparison
 from fastbta.comparison.jobs import several_in
 from fastbta.comparison.pool import Pooling
-from fastbta.comparison.remarks import Remark, held_warnings
 from fastbta.errors import InputError
 from fastbta.graph import Graph
+from fastbta.notices import Notice, redirected
 from fastbta.runtime.threads import using_threads
 
 if TYPE_CHECKING:
@@ -111,14 +111,15 @@ def _collection(
     from fastbta.viz.study import Study
 
     def answer(comparison: Comparison) -> Whole:
-        warnings = (*map(Remark, messages), *comparison.warnings)
+        warnings = (*messages, *comparison.warnings)
         findings = questions.answered(replace(comparison, warnings=warnings), design)
         return Whole(Study(findings.comparison, findings.test, findings.span), findings.tables)
 
     if not paths:
         raise InputError("name the FILE that --window cuts up")
     paths = list(map(_whole_path, paths))
-    with held_warnings() as messages:
+    messages: list[Notice] = []
+    with redirected(messages.append):
         found = windowing.networks(paths, reading.keywords())
     for message in messages:
         console.warn_once(message)

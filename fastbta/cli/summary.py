@@ -12,6 +12,7 @@ from fastbta.inference.significance import Significance
 from fastbta.inference.stability import Stability
 from fastbta.io.writers.results import record_of
 from fastbta.io.writers.tables import stamped
+from fastbta.notices import as_flags
 from fastbta.runtime.jit import Array
 
 MOST_ANOMALIES_IN_JSON = 100
@@ -115,7 +116,7 @@ def _cut(analysis: Analysis) -> Iterator[str]:
 
 
 def _caveats(analysis: Analysis, option: str) -> Iterator[str]:
-    return (f"  {each.for_command()}" for each in analysis._caveats() if each.option == option)
+    return (f"  {it.spelled(as_flags)}" for it in analysis.warnings if option in it.remedies[0])
 
 
 def _steadiness(stability: Stability) -> Iterator[str]:

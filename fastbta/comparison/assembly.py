@@ -1,33 +1,41 @@
-"""From the results of single networks to their `Comparison`, with its warnings."""
+"""From the results of the networks to their `Comparison`, with its notices."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache
-
-import numpy as np
+from itertools import compress
 
 from fastbta.analysis import caveats
 from fastbta.comparison import series
-from fastbta.comparison.network import NetworkResult
-from fastbta.comparison.pool import Pooling, fingerprints_of, fit, pool_of
+from fastbta.comparison.network import Results, names_of, origins_of
+from fastbta.comparison.pool import Pooling, fingerprints_of, fit, pool_of, stacked
 from fastbta.comparison.regions import Regions
-from fastbta.comparison.remarks import Remark, as_text, remarks_of
+from fastbta.comparison.remarks import gathered, said_of
 from fastbta.comparison.result import Comparison
-from fastbta.errors import warn
 from fastbta.immutable import read_only
 from fastbta.io.collection.windows import Windows
+from fastbta.notices import Notice
+
+MIXED_DIRECTION = Notice(
+    "mixed direction",
+    "some of these networks are directed and some are not, which alone sets their measures apart; "
+    "read them all with ",
+    {"directed": True},
+    " or ",
+    {"directed": False},
+)
+_CAVEATS = caveats.low_variance(), caveats.narrow_margin()
 
 
 def comparison_of(
-    results: Sequence[NetworkResult],
+    results: Sequence[Results],
     fitting: Pooling | Regions,
     windows: Windows | None,
     threads: int,
-    messages: Sequence[str] = (),
+    of_opening: Sequence[Notice] = (),
 ) -> Comparison:
     """Steps 6-8: fit regions with the given options, or use those given.
 
-    `messages` are the warnings of finding the networks, before any one was loaded.
+    `of_opening` are the warnings of finding the networks, before any one was loaded.
     """
     pool = pool_of(results)
     if isinstance(fitting, Regions):
@@ -36,46 +44,50 @@ def comparison_of(
         provenance = results[0].provenance
         cells, shares = fit(pool, fitting, provenance.options.seed, threads)
         regions = Regions(cells, provenance, fitting)
-    names = tuple(as_text(result.name) for result in results)
-    n_edges = read_only(np.array([result.n_edges for result in results]))
-    unlike = [*_mixed_direction(results), *regions._sampled_otherwise(results)]
-    for remark in unlike:
-        warn(remark)
-    labels = tuple(result.labels for result in results)
+    names, n_edges = names_of(results), stacked(results, "n_edges")
+    labels, coordinates, columns_used, notices, of_reading = zip(*origins_of(results), strict=True)
     comparison = Comparison(read_only(shares), regions, names, None, n_edges, pool, labels, threads)
+    titles = {}
     if windows is not None:
         starts, ends = map(read_only, series.as_dates(windows.starts, windows.times))
         comparison = replace(comparison, times=windows.times, starts=starts, ends=ends)
-    titles = dict(zip(names, comparison.titles, strict=True))
-    of_reading = remarks_of(((each.name, each.warnings) for each in results), titles)
-    of_analysing = remarks_of(((each.name, _caveats(each)) for each in results), titles)
-    warnings = (*map(Remark, dict.fromkeys(messages)), *unlike, *of_reading, *of_analysing)
-    noticed = (
-        (it.name, [text for text in it.notices if text not in (*it.warnings, *messages)])
-        for it in results
+        titles = dict(zip(names, comparison.titles, strict=True))
+
+    warnings = [
+        *comparison._pitfalls,
+        *dict.fromkeys(of_opening),
+        *[MIXED_DIRECTION] * (len({result.directed for result in results}) > 1),
+        *regions._sampled_otherwise(results),
+        *gathered(names, of_reading, titles),
+        *_caveats_of(results, names, titles),
+    ]
+    unsaid = list(notices)
+    for at in compress(range(len(names)), notices):
+        unsaid[at] = [it for it in notices[at] if it not in (*of_reading[at], *of_opening)]
+    explained = stacked(results, "explained")
+    kept = explained[explained > 0]
+    return replace(
+        comparison,
+        warnings=tuple(warnings),
+        notices=tuple(gathered(names, unsaid, titles)),
+        _coordinates=coordinates[0],
+        _columns_used=next(filter(None, columns_used), ()),
+        _explained=(kept.min().item(), kept.max().item()) if len(kept) else (),
     )
-    notices, places = tuple(remarks_of(noticed, titles)), results[0].coordinates
-    kept = [result.explained for result in results if result.explained]
-    explained = (min(kept), max(kept)) if kept else ()
-    comparison = replace(comparison, notices=notices, _coordinates=places, _explained=explained)
-    return comparison._warned(warnings)
 
 
-def _mixed_direction(results: Sequence[NetworkResult]) -> list[Remark]:
-    if len({result.directed for result in results}) == 1:
-        return []
-    message = (
-        "some of these networks are directed and some are not, which alone sets their measures "
-        "apart; read them all with directed=True or False (--directed or --undirected)"
-    )
-    return [Remark(message)]
+def urgent_warnings(comparison: Comparison) -> list[Notice]:
+    """Those that are worth interrupting for: most analyses have some caveat of the method."""
+    return [it for it in comparison.warnings if it.kind not in (each.kind for each in _CAVEATS)]
 
 
-def _caveats(result: NetworkResult) -> list[str]:
-    return _in_words(caveats.is_low(result.explained), caveats.is_narrow(result.margin))
-
-
-@cache
-def _in_words(is_low: bool, is_narrow: bool) -> list[str]:
-    low, narrow = [caveats.low_variance()] * is_low, [caveats.narrow_margin("")] * is_narrow
-    return [caveat.for_python() for caveat in low + narrow]
+def _caveats_of(
+    results: Sequence[Results], names: Sequence[str], titles: Mapping[str, str]
+) -> list[Notice]:
+    is_low = caveats.is_low(stacked(results, "explained"))
+    is_narrow = caveats.is_narrow(stacked(results, "margins"))
+    return [
+        said_of(tuple(compress(names, is_affected.tolist())), caveat, titles)
+        for caveat, is_affected in zip(_CAVEATS, (is_low, is_narrow), strict=True)
+        if is_affected.any()
+    ]

@@ -10,6 +10,7 @@ from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -17,21 +18,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta._version import __version__
-from fastbta.comparison.batch import Outcome, run_jobs
 from fastbta.comparison.jobs import jobs_of_entries
 from fastbta.comparison.labels import labels_from_json, labels_to_json
-from fastbta.comparison.network import NetworkResult, Pipeline, Provenance
+from fastbta.comparison.network import Origin, Pipeline, Provenance, Results
+from fastbta.comparison.remarks import as_notice
+from fastbta.comparison.tasks import Outcome, run_jobs
 from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.io.collection.graphs import Entry, Graphs
 from fastbta.io.options import FILE_OPTIONS
 from fastbta.io.writers.read_back import sha256_of
 from fastbta.io.writers.tables import to_json
+from fastbta.notices import Notice, Severity
 from fastbta.runtime import progress
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 LONGEST_BLOB = 900_000_000  # SQLite refuses rows of a gigabyte
-_FACTS = ("n_edges", "directed", "notices", "explained", "margin", "warnings")
 _TABLE = """profiles (
     name BLOB PRIMARY KEY, stamp TEXT, facts TEXT, measures BLOB, groups BLOB, labels TEXT,
     coordinates BLOB
@@ -53,7 +55,7 @@ class Checkpoint:
         self._stamps: dict[int, tuple[str, Path]] = {}
         self.n_outdated = 0
 
-    def find(self, position: int, entry: Entry) -> NetworkResult | None:
+    def find(self, position: int, entry: Entry) -> Results | None:
         """The entry's result from an earlier run, if nothing that shapes it has changed."""
         if entry.path is None or self._options is None:
             return None
@@ -72,32 +74,15 @@ class Checkpoint:
         if row is None or row[0] != stamp:
             self.n_outdated += row is not None
             return None
-        n_edges, directed, notices, explained, margin, warnings = json.loads(row[1])
-        groups = np.frombuffer(row[3], "<i8")
-        values = np.frombuffer(row[2], "<f8").reshape(len(groups), -1)
-        facts = entry.name, n_edges, directed, tuple(notices), values, groups, self._provenance
-        places = np.frombuffer(row[5], "<f8").reshape(len(groups), -1) if row[5] else None
-        labels = labels_from_json(row[4])
-        return NetworkResult(*facts, explained, margin, tuple(warnings), labels, places)
+        return _restored(entry.name, self._provenance, *row[1:])
 
-    def keep(self, results: Iterable[tuple[int, NetworkResult]]) -> None:
-        """Store all of them, given by position, or, if the process dies meanwhile, none."""
+    def keep(self, results: Iterable[tuple[int, Results]]) -> None:
+        """Store single networks, by position: all, or, if the process dies meanwhile, none."""
         rows = [
-            (
-                _key(result.name),
-                stamp,
-                json.dumps([getattr(result, fact) for fact in _FACTS]),
-                _as_bytes(result.values),
-                result.groups.astype("<i8", copy=False).tobytes(),
-                labels,
-                places,
-            )
+            (_key(result.names[0]), stamp, *stored)
             for position, result in results
-            for places in [_as_bytes(result.coordinates)]
             if (stamp := self._valid_stamp(position))
-            and (labels := labels_to_json(result.labels))
-            and result.values.nbytes + result.groups.nbytes + len(labels) + len(places)
-            < LONGEST_BLOB
+            and sum(map(len, stored := _stored(result))) < LONGEST_BLOB
         ]
         with self._database:
             self._database.executemany("REPLACE INTO profiles VALUES (?, ?, ?, ?, ?, ?, ?)", rows)
@@ -142,8 +127,8 @@ def analyze_remaining(
     threads: int | None,
     executor: Any,
     announce: Callable[[str], None],
-) -> Generator[Outcome, None, None]:
-    """An outcome for every network: first those that the checkpoint holds, and then the others.
+) -> Generator[tuple[int, Outcome], None, None]:
+    """Each network's position and outcome: first those that the checkpoint holds, then the rest.
 
     A bad network does not end the run. `announce` is told how much of an earlier run is reused.
     """
@@ -153,19 +138,66 @@ def analyze_remaining(
             for position, entry in enumerate(graphs._entries):
                 if result := checkpoint.find(position, entry):
                     finished.add(position)
-                    yield Outcome(position, result)
+                    yield position, result
                 advance(1)
         if finished:
             announce(f"resuming: {len(finished):,} of {len(graphs):,} networks are already done")
         if checkpoint.n_outdated:
             outdated = counted(checkpoint.n_outdated, "network")
             announce(f"redoing {outdated}, because the file or the options changed")
-    jobs = [job for job in jobs_of_entries(graphs) if job.position not in finished]
-    with closing(run_jobs(jobs, len(jobs), pipeline, threads, executor)) as batches:
-        for outcomes in batches:
+    jobs = {at: job for at, job in enumerate(jobs_of_entries(graphs)) if at not in finished}
+    positions = iter(jobs)
+    with closing(run_jobs(jobs.values(), len(jobs), pipeline, threads, executor)) as tasks:
+        for outcomes in tasks:
+            apart = (it.each() if isinstance(it, Results) else [it] for it in outcomes)
+            placed = [(next(positions), it) for it in chain.from_iterable(apart)]
             if checkpoint:
-                checkpoint.keep((at, it) for at, it in outcomes if isinstance(it, NetworkResult))
-            yield from outcomes
+                checkpoint.keep((at, it) for at, it in placed if isinstance(it, Results))
+            yield from placed
+
+
+def _stored(result: Results) -> tuple[str, bytes, bytes, str, bytes]:
+    """The columns of one network's row, after its name and stamp."""
+    ((labels, coordinates, columns_used, *said),) = result.origins
+    numbers = [it.item() for it in (result.n_edges, result.explained, result.margins)]
+    notices = [list(map(_as_record, texts)) for texts in said]
+    facts = json.dumps([result.directed, *numbers, columns_used, *notices], default=str)
+    groups = result.groups.astype("<i8", copy=False).tobytes()
+    return facts, _as_bytes(result.values), groups, labels_to_json(labels), _as_bytes(coordinates)
+
+
+def _restored(name: str, provenance: Provenance, *stored: Any) -> Results:
+    facts, measures, group_bytes, labels, places = stored
+    directed, n_edges, explained, margin, columns_used, *said = json.loads(facts)
+    groups = np.frombuffer(group_bytes, "<i8")
+    values = np.frombuffer(measures, "<f8").reshape(len(groups), -1)
+    places = np.frombuffer(places, "<f8").reshape(len(groups), -1) if places else None
+    notices = (tuple(map(_from_record, records)) for records in said)
+    origin = Origin(labels_from_json(labels), places, tuple(map(tuple, columns_used)), *notices)
+    found = values, groups, np.array([explained]), np.array([margin])
+    sizes = np.array([len(groups)]), np.array([n_edges])
+    return Results(provenance, directed, *found, [name], *sizes, [origin])
+
+
+def _as_record(text: str) -> list[Any]:
+    """A remedy becomes a list of options, each a list of its name and any value."""
+    notice = as_notice(text)
+    parts = (
+        part
+        if isinstance(part, str)
+        else [[name] if value is ... else [name, value] for name, value in part.items()]
+        for part in notice.parts
+    )
+    return [notice.kind, notice.severity, *parts]
+
+
+def _from_record(record: list[Any]) -> Notice:
+    kind, severity, *stored = record
+    parts = (
+        part if isinstance(part, str) else {it[0]: it[1] if it[1:] else ... for it in part}
+        for part in stored
+    )
+    return Notice(kind, *parts, severity=Severity(severity))
 
 
 def _options_key(provenance: Provenance, reading: Mapping[str, Any]) -> str | None:

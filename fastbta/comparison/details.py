@@ -28,6 +28,11 @@ def explained_range(comparison: Comparison) -> tuple[float, ...]:
     return comparison._explained
 
 
+def columns_used_by(comparison: Comparison) -> dict[str, str | int]:
+    """Give the columns that were read from the first of the networks that came from a table."""
+    return dict(comparison._columns_used)
+
+
 def coordinates_of(comparison: Comparison) -> NDArray[np.float64] | None:
     """Give the places of the first network's nodes, which come first among the labels."""
     return comparison._coordinates

@@ -11,30 +11,31 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from fastbta.analysis import Analysis
-from fastbta.comparison.remarks import held_warnings
+from fastbta.analysis import Analysis, together
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io import as_graph, read_graphs
+from fastbta.io.collection.batch import GraphBatch, parts_of
 from fastbta.io.collection.graphs import Entry, Graphs, all_different
 from fastbta.io.collection.windows import Windows
 from fastbta.io.files.source import STANDARD_INPUT, PathLike
 from fastbta.io.formats import may_hold_several
 from fastbta.io.messages import within
 from fastbta.measures import Features
+from fastbta.measures.batch import of_one_network
+from fastbta.notices import Notice, redirected
 from fastbta.runtime.costs import NODE_COST_IN_ENTRIES
 
 BYTES_PER_ENTRY = 4
 
 
 class Job(NamedTuple):
-    """One network to analyse. `size` is about the number of its CSR entries."""
+    """One network to analyse, or a batch of small ones. `size` is about their CSR entries."""
 
-    position: int
     name: str
-    network: Entry | Graph | Features | Analysis
+    network: Entry | Graph | GraphBatch | Features | Analysis
     size: int
-    warnings: tuple[str, ...] = ()  # of turning an object into a Graph
+    warnings: tuple[Notice, ...] = ()  # of making it a Graph
 
 
 def size_of(graph: Graph) -> int:
@@ -52,9 +53,16 @@ def opened(graphs: Any) -> Any:
     return graphs
 
 
-def jobs_of(graphs: Any) -> Iterable[Job]:
-    """A list if the networks are yet to be loaded, and otherwise drawn from `graphs` on demand."""
+def jobs_of(graphs: Any, n_tasks: int) -> Iterable[Job]:
+    """A list if the networks are yet to be loaded, and otherwise drawn from `graphs` on demand.
+
+    A GraphBatch is cut into at least `n_tasks` jobs.
+    """
     graphs = opened(graphs)
+    if isinstance(graphs, GraphBatch):
+        return _jobs_of_batch(graphs, n_tasks)
+    if isinstance(graphs, Features):
+        of_one_network(graphs)
     if isinstance(graphs, Graphs):
         return jobs_of_entries(graphs)
     if _is_one_network(graphs) or not isinstance(graphs, Iterable):
@@ -73,8 +81,7 @@ def jobs_of_entries(graphs: Graphs) -> list[Job]:
         sharing = Counter(entry.path for entry in graphs._entries)
         size_in = {path: _file_size(path) // count for path, count in sharing.items()}
         sizes = [size_in[entry.path] for entry in graphs._entries]
-    pairs = enumerate(zip(graphs._entries, sizes, strict=True))
-    return [Job(position, entry.name, entry, size) for position, (entry, size) in pairs]
+    return [Job(it.name, it, size) for it, size in zip(graphs._entries, sizes, strict=True)]
 
 
 def read_paths(paths: Sequence[PathLike], **reading: Any) -> Graphs:
@@ -115,23 +122,34 @@ def several_in(path: PathLike, reading: dict[str, Any]) -> list[Entry] | None:
     return None
 
 
+def _jobs_of_batch(graphs: GraphBatch, n_tasks: int) -> Iterator[Job]:
+    """Runs of small networks stay batches, and each large network is a job of its own."""
+    large = np.flatnonzero(graphs.n_nodes > together.MOST_NODES)
+    cuts = np.concatenate([large, large + 1, np.arange(n_tasks) * len(graphs) // n_tasks])
+    for part in parts_of(graphs, np.sort(cuts).tolist()):
+        if len(part) == 1:
+            yield Job(part.names[0], part[0], size_of(part._union))
+        else:
+            yield Job("", part, size_of(part._union))
+
+
 def _jobs_of_objects(named: Iterable[tuple[str, Any]]) -> Iterator[Job]:
     for position, (name, network) in enumerate(named):
         if isinstance(network, Graph):
-            yield Job(position, name or network.name or str(position), network, size_of(network))
+            yield Job(name or network.name or str(position), network, size_of(network))
             continue
         if _is_path(network):
             (entry,) = read_graphs([anchored(network)])._entries
-            yield Job(position, name or entry.name, entry, _file_size(entry.path))
+            yield Job(name or entry.name, entry, _file_size(entry.path))
             continue
-        messages: list[str] = []
+        warnings: list[Notice] = []
         if not isinstance(network, Features | Analysis):
-            with within(f"network {name or position}"), held_warnings() as messages:
+            with within(f"network {name or position}"), redirected(warnings.append):
                 network = as_graph(network)
         measured = network.features if isinstance(network, Analysis) else network
-        graph = measured if isinstance(measured, Graph) else measured.graph
+        graph = measured if isinstance(measured, Graph) else of_one_network(measured).graph
         size = size_of(graph) if graph is network else NODE_COST_IN_ENTRIES * graph.n_nodes
-        yield Job(position, name or graph.name or str(position), network, size, tuple(messages))
+        yield Job(name or graph.name or str(position), network, size, tuple(warnings))
 
 
 def _is_path(value: Any) -> bool:

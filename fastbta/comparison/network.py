@@ -1,8 +1,9 @@
-"""Steps 1-5 of one network, cut down to what a comparison keeps of it: not its links."""
+"""Steps 1-5 of one network or of a batch, cut down to what a comparison keeps: not the links."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,16 +11,21 @@ from numpy.typing import NDArray
 
 from fastbta.analysis import Analysis, Options
 from fastbta.analysis.run import analyze_features
-from fastbta.analysis.together import analyze_together, can_group_together, can_measure_together
+from fastbta.analysis.together import analyze_together
 from fastbta.comparison.labels import PackedLabels, labels_of, packed_labels
+from fastbta.comparison.remarks import abridged, gathered
+from fastbta.display import as_text
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.immutable import read_only
 from fastbta.io import as_graph
+from fastbta.io.collection.batch import GraphBatch
 from fastbta.measures import DEFAULT_MEASURES, Features, Measures
+from fastbta.measures.batch import measure_batch, of_one_network
 from fastbta.measures.features import measure_nodes
 from fastbta.measures.naming import chosen_nodes
 from fastbta.measures.selection import Column, MeasureOptions, own_names, select
+from fastbta.notices import Notice
 from fastbta.runtime.threads import using_threads
 
 DEFAULT_OPTIONS = Options()
@@ -41,20 +47,14 @@ class Pipeline:
     options: Options | None = None
     finds_motifs: bool = True
 
-    @property
-    def names(self) -> tuple[str, ...]:
-        """The measures that a graph gets."""
-        return tuple(self.measures or DEFAULT_MEASURES)
-
-    @property
-    def measures_together(self) -> bool:
-        return self.can_measure and can_measure_together(self.names, self.measuring)
-
-    @property
-    def finishes_together(self) -> bool:
-        """Whether `analyze_small_networks` can do all that is wanted."""
-        can_group = can_group_together(self.options or DEFAULT_OPTIONS)
-        return self.measures_together and (can_group or not self.finds_motifs)
+    def selection(self) -> dict[str, Column | None]:
+        """Say what to measure in a graph."""
+        if not self.can_measure:
+            raise InputError(
+                "the regions were fitted with measures of your own; pass the same measures= "
+                "again, or Features that hold them"
+            )
+        return self.measures or select(DEFAULT_MEASURES)
 
 
 def pipeline_of(measures: Measures | None, keywords: dict[str, Any]) -> Pipeline:
@@ -79,94 +79,102 @@ class Provenance(NamedTuple):
     own: tuple[str, ...] | None  # the caller's measures, which release 1.0.0 did not record
 
 
-class NetworkResult(NamedTuple):
-    """Where the motifs were not wanted, `groups` is empty and `explained` is 0."""
+class Origin(NamedTuple):
+    """What a network's source said, beyond the links."""
 
-    name: str
-    n_edges: int
-    directed: bool
-    notices: tuple[str, ...]
-    values: NDArray[np.float64]
-    groups: NDArray[np.int64]
-    provenance: Provenance
-    explained: float = 0.0
-    margin: float | None = None
-    warnings: tuple[str, ...] = ()  # of reading it
     labels: PackedLabels = None
     coordinates: NDArray[np.float64] | None = None
+    columns_used: tuple[tuple[str, str | int], ...] = ()
+    notices: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()  # those that reading it gave in this run
 
 
-def analyze_network(
-    network: Any, pipeline: Pipeline, threads: int, name: str = ""
-) -> NetworkResult:
+class Results(NamedTuple):
+    """The findings in one network, or in several that were treated alike.
+
+    `values` and `groups` have an entry for each node, and all later fields one for each network.
+    Where the motifs were not wanted, `groups`, `explained` and `margins` are empty.
+    """
+
+    provenance: Provenance
+    directed: bool
+    values: NDArray[np.float64]
+    groups: NDArray[np.int64]
+    explained: NDArray[np.float64]
+    margins: NDArray[np.float64]  # NaN where there is none
+    names: Sequence[str]
+    n_nodes: NDArray[np.int64]
+    n_edges: NDArray[np.int64]
+    origins: Sequence[Origin]
+
+    def each(self) -> Iterator["Results"]:
+        """Give the results network by network."""
+        provenance, directed, values, groups, *by_network = self
+        for at, stop in enumerate(self.n_nodes.cumsum().tolist()):
+            rows = slice(stop - self.n_nodes[at], stop)
+            own: list[Any] = [column[at : at + 1] for column in by_network]
+            yield Results(provenance, directed, values[rows], groups[rows], *own)
+
+
+def names_of(results: Sequence[Results]) -> tuple[str, ...]:
+    names = tuple(chain.from_iterable(result.names for result in results))
+    return names if all(map(str.isascii, names)) else tuple(map(as_text, names))
+
+
+def origins_of(results: Sequence[Results]) -> list[Origin]:
+    return list(chain.from_iterable(result.origins for result in results))
+
+
+_NO_MOTIFS = np.empty(0, np.int64), np.empty(0), np.empty(0)
+
+
+def analyze_network(network: Any, pipeline: Pipeline, threads: int, name: str = "") -> Results:
     """Do whatever remains to be done for a graph, its `Features` or its `Analysis`."""
     analysis = network if isinstance(network, Analysis) else None
     options = pipeline.options or (analysis.options if analysis else DEFAULT_OPTIONS)
     features = _features(analysis.features if analysis else network, pipeline, threads)
-    own = features._own
+    graph, own = features.graph, features._own
+    found, origin = _NO_MOTIFS, Origin()
+    if pipeline.finds_motifs:
+        if analysis is None or analysis.options != options:
+            analysis = analyze_features(features, options, threads)
+        margin = np.nan if analysis.margin is None else analysis.margin
+        found = analysis.groups, np.array([analysis.explained]), np.array([margin])
+        places = None if graph.coordinates is None else graph.coordinates[features.nodes]
+        origin = Origin(packed_labels(features), places, graph._columns_used, graph.notices)
     provenance = Provenance(features.names, not own, features._options, options, own)
-    graph = features.graph
-    facts = name, graph.n_edges, graph.directed, graph.notices, features.values
-    if not pipeline.finds_motifs:
-        return NetworkResult(*facts, np.empty(0, np.int64), provenance)
-    if analysis is None or analysis.options != options:
-        analysis = analyze_features(features, options, threads)
-    found = analysis.groups, provenance, analysis.explained, analysis.margin
-    places = None if graph.coordinates is None else graph.coordinates[features.nodes]
-    return NetworkResult(*facts, *found, labels=packed_labels(features), coordinates=places)
+    sizes = np.array([len(features.values)]), np.array([graph.n_edges])
+    return Results(provenance, graph.directed, features.values, *found, [name], *sizes, [origin])
 
 
-def analyze_small_networks(
-    graphs: Sequence[Graph], names: Sequence[str], pipeline: Pipeline, threads: int
-) -> list[NetworkResult]:
-    """`analyze_network` for each of some graphs that `analyze_together` takes."""
-    measures, options = pipeline.names, pipeline.options or DEFAULT_OPTIONS
-    measuring, is_finished = pipeline.measuring.applied_to(measures), pipeline.finishes_together
-    wanted = options if is_finished and pipeline.finds_motifs else None
-    findings, starts = analyze_together(graphs, measures, wanted, threads)
-    values, groups = read_only(findings.values), read_only(findings.groups)
-    runs = list(map(slice, starts, starts[1:]))
-    if not is_finished:
-        features = (
-            Features(values[run], measures, graph, chosen_nodes(graph, None, None), measuring)
-            for graph, run in zip(graphs, runs, strict=True)
-        )
-        pairs = zip(features, names, strict=True)
-        return [analyze_network(each, pipeline, threads, name) for each, name in pairs]
+def analyze_batch(graphs: GraphBatch, pipeline: Pipeline, threads: int) -> Results:
+    """Do what `analyze_network` does for each of some networks that `analyze_together` takes."""
+    selection, options = pipeline.selection(), pipeline.options or DEFAULT_OPTIONS
+    measuring, own = pipeline.measuring.applied_to(selection), own_names(selection)
+    values = read_only(measure_batch(selection, measuring, threads, graphs))
+    found, origins = _NO_MOTIFS, [Origin()] * len(graphs)
+    if pipeline.finds_motifs:
+        found = analyze_together(values, graphs.offsets, options, threads)
+        given = graphs._members or [graphs[0]]  # of arrays, the first one's coordinates are shown
+        origins[: len(given)] = map(_origin_of, given)
+    provenance = Provenance(tuple(selection), not own, measuring, options, own)
+    sizes = graphs.n_nodes, graphs.n_edges
+    return Results(provenance, graphs.directed, values, *found, graphs.names, *sizes, origins)
 
-    provenance = Provenance(measures, True, measuring, options, ())
-    figures = findings.explained.tolist(), findings.margins.tolist()
-    return [
-        NetworkResult(
-            name,
-            graph.n_edges,
-            graph.directed,
-            graph.notices,
-            values[run],
-            groups[run] if wanted else groups,
-            provenance,
-            explained,
-            None if math.isnan(margin) else margin,
-            (),
-            labels_of(graph) if wanted else None,
-            graph.coordinates.copy() if wanted and graph.coordinates is not None else None,
-        )
-        for graph, name, run, explained, margin in zip(graphs, names, runs, *figures, strict=True)
-    ]
+
+def _origin_of(graph: Graph) -> Origin:
+    places = None if graph.coordinates is None else graph.coordinates.copy()
+    return Origin(labels_of(graph), places, graph._columns_used, graph.notices)
 
 
 def _features(network: Any, pipeline: Pipeline, threads: int) -> Features:
     if not isinstance(network, Features):
-        if not pipeline.can_measure:
-            raise InputError(
-                "the regions were fitted with measures of your own; pass the same measures= "
-                "again, or Features that hold them"
-            )
+        selection = pipeline.selection()
         with using_threads(threads):
             graph = as_graph(network)
-        selection = pipeline.measures or select(DEFAULT_MEASURES)
         nodes = chosen_nodes(graph, None, None)
         return measure_nodes(graph, nodes, selection, pipeline.measuring, threads, None)
+    of_one_network(network)
     if pipeline.measures is not None and tuple(pipeline.measures) != network.names:
         raise InputError(
             f"it was measured with {', '.join(network.names)}, but {', '.join(pipeline.measures)} "
@@ -195,3 +203,9 @@ def check_own(given: tuple[str, ...], wanted: tuple[str, ...] | None) -> None:
         f"{name!r} is {found} measure here, but {needed} one of that name is wanted; "
         "measure all networks with the same measures="
     )
+
+
+def reading_warnings(results: Sequence[Results]) -> list[Notice]:
+    """The warnings that reading these networks gave, in one for each kind."""
+    said = list(map(attrgetter("warnings"), origins_of(results)))
+    return abridged(gathered(names_of(results), said), "warning") if any(said) else []

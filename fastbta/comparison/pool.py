@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,12 +10,16 @@ from numpy.typing import NDArray
 
 from fastbta import checks
 from fastbta.analysis.regions import by_falling_share, fit_cells, shares_of
-from fastbta.comparison.network import NetworkResult, check_own
+from fastbta.comparison.network import Results, check_own
 from fastbta.errors import InputError
 from fastbta.grouping.cells import Cells, Points
 from fastbta.grouping.distinct import distinct_rows
 from fastbta.grouping.kmeans import kmeans_centres
-from fastbta.grouping.standardisation import Standardisation, fit_standardisation
+from fastbta.grouping.standardisation import (
+    Standardisation,
+    fit_standardisation,
+    standardised_apart,
+)
 from fastbta.immutable import read_only
 from fastbta.io.messages import within
 from fastbta.options import OptionGroup, option
@@ -81,13 +84,10 @@ class Pool(NamedTuple):
 
     values: Points
     groups: NDArray[np.int64]
-    starts: list[int]
-
-    def runs(self) -> list[slice]:
-        return [slice(start, stop) for start, stop in pairwise(self.starts)]
+    starts: NDArray[np.int64]
 
 
-def pool_of(results: Sequence[NetworkResult]) -> Pool:
+def pool_of(results: Sequence[Results]) -> Pool:
     """Stack the results, which must have the same measures."""
     if not results:
         raise InputError("there are no networks; pass at least one")
@@ -95,24 +95,28 @@ def pool_of(results: Sequence[NetworkResult]) -> Pool:
     for result in results:
         if result.provenance == first.provenance:
             continue
-        if (names := result.provenance.measures) != first.provenance.measures:
+        name, measures = result.names[0], result.provenance.measures
+        if measures != first.provenance.measures:
             raise InputError(
-                f"network {result.name!r} has the measures {', '.join(names)}, "
-                f"but {first.name!r} has {', '.join(first.provenance.measures)}; measure all alike"
+                f"network {name!r} has the measures {', '.join(measures)}, but {first.names[0]!r} "
+                f"has {', '.join(first.provenance.measures)}; measure all alike"
             )
-        with within(f"network {result.name}"):
+        with within(f"network {name}"):
             check_own(result.provenance.own or (), first.provenance.own)
-    return Pool(
-        read_only(np.concatenate([result.values for result in results])),
-        read_only(np.concatenate([result.groups for result in results])),
-        [0, *accumulate(len(result.values) for result in results)],
-    )
+    starts = read_only(np.append(0, stacked(results, "n_nodes").cumsum()))
+    return Pool(stacked(results, "values"), stacked(results, "groups"), starts)
+
+
+def stacked(results: Sequence[Results], field: str) -> NDArray[Any]:
+    """One of the arrays of all the results. That of a single batch is not copied."""
+    arrays = [getattr(result, field) for result in results]
+    return read_only(arrays[0] if len(arrays) == 1 else np.concatenate(arrays))
 
 
 def fit(pool: Pool, pooling: Pooling, seed: int, threads: int) -> tuple[Cells, Points]:
     """The regions of these networks, and their fingerprints."""
     if pooling.scaling == "network":
-        pool = _standardised_apart(pool)
+        pool = _standardised_apart(pool, threads)
         varies = np.array(pool.values.any(axis=0), np.float64)
         standardisation = Standardisation(np.zeros(len(varies)), varies)
     else:
@@ -145,7 +149,7 @@ def fingerprints_of(pool: Pool, cells: Cells, pooling: Pooling, threads: int) ->
 
 def node_regions(pool: Pool, cells: Cells, pooling: Pooling, threads: int) -> NDArray[np.int64]:
     """For each row, the column of the fingerprint that counts it."""
-    pool = _standardised_apart(pool) if pooling.scaling == "network" else pool
+    pool = _standardised_apart(pool, threads) if pooling.scaling == "network" else pool
     return _located(pool, cells, pooling.count, threads)
 
 
@@ -159,8 +163,5 @@ def _located(pool: Pool, cells: Cells, count: str, threads: int) -> NDArray[np.i
     return located
 
 
-def _standardised_apart(pool: Pool) -> Pool:
-    values = np.empty_like(pool.values)
-    for run in pool.runs():
-        values[run] = fit_standardisation(pool.values[run]).standardise(pool.values[run])
-    return pool._replace(values=read_only(values))
+def _standardised_apart(pool: Pool, threads: int) -> Pool:
+    return pool._replace(values=standardised_apart(pool.values, pool.starts, threads))

@@ -14,23 +14,26 @@ from numpy.typing import NDArray
 from fastbta.analysis.options import saved_options
 from fastbta.analysis.regions import region_names
 from fastbta.comparison import regions_file
-from fastbta.comparison.batch import analyze_networks
 from fastbta.comparison.network import (
-    NetworkResult,
     Pipeline,
     Provenance,
+    Results,
     analyze_network,
     check_own,
+    names_of,
+    reading_warnings,
 )
 from fastbta.comparison.pool import Pooling, fingerprints_of, pool_of
-from fastbta.comparison.remarks import Remark, remarks_of
+from fastbta.comparison.remarks import said_of
+from fastbta.comparison.tasks import analyze_networks
 from fastbta.display import counted, html_table
-from fastbta.errors import InputError, warn
+from fastbta.errors import InputError
 from fastbta.grouping.cells import Cells
 from fastbta.immutable import read_only
 from fastbta.measures import Measures
 from fastbta.measures.selection import own_names, select
 from fastbta.measures.traits import describe
+from fastbta.notices import Notice, warn
 from fastbta.runtime.threads import thread_count
 
 if TYPE_CHECKING:
@@ -117,7 +120,8 @@ class Regions:
         """
         n_threads = thread_count(threads)
         result = analyze_network(graph, self._pipeline(measures), n_threads, "this network")
-        return self._placed([result], n_threads)[0]
+        warn(*self._sampled_otherwise([result]))
+        return fingerprints_of(pool_of([result]), self._cells, self._pooling, n_threads)[0]
 
     def fingerprints(
         self,
@@ -131,9 +135,9 @@ class Regions:
 
         Parameters
         ----------
-        graphs : path, iterable or mapping
-            A path that `read_graphs` takes, any iterable of networks, paths, `Features` and
-            `Analysis` objects, or a mapping from names to those.
+        graphs : GraphBatch, path, iterable or mapping
+            A batch, a path that `read_graphs` takes, any iterable of networks, paths, `Features`
+            and `Analysis` objects, or a mapping from names to those.
         measures : optional
             Regions keep no function of yours. If they were fitted with measures of your own, pass
             the same `measures` again.
@@ -156,7 +160,8 @@ class Regions:
         (2, 4)
         """
         results = analyze_networks(graphs, self._pipeline(measures), threads, executor)
-        return self._placed(results, thread_count(threads))
+        warn(*reading_warnings(results), *self._sampled_otherwise(results))
+        return fingerprints_of(pool_of(results), self._cells, self._pooling, thread_count(threads))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the regions and their options to a JSON file, which `load_regions` reads.
@@ -189,19 +194,14 @@ class Regions:
         columns = {"region": list(self.names), "description": list(self.descriptions)}
         return pd.DataFrame(columns | dict(zip(names, self.centres.T, strict=True)))
 
-    def _placed(self, results: Sequence[NetworkResult], threads: int) -> NDArray[np.float64]:
-        for remark in self._sampled_otherwise(results):
-            warn(remark)
-        return fingerprints_of(pool_of(results), self._cells, self._pooling, threads)
-
-    def _sampled_otherwise(self, results: Sequence[NetworkResult]) -> list[Remark]:
+    def _sampled_otherwise(self, results: Sequence[Results]) -> list[Notice]:
         wanted = self._provenance.measuring.in_words()
-        message = "it was measured with {}, but the regions with {}; measure all alike"
-        return remarks_of(
-            (result.name, [message.format(sampling, wanted)])
-            for result in results
-            if (sampling := result.provenance.measuring.in_words()) != wanted
-        )
+        others = [it for it in results if it.provenance.measuring.in_words() != wanted]
+        if not others:
+            return []
+        found = others[0].provenance.measuring.in_words()
+        text = f"it was measured with {found}, but the regions with {wanted}; measure all alike"
+        return [said_of(names_of(others), Notice("sampled otherwise", text))]
 
     def _pipeline(self, measures: Measures | None) -> Pipeline:
         names, is_built_in, measuring, options, own = self._provenance

@@ -1,87 +1,48 @@
-"""The warnings and notices of many networks: held back, then issued in one line for each kind."""
+"""The notices of many networks, gathered into one for each kind."""
 
-import threading
-import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
-from functools import lru_cache
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress
 
 from fastbta.display import as_text, counted, kind_of
-from fastbta.errors import InputWarning
+from fastbta.notices import Notice, Severity
 
 MOST_NAMED = 3
 MOST_SHOWN = 8
 
 
-class Remark(str):
-    """A message, with all the `networks` that it concerns; none if it is about them as a whole."""
+def gathered(
+    names: Sequence[str], said: Sequence[Iterable[str]], titles: Mapping[str, str] | None = None
+) -> list[Notice]:
+    """Merge what is `said` of each network. A kind is worded as for the first that has it.
 
-    networks: tuple[str, ...] = ()
-
-
-def remarks_of(
-    said: Iterable[tuple[str, Iterable[str]]], titles: Mapping[str, str] | None = None
-) -> list[Remark]:
-    """From each network's name and messages. A kind is worded as for the first that has it.
-
-    The wording calls a network by its entry in `titles`, if it has one.
-
-    >>> remarks_of([("a", ["dropped 1 link"]), ("b", []), ("c", ["dropped 20 links"])])
-    ['a: dropped 1 link (likewise c)']
+    >>> one, other = (Notice("loops", f"dropped {count}") for count in (1, 20))
+    >>> gathered("abc", [[one], [], [other]])
+    ['a: dropped 1 (likewise c)']
     """
-    kinds: dict[str, tuple[str, list[str]]] = {}
-    remembered_kind = lru_cache(kind_of)  # thousands of networks may say the same
-    for name, texts in said:
-        for kind, text in {remembered_kind(text): text for text in texts}.items() if texts else ():
-            kinds.setdefault(kind, (text, []))[1].append(as_text(name))
-    return [_remark(as_text(text), names, titles or {}) for text, names in kinds.values()]
+    kinds: dict[str, tuple[Notice, list[str]]] = {}
+    for name, texts in compress(zip(names, said, strict=True), said):
+        for kind, notice in {it.kind: it for it in map(as_notice, texts)}.items():
+            kinds.setdefault(kind, (notice, []))[1].append(as_text(name))
+    return [said_of(networks, notice, titles) for notice, networks in kinds.values()]
 
 
-def _remark(text: str, names: list[str], titles: Mapping[str, str]) -> Remark:
-    first, *others = (titles.get(name, name) for name in names[:MOST_NAMED])
+def said_of(
+    names: Sequence[str], notice: Notice, titles: Mapping[str, str] | None = None
+) -> Notice:
+    """Word a notice about these networks, which are called by their `titles` if they have any."""
+    first, *others = ((titles or {}).get(name, name) for name in names[:MOST_NAMED])
     unnamed = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
     likewise = f" (likewise {', '.join(others)}{unnamed})" if others else ""
-    remark = Remark(f"{first}: {text}{likewise}")
-    remark.networks = tuple(names)
-    return remark
+    parts = (as_text(part) if isinstance(part, str) else part for part in notice.parts)
+    return Notice(notice.kind, *parts, likewise, severity=notice.severity).at(first).about(names)
 
 
-def abridged(remarks: Sequence[str], noun: str, most: int = MOST_SHOWN) -> list[str]:
+def as_notice(text: str) -> Notice:
+    """Files that an earlier release saved hold their notices as plain text."""
+    return text if isinstance(text, Notice) else Notice(kind_of(text), text, severity=Severity.NOTE)
+
+
+def abridged(notices: Sequence[Notice], noun: str, most: int = MOST_SHOWN) -> list[Notice]:
     """As many as a reader will take in, and the number of the others."""
-    rest = len(remarks) - most
-    return [*remarks[:most], *[f"and {counted(rest, f'more {noun}')}"] * (rest > 0)]
-
-
-# Python's filters belong to the whole process, so the threads share one diversion of them.
-_lock, _diversion = threading.Lock(), ExitStack()
-_held: dict[int, list[str]] = {}
-
-
-@contextmanager
-def held_warnings() -> Iterator[list[str]]:
-    """Yield a list that takes this thread's warnings in place of the user. Does not nest."""
-    with _lock:
-        if not _held:
-            _divert()
-        held = _held[threading.get_ident()] = []
-    try:
-        yield held
-    finally:
-        with _lock:
-            del _held[threading.get_ident()]
-            if not _held:
-                _diversion.close()
-
-
-def _divert() -> None:
-    show = warnings.showwarning
-
-    def hold(message: Warning | str, category: type[Warning], *origin: Any, **more: Any) -> None:
-        if category is InputWarning and threading.get_ident() in _held:
-            _held[threading.get_ident()].append(str(message))
-        else:
-            show(message, category, *origin, **more)
-
-    _diversion.enter_context(warnings.catch_warnings(action="always", category=InputWarning))
-    warnings.showwarning = hold
+    rest = len(notices) - most
+    return [*notices[:most], *[Notice("more", f"and {counted(rest, f'more {noun}')}")] * (rest > 0)]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, cast
@@ -16,14 +15,15 @@ from fastbta.comparison.cohort import cohort_of
 from fastbta.comparison.labels import Alignment, PackedLabels, align
 from fastbta.comparison.pool import Pool, Pooling, fit, node_regions
 from fastbta.comparison.regions import Regions
-from fastbta.comparison.remarks import Remark, abridged
+from fastbta.comparison.remarks import abridged
 from fastbta.display import counted, html_table
-from fastbta.errors import InputError, warn
+from fastbta.errors import InputError
 from fastbta.immutable import Immutable, read_only
 from fastbta.inference.cohort import DEFAULT_PERMUTATIONS, run_test
 from fastbta.inference.design import Design, design_of
 from fastbta.inference.results import GroupTest, TrendTest
 from fastbta.inference.scores import change_scores, outlier_scores
+from fastbta.notices import Notice, warn
 from fastbta.runtime.threads import thread_count
 
 if TYPE_CHECKING:
@@ -75,9 +75,10 @@ class Comparison(Immutable):
     _threads: int
     starts: NDArray[Any] | None = None
     ends: NDArray[Any] | None = None
-    warnings: tuple[Remark, ...] = ()
-    notices: tuple[Remark, ...] = ()
+    warnings: tuple[Notice, ...] = ()
+    notices: tuple[Notice, ...] = ()
     _coordinates: NDArray[np.float64] | None = None  # of the first network, for pictures
+    _columns_used: tuple[tuple[str, str | int], ...] = ()  # of the first that came from a table
     _explained: tuple[float, ...] = ()  # the least and the most variance that a network kept
 
     def __len__(self) -> int:
@@ -176,8 +177,9 @@ class Comparison(Immutable):
         cells, shares = fit(self._pool, pooling, provenance.options.seed, threads)
         regions = Regions(cells, provenance, pooling)
         refitted = replace(self, fingerprints=read_only(shares), regions=regions, _threads=threads)
-        outdated = self._pitfalls
-        return refitted._warned([it for it in self.warnings if it not in outdated])
+        lasting = [it for it in self.warnings if it not in self._pitfalls]
+        warn(*refitted._pitfalls)
+        return replace(refitted, warnings=(*refitted._pitfalls, *lasting))
 
     def to_frame(self) -> pd.DataFrame:
         """Make a table with a row for each network.
@@ -453,23 +455,18 @@ class Comparison(Immutable):
         if self._alignment.obstacle:
             raise InputError(self._alignment.obstacle)
         if self._alignment.doubt:
-            warn(self._alignment.doubt)
+            warn(Notice("repeated labels", self._alignment.doubt))
         return self._nodes
 
     @cached_property
-    def _pitfalls(self) -> list[Remark]:
+    def _pitfalls(self) -> list[Notice]:
+        """The warnings about a series, which depend on the regions."""
         if self.times is None:
             return []
         own = self.regions._provenance.own or ()
         built_in = [name for name in self.regions.measures if name not in own]
         uneven = series.uneven_links(self.n_edges, built_in, self.regions._pooling)
         return series.idle_nodes(self._pool, self.names, self.w) + uneven
-
-    def _warned(self, others: Sequence[Remark]) -> Comparison:
-        """Issue the pitfalls of a series, which depend on the regions, and put them first."""
-        for remark in self._pitfalls:
-            warn(remark)
-        return replace(self, warnings=(*self._pitfalls, *others))
 
     def _bounds(self) -> dict[str, NDArray[Any]]:
         if self.starts is None or self.ends is None:

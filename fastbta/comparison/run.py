@@ -4,18 +4,18 @@ from concurrent.futures import Executor
 from typing import Any
 
 from fastbta.analysis import Options
-from fastbta.comparison.assembly import comparison_of
-from fastbta.comparison.batch import analyze_networks
+from fastbta.comparison.assembly import comparison_of, urgent_warnings
 from fastbta.comparison.jobs import opened
 from fastbta.comparison.network import pipeline_of
 from fastbta.comparison.pool import Pooling
-from fastbta.comparison.remarks import held_warnings
+from fastbta.comparison.remarks import abridged
 from fastbta.comparison.result import Comparison
-from fastbta.errors import warn
+from fastbta.comparison.tasks import analyze_networks
 from fastbta.io.collection.windows import Windows
 from fastbta.io.options import ReadOptions
 from fastbta.measures import Measures
 from fastbta.measures.selection import MeasureOptions
+from fastbta.notices import Notice, redirected, warn
 from fastbta.options import takes, unexpected_keyword
 from fastbta.runtime.threads import thread_count
 
@@ -37,9 +37,9 @@ def compare(
 
     Parameters
     ----------
-    graphs : path, iterable or mapping
-        A path that `read_graphs` takes, any iterable of networks, paths, `Features` and `Analysis`
-        objects, or a mapping from names to those.
+    graphs : GraphBatch, path, iterable or mapping
+        A batch, a path that `read_graphs` takes, any iterable of networks, paths, `Features` and
+        `Analysis` objects, or a mapping from names to those.
     measures : str, callable, mapping or a list of those, optional
         What to measure, as in `node_features`. By default, the six standard measures.
     threads : int, optional
@@ -65,13 +65,14 @@ def compare(
     """
     _refuse_unknown(options)
     pooling, pipeline = Pooling.among(options), pipeline_of(measures, options)
-    with held_warnings() as messages:
+    of_opening: list[Notice] = []
+    with redirected(of_opening.append):
         graphs = opened(graphs)
-    for message in messages:
-        warn(message)
     results = analyze_networks(graphs, pipeline, threads, executor)
     windows = graphs if isinstance(graphs, Windows) else None
-    return comparison_of(results, pooling, windows, thread_count(threads), messages)
+    comparison = comparison_of(results, pooling, windows, thread_count(threads), of_opening)
+    warn(*abridged(urgent_warnings(comparison), "warning"))
+    return comparison
 
 
 def _refuse_unknown(keywords: dict[str, Any]) -> None:

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.comparison.pool import Pool, Pooling
-from fastbta.comparison.remarks import Remark
 from fastbta.io.collection.units import SECONDS, UNIX_UNITS, unix_unit
+from fastbta.notices import Notice
 
 UNEVEN_LINKS = 4  # the busiest window's links over the quietest's
 
@@ -39,32 +39,35 @@ def date_titles(starts: NDArray[Any], ends: NDArray[Any]) -> tuple[str, ...]:
     return tuple(f"{start} to {end}" for start, end in texts.T)
 
 
-def idle_nodes(pool: Pool, names: Sequence[str], w: NDArray[np.int64]) -> list[Remark]:
+def idle_nodes(pool: Pool, names: Sequence[str], w: NDArray[np.int64]) -> list[Notice]:
     """Where most nodes have no link, and so measure 0 throughout, having one is what is rare."""
     n_nodes = np.diff(pool.starts)
     if len(n_nodes) < 2 or np.ptp(n_nodes):  # these windows hold only their active nodes
         return []
     n_active = np.add.reduceat(pool.values.any(axis=1), pool.starts[:-1], dtype=int)
     affected = np.flatnonzero((2 * n_active < n_nodes) & (2 * w > n_active))
-    remark = Remark(
+    notice = Notice(
+        "idle nodes",
         f"in {len(affected):,} of {len(names):,} windows most nodes have no link, so most of the "
-        'others are singular merely for having one; nodes="active" (--nodes active) leaves the '
-        "idle nodes out"
+        "others are singular merely for having one; ",
+        {"nodes": "active"},
+        " leaves the idle nodes out",
     )
-    remark.networks = tuple(names[position] for position in affected.tolist())
-    return [remark] if len(affected) else []
+    return [notice.about(names[at] for at in affected.tolist())] if len(affected) else []
 
 
 def uneven_links(
     n_edges: NDArray[np.int64], measures: Sequence[str], pooling: Pooling
-) -> list[Remark]:
+) -> list[Notice]:
     """K is a node's share of the links, so on one scale it is highest where there are few."""
     counts = n_edges[n_edges > 0]
     if pooling.scaling != "pooled" or "K" not in measures or not len(counts):
         return []
-    remark = Remark(
+    notice = Notice(
+        "uneven links",
         f"the windows have from {counts.min():,} to {counts.max():,} links, and K divides by that "
-        'number, so "many links" marks the quietest windows; regions fitted with '
-        'scaling="network" (--scaling network) judge each node within its own window'
+        'number, so "many links" marks the quietest windows; regions fitted with ',
+        {"scaling": "network"},
+        " judge each node within its own window",
     )
-    return [remark] if counts.max() >= UNEVEN_LINKS * counts.min() else []
+    return [notice] if counts.max() >= UNEVEN_LINKS * counts.min() else []

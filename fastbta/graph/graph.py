@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from types import MappingProxyType
@@ -26,7 +26,6 @@ from fastbta.graph.cleaning import (
 from fastbta.graph.endpoints import Ends, layout_notices, node_array, positioned, split_pairs
 from fastbta.graph.saving import save_fields
 from fastbta.immutable import read_only
-from fastbta.kernels.graph.csr import shift_parts
 from fastbta.notices import Notice, warn
 from fastbta.storage.mapped import MappedFile
 
@@ -392,16 +391,6 @@ def relinked(graph: Graph, matrix: sparse.csr_array, directed: bool) -> Graph:
     links = Graph.from_csr(matrix.indptr, matrix.indices, weights=weights, directed=directed)
     replaced = ("indptr", "indices", "directed", "_weights", "_are_weights_final")
     return graph._with(**{name: getattr(links, name) for name in replaced})
-
-
-def disjoint_union(graphs: Sequence[Graph]) -> Graph:
-    """The bare links of graphs that are all directed or all not, with their nodes in turn."""
-    indptr = np.concatenate([graph.indptr for graph in graphs])
-    indices = np.concatenate([graph.indices for graph in graphs])
-    sizes = np.array([len(graph.indptr) - 1 for graph in graphs])
-    shift_parts(sizes, indptr, indices)
-    indptr = indptr[: len(indptr) - len(graphs) + 1]
-    return assembled(Simplified(indptr, indices, None, graphs[0].directed))
 
 
 def _warn_of_unused_positions(ends: Ends, n_nodes: int) -> list[str]:

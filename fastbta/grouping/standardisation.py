@@ -13,6 +13,7 @@ from fastbta.kernels.spatial.moments import (
     MEANS,
     column_moments,
     new_moments,
+    standardise_runs,
 )
 from fastbta.kernels.spatial.points import rescale
 from fastbta.runtime.costs import COLUMN_PASS_PER_COORDINATE_NS, STANDARDISING_MOST_ROWS_IN_NUMPY
@@ -91,3 +92,16 @@ def fit_standardisation(values: NDArray[np.float64], threads: int = 1) -> Standa
     """The standardisation of the columns of `values`."""
     summary, _ = moments_of(read_only(np.ascontiguousarray(values)), threads)
     return Standardisation.from_summary(summary, values.shape[1])
+
+
+def standardised_apart(values: Array, offsets: Array, threads: int) -> Array:
+    """Standardise each run of rows, from one of `offsets` to the next, by its own moments."""
+    scaled, nanoseconds = np.empty(values.shape), 3 * COLUMN_PASS_PER_COORDINATE_NS * values.size
+    run_chunks(
+        standardise_runs,
+        (read_only(values), read_only(offsets), scaled),
+        Workload("Standardising", len(offsets) - 1, nanoseconds, offsets),
+        threads,
+        lambda: new_moments(*values.shape),
+    )
+    return read_only(scaled)

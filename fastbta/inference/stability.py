@@ -21,7 +21,9 @@ from fastbta.graph import Graph
 from fastbta.graph.cleaning import rows_of
 from fastbta.immutable import Immutable, read_only
 from fastbta.io import as_graph
+from fastbta.io.collection.batch import batch_of
 from fastbta.measures import DEFAULT_MEASURES, Features, Measures
+from fastbta.measures.batch import measure_batch
 from fastbta.measures.features import measure_nodes
 from fastbta.measures.selection import Column, as_measures, select
 from fastbta.runtime import progress
@@ -159,8 +161,9 @@ def stability(
     random = np.random.default_rng(analysis.options.seed)
     thinned = (_thinned(graph, drop, random) for _ in range(repeats))
     threads, executor = thread_count(options.get("threads")), options.get("executor")
-    if repeats >= FEWEST_NETWORKS_TOGETHER and executor is None and _suits_one_kernel(analysis):
-        found = _singular_together(thinned, analysis, threads)
+    is_small = graph.n_nodes <= together.MOST_NODES
+    if is_small and repeats >= FEWEST_NETWORKS_TOGETHER and executor is None:
+        found = _singular_together(thinned, analysis, selection, threads)
     else:
         found = (_singular_in(each, analysis, selection, threads, executor) for each in thinned)
     times_singular = np.zeros(graph.n_nodes, np.int64)
@@ -193,19 +196,14 @@ def _singular_in(
     return find_singular(projection, whole.options, threads)[0].singular
 
 
-def _suits_one_kernel(whole: Analysis) -> bool:
-    features = whole.features
-    can_measure = together.can_measure_together(features.names, features._options)
-    is_small = together.is_small(features.graph)
-    return is_small and can_measure and together.can_group_together(whole.options)
-
-
 def _singular_together(
-    graphs: Iterator[Graph], whole: Analysis, threads: int
+    graphs: Iterator[Graph], whole: Analysis, selection: dict[str, Column | None], threads: int
 ) -> Iterator[NDArray[np.int64]]:
-    while batch := list(islice(graphs, REPEATS_PER_BATCH)):
-        findings, _ = together.analyze_together(batch, whole.features.names, whole.options, threads)
-        yield from map(np.flatnonzero, findings.groups.reshape(len(batch), -1) >= 0)
+    while some := list(islice(graphs, REPEATS_PER_BATCH)):
+        batch = batch_of(some)
+        values = measure_batch(selection, whole.features._options, threads, batch)
+        groups = together.analyze_together(values, batch.offsets, whole.options, threads).groups
+        yield from map(np.flatnonzero, groups.reshape(len(batch), -1) >= 0)
 
 
 def _thinned(graph: Graph, drop: float, random: np.random.Generator) -> Graph:

@@ -6,7 +6,8 @@ from contextlib import contextmanager
 import numpy as np
 
 from fastbta import notices
-from fastbta.errors import InputError, MissingExtraError, warn
+from fastbta.display import kind_of
+from fastbta.errors import InputError, MissingExtraError
 from fastbta.io.options import ReadOptions, spelled
 from fastbta.notices import Notice, Remedy, Severity
 
@@ -61,7 +62,7 @@ def announce(found: Iterable[str], options: ReadOptions) -> None:
 
 def warned(notice: str) -> str:
     """Issue `notice` as a warning, and hand it back for `Graph.notices`."""
-    warn(notice)
+    notices.warn(Notice(kind_of(notice), notice))
     return notice
 
 

@@ -1,14 +1,13 @@
-"""`node_features` and its result."""
+"""The measures of one network: how they are taken, and the `Features` that hold them."""
 
 from __future__ import annotations
 
 import os
-from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from fastbta import checks
 from fastbta.display import counted, html_table
@@ -18,20 +17,14 @@ from fastbta.immutable import Immutable, read_only
 from fastbta.io import as_graph
 from fastbta.io.files.source import PathLike
 from fastbta.io.messages import within
-from fastbta.measures.naming import chosen_nodes
 from fastbta.measures.running import built_in_values
 from fastbta.measures.saved import OTHER_NETWORK, Cache, SavedMeasures, content_key, read_measures
 from fastbta.measures.selection import (
     BUILT_IN_MEASURES,
-    DEFAULT_MEASURES,
     Column,
     MeasureOptions,
-    Measures,
-    select,
 )
 from fastbta.notices import warn
-from fastbta.options import takes
-from fastbta.runtime.threads import thread_count, using_threads
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -143,64 +136,6 @@ class Features(Immutable):
         return html_table(repr(self), ("node", *self.names), rows, len(self.values), notices)
 
 
-@takes(MeasureOptions)
-def node_features(
-    graph: Any,
-    *,
-    measures: Measures = DEFAULT_MEASURES,
-    nodes: ArrayLike | None = None,
-    threads: int | None = None,
-    executor: Executor | Any = None,
-    label: Any = None,
-    cache: PathLike | None = None,
-    **options: Any,
-) -> Features:
-    """Measure the wiring around each node of a network.
-
-    The six standard measures are the mean degree of a node's neighbours (``r``), the spread of
-    those degrees (``cv``), the clustering coefficient (``cc``), how far the links of the neighbours
-    stay among them (``loc``), the clustering of the nodes two steps away (``cc2``), and the degree
-    as a share of all links (``K``). Only what is asked for is computed.
-
-    Parameters
-    ----------
-    graph : Graph or anything that `as_graph` takes
-        The network.
-    measures : str, callable, mapping or a list of those, default the six
-        Each is the name of a built-in measure, a function that takes the Graph and returns a value
-        for every node, or a mapping from a name to such values or such a function.
-    nodes : array_like, optional
-        The positions of the nodes to measure, or a flag for every node. By default, all.
-    threads : int, optional
-        How many threads to use. By default there is one for each core. The result is the same for
-        any number.
-    executor : concurrent.futures.Executor or dask.distributed.Client, optional
-        Workers to share the work among. Each takes a range of nodes.
-    label : hashable or list, optional
-        The label of the node to measure, or a list of labels, in place of `nodes`.
-    cache : str or path-like, optional
-        An .npz file that keeps the built-in measures. What it holds for this very network is not
-        measured again, and a long run that was interrupted resumes from it.
-    **options
-
-    Returns
-    -------
-    Features
-        A row for each node and a column for each measure.
-
-    Examples
-    --------
-    >>> node_features(Graph.from_edges([(0, 1), (1, 2), (2, 0), (2, 3)]))["cc"].round(2)
-    array([1.  , 1.  , 0.33, 0.  ])
-    """
-    selection = select(measures)
-    measuring, n_threads = MeasureOptions.among(options), thread_count(threads)
-    with using_threads(threads):
-        graph = as_graph(graph)
-    sources = chosen_nodes(graph, nodes, label)
-    return measure_nodes(graph, sources, selection, measuring, n_threads, executor, cache)
-
-
 def measure_nodes(
     graph: Graph,
     sources: NDArray[np.uint32],
@@ -255,7 +190,7 @@ def load_features(path: PathLike, graph: Any) -> Features:
     >>> import tempfile, fastbta
     >>> graph = fastbta.examples.karate()
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     node_features(graph, measures=["cc", "K"]).save(f"{folder}/measures.npz")
+    ...     fastbta.node_features(graph, measures=["cc", "K"]).save(f"{folder}/measures.npz")
     ...     load_features(f"{folder}/measures.npz", graph)
     Features(34 nodes: cc, K)
     """

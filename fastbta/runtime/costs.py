@@ -137,12 +137,11 @@ LINKAGE_MOST_POINTS_UNCOMPILED = 12  # most networks have fewer motifs, and need
 # Comparing networks. A network's size is its CSR entries, plus a fixed number for each node.
 
 NODE_COST_IN_ENTRIES = 8  # analysing a node takes about as long as measuring this many entries
-SMALL_NETWORK_PER_NODE_NS = 100.0  # in the kernel for a batch, apart from the density
+BATCH_MOST_NODES_MEASURED_TOGETHER = 2048  # that kernel reads all links for each 512 nodes
+SMALL_NETWORK_PER_NODE_NS = 50.0  # to measure a node of a batch, and again for steps 2, 4 and 5
 SMALL_NETWORK_PER_ENTRY_NS = 4.0
-FEWEST_NETWORKS_TOGETHER = 8  # fewer are not worth compiling that kernel for
-LEAST_BATCH_ENTRIES = 100_000  # for less, setting that kernel up is a large share of the time
-MOSTLY_KERNEL_ENTRIES = 1500  # from here, that kernel takes far longer than the Python around it
-# Any other batch gets a thread of its own if its largest network lies between these sizes. Smaller
+FEWEST_NETWORKS_TOGETHER = 8  # fewer are not worth compiling the kernels of a batch for
+# A task gets a thread of its own if its largest network lies between these sizes. Smaller
 # ones spend their time in Python, which holds the GIL, and larger ones keep all threads busy alone.
 TINY_NETWORK_ENTRIES = 12_000
 LARGE_NETWORK_ENTRIES = 200_000

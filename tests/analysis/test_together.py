@@ -7,7 +7,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from fastbta import Graph, InputError, analyze, as_graph, embed, models, node_features, stability
+from fastbta import (
+    Graph,
+    GraphBatch,
+    InputError,
+    analyze,
+    as_graph,
+    embed,
+    models,
+    node_features,
+    stability,
+)
 from fastbta.analysis import Options
 from fastbta.analysis.together import analyze_together
 from fastbta.measures import DEFAULT_MEASURES
@@ -18,11 +28,13 @@ OPTIONS = [{}, {"components": "auto", "symmetric": True}, {"components": 1, "ban
 
 
 def assert_as_alone(graphs, names, options):
-    findings, starts = analyze_together(graphs, names, Options(**options), threads=2)
+    batch = GraphBatch.from_graphs(graphs)
+    values, starts = node_features(batch, measures=names).values, batch.offsets
+    findings = analyze_together(values, starts, Options(**options), threads=2)
     for index, graph in enumerate(graphs):
         alone = analyze(graph, measures=names, **options)
         rows = slice(starts[index], starts[index + 1])
-        assert_array_equal(findings.values[rows], alone.features.values)
+        assert_array_equal(values[rows], alone.features.values)
         assert_array_equal(findings.groups[rows], alone.groups)
         assert findings.explained[index] == alone.explained
         assert_array_equal(findings.margins[index], np.array(alone.margin, float))

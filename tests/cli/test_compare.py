@@ -11,7 +11,7 @@ import pytest
 
 import fastbta
 from fastbta.cli.compare_outputs import CHECKPOINT
-from fastbta.comparison import batch
+from fastbta.comparison import tasks
 from tests.cli.running import refusal, run
 from tests.comparison.networks import write_edges, write_folder
 
@@ -25,7 +25,7 @@ def folder(tmp_path):
 @pytest.fixture
 def analysed(monkeypatch):
     """The names of the networks that the last run had to analyse, on each call."""
-    names, loaded = [], batch._loaded
+    names, loaded = [], tasks._loaded
 
     def spy(job):
         names.append(job.name)
@@ -35,7 +35,7 @@ def analysed(monkeypatch):
         taken, names[:] = sorted(names), []
         return taken
 
-    monkeypatch.setattr(batch, "_loaded", spy)
+    monkeypatch.setattr(tasks, "_loaded", spy)
     return take
 
 
@@ -149,9 +149,9 @@ def test_a_killed_run_resumes(tmp_path, analysed):
     script = """
 import os, signal, sys
 from fastbta.cli import main
-from fastbta.comparison import batch
-loaded = batch._loaded
-batch._loaded = lambda job: (
+from fastbta.comparison import tasks
+loaded = tasks._loaded
+tasks._loaded = lambda job: (
     os.kill(os.getpid(), signal.SIGKILL) if job.name == "s25" else loaded(job)
 )
 main()

@@ -41,7 +41,7 @@ def is_reused(tmp_path):
                 found = opened.find(position, Entry(each, tmp_path / file, None))
             if meanwhile:
                 meanwhile()
-            opened.keep([(place, result._replace(name=name))])
+            opened.keep([(place, result._replace(names=[name]))])
         return found is not None
 
     assert not ask() and ask()

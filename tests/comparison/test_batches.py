@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from fastbta import Graph, InputError, analyze, compare, models, node_features, read_graph
-from fastbta.comparison.batch import NETWORKS_PER_BATCH
+from fastbta.comparison.tasks import JOBS_PER_TASK
 from fastbta.examples import karate
 from fastbta.runtime import progress
 from tests.comparison.networks import assert_same, mixed, write_edges, write_folder
@@ -50,7 +50,7 @@ def test_only_the_graphs_in_flight_are_held(n_nodes, count):
 
     comparison = compare(graphs(), threads=2)
     assert len(comparison) == count
-    assert max(most_alive) <= 2 * NETWORKS_PER_BATCH + 1
+    assert max(most_alive) <= 2 * JOBS_PER_TASK + 1
     assert not alive
 
 

@@ -12,8 +12,9 @@ import numpy as np
 import pytest
 
 from fastbta import InputWarning, analyze, compare, read_graph, stability, write_results
-from fastbta.comparison.remarks import abridged, remarks_of
+from fastbta.comparison.remarks import abridged, gathered
 from fastbta.examples import karate, simpsons
+from fastbta.notices import Notice
 from tests.cli.running import run
 from tests.comparison.networks import mixed, write_edges
 
@@ -110,8 +111,8 @@ def test_every_output_of_one_analysis_holds_them(tmp_path):
 
 
 def test_many_networks_and_many_kinds_make_few_lines():
-    said = [(f"s{count}", [f"column 'c{count}x' has {count:,} gaps"]) for count in range(10_000)]
-    (remark,) = remarks_of(said)
+    said = [[Notice("gaps", f"column 'c{at}x' has {at:,} gaps")] for at in range(10_000)]
+    (remark,) = gathered([f"s{at}" for at in range(10_000)], said)
     assert remark == "s0: column 'c0x' has 0 gaps (likewise s1, s2 and 9,997 more)"
     assert len(remark.networks) == 10_000
     assert abridged("abcdefghij", "note") == [*"abcdefgh", "and 2 more notes"]

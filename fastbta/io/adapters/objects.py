@@ -1,6 +1,7 @@
 """Other libraries' objects as a Graph."""
 
 import os
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -77,14 +78,14 @@ def _converted(obj: Any, options: ReadOptions) -> Graph:
 def _as_array(obj: Any) -> np.ndarray:
     if isinstance(obj, np.ma.MaskedArray):
         return np.asarray(obj.filled(0))
+    if isinstance(obj, Sequence) and any(isinstance(item, Graph) for item in obj):
+        raise InputError("these are several graphs: pass one of them, or all to fastbta.compare")
     if not isinstance(obj, list | tuple) and not hasattr(obj, "__array__"):
         raise InputError(
             f"this {type(obj).__name__} cannot be made a graph. Pass a matrix, a DataFrame, a "
             "path, or a NetworkX, igraph or NetworKit graph; for pairs of nodes use "
             "Graph.from_edges. A DynamicGraph has .graph(), and Features have .graph."
         )
-    if isinstance(obj, list | tuple) and any(isinstance(item, Graph) for item in obj):
-        raise InputError("these are several graphs: pass one of them, or all to fastbta.compare")
     if (
         isinstance(obj, list)
         and obj

@@ -1,8 +1,9 @@
 """Many networks in one set of CSR arrays, which kernels work through with no Python in between."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, overload
 
 import numpy as np
@@ -167,7 +168,7 @@ class GraphBatch(Immutable, Sequence[Graph]):
     @cached_property
     def names(self) -> tuple[str, ...]:
         """The name of each network, or its position as text if it has none."""
-        if self._members is not None:
+        if self._names is None and self._members:
             return tuple(graph.name or str(at) for at, graph in enumerate(self._members))
         return self._names or tuple(map(str, range(len(self))))
 
@@ -224,14 +225,14 @@ class GraphBatch(Immutable, Sequence[Graph]):
 
     def _part(self, places: NDArray[np.int64]) -> "GraphBatch":
         classes = None if self.classes is None else self.classes[places]
+        names = self._names and tuple(map(self._names.__getitem__, places.tolist()))
         if self._members and len(places):
-            return batch_of(list(map(self._members.__getitem__, places.tolist())), classes)
+            return batch_of(list(map(self._members.__getitem__, places.tolist())), classes, names)
         nodes, offsets = _runs(self.offsets, places)
         entries, first_entries = _runs(self._first_entries, places)
         indptr = _offsets_of(self._union.indptr[nodes + 1] - self._union.indptr[nodes])
         shifts = (self.offsets[places] - offsets[:-1]).astype(np.int32)
         union = self._cut(nodes, entries, indptr, shifts.repeat(np.diff(first_entries)))
-        names = self._names and tuple(map(self._names.__getitem__, places.tolist()))
         return GraphBatch(union, offsets, classes, names)
 
     def _cut(self, nodes: Any, entries: Any, indptr: Offsets, shift: Any, name: str = "") -> Graph:
@@ -245,7 +246,11 @@ class GraphBatch(Immutable, Sequence[Graph]):
         return Graph._of({**fields, "directed": self.directed, "name": name})
 
 
-def batch_of(graphs: Sequence[Graph], classes: NDArray[Any] | None = None) -> GraphBatch:
+def batch_of(
+    graphs: Sequence[Graph],
+    classes: NDArray[Any] | None = None,
+    names: tuple[str, ...] | None = None,
+) -> GraphBatch:
     """Gather at least one Graph. They must be all directed or all not."""
     offsets = _offsets_of([len(graph.indptr) - 1 for graph in graphs])
     if offsets[-1] > MAX_NODES:
@@ -256,7 +261,16 @@ def batch_of(graphs: Sequence[Graph], classes: NDArray[Any] | None = None) -> Gr
     indices = np.concatenate([graph.indices for graph in graphs])
     indices += offsets[:-1].astype(np.int32).repeat(n_entries)
     union = Graph._of({"indptr": indptr, "indices": indices, "directed": graphs[0].directed})
-    return GraphBatch(union, offsets, classes, _members=tuple(graphs))
+    return GraphBatch(union, offsets, classes, names, tuple(graphs))
+
+
+def parts_of(graphs: GraphBatch, cuts: Iterable[int]) -> Iterator[GraphBatch]:
+    """Cut a batch before these rising places. A network that is named by its place stays so."""
+    bounds = list(dict.fromkeys([0, *cuts, len(graphs)]))
+    if len(bounds) == 2:
+        return iter([graphs])  # no copy
+    named = replace(graphs, _names=graphs.names)
+    return (named[start:stop] for start, stop in pairwise(bounds))
 
 
 def _offsets_of(lengths: ArrayLike) -> Offsets:

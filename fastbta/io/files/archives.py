@@ -6,12 +6,13 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import PurePosixPath
 
-from fastbta.errors import InputError, warn
+from fastbta.errors import InputError
 from fastbta.io import limits
 from fastbta.io.files.source import Source, is_tar, source_of, without_compression
 from fastbta.io.messages import parsed_by_library
 from fastbta.io.parsing.json_networks import find_networks
 from fastbta.io.parsing.json_objects import Document
+from fastbta.notices import Notice, warn
 
 Members = dict[str, Callable[[], bytes]]
 
@@ -117,5 +118,6 @@ def _holds_no_network(path: str, data: bytes) -> bool:
     except InputError as error:
         if _NETWORK_KEY.search(data):
             return False
-        warn(f"passed over {path}, which shows no sign of a network: {error}")
+        text = f"passed over {path}, which shows no sign of a network: {error}"
+        warn(Notice("passed over", text))
         return True

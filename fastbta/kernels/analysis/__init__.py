@@ -1,1 +1,1 @@
-"""Kernels of steps 2-5, and the one that takes a batch of small networks through steps 1-5."""
+"""Kernels of steps 2-5, and the one that takes a batch of small networks through them."""

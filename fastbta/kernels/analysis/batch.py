@@ -1,4 +1,4 @@
-"""Steps 1-5 of small networks in one call, made of the kernels that `analyze` calls one by one.
+"""Steps 2-5 of small networks in one call, made of the kernels that `analyze` calls one by one.
 
 Only the default rule and grouping are here. Each network gets the bits that it gets alone.
 """
@@ -11,8 +11,6 @@ import numpy as np
 from fastbta.kernels.analysis.projection import principal_axes, project_rows, scale_scores
 from fastbta.kernels.analysis.singular import gap_candidates, number_by_size, widest_gaps
 from fastbta.kernels.density.pairs import sum_each_pair_once
-from fastbta.kernels.graph import small
-from fastbta.kernels.graph.direct import Adjacency
 from fastbta.kernels.simd.lanes import LANES
 from fastbta.kernels.simd.machine import steps, wide
 from fastbta.kernels.spatial.moments import column_moments, new_moments
@@ -108,38 +106,29 @@ def analyze_rows(
     return explained, margin if w else math.nan
 
 
-class Findings(NamedTuple):
-    """The results of a batch: two arrays over its nodes, and two over its networks."""
+class Motifs(NamedTuple):
+    """What steps 2-5 find in many networks: an array over their nodes, and two over themselves."""
 
-    values: Array
     groups: Array
     explained: Array
-    margins: Array
+    margins: Array  # NaN where there is none
 
 
 @lean_kernel
-def analyze_batch(
-    graph: Adjacency,
-    starts: Array,
-    columns: Array,
+def analyze_networks(
+    values: Array,
+    offsets: Array,
     settings: Settings,
-    findings: Findings,
-    words: Array,
-    counts: Array,
+    motifs: Motifs,
     scratch: Scratch,
     start: int,
     stop: int,
 ) -> None:
-    """Fill `findings` for the networks `start:stop`, whose nodes in `graph` begin at `starts`.
-
-    `columns` is as in `measure_small`. If `groups` is empty, the networks are only measured.
-    """
-    values, groups, explained, margins = findings
+    """Fill `motifs` for the networks `start:stop`, whose rows in `values` begin at `offsets`."""
+    groups, explained, margins = motifs
     for network in range(start, stop):
-        first, last = starts[network], starts[network + 1]
-        small.measure_small(graph, first, last, columns, values, words, counts)
-        if len(groups):
-            probability = scratch.reals[3, : last - first]
-            explained[network], margins[network] = analyze_rows(
-                values[first:last], settings, probability, groups[first:last], scratch
-            )
+        first, last = offsets[network], offsets[network + 1]
+        probability = scratch.reals[3, : last - first]
+        explained[network], margins[network] = analyze_rows(
+            values[first:last], settings, probability, groups[first:last], scratch
+        )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fastbta.runtime.jit import Array, kernel, lean_kernel
+from fastbta.runtime.jit import Array, kernel
 
 
 @kernel
@@ -31,20 +31,3 @@ def is_symmetric(indptr: Array, indices: Array, unmatched: Array) -> bool:
                 return False
             unmatched[target] = mirror + 1
     return True
-
-
-@lean_kernel
-def shift_parts(sizes: Array, indptr: Array, indices: Array) -> None:
-    """Turn the concatenated CSR arrays of graphs with `sizes` nodes into those of one. O(links).
-
-    The offsets end up at the start of `indptr`, because each later graph's leading 0 is dropped.
-    """
-    first = 0
-    for part in range(len(sizes)):
-        before = indptr[first]
-        for node in range(first + 1, first + sizes[part] + 1):
-            indptr[node] = before + indptr[node + part]
-        own = indices[before : indptr[first + sizes[part]]]
-        for entry in range(len(own)):
-            own[entry] += first
-        first += sizes[part]

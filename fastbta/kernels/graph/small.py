@@ -153,3 +153,25 @@ def measure_small(
             for index in steps(0, 6):
                 if columns[index] >= 0:
                     values[node, columns[index]] = measures[index]
+
+
+@lean_kernel
+def measure_networks(
+    graph: Adjacency,
+    offsets: Array,
+    most_nodes: int,
+    columns: Array,
+    values: Array,
+    words: Array,
+    counts: Array,
+    start: int,
+    stop: int,
+) -> None:
+    """Do `measure_small` for the networks `start:stop`, whose nodes in `graph` begin at `offsets`.
+
+    Those with more than `most_nodes` are left out.
+    """
+    for network in range(start, stop):
+        first, last = offsets[network], offsets[network + 1]
+        if last - first <= most_nodes:
+            measure_small(graph, first, last, columns, values, words, counts)

@@ -77,3 +77,23 @@ def column_moments(values: Array, summary: Array, correlations: Array, block: Ar
         for other in steps(0, wide(column) + 1):
             correlation = correlations[other, column] * block[0, other] * block[0, column]
             correlations[other, column] = correlations[column, other] = correlation
+
+
+@lean_kernel
+def standardise_runs(
+    values: Array,
+    offsets: Array,
+    scaled: Array,
+    summary: Array,
+    correlations: Array,
+    block: Array,
+    start: int,
+    stop: int,
+) -> None:
+    """Standardise each of the runs `start:stop` of rows, which begin at `offsets`, by itself."""
+    for run in range(start, stop):
+        column_moments(values[offsets[run] : offsets[run + 1]], summary, correlations, block)
+        for row in steps(offsets[run], offsets[run + 1]):
+            for column in steps(0, values.shape[1]):
+                gap = values[row, column] - summary[MEANS, column]
+                scaled[row, column] = gap * summary[FACTORS, column]

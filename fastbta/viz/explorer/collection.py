@@ -10,12 +10,12 @@ import numpy as np
 from fastbta.comparison import Comparison, compare
 from fastbta.comparison.jobs import read_paths
 from fastbta.comparison.pool import Pooling
-from fastbta.comparison.remarks import held_warnings
 from fastbta.errors import InputError
 from fastbta.inference.cohort import DEFAULT_PERMUTATIONS
 from fastbta.io.collection.graphs import Graphs
 from fastbta.io.collection.windows import Windows
 from fastbta.measures.selection import MeasureOptions
+from fastbta.notices import redirected
 from fastbta.viz.explorer.analyzer import (
     MOST_NETWORKS_KEPT,
     Analyzer,
@@ -120,7 +120,7 @@ class Collection:
         return graphs
 
     def _load(self, graphs: Graphs, position: int) -> Analyzer:
-        with held_warnings():  # the comparison has them
+        with redirected(lambda _: None):  # the comparison has them
             graph = graphs[position]
         return Analyzer(graph, Origin(None), threads=self._threads, **self._measuring.to_dict())
 
