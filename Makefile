@@ -1,39 +1,40 @@
 PYTHON ?= python3
-VENV ?= .venv
-BIN := $(VENV)/bin
+# Each target has an environment of its own, which holds one extra and nothing else.
+VENVS ?= .venvs
 
-.PHONY: demo test lint docs bench bench-smoke
+.PHONY: demo test test-oldest lint docs bench bench-smoke
 
-demo: $(VENV)/plain.installed
-	$(BIN)/fastbta analyze --example karate
+demo: $(VENVS)/plain/installed
+	$(<D)/bin/fastbta analyze --example karate
 
-test: $(VENV)/dev.installed
-	$(BIN)/pytest --numprocesses auto --dist worksteal
-	NUMBA_DISABLE_JIT=1 $(BIN)/pytest --numprocesses auto -q tests/kernels
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --numprocesses auto -q tests/kernels
+test: $(VENVS)/test/installed
+	$(<D)/bin/pytest --numprocesses auto --dist worksteal
+	NUMBA_DISABLE_JIT=1 $(<D)/bin/pytest --numprocesses auto -q tests/kernels
+	NUMBA_BOUNDSCHECK=1 $(<D)/bin/pytest --numprocesses auto -q tests/kernels
 
-lint: $(VENV)/dev.installed
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
-	$(BIN)/lint-imports --no-cache
-	$(BIN)/mypy
+test-oldest: $(VENVS)/oldest/installed
+	$(<D)/bin/pytest -q @tests/oldest.txt $(ARGS)
 
-docs: $(VENV)/docs.installed
-	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/docs
+lint: $(VENVS)/lint/installed
+	$(<D)/bin/ruff check .
+	$(<D)/bin/ruff format --check .
+	$(<D)/bin/lint-imports --no-cache
+	$(<D)/bin/mypy
 
-bench: $(VENV)/bench.installed
-	$(BIN)/pytest benchmarks --benchmark-columns=min,rounds $(ARGS)
+docs: $(VENVS)/docs/installed
+	$(<D)/bin/sphinx-build --quiet --fail-on-warning --fresh-env docs build/docs
+
+bench: $(VENVS)/bench/installed
+	$(<D)/bin/pytest benchmarks --benchmark-columns=min,rounds $(ARGS)
 
 bench-smoke:
 	$(MAKE) bench ARGS=--smoke
 
-$(BIN)/python:
-	$(PYTHON) -m venv $(VENV)
+WANTED = ".[$*]"
+$(VENVS)/plain/installed: WANTED = .
+$(VENVS)/oldest/installed: WANTED = ".[test]" $$($(PYTHON) .ci/oldest.py)
 
-$(VENV)/plain.installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
-	touch $@
-
-$(VENV)/%.installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+$(VENVS)/%/installed: pyproject.toml
+	$(PYTHON) -m venv --clear $(@D)
+	$(@D)/bin/python -m pip install --quiet --no-compile --editable $(WANTED)
 	touch $@

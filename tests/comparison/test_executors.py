@@ -5,6 +5,7 @@ import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import closing, contextmanager
 
+import distributed
 import numpy as np
 import pytest
 
@@ -15,8 +16,6 @@ from tests.cli.running import run
 from tests.comparison.networks import assert_same, mixed, write_folder
 from tests.graphs import build, skewed_pairs
 from tests.measures.ranges import hub_network, short_ranges  # noqa: F401
-
-distributed = pytest.importorskip("distributed")
 
 GRAPHS = mixed(40)
 

@@ -62,32 +62,9 @@ def triangles_at(graph: Adjacency, node: int, marks: Array) -> int:
 
 @lean_helper
 def ring_at(graph: Adjacency, node: int, marks: Array, ring: Array) -> tuple[int, int]:
-    """Count the nodes at distance 2 and the links among them.
+    """Count the nodes at distance 2, which go first in `ring`, and the links among them.
 
-    This costs a step for each link of a node within distance 2.
-
-    Parameters
-    ----------
-    indptr, indices : ndarray
-        A symmetric CSR pattern of any integer type, with no self-loops or repeats.
-    node : int
-        The position of the node.
-    marks : ndarray of uint8
-        A zero for each node. It is all zero again on return.
-    ring : ndarray of int
-        Room for every node. The nodes at distance 2 are left at its start.
-
-    Returns
-    -------
-    tuple of int
-        The number of nodes, and the number of links.
-
-    Examples
-    --------
-    >>> import numpy as np
-    >>> indptr, indices = np.array([0, 2, 4, 7, 8]), np.array([1, 2, 0, 2, 0, 1, 3, 2])
-    >>> ring_links(indptr, indices, 3, np.zeros(4, np.uint8), np.empty(4, np.int32))
-    (2, 1)
+    Costs a step for each link of a node within distance 2.
     """
     csr = graph.neighbours
     neighbours = csr.indices[csr.indptr[node] : csr.indptr[node + 1]]
@@ -265,9 +242,32 @@ def neighbour_links(indptr: Array, indices: Array, node: int, marks: Array) -> i
 def ring_links(
     indptr: Array, indices: Array, node: int, marks: Array, ring: Array
 ) -> tuple[int, int]:
-    """The number of nodes at distance 2, which go first in `ring`, and of links among them.
+    """Count the nodes at distance 2 and the links among them.
 
-    Costs a step for each link of a node within distance 2.
+    This costs a step for each link of a node within distance 2.
+
+    Parameters
+    ----------
+    indptr, indices : ndarray
+        A symmetric CSR pattern of any integer type, with no self-loops or repeats.
+    node : int
+        The position of the node.
+    marks : ndarray of uint8
+        A zero for each node. It is all zero again on return.
+    ring : ndarray of int
+        Room for every node. The nodes at distance 2 are left at its start.
+
+    Returns
+    -------
+    tuple of int
+        The number of nodes, and the number of links.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> indptr, indices = np.array([0, 2, 4, 7, 8]), np.array([1, 2, 0, 2, 0, 1, 3, 2])
+    >>> ring_links(indptr, indices, 3, np.zeros(4, np.uint8), np.empty(4, np.int32))
+    (2, 1)
     """
     csr = Csr(indptr, indices)
     return ring_at(Adjacency(csr, csr, marks[:0], indptr, 2), node, marks, ring)

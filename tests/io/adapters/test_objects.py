@@ -1,3 +1,5 @@
+import igraph
+import networkit
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -133,7 +135,6 @@ def test_networkx():
 
 
 def test_igraph():
-    igraph = pytest.importorskip("igraph")
     nodes = {"name": ["a", "b", "c"], "x": [0, 1, 2], "y": [3, 4, 5]}
     theirs = igraph.Graph(3, [(1, 0)], True, {"name": "x"}, nodes, {"weight": [2.5]})
     graph = as_graph(theirs)
@@ -142,7 +143,6 @@ def test_igraph():
 
 
 def test_networkit():
-    networkit = pytest.importorskip("networkit")
     theirs = networkit.Graph(4, weighted=True)
     theirs.addEdge(0, 3, 2.5)
     theirs.removeNode(1)
@@ -198,7 +198,6 @@ def test_node_attributes_are_kept():
 
 
 def test_igraphs_nan_is_no_value():
-    igraph = pytest.importorskip("igraph")
     theirs = igraph.Graph([(0, 1), (1, 2)], vertex_attrs={"age": [7.0, np.nan, 9.0]})
     theirs.es["weight"] = [np.nan, 2.5]
     graph = as_graph(theirs)

@@ -1,5 +1,6 @@
 """What other libraries write comes back as the same network."""
 
+import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -69,7 +70,6 @@ def test_networkx_defaults(tmp_path, write, original):
 @pytest.mark.parametrize("kind", ["pajek", "gml", "graphml", "graphmlz", "ncol"])
 @pytest.mark.parametrize("directed", [False, True])
 def test_igraph(tmp_path, kind, directed):
-    igraph = pytest.importorskip("igraph")
     original = network(directed, "v{}".format)
     theirs = igraph.Graph.from_networkx(original, vertex_attr_hashable="name")
     theirs.write(str(tmp_path / "network"), format=kind)
