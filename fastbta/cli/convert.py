@@ -10,6 +10,7 @@ from fastbta.cli.flags import ReadFlags
 from fastbta.display import counted
 from fastbta.io.saved.graphs import can_map
 from fastbta.io.writers.networks import check_network_name, write_network
+from fastbta.notices import as_flags
 
 
 def convert(
@@ -33,6 +34,6 @@ def convert(
     destinations.check_file(out, "OUT", inputs)
     graph = reading.graph(file, None)
     for loss in write_network(graph, out):
-        console.notice(f"{out} does not hold {loss}. An .npz file keeps everything.", "warning")
+        console.notice(loss.spelled(as_flags), "warning")
     links = counted(graph.n_edges, "arc" if graph.directed else "link")
     console.notice(f"wrote {counted(graph.n_nodes, 'node')} and {links} to {out}")

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from fastbta.comparison.labels import Alignment
 from fastbta.comparison.pool import Pool
+from fastbta.graph.labels import looked_up
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,9 +26,7 @@ class Nodes(NamedTuple):
     region_names: tuple[str, ...]
 
     def label_column(self, places: NDArray[Any]) -> Any:
-        import pandas as pd
-
-        return pd.Series(self.alignment.labels).array.take(places)
+        return looked_up(self.alignment.labels, places)
 
     def region_column(self, regions: NDArray[Any]) -> pd.Categorical[Any]:
         """A region of -1 is missing."""
@@ -77,20 +76,26 @@ def consistency_columns(nodes: Nodes) -> dict[str, Any]:
 
 def change_columns(nodes: Nodes) -> tuple[NDArray[np.int64], dict[str, Any]]:
     """The position of the network in which each change shows, and the columns that describe it."""
-    places, is_singular = nodes.alignment.places, nodes.pool.groups >= 0
-    starts = np.asarray(nodes.pool.starts)
-    singular_rows = np.split(np.flatnonzero(is_singular), is_singular.cumsum()[starts[1:-1] - 1])
+    places, starts = nodes.alignment.places, np.asarray(nodes.pool.starts)
+    singular = np.flatnonzero(nodes.pool.groups >= 0)
+    singular_rows = np.split(singular, singular.searchsorted(starts[1:-1]))
+    is_marked = np.zeros(len(nodes.alignment.labels), bool)
+
+    def are_among(rows: NDArray[np.int64], others: NDArray[np.int64] | slice) -> NDArray[np.bool_]:
+        is_marked[places[others]] = True
+        found = is_marked[places[rows]]
+        is_marked[places[others]] = False
+        return found
+
     changes = [np.empty((3, 0), np.int64)]
     for position, (before, now) in enumerate(pairwise(singular_rows), start=1):
-        became = now[~np.isin(places[now], places[before])]
-        stopped = before[~np.isin(places[before], places[now])]
-        rows = np.concatenate([became, stopped])
-        is_present = np.isin(places[rows], places[starts[position] : starts[position + 1]])
+        rows = np.concatenate([now[~are_among(now, before)], before[~are_among(before, now)]])
+        is_present = are_among(rows, slice(*starts[position : position + 2]))
         changes.append(np.stack([np.full(len(rows), position), rows, is_present]))
     positions, rows, is_present = np.concatenate(changes, axis=1)
     return positions, {
         "node": nodes.label_column(places[rows]),
-        "change": np.where(rows >= starts[positions], "became", "stopped"),
+        "change": looked_up(["stopped", "became"], (rows >= starts[positions]).view(np.int8)),
         "region": nodes.region_column(nodes.regions[rows]),
         "present": is_present.astype(bool),
     }

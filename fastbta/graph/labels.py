@@ -1,5 +1,6 @@
-"""The labels of a network that shares its nodes' names with others, as the windows of a log do."""
+"""Labels as codes beside one array of names, which the windows of a log or a table's rows share."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,3 +21,10 @@ class CodedLabels:
     def __reduce__(self) -> tuple[Any, ...]:
         """A pickle holds only the names that are used, as a plain array."""
         return np.asarray, (self(),)
+
+
+def looked_up(names: Sequence[Any] | NDArray[Any], codes: NDArray[np.integer[Any]]) -> Any:
+    """`names[codes]` as a column for pandas, which then converts each name only once."""
+    import pandas as pd
+
+    return pd.Series(names).array.take(codes)

@@ -50,9 +50,8 @@ def cells_of(column: Column, style: Style) -> pa.Array:
     if isinstance(dtype, np.dtype) and (dtype.kind in "biu" or dtype == np.float64):
         return pa.array(np.asarray(column))
     if (texts := _as_texts(column)) is not None:
-        is_special = _is_special(texts, style)
         plain = _joined(style.quote, texts, style.quote)
-        return _patched(plain, is_special, lambda: _each(texts.filter(is_special), style))
+        return _patched(plain, _is_special(texts, style), lambda rows: _each(texts.take(rows), style))
     if column.dtype == object:  # 1, 1.0 and True are equal, but are spelt differently
         return _spelt(column.tolist(), style)
     codes, distinct = pd.Series(column).factorize()
@@ -110,7 +109,7 @@ def _utf8(texts: pa.Array) -> tuple[NDArray[np.uint8], NDArray[np.int64]]:
 
 
 def _is_special(texts: pa.Array, style: Style) -> NDArray[np.bool_]:
-    """Ten times as fast as a regular expression."""
+    """By tables of bytes, which are several times as fast as a regular expression."""
     data, bounds = _utf8(texts)
 
     def are_among(characters: NDArray[np.uint8], wanted: bytes) -> NDArray[np.bool_]:
@@ -144,9 +143,9 @@ def _floats(numbers: pa.Array, style: Style) -> pa.Array:
     is_huge = ~(sizes < 1e10)  # or not finite
     is_whole = ~is_huge & (sizes == np.floor(sizes))
     is_tiny = (sizes >= 1e-9) & (sizes < 1e-4)
-    texts = _patched(texts, is_whole, lambda: _joined(texts.filter(is_whole), ".0"))
-    texts = _patched(texts, is_tiny, lambda: _scientific(texts.filter(is_tiny)))
-    return _patched(texts, is_huge, lambda: _each(numbers.filter(is_huge), style))
+    texts = _patched(texts, is_whole, lambda rows: _joined(texts.take(rows), ".0"))
+    texts = _patched(texts, is_tiny, lambda rows: _scientific(texts.take(rows)))
+    return _patched(texts, is_huge, lambda rows: _each(numbers.take(rows), style))
 
 
 def _scientific(texts: pa.Array) -> pa.Array:
@@ -163,15 +162,15 @@ def _scientific(texts: pa.Array) -> pa.Array:
 
 
 def _patched(
-    texts: pa.Array, is_replaced: NDArray[np.bool_], replacements: Callable[[], pa.Array]
+    texts: pa.Array, is_wrong: NDArray[np.bool_], respell: Callable[[NDArray[Any]], pa.Array]
 ) -> pa.Array:
-    if not is_replaced.any():
-        return texts
-    if is_replaced.all():
-        return replacements()
+    """`respell` gives the right texts of the rows at some positions."""
+    rows = np.flatnonzero(is_wrong)
+    if len(rows) in (0, len(texts)):
+        return respell(rows) if len(rows) else texts
     places = np.arange(len(texts))
-    places[is_replaced] = np.arange(np.count_nonzero(is_replaced)) + len(texts)
-    return pa.concat_arrays([texts, replacements()]).take(places)
+    places[rows] = np.arange(len(rows)) + len(texts)
+    return pa.concat_arrays([texts, respell(rows)]).take(places)
 
 
 def _each(values: pa.Array, style: Style) -> pa.Array:

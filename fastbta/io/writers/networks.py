@@ -1,17 +1,17 @@
 """A Graph in the format that a file's name asks for, and what that format could not hold."""
 
 import math
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from fastbta.display import counted
-from fastbta.errors import InputError, InputWarning
+from fastbta.errors import InputError
 from fastbta.graph import Graph
-from fastbta.io.options import listed, spelled
+from fastbta.io.options import listed
 from fastbta.io.reading import read_graph
+from fastbta.notices import Notice, Remedy, redirected
 from fastbta.runtime import progress
 
 SEPARATORS = {".csv": ",", ".tsv": "\t", ".txt": " ", ".edges": " ", ".edgelist": " "}
@@ -36,7 +36,7 @@ def write_as_text(graph: Graph, path: Path) -> None:
         write_graphml(graph, pd.DataFrame(), path, metadata={"notices": graph.notices})
 
 
-def write_network(graph: Graph, path: Path) -> list[str]:
+def write_network(graph: Graph, path: Path) -> list[Notice]:
     """Write the file, and say how it will differ from `graph` when it is read.
 
     A text file is read back to find that out, so that no list of special cases can miss one.
@@ -46,18 +46,20 @@ def write_network(graph: Graph, path: Path) -> list[str]:
             graph.save(path)
             return []
         write_as_text(graph, path)
-    with (
-        progress.task(f"Checking {path.name}"),
-        warnings.catch_warnings(action="ignore", category=InputWarning),
-    ):
+
+    def loss(*what: str | Remedy) -> Notice:
+        advice = ". An .npz file keeps everything."
+        return Notice("lost in writing", f"{path} does not hold ", *what, advice)
+
+    with progress.task(f"Checking {path.name}"), redirected(lambda _: None):
         try:
             copy = read_graph(path)
             if copy.directed == graph.directed:
-                return list(_losses(graph, copy))
-            direction = f"the direction: read it with {spelled(directed=graph.directed)}"
-            return [direction, *_losses(graph, read_graph(path, directed=graph.directed))]
+                return list(map(loss, _losses(graph, copy)))
+            direction = loss("the direction: read it with ", {"directed": graph.directed})
+            return [direction, *map(loss, _losses(graph, read_graph(path, directed=graph.directed)))]
         except InputError as error:
-            return [f"a network that can be read as it is ({str(error).rstrip('.')})"]
+            return [loss(f"a network that can be read as it is ({str(error).rstrip('.')})")]
 
 
 def _losses(graph: Graph, copy: Graph) -> Iterator[str]:
