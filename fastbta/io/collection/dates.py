@@ -34,7 +34,7 @@ _RESPELLINGS = {
 }
 _CLOCK = re.compile(r"(?i)(?<!\d)\d\d?(?::\d\d(:\d\d(\.\d+)?)?( ?[ap]m\b)?|( ?[ap]m\b))")
 _WEEK_DATE = re.compile(r"\d{4}(-?)W\d\d\1\d")
-_WORDS = {
+_WORDS: dict[str, Any] = {
     "%B": calendar.month_name,
     "%b": calendar.month_abbr,
     "%A": calendar.day_name,

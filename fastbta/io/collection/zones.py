@@ -112,4 +112,4 @@ def _at_place(
     times = pd.DatetimeIndex(local)
     is_unclear = times.tz_localize(zone, ambiguous="NaT", nonexistent="NaT").isna()
     zoned = times.tz_localize(zone, np.ones(len(times), bool), nonexistent=-pd.Timedelta(hours=1))
-    return zoned.tz_convert(None).to_numpy(), is_unclear
+    return zoned.tz_convert(None).to_numpy(), np.asarray(is_unclear)

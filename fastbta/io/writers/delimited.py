@@ -55,7 +55,7 @@ def _with_dates_as_text(column: pd.Series) -> pd.Series:
     if column.dtype.kind != "M":
         return column
     codes, distinct = column.factorize()
-    return pd.Series(pd.Categorical.from_codes(codes, distinct.astype(str)))
+    return pd.Series(pd.Categorical.from_codes(codes, pd.Index(distinct).astype(str)))
 
 
 def _is_ascii(cells: pa.Array) -> bool:

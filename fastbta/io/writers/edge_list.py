@@ -37,6 +37,7 @@ def write_edge_list(graph: Graph, path: Path, separator: str) -> None:
 
 def link_columns(graph: Graph) -> list[NDArray[Any]]:
     """The sources, the targets and any weights. An undirected link comes once."""
-    columns = [rows_of(graph.indptr), graph.indices, *[graph.weights] * (graph.weights is not None)]
+    columns: list[NDArray[Any]] = [rows_of(graph.indptr), graph.indices]
+    columns += [] if graph.weights is None else [graph.weights]
     kept = slice(None) if graph.directed else np.flatnonzero(columns[0] < columns[1])
     return [column[kept] for column in columns]

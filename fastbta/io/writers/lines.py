@@ -51,7 +51,9 @@ def cells_of(column: Column, style: Style) -> pa.Array:
         return pa.array(np.asarray(column))
     if (texts := _as_texts(column)) is not None:
         plain = _joined(style.quote, texts, style.quote)
-        return _patched(plain, _is_special(texts, style), lambda rows: _each(texts.take(rows), style))
+        return _patched(
+            plain, _is_special(texts, style), lambda rows: _each(texts.take(rows), style)
+        )
     if column.dtype == object:  # 1, 1.0 and True are equal, but are spelt differently
         return _spelt(column.tolist(), style)
     codes, distinct = pd.Series(column).factorize()

@@ -57,7 +57,10 @@ def write_network(graph: Graph, path: Path) -> list[Notice]:
             if copy.directed == graph.directed:
                 return list(map(loss, _losses(graph, copy)))
             direction = loss("the direction: read it with ", {"directed": graph.directed})
-            return [direction, *map(loss, _losses(graph, read_graph(path, directed=graph.directed)))]
+            return [
+                direction,
+                *map(loss, _losses(graph, read_graph(path, directed=graph.directed))),
+            ]
         except InputError as error:
             return [loss(f"a network that can be read as it is ({str(error).rstrip('.')})")]
 
