@@ -13,7 +13,7 @@ from benchmarks.hub_networks import NETWORKS
 from benchmarks.memory import COMMAND, needs_linux, run_for_peak
 from benchmarks.peers import GraphBlasRings, in_networkit
 from fastbta import models
-from fastbta.measures import estimates, schedule
+from fastbta.measures import counting
 
 EXACT = ["R-MAT 18", "Chung-Lu", "hyperbolic"]
 CASES = {
@@ -77,18 +77,19 @@ def test_against_the_baseline(race_baseline, network, case, tmp_path):
 
 @pytest.mark.parametrize("case", [case for case in CASES if "without" not in case])
 def test_the_cost_estimate(network, case, monkeypatch, capsys):
-    """What the progress bar and the long-run warning expect of the rings, beside their time."""
+    """What the progress bar and the long-run warning expect of the counting, beside its time."""
     name, options = CASES[case]
-    graph, run_chunks, expected, taken = network(name), schedule.run_chunks, [], []
+    graph, run_chunks, expected, taken = network(name), counting.run_chunks, [], []
 
-    def timed(kernel, arguments, workload, threads, scratch):
+    def timed(kernel, arguments, workload, threads, scratch=tuple):
         start = time.perf_counter()
-        run_chunks(kernel, arguments, workload, threads, scratch)
+        scratches = run_chunks(kernel, arguments, workload, threads, scratch)
         taken.append(time.perf_counter() - start)
-        expected.append(estimates.seconds_for(threads, workload))
+        expected.append(workload.nanoseconds / threads / 1e9)
+        return scratches
 
     fastbta.node_features(models.rmat(14), **options)  # loads the kernels
-    monkeypatch.setattr(schedule, "run_chunks", timed)
+    monkeypatch.setattr(counting, "run_chunks", timed)
     fastbta.node_features(graph, **options)
     assert taken
     with capsys.disabled():

@@ -22,7 +22,7 @@ from fastbta.kernels.graph.direct import (
     six_measures,
 )
 from fastbta.measures import DEFAULT_MEASURES
-from fastbta.measures.six import columns_of_six
+from fastbta.measures.selection import columns_of_six
 
 __all__ = [
     "analyze_csr",

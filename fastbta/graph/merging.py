@@ -5,7 +5,9 @@ of every row to fill, after those of the earlier parts. So the result is the sam
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
 from itertools import accumulate, pairwise
+from operator import add
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +15,7 @@ from numpy.typing import NDArray
 
 from fastbta.immutable import read_only
 from fastbta.kernels.graph import merging as kernels
+from fastbta.kernels.simd.machine import written_zeros
 from fastbta.runtime.costs import MERGING_LEAST_LINKS_PER_THREAD, MOST_READING_THREADS
 from fastbta.runtime.threads import map_ahead
 
@@ -43,9 +46,7 @@ def merged_rows(
     threads: int,
 ) -> tuple[Rows, int]:
     """The rows without self-loops, zeros and repeats; and how many links were given both ways."""
-    # Each part keeps counts for all the nodes, which its share of the links must outweigh.
-    most_parts = len(sources) // max(2 * n_nodes, MERGING_LEAST_LINKS_PER_THREAD)
-    n_parts = max(1, min(threads, MOST_READING_THREADS, most_parts))
+    n_parts = _part_count(len(sources), n_nodes, threads)
     rows = _grouped(sources, targets, weights, n_nodes, directed, n_parts)
 
     def merge(starts: Offsets) -> tuple[int, Offsets]:
@@ -59,14 +60,36 @@ def merged_rows(
     if directed:
         return rows, 0
 
+    parts, lengths = rows.parts(n_parts), n_lower + np.diff(rows.indptr)
+    rows = _transposed(rows, parts, lengths, _counts(rows, parts[:-1]), keeps_entries=True)
+    return rows, int(sum(n_two_way))
+
+
+def transposed(
+    indptr: Offsets, entries: NDArray[np.uint32], threads: int
+) -> tuple[Offsets, NDArray[np.uint32]]:
+    """The CSR pattern of a digraph with every arc turned round. Its rows are sorted."""
+    rows = Rows(indptr, entries, np.empty(0))
+    parts = rows.parts(_part_count(len(entries), len(indptr) - 1, threads))
+    counts = _counts(rows, parts)
+    return _transposed(rows, parts, reduce(add, counts), counts[:-1], keeps_entries=False)[:2]
+
+
+def _part_count(n_links: int, n_nodes: int, threads: int) -> int:
+    """Each part keeps counts for all the nodes, which its share of the links must outweigh."""
+    most_parts = n_links // max(2 * n_nodes, MERGING_LEAST_LINKS_PER_THREAD)
+    return max(1, min(threads, MOST_READING_THREADS, most_parts))
+
+
+def _counts(rows: Rows, parts: list[Part]) -> list[Offsets]:
+    """How often each node occurs in each part."""
+
     def count(part: Part) -> Offsets:
-        found = np.zeros(n_nodes, dtype=np.int64)
-        kernels.count_entries(rows.entries[part[1][0] : part[1][-1]], found)
+        found = written_zeros(len(rows.indptr) - 1, np.int64)
+        kernels.count_entries(read_only(rows.entries[part[1][0] : part[1][-1]]), found)
         return found
 
-    parts, lengths = rows.parts(n_parts), n_lower + np.diff(rows.indptr)
-    rows = _transposed(rows, parts, lengths, _each(count, parts[:-1]), keeps_entries=True)
-    return rows, int(sum(n_two_way))
+    return _each(count, parts)
 
 
 def _grouped(
@@ -92,8 +115,9 @@ def _transposed(
     rows: Rows, parts: list[Part], lengths: Any, counts: Iterable[Offsets], keeps_entries: bool
 ) -> Rows:
     moved, free = _empty_rows(lengths, counts, len(rows.weights) > 0)
+    links = read_only(rows.entries), rows.weights
     _each(
-        lambda at: kernels.transpose(*parts[at], *rows[1:], keeps_entries, free[at], *moved),
+        lambda at: kernels.transpose(*parts[at], *links, keeps_entries, free[at], *moved),
         range(len(parts)),
     )
     return moved

@@ -1,4 +1,4 @@
-"""Step 1: which kernels each measure needs, and how their work is cut up."""
+"""Step 1: the measures of each node. `plan.py` decides how to count, and `counting.py` does it."""
 
 from fastbta.measures.features import Features, load_features
 from fastbta.measures.run import node_features

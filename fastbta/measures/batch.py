@@ -26,9 +26,9 @@ from fastbta.measures.selection import (
     DEFAULT_MEASURES,
     Column,
     MeasureOptions,
+    columns_of_six,
     own_names,
 )
-from fastbta.measures.six import columns_of_six
 from fastbta.runtime.costs import (
     BATCH_MOST_NODES_MEASURED_TOGETHER,
     SMALL_NETWORK_PER_ENTRY_NS,

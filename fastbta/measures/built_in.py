@@ -51,7 +51,7 @@ class BuiltIn(NamedTuple):
     needs: Requirement | None = None
 
 
-# The paper's six share their counts, so `six.fill_six` computes them together, in this order.
+# The paper's six share their counts, so `run_plan` computes them together, in this order.
 MEASURES = {
     "r": BuiltIn(
         "mean degree of the neighbours", "neighbours with few links", "neighbours with many links"

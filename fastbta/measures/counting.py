@@ -1,176 +1,224 @@
-"""Triangles and rings of any nodes of a graph, by the cheapest route that it allows."""
-
-import operator
-import threading
-from functools import reduce
+"""Carrying out a plan: count triangles and rings by its steps, and then apply the formulas."""
 
 import numpy as np
 
 from fastbta.immutable import read_only
-from fastbta.kernels.graph.direct import Adjacency, count_directly
+from fastbta.kernels.graph import bit_parallel, scan, small
+from fastbta.kernels.graph.direct import BYTE_CAP, Adjacency, count_directly, fill_measures
 from fastbta.kernels.graph.layouts import Counts
 from fastbta.kernels.graph.triangles import count_triangles
 from fastbta.kernels.simd.machine import written_zeros
-from fastbta.measures import estimates, schedule
-from fastbta.measures.adjacency import degrees_of
-from fastbta.measures.prepared import (
-    Prepared,
-    Renumbered,
-    has_hubs,
-    in_order,
-    places_in,
-    prepare,
-    renumbered,
-)
-from fastbta.measures.sampling import sample_rings
-from fastbta.measures.schedule import Needs
-from fastbta.measures.selection import MeasureOptions
-from fastbta.measures.shortcuts import count_with_shortcuts, needs_counting
+from fastbta.measures.adjacency import adjacency_of, degrees_of
+from fastbta.measures.built_in import MEASURES
+from fastbta.measures.estimates import Needs, walks_from
+from fastbta.measures.layout import Layout, pass_over, sampled
+from fastbta.measures.plan import SMALL_STEPS, Method, Plan, Step, bundles_then_scans
+from fastbta.measures.selection import DEFAULT_MEASURES, columns_of_six
 from fastbta.runtime import costs
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 
+THINNING = 2  # each sample of the nodes holds this many times fewer than the next
+STRETCHES_PER_BUNDLE = 32  # at which a scan's chunks may end
 
-class Census:
-    """Counts for one set of sources after another, and prepares the graph only once for them all.
+_NOT_NEEDED = np.empty(0, np.int64)
 
-    Sets that are long runs of `prepared.sharing_order` take no longer in all than their union.
+
+def run_plan(plan: Plan, threads: int, triangles: Array | None = None) -> Array:
+    """Measure: a row for each source and a column for each name.
+
+    `triangles` are those of `find_all_triangles`, if a caller that runs many tasks has them.
     """
+    graph, names, _, (sources, _, _, steps), *_ = plan
+    values = np.empty((len(sources), len(names)))
+    for index, name in enumerate(() if names == DEFAULT_MEASURES else names):
+        if compute := MEASURES[name].compute:
+            values[:, index] = compute(graph, sources, threads)
+    if steps is SMALL_STEPS:
+        arguments = adjacency_of(graph), 0, graph.n_nodes, columns_of_six(names), values
+        small.measure_small(*arguments, *small.new_scratch(graph.n_nodes))
+    elif len(sources) and not set(names).isdisjoint(DEFAULT_MEASURES):
+        _apply_formulas(plan, count(plan, threads, triangles), values, threads)
+    return values
 
-    def __init__(
-        self,
-        graph: Adjacency,
-        needs: Needs,
-        threads: int,
-        options: MeasureOptions = MeasureOptions(),
-    ) -> None:
-        self._graph, self._needs, self._threads = graph, needs, threads
-        self.cc2_sample, self._draws = options.cc2_sample, options.draws
-        self._n_nodes = len(graph.degree_sums) - 1
-        self._renumbered: Renumbered | None = None
-        self._prepared: Prepared | None = None
-        self._all_triangles: Array | None = None
-        self._is_settled, self._preparing = False, threading.Lock()
 
-    @property
-    def counts_exactly(self) -> bool:
-        """Whether anything is to be counted, and nothing sampled."""
-        return any(self._needs) and not self.cc2_sample
-
-    def count(self, sources: Array) -> Counts:
-        if not any(self._needs):
-            return self._needs.empty_counts(len(sources))
-        self._renumber_if_it_pays(len(sources))
-        if self._renumbered is None:
-            return self._count(sources)
-
-        order, is_source = self._renumbered.sharing_order, np.zeros(self._n_nodes, bool)
-        is_source[sources] = True
-        order = order.compress(is_source.take(order))
-        counts = self._count(read_only(self._renumbered.new_numbers.take(order)))
-        rows = places_in(order, self._n_nodes).take(sources).astype(np.intp)
-        return Counts(*(values.take(rows) if len(values) else values for values in counts))
-
-    def settle_for(self, n_sources: int, n_workers: int) -> None:
-        """Choose the route for one worker's part of a run, which comes in several sets.
-
-        Rings are counted in the numbering that the whole run was planned in. From then on the
-        route is fixed, so threads may count side by side.
-        """
-        share = n_sources // n_workers
-        if any(self._needs):
-            self._renumber_if_it_pays(n_sources if self._needs.rings else share)
-        if self._renumbered:
-            self._find_all_triangles_if_it_pays(share)
-        self._is_settled = True
-
-    def plan(self, sources: Array) -> tuple[Array, Array]:
-        """The order in which to count these sources' exact rings, and the nanoseconds of each."""
-        self._renumber_if_it_pays(len(sources))
-        if self._renumbered is None:
-            return np.arange(len(sources)), schedule.ring_nanoseconds(self._ready(), sources)
-        order = in_order(sources, self._renumbered.sharing_order)
-        ordered = self._renumbered.new_numbers[sources[order]]
-        is_counted = needs_counting(self._graph.neighbours, ordered)
-        nanoseconds = np.full(len(sources), costs.FORMULAS_PER_NODE_NS)
-        if is_counted.any():
-            counted = read_only(ordered[is_counted])
-            nanoseconds[is_counted] = schedule.ring_nanoseconds(self._ready(), counted)
-        return order, nanoseconds
-
-    def _renumber_if_it_pays(self, n_sources: int) -> None:
-        if not (self._is_settled or self._renumbered) and self._renumbering_pays(n_sources):
-            self._prepared = None
-            self._renumbered = renumbered(self._graph, self._threads)
-            self._graph = self._renumbered.graph
-
-    def _find_all_triangles_if_it_pays(self, n_sources: int) -> None:
-        is_open = not self._is_settled and self._all_triangles is None
-        if is_open and self._saving_by_all_triangles(n_sources) > 0:
-            work = estimates.all_triangles_workload(degrees_of(self._graph))
-            self._all_triangles = _all_triangles(self._graph, work, self._threads)
-
-    def _renumbering_pays(self, n_sources: int) -> bool:
-        if n_sources <= costs.FEW_SOURCES or not has_hubs(degrees := degrees_of(self._graph)):
-            return False
-        renumbering_ns = estimates.renumbering_ns(degrees)
-        return self._needs.rings or self._saving_by_all_triangles(n_sources) > renumbering_ns
-
-    def _saving_by_all_triangles(self, n_sources: int) -> float:
-        """In nanoseconds, against counting each source's own."""
-        degrees = degrees_of(self._graph)
-        each_ns = min(estimates.triangle_costs(degrees, n_sources))
-        return each_ns - estimates.all_triangles_workload(degrees).nanoseconds
-
-    def _ready(self) -> Prepared:
-        with self._preparing:
-            self._prepared = self._prepared or prepare(self._graph, self._threads)
-            return self._prepared
-
-    def _count(self, sources: Array) -> Counts:
-        """In the present numbering, as are all methods below."""
-        if not (self._needs.rings and self.cc2_sample):
-            return self._count_exactly(sources, self._needs)
-        triangles = self._count_exactly(sources, self._needs._replace(rings=False)).triangles
-        draws = self._draws(self._n_nodes)
-        draws = draws[self._renumbered.old_numbers] if self._renumbered else draws
-        rings = sample_rings(self._graph, sources, draws, self.cc2_sample, self._threads)
-        return Counts(triangles, *rings)
-
-    def _count_exactly(self, sources: Array, needs: Needs) -> Counts:
-        if not any(needs):
-            return needs.empty_counts(len(sources))
-        if self._renumbered is None:
-            if work := estimates.direct_workload(self._graph, sources, needs.rings, self._threads):
-                return self._count_directly(sources, needs, work)
+def count(plan: Plan, threads: int, triangles: Array | None = None) -> Counts:
+    """The counts of the task's `counted` nodes."""
+    task, needs = plan.task, plan.needs
+    triangles = find_all_triangles(plan, threads) if triangles is None else triangles
+    counts = _empty_counts(len(task.counted), needs)
+    if triangles is not None:
+        _look_up(triangles, task.counted, counts.triangles, threads)
+    adjacency, knows_triangles = adjacency_of(plan.graph, threads), triangles is not None
+    for step in task.steps:
+        if plan.layout is None:
+            _count_directly(adjacency, task.counted, counts, step, threads)
+        elif step.method is Method.LEAF:
+            assert triangles is not None
+            _count_leaves(plan.layout.adjacency, task.counted, counts, step, triangles)
         else:
-            self._find_all_triangles_if_it_pays(len(sources))
-        if self._all_triangles is None:
-            return schedule.count(self._ready(), sources, needs)
-        if needs.rings:
-            return count_with_shortcuts(self._ready(), sources, self._all_triangles)
-        return needs.empty_counts(len(sources))._replace(triangles=self._all_triangles[sources])
-
-    def _count_directly(self, sources: Array, needs: Needs, workload: Workload) -> Counts:
-        counts, n_nodes = needs.empty_counts(len(sources)), self._n_nodes
-        run_chunks(
-            count_directly,
-            (self._graph, sources, counts),
-            workload,
-            self._threads,
-            lambda: (np.zeros(n_nodes, np.uint8), np.empty(n_nodes, np.uint32)),
-        )
-        return counts
+            _count_laid_out(
+                plan.layout, task.counted, counts, step, needs, knows_triangles, threads
+            )
+    if plan.options.cc2_sample:
+        return Counts(counts.triangles, *_sample_rings(plan, threads))
+    return counts
 
 
-def _all_triangles(graph: Adjacency, workload: Workload, threads: int) -> Array:
-    n_nodes, largest_degree = workload.n_items, degrees_of(graph).max()
-    tally_type = np.uint32 if largest_degree < 2**30 else np.int64  # two bits are not for counting
-    scratches = run_chunks(
+def find_all_triangles(plan: Plan, threads: int) -> Array | None:
+    """Those of every node, in the layout's numbers; or None, if the plan has no use for them."""
+    if plan.layout is None or plan.all_triangles is None:
+        return None
+    graph, n_nodes = plan.layout.adjacency, plan.graph.n_nodes
+    tally_type = np.uint32 if n_nodes < 2**30 else np.int64  # two bits are not for counting
+    (total, _), *others = run_chunks(
         count_triangles,
         (graph.neighbours, graph.multiplicity),
-        workload._replace(cumulative=graph.neighbours.indptr),
+        plan.all_triangles._replace(cumulative=graph.neighbours.indptr),
         threads,
         lambda: (written_zeros(n_nodes, np.int64), written_zeros(n_nodes, tally_type)),
     )
-    return reduce(operator.iadd, (triangles for triangles, _ in scratches))
+
+    def add_up(start: int, stop: int) -> None:
+        for found, _ in others:
+            total[start:stop] += found[start:stop]
+
+    run_chunks(add_up, (), Workload("Counting triangles", n_nodes, n_nodes * len(others)), threads)
+    return read_only(total)
+
+
+def _empty_counts(n_nodes: int, needs: Needs) -> Counts:
+    needed = any(needs), needs.rings, needs.rings  # bundles find a ring's links from its triangles
+    return Counts(*(np.empty(n_nodes, np.int64) if it else _NOT_NEEDED for it in needed))
+
+
+def _part(counts: Counts, start: int, stop: int) -> Counts:
+    return Counts(*(values[start:stop] for values in counts))
+
+
+def _look_up(table: Array, nodes: Array, found: Array, threads: int) -> None:
+    def take(start: int, stop: int) -> None:
+        table.take(nodes[start:stop], out=found[start:stop], mode="clip")  # "raise" would copy
+
+    work = Workload("Counting triangles", len(nodes), costs.LOOK_UP_NS * len(nodes))
+    run_chunks(take, (), work, threads)
+
+
+def _workload(description: str, step: Step, n_items: int, stretches: int = 1) -> Workload:
+    cumulative = np.zeros(stretches * len(step.nanoseconds) + 1)
+    step.nanoseconds.repeat(stretches).cumsum(out=cumulative[1:])
+    return Workload(description, n_items, cumulative[-1] / stretches, cumulative)
+
+
+def _count_directly(
+    graph: Adjacency, nodes: Array, counts: Counts, step: Step, threads: int
+) -> None:
+    n_nodes = len(graph.degree_sums) - 1
+    run_chunks(
+        count_directly,
+        (graph, nodes, counts),
+        Workload("Counting", len(nodes), step.nanoseconds.sum()),
+        threads,
+        lambda: (np.zeros(n_nodes, np.uint8), np.empty(n_nodes, np.uint32)),
+    )
+
+
+def _count_laid_out(
+    layout: Layout,
+    nodes: Array,
+    counts: Counts,
+    step: Step,
+    needs: Needs,
+    knows_triangles: bool,
+    threads: int,
+) -> None:
+    nodes, counts = nodes[step.start : step.stop], _part(counts, step.start, step.stop)
+    assert layout.routes
+    routes, sizes = layout.routes, (layout.n_nodes, layout.longest_row)
+    description = "Counting rings" if needs.rings else "Counting triangles"
+    if step.method is Method.BUNDLE:
+        run_chunks(
+            bit_parallel.count_by_bundles,
+            (routes, nodes, counts, knows_triangles),
+            _workload(description, step, len(step.nanoseconds)),
+            threads,
+            lambda: (bit_parallel.new_scratch(*sizes),),
+        )
+    else:
+        if knows_triangles or not needs.triangles:
+            counts = counts._replace(triangles=_NOT_NEEDED)
+        is_scattered = len(routes.second_step.indices) > max(
+            5 * costs.CACHED_NODES, 4 * layout.n_nodes
+        )
+        run_chunks(
+            scan.count_by_scans,
+            (routes, nodes, counts, is_scattered),
+            _workload(description, step, len(nodes), STRETCHES_PER_BUNDLE),
+            threads,
+            lambda: (scan.new_scratch(*sizes),),
+        )
+
+
+def _count_leaves(
+    graph: Adjacency, nodes: Array, counts: Counts, step: Step, triangles: Array
+) -> None:
+    """The links in a leaf's ring are its neighbour's triangles."""
+    (indptr, indices), leaves = graph.neighbours, slice(step.start, step.stop)
+    stems = indices.take(indptr.take(nodes[leaves])).astype(np.intp)
+    counts.ring_sizes[leaves] = indptr.take(stems + 1) - indptr.take(stems) - 1
+    counts.ring_links[leaves] = triangles.take(stems)
+
+
+def _sample_rings(plan: Plan, threads: int) -> tuple[Array, Array]:
+    """The size of the part of each ring that falls in a random set of nodes, and the links in it.
+
+    Given its size, that part is a uniform sample of the ring, so its density is an unbiased
+    estimate. A node whose part is too small moves on to a larger set, and at last to all nodes.
+    """
+    assert plan.layout and plan.options.cc2_sample
+    whole, nodes, rings_alone = plan.layout, plan.task.counted, Needs(triangles=False, rings=True)
+    draws = plan.options.draws(whole.n_nodes)
+    draws = draws.take(whole.numbering.old_numbers) if whole.numbering else draws
+    least = min(plan.options.cc2_sample, whole.n_nodes)
+    largest_ring = walks_from(whole.adjacency, nodes, threads).clip(least, whole.n_nodes)
+    levels = (np.log(largest_ring / least) / np.log(THINNING)).astype(np.int8)
+    sizes, links = np.empty((2, len(nodes)), np.int64)
+    for level in range(levels.max(), -1, -1):
+        if len(rows := np.flatnonzero(levels == level)):
+            layout = sampled(whole, draws < THINNING**-level if level else None, threads)
+            members, counts = read_only(nodes[rows]), _empty_counts(len(rows), rings_alone)
+            for step in bundles_then_scans(layout, members, threads):
+                _count_laid_out(layout, members, counts, step, rings_alone, False, threads)
+            _, sizes[rows], links[rows] = counts
+            levels[rows[sizes[rows] < least]] -= 1
+            del layout  # before the next, larger one is made
+    return sizes, links
+
+
+def _apply_formulas(plan: Plan, counts: Counts, values: Array, threads: int) -> None:
+    """Fill those columns of `values` whose name is one of the six."""
+    graph, (sources, _, places, _) = adjacency_of(plan.graph, threads), plan.task
+    n_rows_read = 0 if {"r", "cv", "loc"}.isdisjoint(plan.names) else len(sources)
+    byte_degrees, columns = _byte_degrees(graph, n_rows_read, threads), columns_of_six(plan.names)
+
+    def fill(start: int, stop: int) -> None:
+        if places is None:
+            own = _part(counts, start, stop)
+        else:
+            rows = places[start:stop].astype(np.intp)
+            own = Counts(*(it.take(rows) if len(it) else it for it in counts))
+        nodes, part = sources[start:stop], values[start:stop]
+        fill_measures(graph, nodes, own, byte_degrees, columns, part, 0, stop - start)
+
+    reading_ns = pass_over(graph.neighbours, n_rows_read).nanoseconds
+    nanoseconds = reading_ns + costs.FORMULAS_PER_NODE_NS * len(sources)
+    run_chunks(fill, (), Workload("Measuring", len(sources), nanoseconds), threads)
+
+
+def _byte_degrees(graph: Adjacency, n_rows_read: int, threads: int) -> Array:
+    """A compact table of degrees, where lookups will be many and would miss the cache; or none."""
+    degree_sums = graph.degree_sums
+    lookups = n_rows_read * degree_sums[-1] / len(degree_sums)
+    if len(degree_sums) <= costs.CACHED_NODES or lookups <= 4 * len(degree_sums):
+        return np.empty(0, np.uint8)
+    return degrees_of(graph, threads).clip(max=BYTE_CAP).astype(np.uint8)

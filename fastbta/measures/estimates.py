@@ -1,26 +1,54 @@
-"""Cost estimates for counting. They steer choices and progress, and never change a result."""
+"""What each method of counting would cost. This steers plans and progress, and never a result."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from fastbta.errors import warn
-from fastbta.kernels.graph import planning
 from fastbta.kernels.graph.direct import Adjacency, count_walks
-from fastbta.kernels.simd.machine import WORD_BITS, written_zeros
-from fastbta.measures.adjacency import ALL_SINGLE
-from fastbta.measures.prepared import Prepared, links_under_neighbours, pass_over, thinned
+from fastbta.kernels.graph.planning import N_FIGURES, survey_bundles
+from fastbta.kernels.simd.machine import WORD_BITS
+from fastbta.measures.layout import Layout, pass_over
 from fastbta.runtime import costs
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
 
 Amount = TypeVar("Amount", float, Array)
 
-_is_announced = ContextVar("is_announced", default=False)
+SURVEY_SPACING, MOST_SURVEYED = 16, 64  # bundles
+NEIGHBOUR_STEPS = 6  # giving a neighbour a word takes as long as so many walks
+
+
+class Needs(NamedTuple):
+    """Which counts the measures call for."""
+
+    triangles: bool
+    rings: bool
+
+
+class Degrees(NamedTuple):
+    """What the degrees tell of a graph's costs, if its links were made at random."""
+
+    n_nodes: int
+    total: float
+    largest: int
+    walks: float  # of two links, from all nodes
+    links_under_neighbours: float  # the oriented ones, for all nodes
+    oriented_pairs: float  # of links under the same node
+
+
+def degrees_in_brief(degrees: Array, total: int) -> Degrees:
+    """Without hubs, every node is taken to have the mean degree."""
+    largest, n_nodes = int(degrees.max()), len(degrees)
+    if largest < costs.HUB_DEGREE:
+        walks = total**2 / n_nodes
+        return Degrees(n_nodes, total, largest, walks, walks / 2, walks / 8)
+    n_with = np.bincount(degrees)
+    each = np.flatnonzero(n_with)
+    n_entries = each * n_with[each].astype(float)
+    oriented = each * (1 - (n_entries.cumsum() - n_entries / 2) / total)
+    sums = n_entries @ each, n_entries @ oriented, n_with[each] @ oriented**2 / 2
+    return Degrees(n_nodes, total, largest, *map(float, sums))
 
 
 def bundles_for(n_sources: int) -> int:
@@ -28,9 +56,14 @@ def bundles_for(n_sources: int) -> int:
 
 
 def all_rings_ns(n_nodes: int, n_entries: float, n_walks: float) -> float:
-    """A rough time for every node's ring, by walks or in bundles, with no graph prepared."""
+    """A rough time for every node's ring, by walks or in bundles, with no graph laid out."""
     bundles_ns = costs.AFRESH_PER_BUNDLED_ENTRY_NS * bundles_for(n_nodes) * n_entries
     return min(costs.AFRESH_PER_WALK_NS * n_walks, bundles_ns)
+
+
+def longest_rings_ns(n_nodes: int, n_links: int, n_sources: int) -> float:
+    """The time if every bundle reached every node and link."""
+    return bundles_for(n_sources) * _bundle_ns(n_nodes, 2 * n_links, n_nodes, n_links)
 
 
 def walks_from(graph: Adjacency, sources: Array, threads: int) -> Array:
@@ -40,104 +73,86 @@ def walks_from(graph: Adjacency, sources: Array, threads: int) -> Array:
     return walks
 
 
-def direct_workload(graph: Adjacency, sources: Array, rings: bool, threads: int) -> Workload | None:
-    """The work of counting node by node, if that is less than preparing the whole graph."""
+def direct_ns(graph: Adjacency, sources: Array, needs: Needs, threads: int) -> float | None:
+    """The time to count node by node, if that is less than laying out the whole graph."""
     indptr, indices = graph.neighbours
     n_nodes, n_entries, calls_ns = len(indptr) - 1, len(indices), costs.PREPARING_CALLS_NS
     if len(sources) < n_nodes:
         n_walks = float(walks_from(graph, sources, threads).sum())
-        preparing_ns = costs.PREPARING_FOR_SOME_PER_ENTRY_NS
-    elif n_entries > (calls_ns if rings else 4 * n_nodes + calls_ns):
+    elif n_entries > (calls_ns if needs.rings else 4 * n_nodes + calls_ns):
         return None
     else:
         lengths = indptr[1:] - indptr[:-1]
-        n_walks, preparing_ns = float(lengths @ lengths), costs.PREPARING_FOR_ALL_PER_ENTRY_NS
-    ring_steps = min(n_walks * n_entries / n_nodes, len(sources) * n_entries) if rings else 0
-    if n_walks + ring_steps > calls_ns + preparing_ns * n_entries:
+        n_walks = float(lengths @ lengths)
+    ring_steps = min(n_walks * n_entries / n_nodes, len(sources) * n_entries) * needs.rings
+    if n_walks + ring_steps > calls_ns + costs.PREPARING_PER_ENTRY_NS * (
+        n_entries + n_nodes - len(sources)
+    ):
         return None
-    nanoseconds = costs.DIRECT_PER_SOURCE_NS * len(sources) + n_walks + ring_steps
-    return Workload("Counting", len(sources), nanoseconds)
+    return costs.DIRECT_PER_SOURCE_NS * len(sources) + n_walks + ring_steps
 
 
-def typical_costs(
-    graph: Prepared, sources: Array, triangles: bool, rings: bool
-) -> tuple[float, float]:
-    """Nanoseconds by scans and in bundles, from the degrees alone.
+def typical_ns(degrees: Degrees, n_sources: int, needs: Needs) -> tuple[float, float]:
+    """The time by scans and in bundles, from the degrees alone. Bundles never take longer."""
+    n_nodes, n_links = degrees.n_nodes, degrees.total / 2
+    mean_degree = degrees.total / n_nodes
+    walks, bundle_walks = mean_degree, min(n_sources, WORD_BITS) * mean_degree
+    if needs.rings:
+        walks, bundle_walks = walks + degrees.walks / n_nodes, bundle_walks + degrees.total
+        links = degrees.walks / n_nodes * mean_degree / 2
+        scan_ns = costs.UNSORTED_SCAN_FACTOR * _scan_ns(n_nodes, walks, links)
+    else:
+        links = costs.UNSORTED_SCAN_FACTOR * degrees.links_under_neighbours / n_nodes
+        scan_ns = _scan_ns(n_nodes, walks, links)
+    bundle_ns = _bundle_ns(n_nodes, bundle_walks, n_nodes, n_links * sum(needs))
+    return n_sources * scan_ns, bundles_for(n_sources) * bundle_ns
 
-    Hubs make rings dearer than this to scan, and no bundle costs more than this.
+
+def rings_ns(layout: Layout, nodes: Array, threads: int) -> tuple[Array, Array]:
+    """The time for the rings of each 512 of the `nodes`, by scans and as a bundle.
+
+    A few bundles are surveyed, and stand for those around them.
     """
-    if not rings:
-        return triangle_costs(graph.routes.degrees, len(sources))
-    n_nodes, degree = graph.n_nodes, graph.n_entries / graph.n_nodes
-    walks = min(len(sources), WORD_BITS) * degree + graph.n_entries
-    sweep_ns = _bundle_ns(n_nodes, walks, n_nodes, graph.n_links * (1 + triangles))
-    bundle_ns = bundles_for(len(sources)) * sweep_ns
-    mean_walks = degree**2
-    if graph.has_hubs and bundle_ns < costs.UNPLANNED_NS:  # no plan may follow to allow for hubs
-        mean_walks = float(np.square(np.diff(graph.routes.second_step.indptr)).mean())
-    scan_ns = len(sources) * _scan_ns(n_nodes, degree + mean_walks, mean_walks * degree / 2)
-    scan_ns *= costs.UNSORTED_SCAN_FACTOR
-    if not graph.has_hubs and _lie_together(graph, sources):
-        bundle_ns = min(bundle_ns, 0.5 * scan_ns)
-    return scan_ns, bundle_ns
-
-
-def triangle_costs(degrees: Array, n_sources: int) -> tuple[float, float]:
-    """The same for triangles alone."""
-    n_nodes, (entries_by_degree, _, forward) = len(degrees), _by_degree(degrees)
-    n_entries, under = float(entries_by_degree.sum()), float(entries_by_degree @ forward)
-    links = costs.UNSORTED_SCAN_FACTOR * under / n_nodes
-    scan_ns = n_sources * _scan_ns(n_nodes, n_entries / n_nodes, links)
-    walks = min(n_sources, WORD_BITS) * n_entries / n_nodes
-    return scan_ns, bundles_for(n_sources) * _bundle_ns(n_nodes, walks, n_nodes, n_entries / 2)
-
-
-def _by_degree(degrees: Array) -> tuple[Array, Array, Array]:
-    """The entries and nodes of each degree, and its oriented links if links were made at random."""
-    n_nodes = np.bincount(degrees)
-    n_entries = n_nodes * np.arange(len(n_nodes))
-    share_above = 1 - (n_entries.cumsum() - n_entries / 2) / max(n_entries.sum(), 1)
-    return n_entries, n_nodes, share_above * np.arange(len(n_nodes))
-
-
-def _lie_together(graph: Prepared, sources: Array) -> bool:
-    """Whether consecutive sources share neighbours, as on a map or a lattice. Tries one bundle."""
-    indptr, indices = graph.routes.first_step
-    middle = len(sources) // 2
-    first, last = map(int, sources[[middle, min(middle + WORD_BITS, len(sources)) - 1]])
-    if not 0 < last - first < WORD_BITS:
-        return False
-    neighbours = np.sort(indices[indptr[first] : indptr[last + 1]])
-    n_distinct = np.count_nonzero(neighbours[1:] != neighbours[:-1])
-    return bool(n_distinct < min(2 * (last - first), 0.75 * len(neighbours)))
-
-
-def ring_costs(graph: Prepared, sources: Array) -> tuple[Array, Array]:
-    """Nanoseconds to scan each source's ring, and to count each bundle as one. O(links)."""
-    steps = _ring_steps(graph, sources)
-    links = steps.links / (1 + steps.links / max(graph.n_links, 1))  # each counts only once
-    reached = (planning.PROBE_SPACING * counted for counted in (steps.probes, steps.probe_links))
-    return _scan_ns(graph.n_nodes, steps.walks, links), _bundle_ns(
-        graph.n_nodes, steps.bundle_walks, *reached
-    )
-
-
-def _ring_steps(graph: Prepared, sources: Array) -> planning.Steps:
-    n_nodes, n_bundles = graph.n_nodes, bundles_for(len(sources))
-    is_probe = np.zeros(n_nodes, bool)
-    is_probe[planning.PROBE_SPACING // 2 :: planning.PROBE_SPACING] = True
-    to_probes, _ = thinned(graph.routes.second_step, ALL_SINGLE, is_probe)
-    steps = planning.Steps(*(np.empty(n, np.int64) for n in [len(sources)] * 2 + [n_bundles] * 3))
-    nanoseconds = 3 * pass_over(graph.routes.first_step, len(sources)).nanoseconds
-    shapes = (n_nodes, 2), n_nodes + 1, n_nodes // planning.PROBE_SPACING + 1
+    assert layout.routes
+    (first_step, second_step, links, _), n_nodes = layout.routes, layout.n_nodes
+    n_bundles = bundles_for(len(nodes))
+    n_surveyed = min(1 + n_bundles // SURVEY_SPACING, MOST_SURVEYED)
+    surveyed = np.arange(1, 2 * n_surveyed, 2) * n_bundles // (2 * n_surveyed)
+    figures = np.empty((n_surveyed, N_FIGURES), np.int64)
+    degree = len(first_step.indices) / n_nodes
+    nanoseconds = costs.LOOK_UP_NS * n_surveyed * WORD_BITS * (degree + 2) ** 2
     run_chunks(
-        planning.count_steps,
-        (graph.routes, to_probes, links_under_neighbours(graph), sources, steps),
-        Workload("Planning cc2", n_bundles, nanoseconds),
-        graph.threads,
-        lambda: (planning.Visits(*(written_zeros(shape, np.uint32) for shape in shapes)),),
+        survey_bundles,
+        (first_step, second_step, links.places, nodes, surveyed, figures),
+        Workload("Planning cc2", n_surveyed, nanoseconds),
+        threads,
+        lambda: (
+            np.zeros(n_nodes, np.uint16),
+            np.empty(n_nodes + 1, np.uint32),
+            np.zeros(n_nodes, np.uint8),
+        ),
     )
-    return steps
+    walks, scanned, bundle_walks, n_near, reached, reached_links = figures.T
+    sizes = np.minimum(len(nodes) - surveyed * WORD_BITS, WORD_BITS)
+    # A scan reads each link at most once.
+    once = scanned / (sizes + scanned / max(len(second_step.indices) / 2, 1))
+    scan_ns = sizes * _scan_ns(n_nodes, walks / sizes, once)
+    scan_ns *= 1 if layout.numbering else costs.UNSORTED_SCAN_FACTOR
+    bundle_ns = _bundle_ns(n_nodes, bundle_walks + NEIGHBOUR_STEPS * n_near, reached, reached_links)
+    every = np.arange(n_bundles)
+    return np.interp(every, surveyed, scan_ns), np.interp(every, surveyed, bundle_ns)
+
+
+def all_triangles_workload(degrees: Degrees) -> Workload:
+    """The work of finding every triangle once, in a renumbered graph."""
+    pairs_ns = costs.TRIANGLE_PER_PAIR_NS * degrees.oriented_pairs
+    nanoseconds = pairs_ns + costs.TRIANGLE_PER_LINK_NS * degrees.total / 2
+    return Workload("Counting triangles", degrees.n_nodes, nanoseconds)
+
+
+def renumbering_ns(degrees: Degrees) -> float:
+    entry_ns = costs.SHARING_KEY_PER_ENTRY_NS + costs.RENUMBERING_PER_ENTRY_NS
+    return entry_ns * degrees.total + costs.RENUMBERING_PER_NODE_NS * degrees.n_nodes
 
 
 def _scan_ns(n_nodes: int, walks: Amount, links: Amount) -> Amount:
@@ -156,46 +171,3 @@ def _bundle_ns(n_nodes: int, walks: Amount, reached: Amount, links: Amount) -> A
 def _slowdown(n_nodes: int) -> float:
     """Reading at random takes longer as the graph outgrows one cache after another."""
     return 1 + math.log2(1 + n_nodes / costs.CACHED_NODES)
-
-
-def all_triangles_workload(degrees: Array) -> Workload:
-    """The work of finding every triangle once, in a renumbered graph."""
-    n_entries, n_nodes, forward = _by_degree(degrees)
-    n_links, n_pairs = n_entries.sum() / 2, n_nodes @ forward**2 / 2
-    nanoseconds = costs.TRIANGLE_PER_PAIR_NS * n_pairs + costs.TRIANGLE_PER_LINK_NS * n_links
-    return Workload("Counting triangles", len(degrees), float(nanoseconds))
-
-
-def renumbering_ns(degrees: Array) -> float:
-    entry_ns = costs.SHARING_KEY_PER_ENTRY_NS + costs.RENUMBERING_PER_ENTRY_NS
-    return entry_ns * int(degrees.sum()) + costs.RENUMBERING_PER_NODE_NS * len(degrees)
-
-
-def seconds_for(threads: int, *workloads: Workload) -> float:
-    return sum(work.nanoseconds for work in workloads) / threads / 1e9
-
-
-def longest_rings_ns(graph: Adjacency, n_sources: int) -> float:
-    """The time if every bundle reached every node and link."""
-    n_nodes, n_entries = len(graph.degree_sums) - 1, len(graph.neighbours.indices)
-    steps_ns = 2 * costs.BUNDLE_PER_STEP_NS * n_entries
-    return bundles_for(n_sources) * (steps_ns + costs.BUNDLE_PER_NODE_NS * n_nodes)
-
-
-@contextmanager
-def already_announced() -> Iterator[None]:
-    """For the parts of a run whose wait was announced as a whole."""
-    token = _is_announced.set(True)
-    try:
-        yield
-    finally:
-        _is_announced.reset(token)
-
-
-def announce_long_wait(threads: int, *workloads: Workload) -> None:
-    seconds = seconds_for(threads, *workloads)
-    if seconds > costs.CC2_LONG_WAIT_SECONDS and not _is_announced.get():
-        warn(
-            f"exact cc2 may take some {seconds / 60:,.0f} minutes on this network. To estimate it "
-            "instead, pass cc2_sample=1000 (--cc2-sample 1000), or leave it out of the measures."
-        )

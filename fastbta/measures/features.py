@@ -17,7 +17,9 @@ from fastbta.immutable import Immutable, read_only
 from fastbta.io import as_graph
 from fastbta.io.files.source import PathLike
 from fastbta.io.messages import within
-from fastbta.measures.running import built_in_values
+from fastbta.measures.counting import run_plan
+from fastbta.measures.plan import make_plan
+from fastbta.measures.ranges import may_take_long, run_in_ranges
 from fastbta.measures.saved import OTHER_NETWORK, Cache, SavedMeasures, content_key, read_measures
 from fastbta.measures.selection import (
     BUILT_IN_MEASURES,
@@ -25,6 +27,7 @@ from fastbta.measures.selection import (
     MeasureOptions,
 )
 from fastbta.notices import warn
+from fastbta.runtime.executors import worker_count
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -154,15 +157,38 @@ def measure_nodes(
     }
     built_in = tuple(name for name in selection if name not in own)
     kept = cache if cache is None or isinstance(cache, Cache) else Cache(cache)
-    values, measuring = built_in_values(
-        built_in, measuring, n_threads, graph, sources, executor, kept
-    )
-    warn(*(kept.notices if kept else ()))
+    values, measuring = _built_in(graph, built_in, measuring, sources, n_threads, executor, kept)
     if own:
         columns = own | dict(zip(built_in, values.T, strict=True))
         values = np.stack([columns[name] for name in selection], axis=1, dtype=np.float64)
     names, shadowing = tuple(selection), tuple(name for name in own if name in BUILT_IN_MEASURES)
     return Features(read_only(values), names, graph, sources, measuring, shadowing)
+
+
+def _built_in(
+    graph: Graph,
+    names: tuple[str, ...],
+    options: MeasureOptions,
+    sources: NDArray[np.uint32],
+    threads: int,
+    executor: Any,
+    cache: Cache | None,
+) -> tuple[NDArray[np.float64], MeasureOptions]:
+    """Plan and run. Gives the values, and the options behind them, which a cache may settle."""
+    if cache and cache.is_automatic and not may_take_long(graph, names, options, sources, threads):
+        cache = None
+    is_in_ranges = bool(names) and (cache is not None or executor is not None)
+    if cache and names:
+        names, options, sources = cache.open(graph, names, options, sources)
+    n_workers = 1 if executor is None else worker_count(executor)
+    plan = make_plan(graph, names, options, sources, threads, n_workers)
+    if plan.notices:
+        warn(*plan.notices)
+    if not is_in_ranges:
+        return run_plan(plan, threads), options
+    values = run_in_ranges(plan, threads, executor, cache)
+    warn(*(cache.notices if cache else ()))
+    return values, options
 
 
 def load_features(path: PathLike, graph: Any) -> Features:

@@ -6,19 +6,19 @@ The same file is the checkpoint of a long run: a value that is still to be measu
 import hashlib
 import os
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from fastbta.errors import InputError
 from fastbta.graph import Graph
+from fastbta.immutable import read_only
 from fastbta.io.files.source import PathLike, file_bytes
 from fastbta.io.messages import parsed_by_library
 from fastbta.io.saved.archives import read_archive
 from fastbta.measures.selection import MeasureOptions
-from fastbta.notices import Notice
+from fastbta.notices import Notice, Severity
 from fastbta.runtime import costs
 from fastbta.runtime.jit import Array
 from fastbta.runtime.locks import locked
@@ -105,11 +105,11 @@ class Cache:
         self.notices: tuple[Notice, ...] = ()
 
     def open(
-        self, graph: Graph, nodes: Array, names: tuple[str, ...], options: MeasureOptions
-    ) -> SavedMeasures:
-        """The table for the caller to complete, with NaN for each value that the file lacks.
+        self, graph: Graph, names: tuple[str, ...], options: MeasureOptions, nodes: Array
+    ) -> tuple[tuple[str, ...], MeasureOptions, Array]:
+        """Read the file, and give the names, options and nodes that are left to be measured.
 
-        Its options have the random numbers with which the file's cc2 was begun.
+        The options have the random numbers with which the file's cc2 was begun.
         """
         blank = np.full((len(nodes), len(names)), np.nan)
         wanted = SavedMeasures(content_key(graph), names, (), options, graph.notices, nodes, blank)
@@ -127,30 +127,30 @@ class Cache:
                 remedy += ", or delete this one." if MEASURES_FILE.is_at(self._path) else "."
                 raise InputError(f"cannot use the cache {self._path}: {error} {remedy}") from None
             self._announce(f"measuring afresh, as {self._path} does not fit this run")
-        return self._table
+        is_missing = np.isnan(self._table.values)
+        self._rows, self._columns = (np.flatnonzero(is_missing.any(axis=it)) for it in (1, 0))
+        missing = tuple(names[column] for column in self._columns)
+        return missing, self._table.options, read_only(nodes[self._rows])
 
-    @contextmanager
-    def keeping(self, is_long: bool) -> Iterator[Callable[[], None]]:
-        """Yield what to call whenever values were added. It writes them as often as is cheap."""
-        is_wanted = is_long or self._exists() or not self.is_automatic
+    def complete(self, finished: Iterable[tuple[Array, Array]], is_long: bool) -> Array:
+        """Take rows of what was left, with their values, and write them as often as is cheap.
+
+        Gives the whole table that `open` was asked for.
+        """
+        is_kept = is_long or self._exists() or not self.is_automatic
         is_unwritten, next_write = False, 0.0
-
-        def note_progress() -> None:
-            nonlocal is_unwritten, next_write
-            is_unwritten = is_wanted
-            if is_wanted and (started := time.monotonic()) >= next_write:
-                self._write()
-                seconds = time.monotonic() - started
-                next_write = started + seconds / costs.CHECKPOINT_SHARE_OF_TIME
-                is_unwritten = False
-
-        if not self._exists():
-            note_progress()  # so that a place which cannot be written fails before the work
+        if is_kept and not self._exists():
+            next_write = self._write()  # so that a place which cannot be written fails at once
         try:
-            yield note_progress
+            for rows, values in finished:
+                self._table.values[np.ix_(self._rows[rows], self._columns)] = values
+                is_unwritten = is_kept
+                if is_kept and time.monotonic() >= next_write:
+                    next_write, is_unwritten = self._write(), False
         finally:
             if is_unwritten:
                 self._write()
+        return self._table.values
 
     def _exists(self) -> bool:
         return os.path.isfile(os.path.expanduser(self._path))  # noqa: PTH111, PTH113 (never raises)
@@ -158,19 +158,25 @@ class Cache:
     def _held(self) -> SavedMeasures | None:
         return read_measures(self._path) if self._exists() else None
 
-    def _write(self) -> None:
-        """Replace the whole file, so that a kill at any moment leaves a valid one."""
-        table = self._table
+    def _write(self) -> float:
+        """Replace the whole file, so that a kill leaves a valid one. Gives when to do so again."""
+        started = time.monotonic()
         with locked(self._path):
-            try:
-                table = _merged(table, held) if (held := self._held()) else table
-            except InputError as error:
-                if not self.is_automatic:
-                    text = f"these measures were not kept, as another run wrote to {self._path}"
-                    remedy = "Give each of the runs its own ", {"cache": ...}, "."
-                    self.notices = (Notice("cache taken", f"{text}: {error} ", *remedy),)
-                    return
-            table.write(self._path)
+            if table := self._with_others_work():
+                table.write(self._path)
+        return started + (time.monotonic() - started) / costs.CHECKPOINT_SHARE_OF_TIME
+
+    def _with_others_work(self) -> SavedMeasures | None:
+        """None if another run has meanwhile written what does not fit."""
+        try:
+            return _merged(self._table, held) if (held := self._held()) else self._table
+        except InputError as error:
+            if self.is_automatic:
+                return self._table
+            text = f"these measures were not kept, as another run wrote to {self._path}: {error} "
+            remedy = "Give each of the runs its own ", {"cache": ...}, "."
+            self.notices = (Notice("cache taken", text, *remedy, severity=Severity.ADVICE),)
+            return None
 
     def _announce_reuse(self, held: SavedMeasures) -> None:
         n_known = np.count_nonzero(~np.isnan(self._table.values), axis=0).tolist()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from fastbta import checks
 from fastbta.errors import InputError
 from fastbta.graph import Graph
+from fastbta.immutable import read_only
 from fastbta.measures.built_in import MEASURES
 from fastbta.options import OptionGroup, option
 
@@ -103,6 +104,13 @@ def select(measures: Measures) -> dict[str, Column | None]:
     if not selection:
         raise InputError(f"measures is empty; choose from {', '.join(BUILT_IN_MEASURES)}")
     return selection
+
+
+@lru_cache
+def columns_of_six(names: tuple[str, ...]) -> NDArray[np.int64]:
+    """Where each of the six stands among `names`, or -1."""
+    places = [names.index(name) if name in names else -1 for name in DEFAULT_MEASURES]
+    return read_only(np.array(places))
 
 
 def as_measures(selection: Mapping[str, Column | None]) -> list[Measure]:

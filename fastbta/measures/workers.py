@@ -1,24 +1,29 @@
-"""Measuring ranges of nodes on an executor's workers, each of which prepares the graph once.
+"""Measuring the tasks of a plan on an executor's workers, each of which lays the graph out once.
 
 A graph that is mapped from a file is not sent: a worker maps the file itself. If one finds no
-such file, or another graph in it, the remaining ranges go out with a copy.
+such file, or another graph in it, the remaining tasks go out with a copy.
 """
 
 import threading
 import uuid
 from collections import deque
+from collections.abc import Generator
 from contextlib import closing
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from fastbta.errors import InputError
 from fastbta.graph import Graph
+from fastbta.immutable import read_only
 from fastbta.io.options import ReadOptions
 from fastbta.io.saved.graphs import can_map, map_graph
-from fastbta.measures.evaluation import Finished, Measurer, Range
+from fastbta.measures.adjacency import adjacency_of, degrees_of
+from fastbta.measures.counting import run_plan
+from fastbta.measures.layout import Layout, lay_out
+from fastbta.measures.plan import Plan, Task
 from fastbta.measures.saved import content_key
 from fastbta.measures.selection import MeasureOptions
-from fastbta.runtime.executors import map_tasks, worker_count
+from fastbta.runtime.executors import map_tasks
 from fastbta.runtime.jit import Array
 
 IDLE_SECONDS = 30  # a worker is not told that a run has ended, so it lets go after this long
@@ -31,8 +36,8 @@ class _Run(NamedTuple):
     names: tuple[str, ...]
     options: MeasureOptions
     threads: int
-    n_sources: int
-    n_workers: int
+    layout: tuple[bool, bool] | None  # whether it is renumbered, and oriented
+    triangles: Array | None
 
 
 class _SavedGraph(NamedTuple):
@@ -48,25 +53,25 @@ class _SavedGraph(NamedTuple):
 
 
 class _Workbench:
-    """The measurer of the latest run in this process, which a worker's threads share."""
+    """The graph and layout of the latest run in this process, which a worker's threads share."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._held: dict[uuid.UUID, Measurer] = {}
+        self._held: dict[uuid.UUID, tuple[Graph, Layout | None]] = {}
         self._timer: threading.Timer | None = None
 
-    def measurer(self, run: _Run, source: Graph | _SavedGraph) -> Measurer | None:
+    def laid_out(
+        self, run: _Run, source: Graph | _SavedGraph
+    ) -> tuple[Graph, Layout | None] | None:
         with self._lock:
             if self._timer:
                 self._timer.cancel()
-            if (measurer := self._held.get(run.id)) is None:
+            if run.id not in self._held:
                 self._held = {}  # before the next one takes up memory
                 if (graph := source if isinstance(source, Graph) else source.mapped()) is None:
                     return None
-                measurer = Measurer(run.names, run.options, run.threads, graph)
-                measurer.settle_for(run.n_sources, run.n_workers)
-                self._held = {run.id: measurer}
-            return measurer
+                self._held = {run.id: (graph, _layout_of(graph, run))}
+            return self._held.get(run.id)
 
     def release_later(self, run: _Run) -> None:
         with self._lock:
@@ -84,30 +89,44 @@ class _Workbench:
 _workbench = _Workbench()
 
 
-def on_workers(executor: Any, measurer: Measurer, sources: Array, ranges: list[Range]) -> Finished:
-    graph = measurer.graph
-    size = len(sources), worker_count(executor)
-    run = _Run(uuid.uuid4(), measurer.names, measurer.options, measurer.threads, *size)
+def on_workers(
+    executor: Any, plan: Plan, tasks: list[Task], threads: int, triangles: Array | None
+) -> Generator[Array, None, None]:
+    """Yield the values of each task in turn. The workers get the plan's choices, not its layout."""
+    graph, layout = plan.graph, plan.layout
+    choices = layout and (layout.numbering is not None, layout.routes is not None)
+    run = _Run(uuid.uuid4(), plan.names, plan.options, threads, choices, triangles)
     saved = [_SavedGraph(graph._file.path, content_key(graph))] if graph._file else []
-    remaining = deque(ranges)
+    remaining = deque(tasks)
     try:
         for source in (*saved, graph):
-            tasks = ((run, sources[each.rows]) for each in tuple(remaining))
-            with closing(map_tasks(executor, _measure_range, tasks, source)) as results:
+            with closing(map_tasks(executor, _run_task, tuple(remaining), source, run)) as results:
                 for values in results:
                     if values is None:
                         break
-                    yield remaining.popleft(), values
+                    remaining.popleft()
+                    yield values
             if not remaining:
                 return
     finally:
         _workbench.release(run)  # in case the workers are threads of this process
 
 
-def _measure_range(source: Graph | _SavedGraph, task: tuple[_Run, Array]) -> Array | None:
-    run, sources = task
+def _layout_of(graph: Graph, run: _Run) -> Layout | None:
+    if run.layout is None:
+        return None
+    adjacency = adjacency_of(graph, run.threads)
+    return lay_out(adjacency, degrees_of(adjacency, run.threads), *run.layout, run.threads)
+
+
+def _run_task(source: Graph | _SavedGraph, run: _Run, task: Task) -> Array | None:
     try:
-        measurer = _workbench.measurer(run, source)
-        return measurer.range_values(sources) if measurer else None
+        if (held := _workbench.laid_out(run, source)) is None:
+            return None
+        (graph, layout), (sources, counted, places, steps) = held, task
+        task = Task(read_only(sources), read_only(counted), places, steps)  # they came writable
+        return run_plan(
+            Plan(graph, run.names, run.options, task, layout), run.threads, run.triangles
+        )
     finally:
         _workbench.release_later(run)

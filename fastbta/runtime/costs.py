@@ -34,18 +34,20 @@ INSPECTION_PER_ENTRY_NS = 1.5  # checking that a saved graph is a simple one
 CACHED_NODES = 100_000  # the times below are for smaller graphs, which stay in the cache
 HUB_DEGREE = 48  # from here on, the order of the sources matters
 FEW_SOURCES = 8192  # each of so few bundles reaches most of the graph, in any order
-UNPLANNED_NS = 150_000_000  # for bundles that take less at the worst, a plan saves too little
+UNPLANNED_NS = 150_000_000  # for bundles that take less at the worst, a survey saves too little
+SECOND_METHOD_NS = 3_000_000  # for a smaller gain, loading or compiling it does not pay
 CC2_LONG_WAIT_SECONDS = 300  # the user is warned of an exact cc2 that will take longer
 
 PASS_PER_ENTRY_NS = 2.0  # one pass over the graph
 FORMULAS_PER_NODE_NS = 15.0
 DIRECT_PER_SOURCE_NS = 20.0  # and a nanosecond for each walk and each link of the ring
 PREPARING_CALLS_NS = 60_000  # the Python calls that counting directly saves
-PREPARING_FOR_SOME_PER_ENTRY_NS = 16.0
-PREPARING_FOR_ALL_PER_ENTRY_NS = 5.0  # less what the faster kernels then earn back
-SHARING_KEY_PER_ENTRY_NS = 5.0
-RENUMBERING_PER_ENTRY_NS = 15.0
-RENUMBERING_PER_NODE_NS = 150.0
+PREPARING_PER_ENTRY_NS = 5.0
+LOOK_UP_NS = 3.0  # reading or writing one item of a table at random
+JOINING_PER_ENTRY_NS = 4.0  # the out-neighbours and in-neighbours of a digraph
+SHARING_KEY_PER_ENTRY_NS = 3.0
+RENUMBERING_PER_ENTRY_NS = 8.0
+RENUMBERING_PER_NODE_NS = 50.0
 SCAN_PER_SOURCE_NS, SCAN_PER_WALK_NS, SCAN_PER_LINK_NS = 50.0, 2.5, 0.45
 UNSORTED_SCAN_FACTOR = 1.8  # where consecutive sources share no hubs, and so nothing in the cache
 BUNDLE_PER_SOURCE_NS, BUNDLE_PER_NODE_NS = 60.0, 22.0  # the second for each node reached
@@ -55,7 +57,7 @@ TRIANGLE_PER_LINK_NS, TRIANGLE_PER_PAIR_NS = 10.0, 0.7  # finding every triangle
 # Measures: a long run in ranges, which workers share and a checkpoint keeps
 
 RANGE_NS = 2_000_000_000  # on the clock: about as much as a kill should lose
-RANGE_LEAST_PASSES = 50  # planning a range takes a few passes over the graph
+RANGE_LEAST_PASSES = 50  # starting and keeping a range take a few passes over the graph
 RANGE_BLOCK_SOURCES = 4096  # fewer sources would share too little
 CHECKPOINT_SHARE_OF_TIME = 0.03
 

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from fastbta.errors import InputError, import_extra
-from fastbta.runtime.threads import usable_cores
+from fastbta.runtime.machine import usable_cores
 
 TASKS_PER_WORKER = 2
 CONNECT_SECONDS = 10

@@ -204,7 +204,7 @@ def test_bad_input_exits_2_and_flags_are_checked_before_the_file(flags, message)
 def test_the_scheduler_gets_the_measures(monkeypatch):
     distributed = pytest.importorskip("distributed")
     measure = Mock(wraps=on_workers)
-    monkeypatch.setattr("fastbta.measures.running.on_workers", measure)
+    monkeypatch.setattr("fastbta.measures.ranges.on_workers", measure)
     with distributed.LocalCluster(
         n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None
     ) as cluster:

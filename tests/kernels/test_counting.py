@@ -1,6 +1,6 @@
 """Every route to the six measures, held to the oracle. Small enough to run with the JIT off."""
 
-from itertools import pairwise
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -8,11 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fastbta import embed, node_features
-from fastbta.kernels.graph import marks, spreading
-from fastbta.measures import counting, estimates, schedule
+from fastbta.graph import merging
+from fastbta.immutable import read_only
+from fastbta.kernels.graph import marks, planning, spreading
+from fastbta.measures import estimates, layout, plan
 from fastbta.measures.adjacency import adjacency_of
 from fastbta.measures.selection import MeasureOptions
-from fastbta.measures.shortcuts import needs_counting
 from fastbta.runtime import costs, threads
 from tests import naive
 from tests.graphs import build, raw_graphs, skewed_pairs
@@ -26,29 +27,30 @@ def take_route(patch, route):
     """Bend the cost estimates so that `route` wins, in many small chunks.
 
     "large" takes the graph for one that has outgrown the cache, "once" finds each triangle once,
-    and "mix" gives every other bundle of sources to the scans.
+    and "mix" gives all but the first bundle of sources to the scans.
     """
     words = route.split()
 
     def typical(*_, **__):
         return (1e7, 2e7) if "scans" in words else (2e7, 1e7)
 
-    def planned(_graph, sources):
-        bundles = np.arange(estimates.bundles_for(len(sources)))
-        pays = bundles % 2 == 0 if "mix" in words else bundles * 0 + ("bundles" in words)
-        return np.full(len(sources), 1e4), np.where(pays, 5e3, 1e9)
+    def surveyed(_layout, nodes, _threads):
+        bundles = np.arange(estimates.bundles_for(len(nodes)))
+        pays = bundles == 0 if "mix" in words else bundles * 0 + ("bundles" in words)
+        return np.full(len(bundles), 1e7), np.where(pays, 5e3, 1e9)
 
-    def direct(_graph, sources, *_):
-        return threads.Workload(route, len(sources), 1e7) if route == "direct" else None
+    def preparation(degrees, *_):
+        all_triangles = threads.Workload(route, degrees.n_nodes, 1e7) if "once" in words else None
+        return "renumbered" in words, all_triangles
 
     patch.setattr(threads, "WORTH_A_THREAD_NS", 500)
-    patch.setattr(costs, "FEW_SOURCES", 0)
     patch.setattr(costs, "UNPLANNED_NS", 0)
-    patch.setattr(estimates, "direct_workload", direct)
-    patch.setattr(estimates, "typical_costs", typical)
-    patch.setattr(estimates, "ring_costs", planned)
-    patch.setattr(counting.Census, "_renumbering_pays", lambda *_: "renumbered" in words)
-    patch.setattr(counting.Census, "_saving_by_all_triangles", lambda *_: "once" in words)
+    patch.setattr(costs, "SMALL_NETWORK_NODES", 0)
+    patch.setattr(layout, "SORTED_AT_ONCE", 100)
+    patch.setattr(estimates, "direct_ns", lambda *_: 1e7 if route == "direct" else None)
+    patch.setattr(estimates, "typical_ns", typical)
+    patch.setattr(estimates, "rings_ns", surveyed)
+    patch.setattr(plan, "_preparation", preparation)
     if "large" in words:
         patch.setattr(marks, "BITS_FROM_NODES", 0)
         patch.setattr(spreading, "MOST_HUBS", 3)
@@ -69,6 +71,11 @@ def assert_exact(values, expected):
 @given(raw_graphs())
 def test_small_graphs_match_the_oracle(route, raw):
     assert_exact(by_route(route, build(*raw)), naive.measures(*raw))
+
+
+@given(raw_graphs())
+def test_the_kernel_for_small_networks_matches_the_oracle(raw):
+    assert_exact(node_features(build(*raw)).values, naive.measures(*raw))
 
 
 @pytest.fixture(scope="module", params=[False, True], ids=["undirected", "directed"])
@@ -111,16 +118,57 @@ def test_hubs_common_to_whole_bundles_come_and_go(route, directed):
     assert_exact(by_route(route, build(*raw), nodes=nodes), naive.measures(*raw)[nodes])
 
 
+def planned(route, graph):
+    nodes = read_only(np.arange(graph.n_nodes, dtype=np.uint32))
+    with pytest.MonkeyPatch.context() as patch:
+        take_route(patch, route)
+        return plan.make_plan(graph, ("cc", "cc2"), MeasureOptions(), nodes, threads=2)
+
+
+def test_twins_are_counted_once_and_leaves_never():
+    clique, leaves = [(a, b) for a in range(5) for b in range(a)], [(0, 5), (0, 6), (0, 7)]
+    _, counted, places, steps = planned("renumbered once bundles", build(8, clique + leaves)).task
+    assert (len(counted), len(set(places[1:5])), len(set(places[5:]))) == (3, 1, 1)
+    assert [step[:3] for step in steps] == [(plan.Method.BUNDLE, 0, 2), (plan.Method.LEAF, 2, 3)]
+
+
+def test_linked_twins_with_unlike_arcs_have_unlike_triangles():
+    raw = 4, [(0, 1), (0, 2), (2, 0), (1, 2), (2, 3)], True
+    assert_exact(by_route("renumbered once scans", build(*raw)), naive.measures(*raw))
+
+
+def test_a_survey_counts_the_steps_of_its_bundle(hubs):
+    laid_out = planned("bundles", hubs[0]).layout
+    first_step, second_step, links, _ = laid_out.routes
+    rows = [set(row) for row in np.split(first_step.indices, first_step.indptr[1:-1])]
+    under, nodes = links.places % 2**24, read_only(np.arange(560, dtype=np.uint32))
+    figures = np.empty((2, planning.N_FIGURES), np.int64)
+    scratch = np.zeros(560, np.uint16), np.empty(561, np.uint32), np.zeros(560, np.uint8)
+    arguments = first_step, second_step, links.places, nodes, np.arange(2), figures
+    planning.survey_bundles(*arguments, *scratch, 0, 2)
+    for found, sources in zip(figures.tolist(), np.split(nodes, [512]), strict=True):
+        firsts = [near for source in sources for near in rows[source]]
+        seconds = [far for near in firsts for far in rows[near]]
+        shared = len(firsts) + sum(len(rows[near]) for near in set(firsts))
+        by_scans = [len(firsts) + len(seconds), under[seconds].sum()]
+        reached = list(set(seconds))
+        assert found == [*by_scans, shared, len(set(firsts)), len(reached), under[reached].sum()]
+
+
 @given(raw_graphs())
-def test_only_leaves_and_twins_need_no_counting(raw):
-    n_nodes, pairs, _ = raw
-    beside = [
-        {a + b - node for a, b in pairs if node in (a, b)} - {node} for node in range(n_nodes)
-    ]
-    nodes = np.indices((n_nodes, n_nodes), np.uint32).T.ravel()
-    twins = [False] + [beside[a] - {b} == beside[b] - {a} for a, b in pairwise(nodes.tolist())]
-    expected = [len(beside[node]) != 1 and not twins[row] for row, node in enumerate(nodes)]
-    assert needs_counting(adjacency_of(build(*raw)).neighbours, nodes).tolist() == expected
+def test_a_digraph_is_symmetrised_alike_in_any_parts(raw):
+    graph = build(*raw[:2], True)
+    either = graph.to_scipy() + graph.to_scipy().T
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(threads, "WORTH_A_THREAD_NS", 5)
+        patch.setattr(merging, "_part_count", lambda *_: 3)
+        (indptr, indices), _, multiplicity, *_ = adjacency_of(graph, threads=3)
+    for ours, theirs in (
+        (indptr, either.indptr),
+        (indices, either.indices),
+        (multiplicity, either.data),
+    ):
+        assert ours.tolist() == theirs.tolist()
 
 
 @pytest.mark.parametrize("route", ["scans", "bundles", "renumbered once mix"])
@@ -130,15 +178,12 @@ def test_sampling_gives_the_same_bits_by_every_route(route, hubs):
     assert np.array_equal(by_route(route, graph, **options), node_features(graph, **options).values)
 
 
-def test_a_census_prepares_once_for_all_its_sets_of_sources(hubs, monkeypatch):
-    graph, prepare, calls = adjacency_of(hubs[0]), counting.prepare, []
-    take_route(monkeypatch, "renumbered once scans")
-    monkeypatch.setattr(counting, "prepare", lambda *given: calls.append(1) or prepare(*given))
-    census = counting.Census(graph, schedule.Needs(True, True), 1)
-    sources = np.arange(40, dtype=np.uint32)
-    whole, *parts = map(census.count, [sources, sources[:25], sources[25:]])
-    assert np.array_equal(whole, np.hstack(parts))
-    assert len(calls) == 1
+@pytest.mark.parametrize("route", ROUTES)
+@pytest.mark.parametrize("options", [{}, {"measures": "cc"}, {"cc2_sample": 30}])
+def test_workers_give_the_same_bits_by_every_route(route, options, hubs):
+    with ThreadPoolExecutor(3) as pool:
+        values = by_route(route, hubs[0], executor=pool, **options)
+    assert np.array_equal(values, node_features(hubs[0], **options).values)
 
 
 @pytest.mark.parametrize("route", PLAIN_ROUTES[1:])

@@ -30,13 +30,13 @@ def assert_is_fresh(live):
 @pytest.fixture
 def measured(monkeypatch):
     """The graphs that were measured afresh."""
-    graphs, count_all = [], dynamic.count_all
+    graphs, count_all = [], dynamic._counts_of
 
     def recording(graph, threads):
         graphs.append(graph)
         return count_all(graph, threads)
 
-    monkeypatch.setattr(dynamic, "count_all", recording)
+    monkeypatch.setattr(dynamic, "_counts_of", recording)
     return graphs
 
 

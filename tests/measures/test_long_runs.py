@@ -13,8 +13,7 @@ import pytest
 
 from fastbta import InputError, InputWarning, load_features, models, node_features
 from fastbta.cli.analyze import CHECKPOINT
-from fastbta.measures import counting
-from fastbta.measures.evaluation import Measurer
+from fastbta.measures import counting, plan, ranges, workers
 from fastbta.runtime import costs, progress
 from tests.cli.running import run
 from tests.graphs import build, skewed_pairs
@@ -25,12 +24,12 @@ pytestmark = pytest.mark.usefixtures("short_ranges")
 KILLED_IN_THE_THIRD_RANGE = f"""
 import os, signal
 from fastbta.cli import app
-from fastbta.measures.evaluation import Measurer
+from fastbta.measures import ranges
 from fastbta.runtime import costs
 
 vars(costs).update({SHORT_RANGES})
-steps = iter([Measurer.range_values] * 2 + [lambda *_: os.kill(os.getpid(), signal.SIGKILL)])
-Measurer.range_values = lambda *arguments: next(steps)(*arguments)
+steps = iter([ranges.run_plan] * 2 + [lambda *_: os.kill(os.getpid(), signal.SIGKILL)])
+ranges.run_plan = lambda *arguments: next(steps)(*arguments)
 app()
 """
 
@@ -43,13 +42,14 @@ def executor(request):
 
 @pytest.fixture
 def range_sizes(monkeypatch):
-    sizes, range_values = [], Measurer.range_values
+    sizes = []
 
-    def spy(measurer, sources):
-        sizes.append(len(sources))
-        return range_values(measurer, sources)
+    def spy(part, *arguments):
+        sizes.append(len(part.task.sources))
+        return counting.run_plan(part, *arguments)
 
-    monkeypatch.setattr(Measurer, "range_values", spy)
+    for module in ranges, workers:
+        monkeypatch.setattr(module, "run_plan", spy)
     return sizes
 
 
@@ -70,9 +70,10 @@ def test_ranges_give_the_same_bits(graph, nodes, executor, range_sizes, tmp_path
 
 
 def test_one_preparation_one_warning_and_one_bar(executor, range_sizes, monkeypatch, tmp_path):
-    spies = {name: Mock(wraps=getattr(counting, name)) for name in ("renumbered", "prepare")}
-    for name, spy in spies.items():
-        monkeypatch.setattr(counting, name, spy)
+    lay_out, run_chunks = Mock(wraps=plan.lay_out), Mock(wraps=counting.run_chunks)
+    monkeypatch.setattr(plan, "lay_out", lay_out)
+    monkeypatch.setattr(workers, "lay_out", lay_out)
+    monkeypatch.setattr(counting, "run_chunks", run_chunks)
     monkeypatch.setattr(costs, "CC2_LONG_WAIT_SECONDS", 1e-9)
     bars = []
 
@@ -83,8 +84,8 @@ def test_one_preparation_one_warning_and_one_bar(executor, range_sizes, monkeypa
     with progress.reporting_to(listener), pytest.warns(InputWarning, match="minutes") as caught:
         node_features(hub_network(), executor=executor, cache=tmp_path / "m.npz")
     assert len(caught) == 1
-    n_places = 2 if executor else 1  # the caller plans, and the threads share one more
-    assert [spy.call_count for spy in spies.values()] == [n_places, n_places]
+    assert lay_out.call_count == (2 if executor else 1)  # the workers' threads share one more
+    assert [call.args[0] for call in run_chunks.mock_calls].count(counting.count_triangles) == 1
     (shares,) = [shares for name, shares in bars if name.startswith("Measuring")]
     assert len(shares) == len(range_sizes) > 2
     assert sum(shares) == pytest.approx(1)
@@ -109,8 +110,8 @@ def test_a_killed_command_resumes_with_the_same_bits(tmp_path, range_sizes):
 
 def test_ctrl_c_keeps_ranges_that_were_not_yet_due(tmp_path, monkeypatch):
     monkeypatch.setattr(costs, "CHECKPOINT_SHARE_OF_TIME", 1e-9)
-    steps = iter([Measurer.range_values, Mock(side_effect=KeyboardInterrupt)])
-    monkeypatch.setattr(Measurer, "range_values", lambda *arguments: next(steps)(*arguments))
+    steps = iter([ranges.run_plan, Mock(side_effect=KeyboardInterrupt)])
+    monkeypatch.setattr(ranges, "run_plan", lambda *arguments: next(steps)(*arguments))
     with pytest.raises(KeyboardInterrupt):
         node_features(hub_network(), cache=tmp_path / "m.npz")
     assert 0 < np.isnan(np.load(tmp_path / "m.npz")["values"]).mean() < 1

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 
 import fastbta
 from fastbta import Graph, InputError, InputWarning, node_features
-from fastbta.measures import counting
 from fastbta.runtime import costs, progress
 from tests.graphs import build, raw_graphs, skewed_pairs
 
@@ -104,7 +103,8 @@ def test_cv_where_its_sums_pass_64_bits():
 
 def test_only_what_is_asked_for_is_computed(monkeypatch):
     expected = node_features(KARATE).values[:, [5, 0]]
-    monkeypatch.setattr(counting.Census, "_count", None)
+    monkeypatch.setattr("fastbta.measures.counting._count_directly", None)
+    monkeypatch.setattr("fastbta.measures.counting.small", None)
     features = node_features(KARATE, measures=["K", "r"])
     assert features.names == ("K", "r")
     assert np.array_equal(features.values, expected)
@@ -114,7 +114,7 @@ def test_only_what_is_asked_for_is_computed(monkeypatch):
 def test_a_few_nodes_need_no_pass_over_the_graph(directed, monkeypatch):
     graph = build(20_000, skewed_pairs(20_000, 80_000, 0, skew=1), directed)
     expected = node_features(graph).values
-    monkeypatch.setattr(counting, "prepare", None)
+    monkeypatch.setattr("fastbta.measures.plan.lay_out", None)
     features = node_features(graph, nodes=[19_999, 3, 3])
     assert np.array_equal(features.values, expected[[19_999, 3, 3]])
     assert features.to_frame()["node"].tolist() == [19_999, 3, 3]

@@ -16,8 +16,7 @@ from fastbta import (
     read_graph,
 )
 from fastbta.graph import annotated
-from fastbta.measures import saved
-from fastbta.measures.evaluation import Measurer
+from fastbta.measures import ranges, saved
 from tests.cli.running import record, refusal, run
 from tests.io.saved.stored import FOLDER, stored_features, stored_graph
 
@@ -38,13 +37,13 @@ def path(tmp_path):
 @pytest.fixture
 def measured(monkeypatch):
     """The names of the measures that are computed from now on."""
-    names, values = [], Measurer.values
+    names, run_plan = [], ranges.run_plan
 
-    def spy(measurer, sources):
-        names.extend(measurer.names)
-        return values(measurer, sources)
+    def spy(plan, *arguments):
+        names.extend(plan.names)
+        return run_plan(plan, *arguments)
 
-    monkeypatch.setattr(Measurer, "values", spy)
+    monkeypatch.setattr(ranges, "run_plan", spy)
     return names
 
 

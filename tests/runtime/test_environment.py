@@ -11,7 +11,8 @@ from pathlib import Path
 import pytest
 
 from fastbta.errors import EXTRAS
-from fastbta.runtime.threads import cpu_quota, thread_count
+from fastbta.runtime.machine import cpu_quota, free_memory
+from fastbta.runtime.threads import thread_count
 
 
 @pytest.mark.parametrize(
@@ -27,7 +28,7 @@ from fastbta.runtime.threads import cpu_quota, thread_count
 )
 def test_default_threads(monkeypatch, numba, openmp, quota, expected):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(16), raising=False)
-    monkeypatch.setattr("fastbta.runtime.threads.cpu_quota", lambda: quota)
+    monkeypatch.setattr("fastbta.runtime.machine.cpu_quota", lambda: quota)
     monkeypatch.setenv("NUMBA_NUM_THREADS", numba)
     monkeypatch.setenv("OMP_NUM_THREADS", openmp)
     assert (thread_count(None), thread_count(5)) == (expected, 5)
@@ -45,11 +46,35 @@ def test_default_threads(monkeypatch, numba, openmp, quota, expected):
     ],
 )
 def test_a_containers_quota(tmp_path, membership, files, expected):
+    assert cpu_quota(container(tmp_path, membership, files)) == expected
+
+
+@pytest.mark.parametrize(
+    ("membership", "folder", "files", "expected"),
+    [
+        ("0::/", "", {"max": "max", "current": 5, "stat": ""}, 8192),
+        ("0::/job/step", "job/", {"max": 900, "current": 500, "stat": "inactive_file 30"}, 430),
+        ("0::/", "", {"max": 10**6, "current": 5, "stat": "anon 5"}, 8192),
+        (
+            "5:memory:/x",
+            "memory/x/",
+            {"limit_in_bytes": 900, "usage_in_bytes": 800, "stat": "total_active_file 7"},
+            107,
+        ),
+    ],
+)
+def test_a_containers_memory(tmp_path, membership, folder, files, expected):
+    files = {f"{folder}memory.{name}": text for name, text in files.items()}
+    assert free_memory(container(tmp_path, membership, files)) == expected
+
+
+def container(root, membership, files):
     files = {f"sys/fs/cgroup/{name}": text for name, text in files.items()}
-    for name, text in (files | {"proc/self/cgroup": membership}).items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(f"{text}\n")
-    assert cpu_quota(str(tmp_path)) == expected
+    files |= {"proc/self/cgroup": membership, "proc/meminfo": "MemFree: 1 kB\nMemAvailable: 8 kB"}
+    for name, text in files.items():
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+        (root / name).write_text(f"{text}\n")
+    return str(root)
 
 
 def test_the_advised_packages_are_those_of_the_extra():

@@ -18,12 +18,12 @@ def test_a_local_cluster_limits_the_threads_of_its_workers_alone():
 import os
 from distributed import Client
 with Client(**{CLUSTER}) as client:
-    from fastbta.runtime import threads
-    print(os.environ["OMP_NUM_THREADS"], client.submit(threads._environment_limit).result())
-print(threads._environment_limit())
+    from fastbta.runtime import machine
+    print(os.environ["OMP_NUM_THREADS"], client.submit(machine._environment_limit).result())
+print(machine._environment_limit())
 first = os.environ.pop("MALLOC_TRIM_THRESHOLD_")
 os.environ["MALLOC_TRIM_THRESHOLD_"] = first  # as if the user's variable had been there before
-print(threads._environment_limit())
+print(machine._environment_limit())
 """
     unset = {name: it for name, it in os.environ.items() if not name.endswith("_NUM_THREADS")}
     unset.pop("MALLOC_TRIM_THRESHOLD_", None)

@@ -7,6 +7,7 @@ left out. `free[row]` is the place for the next entry of a row, and moves on wit
 
 import numpy as np
 
+from fastbta.kernels.graph.layouts import Csr
 from fastbta.kernels.simd.machine import prefetch, steps, wide
 from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
@@ -147,3 +148,33 @@ def transpose(
                 row_weights[place] = weights[entry]
                 if keeps_entries:
                     row_weights[own_place] = weights[entry]
+
+
+@lean_kernel
+def join_rows(
+    one: Csr, other: Csr, indptr: Array, indices: Array, multiplicity: Array, start: int, stop: int
+) -> int:
+    """Fill the union of two patterns for a range of rows, from entry 0 on. O(their entries).
+
+    An entry's multiplicity is the number of patterns that hold it. Returns the number of entries.
+    """
+    size, beyond = np.uint64(0), 1 << 32
+    for row in steps(start, stop):
+        left, left_end = wide(one.indptr[row]), wide(one.indptr[row + 1])
+        right, right_end = wide(other.indptr[row]), wide(other.indptr[row + 1])
+        while left + right < left_end + right_end:
+            # Which is the smaller is a toss-up, so there is no branch.
+            first = wide(one.indices[np.uint64(min(left, len(one.indices) - 1))])
+            second = wide(other.indices[np.uint64(min(right, len(other.indices) - 1))])
+            first, second = (
+                first + beyond * (left == left_end),
+                second + beyond * (right == right_end),
+            )
+            indices[size], multiplicity[size] = min(first, second), 1 + (first == second)
+            left, right, size = (
+                left + (first <= second),
+                right + (second <= first),
+                size + np.uint64(1),
+            )
+        indptr[row + 1] = size
+    return wide(size)

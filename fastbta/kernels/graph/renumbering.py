@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fastbta.kernels.graph.layouts import Csr, entries
+from fastbta.kernels.graph.layouts import Csr, entries, row_length
 from fastbta.kernels.simd.machine import highest_bit, prefetch, steps, wide
 from fastbta.runtime.jit import Array, lean_kernel
 
@@ -12,11 +12,28 @@ NO_RANK = 2**31 - 2
 
 
 @lean_kernel
+def number_by_degree(degrees: Array, order: Array, free: Array, numbers: Array) -> None:
+    """Number the nodes by the falling bit length of their degree, and then in `order`. O(nodes).
+
+    `free` is scratch: a zero for each length. Equal lengths keep what locality the order has.
+    """
+    for node in steps(0, len(degrees)):
+        free[highest_bit(wide(degrees[node]) * 2 + 1)] += 1
+    n_longer = 0
+    for length in range(len(free) - 1, -1, -1):
+        free[length], n_longer = n_longer, n_longer + free[length]
+    for place in steps(0, len(order)):
+        length = highest_bit(wide(degrees[order[place]]) * 2 + 1)
+        numbers[order[place]] = free[length]
+        free[length] += 1
+
+
+@lean_kernel
 def neighbour_keys(csr: Csr, ranks: Array, keys: Array, start: int, stop: int) -> None:
     """Fill `keys` so that they sort nodes by their four neighbours of lowest rank. O(their links).
 
     Each rank is coded as its number of bits and then those bits, so that more low ranks fit. The
-    node itself fills the lowest bits, as many as the number of nodes has.
+    node itself fills the lowest bits, as many as the number of nodes has. Leaves sort last.
     """
     node_bits = highest_bit(len(keys)) + 1
     for node in steps(start, stop):
@@ -26,7 +43,8 @@ def neighbour_keys(csr: Csr, ranks: Array, keys: Array, start: int, stop: int) -
             first, rank = min(first, rank), max(first, rank)
             second, rank = min(second, rank), max(second, rank)
             third, fourth = min(third, rank), min(fourth, max(third, rank))
-        key, room = 0, 63 - node_bits
+        room = 62 - node_bits
+        key = wide(row_length(csr, node) == 1) << room
         for rank in (first, second, third, fourth):
             length = highest_bit(rank + 1)
             code = length << length | (rank + 1) ^ (1 << length)
@@ -36,40 +54,30 @@ def neighbour_keys(csr: Csr, ranks: Array, keys: Array, start: int, stop: int) -
 
 
 @lean_kernel
-def renumber(
-    csr: Csr,
-    multiplicity: Array,
-    old_numbers: Array,
-    cursors: Array,
-    new_indices: Array,
-    new_multiplicity: Array,
-    bounds: Array,
-    start: int,
-    stop: int,
+def renumbered_entries(
+    csr: Csr, multiplicity: Array, old_numbers: Array, new_numbers: Array, keys: Array
 ) -> None:
-    """Fill the new rows of the old nodes from `bounds[start]` to `bounds[stop]`. O(links).
+    """Fill `keys` so that they sort into the renumbered rows of some nodes. O(their links).
 
-    The pattern is symmetric, so entering each new number in its neighbours' rows leaves them whole
-    and sorted. `cursors` starts as the place of each old node's new row.
+    A key holds the row above bit 32, then the entry, and last a bit for a pair of opposite arcs.
     """
-    (indptr, indices), low, high = csr, bounds[start], bounds[stop]
-    for number in range(len(old_numbers)):
-        if number + 2 * ROWS_AHEAD < len(old_numbers):
-            prefetch(indptr, old_numbers[number + 2 * ROWS_AHEAD])
-            prefetch(indices, indptr[old_numbers[number + ROWS_AHEAD]])
-        first, end = indptr[old_numbers[number]], indptr[old_numbers[number] + 1]
-        first += np.searchsorted(indices[first:end], low) if low else 0
-        for entry in steps(first, end):
-            neighbour = indices[entry]
-            if neighbour >= high:
-                break
-            prefetch(cursors, indices[np.uint64(min(entry + 4 * ROWS_AHEAD, end - 1))])
-            place = np.uint64(cursors[neighbour])
-            prefetch(new_indices, cursors[indices[np.uint64(min(entry + 2 * ROWS_AHEAD, end - 1))]])
-            cursors[neighbour] += 1
-            new_indices[place] = number
-            if len(multiplicity):
-                new_multiplicity[place] = multiplicity[entry]
+    size, last_row = np.uint64(0), len(old_numbers) - 1
+    for row in range(len(old_numbers)):
+        prefetch(csr.indptr, old_numbers[min(row + 2 * ROWS_AHEAD, last_row)])
+        prefetch(csr.indices, csr.indptr[old_numbers[min(row + ROWS_AHEAD, last_row)]])
+        for entry in entries(csr, old_numbers[row]):
+            is_pair = wide(multiplicity[entry]) >> 1 if len(multiplicity) else 0
+            keys[size] = row << 32 | wide(new_numbers[csr.indices[entry]]) << 1 | is_pair
+            size += np.uint64(1)
+
+
+@lean_kernel
+def unpack_entries(keys: Array, indices: Array, multiplicity: Array) -> None:
+    """Fill `indices`, and `multiplicity` unless it is empty, from such keys. O(keys)."""
+    for entry in range(len(keys)):
+        indices[entry] = (keys[entry] & 0xFFFFFFFF) >> 1
+    for entry in range(len(multiplicity)):
+        multiplicity[entry] = 1 + (keys[entry] & 1)
 
 
 @lean_kernel

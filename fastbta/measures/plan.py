@@ -1,0 +1,212 @@
+"""How to measure some nodes of a graph: which to count, in what order, and by which method.
+
+A plan depends on its arguments alone, and any plan gives the same values. `counting.py` carries it out.
+"""
+
+from bisect import bisect
+from enum import Enum, auto
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from fastbta.graph import Graph
+from fastbta.immutable import read_only
+from fastbta.kernels.graph.direct import Adjacency
+from fastbta.kernels.graph.twins import mark_first_twins
+from fastbta.kernels.simd.machine import WORD_BITS
+from fastbta.measures import estimates
+from fastbta.measures.adjacency import adjacency_of, degrees_of
+from fastbta.measures.built_in import MEASURES
+from fastbta.measures.estimates import Degrees, Needs
+from fastbta.measures.layout import Layout, lay_out, places_in
+from fastbta.measures.selection import DEFAULT_MEASURES, MeasureOptions
+from fastbta.notices import Notice, Severity
+from fastbta.runtime import costs
+from fastbta.runtime.jit import Array
+from fastbta.runtime.threads import Workload, run_chunks
+
+
+class Method(Enum):
+    """A way to count triangles and rings. docs/architecture.md compares them."""
+
+    DIRECT = auto()
+    SCAN = auto()
+    BUNDLE = auto()
+    LEAF = auto()  # a leaf's ring is its neighbour's other neighbours
+
+
+class Step(NamedTuple):
+    """One method for a run of the counted nodes, and the nanoseconds for each 512 of them."""
+
+    method: Method
+    start: int
+    stop: int
+    nanoseconds: Array
+
+
+class Task(NamedTuple):
+    """The nodes to measure, which are the *sources*, and the counting that they call for."""
+
+    sources: Array
+    counted: Array  # in the layout's numbers and in the order of counting; twins come once
+    places: Array | None  # of each source in `counted`; None if the two are the same
+    steps: tuple[Step, ...]
+
+
+class Plan(NamedTuple):
+    """All that `run_plan` needs. Without a layout, the graph is counted as it is."""
+
+    graph: Graph
+    names: tuple[str, ...]
+    options: MeasureOptions
+    task: Task
+    layout: Layout | None = None
+    all_triangles: Workload | None = None  # if every triangle is to be found first, and once
+    notices: tuple[Notice, ...] = ()
+
+    @property
+    def needs(self) -> Needs:
+        """What the steps are to count."""
+        return exact_needs(self.names, self.options.cc2_sample)
+
+
+# All nodes of a small network. As a whole they have a kernel of their own, formulas included.
+SMALL_STEPS = (Step(Method.DIRECT, 0, costs.SMALL_NETWORK_NODES, read_only(np.zeros(1))),)
+
+
+@lru_cache
+def exact_needs(names: tuple[str, ...], cc2_sample: int | None) -> Needs:
+    return Needs("cc" in names or "loc" in names, "cc2" in names and not cc2_sample)
+
+
+def make_plan(
+    graph: Graph,
+    names: tuple[str, ...],
+    options: MeasureOptions,
+    sources: Array,
+    threads: int,
+    n_workers: int = 1,
+) -> Plan:
+    """Plan the built-in measures `names` of the `sources`. O(links), or less for a few sources.
+
+    The numbers of threads and workers change nothing but the wait that a notice foretells.
+    """
+    for name in () if names == DEFAULT_MEASURES else names:
+        if check := MEASURES[name].needs:
+            check(graph, name)
+    options = options.applied_to(names)
+    needs, is_sampled = exact_needs(names, options.cc2_sample), options.cc2_sample is not None
+    if not (len(sources) and (any(needs) or is_sampled)):
+        return Plan(graph, names, options, Task(sources, sources, None, ()))
+    adjacency = adjacency_of(graph, threads)
+    if not is_sampled and _are_all_of_a_small_network(sources, graph.n_nodes):
+        return Plan(graph, names, options, Task(sources, sources, None, SMALL_STEPS))
+    if not is_sampled and (direct_ns := estimates.direct_ns(adjacency, sources, needs, threads)):
+        step = _even_step(Method.DIRECT, 0, len(sources), direct_ns)
+        return Plan(graph, names, options, Task(sources, sources, None, (step,)))
+
+    of_nodes = degrees_of(adjacency, threads)
+    degrees = estimates.degrees_in_brief(of_nodes, int(adjacency.degree_sums[-1]))
+    renumbers, all_triangles = _preparation(degrees, len(sources), needs, is_sampled)
+    has_steps = needs.rings or (needs.triangles and not all_triangles)
+    layout = lay_out(adjacency, of_nodes, renumbers, has_steps, threads)
+    has_shortcuts = needs.rings and all_triangles is not None
+    counted, places, n_leaves = _counting_order(layout, sources, has_shortcuts, threads)
+    n_inner = len(counted) - n_leaves
+    steps: tuple[Step, ...] = ()
+    if has_steps and n_inner:
+        unknown = Needs(triangles=all_triangles is None, rings=needs.rings)
+        scan_ns, bundle_ns = estimates.typical_ns(degrees, n_inner, unknown)
+        if not needs.rings or bundle_ns < min(scan_ns, costs.UNPLANNED_NS):
+            method = Method.BUNDLE if bundle_ns < scan_ns else Method.SCAN
+            steps = (_even_step(method, 0, n_inner, min(scan_ns, bundle_ns)),)
+        else:
+            steps = bundles_then_scans(layout, counted[:n_inner], threads)
+    if n_leaves:
+        leaves_ns = costs.FORMULAS_PER_NODE_NS * n_leaves
+        steps += (_even_step(Method.LEAF, n_inner, len(counted), leaves_ns),)
+    task = Task(sources, counted, places, steps)
+    notices = _long_wait(steps, threads * n_workers) if needs.rings else ()
+    return Plan(graph, names, options, task, layout, all_triangles, notices)
+
+
+def bundles_then_scans(layout: Layout, nodes: Array, threads: int) -> tuple[Step, ...]:
+    """Bundles for the first of the `nodes`, whose rings overlap most, and scans for the others."""
+    by_scans, in_bundles = estimates.rings_ns(layout, nodes, threads)
+    savings = np.append(0, (by_scans - in_bundles).cumsum())
+    savings[1:-1] -= costs.SECOND_METHOD_NS
+    n_bundles = int(savings.argmax())
+    cut = min(n_bundles * WORD_BITS, len(nodes))
+    steps = (
+        Step(Method.BUNDLE, 0, cut, read_only(in_bundles[:n_bundles])),
+        Step(Method.SCAN, cut, len(nodes), read_only(by_scans[n_bundles:])),
+    )
+    return tuple(step for step in steps if step.start < step.stop)
+
+
+def _even_step(method: Method, start: int, stop: int, nanoseconds: float) -> Step:
+    n_bundles = estimates.bundles_for(stop - start)
+    return Step(method, start, stop, read_only(np.full(n_bundles, nanoseconds / n_bundles)))
+
+
+def _are_all_of_a_small_network(sources: Array, n_nodes: int) -> bool:
+    is_small = len(sources) == n_nodes <= costs.SMALL_NETWORK_NODES
+    return is_small and sources.tobytes() == np.arange(n_nodes, dtype=sources.dtype).tobytes()
+
+
+def _preparation(
+    degrees: Degrees, n_sources: int, needs: Needs, is_sampled: bool
+) -> tuple[bool, Workload | None]:
+    """Whether to renumber the graph, and the work of finding all its triangles if that pays."""
+    if n_sources <= costs.FEW_SOURCES or degrees.largest < costs.HUB_DEGREE:
+        return False, None
+    all_triangles = estimates.all_triangles_workload(degrees)
+    each_ns = min(estimates.typical_ns(degrees, n_sources, Needs(triangles=True, rings=False)))
+    saving_ns = each_ns - all_triangles.nanoseconds if any(needs) else 0
+    renumbers = needs.rings or is_sampled or saving_ns > estimates.renumbering_ns(degrees)
+    return renumbers, all_triangles if renumbers and saving_ns > 0 else None
+
+
+def _counting_order(
+    layout: Layout, sources: Array, has_shortcuts: bool, threads: int
+) -> tuple[Array, Array | None, int]:
+    """A task's `counted` and `places`, and how many leaves at the end need no counting."""
+    if layout.numbering is None:
+        return sources, None, 0
+    order, new_numbers = layout.numbering.sharing_order, layout.numbering.new_numbers
+    is_source = np.zeros(len(order), bool)
+    is_source[sources] = True
+    order = order if is_source.all() else order.compress(is_source.take(order))
+    counted, places, n_leaves = read_only(new_numbers.take(order)), None, 0
+    if has_shortcuts:
+        is_first = _first_twins(layout.adjacency, counted, threads)
+        counted, places = read_only(counted.compress(is_first)), is_first.cumsum(dtype=np.uint32)
+        places -= 1
+        n_leaves = _leaves_at_the_end(layout.adjacency, counted)
+    return counted, read_only(places_in(order, len(new_numbers), places).take(sources)), n_leaves
+
+
+def _first_twins(graph: Adjacency, nodes: Array, threads: int) -> Array:
+    """Whether each node is no twin of the one before it."""
+    is_first = np.empty(len(nodes), bool)
+    work = Workload("Finding twins", len(nodes), costs.FORMULAS_PER_NODE_NS * len(nodes))
+    run_chunks(
+        mark_first_twins, (graph.neighbours, graph.multiplicity, nodes, is_first), work, threads
+    )
+    return is_first
+
+
+def _leaves_at_the_end(graph: Adjacency, nodes: Array) -> int:
+    """The sharing order has the nodes with one neighbour last."""
+    indptr = graph.neighbours.indptr
+    return len(nodes) - bisect(nodes, False, key=lambda node: indptr[node + 1] - indptr[node] == 1)
+
+
+def _long_wait(steps: tuple[Step, ...], n_cores: int) -> tuple[Notice, ...]:
+    seconds = sum(step.nanoseconds.sum() for step in steps) / n_cores / 1e9
+    if seconds <= costs.CC2_LONG_WAIT_SECONDS:
+        return ()
+    wait = f"exact cc2 may take some {seconds / 60:,.0f} minutes on this network. "
+    ways_out = "To estimate it instead, pass ", {"cc2_sample": 1000}, ", or leave it out."
+    return (Notice("long wait", wait, *ways_out, severity=Severity.ADVICE),)
