@@ -30,9 +30,13 @@ _RESPELLINGS = {
     r"(\d)(?:st|nd|rd|th)\b": r"\1",
     r"(?i)\b(sep)t\b": r"\1",
     r"(?i)([ap])\.m\.": r"\1m",
-    r"^(\d{4})-?W(\d\d)$": r"\1-W\2-1",
+    r"^(\d{4})-?W(\d\d)$": r"\1-W\2-1",  # weeks and quarters, as their first days
+    r"^(\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d$": r"\1",
+    **{rf"^(\d{{4}})-?Q{at + 1}$": rf"\1-{3 * at + 1:02}" for at in range(4)},
 }
 _CLOCK = re.compile(r"(?i)(?<!\d)\d\d?(?::\d\d(:\d\d(\.\d+)?)?( ?[ap]m\b)?|( ?[ap]m\b))")
+# Any other word may be a month or a zone in another language, and so must not be passed over.
+_TEMPLATE = re.compile(r"(%.|T|at|of|UTC|GMT|[年月日년월일]|[^\w%]|[\d_])*")
 _WEEK_DATE = re.compile(r"\d{4}(-?)W\d\d\1\d")
 _WORDS: dict[str, Any] = {
     "%B": calendar.month_name,
@@ -164,7 +168,8 @@ def _formats_of(text: str) -> Iterator[str]:
     if week := _WEEK_DATE.match(before):
         yield f"%G{week[1]}W%V{week[1]}%u{before[week.end() :]}{clock_format}"
         return
-    for template in map("".join, product(*_pieces(before), [clock_format], *_pieces(after))):
+    templates = map("".join, product(*_pieces(before), [clock_format], *_pieces(after)))
+    for template in filter(_TEMPLATE.fullmatch, templates):
         widths = list(map(len, re.findall(r"\d+", template)))
         for order in _orders(widths, has_month="%b" in template.lower()):
             between = re.split(r"\d+", template)
@@ -185,8 +190,8 @@ def _orders(widths: list[int], has_month: bool) -> list[list[str]]:
     orders = ["dy", "yd", "y"] if has_month else ["dmy", "mdy", "ymd", "my", "ym"]
     if has_month and widths[:1] != [4]:
         orders.remove("yd")  # nobody means 2013 by 13-Jun-19
-    if len(widths) == 2 and not has_month and 4 not in widths:
-        return []  # 06/12 may well have no year
+    if len(widths) + has_month < 3 and 4 not in widths:
+        return []  # 06/12 and Jun 13 may well have no year
     return [
         ["%Y" if part == "y" and width == 4 else f"%{part}" for part, width in pairs]
         for order in orders

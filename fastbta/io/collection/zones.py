@@ -41,7 +41,7 @@ HOURS_AHEAD = {name: hours for hours, names in _ABBREVIATIONS.items() for name i
 # Each has other meanings too, unless its partner for the other half of the year is there.
 _AMBIGUOUS = {"CST": "CDT", "AST": "ADT", "IST": None}
 
-_OFFSET = r"[+-]\d\d?(?::?\d\d)?"
+_OFFSET = r"[+-][01]?\d(?::?[0-5]\d)?"
 _CLOCK = r"(?:\d:\d\d|\dT\d+)(?:\.\d+)?(?: ?[AaPp][Mm])?"
 _NAME = r"Z|UT|[A-Z]{3,5}|[A-Z][a-z]+/[\w/+-]+"
 _ZONE = (
