@@ -5,6 +5,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from fastbta import display
 from fastbta._version import __version__
 
 if TYPE_CHECKING:
@@ -85,6 +86,14 @@ def _load(name: str) -> Any:
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
 
+
+def _render_for_notebook(result: Any) -> str:
+    from fastbta.summaries.notebook import notebook_html
+
+    return notebook_html(result)
+
+
+display.render_for_notebook = _render_for_notebook
 
 if not TYPE_CHECKING:  # a type checker would accept any misspelt name
     __getattr__ = _load

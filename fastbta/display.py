@@ -1,10 +1,11 @@
 """Results as people read them: counts in words, and the small HTML tables that Jupyter shows."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from itertools import islice
 from numbers import Integral, Real
+from typing import Any
 
 MOST_ROWS = 10
 
@@ -25,6 +26,15 @@ def counted(count: int, noun: str) -> str:
 def as_text(name: str) -> str:
     """With escapes for the bytes of a file's name that are not UTF-8, which no table can hold."""
     return name.encode(errors="backslashreplace").decode()
+
+
+render_for_notebook: Callable[[Any], str]
+"""The package sets this as it loads, since a result may import nothing that follows from it."""
+
+
+def notebook_html(result: Any) -> str:
+    """Show a result in Jupyter. This is the `_repr_html_` of each."""
+    return render_for_notebook(result)  # noqa: F821
 
 
 def unused_name(name: str, taken: Iterable[str]) -> str:

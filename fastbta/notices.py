@@ -57,6 +57,8 @@ def _flag(name: str, value: Any) -> str:
         return f"--{name}"
     if value is False:
         return {"directed": "--undirected", "weight": "--weight none"}.get(name, f"--no-{name}")
+    if isinstance(value, list | tuple):
+        value = ",".join(map(str, value))
     return f"--{name} {shlex.quote(str(value))}"
 
 

@@ -38,9 +38,9 @@ def regions_of(analysis: Analysis) -> OwnRegions:
     return analysis._regions
 
 
-def entries_counting(analysis: Analysis, nodes: NDArray[np.int64]) -> NDArray[np.int64]:
+def entries_counting(analysis: Analysis, regions: OwnRegions, nodes: NDArray[np.int64]) -> NDArray[np.int64]:
     """Find the entry of the fingerprint that counts each of these nodes."""
-    return analysis._located(analysis._regions, nodes)
+    return analysis._located(regions, nodes)
 
 
 def row_of(analysis: Analysis, node: int | None, label: Hashable) -> int:

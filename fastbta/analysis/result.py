@@ -14,7 +14,7 @@ from fastbta.analysis.caveats import caveats_of
 from fastbta.analysis.options import Options, saved_options
 from fastbta.analysis.projection import Projection
 from fastbta.analysis.regions import OwnRegions, own_cells, own_regions
-from fastbta.display import counted, html_table, unused_name
+from fastbta.display import counted, notebook_html, unused_name
 from fastbta.immutable import Immutable, read_only
 from fastbta.measures import Features
 from fastbta.measures.adjacency import adjacency_of, degrees_of
@@ -286,17 +286,7 @@ class Analysis(Immutable):
     def _in_words(self, deviations: Iterable[float]) -> str:
         return str(describe(self.features.names, deviations, self.features._shadowing))
 
-    def _remarks(self) -> list[str]:
-        return list(dict.fromkeys([*self.features.graph.notices, *self.warnings]))
-
-    def _repr_html_(self) -> str:
-        labels = self.features.graph.labels
-        rows = (
-            (str(labels[self.features.nodes[node]]), self.groups[node], self._describe([node]))
-            for node in self.singular
-        )
-        header = ["singular node", "group", "why"]
-        return html_table(repr(self), header, rows, self.w, self._remarks())
+    _repr_html_ = notebook_html
 
     def __repr__(self) -> str:
         groups = f"k={self.k} group{'' if self.k == 1 else 's'}"

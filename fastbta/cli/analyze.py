@@ -1,13 +1,15 @@
 """`fastbta analyze`."""
 
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from fastbta.cli import console, destinations
-from fastbta.cli.findings import Findings, Questions, Table
+from fastbta.cli.analyze_record import summary_record
+from fastbta.cli.findings import Findings, PendingTable, Questions
 from fastbta.cli.flags import (
     Example,
     File,
@@ -19,7 +21,6 @@ from fastbta.cli.flags import (
     Scheduler,
     executor_at,
 )
-from fastbta.cli.summary import summary_lines, summary_record
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io.writers.results import node_attributes, record_of
@@ -28,6 +29,9 @@ from fastbta.measures.saved import Cache
 from fastbta.runtime import progress
 from fastbta.runtime.threads import using_threads
 from fastbta.storage.archive import check_name
+from fastbta.summaries.network import network_screen
+from fastbta.summaries.sections import SCREEN
+from fastbta.summaries.text import summary_lines
 
 OUT_FORMATS = ("csv", "json", "parquet", "graphml")
 TABLES = ("nodes", "motifs", "fingerprint")
@@ -84,7 +88,7 @@ class Outputs:
         analysis, further = findings.analysis, findings.further_tables()
         makers = analysis.to_frame, analysis.motif_frame, analysis.region_frame
         tables = {
-            name: Table(make, {}) for name, make in zip(TABLES, makers, strict=True)
+            name: PendingTable(make, {}) for name, make in zip(TABLES, makers, strict=True)
         } | further
         paths = self._paths(list(further))
         for name, path in paths.items():
@@ -96,10 +100,10 @@ class Outputs:
             console.notice(f"wrote {', '.join(names)} in {self.out}")
             destinations.clear_earlier_run(self.out, names, inputs)
         if self.report:
-            include = [result for result in findings[1:] if result is not None]
-            destinations.write_report(
-                analysis, self.report, reading, include=include, plane=self.plane
-            )
+            from fastbta.viz.report import network_report
+
+            page = partial(network_report, analysis, findings.node_results())
+            destinations.write_report(page, self.report, self.plane, reading)
 
     def _paths(self, further: list[str]) -> dict[str, Path]:
         if self.out is None:
@@ -137,10 +141,14 @@ def analyze(
     if json:
         console.say_json(summary_record(findings, reading.keywords()))
     else:
-        console.say(*summary_lines(findings))
+        console.say(
+            *summary_lines(network_screen(findings.analysis, findings.node_results(), SCREEN))
+        )
 
 
-def _write_table(table: Table, path: Path, record: dict[str, Any], findings: Findings) -> None:
+def _write_table(
+    table: PendingTable, path: Path, record: dict[str, Any], findings: Findings
+) -> None:
     """GraphML also takes the further results, as its readers cannot easily join tables."""
     record = record | table.settings | findings.footnotes()
     if path.suffix != ".graphml":

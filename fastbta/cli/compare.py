@@ -11,12 +11,13 @@ from typing import Annotated, Any
 import typer
 
 from fastbta.cli import console
-from fastbta.cli.compare_outputs import Outputs, summary_lines, summary_record
+from fastbta.cli.compare_outputs import Outputs, summary_record
 from fastbta.cli.compare_questions import Questions
 from fastbta.cli.flags import Json, Method, ReadFlags, Scheduler, executor_at, in_panel
 from fastbta.comparison import Regions, load_regions
 from fastbta.comparison.assembly import comparison_of, urgent_warnings
 from fastbta.comparison.checkpoint import analyze_remaining, open_checkpoint
+from fastbta.comparison.details import pipeline_for
 from fastbta.comparison.jobs import anchored, read_paths, several_in
 from fastbta.comparison.network import Pipeline, Results, pipeline_of
 from fastbta.comparison.pool import Pooling
@@ -30,6 +31,9 @@ from fastbta.io.collection.graphs import Graphs
 from fastbta.io.collection.windows import Windows
 from fastbta.notices import Notice, redirected
 from fastbta.runtime.threads import thread_count
+from fastbta.summaries.comparison import comparison_summary
+from fastbta.summaries.sections import SCREEN
+from fastbta.summaries.text import summary_lines
 
 _regions, _windowing = map(in_panel, ("Regions", "Time series"))
 
@@ -50,7 +54,7 @@ class Fitting:
         if self.pooling != Pooling() or replace(method, threads=None) != Method():
             raise InputError("--regions brings its own options; drop the Method and Regions flags")
         regions = load_regions(self.regions)
-        pipeline = replace(regions._pipeline(None), finds_motifs=True)
+        pipeline = pipeline_for(regions)
         if not pipeline.can_measure:
             raise InputError(f"{self.regions} needs measures written in Python; use it from there")
         return pipeline, regions
@@ -144,12 +148,12 @@ def compare(
         console.notice(text)
     if design and failures:
         design = _without_failures(questions, comparison.names, reading.encoding)
-    findings = questions.answered(comparison, design)
-    outputs.write(findings, source, failures, inputs)  # first: a pipe's reader may leave early
+    study = questions.answered(comparison, design, failures)
+    outputs.write(study, source, failures, inputs)  # first: a pipe's reader may leave early
     if json:
-        console.say_json(summary_record(findings, source, failures))
+        console.say_json(summary_record(study, source, failures))
     else:
-        console.say(*summary_lines(findings, in_order))
+        console.say(*summary_lines(comparison_summary(study, SCREEN)))
     if failures:
         raise InputError(f"the results lack {len(failures):,} of the {len(graphs):,} networks")
 
@@ -173,18 +177,18 @@ def _reported(
     Warnings and errors are shown as soon as they are met, so that a long run can be stopped.
     """
     results, failures = {}, {}
-    n_networks_in = Counter(entry.path for entry in graphs._entries)
+    names, paths = graphs.names, graphs.paths
+    n_networks_in = Counter(paths)
     for position, found in outcomes:
         if isinstance(found, Results):
             results[position] = found
             for text in found.origins[0].warnings:
                 console.warn_once(text, found.names[0])
             continue
-        entry = graphs._entries[position]
-        failures[as_text(entry.name)] = as_text(str(found))
+        failures[as_text(names[position])] = as_text(str(found))
         console.notice(found, "error")
-        if entry.path and n_networks_in[entry.path] == 1:
-            _advise_on_stack(entry.path)
+        if (path := paths[position]) and n_networks_in[path] == 1:
+            _advise_on_stack(path)
     return results, failures
 
 

@@ -1,34 +1,31 @@
 """What `fastbta compare` writes and prints."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
 import typer
 
-from fastbta.analysis import caveats
 from fastbta.cli import console, destinations
-from fastbta.cli.compare_findings import Findings
-from fastbta.cli.console import MOST_ROWS, percent, region_section, section, shortened
 from fastbta.cli.destinations import COMPARISON_TABLES, SAVED_REGIONS
 from fastbta.cli.flags import Plane, Report
 from fastbta.comparison import Comparison
-from fastbta.comparison.network import Results
-from fastbta.comparison.remarks import abridged, gathered
-from fastbta.display import counted
+from fastbta.comparison.details import provenance_of
 from fastbta.errors import InputError
 from fastbta.io.collection.graphs import Graphs
 from fastbta.io.writers.read_back import SIDECAR
 from fastbta.io.writers.tables import stamped, write_table
-from fastbta.notices import Notice, as_flags, redirected
+from fastbta.notices import Notice, redirected
 from fastbta.runtime import progress
+from fastbta.summaries import records
+from fastbta.summaries.study import Study
 
 OUT_FORMATS = ("csv", "json", "parquet")
 CHECKPOINT = ".fastbta-resume.sqlite"
 MOST_DISTANCE_ROWS = 1000
-MOST_REGION_COLUMNS = 6
 
 
 @dataclass(frozen=True)
@@ -80,7 +77,7 @@ class Outputs:
         earlier = {path.name for path in destinations.results_in(folder)}
         clashes = {
             path
-            for path in {entry.path for entry in graphs._entries}
+            for path in set(graphs.paths)
             if path
             and (path.name in earlier or path.name in planned)
             and destinations.is_same_file(path.parent, folder)
@@ -90,31 +87,33 @@ class Outputs:
             destinations.check_file(
                 folder / name, "--out", [*map(str, clashes - results), *other_inputs]
             )
-        return graphs[np.array([entry.path not in results for entry in graphs._entries], bool)]
+        return graphs[np.array([path not in results for path in graphs.paths], bool)]
 
     def write(
         self,
-        findings: Findings,
+        study: Study,
         source: dict[str, Any],
         failures: dict[str, str],
         other_inputs: list[str],
     ) -> None:
         """Write everything that was asked for, and say where."""
-        comparison = findings.comparison
+        comparison = study.comparison
         if self.out:
-            record = _record(comparison, source, failures) | _footnotes(comparison)
+            record = _record(comparison, source, failures) | _footnotes(study)
             with progress.task("Writing the tables"):
-                names = self._write_tables(self.out, findings, record)
+                names = self._write_tables(self.out, study, record)
             console.notice(f"wrote {', '.join(names)} in {self.out}")
             destinations.clear_earlier_run(self.out, names, other_inputs)
         if self.report:
-            asked = {"test": findings.test, "span": findings.span, "plane": self.plane}
-            destinations.write_report(comparison, self.report, source, left_out=failures, **asked)
+            from fastbta.viz.report import comparison_report
 
-    def _write_tables(self, out: Path, findings: Findings, record: dict[str, Any]) -> list[str]:
+            page = partial(comparison_report, study)
+            destinations.write_report(page, self.report, self.plane, source)
+
+    def _write_tables(self, out: Path, study: Study, record: dict[str, Any]) -> list[str]:
         import pandas as pd
 
-        comparison, suffix = findings.comparison, self.out_format or "csv"
+        comparison, suffix = study.comparison, self.out_format or "csv"
         frames = {"fingerprints": comparison.to_frame(), "regions": comparison.regions.to_frame()}
         if len(comparison) <= MOST_DISTANCE_ROWS:
             names = pd.Index(comparison.names)
@@ -122,66 +121,19 @@ class Outputs:
             frames["distances"] = pd.DataFrame(comparison.distances(), names.rename(corner), names)
         else:
             console.notice(f"distances are written for up to {MOST_DISTANCE_ROWS:,} networks")
-        frames |= findings.tables()
+        frames |= records.tables_of(study)
         for name, frame in frames.items():
-            metadata = {"table": name, **record, **findings.settings(name)}
+            metadata = {"table": name, **record, **records.settings_of(study, name)}
             write_table(frame, out / f"{name}.{suffix}", metadata=metadata)
         comparison.regions.save(out / SAVED_REGIONS)
         return [*(f"{name}.{suffix}" for name in frames), SAVED_REGIONS]
 
 
-def summary_lines(findings: Findings, results: list[Results]) -> Iterator[str]:
-    """How far to trust it, the regions, the first networks' shares in them, and the findings."""
-    comparison = findings.comparison
-    regions, shares = comparison.regions, comparison.fingerprints
-    yield f"{counted(len(comparison), 'network')}, {counted(len(regions), 'motif region')}"
-    yield from _trust(comparison, results)
-    yield from _nodes(comparison)
-    words = [*regions.descriptions, "regular nodes"]
-    rows = list(zip([*regions.names, "NO"], shares.mean(axis=0), words, strict=True))
-    yield from region_section("Regions", "mean share", rows)
-
-    names = [*regions.names[:MOST_REGION_COLUMNS], "NO"]
-    counts = np.column_stack([comparison.n_nodes, comparison.n_edges, comparison.w, comparison.k])
-    table = [["network", "nodes", "links", "w", "k", *names]]
-    for name, sizes, row in zip(comparison.titles[:MOST_ROWS], counts, shares, strict=False):
-        percents = map(percent, [*row[: len(names) - 1], row[-1]])
-        label = name if comparison.times is not None else shortened(name)
-        table.append([label, *(f"{size:,}" for size in sizes), *percents])
-    yield from section("Fingerprints", table, "<".ljust(len(table[0]), ">"), len(comparison))
-    if (n_left_out := len(regions) - MOST_REGION_COLUMNS) > 0:
-        yield f"  Left out: {counted(n_left_out, 'region')} after {names[-2]}; --out writes all."
-    yield from findings.lines()
-
-
-def _nodes(comparison: Comparison) -> Iterator[str]:
-    """A node that is in several networks counts once."""
-    ends = dict.fromkeys(f"{size:,}" for size in (min(comparison.n_nodes), max(comparison.n_nodes)))
-    n_different = 0 if comparison.labels is None else len(comparison.labels)
-    in_all = f", {n_different:,} different in all" if n_different > comparison.n_nodes.min() else ""
-    yield f"Nodes: {' to '.join(ends)} in each network{in_all}."
-
-
-def _trust(comparison: Comparison, results: list[Results]) -> Iterator[str]:
-    """The variance that the networks' own analyses kept, and how many of them need care."""
-    kept = [result.explained.item() for result in results]
-    if ends := dict.fromkeys(map(caveats.variance_text, comparison._explained)):
-        yield f"Variance kept: {' to '.join(ends)}."
-    of_all = f"of {counted(len(results), 'network')}"
-    if n_low := sum(map(caveats.is_low, kept)):
-        yield f"  {caveats.low_variance(f' in {n_low:,} {of_all}').spelled(as_flags)}"
-    if n_narrow := sum(caveats.is_narrow(result.margins.item()) for result in results):
-        yield f"  {caveats.narrow_margin(f' in {n_narrow:,} {of_all}').spelled(as_flags)}"
-    of_reading = [result.origins[0].warnings for result in results]
-    messages = comparison._pitfalls + gathered(comparison.titles, of_reading)
-    yield from (f"  {message.spelled(as_flags)}" for message in abridged(messages, "warning"))
-
-
 def summary_record(
-    findings: Findings, source: dict[str, Any], failures: dict[str, str]
+    study: Study, source: dict[str, Any], failures: dict[str, str]
 ) -> dict[str, Any]:
     """What `--json` prints. Lists about the networks are in the order of `networks`."""
-    comparison = findings.comparison
+    comparison = study.comparison
     regions, times = comparison.regions, comparison.times
     described = zip(regions.names, regions.descriptions, regions.centres, strict=True)
     results = {
@@ -194,8 +146,8 @@ def summary_record(
         ],
         "fingerprints": comparison.fingerprints,
     }
-    record = _record(comparison, source, failures) | results | _footnotes(comparison)
-    return stamped(record | findings.record())
+    record = _record(comparison, source, failures) | results | _footnotes(study)
+    return stamped(record | records.record_of(study))
 
 
 def _record(
@@ -205,14 +157,14 @@ def _record(
     return {"reading": source, "options": comparison.regions.options, "failed": failed}
 
 
-def _footnotes(comparison: Comparison) -> dict[str, Any]:
+def _footnotes(study: Study) -> dict[str, Any]:
     """What every record ends with, as those of an analysis do."""
 
-    def listed(remarks: tuple[Notice, ...]) -> list[dict[str, Any]]:
-        return [{"message": remark, "networks": remark.networks} for remark in remarks]
+    def listed(notices: Sequence[Notice]) -> list[dict[str, Any]]:
+        return [{"message": notice, "networks": notice.networks} for notice in notices]
 
     return {
-        "cc2_seed": comparison.regions._provenance.measuring.cc2_seed,
-        "warnings": listed(comparison.warnings),
-        "notices": listed(comparison.notices),
+        "cc2_seed": provenance_of(study.comparison.regions).measuring.cc2_seed,
+        "warnings": listed(study.warnings),
+        "notices": listed([*(study.test.notices if study.test else ()), *study.comparison.notices]),
     }

@@ -1,16 +1,16 @@
 """What `fastbta compare` is asked beyond the fingerprints: who differs, and when."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
 
 from fastbta import checks
 from fastbta.cli import destinations
-from fastbta.cli.compare_findings import Findings
 from fastbta.cli.flags import in_panel
 from fastbta.comparison import Comparison
+from fastbta.comparison.details import tested
 from fastbta.comparison.result import DEFAULT_SPAN
 from fastbta.display import as_text
 from fastbta.errors import InputError
@@ -21,6 +21,7 @@ from fastbta.io.collection.graphs import Graphs
 from fastbta.io.collection.participants import read_participants
 from fastbta.io.messages import within
 from fastbta.notices import Notice, warn
+from fastbta.summaries.study import Study
 
 _groups, _series = map(in_panel, ("Groups and trends", "Time series"))
 
@@ -88,9 +89,9 @@ class Questions:
         if self.participants is None:
             return graphs
         table = destinations.expanded(self.participants)
-        paths = {entry.path for entry in graphs._entries}
+        paths = set(graphs.paths)
         same = {path for path in paths if path and destinations.is_same_file(path, table)}
-        return graphs[np.array([entry.path not in same for entry in graphs._entries], bool)]
+        return graphs[np.array([path not in same for path in graphs.paths], bool)]
 
     def design(self, names: Sequence[str], encoding: str | None) -> Design | None:
         """Match the table to the networks, which need not be loaded for it."""
@@ -124,12 +125,9 @@ class Questions:
             return notice
         return Notice(notice.kind, *notice.parts[:-1], {"trend": self.group})
 
-    def answered(self, comparison: Comparison, design: Design | None) -> Findings:
-        """The warnings of the answers join the comparison's, and so reach every output."""
-        span = self.span or (None if comparison.times is None else DEFAULT_SPAN)
-        seed, threads = comparison.regions._provenance.options.seed, comparison._threads
-        test = design and comparison._test(design, self.permutations, seed, threads)
-        doubts = [Notice("repeated labels", it) for it in [comparison._alignment.doubt] if it]
-        warnings = dict.fromkeys([*(test.warnings if test else ()), *doubts, *comparison.warnings])
-        notices = *(test.notices if test else ()), *comparison.notices
-        return Findings(replace(comparison, warnings=tuple(warnings), notices=notices), test, span)
+    def answered(
+        self, comparison: Comparison, design: Design | None, left_out: Collection[str] = ()
+    ) -> Study:
+        """Put the questions to a comparison."""
+        test = design and tested(comparison, design, self.permutations)
+        return Study(comparison, test, self.span, left_out)

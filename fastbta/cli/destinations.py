@@ -8,7 +8,7 @@ import importlib
 import json
 import os
 import tempfile
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,9 @@ from fastbta import checks
 from fastbta.cli import console
 from fastbta.errors import InputError
 from fastbta.io.writers.read_back import SIDECAR, is_as_written, record_in
+from fastbta.notices import as_flags
 from fastbta.runtime import progress
+from fastbta.storage.atomic import atomic
 
 
 def _check_folder(folder: Path, flag: str) -> None:
@@ -62,15 +64,14 @@ def check_report(page: Path, inputs: Iterable[str] = ()) -> None:
     importlib.import_module("fastbta.viz")  # which names the extra, if that is missing
 
 
-def write_report(result: Any, page: Path, reading: dict[str, Any], **contents: Any) -> None:
-    """Write the `--report` of an analysis or a comparison, and say where.
+def write_report(
+    make: Callable[[Any], bytes], page: Path, plane: str | None, reading: dict[str, Any]
+) -> None:
+    """Write the `--report` that `make` gives for the command's `Style`, and say where."""
+    from fastbta.viz.report import Style
 
-    `contents` are the keywords of `save_report`.
-    """
-    from fastbta.viz.report import save_report
-
-    with progress.task("Writing the report"):
-        save_report(result, page, reading, **contents)
+    with progress.task("Writing the report"), atomic(page) as file:
+        file.write(make(Style(plane, reading, as_flags)))
     console.notice(f"wrote {page}")
 
 

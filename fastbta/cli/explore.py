@@ -2,6 +2,7 @@
 
 from contextlib import closing, suppress
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -18,6 +19,7 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.notices import Notice, redirected
 from fastbta.runtime.threads import using_threads
+from fastbta.summaries import records
 
 if TYPE_CHECKING:
     from fastbta.viz.explorer.collection import Collection
@@ -108,12 +110,11 @@ def _collection(
 ) -> "Collection":
     from fastbta.viz.explorer.analyzer import Origin, Whole
     from fastbta.viz.explorer.collection import Collection, Files
-    from fastbta.viz.study import Study
 
     def answer(comparison: Comparison) -> Whole:
         warnings = (*messages, *comparison.warnings)
-        findings = questions.answered(replace(comparison, warnings=warnings), design)
-        return Whole(Study(findings.comparison, findings.test, findings.span), findings.tables)
+        study = questions.answered(replace(comparison, warnings=warnings), design)
+        return Whole(study, partial(records.tables_of, study))
 
     if not paths:
         raise InputError("name the FILE that --window cuts up")

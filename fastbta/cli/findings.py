@@ -23,9 +23,10 @@ from fastbta.inference.stability import (
     stability,
 )
 from fastbta.io.writers.results import footnotes_of
+from fastbta.summaries.node_results import NodeResult, node_results
 
 
-class Table(NamedTuple):
+class PendingTable(NamedTuple):
     """How to make a table, and the settings that its record holds beyond the analysis's."""
 
     make: Callable[[], Any]
@@ -33,24 +34,27 @@ class Table(NamedTuple):
 
 
 class Findings(NamedTuple):
-    """A result that was not asked for is None."""
+    """An analysis and its further results, of which any that was not asked for is None."""
 
     analysis: Analysis
     stability: Stability | None
     anomalies: Anomalies | None
     significance: Significance | None
 
-    def further_tables(self) -> dict[str, Table]:
+    def node_results(self) -> list[NodeResult]:
+        return node_results(self.analysis, [result for result in self[1:] if result is not None])
+
+    def further_tables(self) -> dict[str, PendingTable]:
         """A table with a row for each node, for each result beyond the analysis."""
         tables = {}
         if repeated := self.stability:
             settings = {"drop": repeated.drop, "repeats": len(repeated.w)}
-            tables["stability"] = Table(repeated.to_frame, settings)
+            tables["stability"] = PendingTable(repeated.to_frame, settings)
         if self.anomalies:
-            tables["anomalies"] = Table(self.anomalies.to_frame, {})
+            tables["anomalies"] = PendingTable(self.anomalies.to_frame, {})
         if tested := self.significance:
             settings = {"copies": tested.copies, "swaps": tested.swaps}
-            tables["significance"] = Table(tested.to_frame, settings)
+            tables["significance"] = PendingTable(tested.to_frame, settings)
         return tables
 
     def footnotes(self) -> dict[str, Any]:

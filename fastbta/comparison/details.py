@@ -1,6 +1,7 @@
 """What summaries, figures and commands need of a `Comparison`, beyond what users are promised."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,10 +9,18 @@ from numpy.typing import NDArray
 from fastbta.comparison.network import Pipeline, Provenance
 from fastbta.comparison.regions import Regions
 from fastbta.comparison.result import Comparison
+from fastbta.inference.design import Design
+from fastbta.inference.results import GroupTest, TrendTest
+from fastbta.measures.traits import Description, describe
 
 
 def provenance_of(regions: Regions) -> Provenance:
     return regions._provenance
+
+
+def descriptions_of(regions: Regions) -> list[Description]:
+    own = regions._provenance.own or ()
+    return [describe(regions.measures, centre, own) for centre in regions.centres.tolist()]
 
 
 def pipeline_for(regions: Regions) -> Pipeline:
@@ -19,8 +28,15 @@ def pipeline_for(regions: Regions) -> Pipeline:
     return replace(regions._pipeline(None), finds_motifs=True)
 
 
-def threads_of(comparison: Comparison) -> int:
-    return comparison._threads
+def tested(comparison: Comparison, design: Design, permutations: int) -> GroupTest | TrendTest:
+    """Run a test with the seed and the threads of the comparison."""
+    seed = comparison.regions._provenance.options.seed
+    return comparison._test(design, permutations, seed, comparison._threads)
+
+
+def is_tested_by(comparison: Comparison, test: GroupTest | TrendTest) -> bool:
+    ours, tested = comparison.fingerprints, test._fingerprints
+    return ours.shape == tested.shape and np.allclose(ours, tested)
 
 
 def explained_range(comparison: Comparison) -> tuple[float, ...]:
@@ -40,6 +56,13 @@ def coordinates_of(comparison: Comparison) -> NDArray[np.float64] | None:
 
 def is_matched_by_position(comparison: Comparison) -> bool:
     return comparison.labels is not None and comparison._labels[0] is None
+
+
+def singular_labels(comparison: Comparison) -> list[list[Any]]:
+    """List the singular nodes of each network, by label or else by position."""
+    pool, alignment = comparison._pool, comparison._alignment
+    labels = alignment.labels[alignment.places[pool.groups >= 0]]
+    return [each.tolist() for each in np.split(labels, comparison.w.cumsum()[:-1])]
 
 
 def appearances(

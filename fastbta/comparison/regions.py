@@ -26,7 +26,7 @@ from fastbta.comparison.network import (
 from fastbta.comparison.pool import Pooling, fingerprints_of, pool_of
 from fastbta.comparison.remarks import said_of
 from fastbta.comparison.tasks import analyze_networks
-from fastbta.display import counted, html_table
+from fastbta.display import counted, notebook_html
 from fastbta.errors import InputError
 from fastbta.grouping.cells import Cells
 from fastbta.immutable import read_only
@@ -224,9 +224,7 @@ class Regions:
         size = counted(len(self), "region")
         return f"Regions({size} over {', '.join(self.measures)}; count={self._pooling.count!r})"
 
-    def _repr_html_(self) -> str:
-        rows = zip(self.names, self.descriptions, strict=True)
-        return html_table(repr(self), ["region", "description"], rows, len(self))
+    _repr_html_ = notebook_html
 
 
 def load_regions(path: str | os.PathLike[str]) -> Regions:

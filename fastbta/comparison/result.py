@@ -15,8 +15,7 @@ from fastbta.comparison.cohort import cohort_of
 from fastbta.comparison.labels import Alignment, PackedLabels, align
 from fastbta.comparison.pool import Pool, Pooling, fit, node_regions
 from fastbta.comparison.regions import Regions
-from fastbta.comparison.remarks import abridged
-from fastbta.display import counted, html_table
+from fastbta.display import counted, notebook_html
 from fastbta.errors import InputError
 from fastbta.immutable import Immutable, read_only
 from fastbta.inference.cohort import DEFAULT_PERMUTATIONS, run_test
@@ -29,7 +28,6 @@ from fastbta.runtime.threads import thread_count
 if TYPE_CHECKING:
     import pandas as pd
 
-MOST_REGIONS_SHOWN = 12
 DEFAULT_SPAN = 3
 
 
@@ -199,7 +197,7 @@ class Comparison(Immutable):
         """
         import pandas as pd
 
-        return pd.DataFrame(self._columns(len(self.regions)) | self._bounds())
+        return pd.DataFrame(self._columns() | self._bounds())
 
     def node_frame(self, *, measures: bool = False) -> pd.DataFrame:
         """Make a table with a row for each node of each network.
@@ -473,10 +471,10 @@ class Comparison(Immutable):
             return {}
         return {"start": self.starts, "end": self.ends}
 
-    def _columns(self, n_regions: int) -> dict[str, Any]:
+    def _columns(self) -> dict[str, Any]:
         times = {} if self.times is None else {"time": self.times}
         counts = {"n_nodes": self.n_nodes, "n_edges": self.n_edges, "w": self.w, "k": self.k}
-        shares = dict(zip(self.regions.names[:n_regions], self.fingerprints.T, strict=False))
+        shares = dict(zip(self.regions.names, self.fingerprints.T, strict=False))
         regular = {"NO": self.fingerprints[:, -1]}
         return {"network": list(self.names)} | times | counts | shares | regular
 
@@ -484,14 +482,4 @@ class Comparison(Immutable):
         sizes = f"{counted(len(self), 'network')}, {counted(len(self.regions), 'region')}"
         return f"Comparison({sizes}; count={self.regions._pooling.count!r})"
 
-    def _repr_html_(self) -> str:
-        columns = self._columns(MOST_REGIONS_SHOWN) | {"network": self.titles}
-        columns.pop("time", None)
-        remarks = self._remarks()
-        if len(self.regions) > MOST_REGIONS_SHOWN:
-            remarks.append(f"Regions after {list(columns)[-2]} are left out; to_frame() has all.")
-        rows = zip(*columns.values(), strict=True)
-        return html_table(repr(self), list(columns), rows, len(self), remarks)
-
-    def _remarks(self) -> list[str]:
-        return [*abridged(self.warnings, "warning"), *abridged(self.notices, "note")]
+    _repr_html_ = notebook_html

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.display import counted, html_table
+from fastbta.display import counted, notebook_html
 from fastbta.immutable import Immutable
 from fastbta.notices import Notice
 
@@ -93,10 +93,7 @@ class PermutationTest(Immutable):
         found = f"p={self.p_value:.2g}, R²={self.effect_size:.2f}{care}"
         return f"{type(self).__name__}({sizes}: {found})"
 
-    def _repr_html_(self) -> str:
-        table = self.by_region.sort_values("effect_size", ascending=False, kind="stable")
-        rows, remarks = table.itertuples(index=False), [*self.warnings, *self.notices]
-        return html_table(repr(self), list(table.columns), rows, len(table), remarks)
+    _repr_html_ = notebook_html
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta import checks
-from fastbta.display import MOST_ROWS, counted, html_table
+from fastbta.display import counted, notebook_html
 from fastbta.graph import Graph
 from fastbta.graph.sides import Sides, sides_of
 from fastbta.immutable import Immutable, read_only
@@ -106,27 +106,13 @@ class Significance(Immutable):
             p_value=self.p_values, q_value=self.q_values, significant=self.significant
         )
 
-    def _explains(self, node: int) -> bool | None:
-        """Whether the degrees explain a node, or None if the test is too weak to tell."""
-        if self.significant[node]:
-            return False
-        return None if any(it.kind in (FEW_SWAPS, FEW_COPIES) for it in self.warnings) else True
-
-    def _headline(self) -> str:
-        copies = f"{self.copies:,} rewired cop{'y' if self.copies == 1 else 'ies'}"
-        found = f"{self.significant.sum():,} with q <= {LEVEL}"
-        return f"{counted(self.graph.n_nodes, 'node')} against {copies}: {found}"
-
-    def _repr_html_(self) -> str:
-        rows = (
-            (str(self.graph.labels[node]), self.p_values[node], self.q_values[node])
-            for node in self.p_values.argsort(kind="stable")[:MOST_ROWS]
-        )
-        remarks = [*self.graph.notices, *self.warnings]
-        return html_table(repr(self), ["node", "p", "q"], rows, self.graph.n_nodes, remarks)
+    _repr_html_ = notebook_html
 
     def __repr__(self) -> str:
-        return " ".join([f"Significance({self._headline()})", *self.warnings])
+        copies = f"{self.copies:,} rewired cop{'y' if self.copies == 1 else 'ies'}"
+        tested = f"{counted(self.graph.n_nodes, 'node')} against {copies}"
+        found = f"{self.significant.sum():,} with q <= {LEVEL}"
+        return " ".join([f"Significance({tested}: {found})", *self.warnings])
 
 
 def significance(

@@ -15,7 +15,7 @@ from fastbta.analysis import together
 from fastbta.analysis.projection import project
 from fastbta.analysis.result import Analysis
 from fastbta.analysis.run import analyze, find_singular
-from fastbta.display import counted, html_table
+from fastbta.display import counted, notebook_html
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.graph.cleaning import rows_of
@@ -89,20 +89,7 @@ class Stability(Immutable):
         labels, is_singular = self.analysis.features.labels.tolist(), self.analysis.groups >= 0
         return pd.DataFrame({"node": labels, "singular": is_singular, "frequency": self.frequency})
 
-    def _ever_singular(self) -> NDArray[np.int64]:
-        """The nodes that are singular in the whole graph or in a repeat, most frequent first."""
-        nodes = np.flatnonzero((self.analysis.groups >= 0) | (self.frequency > 0))
-        return nodes[np.argsort(-self.frequency[nodes], kind="stable")]
-
-    def _repr_html_(self) -> str:
-        labels, groups = self.analysis.features.graph.labels, self.analysis.groups
-        nodes = self._ever_singular()
-        rows = (
-            (str(labels[node]), "no" if groups[node] < 0 else "yes", self.frequency[node])
-            for node in nodes
-        )
-        header = ["node", "singular", "frequency"]
-        return html_table(repr(self), header, rows, len(nodes), self.analysis._remarks())
+    _repr_html_ = notebook_html
 
     def __repr__(self) -> str:
         return (

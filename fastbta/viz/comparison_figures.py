@@ -5,10 +5,10 @@ from matplotlib.axes import Axes
 from fastbta import checks
 from fastbta.comparison import Comparison
 from fastbta.inference.results import GroupTest
+from fastbta.summaries.study import Study
 from fastbta.viz import overview
 from fastbta.viz.panels import cohort, distances, timeline
 from fastbta.viz.plotting import plot
-from fastbta.viz.study import Study
 
 
 def plot_shares(

@@ -9,10 +9,12 @@ from numpy.typing import ArrayLike
 
 from fastbta import checks
 from fastbta.analysis import Analysis
+from fastbta.analysis.details import row_of
 from fastbta.comparison import Comparison
 from fastbta.errors import InputError
 from fastbta.inference.results import GroupTest
 from fastbta.io import as_graph
+from fastbta.summaries.study import Study
 from fastbta.viz import matplotlib_backend, overview
 from fastbta.viz.panels import (
     comparisons,
@@ -23,7 +25,6 @@ from fastbta.viz.panels import (
     probabilities,
 )
 from fastbta.viz.plotting import NETWORK_INCHES, new_figure, plot
-from fastbta.viz.study import Study
 
 
 def plot_network(
@@ -224,7 +225,7 @@ def plot_neighbourhood(
     'Around node Homer'
     """
     overview.check_result(analysis, Analysis)
-    return plot(neighbourhood.neighbourhood(analysis, analysis._row(node, label)), ax)
+    return plot(neighbourhood.neighbourhood(analysis, row_of(analysis, node, label)), ax)
 
 
 def plot_fingerprint(
@@ -260,7 +261,7 @@ def plot_fingerprint(
     if isinstance(result, Comparison):
         return plot(comparisons.fingerprints(Study(result, test)), ax)
     overview.check_no_questions(test, None)
-    return plot(fingerprint.fingerprint(fingerprint.bars_of(result, result._regions)), ax)
+    return plot(fingerprint.fingerprint(fingerprint.bars_of(result)), ax)
 
 
 def plot_overview(
@@ -302,7 +303,7 @@ def plot_overview(
     overview.check_result(result, Analysis, Comparison)
     if isinstance(result, Analysis):
         overview.check_no_questions(test, span)
-        content = overview.network_overview(result, result._regions, plane)
+        content = overview.network_overview(result, None, plane)
     else:
         content = overview.comparison_overview(Study(result, test, span), plane)
     if figure is None:

@@ -100,15 +100,16 @@ class Names:
 
     Only whatever draws them knows how much room text takes, so it chooses their places: the first
     of `NAME_OFFSETS` at which a name covers no other name and none of these dots, or failing that
-    no dot that is named. The line to a far name crosses none of those either. A name with no
-    such place is left out.
+    no dot that is named. A name stands right beside its dot only if every other is `NAME_MARGIN`
+    further from it. Otherwise a line leads to it, which crosses none of those either, and it keeps
+    away from the other dots if it can. A name with no such place is left out.
     """
 
     x: Numbers
     y: Numbers
     texts: Sequence[str]
     most: int
-    has_leaders: bool = True
+    leader_dash: Dash = "solid"
 
 
 Layer = Dots | Lines | Discs | Boxes | Image | Texts | Names
@@ -154,8 +155,8 @@ class Panel:
 
     `explanation` is for pages, where a figure in a paper has its caption. `node_places` holds the
     place of every node of the analysis, drawn or not, at which a page marks the selected one.
-    `network_places` does the same for the networks of a comparison. There, NaN stands for the whole
-    length of an axis.
+    `network_places` does the same for the networks of a comparison. There, a row may hold the x and
+    y of several places, and NaN stands for the whole length of an axis.
     """
 
     title: str
@@ -189,12 +190,18 @@ NAME_OFFSETS = [
 ]  # fmt: skip
 LEADER_FROM = 10
 DOT_CLEARANCE = 4
+NAME_MARGIN = 6
 
 
 def segments(ends: NDArray[np.float64], colour: str, width: float) -> Lines:
     """Straight lines between `ends`, of shape (lines, 2, 2), as one path with breaks."""
     path = np.concatenate((ends, np.full((len(ends), 1, 2), np.nan)), axis=1).reshape(-1, 2)
     return Lines([path], [colour], width) if len(ends) else Lines([], [])
+
+
+def even_sample(count: int, most: int) -> NDArray[np.int64]:
+    """Pick at most `most` of the numbers below `count`, evenly spaced."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)
 
 
 def hidden_axis(low: float, high: float) -> Axis:

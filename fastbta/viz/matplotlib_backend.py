@@ -26,6 +26,7 @@ from fastbta.viz.layers import (
     BACKING_OPACITY,
     DOT_CLEARANCE,
     LEADER_FROM,
+    NAME_MARGIN,
     NAME_OFFSETS,
     NO_IMAGE,
     NUDGES,
@@ -238,10 +239,8 @@ class _NamePlacer(Artist):
         super().__init__()
         self.set_in_layout(False)
         self._ax, self._dots = ax, np.column_stack((names.x, names.y))
-        self._offsets = [
-            step for step in NAME_OFFSETS if names.has_leaders or np.hypot(*step) < LEADER_FROM
-        ]
         leader = {"arrowstyle": "-", "color": colours.INK, "linewidth": 0.6, "shrinkA": 0}
+        leader |= {"shrinkB": 0, "linestyle": names.leader_dash}
         style = {"textcoords": "offset points", "fontsize": "small", "in_layout": False, **PLAIN}
         self._names = [
             ax.annotate(text, (x, y), (0, 0), arrowprops=leader, bbox=_BACKING, **style)
@@ -252,29 +251,31 @@ class _NamePlacer(Artist):
         unit, frame = np.asarray(renderer.points_to_pixels(1)).item(), self._ax.bbox
         dots = self._ax.transData.transform(self._dots)
         dot_boxes = [Bbox([dot, dot]).padded(DOT_CLEARANCE * unit) for dot in dots]
-        obstacle_sets = dot_boxes, dot_boxes[: len(self._names)]
+        attempts = (dot_boxes, True), (dot_boxes, False), (dot_boxes[: len(self._names)], False)
         names, leaders = list[Bbox](), list[Bbox]()
         for index, (name, dot) in enumerate(zip(self._names, dots, strict=False)):
             font = name.get_fontproperties()
             width = renderer.get_text_width_height_descent(name.get_text(), font, False)[0]
             half = np.array([width / 2 + unit, 0.7 * font.get_size_in_points() * unit])
             name.set_visible(False)
-            for obstacles, offset in product(obstacle_sets, self._offsets):
+            for (obstacles, is_strict), offset in product(attempts, NAME_OFFSETS):
                 step, reach = np.multiply(offset, unit), np.hypot(*offset)
                 middle = dot + step + np.sign(step) * half
                 box = Bbox([middle - half, middle + half])
                 leader = Bbox([dot + step * (DOT_CLEARANCE + 1) / reach, dot + step])
                 is_inside = frame.contains(*box.min) and frame.contains(*box.max)
                 is_free = not box.count_overlaps([*names, *leaders, *obstacles])
-                others = [*names, *obstacles[:index], *obstacles[index + 1 :]]
-                if (
-                    is_inside
-                    and is_free
-                    and not (reach > LEADER_FROM and leader.count_overlaps(others))
-                ):
+                if not (is_inside and is_free):
+                    continue
+                is_led = reach > LEADER_FROM
+                passed = (other for other in obstacles if not other.contains(*dot))
+                away = np.hypot(*(np.abs(dots - middle) - half).clip(min=0).T) / unit
+                limit = min(away[index], LEADER_FROM) + NAME_MARGIN
+                is_ambiguous = (is_strict or not is_led) and (np.delete(away, index) < limit).any()
+                if not (is_ambiguous or (is_led and leader.count_overlaps([*names, *passed]))):
                     name.set(visible=True, position=(middle - dot) / unit, ha="center", va="center")
                     line: Any = name.arrow_patch
-                    line.set_visible(reach > LEADER_FROM)
+                    line.set_visible(is_led)
                     names.append(box)
                     leaders.append(leader)
                     break

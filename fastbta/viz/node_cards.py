@@ -12,20 +12,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.analysis import Analysis
-from fastbta.viz import colours, summary
+from fastbta.analysis import Analysis, details
+from fastbta.summaries import network
+from fastbta.summaries.labels import printable
+from fastbta.summaries.node_results import NodeResult
+from fastbta.summaries.wording import group_name
+from fastbta.viz import colours
 from fastbta.viz.layers import Panel
-from fastbta.viz.node_results import NodeResult
 from fastbta.viz.pages import render_macro
 from fastbta.viz.panels.neighbourhood import Neighbourhood, Neighbourhoods
-from fastbta.viz.tables import LONGEST_CELL
-from fastbta.viz.text import group_name, printable
 
 # The report's cards get neighbourhoods, the rarest first, until one of these limits is reached.
 MOST_NEIGHBOURHOODS = 3000
 MOST_LINKS_READ = 200_000_000
 MOST_BYTES_WITH_NEIGHBOURHOODS = 1_500_000
 MOST_BYTES = 3_000_000
+# Within these limits it holds every label, so that a search can tell which nodes have no card.
+MOST_LABELS, MOST_BYTES_OF_LABELS = 500_000, 1_500_000
 
 
 class NodeCards:
@@ -35,31 +38,30 @@ class NodeCards:
         self, analysis: Analysis, panels: Mapping[str, Panel], results: Sequence[NodeResult] = ()
     ) -> None:
         self._analysis, self._neighbourhoods = analysis, Neighbourhoods(analysis)
-        self._columns = [column for result in results for column in result.columns]
+        self._columns = [it for result in results for it in (*result.columns, *result.details)]
         self._places = {
             name: panel.node_places
             for name, panel in panels.items()
             if panel.node_places is not None
         }
-        self._meanings = summary.measure_meanings(analysis.features)
-        order = analysis.probability.argsort(kind="stable")
-        self._ranks = order.argsort() + 1
+        self._meanings = network.meanings_in(analysis)
+        self._ranks = network.ranks_of(analysis)
 
     def card(self, node: int, *, with_neighbourhood: bool = True) -> dict[str, Any]:
-        """`slots` holds HTML, in which all text is escaped. Everything else is plain."""
+        """Make a node's card. Its `slots` hold HTML with all text escaped; the rest is plain."""
         analysis, features = self._analysis, self._analysis.features
-        label = printable(features.graph.labels[features.nodes[node]], LONGEST_CELL)
+        label = printable(features.graph.labels[features.nodes[node]])
         group, values = analysis.groups[node], features.values[node]
-        deviations = analysis._projection.standardisation.standardise(values)
+        deviations = details.deviations_of(analysis, node)
         about = {
             "label": label,
             "group": group_name(group) if group >= 0 else "",
             "colour": colours.of_motif(group),
             "rank": f"{self._ranks[node]:,} of {len(analysis.groups):,}",
-            "why": printable(analysis._in_words(deviations).rsplit(" (", 1)[0], 300),
+            "why": printable(details.described(analysis, deviations).words),
             "measures": zip(self._meanings.items(), values, deviations, strict=True),
             "reach": max(3.0, np.abs(deviations).max()),
-            "results": [(column, column.values[node]) for column in self._columns],
+            "results": [column.at([node]) for column in self._columns],
         }
         around = self._neighbourhoods.around(node) if with_neighbourhood else None
         slots = {
@@ -76,7 +78,7 @@ class NodeCards:
         }
 
     def packed(self, nodes: NDArray[np.int64]) -> str:
-        """The cards of as many of `nodes` as fit, a line of JSON each, compressed and in Base64."""
+        """Pack the cards of as many of `nodes` as fit: a line of JSON each, zipped, in Base64."""
         packer, packed = zlib.compressobj(), bytearray()
         for index, node in enumerate(nodes.tolist()):
             if len(packed) > MOST_BYTES:
@@ -89,6 +91,14 @@ class NodeCards:
             card = self.card(node, with_neighbourhood=has_room)
             packed += packer.compress(f"{json.dumps(card)}\n".encode())
         return base64.b64encode(packed + packer.flush()).decode()
+
+    def packed_labels(self) -> str:
+        """Pack the labels of all nodes likewise, or none if they do not fit."""
+        features = self._analysis.features
+        if len(features.nodes) > MOST_LABELS:
+            return ""
+        packed = zlib.compress(json.dumps(list(map(printable, features.labels.tolist()))).encode())
+        return base64.b64encode(packed).decode() if len(packed) <= MOST_BYTES_OF_LABELS else ""
 
 
 def _drawing(around: Neighbourhood) -> dict[str, Any]:

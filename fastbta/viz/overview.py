@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from fastbta.analysis import Analysis
 from fastbta.analysis.regions import OwnRegions
+from fastbta.comparison.details import coordinates_of
 from fastbta.errors import InputError
+from fastbta.summaries.study import Study
 from fastbta.viz.layers import LegendEntry, Panel
 from fastbta.viz.panels import (
     cohort,
@@ -20,7 +22,6 @@ from fastbta.viz.panels import (
     probabilities,
     timeline,
 )
-from fastbta.viz.study import Study
 
 
 class Overview(NamedTuple):
@@ -57,18 +58,20 @@ def comparison_overview(study: Study, plane: str | None = None) -> Overview:
     rows = [["fingerprints", "consistency"], ["regions", "outliers", "distances"]]
     if study.is_series:
         rows = [["shares", "change"], ["nodes", "distances"], ["size", "w", "k"]]
-        has_map = plane is not None or study.comparison._coordinates is not None
+        has_map = plane is not None or coordinates_of(study.comparison) is not None
         rows += [["fingerprints", "consistency"]] if study.test or has_map else []
         rows += [["regions", "outliers"]] if study.test else []
     panels = {name: makers[name](study) for row in rows for name in row}
-    described = comparisons.region_layers(study.comparison)[2]
-    named = [key._replace(text=key.text.partition(":")[0]) for key in described]
+    _, names, described = comparisons.region_layers(study)
+    named = [key._replace(text=name) for key, name in zip(described, names, strict=True)]
     for name, panel in panels.items():
         panels[name] = replace(panel, motif_legend=named if panel.motif_legend else ())
     return Overview(panels, rows, described)
 
 
-def network_panels(analysis: Analysis, regions: OwnRegions, plane: str | None) -> dict[str, Panel]:
+def network_panels(
+    analysis: Analysis, regions: OwnRegions | None, plane: str | None
+) -> dict[str, Panel]:
     """The panels about all nodes, which pages show beside their own card for the selected one."""
     return {
         "network": network.motif_network(analysis, plane),
@@ -78,7 +81,7 @@ def network_panels(analysis: Analysis, regions: OwnRegions, plane: str | None) -
     }
 
 
-def network_overview(analysis: Analysis, regions: OwnRegions, plane: str | None) -> Overview:
+def network_overview(analysis: Analysis, regions: OwnRegions | None, plane: str | None) -> Overview:
     """The same as a figure, in which the rarest node stands for the selected one."""
     steps = network_panels(analysis, regions, plane)
     panels = {

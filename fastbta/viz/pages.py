@@ -1,21 +1,29 @@
 """The HTML templates of the report and the explorer. They escape all text that is put into them."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
 
 import jinja2
 import numpy as np
 
 from fastbta._version import __version__
+from fastbta.notices import Severity, Spelling
+from fastbta.summaries.html import header_html, section_html, sentences_html
+from fastbta.summaries.labels import PLAIN_LETTERS
+from fastbta.summaries.sections import Summary, option_advised
 from fastbta.viz import colours, layers
 from fastbta.viz.layers import Panel
 from fastbta.viz.panels import neighbourhood
-from fastbta.viz.text import figure
 
 NETWORK_HEIGHT = 560
 CHART_HEIGHTS = {2: 420, 3: 300}  # by the number of charts in the row
 MOST_SELECTABLE = 2000  # networks, in the charts
 MOST_MATCHES = 8  # of a search for a node
+# The panels that show the step which an option steers, the best first.
+PANELS_OF_OPTION = {
+    "components": ("motifs", "shares", "fingerprints"),
+    "rule": ("probabilities", "w", "consistency"),
+}
 
 
 def _gradient(colour_map: str) -> list[str]:
@@ -28,9 +36,15 @@ _SCRIPT_SETTINGS = {
     "nameOffsets": layers.NAME_OFFSETS,
     "leaderFrom": layers.LEADER_FROM,
     "dotClearance": layers.DOT_CLEARANCE,
+    "nameMargin": layers.NAME_MARGIN,
     "layoutRounds": neighbourhood.LAYOUT_ROUNDS,
     "goldenAngle": neighbourhood.GOLDEN_ANGLE,
     "mostMatches": MOST_MATCHES,
+    "plainLetters": PLAIN_LETTERS | {"ς": "σ"},  # noqa: RUF001 (which Python's casefold does)
+}
+_PALETTES = {
+    "motif": (colours.OTHER_MOTIFS, {-1: colours.REGULAR, **dict(enumerate(colours.MOTIFS))}),
+    "cohort": (colours.REGULAR, dict(enumerate(colours.COHORTS))),
 }
 
 TEMPLATES = jinja2.Environment(
@@ -41,9 +55,38 @@ TEMPLATES = jinja2.Environment(
     auto_reload=False,
 )
 TEMPLATES.globals.update(
-    version=__version__, gradient=_gradient, figure=figure, settings=_SCRIPT_SETTINGS
+    version=__version__,
+    gradient=_gradient,
+    palettes=_PALETTES,
+    section_html=section_html,
+    settings=_SCRIPT_SETTINGS,
 )
 TEMPLATES.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
+
+
+class Words(NamedTuple):
+    """The HTML that opens a page, and that which stands `beside` some of its panels."""
+
+    header: str
+    beside: Mapping[str, str]
+
+
+def words_of(summary: Summary, panels: Collection[str], spelling: Spelling) -> Words:
+    """Put each step, and any advice, beside the panel that it concerns.
+
+    Advice about no step in particular goes beside the first panel, and such a step on top.
+    """
+
+    def panel_of(option: str) -> str | None:
+        return next((name for name in PANELS_OF_OPTION.get(option, ()) if name in panels), None)
+
+    said: dict[str | None, list[str]] = {}
+    for option, sentences in summary.steps.items():
+        said.setdefault(panel_of(option), []).append(" ".join(sentences))
+    for notice in summary.of_severity(Severity.ADVICE):
+        said.setdefault(panel_of(option_advised(notice)) or next(iter(panels)), []).append(notice)
+    beside = {name: sentences_html(sentences, spelling) for name, sentences in said.items() if name}
+    return Words(header_html(summary, spelling, said.get(None, ())), beside)
 
 
 def chart_heights(rows: list[list[str]]) -> dict[str, int]:

@@ -26,7 +26,7 @@ class Positions(NamedTuple):
 
     places: NDArray[np.float64]
     origin: str
-    remark: str = ""
+    explanation: str = ""
 
 
 def positions_of(graph: Graph, plane: str | None, seed: int) -> Positions:
@@ -47,8 +47,8 @@ def positions_of(graph: Graph, plane: str | None, seed: int) -> Positions:
 
 def _laid_out(graph: Graph, seed: int) -> Positions:
     n_parts = connected_components(link_matrix(graph), connection="strong", return_labels=False)
-    remark = f"Its {n_parts:,} unconnected parts stand side by side." if n_parts > 1 else ""
-    return Positions(read_only(force_layout(graph, seed)), "force-directed layout", remark)
+    explanation = f"Its {n_parts:,} unconnected parts stand side by side." if n_parts > 1 else ""
+    return Positions(read_only(force_layout(graph, seed)), "force-directed layout", explanation)
 
 
 def plane_axes(graph: Graph, plane: str | None) -> list[str]:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,17 +12,30 @@ from fastbta.analysis.regions import OwnRegions
 from fastbta.comparison import Comparison
 from fastbta.errors import InputError
 from fastbta.inference.results import GroupTest
+from fastbta.io.options import ReadOptions
+from fastbta.notices import Spelling, as_keywords
 from fastbta.storage.atomic import atomic
-from fastbta.viz import overview, summary
-from fastbta.viz.comparison_summary import comparison_summary, comparison_tables
+from fastbta.summaries import network
+from fastbta.summaries.comparison import comparison_summary
+from fastbta.summaries.labels import clipped
+from fastbta.summaries.node_results import NodeResult, node_results
+from fastbta.summaries.sections import PAGE, Section, Summary
+from fastbta.summaries.series import WHO_IS_SINGULAR
+from fastbta.summaries.study import Study
+from fastbta.viz import overview
 from fastbta.viz.layers import Dots, Panel
 from fastbta.viz.node_cards import NodeCards
-from fastbta.viz.node_results import NodeResult, node_results
-from fastbta.viz.pages import TEMPLATES, chart_heights, network_places
-from fastbta.viz.study import Study
-from fastbta.viz.tables import Summary, Table, as_keywords
+from fastbta.viz.pages import TEMPLATES, chart_heights, network_places, words_of
 
 MOST_SEARCHABLE = 10_000
+
+
+class Style(NamedTuple):
+    """How a report was asked for: the plane to draw, the options of reading, and their spelling."""
+
+    plane: str | None = None
+    reading: Mapping[str, Any] = {}
+    spelling: Spelling = as_keywords
 
 
 def write_report(
@@ -46,7 +59,7 @@ def write_report(
         The file to write. It is written whole or not at all.
     include : Stability, Significance, mapping or a sequence of them, optional
         Further results about the nodes of an analysis. A mapping gives names to arrays that hold
-        a number for each node. Each result gets a table, and columns beside the nodes' measures.
+        a number for each node. Each result adds columns and rows to the table of nodes.
     plane : str, optional
         The coordinates in which to draw the nodes, as in `plot_network`.
     test : GroupTest, optional
@@ -60,76 +73,60 @@ def write_report(
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "karate.html")
     ...     write_report(fastbta.analyze(fastbta.examples.karate()), path)
-    ...     "Singular nodes" in path.read_text("utf-8")
+    ...     "The rarest is node 17" in path.read_text("utf-8")
     True
     """
     overview.check_result(result, Analysis, Comparison)
-    save_report(result, path, reading={}, include=include, plane=plane, test=test, span=span)
-
-
-def save_report(
-    result: Analysis | Comparison,
-    path: str | os.PathLike[str],
-    reading: Mapping[str, Any],
-    *,
-    left_out: Collection[str] = (),
-    include: Any = (),
-    plane: str | None = None,
-    test: GroupTest | None = None,
-    span: int | None = None,
-) -> None:
-    """The same, with the options of reading, and the networks that a comparison left out."""
     with atomic(path) as file:
         if isinstance(result, Analysis):
             overview.check_no_questions(test, span)
-            results = node_results(result, include)
-            file.write(network_report(result, result._regions, reading, plane, results))
-            return
-        if not isinstance(include, tuple | list) or include:
+            file.write(network_report(result, node_results(result, include), Style(plane)))
+        elif not isinstance(include, tuple | list) or include:
             raise InputError(
                 "include applies to the report of one network; a comparison takes test= and span="
             )
-        file.write(comparison_report(Study(result, test, span), reading, plane, left_out))
+        else:
+            file.write(comparison_report(Study(result, test, span), Style(plane)))
 
 
-def comparison_report(
-    study: Study, reading: Mapping[str, Any], plane: str | None, left_out: Collection[str] = ()
-) -> bytes:
-    """The page for a cohort or a series."""
-    content = overview.comparison_overview(study, plane)
-    return _page(comparison_summary(study, left_out), content, [*comparison_tables(study)], reading)
+def comparison_report(study: Study, style: Style) -> bytes:
+    """Make the page for a cohort or a series. Who is singular stands under the chart of that."""
+    summary = comparison_summary(study, PAGE)
+    content = overview.comparison_overview(study, style.plane)
+    who = next((it for it in summary.sections if it.title.startswith(WHO_IS_SINGULAR)), None)
+    under, rest = {"nodes": who} if who else {}, [it for it in summary.sections if it is not who]
+    return _page(summary._replace(sections=rest), content, under, style)
 
 
 def network_report(
     analysis: Analysis,
-    regions: OwnRegions,
-    reading: Mapping[str, Any],
-    plane: str | None,
-    results: Sequence[NodeResult] = (),
+    results: Sequence[NodeResult],
+    style: Style,
+    regions: OwnRegions | None = None,
     join: float | None = None,
 ) -> bytes:
-    """The page for one network, whose `regions` were joined at `join`."""
-    panels = overview.network_panels(analysis, regions, plane)
-    singular = summary.singular_table(analysis, results)
-    tables = [summary.result_table(analysis, result, results) for result in results]
-    tables += [summary.group_table(analysis)] if analysis.k else []
-    tables.append(summary.fingerprint_table(analysis, regions))
-    nodes = _selectable(analysis, panels.values(), [singular, *tables])
+    """Make the page for one network, with its own regions or with those joined at `join`."""
+    panels = overview.network_panels(analysis, regions, style.plane)
+    summary, table = (
+        network.network_summary(analysis, results),
+        network.node_table(analysis, results, PAGE),
+    )
+    sections = [network.motif_table(analysis, PAGE)] if analysis.k else []
+    sections.append(network.fingerprint_table(analysis, PAGE, regions))
+    cards = NodeCards(analysis, panels, results)
     return _page(
-        summary.network_summary(analysis, join, results),
+        summary._replace(sections=sections, options={**summary.options, "join": join}),
         overview.Overview(panels, [[name for name in panels if name != "network"]]),
-        tables,
-        reading,
-        lead_table=singular,
-        cards=NodeCards(analysis, panels, results).packed(nodes),
+        {"network": table},
+        style,
+        cards=cards.packed(_selectable(analysis, panels.values(), table)),
+        labels=cards.packed_labels(),
         n_nodes=len(analysis.groups),
     )
 
 
-def _selectable(
-    analysis: Analysis, panels: Collection[Panel], tables: Collection[Table]
-) -> NDArray[np.int64]:
-    """The nodes with a row, those with a dot, and further singular ones; the rarest first."""
+def _selectable(analysis: Analysis, panels: Collection[Panel], table: Section) -> NDArray[np.int64]:
+    """List the nodes with a row, those with a dot, and further singular ones; the rarest first."""
     dotted = [
         int(node)
         for panel in panels
@@ -139,18 +136,27 @@ def _selectable(
     ]
     nodes = [
         overview.rarest(analysis),
-        *(node for table in tables for node in table.nodes),
+        *table.targets,
         *sorted(dotted, key=analysis.probability.item),
         *analysis.singular[:MOST_SEARCHABLE],
     ]
     return np.fromiter(dict.fromkeys(nodes), np.int64)
 
 
+def _set(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Leave out the options that are not set. Only one of reading can be set to False."""
+    return {
+        name: value
+        for name, value in options.items()
+        if value is not None and (value is not False or hasattr(ReadOptions, name))
+    }
+
+
 def _page(
-    headline: Summary,
+    summary: Summary,
     content: overview.Overview,
-    tables: list[Table],
-    reading: Mapping[str, Any],
+    under: Mapping[str, Section],
+    style: Style,
     **network_parts: Any,
 ) -> bytes:
     from bokeh.core.types import ID
@@ -166,13 +172,17 @@ def _page(
     ]
     scripts = Resources(mode="inline", components=["bokeh"], log_level=None).js_raw
     page = TEMPLATES.get_template("report.html").render(
-        summary=headline,
-        reading=as_keywords(reading),
+        title=clipped(summary.title, 80),
+        words=words_of(summary, content.panels, style.spelling),
+        spelling=style.spelling,
+        options=style.spelling(_set(summary.options)),
+        reading=style.spelling(_set(style.reading)),
         panels=content.panels,
         rows=content.rows,
         legend=content.legend,
         network_places=network_places(content.panels),
-        tables=tables,
+        sections=summary.sections,
+        under=under,
         charts=charts,
         bokeh_scripts=scripts,
         **network_parts,

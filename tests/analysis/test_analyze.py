@@ -217,5 +217,5 @@ def test_jupyter_shows_a_short_table_in_which_text_stays_text():
     graph = Graph.from_edges(examples.karate().edges(), labels=labels)
     page = analyze(graph, measures=["cc", {"<img>": np.arange(34) ** 4}], w=25)._repr_html_()
     assert "<script" not in page and "<img" not in page
-    assert page.count("&lt;script&gt;") == 10
+    assert page.count(">&lt;script&gt;") == 10
     assert "and 15 more" in page

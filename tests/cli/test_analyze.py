@@ -153,7 +153,7 @@ def test_long_lists_are_cut_in_the_summary_but_not_in_json():
         ("[red]x[/] :smile:", "[red]x[/] :smile:"),
         ("a\x1b[2Jb\u202ec", r"a\x1b[2Jb\u202ec"),
         ("東京 Zoë", "東京 Zoë"),
-        ("x" * 500, "x" * 29 + "... "),
+        ("x" * 500, "x" * 24 + "... "),
     ],
     ids=["markup", "control characters", "not ASCII", "long"],
 )
@@ -171,7 +171,7 @@ def test_stability_flags():
     assert printed["frequency"] == trial.frequency[positions].tolist()
     assert sum(printed["frequency"]) == trial.frequency.sum()
     text = summary(*KARATE, "--stability")
-    assert "20 repeats, each without 1% of the links" in text and "frequency" in text
+    assert "20 repeats, each without 1% of the links" in text and "  stability  " in text
     assert "stability" not in record(*KARATE)
 
 

@@ -141,7 +141,7 @@ def test_a_series_shows_dates_and_its_change(tmp_path, monkeypatch, suffix):
     log([60] * 4 + [25] * 4, START, WEEK).to_csv(tmp_path / "log.csv", index=False)
     command = "compare", tmp_path / "log.csv", "--window", "7d", "--span", 2
     summary = run(*command, "--out", tmp_path / "out", "--out-format", suffix).stdout
-    assert "25 to 60 in each network, 60 different in all" in summary and "1082" not in summary
+    assert "25 to 60 nodes each and 60 different ones in all" in summary and "1082" not in summary
     assert summary.split("moves most\n")[1].startswith("  2004-05-13 to 2004-05-20")
     record = json.loads(run(*command, "--json").stdout)
     assert record["starts"][0] == "2004-04-15T14:56:01" and record["change_scores"][1] is None

@@ -37,6 +37,6 @@ def test_a_warning_that_many_files_draw_is_given_once_and_names_one(tmp_path):
         pairs = np.array(models.ring(size, 4).edges())
         np.savetxt(tmp_path / f"s{size}.txt", [*pairs, *pairs[:size, ::-1]], fmt="%d")
     said = run("compare", tmp_path).stderr
-    assert said.count("warning: ") == said.count("(--directed)") == 1
+    assert said.count("warning: ") == said.count("pass --directed") == 1
     assert "warning: s10: the list looks directed" in said
     assert "note: s10: merged 10 repeated links (likewise s11, s12)" in said

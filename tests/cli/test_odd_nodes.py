@@ -39,8 +39,8 @@ def test_the_summary_gives_each_singular_node_a_verdict(tmp_path):
     nx.write_edgelist(network, tmp_path / "links.txt", data=False)
     text = run("analyze", tmp_path / "links.txt", *BOTH, "--w", 9).stdout
     rarest = text.split("Rarest nodes")[1].split("\n\n")[0].splitlines()[2:]
-    verdicts = {line.split()[0]: line.split()[3] for line in rarest}
-    assert verdicts == {"hub": "yes,"} | {str(node): "no," for node in range(200, 208)}
+    verdicts = {line.split()[0]: line.split()[4] for line in rarest}
+    assert verdicts == {"hub": "yes"} | {str(node): "no" for node in range(200, 208)}
     assert "more than their degree explains: 8 of 9." in text
     assert "Highest anomaly scores (10 of " in text
     assert "Most nodes are significant" not in text
@@ -78,7 +78,7 @@ def test_the_warning_of_too_few_swaps_reaches_every_output(tmp_path):
     path, out = tmp_path / "star.txt", tmp_path / "out"
     nx.write_edgelist(nx.star_graph(30), path, data=False)
     text = run("analyze", path, *BOTH, "--out", out, "--out-format", "graphml").stdout
-    assert "unknown, q=1.000" in text
+    assert "unknown" in text and "by degree alone" not in text
     printed = record(path, *BOTH)
     assert printed["significance"]["degree_explains"] == [None]
     files = [(out / name).read_text() for name in ("significance.meta.json", "nodes.graphml")]

@@ -124,4 +124,4 @@ def test_regions_that_a_table_leaves_out_are_announced(tmp_path):
     flags = "compare", tmp_path, "--count", "all", "--n-regions"
     assert "Left out" not in run(*flags, 6).stdout
     assert "Left out: 1 region after F" in run(*flags, 7).stdout
-    assert "after L are left out" in compare(tmp_path, count="all", n_regions=13)._repr_html_()
+    assert "Left out: 1 region after L" in compare(tmp_path, count="all", n_regions=13)._repr_html_()

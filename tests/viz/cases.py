@@ -7,7 +7,7 @@ import numpy as np
 import fastbta
 from fastbta import Graph, models
 from fastbta.graph import annotated
-from fastbta.viz.study import Study
+from fastbta.summaries.study import Study
 
 HOSTILE = [
     "</script><b>bold",

@@ -12,12 +12,12 @@ from fastbta import Graph
 from fastbta.analysis import Options
 from fastbta.comparison.pool import Pooling
 from fastbta.measures import DEFAULT_MEASURES
+from fastbta.summaries.study import Study
 from fastbta.viz.explorer import analyzer
 from fastbta.viz.explorer.analyzer import Analyzer, Origin, Settings, Whole, find_nodes
 from fastbta.viz.explorer.collection import Collection, Files
 from fastbta.viz.explorer.controls import Controls
 from fastbta.viz.explorer.exports import EXPORTS
-from fastbta.viz.study import Study
 
 DEFAULT = Settings(DEFAULT_MEASURES, Options())
 SETTINGS = [
@@ -141,7 +141,7 @@ def test_exports_record_how_the_file_was_read(matrix_analyzer):
     view = matrix_analyzer.view(DEFAULT._replace(density=0.2))
     tables = zipfile.ZipFile(io.BytesIO(EXPORTS["tables.zip"].content(view)))
     assert json.loads(tables.read("nodes.meta.json"))["reading"] == {"density": 0.2}
-    assert b"read with density=0.2." in EXPORTS["report.html"].content(view)
+    assert b"read with --density 0.2." in EXPORTS["report.html"].content(view)
 
 
 def test_a_series_is_compared_once_and_its_code_reproduces_each_step(tmp_path):

@@ -8,12 +8,12 @@ import pytest
 
 import fastbta
 from fastbta import models
+from fastbta.summaries.comparison import comparison_summary
+from fastbta.summaries.study import Study
 from fastbta.viz import colours
-from fastbta.viz.comparison_summary import comparison_summary
 from fastbta.viz.overview import comparison_overview
 from fastbta.viz.panels import cohort, comparisons, timeline
 from fastbta.viz.panels.distances import distance_map
-from fastbta.viz.study import Study
 from tests.viz import cases
 
 
@@ -116,8 +116,8 @@ def weeks():
 
 
 def test_a_series_counts_each_node_once_and_names_its_change_by_date(weeks):
-    facts = comparison_summary(weeks).facts
-    assert [facts[what] for what in ("windows", "different nodes")] == ["8", "14"]
+    what = comparison_summary(weeks).answer[0]
+    assert "8 windows from 2004-04-10 to 2004-06-05" in what and "14 different ones" in what
     panel = timeline.changes(weeks)
     line = panel.layers[0]
     assert line.paths[0][:, 1] == pytest.approx(weeks.comparison.change_scores(), nan_ok=True)
@@ -156,7 +156,7 @@ def test_the_groups_stand_apart_with_their_test():
         for name in dict.fromkeys(bars.layers[0].tooltips["network"])
     ]
     assert top_down == sorted(test.groups)
-    assert f"p={test.p_value:g}, R²={test.effect_size:.2g}" in bars.title
+    assert f"p={test.p_value:g}, R²={test.effect_size:.3f}" in bars.title
 
     panel = cohort.shares_by_group(study)
     by_region = test.by_region.set_index("region").loc[list(panel.x.ticks.values())[:-1]]

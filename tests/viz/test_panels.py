@@ -6,6 +6,7 @@ import pytest
 
 import fastbta
 from fastbta import models
+from fastbta.measures.traits import REGULAR
 from fastbta.viz import colours, overview
 from fastbta.viz.layers import NO_IMAGE, Boxes, Discs, Dots, Image, Lines, Texts
 from fastbta.viz.panels import fingerprint, neighbourhood, pca, probabilities, scatter
@@ -155,19 +156,22 @@ def test_many_regular_nodes_become_an_image_that_covers_each_of_them():
 
 def test_fingerprint_bars_take_the_colours_of_their_groups():
     analysis = cases.analysis("karate")
-    bars = fingerprint.bars_of(analysis, analysis._regions)
+    bars = fingerprint.bars_of(analysis)
     assert [bar.share for bar in bars] == list(analysis.fingerprint)
     for motif, bar in zip(analysis.motifs, bars, strict=False):
-        assert (bar.description, bar.colour) == (motif.description, colours.MOTIFS[motif.group])
+        assert (str(bar.description), bar.colour) == (
+            motif.description,
+            colours.MOTIFS[motif.group],
+        )
     (boxes,) = layers(fingerprint.fingerprint(bars), Boxes)
     assert boxes.right[:-1] == pytest.approx(100 * analysis.fingerprint[:-1])
-    assert boxes.tooltips["share"][-1] == f"{analysis.fingerprint[-1]:.1%}"
+    assert boxes.tooltips["share"][-1] == f"{analysis.fingerprint[-1]:.2%}"
 
 
 def test_regions_beyond_the_room_share_one_bar():
-    bars = [fingerprint.Bar(str(index), 0.05, "words", colours.INK) for index in range(20)]
+    bars = [fingerprint.Bar(str(index), 0.05, REGULAR, colours.INK) for index in range(20)]
     (boxes,) = layers(fingerprint.fingerprint(bars), Boxes)
-    assert boxes.tooltips["share"] == ["5.0%"] * 5 + ["70.0%", "5.0%"]
+    assert boxes.tooltips["share"] == ["5.00%"] * 5 + ["70.00%", "5.00%"]
 
 
 @pytest.mark.parametrize(("name", "node"), [("karate", 0), ("directed", 2), ("one node", 0)])
@@ -200,3 +204,14 @@ def test_the_profile_is_in_standard_deviations():
     values = analysis.features.values
     (boxes,) = layers(neighbourhood.profile(analysis, 16), Boxes)
     assert boxes.left + boxes.right == pytest.approx((values[16] - values.mean(0)) / values.std(0))
+
+
+def test_a_sampled_neighbourhood_keeps_its_singular_nodes():
+    analysis = fastbta.analyze(fastbta.models.barabasi_albert(3000, 15_000), w=25)
+    graph, hub = analysis.features.graph, analysis.features["K"].argmax()
+    around = neighbourhood.Neighbourhoods(analysis).around(hub)
+    neighbours = graph.indices[graph.indptr[hub] : graph.indptr[hub + 1]]
+    singular = set(analysis.singular) & set(neighbours)
+    assert len(neighbours) > 4 * neighbourhood.MOST_NEIGHBOURS and len(singular) > 10
+    assert singular < set(around.nodes[around.rings == 1])
+    assert np.count_nonzero(around.rings == 1) == neighbourhood.MOST_NEIGHBOURS

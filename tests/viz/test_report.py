@@ -11,7 +11,9 @@ import fastbta
 from fastbta import models
 from fastbta.cli import app
 from fastbta.graph import annotated
-from fastbta.viz import node_cards, summary, write_report
+from fastbta.summaries.sections import PAGE
+from fastbta.summaries.wording import p_text
+from fastbta.viz import node_cards, write_report
 from fastbta.viz.positions import positions_of
 from tests.viz import cases
 from tests.viz.pointer import place_of, wait_for_charts
@@ -51,7 +53,7 @@ def test_labels_stay_text_in_the_title_the_table_and_on_hover(page, tmp_path):
     analysis = cases.analysis("hostile")
     opened(page, analysis, tmp_path)
     assert page.title() == "</title><b>$n_$ · fastbta"
-    labels = column(page, "Singular nodes", 2)
+    labels = column(page, "Nodes", 2)
     assert labels[:7] == cases.HOSTILE[:7]
     assert labels[8:] == ["two\\nlines\\x00", "\\ud800"]
     for node, label in zip(analysis.singular[:4], cases.HOSTILE, strict=False):
@@ -73,16 +75,16 @@ def test_a_row_a_dot_or_a_search_selects_a_node_everywhere(page, tmp_path):
     opened(page, analysis, tmp_path, include=[stability, {"<i>own": np.arange(34)}])
     expect(selected(page)).to_have_text("Node 17")
 
-    page.get_by_label("Singular nodes").locator(f'[data-node="{hub}"]').click()
+    page.get_by_label("Nodes", exact=True).locator(f'[data-node="{hub}"]').click()
     expect(selected(page)).to_have_text("Node 34")
-    expect(page.locator("tr[aria-selected]")).to_have_count(3)
+    expect(page.locator("tr[aria-selected]")).to_have_count(1)
     expect(page.locator(".ring")).to_have_count(3)
     place = place_in_network(page, analysis, hub)
     x, y, width, height = page.locator(".ring").first.bounding_box().values()
     assert [x + width / 2, y + height / 2] == pytest.approx(place, abs=1)
     card = page.locator(".measures tr").all_text_contents()
     assert card[1].startswith("r mean degree of the neighbours3.82")
-    assert card[-2].strip().endswith(f"singular{stability.frequency[hub]:.3g}")
+    assert card[-2].strip().endswith(f"singular{stability.frequency[hub]:.4g}")
     assert card[-1].strip() == "<i>own 33"
 
     around = nx.ego_graph(nx.Graph(karate.edges().tolist()), hub, 2)
@@ -99,7 +101,7 @@ def test_a_row_a_dot_or_a_search_selects_a_node_everywhere(page, tmp_path):
     page.press("#search", "Enter")
     expect(selected(page)).to_have_text("Node 1")
     page.fill("#search", "nobody")
-    expect(page.locator("#matches")).to_contain_text("No node in this report")
+    expect(page.locator("#matches")).to_contain_text("No node is named like")
 
 
 def test_the_command_passes_on_all_its_results_and_its_plane(tmp_path):
@@ -116,10 +118,10 @@ def test_the_command_passes_on_all_its_results_and_its_plane(tmp_path):
     run("--plane", "coronal", "--report", page, "--coordinates", places, *further)
     html = page.read_text("utf-8")
     assert "coordinates: x across, z up" in html
-    assert "was run again 3 times" in html
+    assert "3 repeats, each without" in html
     assert "With under 20 copies" in html
     assert f">{fastbta.anomaly_scores(edges).max():.4g}<" in html
-    assert f">{fastbta.significance(edges, copies=2).p_values.min():.4g}<" in html
+    assert f">{p_text(fastbta.significance(edges, copies=2).q_values.min())}<" in html
     assert "<b>NO</b> the non-outliers" in html
 
 
@@ -142,13 +144,13 @@ def test_the_table_sorts_by_number_and_by_name(page, tmp_path):
     analysis = fastbta.analyze(fastbta.examples.karate(), w=12)
     opened(page, analysis, tmp_path)
     labels = list(analysis.features.labels[analysis.singular])
-    assert column(page, "Singular nodes", 2) == labels
-    table = page.get_by_label("Singular nodes")
-    table.get_by_role("button", name="node").click()
-    assert column(page, "Singular nodes", 2) == sorted(labels, key=int)
+    assert column(page, "Nodes", 2) == labels
+    table = page.get_by_label("Nodes", exact=True)
+    table.get_by_role("button", name="node", exact=True).click()
+    assert column(page, "Nodes", 2) == sorted(labels, key=int)
     for _ in range(2):
         table.get_by_role("button", name="rank").click()
-    assert column(page, "Singular nodes", 2) == labels[::-1]
+    assert column(page, "Nodes", 2) == labels[::-1]
 
 
 @pytest.mark.parametrize("name", ["ring", "large star", "large"])
@@ -156,18 +158,20 @@ def test_plain_and_large_results_open(page, tmp_path, monkeypatch, name):
     monkeypatch.setattr(node_cards, "MOST_NEIGHBOURHOODS", 1)
     analysis = cases.analysis(name)
     opened(page, analysis, tmp_path)
-    assert f"{analysis.w:,} singular node" in page.locator(".facts").text_content()
-    assert len(column(page, "Singular nodes", 1)) == min(analysis.w, summary.MOST_ROWS)
+    assert (f"{analysis.w:,} node" if analysis.w else "No node") in page.locator(
+        ".answer"
+    ).text_content()
+    assert len(column(page, "Nodes", 1)) == min(analysis.w, PAGE.rows)
     if analysis.w > 1:
-        page.get_by_label("Singular nodes").locator("[data-node]").nth(1).click()
+        page.get_by_label("Nodes", exact=True).locator("[data-node]").nth(1).click()
         expect(page.locator('[data-slot="around"]')).to_contain_text("rarer nodes only")
 
 
 def test_a_comparison_names_its_networks(page, tmp_path):
     comparison = cases.comparison("hostile")
     opened(page, comparison, tmp_path)
-    assert column(page, "Networks", 2)[:7] == cases.HOSTILE[:7]
-    assert column(page, "Networks", 5) == list(map(str, comparison.w))
+    assert column(page, "Fingerprints", 2)[:7] == cases.HOSTILE[:7]
+    assert column(page, "Fingerprints", 5) == list(map(str, comparison.w))
     page.mouse.move(*place_of(page, "fingerprints", 0.5, 1))
     expect(page.locator(".bk-tooltip-row-value").first).to_have_text(cases.HOSTILE[0])
     page.mouse.click(*place_of(page, "outliers", 1, comparison.outlier_scores().max()))
@@ -180,19 +184,24 @@ def test_a_comparison_with_dates_and_no_regions_opens(page, tmp_path):
     days = np.array(["2020-01-01", "2020-03-01"], "datetime64[s]")
     dated = replace(cases.comparison("no regions"), times=days, starts=days - 86_400, ends=days)
     opened(page, dated, tmp_path, n_charts=7)
-    assert column(page, "Windows", 2) == ["2019-12-31 to 2020-01-01", "2020-02-29 to 2020-03-01"]
+    assert column(page, "Fingerprints", 2) == [
+        "2019-12-31 to 2020-01-01",
+        "2020-02-29 to 2020-03-01",
+    ]
 
 
 def test_the_labels_of_groups_and_changes_stay_text(page, tmp_path):
     study = cases.study("steps")
     opened(page, study.comparison, tmp_path, n_charts=11, test=study.test, span=study.span)
-    assert column(page, "Networks", 3)[:2] == cases.HOSTILE[:2]
-    assert column(page, "Nodes that change", 1)[:6] == cases.HOSTILE[1:7]
+    assert column(page, "Fingerprints", 3)[:2] == cases.HOSTILE[:2]
+    assert column(page, "Who is singular in each network", 1)[:7] == cases.HOSTILE[:7]
     assert set(column(page, "Most often singular", 1)) > set(cases.HOSTILE[:2])
-    assert set(column(page, "Groups by node", 1)) > set(cases.HOSTILE[:7])
-    expect(page.get_by_label("Groups by node").locator("th").nth(2)).to_contain_text("</script>")
+    assert set(column(page, "Groups by node: how often singular", 1)) > set(cases.HOSTILE[:7])
+    expect(
+        page.get_by_label("Groups by node: how often singular").locator("th").nth(2)
+    ).to_contain_text("</script>")
     expect(page.locator("figure").nth(1).locator(".keys")).to_contain_text("1: ")
-    assert page.locator("img, .scroll b, .keys b, h2 b, .remark b").count() == 0
+    assert page.locator("img, .scroll b, .keys b, h2 b, .notice b, .answer b").count() == 0
 
 
 def test_the_command_passes_on_its_groups_and_coordinates_even_when_it_resumes(tmp_path):
@@ -225,7 +234,7 @@ def test_the_report_stays_under_10_mb_with_every_limit_reached(tmp_path):
     graph = annotated(models.watts_strogatz(23_000, 92_000), labels=labels)
     write_report(fastbta.analyze(graph, w=20_000), tmp_path / "large.html")
     assert (tmp_path / "large.html").stat().st_size < 10_000_000
-    assert "The rarest 2,000 of 20,000" in (tmp_path / "large.html").read_text("utf-8")
+    assert "Here are 2,000 of 20,000" in (tmp_path / "large.html").read_text("utf-8")
 
 
 def test_a_wrong_result_or_place_writes_nothing(tmp_path):

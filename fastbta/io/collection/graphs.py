@@ -58,6 +58,11 @@ class Graphs(Sequence[Graph]):
     def names(self) -> tuple[str, ...]:
         return tuple(entry.name for entry in self._entries)
 
+    @property
+    def paths(self) -> tuple[Path | None, ...]:
+        """The file of each network. Those of one stack or archive share theirs."""
+        return tuple(entry.path for entry in self._entries)
+
     def __len__(self) -> int:
         return len(self._entries)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from functools import lru_cache
-from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.analysis import Analysis, Options, analyze
+from fastbta.analysis.details import regions_of
 from fastbta.analysis.regions import OwnRegions
 from fastbta.comparison import compare
 from fastbta.errors import InputError
@@ -19,9 +19,9 @@ from fastbta.io import read_graph
 from fastbta.io.writers.results import record_of
 from fastbta.measures import DEFAULT_MEASURES, Features, node_features
 from fastbta.measures.selection import MeasureOptions, select
-from fastbta.viz.pages import MOST_MATCHES
+from fastbta.summaries.labels import folded
+from fastbta.summaries.study import Study
 from fastbta.viz.positions import plane_axes
-from fastbta.viz.study import Study
 
 MOST_NETWORKS_KEPT = 4
 _DEFAULTS = {"measures": DEFAULT_MEASURES, **MeasureOptions().to_dict(), **Options().to_dict()}
@@ -112,7 +112,7 @@ class Analyzer:
             analysis = analyze(features, threads=self._threads, **settings.options.to_dict())
         plane_axes(analysis.features.graph, settings.plane)
         if settings.join is None:
-            regions = analysis._regions
+            regions = regions_of(analysis)
         else:
             alone = compare([analysis], join=settings.join, threads=self._threads)
             regions = OwnRegions(alone.regions.names, alone.regions.centres, alone.fingerprints[0])
@@ -156,20 +156,17 @@ class Analyzer:
 
 
 def find_nodes(graph: Graph, text: str) -> list[int]:
-    """A few nodes whose label holds `text` in any case, with the closest matches first."""
-    wanted = text.strip().casefold()
-    if not wanted:
-        return []
-    labels = _folded_labels(graph)
+    """Find the nodes whose label holds `text`, whatever its case and accents; exact ones first."""
+    wanted, labels = folded(text), _folded_labels(graph)
     equal = [node for node, label in enumerate(labels) if label == wanted]
     equal.sort(key=lambda node: str(graph.labels[node]) != text)
     holding = (node for node, label in enumerate(labels) if wanted in label and label != wanted)
-    return [*equal, *islice(holding, MOST_MATCHES)][:MOST_MATCHES]
+    return [*equal, *holding] if wanted else []
 
 
 @lru_cache(1)
 def _folded_labels(graph: Graph) -> list[str]:
-    return [str(label).strip().casefold() for label in graph.labels.tolist()]
+    return list(map(folded, graph.labels.tolist()))
 
 
 def changed_options(options: Mapping[str, Any]) -> dict[str, Any]:

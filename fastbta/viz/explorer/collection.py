@@ -16,6 +16,7 @@ from fastbta.io.collection.graphs import Graphs
 from fastbta.io.collection.windows import Windows
 from fastbta.measures.selection import MeasureOptions
 from fastbta.notices import redirected
+from fastbta.summaries.study import Study
 from fastbta.viz.explorer.analyzer import (
     MOST_NETWORKS_KEPT,
     Analyzer,
@@ -26,7 +27,6 @@ from fastbta.viz.explorer.analyzer import (
     call,
     changed_options,
 )
-from fastbta.viz.study import Study
 
 
 class Files(NamedTuple):
@@ -86,7 +86,7 @@ class Collection:
     @property
     def can_cut(self) -> bool:
         """Whether the weakest links can be dropped. That takes files that can be read again."""
-        paths = {entry.path for entry in self._given._entries}
+        paths = set(self._given.paths)
         are_files = all(path and path.is_file() for path in paths)
         is_weighted = self._analyzer(self._given, 0).graph.weights is not None
         return is_weighted and are_files and not isinstance(self._given, Windows)
@@ -151,7 +151,7 @@ class Collection:
     def _code(self, reading: str, settings: Settings, own: Settings, study: Study) -> str:
         keywords = self._keywords(settings) | self._pooling_for(settings).changed()
         lines = [f"comparison = {call('compare', 'graphs', keywords)}"]
-        if test := study.test:
+        if test := study.grouping:
             asked = [repr(list(test.groups))]
             asked += [f"blocks={list(test.blocks)!r}"] if test.blocks else []
             is_usual = test.permutations == DEFAULT_PERMUTATIONS

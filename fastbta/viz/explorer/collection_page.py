@@ -5,19 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
+from fastbta.comparison.details import coordinates_of
+from fastbta.summaries.comparison import comparison_summary
+from fastbta.summaries.labels import clipped
+from fastbta.summaries.sections import PAGE
+from fastbta.summaries.study import Study
 from fastbta.viz import colours, overview
-from fastbta.viz.comparison_summary import comparison_summary, comparison_tables
+from fastbta.viz.explorer.controls import as_controls
 from fastbta.viz.layers import Panel
-from fastbta.viz.pages import network_places, render_macro
+from fastbta.viz.pages import network_places, render_macro, words_of
 from fastbta.viz.panels.fingerprint import Bar, fingerprint
 from fastbta.viz.positions import LAYOUT
-from fastbta.viz.study import Study
-from fastbta.viz.text import printable
 
 
 def map_plane(study: Study, plane: str | None) -> str | None:
     """A layout is for the network on show. The map of all keeps its coordinates."""
-    return plane if plane != LAYOUT and study.comparison._coordinates is not None else None
+    return plane if plane != LAYOUT and coordinates_of(study.comparison) is not None else None
 
 
 class CollectionPage:
@@ -25,30 +28,29 @@ class CollectionPage:
 
     def __init__(self, study: Study, plane: str | None) -> None:
         self.study, self.plane = study, plane
-        self.summary = comparison_summary(study)
+        self.summary = comparison_summary(study, PAGE)
         self.content = overview.comparison_overview(study, map_plane(study, plane))
+        self.words = words_of(self.summary, self.content.panels, as_controls)
 
     def slots(self) -> dict[str, str]:
         return {
-            "all-header": render_macro("parts.html", "header", self.summary),
+            "all-header": self.words.header,
             "all-regions": render_macro("parts.html", "regions", self.content.legend),
             "all-places": json.dumps(network_places(self.content.panels)),
-            "all-tables": render_macro("parts.html", "tables", [*comparison_tables(self.study)]),
+            "all-tables": render_macro("parts.html", "tables", self.summary.sections, as_controls),
         }
 
     def title_of(self, position: int) -> str:
-        test, title = self.study.test, printable(self.study.comparison.titles[position], 80)
-        return f"{title} ({printable(test.groups[position])})" if test else title
+        test, title = self.study.grouping, self.study.titles([position], 80)[0]
+        return f"{title} ({clipped(test.groups[position])})" if test else title
 
     def fingerprint_of(self, position: int) -> Panel:
         """In the common regions, since its own would give their letters a second meaning."""
-        regions, shares = (
-            self.study.comparison.regions,
-            self.study.comparison.fingerprints[position],
-        )
+        study, shares = self.study, self.study.comparison.fingerprints[position]
+        present = np.argsort(-shares[:-1], kind="stable")[: np.count_nonzero(shares[:-1])]
         bars = [
-            Bar(regions.names[at], shares[at], regions.descriptions[at], colours.of_motif(at))
-            for at in np.argsort(-shares[:-1], kind="stable")[: np.count_nonzero(shares[:-1])]
+            Bar(study.region_names[at], shares[at], study.descriptions[at], colours.of_motif(at))
+            for at in (*present, -1)
         ]
-        panel = fingerprint([*bars, Bar("NO", shares[-1], "regular nodes", colours.REGULAR)])
+        panel = fingerprint(bars)
         return replace(panel, title="Fingerprint in the common regions")

@@ -1,7 +1,6 @@
 """The widgets that set the options."""
 
 import json
-import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,6 +11,7 @@ from bokeh.models.widgets.groups import CheckboxGroup
 from bokeh.models.widgets.inputs import NumericInput, Select
 from bokeh.models.widgets.sliders import Slider
 
+from fastbta.analysis.details import standardisation_of
 from fastbta.analysis.options import GROUPINGS
 from fastbta.analysis.regions import default_join
 from fastbta.analysis.rules import RULES
@@ -19,9 +19,10 @@ from fastbta.comparison.pool import SCALINGS
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.measures.built_in import MEASURES
+from fastbta.notices import Remedy, as_flags
+from fastbta.summaries.labels import printable
 from fastbta.viz.explorer.analyzer import Settings, View
 from fastbta.viz.positions import BRAIN_PLANES, planes_of
-from fastbta.viz.text import printable
 
 BANDWIDTHS = (0.05, 3.0)
 _WATCHED: dict[Any, str] = {Slider: "value_throttled", CheckboxGroup: "active"}
@@ -37,6 +38,20 @@ _ROWS = (
     "join scaling",
     "plane",
 )
+
+
+def as_controls(remedy: Remedy) -> str:
+    """Spell a remedy as the controls that set it, or else as the flags to start again with.
+
+    >>> as_controls({"rule": "ratio"}), as_controls({"directed": True})
+    ('setting “Rule” to “ratio”', '--directed')
+    """
+    if not remedy.keys() <= set(" ".join(_ROWS).split()):
+        return as_flags(remedy)
+    return "setting " + " and ".join(
+        f"“{name.capitalize()}”{'' if value is ... else f' to “{value}”'}"
+        for name, value in remedy.items()
+    )
 
 
 class Controls:
@@ -183,7 +198,7 @@ class Controls:
         self._widgets["w"].placeholder = str(analysis.w)
         self._widgets["share"].placeholder = f"{analysis.w / len(analysis.groups):.2g}"
         self._widgets["k"].placeholder = str(analysis.k)
-        join = default_join(analysis._projection.standardisation)
+        join = default_join(standardisation_of(analysis))
         self._widgets["join"].placeholder = f"{join:.2f}"
         self._widgets["alpha"].disabled = analysis.options.rule != "hotelling"
 
@@ -247,7 +262,7 @@ def _titled(planes: list[str]) -> list[tuple[str, str]]:
 
 def _numbered(titles: Sequence[str]) -> list[tuple[str, str]]:
     """The titles stay whole, since Bokeh tells the choices apart by their text."""
-    return [(str(at), printable(title, sys.maxsize)) for at, title in enumerate(titles)]
+    return [(str(at), printable(title)) for at, title in enumerate(titles)]
 
 
 def _checkbox(label: str, is_ticked: bool) -> Any:

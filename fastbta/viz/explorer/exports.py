@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from fastbta.io.writers.results import footnotes_of, record_of
 from fastbta.io.writers.tables import write_table
+from fastbta.notices import as_flags
 from fastbta.viz import matplotlib_backend, overview, report
 from fastbta.viz.explorer.analyzer import View, Whole
 from fastbta.viz.explorer.collection_page import map_plane
@@ -43,7 +44,9 @@ def _tables(view: View) -> bytes:
 def _of_network(view: View) -> tuple[dict[str, Any], dict[str, Any]]:
     import pandas as pd
 
-    bars = [(bar.name, bar.share, bar.description) for bar in bars_of(view.analysis, view.regions)]
+    bars = [
+        (bar.name, bar.share, str(bar.description)) for bar in bars_of(view.analysis, view.regions)
+    ]
     frames = {
         "nodes": view.analysis.to_frame(),
         "motifs": view.analysis.motif_frame(),
@@ -59,19 +62,18 @@ def _of_network(view: View) -> tuple[dict[str, Any], dict[str, Any]]:
 def _of_collection(whole: Whole) -> tuple[dict[str, Any], dict[str, Any]]:
     comparison = whole.study.comparison
     frames = {"fingerprints": comparison.to_frame(), "regions": comparison.regions.to_frame()}
-    remarks = {"warnings": comparison.warnings, "notices": comparison.notices}
-    record = {"options": comparison.regions.options, "span": whole.study.span, **remarks}
+    said = {"warnings": whole.study.warnings, "notices": comparison.notices}
+    record = {"options": comparison.regions.options, "span": whole.study.span, **said}
     return {**frames, **whole.tables()}, record
 
 
 def _report(view: View) -> bytes:
     settings = view.settings
+    plane = map_plane(view.whole.study, settings.plane) if view.whole else settings.plane
+    style = report.Style(plane, view.reading, as_flags)
     if view.whole:
-        plane = map_plane(view.whole.study, settings.plane)
-        return report.comparison_report(view.whole.study, view.reading, plane)
-    return report.network_report(
-        view.analysis, view.regions, view.reading, settings.plane, join=settings.join
-    )
+        return report.comparison_report(view.whole.study, style)
+    return report.network_report(view.analysis, (), style, view.regions, settings.join)
 
 
 def _figure(view: View) -> bytes:

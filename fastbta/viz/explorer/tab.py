@@ -12,21 +12,24 @@ from bokeh.document import Document
 
 from fastbta.errors import InputError
 from fastbta.graph import Graph
-from fastbta.viz import overview, summary
+from fastbta.summaries import network
+from fastbta.summaries.html import section_html
+from fastbta.summaries.labels import clipped, printable
+from fastbta.summaries.sections import PAGE
+from fastbta.summaries.study import Study
+from fastbta.viz import overview
 from fastbta.viz.bokeh_backend import BokehChart
 from fastbta.viz.explorer.analyzer import Analyzer, View, find_nodes
 from fastbta.viz.explorer.collection import Collection
 from fastbta.viz.explorer.collection_page import CollectionPage
-from fastbta.viz.explorer.controls import Controls
+from fastbta.viz.explorer.controls import Controls, as_controls
 from fastbta.viz.explorer.exports import EXPORTS
 from fastbta.viz.layers import Panel
 from fastbta.viz.node_cards import NodeCards
-from fastbta.viz.pages import TEMPLATES, chart_heights, render_macro
-from fastbta.viz.study import Study
-from fastbta.viz.text import printable
+from fastbta.viz.pages import MOST_MATCHES, TEMPLATES, Words, chart_heights, render_macro, words_of
 
 CHART_HEIGHT = 270
-MOST_ROWS = 200
+ROOM = PAGE._replace(rows=200)
 PAUSE_MS = 20  # lets "Working" reach the page, and gathers changes that come together
 
 
@@ -65,7 +68,7 @@ class Tab:
         self._slots.js_on_change("data", receive)
         document.js_on_event(events.DocumentReady, receive)
         whole = self._collection
-        title = whole.summary.title if whole else printable(self._graph.name or "Network")
+        title = whole.summary.title if whole else clipped(self._graph.name or "Network")
         document.title = f"{title} · fastbta"
         document.template = TEMPLATES.get_template("explorer.html")
         document.template_variables.update(
@@ -118,12 +121,14 @@ class Tab:
             case ["step", int(step), _]:
                 self._controls.step_to(int(self._controls.chooser.value) + step)
             case ["find" | "suggest" as kind, str(text), time]:
-                nodes, if_none = find_nodes(self._graph, text), f"No node is named like “{text}”."
+                nodes = find_nodes(self._graph, text)
                 if kind == "find" and nodes:
                     self._select(nodes[0])
                     nodes, text = [], ""
-                matches = [(node, printable(self._graph.labels[node])) for node in nodes]
-                self._send(matches=json.dumps([matches, text.strip() and if_none, time]))
+                matches = [
+                    (node, printable(self._graph.labels[node])) for node in nodes[:MOST_MATCHES]
+                ]
+                self._send(matches=json.dumps([matches, len(nodes), text, "", time]))
 
     def _select(self, node: int) -> None:
         self._chosen = node
@@ -140,19 +145,19 @@ class Tab:
     def _draw(self) -> None:
         view, analysis = self.view, self.view.analysis
         panels = overview.network_panels(analysis, view.regions, view.settings.plane)
-        heading = summary.network_summary(analysis)
+        heading = network.network_summary(analysis)
         if view.whole:
             whole = self._draw_collection(view.whole.study)
             panels["fingerprint"] = whole.fingerprint_of(view.settings.network)
             heading = heading._replace(title=whole.title_of(view.settings.network))
-        self._show(panels, dict.fromkeys(panels, CHART_HEIGHT) | chart_heights([]))
+        words = words_of(heading, panels, as_controls)
+        self._show(panels, dict.fromkeys(panels, CHART_HEIGHT) | chart_heights([]), words)
         self._cards = NodeCards(analysis, panels)
-        singular = summary.singular_table(analysis, most=MOST_ROWS)
         self._send(
             status="",
-            header=render_macro("parts.html", "header", heading),
+            header=words.header,
             code=render_macro("explorer_parts.html", "code", view.code),
-            table=render_macro("parts.html", "table", singular),
+            table=section_html(network.node_table(analysis, (), ROOM), as_controls),
         )
         self._send_selection()
 
@@ -161,19 +166,20 @@ class Tab:
         page, plane = self._collection, self.view.settings.plane
         if page is None or page.study is not study or page.plane != plane:
             page = self._collection = CollectionPage(study, plane)
-            self._show(page.content.panels, chart_heights(page.content.rows))
+            self._show(page.content.panels, chart_heights(page.content.rows), page.words)
             self._send(**page.slots())
         self._send(network=json.dumps([self.view.settings.network, len(study.comparison)]))
         return page
 
-    def _show(self, panels: Mapping[str, Panel], heights: Mapping[str, int]) -> None:
+    def _show(self, panels: Mapping[str, Panel], heights: Mapping[str, int], words: Words) -> None:
         for name, panel in panels.items():
             if name in self._charts:
                 self._charts[name].show(panel)
             else:
                 self._charts[name] = BokehChart(panel, name=name, height=heights[name])
                 self._charts[name].on_cut(self._controls.cut_at)
-            self._send(**{f"{name}-caption": render_macro("parts.html", "caption", panel)})
+            caption = render_macro("parts.html", "caption", panel, words.beside.get(name))
+            self._send(**{f"{name}-caption": caption})
 
     def _send_selection(self) -> None:
         """The card of the node that the user chose, and until then of the rarest."""

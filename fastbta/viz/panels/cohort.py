@@ -4,8 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from fastbta.comparison.details import appearances, coordinates_of
 from fastbta.graph import Graph, annotated
 from fastbta.inference.design import LEVEL
+from fastbta.summaries.sections import NO_MEANING
+from fastbta.summaries.study import Study
+from fastbta.summaries.wording import p_text, percent
 from fastbta.viz import colours
 from fastbta.viz.layers import (
     Axis,
@@ -20,15 +24,13 @@ from fastbta.viz.layers import (
     Texts,
     axis_around,
     axis_from_zero,
+    even_sample,
     round_ticks,
     segments,
 )
 from fastbta.viz.panels import comparisons, network
-from fastbta.viz.panels.fingerprint import NO_MEANING
 from fastbta.viz.panels.scatter import MOST_NAMES, dot_size
 from fastbta.viz.positions import plane_axes
-from fastbta.viz.study import Study
-from fastbta.viz.text import p_text, percent, printable
 
 MOST_REGIONS = 4
 MOST_DOTS = 500  # for each group and region
@@ -40,9 +42,9 @@ GOLDEN_RATIO = 0.618034  # its multiples spread dots evenly, where random ones w
 
 def shares_by_group(study: Study) -> Panel:
     """A dot for each network in each region, and last in all regions together."""
-    comparison, test = study.comparison, study.test
+    comparison, test = study.comparison, study.grouping
     n_regions = len(comparison.regions)
-    merit = np.zeros(n_regions) if test is None else test._by_region["effect_size"][:-1]
+    merit = np.zeros(n_regions) if test is None else test.by_region["effect_size"].to_numpy()[:-1]
     shown = sorted(np.argsort(-merit, kind="stable")[:MOST_REGIONS].tolist())
     names = [comparison.regions.names[region] for region in shown]
     shares = 100 * comparison.fingerprints[:, shown]
@@ -51,30 +53,28 @@ def shares_by_group(study: Study) -> Panel:
         shares = np.column_stack((shares, 100 * (1 - comparison.fingerprints[:, -1])))
 
     width = 0.8 / len(study.members)
-    x, networks, columns, means = [], [], [], []
+    across, dotted, means = np.empty(shares.shape), [], []
     for number, members in enumerate(study.members.values()):
-        dotted = members[comparisons.even_sample(len(members), MOST_DOTS)]
-        jitter = 0.6 * width * ((np.arange(len(dotted)) * GOLDEN_RATIO + 0.5) % 1 - 0.5)
-        for column, mean in enumerate(shares[members].mean(axis=0)):
-            middle = column - 0.4 + (number + 0.5) * width
-            x += (middle + jitter).tolist()
-            networks += dotted.tolist()
-            columns += [column] * len(dotted)
+        middles = np.arange(len(names)) - 0.4 + (number + 0.5) * width
+        jitter = 0.6 * width * ((np.arange(len(members)) * GOLDEN_RATIO + 0.5) % 1 - 0.5)
+        across[members] = middles + jitter[:, None]
+        dotted.append(members[even_sample(len(members), MOST_DOTS)])
+        for middle, mean in zip(middles, shares[members].mean(axis=0), strict=True):
             means.append([(middle - 0.45 * width, mean), (middle + 0.45 * width, mean)])
-    heights = shares[networks, columns]
+    rows = np.concatenate(dotted)
+    networks, x, heights = rows.repeat(len(names)), across[rows].ravel(), shares[rows].ravel()
     tooltips = {
-        study.noun: [printable(comparison.titles[position]) for position in networks],
+        study.noun: study.titles(networks),
         "share": [percent(height / 100) for height in heights],
     }
-    y = axis_from_zero("share of the nodes (%)", shares, headroom=0.16 if test else 0.06)
-    p_values = [] if test is None else test._by_region["p_value"][shown]
+    y = axis_from_zero("share of the nodes (%)", shares, headroom=0.2 if test else 0.06)
+    p_values = [] if test is None else test.by_region["p_value"].to_numpy()[shown]
     notes = [
-        Text(
-            column, 0.96 * y.high, p_text(p), "center", colours.INK if p <= LEVEL else colours.GUIDE
-        )
-        for column, p in enumerate(p_values)
+        Text(at, (0.97 - 0.055 * (at % 2)) * y.high, f"p={p_text(p)}", "center", ink)
+        for at, p in enumerate(p_values)
+        for ink in [colours.INK if p <= LEVEL else colours.GUIDE]
     ]
-    fills = study.network_colours[networks].tolist()
+    fills = comparisons.network_colours(study, networks)
     layers: list[Layer] = [
         Dots(x, heights, fills, dot_size(4 * len(x)) - 0.5, tooltips=tooltips),
         segments(np.array(means), colours.INK, 1.4),
@@ -89,25 +89,34 @@ def shares_by_group(study: Study) -> Panel:
     label = f"region (the {MOST_REGIONS} {which})" if n_regions > MOST_REGIONS else "region"
     axis = Axis(label, -0.55, len(names) - 0.45, dict(enumerate(names)))
     title = "Shares by group" if test else "Shares by region"
-    return Panel(title, axis, y, layers, study.legend, explanation=explanation)
+    places = np.dstack((across, shares)).reshape(len(comparison), -1)
+    return Panel(
+        title,
+        axis,
+        y,
+        layers,
+        comparisons.group_legend(study),
+        explanation=explanation,
+        network_places=places,
+    )
 
 
 def outliers(study: Study) -> Panel:
     """The networks by falling outlier score, with the first few named."""
-    scores, titles = study.comparison.outlier_scores(), study.comparison.titles
+    scores = study.scores["outlier_score"]
     order = np.argsort(-scores, kind="stable")
     ranks = order.argsort() + 1.0
     first, rest = order[: MOST_RANKED // 2], order[MOST_RANKED // 2 :]
-    dotted = np.append(first, rest[comparisons.even_sample(len(rest), MOST_RANKED // 2)])
+    dotted = np.append(first, rest[even_sample(len(rest), MOST_RANKED // 2)])
     median = float(np.median(scores))
     x = axis_around(f"{study.noun}s, by rank", ranks, 0.3)
     tooltips = {
-        study.noun: [printable(titles[position]) for position in dotted],
+        study.noun: study.titles(dotted),
         "score": [f"{score:.3g}" for score in scores[dotted]],
     }
     named = first[:MOST_NAMES]
-    texts = [printable(titles[position], 24) for position in named]
-    fills = study.network_colours[dotted].tolist()
+    texts = study.titles(named, 24)
+    fills = comparisons.network_colours(study, dotted)
     layers: list[Layer] = [
         Lines([[(x.low, median), (x.high, median)]], [colours.GUIDE], dash="dashed"),
         Dots(ranks[dotted], scores[dotted], fills, dot_size(len(dotted)), tooltips=tooltips),
@@ -118,7 +127,7 @@ def outliers(study: Study) -> Panel:
         x._replace(ticks=round_ticks(1, len(scores), whole=True)),
         axis_from_zero("outlier score", scores, headroom=0.1),
         layers,
-        [*study.legend, LegendEntry("median", colours.GUIDE, "dashed")],
+        [*comparisons.group_legend(study), LegendEntry("median", colours.GUIDE, "dashed")],
         explanation="The score is a fingerprint's distance from the median fingerprint.",
         network_places=np.column_stack((ranks, scores)),
     )
@@ -129,12 +138,12 @@ def consistency(study: Study, plane: str | None = None) -> Panel:
     atlas = _atlas(study)
     if study.comparison.labels is None or not plane_axes(atlas, plane):
         return _consistency_bars(study)
-    counts = study.consistency["n_singular"][: atlas.n_nodes]
+    counts = study.node_values("n_singular", np.arange(atlas.n_nodes)).to_numpy()
     values = np.where(counts > 0, 100 * counts / len(study.comparison), np.nan)
     name = f"singular in (% of {study.noun}s)"
     panel = network.value_network(atlas, values, name, plane=plane, low=0)
     explanation = "The nodes that are singular most often are dark, and named."
-    if n_lacking := len(study.consistency["n_singular"]) - atlas.n_nodes:
+    if n_lacking := len(study.comparison.labels) - atlas.n_nodes:
         explanation += f" The first network gives the places, and lacks {n_lacking:,} of the nodes."
     return replace(
         panel,
@@ -146,7 +155,7 @@ def consistency(study: Study, plane: str | None = None) -> Panel:
 
 def _atlas(study: Study) -> Graph:
     """The nodes of the first network, which come first among the labels, without links."""
-    labels, coordinates = study.comparison.labels, study.comparison._coordinates
+    labels, coordinates = study.comparison.labels, coordinates_of(study.comparison)
     if labels is None or coordinates is None:
         return Graph.from_edges([], n_nodes=1)
     nodes = Graph.from_edges([], n_nodes=len(coordinates))
@@ -155,20 +164,20 @@ def _atlas(study: Study) -> Graph:
 
 def _consistency_bars(study: Study) -> Panel:
     comparison, nodes = study.comparison, study.often_singular[:MOST_NODES]
-    indices, networks, regions = study.appearances(nodes)
+    indices, networks, regions = appearances(comparison, nodes)
     is_singular = np.zeros((len(nodes), len(comparison)), bool)
     is_singular[indices, networks] = regions >= 0
-    usual, levels = study.consistency["region"][nodes], np.arange(len(nodes))
+    usual, levels = study.usual_regions(nodes), np.arange(len(nodes))
     tooltips = {
         "node": study.node_labels(nodes, 48),
         "singular in": [f"{count:,} of {len(comparison):,}" for count in is_singular.sum(axis=1)],
-        "usual region": list(usual),
+        "usual region": [study.region_names[region] for region in usual],
     }
-    fills, lengths = study.region_colours(usual.codes), 100 * is_singular.mean(axis=1)
-    groups = list(study.members.values())[: len(study.legend)]
+    fills, lengths = colours.of_motifs(study.inks(usual)), 100 * is_singular.mean(axis=1)
+    groups = list(study.members.values())[: len(comparisons.group_legend(study))]
     by_group = np.ravel([100 * is_singular[:, members].mean(axis=1) for members in groups])
     apart = np.linspace(-0.17, 0.17, len(groups))  # so that equal frequencies both show
-    inks = [key.colour for key in study.legend for _ in nodes]
+    inks = [key.colour for key in comparisons.group_legend(study) for _ in nodes]
     y = Axis("node", max(len(nodes), 6) - 0.4, -0.6, dict(enumerate(study.node_labels(nodes, 24))))
     x = axis_from_zero(f"singular in (% of {study.noun}s)", np.append(lengths, by_group))
     guides = [[(0, level), (x.high, level)] for level in levels if groups]
@@ -179,8 +188,10 @@ def _consistency_bars(study: Study) -> Panel:
         comparisons.without_nodes(study, x, y),
     ]
     explanation = "A bar has the colour of the region in which its node usually lies when singular."
-    if study.test:
+    if study.grouping:
         explanation += " A dot gives the figure for one group."
-    title = f"Consistency by node{comparisons.top_remark(study, len(nodes))}"
-    described = comparisons.region_layers(comparison)[2]
-    return Panel(title, x, y, layers, study.legend, described, explanation=explanation)
+    title = f"Consistency by node{comparisons.top_suffix(study, len(nodes))}"
+    described = comparisons.region_layers(study)[2]
+    return Panel(
+        title, x, y, layers, comparisons.group_legend(study), described, explanation=explanation
+    )

@@ -1,13 +1,15 @@
 """Many networks: their fingerprints side by side, and what all their panels share."""
 
-from itertools import pairwise
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.comparison import Comparison
 from fastbta.display import counted
+from fastbta.summaries import testing
+from fastbta.summaries.study import Study
+from fastbta.summaries.wording import first_few, percent
 from fastbta.viz import colours
 from fastbta.viz.layers import (
     Axis,
@@ -19,29 +21,35 @@ from fastbta.viz.layers import (
     round_ticks,
 )
 from fastbta.viz.panels.fingerprint import EXPLANATION
-from fastbta.viz.study import Study
-from fastbta.viz.text import brief_description, lead_figure, percent, printable
+from fastbta.viz.text import brief_words, lead_figure
 
 MOST_NAMED = 24
 MOST_BARS = 600
 MOST_HEADED = 12
 
 
-def region_layers(
-    comparison: Comparison,
-) -> tuple[NDArray[np.float64], list[str], list[LegendEntry]]:
-    """The shares, names and keys of the regions, less NO; those without a colour come as one."""
-    names, shares = list(comparison.regions.names), comparison.fingerprints[:, :-1]
+def group_keys(study: Study) -> list[LegendEntry]:
+    """Make an entry for each of the study's `members`."""
+    names = testing.group_sizes(study.grouping, 24) if study.grouping else [""]
+    return [LegendEntry(name, colours.of_cohort(number)) for number, name in enumerate(names)]
+
+
+def group_legend(study: Study) -> list[LegendEntry]:
+    """List the groups that have a colour of their own."""
+    return group_keys(study)[: len(colours.COHORTS)] if study.grouping else []
+
+
+def network_colours(study: Study, networks: Any) -> list[str]:
+    return list(map(colours.of_cohort, study.group_numbers[networks].tolist()))
+
+
+def region_layers(study: Study) -> tuple[NDArray[np.float64], list[str], list[LegendEntry]]:
+    """Give the shares, names and keys of the regions but NO. Those without a colour come as one."""
+    names, shares = study.region_names[:-1], study.comparison.fingerprints[:, :-1]
     own = min(len(names), len(colours.MOTIFS))
     keys = [
-        LegendEntry(
-            f"{name}: {brief_description(words, 46)}{lead_figure(words)}",
-            colours.of_motif(index),
-            "box",
-        )
-        for index, (name, words) in enumerate(
-            zip(names[:own], comparison.regions.descriptions, strict=False)
-        )
+        LegendEntry(f"{name}: {brief_words(it, 46)}{lead_figure(it)}", ink, "box")
+        for name, it, ink in zip(names, study.descriptions, colours.MOTIFS, strict=False)
     ]
     if len(names) > own:
         keys.append(
@@ -52,7 +60,7 @@ def region_layers(
     return shares, names, keys
 
 
-def top_remark(study: Study, n_shown: int) -> str:
+def top_suffix(study: Study, n_shown: int) -> str:
     n_ever = len(study.often_singular)
     return f" (the top {n_shown} of {n_ever:,})" if n_shown < n_ever else ""
 
@@ -67,10 +75,6 @@ def without_nodes(study: Study, x: Axis, y: Axis) -> Texts:
     return Texts([] if len(study.often_singular) else [note])
 
 
-def even_sample(count: int, most: int) -> NDArray[np.int64]:
-    return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)
-
-
 def batch_bounds(n_networks: int, most: int) -> NDArray[np.int64]:
     """The bounds of at most `most` batches of consecutive networks."""
     return np.append(np.arange(0, n_networks, -(-n_networks // most)), n_networks)
@@ -80,28 +84,29 @@ def batch_means(values: NDArray[Any], bounds: NDArray[np.int64]) -> NDArray[np.f
     return np.asarray((np.add.reduceat(values, bounds[:-1]).T / np.diff(bounds)).T)
 
 
-def batch_names(comparison: Comparison, bounds: NDArray[np.int64]) -> list[str]:
-    return [_batch_name(comparison, start, stop - start) for start, stop in pairwise(bounds)]
+def batch_names(study: Study, bounds: NDArray[np.int64]) -> list[str]:
+    return _batch_names(study, bounds[:-1], np.diff(bounds))
 
 
-def _batch_name(comparison: Comparison, first: int, size: int) -> str:
-    return printable(comparison.titles[first]) + (f" and {size - 1} more" if size > 1 else "")
+def _batch_names(study: Study, firsts: Iterable[int], sizes: Iterable[int]) -> list[str]:
+    named = zip(study.titles(firsts), sizes, strict=True)
+    return [first_few([title], 1, size) for title, size in named]
 
 
-def batch_remark(bounds: NDArray[np.int64]) -> str:
+def batch_suffix(bounds: NDArray[np.int64]) -> str:
     return f" (means of {bounds[1]} networks)" if bounds[1] > 1 else ""
 
 
 def fingerprints(study: Study) -> Panel:
     """A stacked bar for each network, top down and group by group. NO is what it leaves of 100%."""
     comparison, n_networks = study.comparison, len(study.comparison)
-    shares, regions, keys = region_layers(comparison)
-    is_headed = study.test is not None and len(study.members) <= MOST_HEADED
+    shares, regions, keys = region_layers(study)
+    is_headed = study.grouping is not None and len(study.members) <= MOST_HEADED
     gap = max(1.0, 0.06 * n_networks) if is_headed else 0
     size = -(-n_networks // MOST_BARS)
     levels, batches, headings = np.empty(n_networks), [], []
     bottom = 0.5
-    for key, members in zip(study.group_keys, study.members.values(), strict=True):
+    for key, members in zip(group_keys(study), study.members.values(), strict=True):
         headings.append(Text(0, bottom + 0.55 * gap, key.text, colour=key.colour))
         levels[members] = bottom + gap + 0.5 + np.arange(len(members))
         batches += np.split(members, range(size, len(members), size))
@@ -109,7 +114,7 @@ def fingerprints(study: Study) -> Panel:
 
     means = np.array([shares[batch].mean(axis=0) for batch in batches])
     firsts, lasts = (np.array([levels[batch[end]] for batch in batches]) for end in (0, -1))
-    names = [_batch_name(comparison, batch[0], len(batch)) for batch in batches]
+    names = _batch_names(study, [batch[0] for batch in batches], map(len, batches))
     ends, (bar, layer) = 100 * means.cumsum(axis=1), means.nonzero()
     half = 0.37 if n_networks <= 2 * MOST_NAMED else 0.5
     tooltips = {
@@ -128,13 +133,13 @@ def fingerprints(study: Study) -> Panel:
     rest = "; the rest is NO" if comparison.fingerprints[:, -1].any() else ""
     x = Axis(f"share of the nodes (%){rest}", 0, min(100, 1.04 * ends.max(initial=1)))
     if n_networks <= MOST_NAMED:
-        y = Axis("", bottom, 0.5, name_ticks(np.sort(levels), names))
+        y = Axis("", bottom, 0.5, name_ticks(study, np.sort(levels), levels.argsort()))
     else:
-        ticks = {} if study.test else round_ticks(1, n_networks, whole=True)
+        ticks = {} if study.grouping else round_ticks(1, n_networks, whole=True)
         y = Axis(f"{study.noun}s", bottom, 0.5, ticks)
     title, test_words = _test_words(study)
     return Panel(
-        f"{title}{batch_remark(np.array([0, size]))}",
+        f"{title}{batch_suffix(np.array([0, size]))}",
         x,
         y,
         [boxes, Texts(headings if is_headed else [], is_bold=True)],
@@ -145,16 +150,14 @@ def fingerprints(study: Study) -> Panel:
 
 
 def _test_words(study: Study) -> tuple[str, str]:
-    """The title of the fingerprints, and what its figures mean."""
-    if (test := study.test) is None:
+    """Give the title of the fingerprints, and say what its figures mean."""
+    if (test := study.grouping) is None:
         return "Fingerprints", ""
-    blocks = f" within {counted(len(set(test.blocks)), 'block')}" if test.blocks else ""
-    return f"Fingerprints by group: p={test.p_value:.4g}, R²={test.effect_size:.2g}", (
-        f" PERMANOVA with {counted(test.permutations, 'permutation')}{blocks} gives pseudo-F="
-        f"{test.statistic:.3g}. R² is the share of the variation that "
-        "lies between the groups."
+    return (
+        f"Fingerprints by group: {testing.figures(test)}",
+        f" R² is {testing.effect_meaning(test)}.",
     )
 
 
-def name_ticks(places: Any, names: list[str]) -> dict[float, str]:
-    return {place: printable(name, 24) for place, name in zip(places, names, strict=True)}
+def name_ticks(study: Study, places: Any, networks: Any) -> dict[float, str]:
+    return dict(zip(places, study.titles(networks, 24), strict=True))

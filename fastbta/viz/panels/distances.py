@@ -5,12 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.summaries.study import Study
 from fastbta.viz import colours
-from fastbta.viz.layers import Axis, Boxes, ColourBar, Image, Layer, Lines, Panel
-from fastbta.viz.panels.comparisons import MOST_NAMED, even_sample, name_ticks
+from fastbta.viz.layers import Axis, Boxes, ColourBar, Image, Layer, Lines, Panel, even_sample
+from fastbta.viz.panels.comparisons import MOST_NAMED, group_legend, name_ticks, network_colours
 from fastbta.viz.panels.time_axis import WINDOW_END
-from fastbta.viz.study import Study
-from fastbta.viz.text import printable
 
 MOST_MAPPED = 700
 MOST_HOVERED = 60
@@ -31,11 +30,11 @@ def distance_map(study: Study) -> Panel:
         chosen = chosen[order]
     distances = cdist(comparison.fingerprints[chosen], comparison.fingerprints[chosen])
     largest = float(distances.max()) or 1.0
-    names = [printable(comparison.titles[index]) for index in chosen]
+    names = study.titles(chosen)
 
     edges, places = (0.5, side + 0.5), np.arange(1.0, side + 1)
-    marked = places if study.test else places[:0]
-    fills = study.network_colours[chosen[: len(marked)]].tolist()
+    marked = places if study.grouping else places[:0]
+    fills = network_colours(study, chosen[: len(marked)])
     left, right = (np.full(len(marked), 0.5 - share * side) for share in (0.04, 0.01))
     layers: list[Layer] = [
         Image(colours.mapped(colours.DISTANCE_MAP, distances / largest), (*edges, *edges)),
@@ -43,39 +42,39 @@ def distance_map(study: Study) -> Panel:
         _map_tooltips(names, distances),
         Boxes(left, right, marked - 0.5, marked + 0.5, fills),
     ]
-    x, y = _series_axes(study, chosen) if study.is_series else _cohort_axes(names)
+    x, y = _series_axes(study, chosen) if study.is_series else _cohort_axes(study, chosen)
     level_of = np.full((len(comparison), 2), np.nan)
     level_of[chosen, 1] = places
     sample = f" ({side} of {len(comparison):,})" if side < len(comparison) else ""
     return Panel(
         f"Distances between fingerprints{sample}",
-        x._replace(low=left[0]) if study.test else x,
+        x._replace(low=left[0]) if study.grouping else x,
         y,
         layers,
-        study.legend,
+        group_legend(study),
         colour_bar=ColourBar("distance", colours.DISTANCE_MAP, largest),
         explanation="A pale square on the diagonal is a steady period." * study.is_series,
         network_places=level_of,
     )
 
 
-def _cohort_axes(names: list[str]) -> tuple[Axis, Axis]:
-    side = len(names)
+def _cohort_axes(study: Study, chosen: NDArray[np.int64]) -> tuple[Axis, Axis]:
+    side = len(chosen)
     x = Axis("networks, as in the rows", 0.5, side + 0.5, {})
     y = Axis("networks, clustered", side + 0.5, 0.5 - 1.05 * TREE_HEIGHT * side, {})
     if side <= MOST_NAMED * 2 // 3:  # the tree takes some of the room
-        y = y._replace(label="", ticks=name_ticks(range(1, side + 1), names))
+        y = y._replace(label="", ticks=name_ticks(study, range(1, side + 1), chosen))
     return x, y
 
 
 def _series_axes(study: Study, chosen: NDArray[np.int64]) -> tuple[Axis, Axis]:
     """Some of the networks are labelled, a window by its end. Fewer labels fit side by side."""
     comparison, side = study.comparison, len(chosen)
-    texts = [comparison.titles[index] for index in chosen]
+    texts = study.titles(chosen, 24)
     if comparison.times is not None:
-        texts = [text.rpartition(" to ")[2] for text in texts]
+        texts = [comparison.titles[index].rpartition(" to ")[2] for index in chosen]
     step = -(-side // N_TIME_TICKS)
-    down = name_ticks(range(1, side + 1, step), texts[::step])
+    down: dict[float, str] = dict(zip(range(1, side + 1, step), texts[::step], strict=True))
     n_across = max(1, LETTERS_ACROSS // (max(map(len, down.values())) + 2))
     stride = -(-len(down) // n_across)
     across = dict(list(down.items())[(stride - 1) // 2 :: stride])

@@ -3,21 +3,25 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fastbta.analysis import Analysis
 from fastbta.analysis.regions import OwnRegions
 from fastbta.display import counted
+from fastbta.measures.traits import Description
+from fastbta.summaries.labels import clipped
+from fastbta.summaries.network import fingerprint_entries
+from fastbta.summaries.sections import NO_MEANING
+from fastbta.summaries.wording import percent
 from fastbta.viz import colours
 from fastbta.viz.layers import Axis, Boxes, Layer, Lines, Panel, Text, Texts, round_ticks
-from fastbta.viz.text import brief_description, lead_figure, percent, printable
+from fastbta.viz.text import brief_words, lead_figure
 
 MOST_BARS = 7
 LONGEST_CAPTION = 53
 FEWEST_ROWS = 4  # so that a lone bar is not a slab
 NO_BAR_LENGTH = 1.15  # of the longest other bar: beyond that, NO is drawn broken
-NO_MEANING = "the non-outliers, which resemble the regular nodes more than any motif"
-EXPLANATION = f"The share of all nodes that most resemble each motif. NO stands for {NO_MEANING}."
+SHARES = "The share of all nodes that most resemble each motif."
+EXPLANATION = f"{SHARES} NO stands for {NO_MEANING}."
 
 
 class Bar(NamedTuple):
@@ -25,21 +29,17 @@ class Bar(NamedTuple):
 
     name: str
     share: float
-    description: str
+    description: Description
     colour: str
     groups: str = ""
 
 
-def bars_of(analysis: Analysis, regions: OwnRegions) -> list[Bar]:
-    """A bar for each region, in the colour of its largest group, and NO last."""
-    homes = _homes(analysis, regions)
-    bars = []
-    for index, (name, centre) in enumerate(zip(regions.names, regions.centres, strict=True)):
-        groups = np.flatnonzero(homes == index).tolist()
-        colour = colours.of_motif(groups[0]) if groups else colours.OTHER_MOTIFS
-        words = analysis._in_words(centre)
-        bars.append(Bar(name, regions.shares[index], words, colour, _listed(groups)))
-    return [*bars, Bar("NO", regions.shares[-1], "regular nodes", colours.REGULAR)]
+def bars_of(analysis: Analysis, regions: OwnRegions | None = None) -> list[Bar]:
+    """Make a bar for each region, in the colour of its largest group, and for NO last."""
+    return [
+        Bar(it.name, it.share, it.description, colours.of_motif(it.ink), it.holds)
+        for it in fingerprint_entries(analysis, regions)
+    ]
 
 
 def fingerprint(bars: list[Bar]) -> Panel:
@@ -47,7 +47,11 @@ def fingerprint(bars: list[Bar]) -> Panel:
     if len(bars) > MOST_BARS:
         rest = bars[MOST_BARS - 2 : -1]
         share, more = sum(bar.share for bar in rest), counted(len(rest), "more region")
-        bars = [*bars[: MOST_BARS - 2], Bar("…", share, more, colours.OTHER_MOTIFS), bars[-1]]
+        bars = [
+            *bars[: MOST_BARS - 2],
+            Bar("…", share, Description((), more), colours.OTHER_MOTIFS),
+            bars[-1],
+        ]
     shares = np.array([bar.share for bar in bars])
     longest = shares[:-1].max(initial=0) or 1.0
     lengths = 100 * np.minimum(shares, NO_BAR_LENGTH * longest)
@@ -66,7 +70,7 @@ def fingerprint(bars: list[Bar]) -> Panel:
     tooltips = {
         "region": names,
         "share": [percent(bar.share) for bar in bars],
-        "motif": [printable(bar.description, 200) for bar in bars],
+        "motif": [clipped(bar.description, 200) for bar in bars],
     }
     words, figures = [], []
     for bar, level, length, caption in zip(bars, levels, lengths, _captions(bars), strict=True):
@@ -86,30 +90,10 @@ def fingerprint(bars: list[Bar]) -> Panel:
 
 def _captions(bars: list[Bar]) -> list[str]:
     """Words alone, unless two bars would get the same."""
-    words = [brief_description(bar.description, LONGEST_CAPTION) for bar in bars]
+    words = [brief_words(bar.description, LONGEST_CAPTION) for bar in bars]
     return [
         own
         if words.count(own) == 1
-        else brief_description(own, LONGEST_CAPTION - 13) + lead_figure(bar.description)
+        else brief_words(bar.description, LONGEST_CAPTION - 13) + lead_figure(bar.description)
         for own, bar in zip(words, bars, strict=True)
     ]
-
-
-def _homes(analysis: Analysis, regions: OwnRegions) -> NDArray[np.int64]:
-    """For each group, the region with the nearest centre."""
-    from scipy.cluster.vq import vq
-
-    if not regions.names:
-        return np.empty(0, np.int64)
-    groups = analysis.groups[analysis.singular]
-    rows = analysis._projection.standardisation.standardise(
-        analysis.features.values[analysis.singular]
-    )
-    sums = np.column_stack([np.bincount(groups, column) for column in rows.T])
-    return np.asarray(vq(sums / np.bincount(groups)[:, None], regions.centres)[0])
-
-
-def _listed(groups: list[int]) -> str:
-    if len(groups) > 3:
-        return counted(len(groups), "group")
-    return f"group{'s' * (len(groups) > 1)} {', '.join(map(str, groups))}" if groups else ""

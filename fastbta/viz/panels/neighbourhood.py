@@ -6,8 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.analysis import Analysis
+from fastbta.analysis.details import deviations_of
 from fastbta.display import counted
 from fastbta.measures.adjacency import adjacency_of
+from fastbta.summaries.labels import clipped, shortened
 from fastbta.viz import colours
 from fastbta.viz.layers import (
     Axis,
@@ -20,12 +22,12 @@ from fastbta.viz.layers import (
     Panel,
     Text,
     Texts,
+    even_sample,
     hidden_axis,
 )
 from fastbta.viz.layout import GOLDEN_ANGLE
 from fastbta.viz.panels import scatter
 from fastbta.viz.panels.scatter import Nodes, Places
-from fastbta.viz.text import printable
 
 MOST_NEIGHBOURS = 40
 MOST_SECOND_NEIGHBOURS = 90
@@ -34,7 +36,7 @@ N_NAMES = 12
 
 
 class Neighbourhood(NamedTuple):
-    """A node, and then an even sample of its neighbours and of theirs.
+    """A node, and then a sample of its neighbours and of theirs, which keeps the singular ones.
 
     `rings` holds each member's distance from the node. Features may cover only some of a graph's
     nodes: the others count as regular, and their entry in `nodes` is -1.
@@ -63,14 +65,16 @@ class Neighbourhoods:
         self._node_at = np.full(self._graph.n_nodes, -1)
         self._node_at[self._positions] = np.arange(len(self._positions))
         self._member_at = np.full(self._graph.n_nodes, -1, np.int16)
+        self._rarity = np.zeros(self._graph.n_nodes, np.int64)  # 0 for the regular nodes
+        self._rarity[self._positions[analysis.singular]] = np.arange(analysis.w, 0, -1)
 
     def around(self, node: int) -> Neighbourhood:
         centre = np.array([self._positions[node]], np.int64)
         first = self._reached(centre)
         second = self._reached(first, centre, first)
-        inner = _spread(first, MOST_NEIGHBOURS)
+        inner = self._sample(first, MOST_NEIGHBOURS)
         beyond = second if len(inner) == len(first) else self._reached(inner, centre, first)
-        outer = _spread(beyond, MOST_SECOND_NEIGHBOURS)
+        outer = self._sample(beyond, MOST_SECOND_NEIGHBOURS)
         members = np.concatenate((centre, inner, outer))
         nodes = self._node_at[members]
         legend = [
@@ -83,10 +87,17 @@ class Neighbourhoods:
             nodes,
             np.repeat([0, 1, 2], [1, len(inner), len(outer)]),
             np.where(nodes >= 0, self._analysis.groups[nodes], -1),
-            [printable(label) for label in self._graph.labels[members].tolist()],
+            shortened(self._graph.labels[members].tolist()),
             self._links_among(members),
             legend,
         )
+
+    def _sample(self, positions: Nodes, most: int) -> Nodes:
+        """Take the singular nodes, rarest first, and fill up with an even sample of the others."""
+        rarity = self._rarity[positions]
+        singular, regular = positions[rarity > 0], positions[rarity == 0]
+        rarest = singular[np.argsort(-rarity[rarity > 0])[:most]]
+        return np.sort(np.append(rarest, regular[even_sample(len(regular), most - len(rarest))]))
 
     def _neighbours(self, positions: Nodes) -> tuple[Nodes, Nodes]:
         """The neighbours of each position in turn, and how many each has."""
@@ -134,7 +145,7 @@ def neighbourhood(analysis: Analysis, node: int) -> Panel:
         return Dots(x, y, colours.of_motifs(groups[is_chosen]), size, edge, nodes=rows[is_chosen])
 
     named = around.naming_order
-    names = [printable(labels[member], scatter.LONGEST_NAME) for member in named]
+    names = shortened([labels[member] for member in named], scatter.LONGEST_NAME)
     layers: list[Layer] = [
         links(outer_end == 2, colours.tint(colours.REGULAR, 0.7)),
         links((inner_end == 1) & (outer_end == 1), colours.CONTOUR),
@@ -142,17 +153,15 @@ def neighbourhood(analysis: Analysis, node: int) -> Panel:
         dots(2, 5),
         dots(1, 7),
         dots(0, 12),
-        Names(places[named, 0], places[named, 1], names, N_NAMES, has_leaders=False),
+        Names(places[named, 0], places[named, 1], names, N_NAMES, leader_dash="dotted"),
     ]
     frame = hidden_axis(-1.08, 1.08)
-    return Panel(f"Around node {printable(labels[0], 30)}", frame, frame, layers, legend)
+    return Panel(f"Around node {clipped(labels[0], 30)}", frame, frame, layers, legend)
 
 
 def profile(analysis: Analysis, node: int) -> Panel:
     """Each of the node's measures, in standard deviations from the network's mean."""
-    values = analysis.features.values[node]
-    deviations = analysis._projection.standardisation.standardise(values)
-    names = [printable(name, 20) for name in analysis.features.names]
+    deviations, names = deviations_of(analysis, node), shortened(analysis.features.names, 20)
     levels = -np.arange(len(names), dtype=float)
     reach = 1.8 * max(1.0, np.abs(deviations).max())
     words = [f"{deviation:+z.1f} sd" for deviation in deviations]
@@ -168,12 +177,8 @@ def profile(analysis: Analysis, node: int) -> Panel:
         Lines([[(0, y.low), (0, y.high)]], [colours.GUIDE]),
         Texts(notes),
     ]
-    title = f"Measures of node {printable(scatter.labels_of(analysis, np.array([node]))[0], 30)}"
+    title = f"Measures of node {clipped(scatter.labels_of(analysis, np.array([node]))[0], 30)}"
     return Panel(title, Axis("standard deviations from the mean", -reach, reach), y, layers)
-
-
-def _spread(nodes: Nodes, most: int) -> Nodes:
-    return nodes[np.linspace(0, len(nodes) - 1, min(most, len(nodes))).round().astype(np.int64)]
 
 
 def _so_many(n_shown: int, n_all: int, noun: str) -> str:

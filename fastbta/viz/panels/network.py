@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from fastbta.analysis import Analysis
 from fastbta.display import counted
-from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.measures.adjacency import adjacency_of
+from fastbta.summaries.labels import clipped, shortened
+from fastbta.summaries.node_results import node_values
 from fastbta.viz import colours
 from fastbta.viz.layers import (
     NO_IMAGE,
@@ -22,13 +23,13 @@ from fastbta.viz.layers import (
     LegendEntry,
     Names,
     Panel,
+    even_sample,
     hidden_axis,
     segments,
 )
 from fastbta.viz.panels import scatter
 from fastbta.viz.panels.scatter import Nodes, Places
 from fastbta.viz.positions import Positions, positions_of
-from fastbta.viz.text import printable
 
 N_LABELS = 12
 MOST_LINES = 8000
@@ -64,7 +65,7 @@ def motif_network(analysis: Analysis, plane: str | None, n_labels: int = N_LABEL
     explanation = "Singular nodes are wired unlike the rest, and those of one colour are alike."
     if len(singular) < analysis.w:
         explanation += f" {len(singular):,} of the {analysis.w:,} are drawn as dots."
-    explanation = f"{explanation} {drawing.remark}".strip()
+    explanation = f"{explanation} {drawing.explanation}".strip()
     legend = scatter.group_legend(analysis)
     return replace(panel, motif_legend=legend, explanation=explanation, node_places=places)
 
@@ -99,8 +100,8 @@ def value_network(
 
     def dots(nodes: Nodes, fills: list[str], size: float) -> Dots:
         tooltips = {
-            "node": [printable(label) for label in graph.labels[nodes].tolist()],
-            printable(name): [f"{value:.4g}" for value in by_node[nodes].tolist()],
+            "node": shortened(graph.labels[nodes].tolist()),
+            clipped(name): [f"{value:.4g}" for value in by_node[nodes].tolist()],
         }
         x, y = drawing.places[nodes].T
         return Dots(x, y, fills, size, colours.PAPER, tooltips=tooltips)
@@ -112,23 +113,7 @@ def value_network(
     ]
     names = scatter.names_of(graph.labels, valued, drawing.places, n_labels)
     panel = _panel(graph, drawing, np.append(blank, valued), layers, names)
-    return replace(panel, colour_bar=ColourBar(printable(name), colours.VALUE_MAP, high, low))
-
-
-def node_values(values: ArrayLike, n_nodes: int, name: str) -> NDArray[np.float64]:
-    """`values` as floats, if they are a number or NaN for each node."""
-    try:
-        numbers = np.asarray(values, float)
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must be numbers, one for each node") from None
-    if numbers.shape != (n_nodes,):
-        raise InputError(
-            f"{name} must hold a number for each of the {counted(n_nodes, 'node')}, "
-            f"but its shape is {numbers.shape}"
-        )
-    if np.isinf(numbers).any():
-        raise InputError(f"{name} holds an infinite number; put NaN for a node without a value")
-    return numbers
+    return replace(panel, colour_bar=ColourBar(clipped(name), colours.VALUE_MAP, high, low))
 
 
 def _panel(
@@ -164,8 +149,7 @@ def _dot_size(n_dots: int) -> float:
 def _link_ends(graph: Graph) -> Nodes:
     """Each pair of neighbours once, or an even sample of more than can be drawn."""
     indptr, indices = adjacency_of(graph).neighbours
-    n_entries = min(len(indices), 2 * LINK_SAMPLES)
-    entries = np.linspace(0, len(indices) - 1, n_entries).round().astype(np.int64)
+    entries = even_sample(len(indices), 2 * LINK_SAMPLES)
     ends = np.column_stack((indptr.searchsorted(entries, "right") - 1, indices[entries]))
     return np.asarray(ends[ends[:, 0] < ends[:, 1]])
 

@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.analysis import Analysis
+from fastbta.analysis.details import axis_deviations_of
 from fastbta.display import counted
 from fastbta.viz import colours
 from fastbta.viz.layers import (
@@ -87,7 +88,7 @@ def density_plane(analysis: Analysis) -> Panel:
 
 def motif_plane(analysis: Analysis) -> Panel:
     """Scores in standard deviations. Nodes overlap where the discs around them do."""
-    places = _first_two(analysis.scores / analysis._projection.axis_deviations)
+    places = _first_two(analysis.scores / axis_deviations_of(analysis))
     x, y = _axes(analysis, places, np.full(2, OVERLAP_RADIUS), unit="sd")
     if y.is_hidden:
         y = hidden_axis(-0.4 * (x.high - x.low), 0.4 * (x.high - x.low))
@@ -125,7 +126,7 @@ def _first_two(scores: NDArray[np.float64]) -> Places:
 def _axes(
     analysis: Analysis, places: Places, margins: NDArray[np.float64] | None = None, unit: str = ""
 ) -> tuple[Axis, Axis]:
-    variances = analysis._projection.axis_deviations**2
+    variances = axis_deviations_of(analysis) ** 2
     axes = [hidden_axis(-1, 1), hidden_axis(-1, 1)]
     for index, variance in enumerate(variances[:2]):
         detail = unit or f"{analysis.explained * variance / variances.sum():.0%} of the variance"
@@ -160,7 +161,7 @@ def _group_numbers(analysis: Analysis, places: Places, x: Axis, y: Axis) -> Text
 
 
 def _kernel_widths(analysis: Analysis) -> NDArray[np.float64]:
-    deviations = analysis._projection.axis_deviations
+    deviations = axis_deviations_of(analysis)
     if analysis.options.symmetric and len(deviations):
         deviations = np.full(len(deviations), np.sqrt(np.square(deviations).mean()))
     return _first_two(analysis.options.bandwidth * deviations[None])[0]

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.analysis import Analysis
+from fastbta.summaries.labels import shortened
+from fastbta.summaries.wording import group_name
 from fastbta.viz import colours
 from fastbta.viz.layers import (
     NO_IMAGE,
@@ -19,7 +21,6 @@ from fastbta.viz.layers import (
     Tooltips,
     axis_around,
 )
-from fastbta.viz.text import group_name, printable
 
 MOST_REGULAR_DOTS = 3000
 MOST_SINGULAR_DOTS = 2000
@@ -95,7 +96,7 @@ def node_dots(
 
 def labels_of(analysis: Analysis, nodes: Nodes) -> list[str]:
     features = analysis.features
-    return [printable(label) for label in features.graph.labels[features.nodes[nodes]].tolist()]
+    return shortened(features.graph.labels[features.nodes[nodes]].tolist())
 
 
 def thinned(analysis: Analysis, nodes: Nodes, places: Places, most: int) -> Nodes:
@@ -146,7 +147,7 @@ def uncrowded(notes: Sequence[Text], x: Axis, y: Axis) -> list[Text]:
 def names_of(labels: NDArray[Any], nodes: Nodes, places: Places, most: int) -> Names:
     """`most` of `nodes` are named at a time. Further names are kept for a page that is zoomed."""
     nodes = nodes[: max(most, MOST_NAMES)]
-    texts = [printable(label, LONGEST_NAME) for label in labels[nodes].tolist()]
+    texts = shortened(labels[nodes].tolist(), LONGEST_NAME)
     return Names(places[nodes, 0], places[nodes, 1], texts, most)
 
 

@@ -6,8 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fastbta.comparison.details import appearances
 from fastbta.display import counted
 from fastbta.inference.scores import largest_changes
+from fastbta.summaries.sections import NO_MEANING
+from fastbta.summaries.study import Study
+from fastbta.summaries.wording import figure
 from fastbta.viz import colours
 from fastbta.viz.layers import (
     Axis,
@@ -22,10 +26,8 @@ from fastbta.viz.layers import (
     axis_from_zero,
 )
 from fastbta.viz.panels import comparisons
-from fastbta.viz.panels.fingerprint import EXPLANATION, NO_MEANING
+from fastbta.viz.panels.fingerprint import SHARES
 from fastbta.viz.panels.time_axis import time_axis
-from fastbta.viz.study import Study
-from fastbta.viz.text import figure, printable
 
 MOST_STEPS = 1500
 MOST_DOTTED = 60
@@ -37,11 +39,11 @@ FEWEST_IN_ORDER = 20
 
 def shares(study: Study) -> Panel:
     """A line for each region."""
-    values, names, keys = comparisons.region_layers(study.comparison)
+    values, names, keys = comparisons.region_layers(study)
     curves = dict(zip((f"{name} (%)" for name in names), 100 * values.T, strict=True))
     inks = [key.colour for key in keys]
     panel = _lines(study, "Motif shares", "share of the nodes (%)", curves, inks)
-    return replace(panel, motif_legend=keys, explanation=EXPLANATION.partition(" NO ")[0])
+    return replace(panel, motif_legend=keys, explanation=SHARES)
 
 
 def singular_counts(study: Study) -> Panel:
@@ -87,17 +89,14 @@ def changes(study: Study) -> Panel:
         f"{span:,} before. A change is marked at the first {study.noun} after it."
     )
     y = axis_from_zero(panel.y.label, scores, headroom=0.15)
-    keys = [
-        LegendEntry(f"{rank}: {printable(comparison.titles[at])}", colours.PEAK)
-        for rank, at in ranked
-    ]
+    keys = [LegendEntry(f"{rank}: {study.titles([at])[0]}", colours.PEAK) for rank, at in ranked]
     return replace(panel, y=y, layers=layers, keys=keys, explanation=explanation)
 
 
 def singular_when(study: Study) -> Panel:
     """A row for each node that is often singular, in the order of their middle times as such."""
     comparison, nodes = study.comparison, study.often_singular[:MOST_NODES]
-    indices, networks, regions = study.appearances(nodes)
+    indices, networks, regions = appearances(comparison, nodes)
     is_singular = regions >= 0
     middles = [np.median(networks[is_singular & (indices == at)]) for at in range(len(nodes))]
     order = np.argsort(middles, kind="stable")
@@ -114,14 +113,14 @@ def singular_when(study: Study) -> Panel:
     left, right = times[bounds[:-1]] - half, times[bounds[1:] - 1] + half
     x = x._replace(low=min(x.low, left[0]), high=max(x.high, right[-1]))
 
-    names = comparisons.batch_names(comparison, bounds)
-    words = [*(f"singular, in {name}" for name in (*comparison.regions.names, "NO")), "regular"]
+    names = comparisons.batch_names(study, bounds)
+    words = [*(f"singular, in {name}" for name in study.region_names), "regular"]
     tooltips = {
         "node": [labels[row] for row in rows],
         study.noun: [names[column] for column in columns],
         "is": [words[cell] for cell in cells],
     }
-    fills = np.where(cells < 0, colours.FAINT, study.region_colours(cells)).tolist()
+    fills = np.where(cells < 0, colours.FAINT, colours.of_motifs(study.inks(cells))).tolist()
     y = Axis("node", max(len(nodes), 6) - 0.4, -0.6, dict(enumerate(labels)))
     layers: list[Layer] = [
         Boxes(left[columns], right[columns], rows - 0.38, rows + 0.38, fills, tooltips),
@@ -131,12 +130,12 @@ def singular_when(study: Study) -> Panel:
     if bounds[1] > 1:
         explanation += f" A cell is coloured if that holds in any of {bounds[1]:,} {study.noun}s."
     return Panel(
-        f"Who is singular when{comparisons.top_remark(study, len(nodes))}",
+        f"Who is singular when{comparisons.top_suffix(study, len(nodes))}",
         x,
         y,
         layers,
         [LegendEntry("regular", colours.FAINT, "box")],
-        comparisons.region_layers(comparison)[2],
+        comparisons.region_layers(study)[2],
         explanation=explanation,
         network_places=_along(times),
     )
@@ -174,15 +173,15 @@ def _lines(
     dotted = np.concatenate([np.empty((0, 2)), *([] if is_long and is_joined else paths)])
     fills = np.repeat(inks, len(times))[: len(dotted)].tolist()
     sides = np.concatenate(([x.low], (times[1:] + times[:-1]) / 2, [x.high]))
-    tooltips = {study.noun: comparisons.batch_names(study.comparison, bounds)} | {
-        name: [figure(value) or "none" for value in values] for name, values in curves.items()
+    tooltips = {study.noun: comparisons.batch_names(study, bounds)} | {
+        name: [figure(value, 3) or "none" for value in values] for name, values in curves.items()
     }
     layers: list[Layer] = [
         Lines(paths, inks, 1.1) if is_joined else Lines([], []),
         Dots(dotted[:, 0], dotted[:, 1], fills, 2.2 if is_long else 3.5),
         Boxes(sides[:-1], sides[1:], [y.low] * len(times), [y.high] * len(times), None, tooltips),
     ]
-    title = f"{title}{comparisons.batch_remark(bounds)}"
+    title = f"{title}{comparisons.batch_suffix(bounds)}"
     return Panel(title, x, y, layers, network_places=_along(all_times))
 
 

@@ -1,11 +1,11 @@
 // What is drawn over the Bokeh charts: names, and the ring around the selected node.
-// Each page defines requestNode(node), which leads to showCard, and search(text, isFinal).
+// Each page defines requestNode(node), which leads to showCard.
 const NAME_FONT = "12px system-ui, sans-serif";
 const NAME_HEIGHT = 16;
 const CLICK_REACH = 10;
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = NAME_FONT;
-// By the name of a chart: where the selected node or network is.
+// By the name of a chart: the x and y of each place of the selected node or network.
 const selectedPlaces = {};
 
 // Text goes in as text, so a label can never become markup.
@@ -28,18 +28,26 @@ function overlapsAny(a, boxes) {
   return boxes.some((b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom);
 }
 
+function distanceFrom([x, y], box) {
+  return Math.hypot(Math.max(box.left - x, 0, x - box.right), Math.max(box.top - y, 0, y - box.bottom));
+}
+
 // The shapes of the first `most` names, placed as `Names` in layers.py describes. Each dot has
 // `at`, `text` and perhaps a `radius`, in pixels.
-function placeNames(dots, most, frame, offsets = settings.nameOffsets) {
+function placeNames(dots, most, frame) {
   const unit = settings.pixelsPerPoint, clearance = settings.dotClearance * unit;
   const dotBoxes = dots.map(({ at, radius = clearance }) => boxAround(at, radius, radius));
   const names = [], leaders = [];
   return dots.slice(0, most).flatMap(({ at, text, radius = clearance }, index) => {
     const half = [ruler.measureText(text).width / 2 + 2.5, NAME_HEIGHT / 2];
-    for (const obstacles of [dotBoxes, dotBoxes.slice(0, most)]) {
+    const isAmbiguous = (box) => {
+      const limit = Math.min(distanceFrom(at, box), settings.leaderFrom * unit) + settings.nameMargin * unit;
+      return dots.some((dot, other) => other !== index && distanceFrom(dot.at, box) < limit);
+    };
+    for (const [obstacles, isStrict] of [[dotBoxes, true], [dotBoxes, false], [dotBoxes.slice(0, most), false]]) {
       const taken = [...names, ...leaders, ...obstacles];
-      const others = [...names, ...obstacles.filter((_, other) => other !== index)];
-      for (const [across, up] of offsets) {
+      const passed = [...names, ...obstacles.filter((box) => distanceFrom(at, box) > 0)];
+      for (const [across, up] of settings.nameOffsets) {
         const reach = Math.hypot(across, up), stretch = unit + (radius - clearance) / reach;
         const step = [across * stretch, -up * stretch];
         const [x, y] = step.map((part, axis) => at[axis] + part + Math.sign(part) * half[axis]);
@@ -52,12 +60,14 @@ function placeNames(dots, most, frame, offsets = settings.nameOffsets) {
         );
         if (!isInside([box.left, box.top], frame) || !isInside([box.right, box.bottom], frame)) continue;
         const isLed = reach > settings.leaderFrom;
-        if (overlapsAny(box, taken) || (isLed && overlapsAny(leader, others))) continue;
+        if (overlapsAny(box, taken) || (isLed && overlapsAny(leader, passed))) continue;
+        if ((isStrict || !isLed) && isAmbiguous(box)) continue;
         names.push(box);
         leaders.push(leader);
         const name = shape("text", { x, y, class: "name", style: `font:${NAME_FONT}` }, text);
         if (!isLed) return [name];
-        return [shape("path", { d: `M${at}l${step}`, class: "leader" }), name];
+        const tip = shape("circle", { cx: at[0], cy: at[1], r: 1.6, class: "leader" });
+        return [shape("path", { d: `M${at}l${step}`, class: "leader" }), tip, name];
       }
     }
     return [];
@@ -89,12 +99,16 @@ function mark([x, y], { bbox, x_scale, y_scale }) {
   return [shape("path", { d: `M${cx},${cy}${across}`, class: "rule" })];
 }
 
+function pairsIn(numbers) {
+  return numbers.flatMap((x, index) => (index % 2 ? [] : [[x, numbers[index + 1]]]));
+}
+
 function drawOver(view) {
   const { bbox } = view.frame;
   const inView = itemsWith(view, "name").filter(({ at }) => isInside(at, bbox));
   const most = inView[0]?.source.get_column("most")[0];
   const shapes = placeNames(inView.map(({ at, value }) => ({ at, text: value })), most, bbox);
-  shapes.unshift(...mark(selectedPlaces[view.model.name] ?? [null, null], view.frame));
+  shapes.unshift(...pairsIn(selectedPlaces[view.model.name] ?? []).flatMap((at) => mark(at, view.frame)));
   view.el.closest(".chart").querySelector("svg").replaceChildren(...shapes);
 }
 

@@ -89,12 +89,10 @@ function drawNeighbourhood() {
     return dot;
   });
   dots[0].classList.add("centre");
-  // Names stay beside their dots, since a leading line would pass for a link.
-  const beside = settings.nameOffsets.filter((step) => Math.hypot(...step) < settings.leaderFrom);
   const named = namingOrder
     .filter((index) => isInside(at[index], frame))
     .map((index) => ({ at: at[index], text: labels[index], radius: RING_RADII[rings[index]] }));
-  const names = placeNames(named, Math.ceil(NAMES_PER_ZOOM * zoom ** 2), frame, beside);
+  const names = placeNames(named, Math.ceil(NAMES_PER_ZOOM * zoom ** 2), frame);
   canvas.replaceChildren(...lines, ...dots.reverse(), ...names);
 }
 

@@ -15,15 +15,17 @@ function markNetwork(position) {
 // A missing coordinate stands for the whole length of its axis.
 function selectNearestNetwork({ sx, sy }, { model, frame }) {
   let nearest = null, least = Infinity;
-  networkPlaces[model.name]?.forEach(([x, y], position) => {
-    const across = x === null ? 0 : frame.x_scale.compute(x) - sx;
-    const distance = Math.hypot(across, y === null ? 0 : frame.y_scale.compute(y) - sy);
-    if ((x ?? y) !== null && distance < least) [nearest, least] = [position, distance];
+  networkPlaces[model.name]?.forEach((places, position) => {
+    for (const [x, y] of pairsIn(places)) {
+      const across = x === null ? 0 : frame.x_scale.compute(x) - sx;
+      const distance = Math.hypot(across, y === null ? 0 : frame.y_scale.compute(y) - sy);
+      if ((x ?? y) !== null && distance < least) [nearest, least] = [position, distance];
+    }
   });
   if (nearest !== null) requestNetwork(nearest);
 }
 
 document.addEventListener("click", ({ target }) => {
   const row = target.closest("[data-network]");
-  if (row) requestNetwork(Number(row.dataset.network));
+  if (row && !target.closest("summary")) requestNetwork(Number(row.dataset.network));
 });

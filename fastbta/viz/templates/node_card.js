@@ -1,12 +1,10 @@
-// Shows a card from node_cards.py everywhere on the page, and runs the search box.
-const searchBox = document.getElementById("search");
-const matchList = document.getElementById("matches");
-
+// Shows a card from node_cards.py everywhere on the page.
 function slot(name) {
   return document.querySelector(`[data-slot="${name}"]`);
 }
 
 function showCard(card) {
+  slot("absent").textContent = "";
   for (const [name, html] of Object.entries(card.slots)) slot(name).innerHTML = html;
   showNeighbourhood(card.neighbourhood);
   markSelected(card.places);
@@ -17,23 +15,13 @@ function showCard(card) {
   }
 }
 
-// `matches` holds pairs of a node and its label.
-function showMatches(matches, ifNone) {
-  const buttons = matches.map(([node, label]) => {
-    const button = document.createElement("button");
-    button.dataset.node = node;
-    button.textContent = label;
-    return button;
-  });
-  matchList.replaceChildren(...(buttons.length || !ifNone ? buttons : [ifNone]));
+// Says why a node that was asked for has no card. The next card clears it.
+function showAbsent(message) {
+  slot("absent").textContent = message;
+  slot("absent").scrollIntoView({ block: "nearest" });
 }
 
-searchBox.addEventListener("input", () => search(searchBox.value, false));
-searchBox.addEventListener("keydown", (event) => {
-  if (event.key === "Enter") search(searchBox.value, true);
-});
-document.addEventListener("click", (event) => {
-  const link = event.target.closest("[data-node]");
-  if (link) requestNode(Number(link.dataset.node));
-  if (event.target !== searchBox) showMatches([]);
+document.addEventListener("click", ({ target }) => {
+  const link = target.closest("[data-node]");
+  if (link) requestNode(Number(link.dataset.node), link.querySelector("title")?.textContent);
 });

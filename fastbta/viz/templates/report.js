@@ -1,18 +1,19 @@
-// The report answers from the cards that it holds.
+// The report answers from the cards that it holds, and from the labels of all nodes if they fit.
 const cards = new Map();
+let labels = new Map(), foldedLabels = null, nNodes = 0;
 
-async function unpackCards(text) {
+async function unpacked(id) {
+  const text = document.getElementById(id).textContent;
+  if (!text) return [];
   const bytes = Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-  for (const line of (await new Response(stream).text()).trimEnd().split("\n")) {
-    const card = JSON.parse(line);
-    cards.set(card.node, card);
-  }
+  return (await new Response(stream).text()).trimEnd().split("\n").map((line) => JSON.parse(line));
 }
 
-function requestNode(node) {
-  if (cards.has(node)) showCard(cards.get(node));
-  else showMatches([], `This report has no details of that node. ${whatIsHeld()}`);
+function requestNode(node, label) {
+  if (cards.has(node)) return showCard(cards.get(node));
+  label = labels.get(node) ?? label;
+  showAbsent(`${label === undefined ? "That node" : `Node ${label}`} has no card. ${whatIsHeld()}`);
 }
 
 function requestNetwork(position) {
@@ -20,22 +21,25 @@ function requestNetwork(position) {
 }
 
 function whatIsHeld() {
-  return `It holds ${cards.size.toLocaleString("en")} nodes, and the explorer has all.`;
+  const [held, all] = [cards.size, nNodes].map((count) => count.toLocaleString("en"));
+  return `This report holds cards for ${held} of ${all} nodes; “fastbta explore” has all.`;
 }
 
 // An exact match comes first, and then the rarest.
 function search(text, isFinal) {
-  const wanted = text.trim().toLowerCase();
-  if (!wanted) return showMatches([]);
-  const distance = ({ label }) => (label !== text.trim()) + (label.toLowerCase() !== wanted);
-  const found = [...cards.values()]
-    .filter(({ label }) => label.toLowerCase().includes(wanted))
-    .sort((a, b) => distance(a) - distance(b))
-    .slice(0, settings.mostMatches);
-  if (isFinal && found.length) return showMatches([]), showCard(found[0]);
-  const isWhole = cards.size === Number(document.getElementById("cards").dataset.nodes);
-  const ifNone = `No node in this report is named like “${text}”. ${isWhole ? "" : whatIsHeld()}`;
-  showMatches(found.map(({ node, label }) => [node, label]), ifNone);
+  const wanted = folded(text), knowsAll = labels.size === nNodes;
+  if (!wanted) return showMatches();
+  foldedLabels ??= Array.from(labels, ([node, label]) => ({ node, label, plain: folded(label) }));
+  const distance = ({ label, plain }) => (label !== text.trim()) + (plain !== wanted);
+  const found = foldedLabels.filter(({ plain }) => plain.includes(wanted));
+  found.sort((a, b) => distance(a) - distance(b));
+  // Enter never lets one node pass for another: part of a number, or of a name that may be unlisted.
+  const isSure = found[0]?.plain === wanted || (found.length && knowsAll && !/^\d+$/.test(wanted));
+  if (isFinal && isSure) return showMatches(), requestNode(found[0].node);
+  const first = found.slice(0, settings.mostMatches);
+  const listed = first.map(({ node, label }) => [node, cards.has(node) ? label : `${label} (no card)`]);
+  const unmet = isFinal && found.length ? `No node${knowsAll ? "" : " with a card"} is named just “${text}”. ` : "";
+  showMatches(listed, found.length, text, unmet + (knowsAll ? "" : `Only cards are searched. ${whatIsHeld()}`));
 }
 
 async function start() {
@@ -44,11 +48,13 @@ async function start() {
   await Promise.all(charts.map((chart) => Bokeh.embed.embed_item(chart)));
   watchCharts();
   networkPlaces = JSON.parse(document.getElementById("network-places").textContent);
-  const packed = document.getElementById("cards");
-  if (packed) {
-    await unpackCards(packed.textContent);
-    showCard(cards.values().next().value);
-  }
+  if (!document.getElementById("cards")) return;
+  nNodes = Number(document.getElementById("cards").dataset.nodes);
+  for (const card of await unpacked("cards")) cards.set(card.node, card), labels.set(card.node, card.label);
+  const [all = []] = await unpacked("labels");
+  all.forEach((label, node) => labels.set(node, label));
+  foldedLabels = null;
+  showCard(cards.values().next().value);
 }
 
 start();
