@@ -1,10 +1,33 @@
 """The same networks as a GraphBatch from arrays, and as the Graphs that a loop makes."""
 
+import re
+from pathlib import Path
+
 import numpy as np
 from hypothesis import strategies as st
 
 from fastbta import Graph, GraphBatch
 from tests.graphs import raw_graphs
+
+# As source, so that another release can run it too. Each link is listed both ways.
+ARRAYS = """
+import numpy as np
+
+def arrays(n_networks, seed=0):
+    random = np.random.default_rng(seed)
+    sizes = random.integers(20, 41, n_networks)
+    of_link = np.arange(n_networks).repeat(2 * sizes)
+    ends = random.integers(sizes[of_link], size=(2, len(of_link)))
+    ends += (sizes.cumsum() - sizes)[of_link]
+    return np.stack([ends, ends[::-1]], axis=2).reshape(2, -1), np.arange(n_networks).repeat(sizes)
+"""
+
+
+def recipe(word):
+    """The example in the manual's page on batches that holds this word."""
+    page = (Path(__file__).parents[1] / "docs" / "batches.md").read_text()
+    (code,) = [code for code in re.findall(r"```python\n(.*?)```", page, re.S) if word in code]
+    return code
 
 
 def raw_batches(most_networks=12):

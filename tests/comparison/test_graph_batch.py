@@ -4,6 +4,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -16,7 +17,7 @@ from fastbta import GraphBatch, InputError, analyze, compare, node_features
 from fastbta.examples import karate
 from fastbta.measures.selection import BUILT_IN_MEASURES
 from fastbta.sklearn import Fingerprinter
-from tests.batches import batch_and_loop, raw_batches
+from tests.batches import ARRAYS, batch_and_loop, raw_batches, recipe
 from tests.comparison.networks import assert_same
 from tests.graphs import skewed_pairs
 
@@ -152,3 +153,21 @@ def test_cross_validation_splits_a_batch_into_batches(monkeypatch):
 def test_what_a_batch_cannot_do_is_refused(call, message):
     with pytest.raises(InputError, match=message):
         call(of_sizes([1, 9])[0])
+
+
+def test_the_recipes_of_the_manual(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(recipe("A triangle") + ARRAYS, names)
+    arrays = names["arrays"]
+    edge_index, batch = names["edge_index"], names["batch"] = arrays(30)
+    in_triangle = looped(GraphBatch.from_edges(edge_index, batch=batch), measures="cc") > 0
+    names["node_classes"] = in_triangle.ravel()
+    exec(recipe("GroupKFold"), names)
+    assert names["scores"].min() > 0.95
+
+    names["chunks"] = lambda: (arrays(30, seed) for seed in range(3))
+    exec(recipe("ParquetWriter"), names)
+    table, fitted = pd.read_parquet("fingerprints.parquet"), names["sample"]
+    assert table.shape == (90, 17)
+    assert_array_equal(table[:30], compare(fitted, count="all", n_regions=16).fingerprints)
