@@ -55,8 +55,9 @@ def aucs(graph, truth):
     """Of each score by itself, and of forests that learn from the labels."""
     nodes = [graph.position(label) for label in truth.index]
     features = fastbta.node_features(graph)
-    scores = features["K"], -fastbta.analyze(features).probability, fastbta.anomaly_scores(graph)
-    tables = features["K"][:, None], features.values
+    degrees = np.diff(fastbta.as_graph(graph, directed=False).indptr)
+    scores = degrees, -fastbta.analyze(features).probability, fastbta.anomaly_scores(graph)
+    tables = degrees[:, None], features.values
     return [
         *(roc_auc_score(truth, score[nodes]) for score in scores),
         *(forest_auc(table[nodes], truth) for table in tables),

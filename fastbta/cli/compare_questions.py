@@ -50,7 +50,7 @@ class Questions:
     ] = None
     blocks: Annotated[
         str | None,
-        _groups("--blocks", "COLUMN", "Shuffle only within these: the subject, for paired data."),
+        _groups("--blocks", "COLUMN", "Shuffle only within these, such as sites or pairs."),
     ] = None
     id: Annotated[
         str | None,
