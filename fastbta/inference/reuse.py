@@ -17,10 +17,10 @@ def measured(
     threads: int | None,
     executor: Any = None,
 ) -> NDArray[np.float64]:
-    """Give these built-in measures of every node, and compute only those that are not `known`."""
+    """Give some of the six measures of every node, and compute only those that are not `known`."""
     columns = {}
     if known and known.graph is graph and np.array_equal(known.nodes, np.arange(graph.n_nodes)):
-        columns = {name: known[name] for name in known.names if name not in known._own}
+        columns = {name: known[name] for name in known.names}
     if lacking := [name for name in names if name not in columns]:
         features = node_features(graph, measures=lacking, threads=threads, executor=executor)
         columns |= {name: features[name] for name in lacking}

@@ -135,6 +135,107 @@ def test_sessions_pair_up_in_any_kind_of_table(tmp_path, suffix):
     assert test["groups"] == ["ses-1", "ses-2"] * 6 and test["blocks"][:2] == ["sub-0"] * 2
 
 
+SCANS = [(f"S{subject:02}", visit) for subject in range(1, 11) for visit in (1, 2)]
+
+
+@pytest.fixture
+def scans(tmp_path):
+    """Ten subjects with two visits each, and a table with a row for each scan."""
+    (tmp_path / "in").mkdir()
+    table = pd.DataFrame(SCANS, columns=["participant_id", "visit"])
+    table["file"] = [f"{subject}_visit{visit}" for subject, visit in SCANS]
+    for seed, name in enumerate(table["file"]):
+        graph = models.watts_strogatz(40, 120, rewiring=0.05 + seed / 30, seed=seed)
+        np.savetxt(tmp_path / "in" / f"{name}.txt", graph.edges(), fmt="%d")
+    rows = np.arange(20)
+    return table.assign(group=list("aabb" * 5), age=20 + rows // 2 * 3, motion=rows**2 % 7 / 10)
+
+
+def ask(folder, table, *flags, encoding="utf-8"):
+    table.to_csv(folder / "table.csv", index=False, encoding=encoding)
+    common = "--participants", folder / "table.csv", "--permutations", 199
+    return run("compare", folder / "in", *common, *flags)
+
+
+@pytest.mark.parametrize(
+    ("columns", "flags"),
+    [
+        (["participant_id"], []),
+        (["participant_id", "motion"], []),
+        (["participant_id", "visit"], []),
+        (["participant_id", "file"], ["--id", "file"]),
+        (["file", "age"], ["--id", "file", "--subjects", "age"]),
+    ],
+)
+def test_repeated_ids_are_tested_as_subjects(scans, tmp_path, columns, flags):
+    table = scans[[*columns, "group"]].drop_duplicates().iloc[::-1]
+    found = json.loads(ask(tmp_path, table, "--group", "group", *flags, "--json").stdout)
+    test = fastbta.compare(tmp_path / "in").test_groups(
+        list(scans["group"]), subjects=list(scans["participant_id"]), permutations=199
+    )
+    assert (found["group_test"]["p_value"], found["group_test"]["n_subjects"]) == (test.p_value, 10)
+
+
+def test_a_column_that_varies_within_subjects_is_tested_in_pairs(scans, tmp_path):
+    found, blocked = (
+        json.loads(ask(tmp_path, scans, "--group", "visit", "--json", *flags).stdout)["group_test"]
+        for flags in ([], ["--blocks", "participant_id"])
+    )
+    assert found == blocked and found["blocks"] == list(scans["participant_id"])
+
+
+def test_a_trend_with_covariates_is_written_as_python_gives_it(scans, tmp_path):
+    flags = "--trend", "age", "--covariate", "motion", "--covariate", "group"
+    record = json.loads(ask(tmp_path, scans, *flags, "--json", "--out", tmp_path / "out").stdout)
+    by_name = scans.set_index("file")
+    given = {"covariates": by_name[["motion", "group"]], "subjects": by_name["participant_id"]}
+    test = fastbta.compare(tmp_path / "in").test_trend(by_name["age"], **given, permutations=199)
+    assert record["group_test"] is None and record["trend_test"]["p_value"] == test.p_value < 0.05
+    assert record["trend_test"]["covariates"] == ["motion", "group"]
+    written = pd.read_csv(tmp_path / "out" / "trend_by_region.csv")
+    np.testing.assert_allclose(written["slope"], test.by_region["slope"])
+    scores = pd.read_csv(tmp_path / "out" / "network_scores.csv")
+    assert (
+        scores[["subject", "trend"]].values.tolist()
+        == scans[["participant_id", "age"]].values.tolist()
+    )
+    ask(tmp_path, scans, "--group", "group", "--out", tmp_path / "out")
+    assert not (tmp_path / "out" / "trend_test.csv").exists()
+
+
+def test_what_the_test_assumed_reaches_every_output(scans, tmp_path):
+    table, page = scans.assign(town="Köln"), tmp_path / "page.html"
+    flags = "--group", "group", "--covariate", "motion", "--out", tmp_path / "out", "--report", page
+    texts = [ask(tmp_path, table, *flags, *it, encoding="cp1252").stdout for it in ([], ["--json"])]
+    files = page, *(tmp_path / "out" / f"{it}.meta.json" for it in ("group_test", "fingerprints"))
+    for text in (*texts, *(file.read_text("utf-8") for file in files)):
+        for said in "Windows-1252", "scans of 10 subjects", "allows for motion (a number)":
+            assert said in " ".join(text.split())
+
+
+def test_numbers_as_groups_are_sent_to_the_trend_flag(scans, tmp_path):
+    assert "test_trend (--trend)" in ask(tmp_path, scans, "--group", "age").stderr
+    result = ask(tmp_path, scans.assign(age=scans["age"].clip(0, 40)), "--group", "age")
+    assert result.exit_code == 0 and "8 different numbers" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--trend", "group"], "group: the value is missing or is no plain number for S01_visit1"),
+        (["--group", "group", "--covariate", "iq"], "iq: the value is missing for S01_visit1"),
+        (["--trend", "age", "--covariate", "age"], "fully explain"),
+        (["--trend", "age", "--group", "group"], "either --group or --trend"),
+        (["--covariate", "age"], "needs both"),
+    ],
+)
+def test_bad_questions_are_refused_before_any_work(scans, tmp_path, flags, message):
+    table = scans.assign(iq=[None, *range(90, 109)])
+    result = ask(tmp_path, table, *flags, "--out", tmp_path / "out")
+    assert result.exit_code == 2 and message in result.stderr
+    assert not (tmp_path / "out").exists()
+
+
 @pytest.mark.parametrize("suffix", ["json", "parquet"])
 def test_a_series_shows_dates_and_its_change(tmp_path, monkeypatch, suffix):
     monkeypatch.setattr(lines, "ROWS_AT_ONCE", 100)

@@ -13,11 +13,11 @@ from tests import naive
 from tests.graphs import build, skewed_pairs
 
 
-def plain_p_values(graph, copies, seed):
+def plain_p_values(graph, copies, seed, sides=0):
     graphs = [graph, *(models.rewired(graph, seed=each) for each in child_seeds(seed, copies))]
     tables = [naive.measures(it.n_nodes, it.edges().tolist(), it.directed)[:, :4] for it in graphs]
     matrix = graph.to_scipy()
-    degrees = list(zip(matrix.sum(axis=0), matrix.sum(axis=1), strict=True))
+    degrees = list(np.broadcast(matrix.sum(axis=0), matrix.sum(axis=1), sides))
 
     def statistic(table, node):
         is_alike = [degree == degrees[node] for degree in degrees]
@@ -101,3 +101,8 @@ def test_only_the_seed_changes_a_bit():
 def test_bad_options_are_refused(option):
     with pytest.raises(InputError, match=next(iter(option))):
         significance(models.ring(10, 2), **option)
+
+
+def test_a_network_that_differs_as_a_whole_says_so_in_its_warnings():
+    (warning,) = significance(models.ring(50, 4)).warnings
+    assert warning.kind == "mostly significant"

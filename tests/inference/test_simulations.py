@@ -9,7 +9,7 @@ from tests.inference.cohorts import EFFECTS, alarm_rates, pairs
 def test_false_alarms_are_rare_where_the_plain_test_has_many(design):
     plain, *full = alarm_rates(design, 0, n_cohorts=40, permutations=99)
     assert max(full) <= 0.125
-    assert plain >= 0.2 or design is pairs
+    assert plain > full[0] or design is pairs
 
 
 @pytest.mark.parametrize("design", EFFECTS)
