@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from fastbta.analysis import Options
 from fastbta.comparison.network import pipeline_of, reading_warnings
 from fastbta.comparison.pool import Pooling, fit, pool_of
+from fastbta.comparison.reading import reading_of
 from fastbta.comparison.regions import Regions
 from fastbta.comparison.tasks import analyze_networks
 from fastbta.errors import import_extra
@@ -105,7 +106,7 @@ class Fingerprinter(TransformerMixin, BaseEstimator):
         results = analyze_networks(X, pipeline, self.threads, None)
         warn(*reading_warnings(results))
         cells, shares = fit(pool_of(results), pooling, self.seed, thread_count(self.threads))
-        self.regions_ = Regions(cells, results[0].provenance, pooling)
+        self.regions_ = Regions(cells, results[0].provenance, pooling, reading_of(results))
         return shares
 
     def transform(self, X: Any) -> NDArray[np.float64]:

@@ -94,6 +94,13 @@ class Options(OptionGroup):
         metavar="N",
     )
     seed: int = seed_option()
+    side: int | None = option(
+        None,
+        "Analyse only side 0 or side 1 of a two-mode network.",
+        details="Its nodes are measured in the whole network, and compared only with each other.",
+        check=partial(checks.whole_number, most=1),
+        metavar="0|1",
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -14,6 +14,7 @@ from fastbta.analysis.caveats import caveats_of
 from fastbta.analysis.options import Options, saved_options
 from fastbta.analysis.projection import Projection
 from fastbta.analysis.regions import OwnRegions, own_cells, own_regions
+from fastbta.analysis.two_mode import two_mode_notices
 from fastbta.display import counted, notebook_html, unused_name
 from fastbta.immutable import Immutable, read_only
 from fastbta.measures import Features
@@ -141,7 +142,11 @@ class Analysis(Immutable):
     @property
     def warnings(self) -> tuple[Notice, ...]:
         """Why this result needs care, if it does."""
-        return tuple(caveats_of(self.explained, self.margin, self.runner_up_w))
+        return (*self._two_mode, *caveats_of(self.explained, self.margin, self.runner_up_w))
+
+    @cached_property
+    def _two_mode(self) -> list[Notice]:
+        return two_mode_notices(self.features)
 
     @cached_property
     def motifs(self) -> tuple[Motif, ...]:

@@ -10,6 +10,7 @@ from fastbta.analysis.options import Options
 from fastbta.analysis.projection import Projection, project
 from fastbta.analysis.result import Analysis
 from fastbta.analysis.rules import RULES, Cut, cut_at_count
+from fastbta.analysis.two_mode import on_side
 from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.grouping.distinct import Merged
@@ -24,6 +25,7 @@ from fastbta.measures.batch import of_one_network
 from fastbta.measures.features import measure_nodes
 from fastbta.measures.naming import chosen_nodes
 from fastbta.measures.selection import MeasureOptions, select
+from fastbta.notices import warn
 from fastbta.options import takes
 from fastbta.runtime.threads import thread_count, using_threads
 
@@ -77,7 +79,6 @@ def analyze(
         if measures is not None or cache is not None or measuring.changed().keys() - {"seed"}:
             raise InputError("these Features are already measured; pass their .graph to redo that")
         features = of_one_network(graph)
-        _check_room(options, len(features.values))
     else:
         with using_threads(n_threads):
             graph = as_graph(graph)
@@ -85,7 +86,11 @@ def analyze(
         selection = select(DEFAULT_MEASURES if measures is None else measures)
         nodes = chosen_nodes(graph, None, None)
         features = measure_nodes(graph, nodes, selection, measuring, n_threads, executor, cache)
+    features = on_side(features, options.side)
+    _check_room(options, len(features.values))
     analysis = analyze_features(features, options, n_threads)
+    if analysis._two_mode:
+        warn(*analysis._two_mode)
     if options.k and 0 < analysis.k < options.k:
         raise InputError(
             f"k={options.k} groups need as many distinct singular nodes, but there are "

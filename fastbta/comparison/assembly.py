@@ -8,6 +8,7 @@ from fastbta.analysis import caveats
 from fastbta.comparison import series
 from fastbta.comparison.network import Results, names_of, origins_of
 from fastbta.comparison.pool import Pooling, fingerprints_of, fit, pool_of, stacked
+from fastbta.comparison.reading import reading_of
 from fastbta.comparison.regions import Regions
 from fastbta.comparison.remarks import gathered, said_of
 from fastbta.comparison.result import Comparison
@@ -43,9 +44,11 @@ def comparison_of(
     else:
         provenance = results[0].provenance
         cells, shares = fit(pool, fitting, provenance.options.seed, threads)
-        regions = Regions(cells, provenance, fitting)
+        regions = Regions(cells, provenance, fitting, reading_of(results))
     names, n_edges = names_of(results), stacked(results, "n_edges")
-    labels, coordinates, columns_used, notices, of_reading = zip(*origins_of(results), strict=True)
+    labels, coordinates, columns_used, notices, of_reading, _ = zip(
+        *origins_of(results), strict=True
+    )
     comparison = Comparison(read_only(shares), regions, names, None, n_edges, pool, labels, threads)
     titles = {}
     if windows is not None:
@@ -57,7 +60,7 @@ def comparison_of(
         *comparison._pitfalls,
         *dict.fromkeys(of_opening),
         *[MIXED_DIRECTION] * (len({result.directed for result in results}) > 1),
-        *regions._sampled_otherwise(results),
+        *regions._treated_otherwise(results),
         *gathered(names, of_reading, titles),
         *_caveats_of(results, names, titles),
     ]

@@ -32,7 +32,7 @@ from fastbta.io.writers.tables import to_json
 from fastbta.notices import Notice, Severity
 from fastbta.runtime import progress
 
-FORMAT_VERSION = 5
+FORMAT_VERSION = 6
 LONGEST_BLOB = 900_000_000  # SQLite refuses rows of a gigabyte
 _TABLE = """profiles (
     name BLOB PRIMARY KEY, stamp TEXT, facts TEXT, measures BLOB, groups BLOB, labels TEXT,
@@ -158,22 +158,23 @@ def analyze_remaining(
 
 def _stored(result: Results) -> tuple[str, bytes, bytes, str, bytes]:
     """The columns of one network's row, after its name and stamp."""
-    ((labels, coordinates, columns_used, *said),) = result.origins
+    ((labels, coordinates, columns_used, *said, cut),) = result.origins
     numbers = [it.item() for it in (result.n_edges, result.explained, result.margins)]
     notices = [list(map(_as_record, texts)) for texts in said]
-    facts = json.dumps([result.directed, *numbers, columns_used, *notices], default=str)
+    facts = json.dumps([result.directed, *numbers, columns_used, cut, *notices], default=str)
     groups = result.groups.astype("<i8", copy=False).tobytes()
     return facts, _as_bytes(result.values), groups, labels_to_json(labels), _as_bytes(coordinates)
 
 
 def _restored(name: str, provenance: Provenance, *stored: Any) -> Results:
     facts, measures, group_bytes, labels, places = stored
-    directed, n_edges, explained, margin, columns_used, *said = json.loads(facts)
+    directed, n_edges, explained, margin, columns_used, cut, *said = json.loads(facts)
     groups = np.frombuffer(group_bytes, "<i8")
     values = np.frombuffer(measures, "<f8").reshape(len(groups), -1)
     places = np.frombuffer(places, "<f8").reshape(len(groups), -1) if places else None
-    notices = (tuple(map(_from_record, records)) for records in said)
-    origin = Origin(labels_from_json(labels), places, tuple(map(tuple, columns_used)), *notices)
+    notices, warnings = (tuple(map(_from_record, records)) for records in said)
+    columns_used, cut = (tuple(map(tuple, pairs)) for pairs in (columns_used, cut))
+    origin = Origin(labels_from_json(labels), places, columns_used, notices, warnings, cut)
     found = values, groups, np.array([explained]), np.array([margin])
     sizes = np.array([len(groups)]), np.array([n_edges])
     return Results(provenance, directed, *found, [name], *sizes, [origin])

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from fastbta.analysis import Analysis, Options
 from fastbta.analysis.run import analyze_features
 from fastbta.analysis.together import analyze_together
+from fastbta.analysis.two_mode import TWO_MODE, on_side, two_mode_places
 from fastbta.comparison.labels import PackedLabels, labels_of, packed_labels
 from fastbta.comparison.remarks import abridged, gathered
 from fastbta.display import as_text
@@ -46,6 +47,11 @@ class Pipeline:
     insists_on_options: bool = True  # whether Features that were measured otherwise are refused
     options: Options | None = None
     finds_motifs: bool = True
+
+    @property
+    def takes_batches(self) -> bool:
+        """Whether every node is analysed, as in a batch."""
+        return self.options is None or self.options.side is None
 
     def selection(self) -> dict[str, Column | None]:
         """Say what to measure in a graph."""
@@ -86,7 +92,8 @@ class Origin(NamedTuple):
     coordinates: NDArray[np.float64] | None = None
     columns_used: tuple[tuple[str, str | int], ...] = ()
     notices: tuple[str, ...] = ()
-    warnings: tuple[Notice, ...] = ()  # those that reading it gave in this run
+    warnings: tuple[Notice, ...] = ()  # those that reading it gave in this run, and TWO_MODE
+    cut: tuple[tuple[str, float], ...] = ()
 
 
 class Results(NamedTuple):
@@ -133,15 +140,17 @@ def analyze_network(network: Any, pipeline: Pipeline, threads: int, name: str = 
     analysis = network if isinstance(network, Analysis) else None
     options = pipeline.options or (analysis.options if analysis else DEFAULT_OPTIONS)
     features = _features(analysis.features if analysis else network, pipeline, threads)
+    features = on_side(features, options.side)
     graph, own = features.graph, features._own
-    found, origin = _NO_MOTIFS, Origin()
+    found, origin = _NO_MOTIFS, Origin(cut=graph._cut)
     if pipeline.finds_motifs:
         if analysis is None or analysis.options != options:
             analysis = analyze_features(features, options, threads)
         margin = np.nan if analysis.margin is None else analysis.margin
         found = analysis.groups, np.array([analysis.explained]), np.array([margin])
         places = None if graph.coordinates is None else graph.coordinates[features.nodes]
-        origin = Origin(packed_labels(features), places, graph._columns_used, graph.notices)
+        said = graph.notices, (TWO_MODE,) * len(analysis._two_mode)
+        origin = Origin(packed_labels(features), places, graph._columns_used, *said, graph._cut)
     provenance = Provenance(features.names, not own, features._options, options, own)
     sizes = np.array([len(features.values)]), np.array([graph.n_edges])
     return Results(provenance, graph.directed, features.values, *found, [name], *sizes, [origin])
@@ -157,6 +166,10 @@ def analyze_batch(graphs: GraphBatch, pipeline: Pipeline, threads: int) -> Resul
         found = analyze_together(values, graphs.offsets, options, threads)
         given = graphs._members or [graphs[0]]  # of arrays, the first one's coordinates are shown
         origins[: len(given)] = map(_origin_of, given)
+        for at in two_mode_places(graphs, tuple(selection), values):
+            origins[at] = origins[at]._replace(warnings=(TWO_MODE,))
+    elif graphs._members:
+        origins = [Origin(cut=it._cut) if it._cut else origins[0] for it in graphs._members]
     provenance = Provenance(tuple(selection), not own, measuring, options, own)
     sizes = graphs.n_nodes, graphs.n_edges
     return Results(provenance, graphs.directed, values, *found, graphs.names, *sizes, origins)
@@ -164,7 +177,7 @@ def analyze_batch(graphs: GraphBatch, pipeline: Pipeline, threads: int) -> Resul
 
 def _origin_of(graph: Graph) -> Origin:
     places = None if graph.coordinates is None else graph.coordinates.copy()
-    return Origin(labels_of(graph), places, graph._columns_used, graph.notices)
+    return Origin(labels_of(graph), places, graph._columns_used, graph.notices, (), graph._cut)
 
 
 def _features(network: Any, pipeline: Pipeline, threads: int) -> Features:

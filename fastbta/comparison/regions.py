@@ -24,6 +24,7 @@ from fastbta.comparison.network import (
     reading_warnings,
 )
 from fastbta.comparison.pool import Pooling, fingerprints_of, pool_of
+from fastbta.comparison.reading import Reading, read_otherwise
 from fastbta.comparison.remarks import said_of
 from fastbta.comparison.tasks import analyze_networks
 from fastbta.display import counted, notebook_html
@@ -59,6 +60,7 @@ class Regions:
     _cells: Cells
     _provenance: Provenance
     _pooling: Pooling
+    _reading: Reading
 
     def __len__(self) -> int:
         return len(self._cells.centres)
@@ -120,7 +122,7 @@ class Regions:
         """
         n_threads = thread_count(threads)
         result = analyze_network(graph, self._pipeline(measures), n_threads, "this network")
-        warn(*self._sampled_otherwise([result]))
+        warn(*self._treated_otherwise([result]))
         return fingerprints_of(pool_of([result]), self._cells, self._pooling, n_threads)[0]
 
     def fingerprints(
@@ -160,7 +162,7 @@ class Regions:
         (2, 4)
         """
         results = analyze_networks(graphs, self._pipeline(measures), threads, executor)
-        warn(*reading_warnings(results), *self._sampled_otherwise(results))
+        warn(*reading_warnings(results), *self._treated_otherwise(results))
         return fingerprints_of(pool_of(results), self._cells, self._pooling, thread_count(threads))
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -171,7 +173,7 @@ class Regions:
         path : str or path-like
             The file to write. `load_regions` has an example.
         """
-        regions_file.write(path, self._cells, self._provenance, self._pooling)
+        regions_file.write(path, self._cells, self._provenance, self._pooling, self._reading)
 
     def to_frame(self) -> pd.DataFrame:
         """Make a table with a row for each region.
@@ -193,6 +195,9 @@ class Regions:
         names = (f"{measure}_sd" for measure in self.measures)
         columns = {"region": list(self.names), "description": list(self.descriptions)}
         return pd.DataFrame(columns | dict(zip(names, self.centres.T, strict=True)))
+
+    def _treated_otherwise(self, results: Sequence[Results]) -> list[Notice]:
+        return [*read_otherwise(self._reading, results), *self._sampled_otherwise(results)]
 
     def _sampled_otherwise(self, results: Sequence[Results]) -> list[Notice]:
         wanted = self._provenance.measuring.in_words()

@@ -11,6 +11,7 @@ from fastbta._version import __version__
 from fastbta.analysis import Options
 from fastbta.comparison.network import Provenance
 from fastbta.comparison.pool import Pooling
+from fastbta.comparison.reading import Reading, checked_reading
 from fastbta.errors import InputError
 from fastbta.grouping.cells import Cells, Points
 from fastbta.grouping.standardisation import Standardisation
@@ -24,7 +25,11 @@ FORMAT_VERSION = 1
 
 
 def write(
-    path: str | os.PathLike[str], cells: Cells, provenance: Provenance, pooling: Pooling
+    path: str | os.PathLike[str],
+    cells: Cells,
+    provenance: Provenance,
+    pooling: Pooling,
+    reading: Reading,
 ) -> None:
     record = {
         "format": FORMAT,
@@ -42,6 +47,7 @@ def write(
         "cc2_seed": provenance.measuring.cc2_seed,
         "own_measures": provenance.own,
         "cc2_stream": provenance.measuring.cc2_stream,
+        "reading": reading,
     }
     record |= provenance.measuring.to_dict()  # any newer option comes last
     del record["seed"]  # which is cc2_seed here
@@ -50,7 +56,7 @@ def write(
         file.write(("{\n" + ",\n".join(lines) + "\n}\n").encode())
 
 
-def read(path: str | os.PathLike[str]) -> tuple[Cells, Provenance, Pooling]:
+def read(path: str | os.PathLike[str]) -> tuple[Cells, Provenance, Pooling, Reading]:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a regions file, not a {type(path).__name__}")
     with within(path):
@@ -79,7 +85,7 @@ def _record(content: bytes) -> dict[str, Any]:
     return record
 
 
-def _parts(record: dict[str, Any]) -> tuple[Cells, Provenance, Pooling]:
+def _parts(record: dict[str, Any]) -> tuple[Cells, Provenance, Pooling, Reading]:
     names, sample = record["measures"], record["cc2_sample"]
     if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
         raise InputError("measures must be a list of names")
@@ -102,7 +108,12 @@ def _parts(record: dict[str, Any]) -> tuple[Cells, Provenance, Pooling]:
     if (deviations < 0).any():
         raise InputError("deviations cannot be negative")
     cells = Cells(Standardisation(means, deviations), centres, no_seeds)
-    return cells, provenance, Pooling(**record["pooling"])
+    return (
+        cells,
+        provenance,
+        Pooling(**record["pooling"]),
+        checked_reading(record.get("reading", {})),
+    )
 
 
 def _rows(key: str, rows: Any, width: int) -> Points:

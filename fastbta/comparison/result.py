@@ -173,7 +173,7 @@ class Comparison(Immutable):
         pooling = Pooling(**(kept | changes))
         threads = thread_count(threads)
         cells, shares = fit(self._pool, pooling, provenance.options.seed, threads)
-        regions = Regions(cells, provenance, pooling)
+        regions = replace(self.regions, _cells=cells, _pooling=pooling)
         refitted = replace(self, fingerprints=read_only(shares), regions=regions, _threads=threads)
         lasting = [it for it in self.warnings if it not in self._pitfalls]
         warn(*refitted._pitfalls)

@@ -13,7 +13,7 @@ from itertools import groupby
 from typing import Any
 
 from fastbta.analysis import together
-from fastbta.comparison.jobs import Job, jobs_of
+from fastbta.comparison.jobs import Job, jobs_of, opened
 from fastbta.comparison.network import Pipeline, Results, analyze_batch, analyze_network
 from fastbta.errors import InputError, MissingExtraError
 from fastbta.graph import Graph
@@ -40,6 +40,9 @@ def analyze_networks(
 ) -> list[Results]:
     """The results of all networks, in order. The first bad network ends the run."""
     n_tasks = 1 if executor is None else TASKS_PER_WORKER * worker_count(executor)
+    graphs = opened(graphs)
+    if isinstance(graphs, GraphBatch) and not pipeline.takes_batches:
+        graphs = list(graphs)
     jobs, results = jobs_of(graphs, n_tasks), []
     total = next((len(items) for items in (jobs, graphs) if isinstance(items, Sized)), None)
     with closing(run_jobs(jobs, total, pipeline, threads, executor)) as tasks:
@@ -106,7 +109,8 @@ def _run_task(pipeline: Pipeline, threads: int, jobs: list[Job]) -> list[Outcome
     with using_threads(threads):
         for directed, run in groupby(map(_loaded, jobs), _direction_if_small):
             alike: list[Any] = list(run)
-            if directed is not None and len(alike) >= FEWEST_NETWORKS_TOGETHER:
+            is_batch = directed is not None and len(alike) >= FEWEST_NETWORKS_TOGETHER
+            if is_batch and pipeline.takes_batches:
                 with suppress(InputError):  # one by one, the bad networks are found
                     names, graphs, *_ = zip(*alike, strict=True)
                     results = analyze_batch(batch_of(graphs, names=names), pipeline, threads)
@@ -151,5 +155,8 @@ def _outcome(job: Job | Exception, pipeline: Pipeline, threads: int) -> Outcome:
 
 def _with_warnings(results: Results, jobs: list[Job]) -> Results:
     pairs = zip(results.origins, jobs, strict=True)
-    origins = [it._replace(warnings=job.warnings) if job.warnings else it for it, job in pairs]
+    origins = [
+        it._replace(warnings=job.warnings + it.warnings) if job.warnings else it
+        for it, job in pairs
+    ]
     return results._replace(origins=origins)

@@ -72,6 +72,7 @@ class Graph:
     _notices: tuple[str, ...] = ()
     _attributes: dict[str, Column] | None = None
     _columns_used: tuple[tuple[str, str | int], ...] = ()
+    _cut: tuple[tuple[str, float], ...] = ()  # the density or threshold that chose the links
     _are_weights_final: bool = False  # whether `_weights` are already what `weights` promises
     _file: MappedFile | None = None
 

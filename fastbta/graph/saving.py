@@ -56,5 +56,6 @@ def save_fields(path: archive.PathLike, fields: Mapping[str, Any]) -> list[Notic
     record["notices"] = notices
     record["notice_kinds"] = {it: it.kind for it in notices if isinstance(it, Notice)}
     record["columns_used"] = dict(fields["_columns_used"])
+    record["cut"] = dict(fields["_cut"])
     archive.write(path, GRAPH, record, arrays)
     return losses

@@ -148,12 +148,12 @@ def stability(
     random = np.random.default_rng(analysis.options.seed)
     thinned = (_thinned(graph, drop, random) for _ in range(repeats))
     threads, executor = thread_count(options.get("threads")), options.get("executor")
-    is_small = graph.n_nodes <= together.MOST_NODES
+    is_small = graph.n_nodes <= together.MOST_NODES and analysis.options.side is None
     if is_small and repeats >= FEWEST_NETWORKS_TOGETHER and executor is None:
         found = _singular_together(thinned, analysis, selection, threads)
     else:
         found = (_singular_in(each, analysis, selection, threads, executor) for each in thinned)
-    times_singular = np.zeros(graph.n_nodes, np.int64)
+    times_singular = np.zeros(len(analysis.groups), np.int64)
     w, shared = np.empty((2, repeats), np.int64)
     with progress.task("Dropping links", repeats) as advance:
         for repeat, singular in enumerate(found):

@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 
 import fastbta
-from fastbta import Graph, InputWarning, models, significance
-from fastbta.graph.graph import disjoint_union
-from fastbta.graph.sides import sides_of, split
+from fastbta import Graph, InputError, InputWarning, models, significance
+from fastbta.graph.sides import sides_of
 from tests.inference.test_significance import plain_p_values
 
 N_FIRST = 200
+
+pytestmark = pytest.mark.filterwarnings("error::fastbta.InputWarning")
 
 
 def memberships(seed=0, directed=False, n_links=900):
@@ -48,8 +49,9 @@ def test_detection_agrees_with_networkx_alone_and_in_a_batch(directed):
         if expected[-1]:
             assert (sides[graph.edges()].sum(axis=1) == 1).all()
             assert not any(sides[min(part)] for part in nx.connected_components(plain))
-    offsets = np.cumsum([0, *(graph.n_nodes for graph in graphs)])
-    assert split(disjoint_union(graphs), offsets)[0].tolist() == expected
+    with pytest.warns(InputWarning, match="two-mode"):
+        comparison = fastbta.compare(fastbta.GraphBatch.from_graphs(graphs))
+    assert comparison.warnings[0].networks == tuple(map(str, np.flatnonzero(expected)))
     assert 20 < sum(expected) < 180
 
 
@@ -61,6 +63,8 @@ def test_twenty_cycles_are_needed_and_mutual_arcs_make_none():
 
 
 SOURCES = {
+    "konect": ("out.a", "% bip unweighted\n% 3 2 3\n1 1\n2 1\n2 2\n"),
+    "biadjacency": ("a.csv", ",x,y,z\na,1,0,0\nb,1,1,0\n"),
     "pajek": ("a.net", '*Vertices 5 2\n1 "a"\n2 "b"\n3 "x"\n4 "y"\n5 "z"\n*Edges\n1 3\n2 3\n2 4\n'),
     "dl": ("a.dl", "dl nr=2 nc=3\nrow labels:\na b\ncol labels:\nx y z\ndata:\n1 0 0\n1 1 0\n"),
 }
@@ -72,7 +76,8 @@ def test_declared_sides_are_an_attribute_that_survives_saving(tmp_path, source):
     (tmp_path / name).write_text(text)
     graph = fastbta.read_graph(tmp_path / name, format=None if source == "konect" else source)
     graph.save(tmp_path / "saved.npz")
-    fastbta.write_results(fastbta.analyze(graph), tmp_path / "saved.graphml")
+    with pytest.warns(InputWarning, match=r"side 0 has 2 nodes.*side 1 has 3 nodes"):
+        fastbta.write_results(fastbta.analyze(graph), tmp_path / "saved.graphml")
     for each in graph, *(fastbta.read_graph(tmp_path / f"saved.{it}") for it in ("npz", "graphml")):
         expected = [int(label[0] in "xyzr") for label in each.labels]
         assert each.attributes["bipartite"].tolist() == sides_of(each).tolist() == expected
@@ -125,3 +130,52 @@ def test_a_node_is_compared_only_with_its_own_side():
     graph = Graph.from_edges(pairs + np.array([0, 25]), n_nodes=40)
     p_values = significance(graph, copies=4).p_values.tolist()
     assert p_values == plain_p_values(graph, 4, 0, sides) != plain_p_values(graph, 4, 0)
+
+
+@pytest.mark.parametrize("measures", [None, ["r", "K"]])
+def test_analyze_warns_and_its_remedy_judges_one_side_alone(measures):
+    graph = memberships()
+    with pytest.warns(InputWarning, match=r"two-mode.*cc and cc2 are zero.*side=0 or side=1"):
+        whole = fastbta.analyze(graph, measures=measures)
+    for remedy in whole.warnings[0].remedies:
+        nodes = sides_of(graph) == remedy["side"]
+        expected = fastbta.analyze(fastbta.node_features(graph, measures=measures, nodes=nodes))
+        for given in (
+            fastbta.analyze(graph, measures=measures, **remedy),
+            fastbta.analyze(whole.features, **remedy),
+        ):
+            assert given.to_frame().equals(expected.to_frame())
+            assert "two-mode" not in [it.kind for it in given.warnings]
+    assert expected.features.nodes.min() == N_FIRST
+
+
+def test_one_side_is_compared_and_tested_for_stability(tmp_path):
+    graphs = [memberships(seed) for seed in range(9)]
+    expected = fastbta.compare(fastbta.node_features(it, nodes=sides_of(it) == 1) for it in graphs)
+    for given in graphs, fastbta.GraphBatch.from_graphs(graphs):
+        comparison = fastbta.compare(given, side=1)
+        np.testing.assert_array_equal(comparison.fingerprints, expected.fingerprints)
+    comparison.regions.save(tmp_path / "regions.json")
+    again = fastbta.load_regions(tmp_path / "regions.json").fingerprints(graphs)
+    np.testing.assert_array_equal(again, expected.fingerprints)
+    frame = fastbta.stability(graphs[0], side=1, w=1).to_frame()
+    assert len(frame) == expected.n_nodes[0] and frame["frequency"][frame["singular"]].item() > 0.5
+
+
+def test_a_small_declared_network_is_named_in_a_comparison():
+    for n_others in 1, 9:
+        networks = [
+            *(models.ring(9, 2) for _ in range(n_others)),
+            nx.davis_southern_women_graph(),
+            nx.complete_bipartite_graph(1, 4),
+        ]
+        with pytest.warns(InputWarning, match="two-mode"):
+            found = fastbta.compare(dict(enumerate(networks))).warnings[0].networks
+        assert found == (str(n_others), str(n_others + 1))
+
+
+def test_a_side_needs_a_two_mode_network():
+    with pytest.raises(InputError, match="needs a two-mode network"):
+        fastbta.analyze(fastbta.examples.karate(), side=0)
+    with pytest.raises(InputError, match="side must be a whole number from 0 to 1"):
+        fastbta.analyze(memberships(), side=2)

@@ -73,7 +73,9 @@ def strongest(graph: Graph, options: ReadOptions) -> Graph:
             Notice("no link left", "no link is left: lower the threshold or raise the density")
         )
     matrix.data[~kept] = 0
-    return annotated(relinked(graph, matrix, graph.directed), notices=notices)
+    name = "threshold" if options.density is None else "density"
+    cut = relinked(graph, matrix, graph.directed)._with(_cut=((name, getattr(options, name)),))
+    return annotated(cut, notices=notices)
 
 
 def _top(weights: NDArray[np.float64], n_wanted: int) -> tuple[NDArray[np.bool_], list[Notice]]:

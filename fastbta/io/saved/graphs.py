@@ -101,6 +101,7 @@ def _saved_fields(record: Mapping[str, Any], arrays: Mapping[str, Array]) -> dic
         "_labels": column("labels", record["labels"]) if record["labels"] else None,
         "_notices": tuple(note(kinds.get(it, it), it) for it in map(str, record["notices"])),
         "_columns_used": tuple(record.get("columns_used", {}).items()),
+        "_cut": tuple((name, float(at)) for name, at in record.get("cut", {}).items()),
         "_attributes": {
             name: column(f"attribute_{place}", encoding)
             for place, (name, encoding) in enumerate(record["attributes"].items())

@@ -70,16 +70,17 @@ def split_in_two(
     indptr: Array,
     indices: Array,
     directed: bool,
-    offsets: Array,
+    starts: Array,
+    stops: Array,
     parents: Array,
     sides: Array,
     n_cycles: Array,
 ) -> None:
-    """Find the sides of each network, whose nodes run from one of `offsets` to the next.
+    """Find the sides of each network, whose nodes run from one of `starts` up to its `stops`.
 
     `n_cycles` gets each one's links - nodes + components, with direction ignored, and `sides` each
     node's 0 or 1. An odd cycle ends a network's turn at once, with ODD_CYCLE. About O(links).
     """
     for network in range(len(n_cycles)):
-        start, stop = offsets[network], offsets[network + 1]
+        start, stop = starts[network], stops[network]
         n_cycles[network] = _split(indptr, indices, directed, start, stop, parents, sides)
