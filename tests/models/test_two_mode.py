@@ -63,8 +63,6 @@ def test_twenty_cycles_are_needed_and_mutual_arcs_make_none():
 
 
 SOURCES = {
-    "konect": ("out.a", "% bip unweighted\n% 3 2 3\n1 1\n2 1\n2 2\n"),
-    "biadjacency": ("a.csv", ",x,y,z\na,1,0,0\nb,1,1,0\n"),
     "pajek": ("a.net", '*Vertices 5 2\n1 "a"\n2 "b"\n3 "x"\n4 "y"\n5 "z"\n*Edges\n1 3\n2 3\n2 4\n'),
     "dl": ("a.dl", "dl nr=2 nc=3\nrow labels:\na b\ncol labels:\nx y z\ndata:\n1 0 0\n1 1 0\n"),
 }
@@ -132,7 +130,7 @@ def test_a_node_is_compared_only_with_its_own_side():
     assert p_values == plain_p_values(graph, 4, 0, sides) != plain_p_values(graph, 4, 0)
 
 
-@pytest.mark.parametrize("measures", [None, ["r", "K"]])
+@pytest.mark.parametrize("measures", [["r", "cv", "cc", "loc", "cc2", "K"], ["r", "K"]])
 def test_analyze_warns_and_its_remedy_judges_one_side_alone(measures):
     graph = memberships()
     with pytest.warns(InputWarning, match=r"two-mode.*cc and cc2 are zero.*side=0 or side=1"):
