@@ -6,7 +6,7 @@ tests do, the manual's examples included, compiles nothing after `fastbta compil
 
 import inspect
 import sys
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import numba
@@ -47,7 +47,7 @@ def fits(line):
     try:
         kernel, types = signatures.parse(line)
         inspect.signature(kernel).bind(*types)
-    except (ImportError, AttributeError, TypeError):
+    except (ImportError, AttributeError, SyntaxError, KeyError, TypeError, ValueError):
         return False
     return all(map(_has_its_fields, types)) and signatures.spell(kernel, types) == line
 
@@ -75,16 +75,13 @@ class Keeper:
             rewrite({UNGROUPED: []})
 
     @pytest.hookimpl(wrapper=True)
-    def pytest_runtestloop(self):
-        with watching(self.called.add):
-            return (yield)
-
-    @pytest.hookimpl(wrapper=True)
     def pytest_runtest_teardown(self):
         yield
         missing = sorted(self.called.difference(signatures.listed()))
         self.called.clear()
-        if missing and self.updates:
+        if odd := [line for line in missing if not fits(line)]:
+            pytest.fail(f"{signatures.__name__} cannot read the types in {odd}", pytrace=False)
+        elif missing and self.updates:
             with LIST.open("a") as file:
                 file.writelines(f"{line}\n" for line in missing)
         elif missing:
@@ -105,4 +102,7 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     if not numba.config.DISABLE_JIT:
-        config.pluginmanager.register(Keeper(config.getoption(FLAG)))
+        config.pluginmanager.register(keeper := Keeper(config.getoption(FLAG)))
+        cleanup = ExitStack()
+        cleanup.enter_context(watching(keeper.called.add))
+        config.add_cleanup(cleanup.close)

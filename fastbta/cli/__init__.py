@@ -15,9 +15,10 @@ from typer.core import TyperCommand, TyperGroup
 
 from fastbta._version import __version__
 from fastbta.cli import console
+from fastbta.cli.first_run import with_compiling_ahead
 from fastbta.cli.flags import with_flags
 
-COMMANDS = ("analyze", "compare", "convert", "explore", "experiments", "scaling")
+COMMANDS = ("analyze", "compare", "convert", "explore", "experiments", "scaling", "compile")
 
 
 def _with_bare_switches(parameters: list[Any]) -> list[Any]:
@@ -66,7 +67,7 @@ def _app_with(commands: Iterable[str]) -> typer.Typer:
     app.callback()(_fastbta)
     for name in commands:
         command = getattr(import_module(f"{__name__}.{name}"), name)
-        app.command(cls=_Command)(console.session()(with_flags(command)))
+        app.command(cls=_Command)(console.session()(with_compiling_ahead(with_flags(command))))
     return app
 
 

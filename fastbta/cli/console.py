@@ -16,7 +16,6 @@ from contextlib import contextmanager
 from typing import Any
 
 import typer
-from numba.core import event
 
 from fastbta.cli.bars import Bars
 from fastbta.display import kind_of
@@ -24,7 +23,6 @@ from fastbta.errors import InputError, InputWarning, MissingExtraError
 from fastbta.io.writers.tables import to_json
 from fastbta.notices import Notice, as_flags
 from fastbta.runtime import progress
-from fastbta.runtime.cache import can_keep_kernels
 
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 NARROWEST_COLUMN = 24
@@ -130,7 +128,6 @@ def session() -> Iterator[None]:
         with (
             _showing_warnings(),
             progress.reporting_to(Bars().task if sys.stderr.isatty() else None),
-            event.install_listener("numba:compile", _CompileNotice()),
         ):
             yield
     except KeyboardInterrupt:
@@ -158,25 +155,6 @@ def _showing_warnings() -> Iterator[None]:
     with warnings.catch_warnings(action="always", category=InputWarning):
         warnings.showwarning = show
         yield
-
-
-class _CompileNotice(event.Listener):
-    """Explains the wait of a first run. Numba sends no event for a kernel found in its cache."""
-
-    is_shown = False
-
-    def on_start(self, started: event.Event) -> None:
-        kernel = started.data["dispatcher"]
-        if self.is_shown or not kernel.py_func.__module__.startswith("fastbta."):
-            return
-        self.is_shown = True
-        if can_keep_kernels():
-            notice("compiling kernels. This happens once for each; later runs reuse them.")
-        else:
-            notice("compiling kernels. To keep them, set NUMBA_CACHE_DIR to a writable folder.")
-
-    def on_end(self, _ended: event.Event) -> None:
-        """Nothing more to say."""
 
 
 MOST_ROWS = 10

@@ -2,7 +2,9 @@
 
 Numba's own cache looks at a kernel's file alone, so after an upgrade it would run the old machine
 code of a callee. It also numbers its files through an index, which processes can race for. Here a
-file's name is a digest of all that its code depends on, and the file holds its own checksum.
+file's name is a digest of all that its code depends on, and the file holds its own checksum. No
+path is part of either, so the folder can be moved. The processor is, with each of its features, so
+a kernel is loaded only where it was built for, or else if it is portable.
 
 This relies on private parts of Numba. Whatever fails, there or on the disk, costs a compile.
 """
@@ -12,7 +14,8 @@ import os
 import pickle
 import shutil
 import sys
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +29,13 @@ _COMPILER = (_PACKAGE / "runtime" / "jit.py", _PACKAGE / "runtime" / "compiler.p
 _OWN_FOLDER = _KERNELS / "__pycache__"
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 _SETTINGS = ("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE")
+
+Processor = tuple[str, str]  # LLVM's name for it, and its features
+BASELINE: Processor = ("generic", "")  # only the instructions that all of an architecture have
+OnMiss = Callable[[Any, tuple[Any, ...]], None]
+
+fallbacks = [BASELINE]  # whose kernels serve where this processor has none of its own
+_on_miss: list[OnMiss] = []
 
 
 def _digest(*parts: object) -> str:
@@ -58,12 +68,12 @@ def _folders() -> list[Path]:
     return [place / f"fastbta-{_SOURCES}" for place in places]
 
 
-def can_keep_kernels() -> bool:
-    """Whether a kernel that is compiled now will be there for later runs."""
+def writable_folder() -> Path | None:
+    """Where a kernel that is compiled now will be kept for later runs, if anywhere."""
     return _write("probe", b"")
 
 
-def _write(name: str, content: bytes) -> bool:
+def _write(name: str, content: bytes) -> Path | None:
     """Write to the first writable folder. `tempfile` can hang on Windows in a protected one."""
     for folder in _folders():
         draft = folder / f"{os.urandom(8).hex()}.tmp"
@@ -73,11 +83,11 @@ def _write(name: str, content: bytes) -> bool:
                 folder.mkdir(parents=True, exist_ok=True)
             draft.write_bytes(content)
             draft.replace(folder / name)
-            return True
+            return folder
         except OSError:
             with suppress(OSError):
                 draft.unlink()
-    return False
+    return None
 
 
 def _remove_outdated(folder: Path) -> None:
@@ -93,6 +103,56 @@ def _layout(argument: Any) -> Any:
     return str(argument), getattr(argument, "fields", None), list(map(_layout, members))
 
 
+def this_processor() -> Processor:
+    """The processor that this process compiles for."""
+    return _target()[1:]
+
+
+def _target() -> tuple[str, str, str]:
+    """The system, the processor and its features."""
+    return numba.core.registry.cpu_target.target_context.codegen().magic_tuple()
+
+
+def _file_name(function: Any, arguments: tuple[Any, ...], processor: Processor) -> str:
+    key = _digest(
+        (function.__module__, function.__qualname__),
+        list(map(_layout, getattr(arguments, "args", arguments))),
+        (_target()[0], processor),
+        (sys.version, numba.__version__, llvmlite.__version__, np.__version__),
+        [getattr(numba.config, setting, None) for setting in _SETTINGS],
+    )
+    return f"{function.__name__}-{key}.nbc"
+
+
+def find(
+    function: Any, arguments: tuple[Any, ...], processors: list[Processor]
+) -> tuple[Path, bytes] | None:
+    """The folder and the content of an undamaged kernel, for the first processor that has one."""
+    for processor in processors:
+        for folder in _folders():
+            with suppress(OSError):
+                content = (folder / _file_name(function, arguments, processor)).read_bytes()
+                checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+                if hashlib.sha256(payload).digest() == checksum:
+                    return folder, payload
+    return None
+
+
+def loadable_processors() -> list[Processor]:
+    """Those whose kernels can run here, the fastest first."""
+    return [this_processor(), *fallbacks]
+
+
+@contextmanager
+def on_miss(listener: OnMiss) -> Iterator[None]:
+    """Before any thread compiles a kernel, give `listener` the chance to put it in the cache."""
+    _on_miss.append(listener)
+    try:
+        yield
+    finally:
+        _on_miss.remove(listener)
+
+
 class KernelCache:
     """What a Numba dispatcher asks of its cache."""
 
@@ -101,33 +161,26 @@ class KernelCache:
     def __init__(self, function: Any) -> None:
         self._function = function
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        for folder in _folders():
-            with suppress(Exception):
+    def load_overload(self, arguments: tuple[Any, ...], context: Any) -> Any:
+        compiled = self._load(arguments, context)
+        if compiled is None and _on_miss:
+            _on_miss[-1](self._function, arguments)
+            return self._load(arguments, context)
+        return compiled
+
+    def _load(self, arguments: tuple[Any, ...], context: Any) -> Any:
+        with suppress(Exception):
+            if found := find(self._function, arguments, loadable_processors()):
                 context.refresh()
-                content = (folder / self._file_name(signature, context)).read_bytes()
-                checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
-                if hashlib.sha256(payload).digest() == checksum:
-                    compiled = numba.core.compiler.CompileResult
-                    return compiled._rebuild(context, *pickle.loads(payload))
+                return numba.core.compiler.CompileResult._rebuild(context, *pickle.loads(found[1]))
         return None
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
+    def save_overload(self, arguments: tuple[Any, ...], compiled: Any) -> None:
         with suppress(Exception):
             if not compiled.library.has_dynamic_globals:  # those are addresses in this process
                 payload = numba.core.serialize.dumps(compiled._reduce())
-                name = self._file_name(signature, compiled.target_context)
+                name = _file_name(self._function, arguments, this_processor())
                 _write(name, hashlib.sha256(payload).digest() + payload)
 
     def flush(self) -> None:
         """Do nothing: a file's name covers all that it depends on, so none is ever stale."""
-
-    def _file_name(self, signature: Any, context: Any) -> str:
-        key = _digest(
-            (self._function.__module__, self._function.__qualname__),
-            list(map(_layout, getattr(signature, "args", signature))),
-            context.codegen().magic_tuple(),  # the system, the processor and its features
-            (sys.version, numba.__version__, llvmlite.__version__, np.__version__),
-            [getattr(numba.config, setting, None) for setting in _SETTINGS],
-        )
-        return f"{self._function.__name__}-{key}.nbc"

@@ -12,10 +12,14 @@ from typing import Any
 
 from numba import types
 
+from fastbta.runtime import cache
+
 LIST = Path(__file__).parents[1] / "kernels" / "signatures.txt"
 UNGROUPED = "other"
 
 _KERNELS = "fastbta.kernels."
+_GENERATOR = types.NumPyRandomGeneratorType("NumPyRandomGeneratorType")
+_OTHER_NAMES = {str(kind): kind for kind in (types.boolean, _GENERATOR)}  # than in `numba.types`
 _UNUSUAL_ARRAYS: dict[str, dict[str, Any]] = {
     "fortran": {"layout": "F"},
     "strided": {"layout": "A"},
@@ -33,6 +37,12 @@ def groups() -> dict[str, list[str]]:
 def listed() -> list[str]:
     """Every line, once."""
     return list(dict.fromkeys(line for lines in groups().values() for line in lines))
+
+
+def folder_of(line: str, processors: list[cache.Processor]) -> Path | None:
+    """Where the cache holds a line's kernel for one of these processors, if it does."""
+    found = cache.find(*parse(line), processors)
+    return found[0] if found else None
 
 
 def spell(function: Any, arguments: tuple[Any, ...]) -> str:
@@ -78,4 +88,4 @@ def _parse_type(node: ast.expr) -> Any:
         case ast.Subscript(value=item, slice=axes):
             return types.Array(_parse_type(item), ast.unparse(axes).count(":"), "C")
     name = ast.unparse(node)
-    return types.boolean if name == "bool" else getattr(types, name)
+    return _OTHER_NAMES[name] if name in _OTHER_NAMES else getattr(types, name)

@@ -9,7 +9,6 @@ import sys
 import time
 from pathlib import Path
 
-import numba
 import pytest
 import typer
 
@@ -17,7 +16,6 @@ import fastbta
 from fastbta.cli import app, bars, console
 from fastbta.errors import MissingExtraError, warn
 from fastbta.runtime import progress
-from fastbta.runtime.jit import kernel
 from tests.cli.running import COMMAND, run
 
 on_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and pipes")
@@ -78,24 +76,6 @@ def test_each_warning_shows_at_once_and_only_once(capsys):
             assert capsys.readouterr() == ("", shown)
         console.notice("odd")  # a Graph keeps its warnings among its notices
         assert capsys.readouterr() == ("", "")
-
-
-@pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
-@pytest.mark.parametrize(("cache", "message"), [(True, "happens once"), (False, "NUMBA_CACHE_DIR")])
-def test_compiling_is_announced_once(capsys, monkeypatch, tmp_path, cache, message):
-    def double(number):
-        return 2 * number
-
-    folder = tmp_path if cache else Path(os.devnull, "folder")
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(folder))
-    double.__module__ = "fastbta.kernels"
-    with console.session():
-        compiled = kernel(double)
-        assert (compiled(1), compiled(0.5)) == (2, 1)
-    assert capsys.readouterr().err.count(message) == 1
-    with console.session():
-        kernel(double)(1)
-    assert bool(capsys.readouterr().err) != cache
 
 
 def test_only_long_work_on_a_terminal_gets_a_bar(capsys, monkeypatch):

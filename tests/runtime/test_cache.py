@@ -60,7 +60,7 @@ def test_a_full_or_protected_disk_leaves_nothing_behind(folder, monkeypatch, cod
         raise OSError(code, os.strerror(code))
 
     monkeypatch.setattr(Path, "write_bytes", fail)
-    assert [is_loaded_from_disk(), is_loaded_from_disk(), cache.can_keep_kernels()] == [False] * 3
+    assert not any([is_loaded_from_disk(), is_loaded_from_disk(), cache.writable_folder()])
     assert not [path for path in folder.rglob("*") if path.is_file()]
 
 
