@@ -10,7 +10,6 @@ import re
 import shutil
 import sys
 import textwrap
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -19,9 +18,9 @@ import typer
 
 from fastbta.cli.bars import Bars
 from fastbta.display import kind_of
-from fastbta.errors import InputError, InputWarning, MissingExtraError
+from fastbta.errors import InputError, MissingExtraError
 from fastbta.io.writers.tables import to_json
-from fastbta.notices import Notice, as_flags
+from fastbta.notices import Notice, as_flags, redirected
 from fastbta.runtime import progress
 
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
@@ -107,7 +106,6 @@ def notice(text: object, kind: str = "note") -> None:
 
 def warn_once(text: object, place: str = "") -> None:
     """Print the first warning of each kind, or a thousand files could each give their own."""
-    text = text.args[0] if isinstance(text, Warning) and text.args else text
     kind = text.kind if isinstance(text, Notice) else kind_of(text)
     if kind not in _warned:
         _warned.add(kind)
@@ -126,7 +124,7 @@ def session() -> Iterator[None]:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with (
-            _showing_warnings(),
+            redirected(warn_once),
             progress.reporting_to(Bars().task if sys.stderr.isatty() else None),
         ):
             yield
@@ -145,16 +143,6 @@ def _cause(error: Exception) -> str:
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     return str(error)
-
-
-@contextmanager
-def _showing_warnings() -> Iterator[None]:
-    def show(message: Warning | str, *_origin: object, **_options: object) -> None:
-        warn_once(message)
-
-    with warnings.catch_warnings(action="always", category=InputWarning):
-        warnings.showwarning = show
-        yield
 
 
 MOST_ROWS = 10

@@ -71,7 +71,8 @@ class Installation:
         self.package, self.cache = package, cache
 
     def start(self, *arguments, before=(), **variables):
-        inherited = {name: text for name, text in os.environ.items() if "NUMBA_" not in name}
+        pinned = ("NUMBA_", "OPENBLAS_")  # either can be told of a processor that is not there
+        inherited = {name: it for name, it in os.environ.items() if not name.startswith(pinned)}
         own = {"PYTHONPATH": str(self.package), "NUMBA_CACHE_DIR": str(self.cache)}
         return subprocess.Popen(
             [*before, sys.executable, "-P", "-c", *arguments],
