@@ -8,6 +8,7 @@ demo: $(VENVS)/plain/installed
 	$(<D)/bin/fastbta analyze --example karate
 
 test: $(VENVS)/test/installed
+	$(<D)/bin/fastbta compile
 	$(<D)/bin/pytest --numprocesses auto --dist worksteal
 	NUMBA_DISABLE_JIT=1 $(<D)/bin/pytest --numprocesses auto -q tests/kernels
 	NUMBA_BOUNDSCHECK=1 $(<D)/bin/pytest --numprocesses auto -q tests/kernels

@@ -218,6 +218,7 @@ def test_python_starts_no_process(toys):
     [
         (["compile"], signal.SIGINT, 130),
         (["convert", "wait"], signal.SIGINT, 130),
+        (["convert", "wait"], signal.SIGTERM, 143),
         (["convert", "fail"], None, 2),
     ],
 )

@@ -14,7 +14,8 @@ import typer
 
 import fastbta
 from fastbta.cli import app, bars, console
-from fastbta.errors import MissingExtraError, warn
+from fastbta.errors import MissingExtraError
+from fastbta.notices import Notice, warn
 from fastbta.runtime import progress
 from tests.cli.running import COMMAND, run
 
@@ -72,7 +73,7 @@ def test_a_bug_keeps_its_traceback():
 def test_each_warning_shows_at_once_and_only_once(capsys):
     with console.session():
         for text, shown in ("slow", "warning: slow\n"), ("slow", ""), ("odd", "warning: odd\n"):
-            warn(text)
+            warn(Notice(text, text))
             assert capsys.readouterr() == ("", shown)
         console.notice("odd")  # a Graph keeps its warnings among its notices
         assert capsys.readouterr() == ("", "")
@@ -89,7 +90,7 @@ def test_only_long_work_on_a_terminal_gets_a_bar(capsys, monkeypatch):
         wait_for("25%", terminal)
         with progress.task("inner"):
             wait_for("inner", terminal)
-        warn("meanwhile")
+        warn(Notice("test", "meanwhile"))
         advance(2)
         wait_for("75%", terminal)
         monkeypatch.setattr(bars, "PATIENCE_SECONDS", 600)
