@@ -131,8 +131,8 @@ class ReadOptions(OptionGroup):
     )
     split: str | None = option(
         None,
-        "The mark between several nodes in one cell, such as ;",
-        details="A row then links each of its sources to each of its targets.",
+        "The mark between several nodes in one cell, or none.",
+        details="With a mark such as ';', a row links each of its sources to each of its targets.",
         check=_mark,
         metavar="MARK",
     )

@@ -18,10 +18,12 @@ LONGEST_CHUNK_NS = 50_000_000  # the longest that Ctrl-C and a progress bar shou
 
 # Below these sizes the plain routes take some tens of milliseconds, and need no compiler.
 BULK_READING_BYTES = 2**18  # of an edge list
+BULK_READING_ROWS = 2**16  # of a typed table with labels of text
 BULK_NUMBERS_BYTES = 2**20  # of lines that hold only numbers
 MERGING_MOST_LINKS_UNCOMPILED = 2**17  # affects rounding, where three or more weights add up
 MERGING_LEAST_LINKS_PER_THREAD = 2**17
 READING_BLOCK_BYTES = 2**19  # what a thread takes at a time: its fields should stay in the cache
+READING_BLOCK_ROWS = 2**15  # the same, of a typed table
 MOST_READING_THREADS = 4  # more would wait for the one thread that numbers the labels
 
 # Saved files

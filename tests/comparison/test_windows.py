@@ -87,7 +87,7 @@ def test_numbers_that_seem_to_mean_something_else_draw_a_warning(table, time, op
         ("a b 2024-01-31 23:30:00 -0500\nb c 2024-02-01 23:30:00 -0500", "holds '-0500'"),
         ("a b 2024-01-31 11:30:00 PM\nb c 2024-02-01 11:30:00 AM", "holds 'PM'"),
         ("from,to,date,hour\na,b,2024-01-31,9:30\nb,c,2024-02-01,23:30", "holds '9:30'"),
-        ("from,to,time,date\na,b,35,2024-01-31\nb,c,7,2024-02-01", "3, although column 4 holds"),
+        ("from,to,time,date\na,b,35,2024-01-31\nb,c,7,2024-02-01", "Otherwise pass time='date'"),
     ],
 )
 def test_times_that_lie_partly_in_another_column_draw_a_warning(tmp_path, text, message):

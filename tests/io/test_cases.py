@@ -17,9 +17,6 @@ ADVICE = {
     "matrix_triangle_mne.npy": {"directed": False},
     "matrix_two_mode_tall.csv": {"format": "biadjacency"},
     "matrix_square_list_4x4.txt": {"format": "edgelist"},
-    "columns_contacts_tij.dat": {"source": 2, "target": 3},
-    "columns_multiplex.edges": {"source": 2, "target": 3},
-    "columns_routes.dat": {"source": 3, "target": 5},
     "container_edge_index.npy": {"format": "edgelist"},
     "container_gephi_adjacency.csv": {"format": "adjlist"},
 }

@@ -3,6 +3,7 @@
 import csv
 import math
 from decimal import Decimal
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -12,9 +13,8 @@ from hypothesis import strategies as st
 from fastbta import InputError, node_features
 from fastbta.io.options import ReadOptions
 from fastbta.io.parsing import blocks, number_lines
-from fastbta.io.tables import bulk
-from fastbta.io.tables.header import find_heading
-from fastbta.io.tables.list_readings import find_layout
+from fastbta.io.tables import text_columns
+from fastbta.io.tables.roles import choose_roles
 from fastbta.io.tables.table import Table, split_words
 
 LABELS = st.one_of(
@@ -32,10 +32,15 @@ def short_blocks():
         yield
 
 
-def parse(text):
-    table, options = Table(text.encode()), ReadOptions()
-    layout = find_layout(table, find_heading(table, options), options)
-    return bulk.parse_bulk(table, layout, carefully=lambda _rows: None)
+def parse(text, compiled=True):
+    columns = text_columns.TextColumns(Table(text.encode()), ReadOptions())
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(text_columns, "BULK_READING_BYTES", 0 if compiled else math.inf)
+        return columns.read(choose_roles(columns, ReadOptions())[0], [])[0]
+
+
+def ends_of(links):
+    return links.labels[np.column_stack((links.sources, links.targets)).ravel()].tolist()
 
 
 @given(
@@ -52,13 +57,13 @@ def test_regular_rows(rows, separator, quoting, line_end, is_ended):
     )
     parsed = parse(text + line_end * is_ended)
     ends = [label for source, target, _ in rows for label in (source, target)]
-    assert parsed.labels == list(dict.fromkeys(ends))
-    assert [parsed.labels[node] for node in np.ravel(parsed[:2], order="F")] == ends
-    np.testing.assert_array_equal(parsed.values, [weight for _, _, weight in rows])
+    assert parsed.labels.tolist() == list(dict.fromkeys(ends))
+    assert ends_of(parsed) == ends
+    np.testing.assert_array_equal(parsed.weights, [weight for _, _, weight in rows])
 
 
 def test_padding_is_trimmed_and_quoted_separators_are_kept():
-    assert parse('source,target\n a b ,"c,d"\n').labels == ["a b", "c,d"]
+    assert parse('source,target\n a b ,"c,d"\n').labels.tolist() == ["a b", "c,d"]
 
 
 @pytest.mark.parametrize(
@@ -75,29 +80,46 @@ def test_padding_is_trimmed_and_quoted_separators_are_kept():
         '"a""b",c,1',
         '"a\nb",c,1',
         'a,b,"1',
+        '"a' + "\nb" * 200 + '",c,1',
+        'a"b,"c"d,1',
+        ",,",
+        "a,b,1,,",
+        "source,target,weight",
         "a\N{NO-BREAK SPACE},b,1",
         "source,target,1",
     ],
 )
-def test_other_rows_are_left_to_the_careful_reader(row):
-    assert parse("source,target,weight\n" + "p,q,1\n" * 100 + row) is None
+def test_an_odd_row_means_what_it_does_in_plain_python(row):
+    def outcome(compiled):
+        try:
+            links = parse("source,target,weight\n" + "p,q,1\n" * 120 + row + "\nq,r,2", compiled)
+        except InputError as error:
+            return str(error)
+        return ends_of(links), str(links.weights.tolist())
+
+    assert outcome(compiled=True) == outcome(compiled=False)
 
 
-@given(st.text('ab ,"\t\n', min_size=1, max_size=140), st.sampled_from([",", "\t", None]))
-def test_any_text_is_split_as_in_plain_python_or_not_at_all(text, separator):
-    [(_, block)] = blocks.map_blocks(lambda block: block, text.encode(), 0, separator)
-    if block is None:
-        assert '"' in text
-        return
+@given(st.text('ab ,"\t\n', min_size=1, max_size=400), st.sampled_from([",", "\t", None]))
+def test_any_text_is_split_as_in_plain_python(text, separator):
     lines = text.removesuffix("\n").split("\n")
+    rows, is_open = [list(map(str.strip, split_words(line))) for line in lines], False
     if separator:
-        rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
-        rows = [row if line.strip(" ") else [] for row, line in zip(rows, lines, strict=True)]
+        ended = [*(f"{line}\n" for line in lines), "end"]
+        *raw, last = csv.reader(ended, delimiter=separator, skipinitialspace=True)
+        rows, is_open = [list(map(str.strip, row)) for row in raw], last != ["end"]
+
+    def split(block):
+        fields = block.fields()
+        cells = iter([fields.field(at, 0).strip() for at in range(len(fields.spans))])
+        return [list(islice(cells, count)) for count in block.counts]
+
+    parts = blocks.map_blocks(split, text.encode(), 0, separator)
+    if is_open:
+        with pytest.raises(InputError, match="never closed"):
+            list(parts)
     else:
-        rows = list(map(split_words, lines))
-    assert block.counts.tolist() == list(map(len, rows))
-    found = [text[start:stop].strip() for start, stop in block.spans]
-    assert found == [cell.strip() for row in rows for cell in row]
+        assert [row for _, part in parts for row in part if any(row)] == list(filter(any, rows))
 
 
 @pytest.mark.parametrize("threads", [1, 3])
@@ -107,8 +129,8 @@ def test_many_labels_outgrow_the_table(monkeypatch, threads):
     ids = np.random.default_rng(0).integers(15_000, size=20_000).tolist()
     ends = [f"{'n' * (id % 23)}{id}" for id in ids]
     parsed = parse("source,target\n" + "".join(map("{},{}\n".format, ends[::2], ends[1::2])))
-    assert parsed.labels == list(dict.fromkeys(ends))
-    assert [parsed.labels[node] for node in np.ravel(parsed[:2], order="F")] == ends
+    assert parsed.labels.tolist() == list(dict.fromkeys(ends))
+    assert ends_of(parsed) == ends
 
 
 def test_floats_are_correctly_rounded(monkeypatch):
@@ -140,7 +162,7 @@ def test_lines_of_numbers_are_read_alike_by_both_routes(words):
 
 
 def test_one_thread_is_kept_to_while_reading(monkeypatch, tmp_path):
-    monkeypatch.setattr("fastbta.io.tables.edge_list.BULK_READING_BYTES", 0)
+    monkeypatch.setattr("fastbta.io.tables.text_columns.BULK_READING_BYTES", 0)
     monkeypatch.setattr("fastbta.runtime.threads.usable_cores", lambda: 2)
     monkeypatch.delattr("threading.Thread.start")
     path = tmp_path / "path.txt"

@@ -13,6 +13,7 @@ from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.io.building.attributes import attribute_columns, coordinates_of
 from fastbta.io.building.links import Links, label_array
+from fastbta.io.messages import note
 from fastbta.io.options import ReadOptions
 
 if TYPE_CHECKING:
@@ -31,25 +32,26 @@ def as_frame(obj: Any) -> "pd.DataFrame | None":
         return obj
     if is_instance(obj, "polars", "DataFrame", "LazyFrame"):
         return _from_polars(obj.lazy().collect())
-    if is_instance(obj, "pyarrow", "Table", "RecordBatch"):
-        return obj.to_pandas()
-    if is_instance(obj, "pyarrow", "RecordBatchReader"):
-        return obj.read_pandas()
+    if is_instance(obj, "pyarrow", "Table", "RecordBatch", "RecordBatchReader"):
+        from fastbta.io.tables.frames import arrow_frame
+
+        return arrow_frame(obj.read_all() if hasattr(obj, "read_all") else obj)
     return None
 
 
 def _from_polars(table: Any) -> "pd.DataFrame":
-    """Its own `to_pandas` needs Arrow."""
+    """Arrow has no type for Python's objects, nor for whole numbers of 128 bits."""
     import pandas as pd
+    import pyarrow as pa
 
-    return pd.DataFrame({column.name: _polars_values(column) for column in table})
+    from fastbta.io.tables.frames import arrow_frame
 
+    def series(column: Any) -> Any:
+        if str(column.dtype) in ("Object", "Int128", "UInt128"):
+            return pd.Series(column.to_list(), dtype=object)
+        return arrow_frame(pa.table({"values": column.to_arrow()}))["values"]
 
-def _polars_values(column: Any) -> Any:
-    kind = column.dtype
-    is_wide = "128" in str(kind)
-    fits_numpy = kind.is_float() or kind.is_temporal() or (kind.is_integer() and not is_wide)
-    return column.to_numpy() if fits_numpy else column.to_list()
+    return pd.DataFrame({column.name: series(column) for column in table})
 
 
 def networkx_links(graph: Any, options: ReadOptions) -> Links:
@@ -72,7 +74,8 @@ def igraph_links(graph: Any, options: ReadOptions) -> Links:
     weights = list(map(_none_for_nan, graph.es[weight])) if has_weights else [None] * graph.ecount()
     links.weights = _weights(weights, options)
     if links.weights is not None and (n_unset := weights.count(None)):
-        links.notices.append(f"gave the weight 1 to {counted(n_unset, 'link')} without one")
+        said = f"gave the weight 1 to {counted(n_unset, 'link')} without one"
+        links.notices.append(note("unset weights", said))
     if others := [other for other in attributes if other != name]:
         rows = zip(*(map(_none_for_nan, graph.vs[other]) for other in others), strict=True)
         _describe(links, [dict(zip(others, row, strict=True)) for row in rows])

@@ -10,6 +10,7 @@ from scipy import sparse
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
 from fastbta.io.adapters.libraries import ADAPTERS, as_frame, is_instance
+from fastbta.io.building.links import graph_of
 from fastbta.io.building.matrices import matrix_graph
 from fastbta.io.building.rebuilding import with_link_options
 from fastbta.io.messages import announce
@@ -65,9 +66,9 @@ def _converted(obj: Any, options: ReadOptions) -> Graph:
     if sparse.issparse(obj):
         return matrix_graph(obj, options)
     if (frame := as_frame(obj)) is not None:
-        from fastbta.io.adapters.frames import frame_graph
+        from fastbta.io.tables.frame_readings import read_frame
 
-        return frame_graph(frame, options)
+        return graph_of(read_frame(frame, options), options)
     for library, adapter in ADAPTERS.items():
         if is_instance(obj, library, "Graph"):
             graph = adapter(obj, options).to_graph(options)

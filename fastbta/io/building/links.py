@@ -25,7 +25,7 @@ class Links:
     """Links between positions in `labels`.
 
     `directed` is what the source declares, or None. If the Graph is directed, each link marked in
-    `both_ways` gives two arcs.
+    `both_ways` gives two arcs. `rows` holds each link's place in the source, once some have gone.
     """
 
     sources: NDArray[Any]
@@ -38,6 +38,7 @@ class Links:
     notices: list[str] = field(default_factory=list)
     attributes: dict[str, NDArray[Any]] = field(default_factory=dict)
     columns_used: dict[str, str | int] = field(default_factory=dict)
+    rows: NDArray[np.intp] | None = None
 
     def declare(self, is_arc: NDArray[np.bool_]) -> None:
         """Take each link's own direction: among arcs, an undirected link is two."""
@@ -46,11 +47,36 @@ class Links:
 
     def keep(self, chosen: NDArray[Any]) -> None:
         """Keep the links that this mask or these indices choose, and all nodes."""
+        self.rows = (np.arange(len(self.sources)) if self.rows is None else self.rows)[chosen]
         self.sources, self.targets = self.sources[chosen], self.targets[chosen]
         if self.weights is not None:
             self.weights = self.weights[chosen]
         if isinstance(self.both_ways, np.ndarray):
             self.both_ways = self.both_ways[chosen]
+
+    def drop(self, is_dropped: NDArray[np.bool_], stays: NDArray[np.bool_] | None = None) -> None:
+        """Remove these links, and those nodes left without any that are not marked in `stays`."""
+        if stays is None:
+            stays = np.ones(len(self.labels), dtype=bool)
+            stays[self.sources[is_dropped]] = stays[self.targets[is_dropped]] = False
+        self.keep(~is_dropped)
+        stays[self.sources] = stays[self.targets] = True
+        self.attributes = {name: values[stays] for name, values in self.attributes.items()}
+        self._renumber(np.cumsum(stays, dtype=np.int32) - 1, self.labels[stays])
+
+    def rename(self, labels: list[Any]) -> None:
+        """Give each node a new label. Those that get the same one become one node."""
+        if labels != self.labels.tolist():
+            position: dict[Any, int] = {}
+            merged = [position.setdefault(label, len(position)) for label in labels]
+            self._renumber(np.array(merged, dtype=np.int32), label_array(position))
+
+    def _renumber(self, positions: NDArray[np.int32], labels: NDArray[Any]) -> None:
+        self.sources, self.targets = positions[self.sources], positions[self.targets]
+        self.labels = labels
+
+    def row_of(self, link: int) -> int:
+        return link if self.rows is None else int(self.rows[link])
 
     def add_isolated(self, nodes: list[str]) -> int:
         """If `nodes` hold all the labels, add the others as nodes too. Return how many."""

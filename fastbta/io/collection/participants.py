@@ -9,7 +9,7 @@ from fastbta.io.files.source import PathLike, Source, open_source
 from fastbta.io.formats import excel, parquet
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions, listed
-from fastbta.io.tables.columns import first_named, key
+from fastbta.io.tables.headings import first_named, key
 from fastbta.io.tables.table import Table, filled_width
 
 # The first column is no default: it may hold row numbers, which would pass for ids.

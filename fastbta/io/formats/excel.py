@@ -16,9 +16,9 @@ from fastbta.io.building.links import Links, graph_of
 from fastbta.io.files.archives import zip_members
 from fastbta.io.files.source import Source, source_of
 from fastbta.io.formats import Parts, table
-from fastbta.io.messages import parsed_by_library, within
+from fastbta.io.messages import note, parsed_by_library, within
 from fastbta.io.options import ReadOptions, choose, listed
-from fastbta.io.tables import columns
+from fastbta.io.tables import headings
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls")
 READS_BINARY = True
@@ -97,12 +97,13 @@ def _graph(sheet: Source, others: Sheets, options: ReadOptions) -> Graph:
         if isinstance(content, Links):
             for title, rows in others.items():
                 if n_added := content.add_isolated(listed_nodes(title, rows)):
-                    content.notices.append(
-                        f"added {counted(n_added, 'isolated node')} from {title!r}"
-                    )
-        notice = (
+                    said = f"added {counted(n_added, 'isolated node')} from {title!r}"
+                    content.notices.append(note("isolated nodes", said))
+        notice = note(
+            "sheet",
             f"read sheet {sheet.name!r}, and took {listed(others)} for notes or nodes; "
-            "name another sheet with variable= (--variable)"
+            "name another sheet with ",
+            {"variable": ...},
         )
         return annotated(graph_of(content, options), notices=[notice] if others else [])
 
@@ -186,7 +187,7 @@ def _xls_value(cell: Any, datemode: int, xlrd: Any) -> Any:
 def holds_notes(title: str, rows: Sheet) -> bool:
     filled = [cells for row in rows if (cells := list(filter(None, row)))]
     n_prose = sum(len(cells) == 1 or any(map(_is_sentence, cells)) for cells in filled)
-    seems_so = bool(_NOTES_TITLE.fullmatch(columns.key(title))) or 2 * n_prose > len(filled)
+    seems_so = bool(_NOTES_TITLE.fullmatch(headings.key(title))) or 2 * n_prose > len(filled)
     return seems_so and not _shows_links(rows)
 
 
@@ -197,8 +198,8 @@ def listed_nodes(title: str, rows: Sheet) -> list[str]:
     distinct = set(ids)
     if len(distinct) < len(ids) or _shows_links(rows):
         return []
-    has_header = bool(_NODE_HEADER.fullmatch(columns.key(header[0])))
-    if _NODES_TITLE.fullmatch(columns.key(title)):
+    has_header = bool(_NODE_HEADER.fullmatch(headings.key(header[0])))
+    if _NODES_TITLE.fullmatch(headings.key(title)):
         return ids
     # `name, boss` has a row for each node too, but its second column names nodes.
     names_nodes = any(
@@ -217,8 +218,8 @@ def _shows_links(rows: Sheet) -> bool:
     first_column = {row[0] for row in rows} - {""}
     top = [row for row in rows if any(row)][:_N_TOP_ROWS]
     return any(
-        columns.named_ends(row[:3])
-        or columns.plain_ends(row)
+        headings.named_ends(row[:3])
+        or headings.plain_ends(row)
         or (len(row) > 2 and set(row[1:]) == first_column - {row[0]})
         for row in top
     )

@@ -12,7 +12,7 @@ from fastbta.io.building.attributes import TRUTHS, Attribute
 from fastbta.io.building.links import Links
 from fastbta.io.building.records import LinkColumns, Nodes, interleaved, links_between
 from fastbta.io.files.source import Source
-from fastbta.io.formats import Parts, indexed
+from fastbta.io.formats import Parts, indexed, jsonl
 from fastbta.io.messages import guess
 from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.json_networks import Items, Network, find_networks
@@ -35,7 +35,7 @@ _BY_POSITION = guess(
 
 
 def recognises(source: Source) -> bool:
-    return source.is_text and _START.match(source.data) is not None
+    return source.is_text and bool(_START.match(source.data)) and not jsonl.recognises(source)
 
 
 def parts(source: Source, options: ReadOptions) -> Parts:

@@ -10,7 +10,7 @@ from fastbta.io.files.source import Source
 from fastbta.io.formats import table
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
-from fastbta.io.tables import columns
+from fastbta.io.tables import headings
 from fastbta.io.tables.neighbours import neighbour_links
 from fastbta.io.tables.table import with_plain_spaces
 
@@ -36,11 +36,11 @@ def read(source: Source, options: ReadOptions) -> Graph | Links:
 
 def _has_header(rows: list[list[str]]) -> bool:
     """Pathway Commons and others name the columns, and may add some that are not neighbours."""
-    if len(rows) < 2 or columns.named_ends(rows[0]) != (0, 2):
+    if len(rows) < 2 or headings.named_ends(rows[0]) != (0, 2):
         return False
     name = rows[0][1]
     is_relation = any(name in words[1:2] for words in rows[1:])
-    return not is_relation and _RELATION_COLUMN.fullmatch(columns.key(name)) is not None
+    return not is_relation and _RELATION_COLUMN.fullmatch(headings.key(name)) is not None
 
 
 def _rows(text: str) -> Iterator[list[str]]:

@@ -1,6 +1,9 @@
 """Delimited text, which holds an edge list or a matrix. It is what remains if no format fits."""
 
+import re
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
@@ -9,18 +12,22 @@ from fastbta.io.building.links import Links
 from fastbta.io.building.matrices import HALF_NOTICE
 from fastbta.io.files.source import Source
 from fastbta.io.files.unsupported import refuse_other_formats
-from fastbta.io.messages import at_line
-from fastbta.io.options import ReadOptions, spelled
-from fastbta.io.tables import conventions
+from fastbta.io.messages import at_line, note
+from fastbta.io.options import ReadOptions
+from fastbta.io.tables import conventions, headings
+from fastbta.io.tables.columns import Columns
 from fastbta.io.tables.edge_list import table_links
-from fastbta.io.tables.header import find_heading
-from fastbta.io.tables.list_readings import Layout, list_readings
 from fastbta.io.tables.matrix_readings import matrix_readings
+from fastbta.io.tables.neighbour_readings import may_list_neighbours, neighbour_readings
+from fastbta.io.tables.profile import Profile
 from fastbta.io.tables.readings import Evidence, Reading, decide
 from fastbta.io.tables.table import Table, with_plain_spaces
+from fastbta.io.tables.text_columns import TextColumns
 
 EDGE_LIST_SUFFIXES = (".edges", ".edgelist", ".el", ".ncol", ".links")
 SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat", *EDGE_LIST_SUFFIXES)
+
+_SPACE_IN_A_TIME = re.compile(rb" (?<=-\d\d-\d\d )(?=\d\d:\d\d)")
 
 
 def read(source: Source, options: ReadOptions) -> Graph | Links:
@@ -35,18 +42,50 @@ def read(source: Source, options: ReadOptions) -> Graph | Links:
         matrices = matrix_readings(table, options)
     if is_matrix and not matrices:
         raise at_line(table.sample[0][0], f"expected a {options.format} of numbers, but found none")
-    readings: list[Reading[Graph | Layout]] = [*matrices]
-    if not is_matrix and all(matrix.evidence < Evidence.CLEAR for matrix in matrices):
-        readings += list_readings(table, find_heading(table, options), options)
+    if is_matrix or any(matrix.evidence == Evidence.CLEAR for matrix in matrices):
+        return annotated(decide(matrices), notices=[HALF_NOTICE] if is_half else [])
 
-    taken = decide(readings)
-    if isinstance(taken, Graph):
-        return annotated(taken, notices=[HALF_NOTICE] if is_half else [])
-    links = table_links(table, taken, options)
-    if matrices and table.width > 2 and taken.heading.names is None:
-        remedy = spelled(**matrices[0].options)
-        links.notices.append(f"read this square table as an edge list; for a matrix, pass {remedy}")
+    columns = TextColumns(table, options)
+    may_be_two_mode = [matrix.options for matrix in matrices] == [{"format": "biadjacency"}]
+    is_tall = len(columns.rows) > 2 * columns.width
+    if may_be_two_mode and is_tall and Profile(columns).has_one_pair_of_ends():
+        matrices = []  # as a ledger has many columns of numbers too
+    links: Links = decide([*matrices, *_list_readings(columns, options)])
+    if matrices and table.width > 2 and columns.names is None:
+        said = "read this square table as an edge list; for a matrix, pass "
+        links.notices.append(note("square list", said, matrices[0].options))
     return links
+
+
+def columns_of(source: Source, options: ReadOptions) -> tuple[Columns, ReadOptions]:
+    """Any file that is a table, as the columns of links and their times."""
+    reader = formats.reader_for(source, options)
+    if hasattr(reader, "as_frame"):
+        from fastbta.io.tables.frames import FrameColumns
+
+        return FrameColumns(reader.as_frame(source), options, as_text=True, is_timed=True), options
+    if hasattr(reader, "as_table"):
+        source = reader.as_table(source, options)
+    elif reader.__name__ != __name__:
+        raise InputError(
+            "times are read from an edge list: a text, Excel, Parquet or JSON Lines table"
+        )
+    table, options = open_table(source, options)
+    if table.separator is None and b":" in table.text:
+        table = Table(_SPACE_IN_A_TIME.sub(b"T", table.text))
+    return TextColumns(table, options), options
+
+
+def _list_readings(columns: TextColumns, options: ReadOptions) -> list[Reading[Any]]:
+    is_settled = (
+        options.format
+        or options.source
+        or options.split
+        or headings.named_ends(columns.names or ())
+    )
+    if not is_settled and may_list_neighbours(columns.rows, columns.names):
+        return neighbour_readings(columns.heading.rows, has_header=bool(columns.names))
+    return [Reading("an edge list", {"format": "edgelist"}, partial(table_links, columns, options))]
 
 
 def open_table(source: Source, options: ReadOptions) -> tuple[Table, ReadOptions]:

@@ -1,8 +1,8 @@
 """Arrays that list links: a row for each, or a column for each as in PyG's `edge_index`."""
 
 import re
-from collections.abc import Mapping
-from functools import partial
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,13 @@ from numpy.typing import NDArray
 
 from fastbta.errors import InputError
 from fastbta.io.building.links import Links, label_array
-from fastbta.io.messages import guess, warned
-from fastbta.io.options import ReadOptions, spelled
-from fastbta.io.tables import columns
+from fastbta.io.messages import guess
+from fastbta.io.options import ReadOptions
+from fastbta.io.tables.cells import is_fraction
+from fastbta.io.tables.columns import Columns, Roles
+from fastbta.io.tables.edge_list import table_links
+from fastbta.io.tables.roles import choose_roles
+from fastbta.notices import Notice, Remedy
 
 _EDGE_INDEX = re.compile(r"(.*)edge_?index", re.IGNORECASE)
 _ORDINALS = ("first", "second", "third")
@@ -47,54 +51,67 @@ def array_links(name: str, variables: Mapping[str, Any], options: ReadOptions) -
     array = variables[name]
     if array.shape[1] > 3 or is_edge_index(name, array):
         return _edge_index_links(name, variables, options)
-    source, target, weight, notices = _chosen_columns(array.shape[1], options)
-    if weight is None and (source, target, array.shape[1]) == (0, 1, 3):
-        weight = 2
-    links = _links(
-        array[:, [source, target]], None if weight is None else array[:, weight], options
-    )
-    links.notices += notices
-    if (
-        len(array) == 2
-        and options.source is None
-        and (array.shape[1] == 2 or array.dtype.kind in "iu")
-    ):
+    columns = _as_columns(list(array.T), options)
+    options, notices = _counted_from_0(columns, options)
+    links = _links(columns, options)
+    may_be_transposed = array.shape[1] == 2 or array.dtype.kind in "iu"
+    if len(array) == 2 and options.source is None and may_be_transposed:
         said = f"read each of the two rows as a link; {_IF_TRANSPOSED} in a .npz, and if not, pass "
-        links.notices.append(guess("two rows", said, {"source": 0, "target": 1}))
+        notices.append(guess("two rows", said, {"source": 0, "target": 1}))
+    links.notices += notices
     return links
 
 
-def _chosen_columns(width: int, options: ReadOptions) -> columns.Columns:
+def _as_columns(
+    arrays: list[NDArray[Any]], options: ReadOptions, names: Sequence[str] = ()
+) -> Columns:
+    import pandas as pd
+
+    from fastbta.io.tables.frames import FrameColumns
+
+    kinds = (np.float32 if it.dtype == np.float16 else it.dtype.newbyteorder("=") for it in arrays)
+    native = [
+        array.astype(np.uint8 if kind == np.bool_ else kind, copy=False)
+        for array, kind in zip(arrays, kinds, strict=True)
+    ]
+    frame = pd.DataFrame(dict(zip(names or range(len(arrays)), native, strict=False)), copy=False)
+    return FrameColumns(frame, options, as_text=True)
+
+
+def _counted_from_0(columns: Columns, options: ReadOptions) -> tuple[ReadOptions, list[Notice]]:
     """Columns are called 0, 1 and 2, as in a DataFrame. Failing that, they count from 1."""
-    choose = partial(
-        columns.choose_columns, width=width, options=options, has_numbers=lambda _: True
-    )
+    given = {"source": options.source, "target": options.target, "weight": options.weight_name}
+    numbers = {role: str(column) for role, column in given.items() if column is not None}
+    if not numbers or not set(numbers.values()) <= set(map(str, range(1, columns.width + 1))):
+        return options, []
+    lowered: dict[str, Any] = {role: int(number) - 1 for role, number in numbers.items()}
+    from_1 = replace(options, **lowered)
     try:
-        by_name = choose([str(place) for place in range(width)])._replace(notices=[])
+        by_name, _ = choose_roles(columns, options)
     except InputError:
-        return choose(None)
-    try:
-        by_number = choose(None)
-    except InputError:
-        return by_name
-    if by_name == by_number:
-        return by_name
-    notice = (
+        return from_1, []
+    by_number, _ = choose_roles(columns, from_1)
+    if by_name == by_number or numbers.keys() == {"weight"}:
+        return options, []
+    notice = guess(
+        "array columns",
         f"the columns of an array are called 0, 1 and 2, so the links run {_direction(by_name)}. "
-        f"To confirm this, pass {_unmistakably(by_name)}; for links {_direction(by_number)}, "
-        f"{_unmistakably(by_number)}"
+        "To confirm this, pass ",
+        _unmistakably(by_name),
+        f"; for links {_direction(by_number)}, ",
+        _unmistakably(by_number),
     )
-    return by_name._replace(notices=[warned(notice)])
+    return options, [notice]
 
 
-def _direction(chosen: columns.Columns) -> str:
+def _direction(chosen: Roles) -> str:
     return f"from the {_ORDINALS[chosen.source]} column to the {_ORDINALS[chosen.target]}"
 
 
-def _unmistakably(chosen: columns.Columns) -> str:
+def _unmistakably(chosen: Roles) -> Remedy:
     """With a 0 the ends can only count from 0, and as 2 and 3 only from 1."""
     first = int(0 not in (chosen.source, chosen.target))
-    return spelled(source=chosen.source + first, target=chosen.target + first)
+    return {"source": chosen.source + first, "target": chosen.target + first}
 
 
 def _edge_index_links(name: str, variables: Mapping[str, Any], options: ReadOptions) -> Links:
@@ -111,7 +128,10 @@ def _edge_index_links(name: str, variables: Mapping[str, Any], options: ReadOpti
         weights = None
     else:
         raise InputError(f"it holds no array {options.weight_name!r} with a weight for each link")
-    links = _links(pairs, weights, options)
+    arrays = [*variables[name], *([] if weights is None else [weights])]
+    columns = _as_columns(arrays, options, ("source", "target", "weight"))
+    links = _links(columns, replace(options, weight=False if options.ignores_weights else None))
+    links.columns_used = {}
     n_nodes = declared_node_count(name, variables)
     if n_nodes and pairs.dtype.kind != "U" and pairs.min() >= 0 and pairs.max() < n_nodes:
         links.sources, links.targets = pairs.T.astype(np.int64)
@@ -126,32 +146,14 @@ def _beside(name: str, other: str, variables: Mapping[str, Any]) -> NDArray[Any]
     return array if isinstance(array, np.ndarray) and array.dtype.kind in "iuf" else None
 
 
-def _links(pairs: NDArray[Any], weights: NDArray[Any] | None, options: ReadOptions) -> Links:
-    """Nodes come in the order of their first appearance."""
-    notices = _check_float_ids(pairs) if pairs.dtype.kind == "f" else []
-    ids, first_places, ranks = np.unique(pairs.ravel(), return_index=True, return_inverse=True)
-    order = np.argsort(first_places)
-    sources, targets = np.argsort(order)[ranks].reshape(-1, 2).T
-    labels = label_array(id if isinstance(id, str) else str(int(id)) for id in ids[order].tolist())
-    if weights is None or options.ignores_weights:
-        return Links(sources, targets, labels, notices=notices)
-    if weights.dtype.kind == "U" or not np.isfinite(weights).all():
+def _links(columns: Columns, options: ReadOptions) -> Links:
+    links = table_links(columns, options)
+    if fraction := next(
+        filter(is_fraction, links.labels if "." in "".join(links.labels) else ()), None
+    ):
+        node = links.labels.tolist().index(fraction)
+        link = np.flatnonzero((links.sources == node) | (links.targets == node))[0]
         raise InputError(
-            "a weight is not a finite number. Correct it, or pass weight=False (--weight none)."
+            f"link {links.row_of(link) + 1} ends at {fraction}, which is not a node's id"
         )
-    return Links(sources, targets, labels, weights.astype(np.float64), notices=notices)
-
-
-def _check_float_ids(pairs: NDArray[Any]) -> list[str]:
-    is_whole = np.isfinite(pairs) & (pairs == np.trunc(pairs))
-    if not is_whole.all():
-        link, end = np.argwhere(~is_whole)[0]
-        raise InputError(f"link {link + 1} ends at {pairs[link, end]}, which is not a node's id")
-    n_bits = np.finfo(pairs.dtype).nmant + 1
-    if np.abs(pairs).max() < 2**n_bits:
-        return []
-    notice = (
-        f"ids of 2**{n_bits} or more were saved as {pairs.dtype.name}, which may have rounded "
-        "different nodes into one; save them as integers"
-    )
-    return [warned(notice)]
+    return links

@@ -99,8 +99,14 @@ def _by_kernels(text: bytes) -> tuple[NDArray[Any], NDArray[np.int64]] | None:
     """The same, or None for text that needs a closer look."""
 
     def parse(block: Block) -> tuple[NDArray[np.float64], bool, NDArray[np.int32]] | None:
-        numbers = block._replace(spans=block.spans.reshape(-1, 1, 2)).numbers(0)
-        return numbers and (*numbers, block.counts)
+        words = block.fields()
+        values, are_short = words.numbers(0)
+        for place in [] if are_short else np.flatnonzero(np.isnan(values)).tolist():
+            word = words.text[slice(*words.spans[place, 0].tolist())].tobytes()
+            if not re.fullmatch(NUMBER.encode(), word):
+                return None
+            values[place] = float(word)
+        return (values, are_short, block.counts) if are_short or np.isfinite(values).all() else None
 
     if b'"' in text:
         return None

@@ -15,10 +15,9 @@ _DECIMAL_POINT = re.compile(r"[-+]?[1-9]\d{0,2}([, ']\d{3})+(\.\d+)?")
 _DECIMAL_COMMA = re.compile(r"[-+]?([1-9]\d{0,2}([. ']\d{3})+|\d+),\d+([eE][-+]?\d+)?")
 _GROUPED_BY_POINTS = re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+")
 _WHOLE = re.compile(r"[-+]?[0-9]{1,30}")
-_DATE = re.compile(r"\d{4}-\d\d-\d\d")
-_REST_OF_TIME = re.compile(  # a time of day, its half, or a zone other than UTC
-    r"\d\d?:\d\d(:[\d.]+)?( ?[AP]M)?|[AP]M|[+-](?!00:?00)[01]\d:?[034][05]"
-    r"|[ECMP][SD]T|[CEW]ES?T|[BIJ]ST",
+_DATE = re.compile(
+    r"(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])(\d\d?|[a-z]{3})\3\d{4}|\d\d?/\d\d?/\d\d"
+    r"|([a-z]{3,9},? )?(\d\d? [a-z]{3,9}|[a-z]{3,9}\.? \d\d?,?) \d{4})([T ,].*|Z|[-+].*)?",
     re.IGNORECASE,
 )
 _UNIX_TIME = re.compile(r"([3-9]\d{8}|[1-3]\d{9}|1\d{12})(\.\d+)?")
@@ -74,26 +73,14 @@ def is_fraction(cell: str) -> bool:
     return (to_number(cell) or 0) % 1 > 0
 
 
+def is_date(cell: str) -> bool:
+    """As people write one, with or without a time of day."""
+    return _DATE.fullmatch(cell) is not None
+
+
 def is_time(cell: str) -> bool:
-    """An ISO date, or the seconds or milliseconds since 1970 of a date in our era."""
-    return bool(_DATE.match(cell) or _UNIX_TIME.fullmatch(cell))
-
-
-def time_doubts(sampled: list[list[str]], place: int, is_guess: bool) -> list[str]:
-    """What the first cells of each column say against taking the times from `place` alone."""
-    dated = [at for at, cells in enumerate(sampled) if cells and all(map(_DATE.match, cells))]
-    following = sampled[place + 1] if place + 1 < len(sampled) else []
-    if place in dated and (rest := next(filter(_REST_OF_TIME.fullmatch, following), None)):
-        return [
-            f"the column after the times holds {rest!r}, which was not read as part of them; "
-            "if it is, write each time in one piece, as in 2024-01-31T21:30-05:00"
-        ]
-    if is_guess and dated and not all(map(is_time, sampled[place])):
-        return [
-            f"took the times from column {place + 1}, although column {dated[0] + 1} holds dates; "
-            "name the one that you mean with time= (--time)"
-        ]
-    return []
+    """A date, or the seconds or milliseconds since 1970 of a date in our era."""
+    return bool(_UNIX_TIME.fullmatch(cell)) or is_date(cell)
 
 
 def is_running(cells: list[str]) -> bool:

@@ -3,9 +3,10 @@
 import csv
 import io
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import islice, pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,11 +15,21 @@ from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.io import limits
 from fastbta.io.building.links import Links, label_array, numbered
-from fastbta.io.messages import at_line, line_at, warned, wrong_count
+from fastbta.io.building.spelling import merge_spellings
+from fastbta.io.messages import at_line, line_at, note, wrong_count
 from fastbta.io.options import ReadOptions
-from fastbta.io.tables import columns
-from fastbta.io.tables.list_readings import Layout, link_rows
+from fastbta.io.tables import headings
+from fastbta.io.tables.cells import to_number
 from fastbta.io.tables.table import Table
+from fastbta.notices import Notice
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+KONECT_TIME = 3  # its column
+REMOVALS_COUNT = Notice(
+    "change log", "a row that removes a link counts as a link in its window, like one that adds it"
+)
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
 _KONECT_DYNAMIC = re.compile(r"%\s*(sym|asym|bip)\s+dynamic\b")
@@ -63,9 +74,9 @@ def without_networkx_notation(text: bytes, options: ReadOptions) -> tuple[bytes,
 def with_cytoscape_ends(table: Table) -> Table:
     """Cytoscape's edge table has no columns for the ends: it names each link `A (pp) B`."""
     header_line, header = table.sample[0]
-    name = columns.first_named(header, ["name", "sharedname"])
-    kind = columns.first_named(header, ["interaction", "sharedinteraction"])
-    if name is None or kind is None or columns.named_ends(header):
+    name = headings.first_named(header, ["name", "sharedname"])
+    kind = headings.first_named(header, ["interaction", "sharedinteraction"])
+    if name is None or kind is None or headings.named_ends(header):
         return table
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
@@ -87,26 +98,36 @@ def is_change_log(table: Table) -> bool:
     return any(map(_KONECT_DYNAMIC.match, table.preamble))
 
 
-def replay_changes(links: Links, times: NDArray[Any] | None) -> None:
+def replay_changes(links: Links, moments: "pa.Array | None") -> None:
     """Keep the links whose last change adds them. A log may open after a link was made."""
     assert links.weights is not None
     ends = np.stack((links.sources, links.targets)).astype(np.int64)
     first, second = ends if links.directed else np.sort(ends, axis=0)
     pairs = first * len(links.labels) + second
+    times = None if moments is None else _numbers(moments)
     order = np.lexsort((pairs,) if times is None else (times, pairs))
     last = np.sort(order[np.diff(pairs[order], append=-1) != 0])
-    present = last[links.weights[last] > 0]
+    present = last[~(links.weights[last] <= 0)]  # a NaN is kept, to be refused
     links.keep(present)
     removed = counted(len(last) - len(present), "removed link")
+    said = f"read a log of changes as the network at its end, without {removed}; "
     links.notices.append(
-        f"read a log of changes as the network at its end, without {removed}; "
-        "weight=False (--weight none) keeps every link that ever was"
+        note("change log", said, {"weight": False}, " keeps every link that ever was")
     )
 
 
-def unquoted_placeholders(table: Table, labels: list[str]) -> list[str]:
+def _numbers(moments: "pa.Array") -> NDArray[np.float64]:
+    coded = moments.dictionary_encode()
+    texts = coded.dictionary.to_pylist()
+    numbers = list(map(to_number, texts))
+    if None in numbers:
+        raise InputError(f"the time {texts[numbers.index(None)][:40]!r} is not a number")
+    return np.array(numbers)[coded.indices.to_numpy()]
+
+
+def unquoted_placeholders(table: Table, labels: Sequence[str]) -> list[str]:
     """R quotes every name, even "NA", and writes a missing one as NA without quotes."""
-    if b'"' not in table.text or "NA" not in labels or b'"NA"' in table.text:
+    if b'"' not in table.text or "NA" not in list(labels) or b'"NA"' in table.text:
         return []
     names = islice((label for label in labels if label != "NA"), 10)
     return ["NA"] if all(f'"{name}"'.encode() in table.text for name in names) else []
@@ -123,35 +144,35 @@ def check_declared_nodes(table: Table, file_size: int) -> None:
             limits.check_node_count(max(int(counts[2]), int(counts[3])), file_size)
 
 
-def apply_declarations(links: Links, table: Table, layout: Layout) -> None:
+def apply_declarations(links: Links, table: Table, row_name: Callable[[int], str]) -> None:
     """Take the direction, the node sets and the counts that the file declares."""
     for line, comment in enumerate(table.preamble, 1):
         if found := _SNAP_COUNTS.fullmatch(comment):
             _check_snap_count(links, line, int(found[1]))
         if found := _KONECT.match(comment):
-            _apply_konect(links, found[1], line, table, layout)
+            _apply_konect(links, found[1], line, table, row_name)
             break
-    _apply_gephi_types(links, table, layout)
 
 
-def _apply_konect(links: Links, kind: str, line: int, table: Table, layout: Layout) -> None:
+def _apply_konect(
+    links: Links, kind: str, line: int, table: Table, row_name: Callable[[int], str]
+) -> None:
+    merge_spellings(links)
     links.directed = kind == "asym"
-    isolated = []
+    isolated: list[list[str]] = [[], []]
     if counts := _KONECT_COUNTS.fullmatch("".join(table.preamble[line : line + 1])):
         n_links, n_left, n_right = map(int, counts.groups())
         if n_links != len(links.sources):
             raise wrong_count(line + 1, "links", n_links, len(links.sources))
-        sides = [("", links.labels, max(n_left, n_right), [layout.source, layout.target])]
+        sides = [(max(n_left, n_right), [links.sources, links.targets])]
         if kind == "bip":
-            sides = [
-                (_SIDES[0], links.labels[np.unique(links.sources)], n_left, [layout.source]),
-                (_SIDES[1], links.labels[np.unique(links.targets)], n_right, [layout.target]),
-            ]
-        for prefix, labels, n_nodes, places in sides:
-            isolated += [prefix + id for id in _isolated(labels, n_nodes, places, table, layout)]
+            sides = [(n_left, [links.sources]), (n_right, [links.targets])]
+        for side, (n_nodes, ends) in enumerate(sides):
+            isolated[side] = _isolated(links, n_nodes, ends, row_name)
     if kind == "bip":
-        _separate_sides(links)
-    links.labels = np.r_[links.labels, label_array(isolated)]
+        _separate_sides(links, isolated)
+    else:
+        links.labels = np.r_[links.labels, label_array(isolated[0])]
 
 
 def _check_snap_count(links: Links, line: int, declared: int) -> None:
@@ -161,41 +182,33 @@ def _check_snap_count(links: Links, line: int, declared: int) -> None:
         raise wrong_count(line, "links", declared, n_rows)
     if n_rows not in (declared, 2 * declared):
         notice = f"line {line} declares {declared:,} links, but the file lists {n_rows:,}"
-        links.notices.append(warned(notice))
+        links.notices.append(Notice("declared count", notice))
 
 
 def _isolated(
-    labels: NDArray[Any], n_declared: int, places: list[int], table: Table, layout: Layout
+    links: Links, n_declared: int, ends: list[NDArray[Any]], row_name: Callable[[int], str]
 ) -> list[str]:
-    """The nodes from 1 to `n_declared` that are not among `labels`, those of columns `places`."""
-    declared, present = numbered(n_declared), set(labels)
+    """The nodes from 1 to `n_declared` that are not among `ends`."""
+    is_present = np.zeros(len(links.labels), dtype=bool)
+    for nodes in ends:
+        is_present[nodes] = True
+    declared, present = numbered(n_declared), set(links.labels[is_present])
     if strays := present.difference(declared):
-        rows = link_rows(table, layout)
-        ends = ((line, cells[place]) for line, cells in rows for place in places)
-        line, label = next((end for end in ends if end[1] in strays), (1, min(strays)))
-        raise at_line(line, f"there is no node {label}: the header declares 1 to {n_declared}")
+        is_stray = np.array([label in strays for label in links.labels])
+        link, end = np.argwhere(is_stray[np.column_stack(ends)])[0]
+        raise InputError(
+            f"{row_name(links.row_of(link))}: there is no node {links.labels[ends[end][link]]}: "
+            f"the header declares 1 to {n_declared}"
+        )
     return [label for label in declared if label not in present]
 
 
-def _separate_sides(links: Links) -> None:
+def _separate_sides(links: Links, isolated: list[list[str]]) -> None:
     """In a bipartite file, the same number means different nodes in the two columns."""
     ends = (np.column_stack((links.sources, links.targets)) * np.int64(2) + (0, 1)).ravel()
     distinct, first, inverse = np.unique(ends, return_index=True, return_inverse=True)
     order = np.argsort(first)
     links.sources, links.targets = np.argsort(order)[inverse].reshape(-1, 2).T
-    links.labels = label_array(_SIDES)[distinct[order] % 2] + links.labels[distinct[order] // 2]
-
-
-def _apply_gephi_types(links: Links, table: Table, layout: Layout) -> None:
-    """A Type column declares the direction if it says Directed or Undirected."""
-    place = columns.first_named(layout.heading.names or (), ["type"])
-    kinds = set() if place is None else {cell.casefold() for cell in layout.sampled(place)} - {""}
-    if place is None or not kinds or not kinds <= {"directed", "undirected"}:
-        return
-    text = table.text[table.offset_of(layout.first_line) :].lower()
-    n_undirected = text.count(b"undirected")
-    if n_undirected in (0, text.count(b"directed")):
-        links.directed = n_undirected == 0
-        return
-    types = ("".join(cells[place : place + 1]) for _, cells in link_rows(table, layout))
-    links.declare(np.array([kind.casefold() == "directed" for kind in types]))
+    sides = np.r_[distinct[order] % 2, np.repeat((0, 1), list(map(len, isolated)))]
+    numbers = np.r_[links.labels[distinct[order] // 2], label_array(isolated[0] + isolated[1])]
+    links.labels, links.attributes["bipartite"] = label_array(_SIDES)[sides] + numbers, sides

@@ -1,124 +1,119 @@
-"""A table as an edge list.
+"""Any table as a list of links."""
 
-`parse_rows` defines what a row means and words the refusals. `bulk` is its fast path.
-"""
-
-import math
-import sys
-from array import array
-from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
-from itertools import count
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fastbta.errors import InputError
 from fastbta.io.building.links import Links, label_array
-from fastbta.io.building.spelling import clean_labels, merge_spellings
-from fastbta.io.messages import at_line
-from fastbta.io.options import ReadOptions
-from fastbta.io.tables import conventions
-from fastbta.io.tables.cells import to_number
-from fastbta.io.tables.list_readings import Layout, link_rows
-from fastbta.io.tables.proofreading import notices_about, typo_notices
-from fastbta.io.tables.table import Row, Table, filled_width
-from fastbta.runtime.costs import BULK_READING_BYTES
+from fastbta.io.building.shared_cells import split_cells
+from fastbta.io.building.spelling import clean_labels
+from fastbta.io.options import Column, ReadOptions
+from fastbta.io.tables import headings
+from fastbta.io.tables.columns import Columns, RawColumns, Roles
+from fastbta.io.tables.roles import choose_roles
 
-Parse = Callable[[str], float | None]
-_KONECT_TIME = 3
-_BAD_WEIGHT = (
-    "the weight {} is not a finite number. Correct it, or pass weight=False (--weight none) to "
-    "ignore weights."
-)
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 
-class ParsedLinks(NamedTuple):
-    """The ends are positions in `labels`, which are in the order of first appearance."""
+class TimedLinks(NamedTuple):
+    """Links with their `times` as the table has them, which is in column `place`."""
 
-    sources: NDArray[np.int32]
-    targets: NDArray[np.int32]
-    labels: list[str]
-    values: NDArray[Any] | None
-
-
-def parse_rows(
-    rows: Iterable[Row], table: Table, layout: Layout, parse: Parse, complaint: str
-) -> ParsedLinks:
-    """`parse` reads a cell of the value column; `complaint` words its failure, with {} for it."""
-    position: dict[str, int] = defaultdict(count().__next__)
-    sources, targets, values = array("i"), array("i"), array("d")
-    min_width, max_width = layout.min_width, layout.max_width or sys.maxsize
-    source_place, target_place, value_place = layout.source, layout.target, layout.value
-    for line, cells in rows:
-        if len(cells) < min_width or (len(cells) > max_width < filled_width(cells)):
-            raise at_line(line, _wrong_width(table, layout, cells))
-        source, target = cells[source_place], cells[target_place]
-        if not (source and target):
-            end = "target" if source else "source"
-            raise at_line(line, f"this row has no {end}. Fill it in, or remove the row.")
-        sources.append(position[source])
-        targets.append(position[target])
-        if value_place is not None:
-            value = parse(cells[value_place])
-            if value is None or not math.isfinite(value):
-                raise at_line(line, complaint.format(repr(cells[value_place][:40])))
-            values.append(value)
-    weights = None if layout.value is None else np.frombuffer(values)
-    return ParsedLinks(np.asarray(sources), np.asarray(targets), list(position), weights)
+    links: Links
+    times: "pa.Array"
+    place: int
+    row_name: Callable[[int], str]  # of a link, for a message
 
 
-def _wrong_width(table: Table, layout: Layout, cells: list[str]) -> str:
-    expected = layout.max_width or layout.min_width
-    found = f"expected {expected} columns, but the line has {filled_width(cells)}."
-    if len(cells) < 2 or (layout.heading.names and len(cells) < expected):
-        return f"{found} The file may be truncated."
-    quoting = f"Put a label that contains {table.separator or ' '!r} in double quotes."
-    if layout.heading.names:
-        return f"{found} {quoting}"
-    return (
-        f"{found} {quoting} To use two columns and ignore the rest, pass source=1, target=2, "
-        "weight=False (--source 1 --target 2 --weight none); if each line lists a node's "
-        "neighbours, format='adjlist' (--format adjlist)."
+def table_links(columns: Columns, options: ReadOptions) -> Links:
+    """The links that a table lists, with their weights."""
+    roles, notices = choose_roles(columns, options)
+    links, _ = _read(columns, roles, options)
+    links.notices[:0] = notices
+    if links.weights is not None and not (are_finite := np.isfinite(links.weights)).all():
+        assert roles.weight is not None
+        row = links.row_of(int(are_finite.argmin()))
+        raise InputError(
+            f"{columns.row_name(row)}: the weight {columns.cell(row, roles.weight)[:40]!r} in "
+            f"column {columns.option_for(roles.weight)!r} is not a finite number. Correct it, or "
+            "pass weight=False (--weight none) to ignore weights."
+        )
+    return links
+
+
+def timed_links(columns: Columns, options: ReadOptions, time: Column | None) -> TimedLinks:
+    """The links that a table lists, with their times and without weights."""
+    roles, notices = choose_roles(columns, replace(options, weight=False), time, is_timed=True)
+    links, raw = _read(columns, roles, options)
+    links.notices[:0] = notices
+    assert roles.time is not None
+    times = _of_links(raw[roles.time], links)
+    return TimedLinks(links, times, roles.time, lambda link: columns.row_name(links.row_of(link)))
+
+
+def _read(columns: Columns, roles: Roles, options: ReadOptions) -> tuple[Links, RawColumns]:
+    directions, nodes = _gephi_types(columns), _neo4j_nodes(columns, roles)
+    others = {place for place in (roles.time, directions, *nodes) if place is not None}
+    links, raw = columns.read(roles, others)
+    links.columns_used = {
+        role: columns.option_for(place)
+        for role, place in roles._asdict().items()
+        if place is not None
+    }
+    if directions is not None:
+        _declare_directions(links, _of_links(raw[directions], links))
+    if nodes:
+        _take_listed_nodes(links, *(_of_links(raw[place], links) for place in nodes))
+    if options.split and options.split != "none":
+        split_cells(links, options.split)
+    clean_labels(links, options, declared=columns.missing_marks(links.labels), proofreads=True)
+    return links, raw
+
+
+def _of_links(column: "pa.Array", links: Links) -> "pa.Array":
+    return column if links.rows is None else column.take(links.rows)
+
+
+def _gephi_types(columns: Columns) -> int | None:
+    """A Type column declares each link's direction, if it says Directed or Undirected."""
+    place = headings.first_named(columns.names or (), ["type"])
+    kinds = (
+        set()
+        if place is None
+        else {it.strip().casefold() for it in set(columns.sampled(place))} - {""}
     )
+    return place if kinds and kinds <= {"directed", "undirected"} else None
 
 
-def table_links(table: Table, layout: Layout, options: ReadOptions) -> Links:
-    parse: Parse = partial(to_number, decimal_comma=True) if table.decimal_comma else to_number
-    links = parsed_links(table, layout, options, parse, _BAD_WEIGHT)
-    if conventions.is_change_log(table) and links.weights is not None:
-        times = None
-        if table.width > _KONECT_TIME:
-            timed = replace(layout, value=_KONECT_TIME, min_width=_KONECT_TIME + 1)
-            times = _parsed(table, timed, parse, "the time {} is not a number").values
-        conventions.replay_changes(links, times)
-    return links
+def _declare_directions(links: Links, types: "pa.Array") -> None:
+    coded = types.dictionary_encode(null_encoding="encode")
+    kinds = np.array([str(kind or "").strip().casefold() for kind in coded.dictionary.to_pylist()])
+    is_arc = kinds == "directed" if "undirected" in kinds else np.ones(len(kinds), dtype=bool)
+    links.declare(is_arc[coded.indices.to_numpy()])
 
 
-def parsed_links(
-    table: Table, layout: Layout, options: ReadOptions, parse: Parse, complaint: str
-) -> Links:
-    """The links, with the layout's value column as their `weights`."""
-    sources, targets, labels, values = _parsed(table, layout, parse, complaint)
-    links = Links(sources, targets, label_array(labels), values, notices=[*layout.notices])
-    is_konect = conventions.is_konect(table)  # which numbers its nodes, and declares them all
-    if is_konect:
-        merge_spellings(links)
-    links.notices += notices_about(links, table, layout, options)
-    conventions.apply_declarations(links, table, layout)
-    if not is_konect:
-        clean_labels(links, options, declared=conventions.unquoted_placeholders(table, labels))
-        links.notices += typo_notices(links.labels)
-    return links
+def _neo4j_nodes(columns: Columns, roles: Roles) -> list[int]:
+    """Neo4j exports a row for each node among those of the links: the columns of id and name."""
+    names = columns.names or []
+    if "_id" not in names or tuple(names[end] for end in roles[:2]) != headings.NEO4J_ENDS:
+        return []
+    return [names.index(name) for name in ("_id", "name") if name in names]
 
 
-def _parsed(table: Table, layout: Layout, parse: Parse, complaint: str) -> ParsedLinks:
-    carefully = partial(parse_rows, table=table, layout=layout, parse=parse, complaint=complaint)
-    parsed = None
-    if len(table.text) > BULK_READING_BYTES and not table.decimal_comma:
-        from fastbta.io.tables.bulk import parse_bulk
-
-        parsed = parse_bulk(table, layout, carefully)
-    return parsed or carefully(link_rows(table, layout))
+def _take_listed_nodes(links: Links, ids: "pa.Array", names: "pa.Array | None" = None) -> None:
+    """Make nodes of the rows without ends, called by their names if those tell them apart."""
+    is_blank = links.labels == ""
+    is_node = is_blank[links.sources] & is_blank[links.targets]
+    listed = [str(id) for id in ids.filter(is_node).to_pylist()]
+    links.drop(is_node)
+    links.labels = label_array(map(str, links.labels))
+    links.add_isolated(listed)
+    called = (
+        {} if names is None else dict(zip(listed, names.filter(is_node).to_pylist(), strict=True))
+    )
+    labels = [called.get(id) for id in links.labels]
+    if all(labels) and len(set(labels)) == len(labels):
+        links.labels = label_array(map(str, labels))

@@ -5,10 +5,12 @@ from itertools import islice
 from typing import NamedTuple
 
 from fastbta.errors import InputError
+from fastbta.io.messages import note
 from fastbta.io.options import ReadOptions
-from fastbta.io.tables import columns
+from fastbta.io.tables import headings
 from fastbta.io.tables.cells import is_number, is_running, is_time, is_whole, is_word
 from fastbta.io.tables.table import Row, Table, filled_width
+from fastbta.notices import Notice
 
 MAX_TITLE_ROWS = 20
 _COLUMN_NAME = re.compile(
@@ -30,17 +32,17 @@ class Heading(NamedTuple):
 
     names: list[str] | None
     rows: list[Row]
-    notices: list[str]
+    notices: list[Notice]
 
 
 def find_heading(table: Table, options: ReadOptions) -> Heading:
     if options.header is None and _begins_with_counts(table):
         notice = f"took line {table.sample[0][0]} for counts; nodes without links are left out"
-        return Heading(None, table.sample[1:], [notice])
+        return Heading(None, table.sample[1:], [note("line of counts", notice)])
     n_titles, has_header = _find_start(table, options)
     notices = []
     if n_titles:
-        notices.append(f"skipped the title above line {table.sample[n_titles][0]}")
+        notices.append(note("title", f"skipped the title above line {table.sample[n_titles][0]}"))
     rows = table.sample[n_titles + has_header :]
     if not rows:
         raise InputError("it has a header, but lists no links")
@@ -50,15 +52,16 @@ def find_heading(table: Table, options: ReadOptions) -> Heading:
 
     line, names = table.sample[n_titles]
     if options.header is None and not _names_columns(names, options):
-        notices.append(
-            f"took line {line} for a header; if it is a link, pass header=False (--no-header)"
-        )
+        said = f"took line {line} for a header; if it is a link, pass "
+        notices.append(note("header", said, {"header": False}))
     names = names[: filled_width(names)]
     if all(map(is_number, names)) and len(names) != table.width:  # counts, not names
         return Heading(None, rows, notices)
     if len(names) == table.width - 1 and _has_row_names(table, rows):  # as R's write.table does
         names = ["", *names]
-        notices.append("the header is one name short, so took column 1 for row names")
+        notices.append(
+            note("row names", "the header is one name short, so took column 1 for row names")
+        )
     return Heading(names, rows, notices)
 
 
@@ -81,7 +84,7 @@ def _find_start(table: Table, options: ReadOptions) -> tuple[int, bool]:
     rows = [cells for _, cells in table.sample]
     if options.header is not False:
         for place, cells in enumerate(rows[:MAX_TITLE_ROWS]):
-            is_named = columns.plain_ends(cells) or _is_as_the_user_says(cells, options)
+            is_named = headings.plain_ends(cells) or _is_as_the_user_says(cells, options)
             if is_named and (place == 0 or not _recurs(cells, rows[:place] + rows[place + 1 :])):
                 return place, True
     place = 0
@@ -96,7 +99,7 @@ def _is_title(table: Table, place: int, options: ReadOptions) -> bool:
     (line, cells), (next_line, next_cells) = table.sample[place : place + 2]
     if table.width > 1 and sum(map(bool, cells)) == 1:
         return True
-    if options.header is False or columns.named_ends(cells):
+    if options.header is False or headings.named_ends(cells):
         return False
     below = [cells for _, cells in table.sample[place + 1 :]]
     fits = filled_width(cells) == table.width or (
@@ -114,14 +117,14 @@ def _is_header(cells: list[str], below: list[list[str]]) -> bool:
     if cells[:2] == ["0", "1"] and is_running(cells) and below:  # pandas' names, without an index
         return _is_unlike_its_columns(cells, below)
     if _stands_over_numbers(cells, below):
-        has_weight = columns.first_named(cells, columns.WEIGHT_NAMES[:2]) is not None
+        has_weight = headings.first_named(cells, headings.WEIGHT_NAMES[:2]) is not None
         return has_weight or not _recurs(cells, below)
     if any(map(is_number, cells)) or _recurs(cells, below):
         return False
-    ends = columns.named_ends(cells)
+    ends = headings.named_ends(cells)
     if not below:
         return ends is not None and len(cells) > 3
-    if ends is None and not all(_COLUMN_NAME.fullmatch(columns.key(name)) for name in cells[:2]):
+    if ends is None and not all(_COLUMN_NAME.fullmatch(headings.key(name)) for name in cells[:2]):
         return _stands_over_codes(cells, below)
     # "n1 n2" above "n3 n4" is a link, and so is "u v" above "w x".
     name = cells[ends[0] if ends else 0]
@@ -178,12 +181,12 @@ def _has_row_names(table: Table, rows: list[Row]) -> bool:
 
 def _is_as_the_user_says(cells: list[str], options: ReadOptions) -> bool:
     wanted = (options.source, options.target, options.weight_name)
-    names = {columns.key(name) for name in wanted if isinstance(name, str) and is_word(name)}
-    return bool(names) and names <= set(map(columns.key, cells))
+    names = {headings.key(name) for name in wanted if isinstance(name, str) and is_word(name)}
+    return bool(names) and names <= set(map(headings.key, cells))
 
 
 def _names_columns(cells: list[str], options: ReadOptions) -> bool:
-    return columns.named_ends(cells) is not None or _is_as_the_user_says(cells, options)
+    return headings.named_ends(cells) is not None or _is_as_the_user_says(cells, options)
 
 
 def _commented_header(table: Table, first_line: int, options: ReadOptions) -> list[str] | None:

@@ -14,10 +14,11 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
 from fastbta.io.building.links import Links, label_array
 from fastbta.io.building.matrices import meaningful_gaps, stored_matrix_graph
-from fastbta.io.messages import at_line, warned
+from fastbta.io.messages import at_line, guess, note
 from fastbta.io.options import ReadOptions
 from fastbta.io.tables.cells import MISSING, is_running, to_number
 from fastbta.io.tables.table import Row, Table, filled_width
+from fastbta.notices import Notice
 
 
 @dataclass(frozen=True)
@@ -84,12 +85,17 @@ class MatrixBlock:
             raise InputError(f"{self.shape_fault()}. Give each node one row and one column.")
         values, notices = self._without_stray_gaps()
         if self.has_two_sets_of_names:
-            notice = (
+            said = (
                 "the rows and the columns have different names; they were taken for the same nodes "
-                "in the same order. For a two-mode matrix, pass format='biadjacency' "
-                "(--format biadjacency)"
+                "in the same order. For a two-mode matrix, pass "
             )
-            notices.append(warned(notice))
+            parts = (
+                said,
+                {"format": "biadjacency"},
+                "; to confirm this reading, ",
+                {"format": "matrix"},
+            )
+            notices.append((note if options.format else guess)("two sets of names", *parts))
         rows, columns = self.row_names, self.column_names
         is_index = rows is None or (columns and is_running(rows) and not self._column_order)
         names = columns if is_index else rows
@@ -110,7 +116,9 @@ class MatrixBlock:
         values = np.array(rows)
         sources, targets = np.nonzero(values)
         weights = None if np.isin(values, (0, 1)).all() else values[sources, targets]
-        return Links(sources, targets + len(names), label_array(names + others), weights, False)
+        links = Links(sources, targets + len(names), label_array(names + others), weights, False)
+        links.attributes["bipartite"] = np.repeat((0, 1), (len(names), len(others)))
+        return links
 
     @cached_property
     def _margin(self) -> list[tuple[int, str]]:
@@ -138,7 +146,7 @@ class MatrixBlock:
                 )
             yield (line, cells), row_numbers(self.table, line, cells, self.start, self.stop)
 
-    def _without_stray_gaps(self) -> tuple[NDArray[np.float64], list[str]]:
+    def _without_stray_gaps(self) -> tuple[NDArray[np.float64], list[Notice]]:
         """An empty cell is 0, unless all of one triangle is. One marked as missing is refused."""
         is_gap = np.isnan(self.values)
         np.fill_diagonal(is_gap, False)
@@ -152,7 +160,8 @@ class MatrixBlock:
             is_empty[row] = np.array(cells[self.start : self.stop])[order] == ""
         is_half = not is_stray.any() and not (is_gap & is_gap.T).any()
         is_zero = is_gap & is_empty & (not is_half)
-        notices = [f"read {counted(int(is_zero.sum()), 'empty cell')} as 0"] * bool(is_zero.any())
+        said = f"read {counted(int(is_zero.sum()), 'empty cell')} as 0"
+        notices = [note("empty cells", said)] * bool(is_zero.any())
         return np.where(is_zero, 0, self.values), notices
 
     def _require_empty(self, line: int, cells: list[str], columns: NDArray[np.intp]) -> None:

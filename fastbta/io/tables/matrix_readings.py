@@ -9,13 +9,19 @@ import numpy as np
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io.options import ReadOptions
-from fastbta.io.tables import columns
+from fastbta.io.tables import headings
 from fastbta.io.tables.cells import is_fraction, is_running, is_whole, is_word
-from fastbta.io.tables.column_profile import ColumnProfile
 from fastbta.io.tables.margins import find_blocks
 from fastbta.io.tables.matrix_block import MatrixBlock
-from fastbta.io.tables.readings import Evidence, Reading
-from fastbta.io.tables.table import Table
+from fastbta.io.tables.neighbour_readings import may_list_neighbours
+from fastbta.io.tables.readings import (
+    WIDEST_UNNAMED_LIST,
+    Evidence,
+    Reading,
+    matrix_evidence,
+    matrix_or_list,
+)
+from fastbta.io.tables.table import Table, filled_width
 from fastbta.io.tables.triangle import Triangle, find_triangle
 
 _MATRIX = {"format": "matrix"}
@@ -32,19 +38,16 @@ def matrix_readings(table: Table, options: ReadOptions) -> list[Reading[Graph]]:
         _named_or_not(blocks[0]) if len(blocks) > 1 else [*_block_readings(blocks[0], options)]
     )
     if readings and options.format is None and not any(map(is_word, table.sample[0][1])):
-        profile = ColumnProfile([cells for _, cells in table.sample], None)
-        if profile.may_list_neighbours():
-            return (
-                []
-                if profile.is_ragged
-                else [replace(it, evidence=Evidence.FAIR) for it in readings]
-            )
+        rows = [cells for _, cells in table.sample]
+        if may_list_neighbours(rows, None):
+            is_ragged = len(set(map(filled_width, rows))) > 1
+            return [] if is_ragged else [replace(it, evidence=Evidence.FAIR) for it in readings]
     return readings
 
 
 def _named_or_not(plain: MatrixBlock) -> list[Reading[Graph]]:
     objection = "the first row and column could be the nodes' names, or the first node's links"
-    evidence = Evidence.CLEAR if plain.stop > columns.WIDEST_UNNAMED_LIST else Evidence.FAIR
+    evidence = Evidence.CLEAR if plain.stop > WIDEST_UNNAMED_LIST else Evidence.FAIR
     return [
         Reading(what, {**_MATRIX, "header": header}, None, evidence, objection)
         for what, header in (("a matrix with names", True), ("a matrix without names", False))
@@ -89,7 +92,7 @@ def _block_readings(block: MatrixBlock, options: ReadOptions) -> Iterator[Readin
         if _is_unlike_a_list(block):
             yield replace(two_mode, objection=block.shape_fault())
     elif block.n_columns > 1 and (evidence := _square_evidence(block)) is not None:
-        objection = columns.matrix_or_list(block.n_columns)
+        objection = matrix_or_list(block.n_columns)
         if evidence and block.has_two_sets_of_names and not _has_one_mode(block):
             objection = "the rows and the columns have different names"
             yield replace(two_mode, evidence=evidence, objection=objection)
@@ -99,10 +102,10 @@ def _block_readings(block: MatrixBlock, options: ReadOptions) -> Iterator[Readin
 def _names_a_list(block: MatrixBlock) -> bool:
     """A wide square may have nodes called "u" and "v", or "weight"."""
     above = [cells for line, cells in block.table.sample if line < block.first_line]
-    if any(map(columns.plain_ends, above)):
+    if any(map(headings.plain_ends, above)):
         return True
     names = above[-1] if above and not block.is_square else block.column_names or []
-    is_named = columns.named_ends(names) or columns.first_named(names, ["weight"]) is not None
+    is_named = headings.named_ends(names) or headings.first_named(names, ["weight"]) is not None
     return bool(is_named) and (block.stop <= 4 or not block.is_square) and not _is_binary(block)
 
 
@@ -123,7 +126,7 @@ def _square_evidence(block: MatrixBlock) -> Evidence | None:
     if row_names and len(values) == 2:
         is_matrix = np.array_equal(values, values.T)
         return Evidence.CLEAR if is_matrix else Evidence(_is_binary(block))
-    return columns.matrix_evidence(values)
+    return matrix_evidence(values)
 
 
 def _has_one_mode(block: MatrixBlock) -> bool:
@@ -144,13 +147,12 @@ def _is_unlike_a_list(block: MatrixBlock) -> bool:
     """Whether a block that is not square is still more like a matrix than like an edge list."""
     rows = _sampled(block)
     has_index = bool(block.column_names and block.start) and not is_word(rows[0][0])
-    profile = ColumnProfile(rows, None)
-    first, second = (profile.unless_digits(has_index + place) for place in range(2))
+    first, second = (_unless_digits(rows, has_index + place) for place in range(2))
     if any(map(is_word, second)):
         return False
     may_begin_with_time = block.n_columns > 2 and not block.column_names
     if may_begin_with_time:
-        may_begin_with_time = all(map(is_whole, {*profile.column(1), *profile.column(2)}))
+        may_begin_with_time = all(map(is_whole, _unless_digits(rows, 1) | _unless_digits(rows, 2)))
     if not may_begin_with_time and any(map(is_fraction, first | second)):
         return True
     row_names = [row[0] for row in rows] if block.start else []
@@ -159,8 +161,14 @@ def _is_unlike_a_list(block: MatrixBlock) -> bool:
         return has_row_names and block.n_columns == 2 and _is_binary(block)
     n_empty = sum(row[has_index : has_index + 2] == ["0", "0"] for row in rows)
     is_sparse = n_empty > max(1, len(rows) / 10) or _is_binary(block)
-    is_wide = block.n_columns > max(4, min(len(rows) - 2, columns.WIDEST_UNNAMED_LIST))
+    is_wide = block.n_columns > max(4, min(len(rows) - 2, WIDEST_UNNAMED_LIST))
     return is_wide or has_row_names or is_sparse
+
+
+def _unless_digits(rows: list[list[str]], place: int) -> set[str]:
+    """The distinct cells of a column, or none if a glance shows that they hold only digits."""
+    cells = [row[place] for row in rows if len(row) > place]
+    return set() if "".join(cells).encode().isdigit() else set(cells)
 
 
 def _is_binary(block: MatrixBlock) -> bool:

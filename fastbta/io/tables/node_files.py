@@ -10,7 +10,7 @@ from fastbta.io.building.attributes import AXES
 from fastbta.io.building.links import label_array
 from fastbta.io.files.source import Source
 from fastbta.io.messages import at_line
-from fastbta.io.tables import columns
+from fastbta.io.tables import headings
 from fastbta.io.tables.cells import is_number, is_running, is_whole, is_word, to_number
 from fastbta.io.tables.table import Row, Table
 
@@ -44,13 +44,13 @@ def names_in(source: Source, n_nodes: int) -> list[str]:
     if len(rows) == 1 < n_nodes:
         return rows[0]
     header = []
-    if len(rows) > 1 and any(columns.key(cell) in _HEADERS for cell in rows[0]):
-        is_data = len(rows) <= n_nodes and not all(columns.key(it) in _HEADERS for it in rows[0])
+    if len(rows) > 1 and any(headings.key(cell) in _HEADERS for cell in rows[0]):
+        is_data = len(rows) <= n_nodes and not all(headings.key(it) in _HEADERS for it in rows[0])
         header = [] if is_data or (rows[0][0] == "0" and len(rows[0]) > 1) else rows.pop(0)
     is_numbered = all(len(row) > 1 and is_whole(row[0]) for row in rows)
     if is_numbered and (ranks := _ranks([row[0] for row in rows])):
         rows = [row for _, row in sorted(zip(ranks, rows, strict=True))]
-    place = columns.first_named(header, _NAME_COLUMNS) if len(header) > 1 else None
+    place = headings.first_named(header, _NAME_COLUMNS) if len(header) > 1 else None
     if place is not None and all(len(row) == len(header) for row in rows):
         return [row[place] for row in rows]
     return _first_texts([row[is_numbered:] for row in rows], table.separator)
@@ -101,11 +101,11 @@ def _find_columns(
     header: list[str], rows: list[Row], graph: Graph
 ) -> tuple[Sequence[int], int | None]:
     """Those of the axes, and that of the labels if there is one."""
-    cells, keys = rows[0][1], list(map(columns.key, header))
+    cells, keys = rows[0][1], list(map(headings.key, header))
     for names in AXES:
         if set(names) <= set(keys):
             axes = list(map(keys.index, names))
-            label = columns.first_named(header, ("label", "name", "node", "id"))
+            label = headings.first_named(header, ("label", "name", "node", "id"))
             return axes, 0 if label is None and min(axes) > 0 else label
     first_column = [row[0] for _, row in rows]
     are_ids = len(cells) > 2 and all(map(is_whole, first_column))

@@ -1,50 +1,45 @@
 """What in an edge list may not mean what it seems to. The links stay as they are typed."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fastbta.io.building.links import Links
-from fastbta.io.building.spelling import are_short_numbers
-from fastbta.io.messages import warned
-from fastbta.io.options import ReadOptions, listed, spelled
+from fastbta.io.messages import guess, note
+from fastbta.io.options import ReadOptions
 from fastbta.io.tables.cells import is_number, is_running, is_whole, is_word
-from fastbta.io.tables.columns import key, named_ends
+from fastbta.io.tables.columns import Roles
 from fastbta.io.tables.conventions import declares_edge_list, is_konect
-from fastbta.io.tables.list_readings import Layout
+from fastbta.io.tables.header import Heading
+from fastbta.io.tables.headings import key, named_ends
 from fastbta.io.tables.table import Table
+from fastbta.notices import Notice
 
-_MOST_TYPED_LABELS = 100_000  # more than this were not typed by hand, and are not proofread
 _AGENT = re.compile(r"(user|customer|person|member|author|actor|student)(id)?")
 _THING = re.compile(r"(item|movie|film|book|product|paper|group|event|course|song|artist)(id)?")
 
 
-def notices_about(links: Links, table: Table, layout: Layout, options: ReadOptions) -> list[str]:
+def notices_about(
+    links: Links, table: Table, heading: Heading, roles: Roles, options: ReadOptions
+) -> list[Notice]:
     if len(links.sources) == 0:
         return []
-    suspicions = [*_skipped_tags(links, table, layout), *_odd_rows(links, table)]
+    notices = [*_skipped_tags(links, table, heading), *_odd_rows(links, table)]
     if not is_konect(table):
-        suspicions += _shared_numbers(links, layout)
-        if (options.format, options.source) == (None, None):
-            suspicions += _table_of_counts(table, layout)
-    notices = []
-    if layout.heading.names is None and options.header is None:
-        first, second = _first_link(links)
-        notice = (
-            f"line {layout.first_line} ({first}, {second}) was read as a link; if it is a header, "
-            "pass header=True (--header), and if not, header=False (--no-header)"
-        )
+        notices += _shared_numbers(links, heading, roles)
+        if (options.format, options.source, roles.source, roles.time) == (None, None, 0, None):
+            notices += _table_of_counts(table, heading)
+    if heading.names is None and options.header is None:
+        line, cells = heading.rows[0]
         # pandas heads unnamed columns `0,1`, which is also the commonest first link.
-        is_like_pandas = table.separator is not None and _counts_from_0(layout.heading.rows[0][1])
-        if _may_be_header(links, is_like_pandas):
-            suspicions.append(notice)
-        elif is_like_pandas:
-            notices.append(notice)
-    return [*map(warned, suspicions), *notices]
+        is_like_pandas = table.separator is not None and _counts_from_0(cells)
+        if (is_likely := _may_be_header(links, is_like_pandas)) or is_like_pandas:
+            first, second = _first_link(links)
+            said = f"line {line} ({first}, {second}) was read as a link; if it is a header, pass "
+            parts = said, {"header": True}, ", and if not, ", {"header": False}
+            notices.append((guess if is_likely else note)("no header", *parts))
+    return notices
 
 
 def _counts_from_0(cells: list[str]) -> bool:
@@ -67,10 +62,10 @@ def _first_link(links: Links) -> tuple[str, str]:
     return links.labels[links.sources[0]], links.labels[links.targets[0]]
 
 
-def _table_of_counts(table: Table, layout: Layout) -> Iterator[str]:
+def _table_of_counts(table: Table, heading: Heading) -> Iterator[Notice]:
     """Read as links, counts give self-loops, repeats and weights of 0, which lists seldom hold."""
-    names, rows = layout.heading.names, [cells for _, cells in layout.heading.rows]
-    if (names and named_ends(names)) or declares_edge_list(table) or layout.source != 0:
+    names, rows = heading.names, [cells for _, cells in heading.rows]
+    if (names and named_ends(names)) or declares_edge_list(table):
         return
     if len(rows) < 4 or not all(len(row) > 2 and all(map(is_whole, row)) for row in rows):
         return
@@ -85,68 +80,54 @@ def _table_of_counts(table: Table, layout: Layout) -> Iterator[str]:
         and not (is_sorted or only_repeats)
         and n_odd >= max(2 - bool(names), len(rows) / 8)
     ):
-        yield (
+        yield guess(
+            "table of counts",
             f"read as an edge list, though {n_odd} of its first {len(rows)} rows are self-loops, "
-            f"repeats or of weight 0. For a two-mode table of counts, pass "
-            f"{spelled(format='biadjacency')}; for links, {spelled(format='edgelist')}"
+            "repeats or of weight 0. For a two-mode table of counts, pass ",
+            {"format": "biadjacency"},
+            "; for links, ",
+            {"format": "edgelist"},
         )
 
 
-def _shared_numbers(links: Links, layout: Layout) -> Iterator[str]:
+def _shared_numbers(links: Links, heading: Heading, roles: Roles) -> Iterator[Notice]:
     """Users and films are each numbered from 1, and user 1 is not film 1."""
-    if not (names := layout.heading.names):
+    if not (names := heading.names):
         return
-    source, target = names[layout.source], names[layout.target]
+    source, target = names[roles.source], names[roles.target]
     for agent, thing in (source, target), (target, source):
         is_two_mode = _AGENT.fullmatch(key(agent)) and _THING.fullmatch(key(thing))
         if is_two_mode and np.isin(links.sources, links.targets).any():
-            yield (
+            yield Notice(
+                "two kinds of id",
                 f"a label that occurs under both {agent!r} and {thing!r} was read as one node; "
-                "to keep the two kinds apart, put the line `% bip` at the top of the file"
+                "to keep the two kinds apart, put the line `% bip` at the top of the file",
             )
 
 
-def _skipped_tags(links: Links, table: Table, layout: Layout) -> Iterator[str]:
+def _skipped_tags(links: Links, table: Table, heading: Heading) -> Iterator[Notice]:
     are_numbers = is_number(links.labels[0])
-    above = [] if layout.heading.names or are_numbers else table.preamble
+    above = [] if heading.names or are_numbers else table.preamble
     comments = [(line, table.split(text)) for line, text in enumerate(above, 1)]
-    comments += [row for row in table.comments if row[0] > layout.first_line]
+    comments += [row for row in table.comments if row[0] > heading.rows[0][0]]
     for line, cells in comments:
         is_tag = len(cells) == table.width > 1 and re.match(r"[#%][^\W\d]", cells[0])
         if is_tag and (not are_numbers or is_number(cells[1])):
-            yield (
+            yield Notice(
+                "skipped tags",
                 f"line {line} and any like it were skipped as comments; if {cells[0]!r} is a node, "
-                "put it in double quotes"
+                "put it in double quotes",
             )
             return
 
 
-def _odd_rows(links: Links, table: Table) -> Iterator[str]:
+def _odd_rows(links: Links, table: Table) -> Iterator[Notice]:
     may_span_lines = table.separator and b'"' in table.text
     if may_span_lines and (broken := next((it for it in links.labels if "\n" in it), None)):
-        yield f"the label {broken[:40]!r} spans lines; check that its quotes are meant"
+        said = f"the label {broken[:40]!r} spans lines; check that its quotes are meant"
+        yield Notice("label of several lines", said)
     node = links.sources[-1]
     is_total = links.labels[node].casefold() in ("total", "sum")
     if is_total and node not in links.sources[:-1] and node not in links.targets:
-        yield f"the last row, {links.labels[node]!r}, was read as a link; remove a total"
-
-
-def typo_notices(labels: NDArray[Any]) -> Iterator[str]:
-    """A few words among node numbers, and names that differ by a slip of the finger."""
-    if len(labels) > _MOST_TYPED_LABELS or are_short_numbers(labels):
-        return
-    words = [label for label in labels if not (label.isdigit() and label.isascii())]
-    if 0 < len(words) <= min(3, len(labels) // 5):
-        yield f"the labels are whole numbers but for {listed(words)}, read as nodes too"
-    text = "\0".join([*words, ""])  # as one text, they are quickly shown to be all unlike
-    plain = re.sub(r"\.\.*\0", "\0", unicodedata.normalize("NFKC", text).casefold())
-    if plain == text or len(set(plain.split("\0"))) == text.count("\0") + 1:
-        return
-    spellings: dict[str, str] = {}
-    for word in words:
-        other = spellings.setdefault(
-            unicodedata.normalize("NFKC", word).casefold().rstrip("."), word
-        )
-        if other != word:
-            yield f"labels that look alike, such as {other!r} and {word!r}, are different nodes"
-            return
+        said = f"the last row, {links.labels[node]!r}, was read as a link; remove a total"
+        yield Notice("total", said)

@@ -10,6 +10,7 @@ from itertools import chain, compress, filterfalse, islice
 
 from fastbta.errors import InputError
 from fastbta.io.messages import at_line, line_at
+from fastbta.io.parsing.blocks import UNCLOSED_QUOTE
 from fastbta.io.tables import cells as cell_kinds
 
 Row = tuple[int, list[str]]
@@ -57,13 +58,22 @@ class Table:
         if self._cells is not None:
             cells = self._cells[first_line - 1 :]
             return compress(enumerate(cells, first_line), map(any, cells))
+        return self._rows_at(self.offset_of(first_line), first_line)
+
+    def _rows_at(self, offset: int, first_line: int) -> Iterator[Row]:
         stream = io.BytesIO(self.text)
-        stream.seek(self.offset_of(first_line))
+        stream.seek(offset)
         lines = map(bytes.decode, stream)
         if self.separator is None:
             numbered = enumerate(map(split_words, lines), first_line)
             return (row for row in numbered if row[1])
         return _delimited_rows(lines, self.separator, first_line)
+
+    @cached_property
+    def is_sampled(self) -> bool:
+        """Whether `sample` and `further` leave rows out."""
+        n_further = len(self.text) - self.offset_of(self.sample[-1][0] + 1)
+        return n_further // _SPREAD_BLOCKS > _BLOCK_BYTES
 
     @cached_property
     def further(self) -> list[list[str]]:
@@ -89,6 +99,10 @@ class Table:
 
     def offset_of(self, line: int) -> int:
         return sum(map(len, islice(io.BytesIO(self.text), line - 1)))
+
+    def cells_at(self, offset: int) -> list[str]:
+        """Those of the first row from `offset` on."""
+        return next(self._rows_at(offset, 1), (0, []))[1]
 
     def split(self, line: str) -> list[str]:
         return _split(line, self.separator)
@@ -240,7 +254,7 @@ def _delimited_rows(lines: Iterable[str], separator: str, first_line: int) -> It
                 yield line, cells
             line = first_line + reader.line_num
     except csv.Error:
-        raise at_line(line, "a quote is opened here and never closed") from None
+        raise at_line(line, UNCLOSED_QUOTE) from None
 
 
 def _usual_width(rows: list[list[str]]) -> int:

@@ -7,7 +7,6 @@ item `i` is in row `i // 2`. The table has a power of two of rows, each (key, nu
 import numpy as np
 
 from fastbta.kernels.simd.machine import prefetch
-from fastbta.kernels.text.fields import NEWLINE
 from fastbta.kernels.text.words import scrambled, word_at
 from fastbta.runtime.jit import Array, lean_kernel
 
@@ -48,7 +47,7 @@ def number_labels(
 ) -> tuple[int, int]:
     """Fill `nodes[:, first_row:]` with the labels' numbers, from `first_item` on. O(bytes / 8).
 
-    A new label is copied to `names` at `starts[number]`, with a newline after it. `names` must
+    A new label is copied to `names` at `starts[number]`, with a NUL after it. `names` must
     have room, and `keys` LOOK_AHEAD to spare. The work stops early if `starts` is full.
     Returns the first item that is not done, and the new `n_known`.
     """
@@ -91,7 +90,7 @@ def number_labels(
             while place < length:
                 names[np.uint64(name + place)] = text[np.uint64(start + place)]
                 place += 1
-            names[np.uint64(name + length)] = NEWLINE
+            names[np.uint64(name + length)] = 0
             starts[np.uint64(n_known)] = name + length + 1
         nodes[item & 1, np.uint64(first_row + (item >> 1))] = node
     return 2 * len(spans), n_known

@@ -11,7 +11,7 @@ from fastbta.kernels.simd.machine import wide
 from fastbta.kernels.text.words import high_product, leading_zeros, word_at
 from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
-_ZERO, _PLUS, _MINUS, _POINT, _LETTER_E = b"0+-.e"
+_ZERO, _PLUS, _MINUS, _LETTER_E = b"0+-e"
 _LOWER_CASE = 32
 _EACH_BYTE = 0x0101010101010101
 _MOST_DIGITS = 19  # that fit in 64 bits
@@ -50,7 +50,7 @@ def _nearest_float(digits: np.uint64, power: int) -> float:
 
 
 @lean_helper
-def _decimal(text: Array, place: int, stop: int) -> float:
+def _decimal(text: Array, place: int, stop: int, point_mark: int) -> float:
     sign = text[np.uint64(place)]
     first = place = place + (sign == _MINUS or sign == _PLUS)  # noqa: SIM109 (a tuple is slower)
     digits, n_digits, point = np.uint64(0), 0, -1
@@ -59,7 +59,7 @@ def _decimal(text: Array, place: int, stop: int) -> float:
         if 0 <= digit <= 9 and n_digits < _MOST_DIGITS:
             digits = digits * np.uint64(10) + np.uint64(digit)
             n_digits += digits != np.uint64(0)
-        elif digit == _POINT - _ZERO and point < 0:
+        elif digit == point_mark - _ZERO and point < 0:
             point = place
         else:
             break
@@ -79,10 +79,11 @@ def _decimal(text: Array, place: int, stop: int) -> float:
 
 
 @lean_kernel
-def parse_fields(text: Array, spans: Array, column: int, values: Array) -> bool:
+def parse_fields(text: Array, spans: Array, column: int, point: int, values: Array) -> bool:
     """Fill `values` with the numbers in `spans[:, column]`, or with NaN where that is not sure.
 
-    Returns whether all are plain runs of up to 8 digits, which are read at once. O(bytes).
+    `point` is the decimal mark. Returns whether all are plain runs of up to 8 digits, which
+    are read at once. O(bytes).
     """
     are_short = True
     for row in range(len(spans)):
@@ -96,5 +97,5 @@ def parse_fields(text: Array, spans: Array, column: int, values: Array) -> bool:
                 word = (word * 100 + (word >> 16)) & 0x0000FFFF0000FFFF
                 values[row] = (word * 10000 + (word >> 32)) & 0xFFFFFFFF
                 continue
-        values[row], are_short = _decimal(text, np.int64(start), np.int64(stop)), False
+        values[row], are_short = _decimal(text, np.int64(start), np.int64(stop), point), False
     return are_short

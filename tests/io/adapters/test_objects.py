@@ -94,7 +94,7 @@ def test_malformed_indices_are_refused(layout, part, value):
         ([(0, 1), (1, 2)], "from_edges"),
         ({"a": ["b"]}, "dict"),
         (None, "NoneType"),
-        (pd.DataFrame({"source": ["a", "b"], "target": ["b", None]}), "row 1 has a missing end"),
+        (pd.DataFrame({"source": ["a", "b"], "target": [None, None]}), "every row has a blank end"),
         (pd.DataFrame({"source": [], "target": []}), "no links"),
         (pd.DataFrame({"from": [1, 2], "to": [2, 3], "weight": ["x", 1]}), "row 0.*weight=False"),
         (pd.DataFrame([[0, 1], [1, 0]]), "matrix or an edge list"),

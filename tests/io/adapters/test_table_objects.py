@@ -56,10 +56,10 @@ def test_float_ids(table):
 
 
 def test_missing_ends(table):
-    with pytest.raises(InputError, match="row 1 has a missing end"):
-        as_graph(table({"from": [1, 2], "to": [2, None]}))
+    with pytest.warns(InputWarning, match="1 row with a blank or missing end"):
+        assert as_graph(table({"from": [1, 2], "to": [2, None]})).labels.tolist() == [1, 2]
     with pytest.warns(InputWarning, match="2 links with a placeholder"):
-        assert links(as_graph(table(ENDS | {"to": ["b", "-", ""]}))) == {"a-b"}
+        assert links(as_graph(table(ENDS | {"to": ["b", "-", "?"]}))) == {"a-b"}
 
 
 def test_a_number_beside_its_text_is_pointed_out(table):

@@ -10,13 +10,15 @@ HEADER = "source,target\n"
 @pytest.fixture(autouse=True, params=["by row", "in bulk"])
 def both_paths(request, monkeypatch):
     if request.param == "in bulk":
-        monkeypatch.setattr("fastbta.io.tables.edge_list.BULK_READING_BYTES", 0)
+        monkeypatch.setattr("fastbta.io.tables.text_columns.BULK_READING_BYTES", 0)
 
 
 @pytest.mark.parametrize(
     ("rows", "labels"),
     [
         ("5,1e+05\n100000,6\n", ["5", "100000", "6"]),
+        ("5,3e3\n3000,6\n", ["5", "3000", "6"]),
+        ("5,1.5e6\n1500000,6\n", ["5", "1500000", "6"]),
         ("1,2\n2.0,3.0\n", ["1", "2", "3"]),
         ("-1,-2.0\n-2,0.0\n", ["-1", "-2", "0"]),
         ("x,7.0\n7,8.0\n", ["x", "7", "8"]),
@@ -51,7 +53,14 @@ def test_other_labels_stay_as_typed(read, labels):
 
 @pytest.mark.parametrize(
     "rounded",
-    ["1.23457E+17", "1.2E+17", "1.23457e+06", "9007199254740992.0", "123456789012345000"],
+    [
+        "1.23457E+17",
+        '"1,23457E+17"',
+        "1.2E+17",
+        "1.23457e+06",
+        "9007199254740992.0",
+        "123456789012345000",
+    ],
 )
 def test_rounded_ids_are_pointed_out(read, rounded):
     with pytest.warns(InputWarning, match="look rounded"):
@@ -94,7 +103,7 @@ def test_nothing_but_placeholders(read):
 @pytest.mark.parametrize("label", ["-", "?", ".", "N/A"])
 def test_a_real_node_with_such_a_name_is_kept_as_advised(read, label):
     text = f"{HEADER}ann,{label}\nann,bo\n"
-    with pytest.warns(InputWarning, match=r"keep_placeholders=True \(--keep-placeholders\)"):
+    with pytest.warns(InputWarning, match="keep_placeholders=True"):
         assert links(read(text)) == {"ann-bo"}
     assert list(read(text, keep_placeholders=True).labels) == ["ann", label, "bo"]
     frame = pd.DataFrame({"source": ["ann", "ann"], "target": [label, "bo"]})

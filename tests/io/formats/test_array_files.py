@@ -205,7 +205,6 @@ def test_columns_of_an_array_that_can_be_counted_one_way_only(tmp_path, width, c
         ({"source": 1, "target": 2}, (1, 2), (0, 1)),
         ({"source": 2, "target": 1}, (2, 1), (1, 0)),
         ({"source": 1, "target": 3}, (1, 2), (0, 2)),
-        ({"source": 1}, (1, 0), (0, 1)),
     ],
 )
 def test_other_columns_count_from_0_and_the_warning_settles_it(tmp_path, columns, from_0, from_1):
@@ -281,7 +280,9 @@ def test_pickles_are_never_loaded(tmp_path):
 def test_sheets(tmp_path):
     with pd.ExcelWriter(tmp_path / "a.xlsx") as book:
         pd.DataFrame({"from": ["007", 7], "to": [7, "NA"]}).to_excel(book, sheet_name="one")
-        pd.DataFrame({"from": ["a", "b"], "to": ["b", None]}).to_excel(book, sheet_name="two")
+        pd.DataFrame({"from": ["a", "b"], "to": "c", "weight": [1, None]}).to_excel(
+            book, sheet_name="two"
+        )
         pd.DataFrame().to_excel(book, sheet_name="empty")
     with pytest.raises(InputError, match=r"'one', 'two'\. "):
         read_graph(tmp_path / "a.xlsx")

@@ -16,8 +16,9 @@ from tests.io.views import links, weights
         ("0 1 0.5\n1 2 0.25\n2 0 0.125\n", {"0-1", "1-2", "0-2"}),
         ("1 2\t5\n2 3\t6\n", {"1-2", "2-3"}),
         ("1 2 friend\n2 3 foe\n", {"1-2", "2-3"}),
-        ("a likes b\nb hates c\n", {"a-b", "b-c"}),
-        ("a -> b\nc -> d\n", {"a-b", "c-d"}),
+        ("a -> b\nb -> d\n", {"a-b", "b-d"}),
+        ("0.5 1 2\n1.5 2 3\n2.5 3 1\n2.7 4 1\n", {"1-2", "2-3", "1-3", "1-4"}),
+        ("1500000000 1 2\n1500000020 2 3\n", {"1-2", "2-3"}),
         ("a,b,friend\nb,c,foe\n", {"a-b", "b-c"}),
         ("user_id,Friend\nann,bob\nbob,cy\n", {"ann-bob", "bob-cy"}),
         ("u v\nann bob\nbob cy\n", {"ann-bob", "bob-cy"}),
@@ -45,9 +46,6 @@ def test_links(read, text, expected):
     [
         ("a\nb\nc\n", "two columns"),
         ("1 2 3 4\n2 3\n3 4\n4 5\n", "line 1.*adjlist"),
-        ("Ann Lee E1\nBo Wu E2\nAnn Lee E2\n", "not clear which two columns"),
-        ("0.5 1 2\n1.5 2 3\n2.5 3 1\n2.7 4 1\n", "fractions.*source=2, target=3"),
-        ("1500000000 1 2\n1500000020 2 3\n", "looks like times"),
         ("target,weight,date\na,1,2020-01-01\n", "source="),
         ("Id,Label,Class\n4,Ann,1\n7,Bob,2\n", "column for each end"),
         ("<!DOCTYPE html>\n<html></html>", "web page"),
@@ -63,7 +61,9 @@ def test_refusals_name_the_file_and_the_cause(read, text, message):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("".join(f"{n},{n * 7 % 5},{n * 3 % 11 + 5}\n" for n in range(12)), "a row number"),
+        ("".join(f"{n},{n * 7 % 5},{n * 3 % 11 + 5}\n" for n in range(12)), "source=2, target=3"),
+        ("Ann Lee E1\nBo Wu E2\nAnn Lee E2\n", "Labels with spaces need quotes"),
+        ("a likes b\nb hates c\n", "took the columns 1 and 3"),
     ],
 )
 def test_doubts_are_warnings_and_notices(read, text, message):
@@ -92,7 +92,7 @@ def test_a_column_of_times_is_no_weight(read):
 def test_the_advised_ends_take_no_id_for_a_weight(read):
     stops = [("AAA", 7), ("BBB", 8), ("CCC", 9), ("DDD", r"\N")]
     text = "".join("Z1,410,{},{},{},{},0\n".format(*a, *b) for a, b in combinations(stops, 2))
-    with pytest.raises(InputError, match="source=3, target=5"):
+    with pytest.warns(InputWarning, match="source=3, target=5"):
         read(text)
     graph = read(text, source=3, target=5)
     assert (graph.n_nodes, graph.n_edges, graph.weights) == (4, 6, None)
@@ -120,8 +120,8 @@ def test_rows_far_down_the_file_count(read, n_rows):
     assert read("hero,boss\n" + unrelated + related).labels[1] == "boss"
     one_contact = "".join(f"{20 * n + 1000} 1 2\n" for n in range(150))
     pairs = "".join(f"{9000 + 20 * n} {n % 7} {(n + 1 + n % 3) % 7}\n" for n in range(n_rows))
-    with pytest.raises(InputError, match="source=2, target=3"):
-        read(one_contact + pairs)
+    with pytest.warns(InputWarning, match="took the columns 2 and 3"):
+        read(one_contact + pairs, directed=True)
 
 
 @pytest.mark.parametrize("times", [(20, 40, 60, 80), (2001, 2002, 2005, 2009), (1, 2, 3, 4)])
@@ -134,7 +134,7 @@ def test_a_few_links_after_their_times(read, times):
 
 def test_weights_that_look_like_node_numbers(read):
     text = "1 3 2\n2 4 5\n2 5 9\n2 7 4\n2 8 7\n4 8 6\n6 7 7\n"
-    with pytest.warns(InputWarning, match="to confirm this reading, source=1, target=2"):
+    with pytest.warns(InputWarning, match="To confirm this reading, pass source=1, target=2"):
         graph = read(text)
     assert weights(graph) == weights(read(text, source=1, target=2))
     assert weights(graph)["2-5"] == 9

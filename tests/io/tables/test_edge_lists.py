@@ -129,7 +129,7 @@ def test_links(read, text, expected):
         ("source,target\n", "no links"),
         ("1 2\n2 3\n3", "line 3.*truncated"),
         ("source,target,weight\na,b,1\n\nb,c", "line 4.*truncated"),
-        ("source,target\na,b\nb,\n", "line 3.*no target"),
+        ("source,target\na,\n,b\n", "every row has a blank end"),
         ("source,target\na,b\nb,c\nLee, K.,c\n", "line 4.*quotes"),
         ('source,target\na,b\nb,"c\nc,d\n', "line 3.*never closed"),
         ("a,b,1\nb,c,n/a\n", "line 2.*'n/a'.*weight=False"),
@@ -225,7 +225,7 @@ def test_standard_input(monkeypatch):
 
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_the_compiled_path_agrees(read, monkeypatch, spelling):
-    monkeypatch.setattr("fastbta.io.tables.edge_list.BULK_READING_BYTES", 0)
+    monkeypatch.setattr("fastbta.io.tables.text_columns.BULK_READING_BYTES", 0)
     assert weights(read(SPELLINGS[spelling])) == WEIGHTED
 
 

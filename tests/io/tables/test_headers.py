@@ -41,7 +41,7 @@ def test_the_numbers_that_pandas_gives_unnamed_columns(read):
 
     sources, targets = np.arange(1, 13) // 2 + 1, np.arange(10, 22)
     for third in np.arange(1.0, 13), ["friend"] * 12:
-        graph = read(saved(sources, targets, third))
+        graph = read(saved(sources, targets, third), source=0, target=1)
         assert (graph.n_edges, *graph.labels[:2]) == (12, "1", "10")
     with pytest.warns(InputWarning, match=r"\(0, 1\) was read as a link"):
         read(saved(sources + 1, targets))
@@ -81,9 +81,6 @@ def test_row_names_of_a_subset_in_r(read, names):
     ("header", "pattern"),
     [
         ("", "0.{n}5,{},{}"),
-        ("", "200{n},{},{}"),
-        ("season,better,worse", "200{n},{},{}"),
-        ("0,1,2", "p{n},{},{}"),
         ("date,home_team,away_team", "2020-01-01,{},{}"),
         ("layer1,node1,layer2,node2", "x,{},y,{}"),
         ("source_lat,target_lat,source_name,target_name", "{n}.5,2.5,{},{}"),
@@ -92,6 +89,15 @@ def test_row_names_of_a_subset_in_r(read, names):
 def test_ends_that_do_not_come_first(read, header, pattern):
     rows = [pattern.format(*row.split(","), n=n) for n, row in enumerate(ROWS.split())]
     assert links(read("\n".join([header, *rows]))) == LINKS
+
+
+@pytest.mark.parametrize(
+    ("header", "first"), [("", "200"), ("season,better,worse", "200"), ("0,1,2", "p")]
+)
+def test_ends_after_a_column_that_could_be_one_are_a_guess(read, header, first):
+    rows = [f"{first}{n},{row}" for n, row in enumerate(ROWS.split())]
+    with pytest.warns(InputWarning, match="took the columns"):
+        assert links(read("\n".join([header, *rows]))) == LINKS
 
 
 def test_a_category_is_no_end(read):
@@ -104,8 +110,8 @@ def test_a_category_is_no_end(read):
 def test_contacts_with_the_time_first(read):
     pairs = [(i, j) for i, j in np.random.default_rng(0).integers(1, 20, (200, 2)) if i != j]
     text = "".join(f"{20 * (n + 1)} {i} {j}\n" for n, (i, j) in enumerate(pairs))
-    with pytest.raises(InputError, match="source=2, target=3"):
-        read(text)
+    with pytest.warns(InputWarning, match="took the columns 2 and 3"):
+        assert read(text, directed=False).n_nodes == 19
     assert read(text, source=2, target=3, directed=False).n_nodes == 19
     weighted = "".join(f"{i} {j} {n % 19 + 1}\n" for n, (i, j) in enumerate(pairs))
     assert read(weighted, directed=False).n_nodes == 19

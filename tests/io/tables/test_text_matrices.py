@@ -81,7 +81,7 @@ def test_a_table_that_could_be_either_is_asked_about(read, text):
 def test_three_tidy_weighted_links_are_read_as_such_and_say_so(read):
     graph = read("0 1 0.5\n1 2 0.3\n2 0 0.2\n")
     assert weights(graph) == {"0-1": 0.5, "1-2": 0.3, "0-2": 0.2}
-    assert says(graph, "--format matrix")
+    assert says(graph, "format='matrix'")
 
 
 @pytest.mark.parametrize(
@@ -156,7 +156,12 @@ def test_four_links_whose_first_row_repeats_the_first_column(read):
     text = "1 2 4 3\n2 3 1 5\n3 4 2 6\n4 5 1 9\n"
     with pytest.raises(InputError, match="For an edge list, pass format='edgelist'"):
         read(text)
-    assert weights(read(text, format="edgelist")) == {"1-2": 4, "2-3": 1, "3-4": 2, "4-5": 1}
+    assert weights(read(text, source=1, target=2, weight=3)) == {
+        "1-2": 4,
+        "2-3": 1,
+        "3-4": 2,
+        "4-5": 1,
+    }
 
 
 def test_ids_too_large_for_counts(read):
