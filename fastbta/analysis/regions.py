@@ -50,8 +50,8 @@ def own_cells(
     values, groups = rows.at(singular.take(in_order), rows.points), groups.take(in_order)
     if n_regular := rows.n_originals - len(singular):
         means = standardisation.means
-        regular = means - np.einsum("ij->j", values - means) / n_regular
-        values, groups = np.concatenate([values, [regular]]), np.append(groups, -1)
+        regular = means - np.add.reduce(values - means) / n_regular
+        values, groups = np.concatenate([values, regular[None]]), np.concatenate([groups, [-1]])
     return fit_cells(values, groups, (0, len(values)), standardisation, threads)
 
 
@@ -72,7 +72,9 @@ def fit_cells(
     regular = n_seeds.cumsum() - n_seeds
     means, sizes = _means(values, groups + (regular + 1).repeat(bounds[1:] - bounds[:-1]))
     seeds = standardisation.standardise(means)
-    centres = np.delete(seeds, regular, axis=0)
+    is_motif = np.ones(len(seeds), bool)
+    is_motif[regular] = False
+    centres = seeds[is_motif]
     if len(centres) > 1:
         tree = average_linkage(centres, threads)
         if n_regions is None:

@@ -109,20 +109,7 @@ class Analysis(Immutable):
 
     @property
     def explained(self) -> float:
-        """Say which measures set a node apart.
-
-        Parameters
-        ----------
-        node : int, optional
-            The node's position, counted from 0.
-        label : hashable, optional
-            The node's label, in place of its position.
-
-        Returns
-        -------
-        str
-            Up to three measures, in words and in standard deviations from the mean.
-        """
+        """The share of the variance that the components keep."""
         return self._projection.explained
 
     @cached_property
@@ -159,10 +146,22 @@ class Analysis(Immutable):
         )
 
     def explain(self, node: int | None = None, *, label: Hashable = None) -> str:
-        """Which measures set a node apart, in words and standard deviations.
+        """Say which measures set a node apart.
 
-        Give its position, or its `label`.
+        Parameters
+        ----------
+        node : int, optional
+            The node's position, counted from 0.
+        label : hashable, optional
+            The node's label, in place of its position.
 
+        Returns
+        -------
+        str
+            Up to three measures, in words and in standard deviations from the mean.
+
+        Examples
+        --------
         >>> import fastbta
         >>> fastbta.analyze(fastbta.examples.karate()).explain(label=34)[:10]
         'many links'

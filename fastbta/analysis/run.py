@@ -13,6 +13,7 @@ from fastbta.analysis.rules import RULES, Cut, cut_at_count
 from fastbta.analysis.two_mode import on_side
 from fastbta.display import counted
 from fastbta.errors import InputError
+from fastbta.graph import Graph
 from fastbta.grouping.distinct import Merged
 from fastbta.grouping.kmeans import kmeans
 from fastbta.grouping.overlap import overlap_components
@@ -80,8 +81,9 @@ def analyze(
             raise InputError("these Features are already measured; pass their .graph to redo that")
         features = of_one_network(graph)
     else:
-        with using_threads(n_threads):
-            graph = as_graph(graph)
+        if not isinstance(graph, Graph):
+            with using_threads(n_threads):
+                graph = as_graph(graph)
         _check_room(options, graph.n_nodes)
         selection = select(DEFAULT_MEASURES if measures is None else measures)
         nodes = chosen_nodes(graph, None, None)

@@ -124,7 +124,7 @@ def fit(pool: Pool, pooling: Pooling, seed: int, threads: int) -> tuple[Cells, P
 
     if pooling.count == "all":
         k = pooling.n_regions or CELLS_FOR_ALL_NODES
-        distinct = distinct_rows(standardisation.standardise(pool.values, threads))
+        distinct = distinct_rows(standardisation.standardise(pool.values, threads), threads)
         centres = kmeans_centres(distinct, k, seed, threads)
         cells = Cells(standardisation, centres, centres[:0])
         as_they_are = Standardisation(np.zeros(centres.shape[1]), np.ones(centres.shape[1]))

@@ -34,16 +34,23 @@ class Distinct(NamedTuple):
     inverse: NDArray[np.int64]
 
 
-def distinct_rows(points: NDArray[np.float64]) -> Distinct:
+def distinct_rows(points: NDArray[np.float64], threads: int = 1) -> Distinct:
     """Merge equal points, and put them in an order that follows from their coordinates.
 
     They are sorted along one oblique direction, which is many times faster than `np.unique`.
     """
     points, (n_points, n_axes) = read_only(np.ascontiguousarray(points)), points.shape
     keys, counts, inverse = np.empty(n_points), np.empty(n_points), np.empty(n_points, np.int64)
-    oblique_keys(points, np.array([np.exp(-(axis + 1) / np.pi) for axis in range(n_axes)]), keys)
-    order = keys.argsort()
-    distinct = points.take(order, axis=0)
+    direction = np.array([np.exp(-(axis + 1) / np.pi) for axis in range(n_axes)])
+    work = Workload("Sorting", n_points, COLUMN_PASS_PER_COORDINATE_NS * points.size)
+    run_chunks(oblique_keys, (points, direction, keys), work, threads)
+    order, distinct = keys.argsort(), np.empty(points.shape)
+
+    def permute(start: int, stop: int) -> None:
+        # The default mode would fill a buffer first.
+        points.take(order[start:stop], axis=0, out=distinct[start:stop], mode="clip")
+
+    run_chunks(permute, (), work._replace(nanoseconds=HASH_PER_POINT_NS * n_points), threads)
     size = merge_runs(distinct, order, counts, inverse)
     return Distinct(distinct[:size], counts[:size], inverse)
 
@@ -77,10 +84,12 @@ def merge_duplicates(points: Array, n_axes: int, threads: int) -> Merged:
     That depends on `n_axes`, the number of axes in which the later work is done. Each part of the
     rows is merged by itself, and then what is left of all. They keep their order of appearance.
     """
-    n_points, bits = len(points), points.view(np.uint64)
+    n_points = len(points)
     share = DISTINCT_SHARE_MERGED_BY_AXES.get(n_axes, DISTINCT_SHARE_MERGED_OTHERWISE)
     most = max(DISTINCT_POINTS_ALWAYS_MERGED, int(share * n_points))
     inverse = np.empty(n_points, np.intp)
+    if n_points <= PART_POINTS:
+        return _numbered(points, most, inverse) or Merged(points)
     parts = [slice(start, start + PART_POINTS) for start in range(0, n_points, PART_POINTS)]
     found: list[Any] = [None] * len(parts)
     sizes = np.zeros(len(parts))  # infinite for a part with more than `most`
@@ -88,7 +97,7 @@ def merge_duplicates(points: Array, n_axes: int, threads: int) -> Merged:
     def merge_parts(start: int, stop: int) -> None:
         for at in range(start, stop):
             if sizes.sum() <= MOST_OVERLAP * most:
-                found[at] = _numbered(bits[parts[at]], most, inverse[parts[at]])
+                found[at] = _numbered(points[parts[at]], most, inverse[parts[at]])
                 sizes[at] = len(found[at].points) if found[at] else np.inf
 
     work = Workload("Merging", len(parts), HASH_PER_POINT_NS * n_points)
@@ -106,16 +115,16 @@ def merge_duplicates(points: Array, n_axes: int, threads: int) -> Merged:
             inverse[parts[at]] = numbers[firsts[at] :].take(inverse[parts[at]])
 
     work = Workload("Merging", len(parts), COLUMN_PASS_PER_COORDINATE_NS * n_points)
-    if len(parts) > 1:
-        run_chunks(renumber, (), work, threads)
-    return Merged(whole.points.view(np.float64), weights, inverse)
+    run_chunks(renumber, (), work, threads)
+    return Merged(whole.points, weights, inverse)
 
 
-def _numbered(bits: Array, most: int, numbers: Array) -> Merged | None:
+def _numbered(points: Array, most: int, numbers: Array) -> Merged | None:
     """The distinct rows, with each row's place among them in `numbers`; None if over `most`."""
-    table = new_table(min(most, len(bits)), bits.shape[1])
+    table = new_table(min(most, len(points)), points.shape[1])
     with np.errstate(over="ignore"):  # the hash wraps around, which NumPy reports if the JIT is off
-        n_found = number_rows(read_only(bits), table, numbers)
+        n_found = number_rows(read_only(points.view(np.uint64)), table, numbers)
     if n_found > most:
         return None
-    return Merged(table.rows[:n_found].copy(), table.counts[:n_found].astype(np.float64))
+    distinct = table.rows[:n_found].view(np.float64).copy()
+    return Merged(distinct, table.counts[:n_found].astype(np.float64), numbers)

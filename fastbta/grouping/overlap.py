@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.grouping.distinct import Merged, merge_duplicates
+from fastbta.grouping.distinct import merge_duplicates
 from fastbta.grouping.kdtree import build_tree, n_levels
 from fastbta.kernels.simd.lanes import zero_matrix
 from fastbta.kernels.spatial.kdtree import LEAF
@@ -16,8 +16,9 @@ from fastbta.runtime.threads import Workload, run_chunks
 def overlap_components(z: NDArray[np.float64], threads: int = 1) -> NDArray[np.int64]:
     """Label the components of the relation `|z_i - z_j| < 1`, with numbers below `len(z)`."""
     z = np.ascontiguousarray(z)
-    is_few = len(z) <= OVERLAP_MOST_POINTS_ALL_PAIRS
-    merged = Merged(z) if is_few else merge_duplicates(z, z.shape[1], threads)
+    if len(z) <= OVERLAP_MOST_POINTS_ALL_PAIRS:
+        return _components(z, threads)
+    merged = merge_duplicates(z, z.shape[1], threads)
     return merged.spread(_components(merged.points, threads))
 
 

@@ -27,7 +27,8 @@ def usable_cores() -> int:
 def _environment_limit() -> int | None:
     """Numba's variable overrules OpenMP's, which may list a count for each level of nesting."""
     for name in _THREAD_VARIABLES:
-        setting = re.match(r"\s*([1-9][0-9]*)", os.environ.get(name, ""))
+        text = os.environ.get(name)
+        setting = re.match(r"\s*([1-9][0-9]*)", text) if text else None
         if setting and not _is_left_by_dask(name):
             return int(setting[1])
     return None

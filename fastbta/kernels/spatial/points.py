@@ -74,9 +74,9 @@ def to_shares(values: Array, weights: Array) -> None:
 
 
 @lean_kernel
-def oblique_keys(points: Array, direction: Array, keys: Array) -> None:
+def oblique_keys(points: Array, direction: Array, keys: Array, start: int, stop: int) -> None:
     """Fill `keys` with `points @ direction`. Unlike BLAS, equal rows give equal bits."""
-    for row in steps(0, len(points)):
+    for row in steps(start, stop):
         key = 0.0
         for axis in steps(0, len(direction)):
             key += points[row, axis] * direction[axis]
