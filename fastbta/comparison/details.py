@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from fastbta.comparison.network import Pipeline, Provenance
 from fastbta.comparison.regions import Regions
 from fastbta.comparison.result import Comparison
+from fastbta.inference.cohort import DEFAULT_PERMUTATIONS
 from fastbta.inference.design import Design
 from fastbta.inference.results import GroupTest, TrendTest
 from fastbta.measures.traits import Description, describe
@@ -32,6 +33,21 @@ def tested(comparison: Comparison, design: Design, permutations: int) -> GroupTe
     """Run a test with the seed and the threads of the comparison."""
     seed = comparison.regions._provenance.options.seed
     return comparison._test(design, permutations, seed, comparison._threads)
+
+
+def code_of(test: GroupTest | TrendTest) -> str:
+    """Write the call of a comparison's method that repeats a test."""
+    is_trend = isinstance(test, TrendTest)
+    tested = test.values.tolist() if isinstance(test, TrendTest) else list(test.groups)
+    options = {
+        "blocks": list(test.blocks or ()),
+        "covariates": {name: list(values) for name, values in test._covariates.items()},
+        "subjects": list(test.subjects or ()),
+        "permutations": test.permutations != DEFAULT_PERMUTATIONS and test.permutations,
+        "seed": test.seed,
+    }
+    given = "".join(f", {name}={value!r}" for name, value in options.items() if value)
+    return f"{'test_trend' if is_trend else 'test_groups'}({tested!r}{given})"
 
 
 def is_tested_by(comparison: Comparison, test: GroupTest | TrendTest) -> bool:

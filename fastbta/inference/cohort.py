@@ -94,7 +94,7 @@ def run_test(
         "name": design.predictor.name,
         "blocks": design.blocks,
         "subjects": design.subjects,
-        "covariates": design.covariates,
+        "_covariates": design.covariates,
         "permutations": permutations,
         "seed": seed,
         "warnings": tuple(it for it in said if it.severity is not Severity.NOTE),

@@ -31,7 +31,7 @@ class Design(NamedTuple):
     numbers: NDArray[np.float64] | None  # the predictor of a trend; None for groups
     blocks: tuple[str, ...] | None
     subjects: tuple[str, ...] | None
-    covariates: tuple[str, ...]
+    covariates: dict[str, tuple[str, ...]]  # the values of each, by its name
     units: Codes  # of each network
     model: Model
     notices: tuple[Notice, ...]
@@ -71,7 +71,7 @@ def design_of(
     columns, nuisances = (means_by(layout.units, table) for table in (columns, nuisances))
     model = model_of(columns, nuisances, layout.blocks)
 
-    names = tuple(variable.name for variable in allowed)
+    values = {variable.name: variable.texts for variable in allowed}
     said = [
         *without_networks(tested.unused or (subject.unused if subject else [])),
         *(tested.doubts_as_numbers() if is_trend else tested.doubts_as_categories("group")),
@@ -79,13 +79,13 @@ def design_of(
         *(subject.doubts_as_categories("subject") if subject else _unnamed_repeats(layout)),
         *([] if is_trend else _odd_groups(tested, layout)),
         *_weaknesses(layout, columns, is_trend),
-        *(_confounding(columns, model, names) if names else ()),
+        *(_confounding(columns, model, values) if values else ()),
         *layout.notices(),
         *notices,
     ]
     paired = ids if layout.is_paired else None
     given = paired if block is None else block.texts
-    return Design(tested, numbers, given, ids, names, layout.units, model, tuple(said))
+    return Design(tested, numbers, given, ids, values, layout.units, model, tuple(said))
 
 
 def without_networks(ids: Sequence[str]) -> list[Notice]:
@@ -267,7 +267,7 @@ def _weaknesses(layout: _Layout, columns: Table, is_trend: bool) -> list[Notice]
     return notices
 
 
-def _confounding(columns: Table, model: Model, covariates: Sequence[str]) -> list[Notice]:
+def _confounding(columns: Table, model: Model, covariates: Iterable[str]) -> list[Notice]:
     """Refuse covariates that leave nothing to test, and warn of those that leave a part."""
     names, n_left = ", ".join(covariates), model.contrasts.shape[1]
     if n_left == 0:

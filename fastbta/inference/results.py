@@ -27,14 +27,19 @@ class PermutationTest(Immutable):
     name: str
     blocks: tuple[str, ...] | None
     subjects: tuple[str, ...] | None
-    covariates: tuple[str, ...]
     permutations: int
     seed: int
     warnings: tuple[Notice, ...]
     notices: tuple[Notice, ...]
+    _covariates: dict[str, tuple[str, ...]]
     _fingerprints: NDArray[np.float64]
     _by_region: dict[str, Any]
     _by_node: dict[str, Any] | None
+
+    @property
+    def covariates(self) -> tuple[str, ...]:
+        """The names of the covariates."""
+        return tuple(self._covariates)
 
     @property
     def by_region(self) -> pd.DataFrame:
@@ -115,8 +120,6 @@ class GroupTest(PermutationTest):
         What the groups' column or Series is called, if anything.
     blocks, subjects : tuple of str or None
         The block and the subject of each network.
-    covariates : tuple of str
-        The names of the covariates.
     permutations, seed : int
         As they were given.
     warnings : tuple of str
@@ -162,8 +165,6 @@ class TrendTest(PermutationTest):
         What the numbers' column or Series is called, if anything.
     blocks, subjects : tuple of str or None
         The block and the subject of each network.
-    covariates : tuple of str
-        The names of the covariates.
     permutations, seed : int
         As they were given.
     warnings : tuple of str

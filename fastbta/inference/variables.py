@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.display import as_text, counted
+from fastbta.display import as_text, counted, unused_name
 from fastbta.errors import InputError
 from fastbta.inference.linear_model import Codes, Table
 from fastbta.inference.subjects import Id, listed, match_ids
@@ -148,8 +148,9 @@ def covariates_of(
     networks: Sequence[str], given: Any, subjects: Sequence[str] | None
 ) -> list[Variable]:
     """Take each column of a table, of a mapping from names to columns, or of an array."""
-    variables = []
-    for name, column in _columns(given):
+    variables: list[Variable] = []
+    for heading, column in _columns(given):
+        name = unused_name(heading, (variable.name for variable in variables))
         with within(name):
             variables.append(variable_of(networks, column, subjects, name))
     return variables

@@ -97,6 +97,10 @@ def _answer(analysis: Analysis, results: Sequence[NodeResult]) -> Iterator[str]:
 def _steps(analysis: Analysis) -> dict[str, list[str]]:
     features, options, n_axes = analysis.features, analysis.options, analysis.scores.shape[1]
     steps, names = {}, ", ".join(features.names)
+    if options.side is not None:
+        steps["side"] = [
+            f"Side {options.side} alone is analysed: {counted(len(features.nodes), 'node')}."
+        ]
     if features.cc2_sample:
         where = f"where a ring has over {features.cc2_sample:,} nodes"
         steps["cc2_sample"] = [f"cc2 is estimated {where}, with seed {features.seed}."]

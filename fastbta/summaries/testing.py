@@ -48,7 +48,8 @@ def method(test: PermutationTest) -> str:
     """Say how the figures of a test came about."""
     blocks = f" within {counted(len(set(test.blocks)), 'block')}" if test.blocks else ""
     shuffles = f"{counted(test.permutations, 'permutation')}{blocks}"
-    return f"PERMANOVA: pseudo-F={test.statistic:.3g}, {shuffles}"
+    name = "PERMANOVA of residuals" if test.covariates else "PERMANOVA"
+    return f"{name}: pseudo-F={test.statistic:.3g}, {shuffles}"
 
 
 def effect_meaning(test: PermutationTest) -> str:

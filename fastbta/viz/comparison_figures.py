@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 
 from fastbta import checks
 from fastbta.comparison import Comparison
-from fastbta.inference.results import GroupTest
+from fastbta.inference.results import GroupTest, TrendTest
 from fastbta.summaries.study import Study
 from fastbta.viz import overview
 from fastbta.viz.panels import cohort, distances, timeline
@@ -12,7 +12,7 @@ from fastbta.viz.plotting import plot
 
 
 def plot_shares(
-    comparison: Comparison, *, test: GroupTest | None = None, ax: Axes | None = None
+    comparison: Comparison, *, test: GroupTest | TrendTest | None = None, ax: Axes | None = None
 ) -> Axes:
     """Draw a dot for each network's share in each region, with the p-values of a `test`.
 
@@ -20,8 +20,9 @@ def plot_shares(
     ----------
     comparison : Comparison
         The result of `fastbta.compare`.
-    test : GroupTest, optional
-        The result of its `test_groups`, to tell the groups apart by colour.
+    test : GroupTest or TrendTest, optional
+        The result of its `test_groups`, to tell the groups apart by colour. With that of
+        `test_trend`, the region that changes most is drawn against the numbers.
     ax : matplotlib.axes.Axes, optional
         The axes to draw on. By default a new figure is made.
 
@@ -39,11 +40,11 @@ def plot_shares(
     'Shares by group'
     """
     overview.check_result(comparison, Comparison)
-    return plot(cohort.shares_by_group(Study(comparison, test)), ax)
+    return plot(cohort.region_shares(Study(comparison, test)), ax)
 
 
 def plot_outliers(
-    comparison: Comparison, *, test: GroupTest | None = None, ax: Axes | None = None
+    comparison: Comparison, *, test: GroupTest | TrendTest | None = None, ax: Axes | None = None
 ) -> Axes:
     """Draw the networks by falling outlier score, and name the least typical.
 
@@ -51,7 +52,7 @@ def plot_outliers(
     ----------
     comparison : Comparison
         The result of `fastbta.compare`.
-    test : GroupTest, optional
+    test : GroupTest or TrendTest, optional
         The result of its `test_groups`, to tell the groups apart by colour.
     ax : matplotlib.axes.Axes, optional
         The axes to draw on. By default a new figure is made.
@@ -75,7 +76,7 @@ def plot_outliers(
 def plot_consistency(
     comparison: Comparison,
     *,
-    test: GroupTest | None = None,
+    test: GroupTest | TrendTest | None = None,
     plane: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
@@ -88,7 +89,7 @@ def plot_consistency(
     ----------
     comparison : Comparison
         The result of `fastbta.compare`.
-    test : GroupTest, optional
+    test : GroupTest or TrendTest, optional
         The result of its `test_groups`, to tell the groups apart by colour.
     plane : str, optional
         The coordinates to draw, as in `plot_network`. "layout" gives the bars.
@@ -112,7 +113,7 @@ def plot_consistency(
 
 
 def plot_distances(
-    comparison: Comparison, *, ax: Axes | None = None, test: GroupTest | None = None
+    comparison: Comparison, *, ax: Axes | None = None, test: GroupTest | TrendTest | None = None
 ) -> Axes:
     """Draw the distances between fingerprints, with similar networks next to each other.
 
@@ -124,7 +125,7 @@ def plot_distances(
         The result of `fastbta.compare`.
     ax : matplotlib.axes.Axes, optional
         The axes to draw on. By default a new figure is made.
-    test : GroupTest, optional
+    test : GroupTest or TrendTest, optional
         The result of its `test_groups`, to tell the groups apart by colour.
 
     Returns

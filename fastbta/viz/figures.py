@@ -12,7 +12,7 @@ from fastbta.analysis import Analysis
 from fastbta.analysis.details import row_of
 from fastbta.comparison import Comparison
 from fastbta.errors import InputError
-from fastbta.inference.results import GroupTest
+from fastbta.inference.results import GroupTest, TrendTest
 from fastbta.io import as_graph
 from fastbta.summaries.study import Study
 from fastbta.viz import matplotlib_backend, overview
@@ -229,7 +229,10 @@ def plot_neighbourhood(
 
 
 def plot_fingerprint(
-    result: Analysis | Comparison, *, ax: Axes | None = None, test: GroupTest | None = None
+    result: Analysis | Comparison,
+    *,
+    ax: Axes | None = None,
+    test: GroupTest | TrendTest | None = None,
 ) -> Axes:
     """Draw the share of the nodes in each motif region.
 
@@ -242,7 +245,7 @@ def plot_fingerprint(
         The result of `fastbta.analyze` or `fastbta.compare`.
     ax : matplotlib.axes.Axes, optional
         The axes to draw on. By default a new figure is made.
-    test : GroupTest, optional
+    test : GroupTest or TrendTest, optional
         The result of the comparison's `test_groups`. The bars are then sorted by group, and the
         title gives the p-value.
 
@@ -269,7 +272,7 @@ def plot_overview(
     *,
     figure: Figure | None = None,
     plane: str | None = None,
-    test: GroupTest | None = None,
+    test: GroupTest | TrendTest | None = None,
     span: int | None = None,
 ) -> Figure:
     """Draw the main panels of a result on one figure, lettered for a caption.
@@ -282,8 +285,8 @@ def plot_overview(
         The figure to draw on. By default a new one is made.
     plane : str, optional
         The coordinates in which to draw the nodes, as in `plot_network`.
-    test : GroupTest, optional
-        The result of the comparison's `test_groups`. The networks are then shown by group.
+    test : GroupTest or TrendTest, optional
+        The result of the comparison's `test_groups` or `test_trend`, to show with the networks.
     span : int, optional
         The span of the change score. With it, networks that have no times count as a series.
 

@@ -51,7 +51,7 @@ def comparison_overview(study: Study, plane: str | None = None) -> Overview:
         **timeline.QUANTITIES,
         "fingerprints": comparisons.fingerprints,
         "consistency": partial(cohort.consistency, plane=plane),
-        "regions": cohort.shares_by_group,
+        "regions": cohort.region_shares,
         "outliers": cohort.outliers,
         "distances": distances.distance_map,
     }

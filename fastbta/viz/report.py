@@ -11,7 +11,7 @@ from fastbta.analysis import Analysis
 from fastbta.analysis.regions import OwnRegions
 from fastbta.comparison import Comparison
 from fastbta.errors import InputError
-from fastbta.inference.results import GroupTest
+from fastbta.inference.results import GroupTest, TrendTest
 from fastbta.io.options import ReadOptions
 from fastbta.notices import Spelling, as_keywords
 from fastbta.storage.atomic import atomic
@@ -44,7 +44,7 @@ def write_report(
     *,
     include: Any = (),
     plane: str | None = None,
-    test: GroupTest | None = None,
+    test: GroupTest | TrendTest | None = None,
     span: int | None = None,
 ) -> None:
     """Write one HTML page with the charts and tables of a result.
@@ -62,8 +62,8 @@ def write_report(
         a number for each node. Each result adds columns and rows to the table of nodes.
     plane : str, optional
         The coordinates in which to draw the nodes, as in `plot_network`.
-    test : GroupTest, optional
-        The result of the comparison's `test_groups`. The networks are then shown by group.
+    test : GroupTest or TrendTest, optional
+        The result of the comparison's `test_groups` or `test_trend`, to show with the networks.
     span : int, optional
         The span of the change score. With it, networks that have no times count as a series.
 

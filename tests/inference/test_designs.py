@@ -9,6 +9,9 @@ import pyarrow as pa
 import pytest
 
 from fastbta import InputError, InputWarning, TrendTest, compare
+from fastbta.comparison.details import code_of
+from fastbta.summaries.study import Study
+from fastbta.viz.panels.cohort import region_shares
 from tests.inference.test_groups import small_world
 from tests.inference.test_linear_model import indicators, pseudo_f
 
@@ -69,6 +72,31 @@ def test_a_trend_has_the_slopes_of_a_regression(cohort):
     assert list(test.by_node) == ["node", "slope", "effect_size", "p_value"]
     assert not pickle.loads(pickle.dumps(test)).values.flags.writeable
     assert repr(test).startswith("TrendTest(18 networks, 1 covariate: p=")
+
+
+@pytest.mark.parametrize(
+    ("method", "tested"), [("test_trend", AGES[:9]), ("test_groups", GROUPS[:9])]
+)
+def test_the_explorers_code_repeats_a_test(cohort, method, tested):
+    given = {
+        "covariates": TABLE[["motion"]],
+        "subjects": IDS[:9] * 2,
+        "permutations": 99,
+        "seed": 3,
+    }
+    test = getattr(cohort, method)(tested * 2, **given)
+    assert eval(f"cohort.{code_of(test)}").by_region.equals(test.by_region)
+
+
+def test_the_picture_of_a_trend_has_its_numbers_and_its_slope(cohort):
+    test = cohort.test_trend(pd.Series(AGES, IDS, name="age"), covariates=TABLE)
+    panel, row = region_shares(Study(cohort, test)), test.by_region["effect_size"].argmax()
+    dots, line = panel.layers
+    np.testing.assert_allclose([dots.x, dots.y], [AGES, 100 * cohort.fingerprints[:, row]])
+    run, rise = np.diff(line.paths[0][:2], axis=0)[0]
+    assert (
+        rise / run == pytest.approx(100 * test.by_region["slope"][row]) and panel.x.label == "age"
+    )
 
 
 def test_a_trend_of_two_values_is_the_test_of_two_groups(cohort):

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fastbta.comparison import Comparison, compare
+from fastbta.comparison.details import code_of
 from fastbta.comparison.jobs import read_paths
 from fastbta.comparison.pool import Pooling
 from fastbta.errors import InputError
-from fastbta.inference.cohort import DEFAULT_PERMUTATIONS
 from fastbta.io.collection.graphs import Graphs
 from fastbta.io.collection.windows import Windows
 from fastbta.measures.selection import MeasureOptions
@@ -151,13 +151,8 @@ class Collection:
     def _code(self, reading: str, settings: Settings, own: Settings, study: Study) -> str:
         keywords = self._keywords(settings) | self._pooling_for(settings).changed()
         lines = [f"comparison = {call('compare', 'graphs', keywords)}"]
-        if test := study.grouping:
-            asked = [repr(list(test.groups))]
-            asked += [f"blocks={list(test.blocks)!r}"] if test.blocks else []
-            is_usual = test.permutations == DEFAULT_PERMUTATIONS
-            asked += [] if is_usual else [f"permutations={test.permutations}"]
-            asked += [f"seed={test.seed}"] if test.seed else []
-            lines.append(f"test = comparison.test_groups({', '.join(asked)})")
+        if study.test:
+            lines.append(f"test = comparison.{code_of(study.test)}")
         if study.is_series:
             lines.append(f"changes = comparison.change_scores(span={study.change_span})")
         shown = call("analyze", f"graphs[{settings.network}]", self._keywords(own))

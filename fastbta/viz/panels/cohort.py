@@ -7,6 +7,7 @@ import numpy as np
 from fastbta.comparison.details import appearances, coordinates_of
 from fastbta.graph import Graph, annotated
 from fastbta.inference.design import LEVEL
+from fastbta.inference.results import TrendTest
 from fastbta.summaries.sections import NO_MEANING
 from fastbta.summaries.study import Study
 from fastbta.summaries.wording import p_text, percent
@@ -28,7 +29,7 @@ from fastbta.viz.layers import (
     round_ticks,
     segments,
 )
-from fastbta.viz.panels import comparisons, network
+from fastbta.viz.panels import comparisons, network, trend
 from fastbta.viz.panels.scatter import MOST_NAMES, dot_size
 from fastbta.viz.positions import plane_axes
 
@@ -40,7 +41,14 @@ N_NAMED = 4
 GOLDEN_RATIO = 0.618034  # its multiples spread dots evenly, where random ones would clump
 
 
-def shares_by_group(study: Study) -> Panel:
+def region_shares(study: Study) -> Panel:
+    """Draw the networks' shares: along the trend if one was tested, and else by group."""
+    if isinstance(study.test, TrendTest):
+        return trend.shares_along_trend(study, study.test)
+    return _shares_by_group(study)
+
+
+def _shares_by_group(study: Study) -> Panel:
     """A dot for each network in each region, and last in all regions together."""
     comparison, test = study.comparison, study.grouping
     n_regions = len(comparison.regions)
