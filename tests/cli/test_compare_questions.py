@@ -116,7 +116,7 @@ def test_flags_that_would_do_nothing_are_refused(cohort):
 def test_a_subject_whose_file_fails_is_named_in_every_output(cohort, tmp_path):
     (cohort[1] / "sub-3_dwi.csv").write_text("")
     result = run(*cohort, "--out", tmp_path / "out", "--report", tmp_path / "page.html")
-    assert result.exit_code == 2 and "=cmd() (5), control (6)" in result.stdout
+    assert result.exit_code == 2 and "=cmd() (5) and control (6)" in result.stdout
     files = tmp_path / "out" / "group_test.meta.json", tmp_path / "page.html"
     for text in (result.stdout, *(file.read_text("utf-8") for file in files)):
         assert "without a network: sub-03" in text

@@ -63,6 +63,8 @@ def test_twenty_cycles_are_needed_and_mutual_arcs_make_none():
 
 
 SOURCES = {
+    "konect": ("out.a", "% bip unweighted\n% 3 2 3\n1 1\n2 1\n2 2\n"),
+    "biadjacency": ("a.csv", ",x,y,z\na,1,0,0\nb,1,1,0\n"),
     "pajek": ("a.net", '*Vertices 5 2\n1 "a"\n2 "b"\n3 "x"\n4 "y"\n5 "z"\n*Edges\n1 3\n2 3\n2 4\n'),
     "dl": ("a.dl", "dl nr=2 nc=3\nrow labels:\na b\ncol labels:\nx y z\ndata:\n1 0 0\n1 1 0\n"),
 }

@@ -158,7 +158,7 @@ def test_the_groups_stand_apart_with_their_test():
     assert top_down == sorted(test.groups)
     assert f"p={test.p_value:g}, R²={test.effect_size:.3f}" in bars.title
 
-    panel = cohort.shares_by_group(study)
+    panel = cohort.region_shares(study)
     by_region = test.by_region.set_index("region").loc[list(panel.x.ticks.values())[:-1]]
     means = panel.layers[1].paths[0][::3, 1].reshape(2, -1)[:, :-1]
     assert means == pytest.approx(100 * by_region.filter(like="share_").to_numpy().T)
