@@ -135,9 +135,8 @@ def analyze(
         options.update(executor=executor, cache=outputs.measure_cache())
         outputs.check_plane(graph)
         findings = questions.answer(graph, options)
-
-    # First, because the reader of a pipe may leave early.
-    outputs.write(findings, reading.keywords(), inputs)
+    with using_threads(method.threads):  # first, because the reader of a pipe may leave early
+        outputs.write(findings, reading.keywords(), inputs)
     if json:
         console.say_json(summary_record(findings, reading.keywords()))
     else:

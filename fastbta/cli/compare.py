@@ -30,7 +30,7 @@ from fastbta.io import read_windows
 from fastbta.io.collection.graphs import Graphs
 from fastbta.io.collection.windows import Windows
 from fastbta.notices import Notice, redirected
-from fastbta.runtime.threads import thread_count
+from fastbta.runtime.threads import thread_count, using_threads
 from fastbta.summaries.comparison import comparison_summary
 from fastbta.summaries.sections import SCREEN
 from fastbta.summaries.text import summary_lines
@@ -118,7 +118,7 @@ def compare(
     if scheduler:
         files, reading = list(map(anchored, files)), reading.with_paths(anchored)
     messages: list[Notice] = []
-    with redirected(messages.append):
+    with redirected(messages.append), using_threads(method.threads):
         graphs = windowing.networks(files, reading.keywords())
     for message in messages:
         console.warn_once(message)
@@ -149,7 +149,8 @@ def compare(
     if design and failures:
         design = _without_failures(questions, comparison.names, reading.encoding)
     study = questions.answered(comparison, design, failures)
-    outputs.write(study, source, failures, inputs)  # first: a pipe's reader may leave early
+    with using_threads(method.threads):  # first, because the reader of a pipe may leave early
+        outputs.write(study, source, failures, inputs)
     if json:
         console.say_json(summary_record(study, source, failures))
     else:

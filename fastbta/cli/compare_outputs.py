@@ -118,7 +118,9 @@ class Outputs:
         if len(comparison) <= MOST_DISTANCE_ROWS:
             names = pd.Index(comparison.names)
             corner = "network" if "network" not in names else "/network"
-            frames["distances"] = pd.DataFrame(comparison.distances(), names.rename(corner), names)
+            # As `comparison.distances()`, without the wait for scipy.spatial to load.
+            squares = sum((shares[:, None] - shares) ** 2 for shares in comparison.fingerprints.T)
+            frames["distances"] = pd.DataFrame(np.sqrt(squares), names.rename(corner), names)
         else:
             console.notice(f"distances are written for up to {MOST_DISTANCE_ROWS:,} networks")
         frames |= records.tables_of(study)

@@ -17,6 +17,7 @@ from fastbta.comparison.pool import Pool, Pooling, fit, node_regions
 from fastbta.comparison.regions import Regions
 from fastbta.display import counted, notebook_html
 from fastbta.errors import InputError
+from fastbta.graph.labels import looked_up
 from fastbta.immutable import Immutable, read_only
 from fastbta.inference.cohort import DEFAULT_PERMUTATIONS, run_test
 from fastbta.inference.design import Design, design_of
@@ -276,9 +277,9 @@ class Comparison(Immutable):
         import pandas as pd
 
         positions, columns = node_tables.change_columns(self._matched_nodes())
-        networks = {"network": np.array(self.names, object)[positions]}
+        networks = {"network": looked_up(self.names, positions)}
         bounds = {name: times[positions] for name, times in self._bounds().items()}
-        return pd.DataFrame(networks | columns | bounds)
+        return pd.DataFrame(networks | columns | bounds, copy=False)
 
     def test_groups(
         self,

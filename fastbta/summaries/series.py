@@ -87,6 +87,7 @@ def singular_in_each(study: Study, networks: Sequence[int]) -> Section:
         Column("singular", [singular[at] for at in networks], "labels", is_detail=True),
     ]
     if (changed := study.node_changes) is not None:
+        changed = changed[changed["network"].isin([comparison.names[at] for at in networks])]
         rows = changed.groupby(["network", "change"], observed=True).indices
         labels = changed["node"].to_numpy()
         for change, heading in {
