@@ -16,11 +16,12 @@ from fastbta.analysis.projection import Projection
 from fastbta.analysis.regions import OwnRegions, own_cells, own_regions
 from fastbta.analysis.two_mode import two_mode_notices
 from fastbta.display import counted, notebook_html, unused_name
+from fastbta.graph.labels import looked_up
 from fastbta.immutable import Immutable, read_only
 from fastbta.measures import Features
 from fastbta.measures.adjacency import adjacency_of, degrees_of
 from fastbta.measures.naming import Position, chosen_row
-from fastbta.measures.traits import describe
+from fastbta.measures.traits import describe, describe_rows
 from fastbta.notices import Notice
 
 if TYPE_CHECKING:
@@ -243,14 +244,17 @@ class Analysis(Immutable):
         frame = self.features.to_frame()
         for axis, scores in enumerate(self.scores.T, start=1):
             frame[f"pc{axis}"] = scores
-        why = np.full(len(frame), "", dtype=object)
-        why[self.singular] = self._reasons(self.singular)
+        rows = self._projection.standardisation.standardise(self.features.values[self.singular])
+        reasons, places = describe_rows(self.features.names, rows, self.features._shadowing)
+        codes = np.full(len(frame), len(reasons))
+        codes[self.singular] = places
+        why = looked_up([*reasons, ""], codes)
         frame = frame.assign(
             probability=self.probability, singular=self.groups >= 0, group=self.groups, why=why
         )
-        names = np.array([*regions.names, "NO"], dtype=object)
+        located = looked_up([*regions.names, "NO"], self._located(regions))
         frame[unused_name("degree", frame.columns)] = self._degrees()
-        frame[unused_name("region", frame.columns)] = names[self._located(regions)]
+        frame[unused_name("region", frame.columns)] = located
         return frame
 
     def _degrees(self) -> NDArray[np.int64]:
@@ -267,11 +271,6 @@ class Analysis(Immutable):
         if isinstance(node, np.integer) and node in self.singular:  # as a loop over it gives them
             node = Position(node)
         return chosen_row(self.features.graph, self.features.nodes, node, label)
-
-    def _reasons(self, nodes: NDArray[np.int64]) -> list[str]:
-        """`explain` for all these positions at once."""
-        rows = self._projection.standardisation.standardise(self.features.values[nodes])
-        return [self._in_words(row) for row in rows.tolist()]
 
     def _region_rows(self) -> list[tuple[str, float, str]]:
         names, centres, shares = self._regions
