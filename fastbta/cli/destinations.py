@@ -9,12 +9,14 @@ import json
 import os
 import tempfile
 from collections.abc import Callable, Collection, Iterable
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from fastbta import checks
 from fastbta.cli import console
 from fastbta.errors import InputError
+from fastbta.io.datasets.contents import files_of
 from fastbta.io.writers.read_back import SIDECAR, is_as_written, record_in
 from fastbta.notices import as_flags
 from fastbta.runtime import progress
@@ -43,7 +45,8 @@ def check_file(path: Path, flag: str, inputs: Iterable[str] = ()) -> None:
         return
     if not target.is_file():
         raise InputError(f"{flag}: {path} is a folder or a device. Choose another place.")
-    if any(is_same_file(source, target) for source in map(expanded, inputs)):
+    sources = (files_of(it) if os.path.isdir(it) else [it] for it in map(expanded, inputs))  # noqa: PTH112
+    if any(is_same_file(source, target) for source in chain.from_iterable(sources)):
         raise InputError(f"{flag} would replace the input {path}. Choose another place.")
 
 

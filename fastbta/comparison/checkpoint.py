@@ -26,6 +26,7 @@ from fastbta.comparison.tasks import Outcome, run_jobs
 from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.io.collection.graphs import Entry, Graphs
+from fastbta.io.datasets.contents import files_of
 from fastbta.io.options import FILE_OPTIONS
 from fastbta.io.writers.read_back import sha256_of
 from fastbta.io.writers.tables import to_json
@@ -211,12 +212,9 @@ def _options_key(provenance: Provenance, reading: Mapping[str, Any]) -> str | No
 
 
 def digest_of(path: Path) -> str | None:
-    """Of a file, with its partner if it is a TUDataset's. None for what cannot be read twice."""
+    """Of a file, with the others of its data set. None for what cannot be read twice."""
     try:
-        files = [path.expanduser()]
-        if path.name.endswith("_A.txt"):
-            partner = f"{path.name.removesuffix('A.txt')}graph_indicator.txt"
-            files += filter(Path.exists, [files[0].with_name(partner)])
+        files = files_of(path.expanduser())
         return " ".join(map(sha256_of, files)) if all(map(Path.is_file, files)) else None
     except (OSError, ValueError, RuntimeError):
         return None

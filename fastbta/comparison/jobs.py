@@ -16,7 +16,7 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io import as_graph, read_graphs
 from fastbta.io.collection.batch import GraphBatch, parts_of
-from fastbta.io.collection.graphs import Entry, Graphs, all_different
+from fastbta.io.collection.graphs import Entry, Graphs, all_different, read_entries
 from fastbta.io.collection.windows import Windows
 from fastbta.io.files.source import STANDARD_INPUT, PathLike
 from fastbta.io.formats import may_hold_several
@@ -87,10 +87,12 @@ def jobs_of_entries(graphs: Graphs) -> list[Job]:
 def read_paths(paths: Sequence[PathLike], **reading: Any) -> Graphs:
     """The networks of files, folders, patterns and stacks. A bad one fails only when loaded."""
     if len(paths) == 1:
-        return read_graphs(paths[0], **reading)
+        return read_entries(paths[0], **reading)
     parts = [several_in(path, reading) for path in paths]
     files = {Path(path) for path, part in zip(paths, parts, strict=True) if part is None}
-    alone = {entry.path: entry for entry in read_graphs(files, **reading)._entries} if files else {}
+    alone = (
+        {entry.path: entry for entry in read_entries(files, **reading)._entries} if files else {}
+    )
     entries: list[Entry] = []
     for path, part in zip(paths, parts, strict=True):
         entries += part or ([alone[Path(path)]] if Path(path) in alone else [])
@@ -109,13 +111,13 @@ def several_in(path: PathLike, reading: dict[str, Any]) -> list[Entry] | None:
     """The networks of a folder, a pattern or a stack; None for a file that holds just one."""
     text = os.path.expanduser(path)  # noqa: PTH111 (may be a pattern)
     if os.path.isdir(text):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
-        folder, entries = Path(text).resolve().name, read_graphs(path, **reading)._entries
+        folder, entries = Path(text).resolve().name, read_entries(path, **reading)._entries
         return [replace(entry, name=f"{folder}/{entry.name}") for entry in entries]
     if glob.has_magic(text) and not os.path.exists(text):  # noqa: PTH110
-        return list(read_graphs(path, **reading)._entries)
+        return list(read_entries(path, **reading)._entries)
     if may_hold_several(text):
         try:
-            entries = read_graphs(path, **reading)._entries
+            entries = read_entries(path, **reading)._entries
         except (InputError, ImportError):
             return None  # loading it alone meets the same fault, and names it
         return list(entries) if len(entries) > 1 else None
@@ -139,7 +141,7 @@ def _jobs_of_objects(named: Iterable[tuple[str, Any]]) -> Iterator[Job]:
             yield Job(name or network.name or str(position), network, size_of(network))
             continue
         if _is_path(network):
-            (entry,) = read_graphs([anchored(network)])._entries
+            (entry,) = read_entries([anchored(network)])._entries
             yield Job(name or entry.name, entry, _file_size(entry.path))
             continue
         warnings: list[Notice] = []

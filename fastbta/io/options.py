@@ -17,6 +17,8 @@ from fastbta.options import OptionGroup, option
 
 Column = str | int
 
+TRIANGLES = ("lower", "upper", "lower+diagonal", "upper+diagonal")
+
 
 def is_encoding(name: Any) -> bool:
     try:
@@ -141,6 +143,12 @@ class ReadOptions(OptionGroup):
         "Refuse a file that can only be read by guessing.",
         details="By default a guess is a warning.",
         check=checks.flag,
+    )
+    triangle: str | None = option(
+        None,
+        "Which half of a matrix a flat row lists: lower or upper, and any +diagonal.",
+        check=lambda name, value: checks.one_of(name, value, TRIANGLES),
+        metavar="HALF",
     )
 
     def __post_init__(self) -> None:

@@ -1,21 +1,22 @@
 """One network from one file."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from pathlib import Path, PurePosixPath
+from functools import partial
+from pathlib import Path
 from typing import Any
 
+from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
 from fastbta.io import formats
 from fastbta.io.building.links import graph_of
-from fastbta.io.collection import tudataset
-from fastbta.io.files import archives
-from fastbta.io.files.source import STANDARD_INPUT, PathLike, Source, open_source, source_of
-from fastbta.io.files.unsupported import other_format
-from fastbta.io.messages import announce, guess, within
-from fastbta.io.options import ReadOptions, choose, listed
+from fastbta.io.datasets.contents import Contents, chosen, contents_at
+from fastbta.io.datasets.dataset import Networks
+from fastbta.io.files.source import STANDARD_INPUT, PathLike, Source, open_source
+from fastbta.io.messages import announce, within
+from fastbta.io.options import ReadOptions
 from fastbta.io.saved.graphs import can_map, map_graph
 from fastbta.options import takes
 
@@ -31,6 +32,7 @@ def read_graph(path: PathLike, **options: Any) -> Graph:
     ----------
     path : str or path-like
         The file, which may be compressed or the one network in an archive. "-" is standard input.
+        It may also be the folder of a data set in several files, such as Spark writes.
     **options
 
     Returns
@@ -66,7 +68,7 @@ def read_file(path: PathLike, options: ReadOptions, name: str = "") -> Graph:
             graph = map_graph(path, options)
             name = name or graph.name or formats.stem(Path(path).name)
             return announced(with_node_options(annotated(graph, name=name), options), options)
-        return announced(read_source(open_source(path, options.encoding), options, name), options)
+        return read_contents(partial(contents_at, path, options), options, name)
 
 
 def announced(graph: Graph, options: ReadOptions) -> Graph:
@@ -75,50 +77,31 @@ def announced(graph: Graph, options: ReadOptions) -> Graph:
     return graph
 
 
-def read_source(source: Source, options: ReadOptions, name: str = "") -> Graph:
-    stem = formats.stem(source.name)
-    source, options = single_member(source, options)
-    content, notices = formats.read(source, options), source.notices
-    del source  # a long file's text need not stay in memory while its links are merged
+def read_contents(
+    opener: Callable[[], tuple[Contents, str]], options: ReadOptions, name: str = ""
+) -> Graph:
+    """The one network in what `opener` gives, with its warnings."""
+    contents, stem = opener()
+    contents, options = chosen(contents, options)
+    (dataset,), notices = contents
+    content = dataset.read(options)
+    if isinstance(content, Networks):
+        raise InputError(
+            f"this is {dataset.download} of {counted(len(content.offsets) - 1, 'network')}: "
+            "read it with read_graphs (fastbta compare)"
+        )
+    del contents, dataset  # a long file's text need not stay in memory while its links are merged
     graph = graph_of(content, options)
     graph = annotated(graph, name=name or graph.name or stem, notices=notices)
-    return with_node_options(graph, options)
+    return announced(with_node_options(graph, options), options)
 
 
-def single_member(source: Source, options: ReadOptions) -> tuple[Source, ReadOptions]:
-    """An archive's one network file, or the one named. Any other file is handed back."""
-    members = members_of(source)
-    if not members:
-        return source, options
-    if tudataset.prefix_in(members) is not None:
-        raise InputError("this is a TUDataset collection: use read_graphs (fastbta compare)")
-    names = archives.network_files(members)
-    if len(names) > 1 and options.variable not in names and (name := _beside_json(names)):
-        others = listed([other for other in names if other != name])
-        notice = guess("member", f"read {name!r}; for {others}, name it with ", {"variable": ...})
-        member = member_source(name, members[name](), options)
-        return replace(member, notices=(*member.notices, notice)), options
-    name = names[0] if len(names) == 1 else choose(names, options.variable, "network file")
-    if len(names) > 1 or options.variable == name:
-        options = replace(options, variable=None)
-    return member_source(name, members[name](), options), options
-
-
-def _beside_json(names: list[str]) -> str | None:
-    """Downloads often hold one network file, and a copy in JSON for the web."""
-    others = [name for name in names if not name.lower().endswith(".json")]
-    return others[0] if len(others) == 1 else None
-
-
-def members_of(source: Source) -> archives.Members:
-    """Empty unless it is an archive; .npz, .xlsx and .ods are zip files too, but not archives."""
-    if not archives.is_packed(source) or formats.recognised(source) or other_format(source):
-        return {}
-    return archives.members(source)
-
-
-def member_source(member: str, data: bytes, options: ReadOptions) -> Source:
-    return source_of(PurePosixPath(member).name, data, options.encoding)
+def open_links(path: PathLike, options: ReadOptions) -> tuple[Source, ReadOptions, str]:
+    """The file that lists a data set's links, the options to read it with, and its name."""
+    contents, stem = contents_at(path, options)
+    ((dataset,), notices), options = chosen(contents, options)
+    source, options = dataset.source(options)
+    return replace(source, notices=(*source.notices, *notices)), options, stem
 
 
 def with_node_options(graph: Graph, options: ReadOptions) -> Graph:
@@ -136,14 +119,12 @@ def with_node_options(graph: Graph, options: ReadOptions) -> Graph:
 
 
 def _named(graph: Graph, labels: PathLike | Sequence[Any], encoding: str | None) -> Graph:
-    from fastbta.io.tables.node_files import names_in, with_names
+    from fastbta.io.tables.name_files import with_names, with_names_from
 
     if not isinstance(labels, str | os.PathLike):
         return with_names(graph, labels)
     with within(labels):
-        source = open_source(labels, encoding)
-        graph = with_names(graph, names_in(source, graph.n_nodes))
-        return annotated(graph, notices=source.notices)
+        return with_names_from(graph, open_source(labels, encoding))
 
 
 def place_of(path: Any) -> str:

@@ -21,7 +21,7 @@ from tests.comparison.networks import mixed, write_edges
 PIPELINE = pipeline_of(DEFAULT_MEASURES, {"cc2_sample": 50, "seed": 0})
 OTHER_OPTIONS = {
     **{"components": 3, "bandwidth": 2.0, "symmetric": True, "rule": "ratio", "alpha": 0.1},
-    **{"w": 2, "share": 0.1, "grouping": "kmeans", "k": 2, "seed": 1},
+    **{"w": 2, "share": 0.1, "grouping": "kmeans", "k": 2, "seed": 1, "side": 0},
 }
 
 

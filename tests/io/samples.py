@@ -71,7 +71,9 @@ TEXTS = [
     (".vna", test_ucinet.VNA),
     (".gdf", test_gdf_and_tntp.GDF),
     (".tntp", test_gdf_and_tntp.TNTP),
+    (".txt", "data\tdata\t2\t2\t\ndata\tdata\ta\tb\t\n2\ta\t0\t2\t\n2\tb\t2\t0\t\n"),
     (".g6", ">>graph6<<DQc\n:Fa@x^\n&DI?AO?\n"),
+    (".jsonl", '{"src": "a", "dst": "b", "weight": 2}\n{"src": "b", "dst": "c", "weight": 1}\n'),
     (".s6", ":~??~_GE\n"),
 ]
 SAMPLES = [

@@ -37,7 +37,7 @@ SCRAPS = [
 ]
 OPTIONS = [
     *({}, {}, {}, {"directed": True}, {"threshold": 1}, {"header": True}),
-    *({"format": "matrix"}, {"weight": False}, {"weight": "weight"}),
+    *({"format": "matrix"}, {"weight": False}, {"weight": "weight"}, {"triangle": "upper"}),
 ]
 NAMED_ONLY = ("biadjacency", "triangle")  # tables that are read so only if format= says it
 WORD = re.compile(rb'"[^"]*"|[\w.]+')

@@ -24,7 +24,7 @@ _FOR_LINKS = (
 )
 
 
-@takes(ReadOptions, without=("format", "variable", "header", "encoding"))
+@takes(ReadOptions, without=("format", "variable", "header", "encoding", "triangle"))
 def as_graph(obj: Any, **keywords: Any) -> Graph:
     """Turn a matrix, a table, a path or another library's graph into a Graph.
 

@@ -60,7 +60,18 @@ class Nodes:
         if values:
             self._values.setdefault(name, {}).update(values)
 
-    def labels(self, names: Sequence[str]) -> NDArray[Any]:
+    def attach_to(self, links: Links, label_names: Sequence[str]) -> None:
+        """Give links between these positions their labels, coordinates and attributes."""
+        links.labels, links.coordinates = self._labels(label_names), self._coordinates()
+        n_cells = len(self.positions) * len(self._values)
+        if 8 * n_cells > limits.most_unpacked(sum(map(len, self._values.values()))):
+            left_out = "left out the node attributes: too many of them are mostly unset"
+            links.notices.append(note("sparse attributes", left_out))
+        else:
+            columns = {name: self._column(given) for name, given in self._values.items()}
+            links.attributes = {name: attribute_column(it) for name, it in columns.items()}
+
+    def _labels(self, names: Sequence[str]) -> NDArray[Any]:
         """The first of these attributes that tells most nodes apart, else the ids."""
         for name in filter(self._texts.__contains__, names):
             given = [text.strip() if text else "" for text in self._column(self._texts[name])]
@@ -74,20 +85,13 @@ class Nodes:
                 )
         return label_array(self.positions)
 
-    def coordinates(self) -> NDArray[np.float64] | None:
+    def _coordinates(self) -> NDArray[np.float64] | None:
         for axes in AXES:
             if all(len(self._texts.get(axis, ())) == len(self.positions) > 0 for axis in axes):
                 columns = (self._column(self._texts[axis]) for axis in axes)
                 if (places := usable_coordinates(list(zip(*columns, strict=True)))) is not None:
                     return places
         return None
-
-    def attributes(self) -> dict[str, NDArray[Any]] | None:
-        """None if nodes have so few in common that their table would fill the memory."""
-        n_cells = len(self.positions) * len(self._values)
-        if 8 * n_cells > limits.most_unpacked(sum(map(len, self._values.values()))):
-            return None
-        return {name: attribute_column(self._column(it)) for name, it in self._values.items()}
 
     def _column(self, given: Mapping[int, Any]) -> list[Any]:
         return list(map(given.get, range(len(self.positions))))
@@ -141,12 +145,8 @@ def links_between(
     nodes: Nodes, columns: LinkColumns, options: ReadOptions, label_names: Sequence[str]
 ) -> Links:
     """The links, with all that is known of their nodes. Their direction is left to the caller."""
-    links = Links(*_ends(nodes, columns), nodes.labels(label_names), _weights(columns, options))
-    links.coordinates, attributes = nodes.coordinates(), nodes.attributes()
-    if attributes is None:
-        message = "left out the node attributes: too many of them are mostly unset"
-        links.notices.append(note("sparse attributes", message))
-    links.attributes = attributes or {}
+    links = Links(*_ends(nodes, columns), label_array([]), _weights(columns, options))
+    nodes.attach_to(links, label_names)
     return links
 
 

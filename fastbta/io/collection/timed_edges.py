@@ -9,14 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.errors import InputError
-from fastbta.io import formats
 from fastbta.io.adapters.libraries import as_frame
 from fastbta.io.collection.times import Times, times_of
-from fastbta.io.files.source import open_source
 from fastbta.io.formats.table import columns_of
 from fastbta.io.messages import within
 from fastbta.io.options import Column, ReadOptions
-from fastbta.io.reading import place_of, single_member
+from fastbta.io.reading import open_links, place_of
 from fastbta.io.tables.cells import is_date
 from fastbta.io.tables.columns import Columns
 from fastbta.io.tables.edge_list import timed_links
@@ -58,10 +56,9 @@ def read_timed_edges(
             f"not a {type(table).__name__}"
         )
     with within(place_of(table)):
-        file = open_source(table, options.encoding)
-        source, options = single_member(file, options)
+        source, options, name = open_links(table, options)
         edges = _edges(*columns_of(source, options), time, time_format)
-    return replace(edges, name=formats.stem(file.name), notices=(*source.notices, *edges.notices))
+    return replace(edges, name=name, notices=(*source.notices, *edges.notices))
 
 
 def _edges(

@@ -24,7 +24,7 @@ from fastbta.io.messages import announce
 from fastbta.io.options import Column, ReadOptions
 from fastbta.options import takes
 
-_NOT_FOR_WINDOWS = ("weight", "threshold", "density", "coordinates", "labels")
+_NOT_FOR_WINDOWS = ("weight", "threshold", "density", "coordinates", "labels", "triangle")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -1,40 +1,16 @@
-"""The files inside a zip or tar archive, and which files of a set may be networks."""
+"""The files inside a zip or tar archive, or in a folder."""
 
 import io
-import re
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
-from pathlib import PurePosixPath
+from pathlib import Path
 
-from fastbta.errors import InputError
 from fastbta.io import limits
-from fastbta.io.files.source import Source, is_tar, source_of, without_compression
+from fastbta.io.files.source import PathLike, Source, file_bytes, is_tar
 from fastbta.io.messages import parsed_by_library
-from fastbta.io.parsing.json_networks import find_networks
-from fastbta.io.parsing.json_objects import Document
-from fastbta.notices import Notice, warn
 
-Members = dict[str, Callable[[], bytes]]
-
-_HIDDEN = re.compile(r"(^|/)(\.[^./]|__MACOSX/|__pycache__/|~\$)")
-_PAPERWORK = re.compile(
-    r"^readme|^(licen[cs]e|copying|changelog)(\.txt)?$|^(thumbs\.db|desktop\.ini)$"
-    r"|\.(md|rst|pdf|docx?|html?|png|jpe?g|gif|svg|py|m|r|sh|ipynb|ya?ml|log|bib|cff|clu|vec)$"
-    r"|(~|\.bak)$",
-    re.IGNORECASE,
-)
-_KONECT_COMPANIONS = ("meta.", "ent.", "rel.")
-_BY_NAME = re.compile(
-    r"participants\.(tsv|json)|dataset_description\.json|.*\.meta\.json"
-    r"|sub-.*_(sessions|scans)\.tsv|.*_(trips|node)\.tntp"
-)
-# An edge list may have such a name too, so the first column must be the one that BIDS prescribes.
-_BIDS_TABLE = re.compile(r"(.*_)?(participants|sessions|scans|samples|events|dseg)\.[ct]sv")
-_BIDS_COLUMN = re.compile(rb'"?((participant|session|sample)_id|filename|onset|index"?\t"?name)\b')
-_NETWORK_KEY = re.compile(
-    rb'"(nodes|links|edges|elements|adjacency)"\s*:\s*[\[{]'
-    rb'|"(directed|multigraph|target|CXVersion|target_cytoscapejs_version)"\s*:'
-)
+Members = Mapping[str, Callable[[], bytes]]  # by their paths, with "/"
 
 
 def is_packed(source: Source) -> bool:
@@ -63,7 +39,7 @@ def zip_members(source: Source) -> Members:
     return {info.filename.replace("\\", "/"): partial(unpack, info) for info in files}
 
 
-def members(source: Source) -> Members:
+def archive_members(source: Source) -> Members:
     """The files of a zip or tar archive; empty for any other file."""
     if not is_tar(source.data):
         return zip_members(source)
@@ -78,46 +54,38 @@ def members(source: Source) -> Members:
     return {info.name.removeprefix("./"): partial(unpack, info) for info in files}
 
 
-def network_files(files: Members) -> list[str]:
-    """In natural order, without hidden files, backups, documents, pictures, scripts or sidecars."""
-    visible = {name: PurePosixPath(name).name for name in files if not _HIDDEN.search(name)}
-    is_konect = any(file.startswith("out.") for file in visible.values())
-    wanted = (
-        name
-        for name, file in visible.items()
-        if not (_PAPERWORK.search(file) or (is_konect and file.startswith(_KONECT_COMPANIONS)))
-        and not is_sidecar(name, files[name])
-    )
-    return sorted(wanted, key=natural_order)
+def folder_members(folder: Path) -> Members:
+    """With those of its subfolders, unless they are hidden. Links are followed, each once."""
+    found, seen = {}, set()
+    for place, subfolders, files in os.walk(folder, followlinks=True):
+        if identity(place) in seen:
+            subfolders.clear()
+            continue
+        seen.add(identity(place))
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
+        for file in (Path(place, name) for name in files):
+            found[file.relative_to(folder).as_posix()] = partial(file_bytes, file)
+    return found
 
 
-def natural_order(name: str) -> tuple[list[str | int], str]:
-    """A sort key that puts "s2" before "s10"."""
-    parts = re.split(r"([0-9]{1,30})", name.casefold())
-    return [int(part) if place % 2 else part for place, part in enumerate(parts)], name
+class Folder(Mapping[str, Callable[[], bytes]]):
+    """The files directly in a folder, which is not listed for a question about one of them."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+
+    def __getitem__(self, name: str) -> Callable[[], bytes]:
+        if not (self._path / name).is_file():
+            raise KeyError(name)
+        return partial(file_bytes, self._path / name)
+
+    def __iter__(self) -> Iterator[str]:
+        return (file.name for file in self._path.iterdir() if file.is_file())
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
 
 
-def is_sidecar(path: str, load: Callable[[], bytes]) -> bool:
-    """A file that cannot be opened is none: it must fail where the user sees it."""
-    name = without_compression(PurePosixPath(path).name).lower()
-    if _BY_NAME.fullmatch(name):
-        return True
-    is_json = name.endswith(".json")
-    if not is_json and not _BIDS_TABLE.fullmatch(name):
-        return False
-    try:
-        data = source_of(name, load(), "latin-1").data  # any bytes are valid, and keys are ASCII
-    except InputError:
-        return False
-    return _holds_no_network(path, data) if is_json else _BIDS_COLUMN.match(data) is not None
-
-
-def _holds_no_network(path: str, data: bytes) -> bool:
-    try:
-        return not find_networks(Document(data))
-    except InputError as error:
-        if _NETWORK_KEY.search(data):
-            return False
-        text = f"passed over {path}, which shows no sign of a network: {error}"
-        warn(Notice("passed over", text))
-        return True
+def identity(path: PathLike) -> str:
+    """The same for every way of naming one file."""
+    return os.path.normcase(os.path.realpath(os.path.expanduser(path)))  # noqa: PTH111 (never raises)

@@ -8,8 +8,9 @@ from contextlib import suppress
 import numpy as np
 
 from fastbta.errors import InputError
-from fastbta.io.messages import at_line, line_at, warned
+from fastbta.io.messages import at_line, guess, line_at
 from fastbta.io.options import is_encoding
+from fastbta.notices import Notice
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark begins this one
@@ -19,17 +20,27 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _BINARY = re.compile(rb"[\x01-\x08\x0e-\x19]")
+# Five 32-bit numbers in either byte order (type, rows, columns, 0 or 1, name's length), and a name.
+MATLAB_4 = re.compile(
+    rb"(?s)(?:..\0\0.{8}[\0\1]\0{3}[^\0]\0{3}|\0\0...{8}\0{3}[\0\1]\0{3}[^\0])[ -~]+\0"
+)
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 
 
+class EmptyFileError(InputError):
+    """The file holds nothing but blanks."""
+
+
 def is_text(data: bytes) -> bool:
+    if MATLAB_4.match(data):  # its numbers may hold no control byte but NUL, as padded text does
+        return False
     return _marked_encoding(data) is not None or not _BINARY.search(data, 0, 1024)
 
 
-def plain_text(data: bytes, encoding: str | None) -> tuple[bytes, tuple[str, ...]]:
+def plain_text(data: bytes, encoding: str | None) -> tuple[bytes, tuple[Notice, ...]]:
     """UTF-8 with composed accents, "\\n" line ends and no NUL; and any notice of a guess."""
     encoding = _marked_encoding(data) or encoding
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     if encoding or not (data.isascii() or _is_plain_latin(data)):
         try:
             text = data.decode(encoding or _declared_encoding(data))
@@ -39,21 +50,24 @@ def plain_text(data: bytes, encoding: str | None) -> tuple[bytes, tuple[str, ...
                 raise at_line(
                     line, f"the text is not valid {encoding}: it is truncated or encoded otherwise"
                 ) from None
-            text, notices = _as_windows_text(data), (warned(_GUESS.format(line)),)
+            text, notices = _as_windows_text(data), (_code_page_guess(line),)
         data = unicodedata.normalize("NFC", text.replace("\ufeff", "")).encode(errors="replace")
     if b"\r" in data:
         data = _with_newlines(data)
     data = data.replace(b"\0", b"").removesuffix(b"\x1a")
     data = _without_wrapping(data)
     if not data or data.isspace():
-        raise InputError("the file is empty")
+        raise EmptyFileError("the file is empty")
     return data, notices
 
 
-_GUESS = (
-    "line {} is not UTF-8 and was read as Windows-1252; if labels look wrong, "
-    "name the code page with encoding= (--encoding)"
-)
+def _code_page_guess(line: int) -> Notice:
+    return guess(
+        "guessed encoding",
+        f"line {line} is not UTF-8 and was read as Windows-1252; if labels look wrong, "
+        "name the code page with ",
+        {"encoding": ...},
+    )
 
 
 def _is_plain_latin(data: bytes) -> bool:

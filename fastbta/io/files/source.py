@@ -15,10 +15,12 @@ from fastbta.errors import InputError
 from fastbta.io import limits
 from fastbta.io.files.encoding import is_text, plain_text
 from fastbta.io.messages import parsed_by_library
+from fastbta.notices import Notice
 
 PathLike = str | os.PathLike[str]
 
 STANDARD_INPUT = "-"
+IS_A_FOLDER = "this is a folder. Name a file in it, or use read_graphs (fastbta compare)."
 _COMPRESSORS = {rb"\x1f\x8b": "gzip", rb"BZh\d(1AY|\x17rE)": "bz2", rb"\xfd7zXZ": "lzma"}
 _COMPRESSED_SUFFIX = re.compile(r"(?<=.)\.(gz|bz2|xz)$", re.IGNORECASE)
 _MAX_LAYERS = 3
@@ -37,7 +39,7 @@ class Source:
     data: bytes
     is_text: bool
     size: int
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     @cached_property
     def suffix(self) -> str:
@@ -58,9 +60,7 @@ def file_bytes(path: PathLike) -> bytes:
         raise InputError("download it first" if is_address else "there is no such file") from None
     except (OSError, ValueError) as error:
         if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on an overlong name)
-            raise InputError(
-                "this is a folder. Name a file in it, or use read_graphs (fastbta compare)."
-            ) from None
+            raise InputError(IS_A_FOLDER) from None
         raise InputError(f"it cannot be read: {getattr(error, 'strerror', error)}") from None
 
 

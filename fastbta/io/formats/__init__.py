@@ -51,6 +51,10 @@ def _recognisers() -> list[ModuleType]:
 
 def reader_for(source: Source, options: ReadOptions) -> ModuleType:
     """As the user says, else by content, else by name. Any other text is a table."""
+    if options.triangle is not None or options.format == "triangle":
+        holder = recognised(source)  # a file of arrays holds flat triangles among its variables
+        holds_arrays = not source.is_text and not hasattr(holder, "as_table")
+        return holder if holder and holds_arrays else modules()["triangle"]
     if options.format is not None:
         check_name(options.format)
         if options.format not in TABLE_KINDS:
@@ -68,7 +72,12 @@ def read(source: Source, options: ReadOptions) -> Graph | Links:
     """The file's one network, or the one that the user named."""
     reader = reader_for(source, options)
     if hasattr(reader, "read"):
-        return reader.read(source, options)
+        try:
+            return reader.read(source, options)
+        except InputError as error:
+            if reader is modules()["table"] and (advice := modules()["triangle"].advice(source)):
+                raise InputError(f"{str(error).rstrip('.')}.{advice}") from None
+            raise
     parts = reader.parts(source, options)
     return parts[choose(parts, options.variable if len(parts) > 1 else None, "network")]()
 

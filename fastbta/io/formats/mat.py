@@ -15,6 +15,7 @@ from fastbta.errors import InputError, import_extra
 from fastbta.graph import Graph
 from fastbta.io import limits
 from fastbta.io.building.links import Links
+from fastbta.io.files.encoding import MATLAB_4
 from fastbta.io.files.source import Source
 from fastbta.io.formats import Parts, table
 from fastbta.io.messages import parsed_by_library
@@ -34,7 +35,8 @@ Named = Iterator[tuple[str, Any]]
 
 
 def recognises(source: Source) -> bool:
-    return not source.is_text and source.data.startswith(b"MATLAB")
+    is_signed = source.data.startswith(b"MATLAB") or MATLAB_4.match(source.data) is not None
+    return not source.is_text and is_signed
 
 
 def read(source: Source, options: ReadOptions) -> Graph | Links:

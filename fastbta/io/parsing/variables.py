@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -12,10 +12,10 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
 from fastbta.io import limits
 from fastbta.io.building.attributes import usable_coordinates
-from fastbta.io.building.links import label_array
+from fastbta.io.building.flat_triangles import flat_advice, flat_graph, flat_rows, n_nodes_in
 from fastbta.io.building.matrices import stored_matrix_graph
 from fastbta.io.formats import Parts
-from fastbta.io.messages import warned
+from fastbta.io.messages import guess, note
 from fastbta.io.options import ReadOptions, choose, listed
 from fastbta.io.parsing.edge_arrays import (
     array_links,
@@ -24,11 +24,12 @@ from fastbta.io.parsing.edge_arrays import (
     is_edge_array,
     is_edge_index,
 )
+from fastbta.io.parsing.stored_names import names_for, text_lists
+from fastbta.notices import Notice
 
 Variables = dict[str, Any]  # None stands for one that cannot be read, such as an object
 
 _COORDINATES = re.compile(r"coor|xy|pos|cent(re|er|roid)|loc", re.IGNORECASE)
-_LABELS = re.compile(r"name|label", re.IGNORECASE)
 
 
 def within_limits(variables: Variables, file_size: int) -> Variables:
@@ -44,7 +45,15 @@ def within_limits(variables: Variables, file_size: int) -> Variables:
 def variable_graph(variables: Variables, options: ReadOptions) -> Graph:
     """The one network, or the one named."""
     name = choose(_candidates(variables, options), options.variable, "matrix")
-    return _loader(variables, name, options)()
+    if options.triangle is None:
+        return _loader(variables, name, options)()
+    first, *others = _stack(variables, name, options, subjects_last=False)
+    if others:
+        raise InputError(
+            f"it holds the triangles of {1 + len(others):,} networks: read them all with "
+            "read_graphs (fastbta compare)"
+        )
+    return first()
 
 
 def variable_parts(variables: Variables, options: ReadOptions, *, subjects_last: bool) -> Parts:
@@ -54,13 +63,30 @@ def variable_parts(variables: Variables, options: ReadOptions, *, subjects_last:
         names = [choose(names, options.variable, "matrix")]
     parts: Parts = {}
     for name in names:
-        if variables[name].ndim != 3:
+        if variables[name].ndim != 3 and options.triangle is None:
             parts[name] = _loader(variables, name, options)
             continue
-        prefix, companions = name if len(names) > 1 else "", _companions(variables, name)
-        for place, matrix in enumerate(_slices(variables[name], subjects_last)):
-            parts[f"{prefix}[{place}]"] = partial(_matrix_graph, matrix, companions, options)
+        prefix = name if len(names) > 1 else ""
+        for place, load in enumerate(_stack(variables, name, options, subjects_last)):
+            parts[f"{prefix}[{place}]"] = load
     return parts
+
+
+def _stack(
+    variables: Variables, name: str, options: ReadOptions, subjects_last: bool
+) -> list[Callable[[], Graph]]:
+    """The networks of a stack of matrices or of flat triangles."""
+    array = variables[name]
+    build: Callable[..., Graph]
+    if options.triangle is None:
+        matrices, notices = _slices(array, subjects_last)
+        build, n_nodes = stored_matrix_graph, matrices.shape[1]
+    else:
+        matrices, notices = flat_rows(array.toarray() if sparse.issparse(array) else array), []
+        build, n_nodes = flat_graph, n_nodes_in(matrices.shape[1], options.triangle)
+    about = _about_nodes(variables, name, n_nodes, options)
+    about.notices.extend(notices)
+    return [partial(_described_graph, build, matrix, about, options) for matrix in matrices]
 
 
 def _candidates(variables: Variables, options: ReadOptions) -> list[str]:
@@ -69,7 +95,10 @@ def _candidates(variables: Variables, options: ReadOptions) -> list[str]:
     if options.variable in numeric:
         return [options.variable]
     indices = [name for name, value in numeric.items() if is_edge_index(name, value)]
-    if options.format == "edgelist":
+    if options.triangle is not None:
+        flat = {name: value.shape for name, value in numeric.items() if flat_advice(value.shape)}
+        names = [name for name in flat if not _is_places(name, numeric[name])]
+    elif options.format == "edgelist":
         tables = [name for name, value in numeric.items() if is_edge_array(value)]
         names = indices or [name for name in tables if numeric[name].shape[1] <= 3] or tables
     else:
@@ -101,7 +130,13 @@ def _no_network(variables: Variables, options: ReadOptions) -> InputError:
         for name, value in arrays.items()
         if _may_list_links(value)
     ][:3]
-    return InputError(" ".join(sentences))
+    flat = map(_flat_advice, arrays.values())
+    return InputError(" ".join(sentences) + next(filter(None, flat), ""))
+
+
+def _flat_advice(array: Any) -> str:
+    is_other = array.dtype.kind not in "biuf" or (_may_list_links(array) and array.shape[1] <= 3)
+    return "" if is_other else flat_advice(array.shape)
 
 
 def _unreadable(variables: Variables) -> list[str]:
@@ -120,10 +155,11 @@ def _may_list_links(array: Any) -> bool:
     return ends.dtype.kind == "U" or bool((ends == np.trunc(ends)).all() and ends.max() > 1)
 
 
-def _slices(stack: np.ndarray, subjects_last: bool) -> np.ndarray:
+def _slices(stack: np.ndarray, subjects_last: bool) -> tuple[np.ndarray, list[Notice]]:
     """The stack with the subjects on its first axis."""
     if not _is_square(stack.shape):
         raise InputError(f"a stack must have shape (k, n, n) or (n, n, k), not {stack.shape}")
+    notices = []
     if len(set(stack.shape)) > 1:
         subjects_last = stack.shape[0] == stack.shape[1]
     else:
@@ -132,8 +168,9 @@ def _slices(stack: np.ndarray, subjects_last: bool) -> np.ndarray:
             subjects_last = last
         else:
             axis = "last" if subjects_last else "first"
-            warned(f"the stack is a cube, and its {axis} axis was taken for the networks")
-    return np.moveaxis(stack, 2, 0) if subjects_last else stack
+            taken = f"the stack is a cube, and its {axis} axis was taken for the networks"
+            notices.append(guess("cube", taken))
+    return np.moveaxis(stack, 2, 0) if subjects_last else stack, notices
 
 
 def _loader(variables: Variables, name: str, options: ReadOptions) -> Callable[[], Graph]:
@@ -143,32 +180,17 @@ def _loader(variables: Variables, name: str, options: ReadOptions) -> Callable[[
     )
     if is_list and is_edge_array(array) and array.dtype.kind in "biufU":
         return partial(_list_graph, name, variables, options)
-    return partial(_matrix_graph, array, _companions(variables, name), options)
-
-
-def _companions(variables: Variables, name: str) -> Variables:
-    """The variables that may hold labels or coordinates, and those that cannot be read."""
-    others = {other: value for other, value in variables.items() if other != name}
-    return {
-        other: value
-        for other, value in others.items()
-        if value is None
-        or (value.dtype.kind == "U" and value.ndim == 1)
-        or (_COORDINATES.search(other) and _is_places(value))
-    }
-
-
-def _is_places(value: Any) -> bool:
-    is_numeric = isinstance(value, np.ndarray) and value.dtype.kind in "iuf"
-    return is_numeric and value.shape[1:] in ((2,), (3,))
+    return partial(_matrix_graph, name, variables, options)
 
 
 def _list_graph(name: str, variables: Variables, options: ReadOptions) -> Graph:
-    return _noting_unreadable(array_links(name, variables, options).to_graph(options), variables)
+    graph = array_links(name, variables, options).to_graph(options)
+    return annotated(graph, notices=_unreadable_notice(variables))
 
 
-def _matrix_graph(array: Any, companions: Variables, options: ReadOptions) -> Graph:
-    if array.ndim == 2 and array.shape[0] != array.shape[1]:
+def _matrix_graph(name: str, variables: Variables, options: ReadOptions) -> Graph:
+    array = variables[name]
+    if array.ndim == 1 or (array.ndim == 2 and array.shape[0] != array.shape[1]):
         advice = (
             f"If this {edge_array_advice(array)}."
             if _may_list_links(array)
@@ -176,26 +198,42 @@ def _matrix_graph(array: Any, companions: Variables, options: ReadOptions) -> Gr
             "and a two-mode matrix B as the square matrix [[0, B], [B.T, 0]]."
         )
         raise InputError(
-            f"an adjacency matrix must be square, not of shape {array.shape}. {advice}"
+            f"an adjacency matrix must be square, not of shape {array.shape}."
+            f"{_flat_advice(array)} {advice}"
         )
-    fitting = {
-        name: value
-        for name, value in companions.items()
-        if value is not None and len(value) in array.shape[:1]
-    }
-    texts = {name: value for name, value in fitting.items() if value.dtype.kind == "U"}
-    named = [value for name, value in texts.items() if len(texts) == 1 or _LABELS.search(name)]
-    places = [value for name, value in fitting.items() if name not in texts]
-    graph = stored_matrix_graph(
-        array,
-        options,
-        labels=label_array(map(str.strip, named[0].tolist())) if len(named) == 1 else None,
-        coordinates=usable_coordinates(places[0]) if len(places) == 1 else None,
-    )
-    return _noting_unreadable(graph, companions)
+    about = _about_nodes(variables, name, array.shape[0] if array.ndim else 0, options)
+    return _described_graph(stored_matrix_graph, array, about, options)
 
 
-def _noting_unreadable(graph: Graph, variables: Variables) -> Graph:
-    if not (names := _unreadable(variables)):
-        return graph
-    return annotated(graph, notices=[f"left out what cannot be read as an array: {listed(names)}"])
+class _AboutNodes(NamedTuple):
+    labels: np.ndarray | None
+    coordinates: np.ndarray | None
+    notices: list[Notice]
+
+
+def _about_nodes(
+    variables: Variables, name: str, n_nodes: int, options: ReadOptions
+) -> _AboutNodes:
+    """What the other variables say about the nodes of a matrix."""
+    others = {other: value for other, value in variables.items() if other != name}
+    labels, notices = names_for(name, n_nodes, text_lists(others) if options.labels is None else {})
+    places = [it for other, it in others.items() if _is_places(other, it) and len(it) == n_nodes]
+    coordinates = usable_coordinates(places[0]) if len(places) == 1 else None
+    return _AboutNodes(labels, coordinates, notices + _unreadable_notice(others))
+
+
+def _is_places(name: str, value: Any) -> bool:
+    is_numeric = isinstance(value, np.ndarray) and value.dtype.kind in "iuf"
+    return is_numeric and value.shape[1:] in ((2,), (3,)) and bool(_COORDINATES.search(name))
+
+
+def _described_graph(
+    build: Callable[..., Graph], array: Any, about: _AboutNodes, options: ReadOptions
+) -> Graph:
+    graph = build(array, options, labels=about.labels, coordinates=about.coordinates)
+    return annotated(graph, notices=about.notices) if about.notices else graph
+
+
+def _unreadable_notice(variables: Variables) -> list[Notice]:
+    left_out = f"left out what cannot be read as an array: {listed(_unreadable(variables))}"
+    return [note("unreadable variables", left_out)] if _unreadable(variables) else []

@@ -11,8 +11,8 @@ from pathlib import PureWindowsPath
 import pytest
 
 from fastbta import InputError, InputWarning, compare, read_graph, read_graphs
+from fastbta.io.collection.folders import below_common_folder
 from fastbta.io.collection.graphs import all_different
-from fastbta.io.files.folders import below_common_folder
 from fastbta.io.formats import may_hold_several
 from tests.io.views import links
 

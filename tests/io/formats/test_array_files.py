@@ -86,7 +86,7 @@ def test_stacks(tmp_path, n_networks, axis):
 
 def test_a_cube_that_does_not_tell_its_axis():
     with pytest.warns(InputWarning, match="first axis"):
-        read_graphs(np.arange(27).reshape(3, 3, 3))
+        read_graphs(np.arange(27).reshape(3, 3, 3))[0]
 
 
 def test_an_array_of_links(tmp_path):

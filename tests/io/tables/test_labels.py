@@ -60,7 +60,7 @@ def test_names_follow_the_numbers_of_an_edge_list(tmp_path):
 
 
 def test_a_row_too_many_is_refused_rather_than_shifted(matrix, tmp_path):
-    (tmp_path / "atlas.txt").write_text(lines("{n} {name}\n", "0 Unknown\n"))
+    (tmp_path / "atlas.txt").write_text(lines("{name}\n", "Unknown\n"))
     with pytest.raises(InputError, match=r"atlas\.txt: there are 6 labels for 5 nodes"):
         read_graph(matrix, labels=tmp_path / "atlas.txt")
 
