@@ -18,6 +18,8 @@ LONGEST_CHUNK_NS = 50_000_000  # the longest that Ctrl-C and a progress bar shou
 
 # Below these sizes the plain routes take some tens of milliseconds, and need no compiler.
 BULK_READING_BYTES = 2**18  # of an edge list
+BULK_MATRIX_BYTES = 2**16  # of a matrix, as those come by the hundred
+BULK_MATRIX_COLUMNS = 64  # up to here, only the first rows of a long table are tried as one
 BULK_READING_ROWS = 2**16  # of a typed table with labels of text
 BULK_NUMBERS_BYTES = 2**20  # of lines that hold only numbers
 MERGING_MOST_LINKS_UNCOMPILED = 2**17  # affects rounding, where three or more weights add up

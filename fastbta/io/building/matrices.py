@@ -45,9 +45,8 @@ def matrix_graph(
     if options.directed is None:
         if graph.directed and values.dtype.kind == "f":
             graph = _without_noise(graph)
-        if options.cuts and not graph.directed and graph.weights is not None:
-            arcs = Graph.from_csr(indptr, indices, weights=values, directed=True, **about_nodes)
-            graph = arcs if _weights_are_asymmetric(arcs) else graph
+        if options.cuts and _weights_are_asymmetric(graph):
+            graph = Graph.from_csr(indptr, indices, weights=values, directed=True, **about_nodes)
         if graph.directed and graph.n_edges > 1 and _points_one_way(graph):
             say = guess if may_be_half and graph.n_edges >= _FEWEST_TELLING else note
             notice = say(
@@ -238,6 +237,9 @@ def _without_noise(graph: Graph) -> Graph:
     return annotated(relinked(graph, mutual, directed=False), notices=[notice])
 
 
-def _weights_are_asymmetric(arcs: Graph) -> bool:
-    matrix = arcs.to_scipy()
-    return bool(abs(matrix - matrix.T).max() > ASYMMETRY * abs(matrix).max())
+def _weights_are_asymmetric(graph: Graph) -> bool:
+    """Whether the entries of an undirected graph stray from the means that it takes of them."""
+    if graph.directed or graph.weights is None or graph.n_edges == 0:
+        return False
+    entries = np.asarray(graph._weights, dtype=np.float64)
+    return bool(2 * np.abs(entries - graph.weights).max() > ASYMMETRY * np.abs(entries).max())

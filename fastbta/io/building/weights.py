@@ -4,12 +4,11 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from fastbta.display import counted
 from fastbta.errors import InputError
-from fastbta.graph import Graph, annotated, relinked
-from fastbta.graph.cleaning import CANCELLED
+from fastbta.graph import Graph, annotated
+from fastbta.graph.cleaning import CANCELLED, as_matrix, rows_of
 from fastbta.io.messages import note
 from fastbta.io.options import ReadOptions
 from fastbta.notices import Notice
@@ -61,21 +60,36 @@ def strongest(graph: Graph, options: ReadOptions) -> Graph:
             "threshold and density need link weights, and there are none. Leave the option out, "
             "or name the column or attribute that holds them with weight= (--weight)."
         )
-    matrix = graph.to_scipy() if graph.directed else sparse.triu(graph.to_scipy(), format="csr")
+    is_link = graph.directed | (rows_of(graph.indptr) < graph.indices)  # and not its mirror image
+    weights = graph.weights[is_link]
     if options.density is None:
-        kept = matrix.data >= options.threshold
+        kept = weights >= options.threshold
         said = f"kept {counted(kept.sum(), 'link')} of weight {options.threshold:g} or more"
         notices = [note("cut", said)]
     else:
-        kept, notices = _top(matrix.data, round(options.density * _possible_links(graph)))
+        kept, notices = _top(weights, round(options.density * _possible_links(graph)))
     if not kept.any():
         notices.append(
             Notice("no link left", "no link is left: lower the threshold or raise the density")
         )
-    matrix.data[~kept] = 0
+    is_link[is_link] = kept
     name = "threshold" if options.density is None else "density"
-    cut = relinked(graph, matrix, graph.directed)._with(_cut=((name, getattr(options, name)),))
+    cut = _with_only(graph, is_link)._with(_cut=((name, getattr(options, name)),))
     return annotated(cut, notices=notices)
+
+
+def _with_only(graph: Graph, is_kept: NDArray[np.bool_]) -> Graph:
+    """The graph with the marked entries, and if undirected their mirror images."""
+    assert graph.weights is not None
+    if not graph.directed:
+        is_kept = is_kept | as_matrix(graph, is_kept).tocsc().data
+    places = np.flatnonzero(is_kept)
+    return graph._with(
+        indptr=np.searchsorted(places, graph.indptr).astype(np.int64),
+        indices=graph.indices[places],
+        _weights=graph.weights[places],
+        _are_weights_final=True,
+    )
 
 
 def _top(weights: NDArray[np.float64], n_wanted: int) -> tuple[NDArray[np.bool_], list[Notice]]:

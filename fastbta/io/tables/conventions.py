@@ -74,6 +74,8 @@ def without_networkx_notation(text: bytes, options: ReadOptions) -> tuple[bytes,
 def with_cytoscape_ends(table: Table) -> Table:
     """Cytoscape's edge table has no columns for the ends: it names each link `A (pp) B`."""
     header_line, header = table.sample[0]
+    if "interaction" not in "".join(header).casefold():
+        return table
     name = headings.first_named(header, ["name", "sharedname"])
     kind = headings.first_named(header, ["interaction", "sharedinteraction"])
     if name is None or kind is None or headings.named_ends(header):

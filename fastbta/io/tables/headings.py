@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -61,6 +62,7 @@ class NamedEnds(NamedTuple):
     is_sure: bool
 
 
+@lru_cache(maxsize=2**12)
 def key(name: str) -> str:
     """A header without its case, padding and punctuation."""
     return re.sub(r"[\W_]", "", name.casefold())

@@ -1,5 +1,6 @@
 """Which of a matrix's first row and first column are names, and which are values."""
 
+from contextlib import closing
 from dataclasses import replace
 from itertools import islice
 
@@ -8,9 +9,10 @@ from numpy.typing import NDArray
 
 from fastbta.errors import InputError
 from fastbta.io.options import ReadOptions
-from fastbta.io.tables.cells import is_fraction, is_number, is_running, is_whole, is_word, to_number
+from fastbta.io.tables.cells import is_fraction, is_number, is_running, is_whole, is_word
 from fastbta.io.tables.header import MAX_TITLE_ROWS
 from fastbta.io.tables.matrix_block import MatrixBlock
+from fastbta.io.tables.number_rows import NumberRow, number_rows
 from fastbta.io.tables.table import Table, filled_width
 
 _JUDGED_CELLS = 50
@@ -24,19 +26,20 @@ def find_blocks(table: Table, options: ReadOptions) -> list[MatrixBlock]:
         return []
     line, top = sample[first]
     above = sample[first - 1][1] if first and options.header is not False else []
-    enough = islice(table.rows(line), table.width + 3)
-    outer_cells = [(cells[0], cells[: table.width][-1]) for _, cells in enough]
-    is_over_names = filled_width(above) == table.width - 1 and len(outer_cells) != table.width
+    most = None if options.format == "biadjacency" else table.width + 4
+    with closing(number_rows(table, line)) as all_rows:
+        rows = list(islice(all_rows, most))
+    is_over_names = filled_width(above) == table.width - 1 and len(rows) != table.width
     if filled_width(above) == table.width or (above and is_over_names):
-        return [_block(table, above, first, outer_cells, options, _numeric_width(table))]
+        return [_block(table, above, rows, options, _numeric_width(table))]
 
-    plain = _block(table, [], first, outer_cells, options, table.width)
-    if options.header is False or len(outer_cells) == 1:
+    plain = _block(table, [], rows, options, table.width)
+    if options.header is False or len(rows) == 1:
         return [plain]
-    headed = _block(table, top, first + 1, outer_cells[1:], options, table.width)
+    headed = _block(table, top, rows[1:], options, table.width)
     if options.header:
         return [headed]
-    names, row_names = top[1 : table.width], [first_cell for first_cell, _ in outer_cells[1:]]
+    names, row_names = top[1 : table.width], [row.first for row in rows[1:]]
     if len(set(names)) == len(names) > 1 and sorted(names) == sorted(row_names):
         named = replace(headed, column_names=names, start=1, name_place=0)
         try:
@@ -48,33 +51,23 @@ def find_blocks(table: Table, options: ReadOptions) -> list[MatrixBlock]:
 
 
 def _block(
-    table: Table,
-    header: list[str],
-    first: int,
-    outer_cells: list[tuple[str, str]],
-    options: ReadOptions,
-    width: int,
+    table: Table, header: list[str], rows: list[NumberRow], options: ReadOptions, width: int
 ) -> MatrixBlock:
-    """The block from sampled row `first` down. `outer_cells` are each row's first and last."""
-    line, (first_cells, last_cells) = (
-        table.sample[first][0],
-        map(list, zip(*outer_cells, strict=True)),
-    )
-    if header and width < table.width and set(header[:width]) >= set(last_cells):
-        return MatrixBlock(table, header[:width], line, 0, width, name_place=-1)
+    """The block in `rows`, with names on its right, on its left or on neither side."""
+    if header and width < table.width and set(header[:width]) >= {row.last for row in rows}:
+        return MatrixBlock(table, header[:width], rows, 0, width, name_place=-1)
     if header and filled_width(header) < table.width:  # as R's write.table leaves it
         header = ["", *header]
-    if 2 * sum(map(is_word, first_cells)) > len(outer_cells) or header[:1] == [""]:
+    n_words = sum(is_word(row.first) for row in rows if 0 in row.marks)
+    if 2 * n_words > len(rows) or header[:1] == [""]:
         has_names = True
     elif options.format == "biadjacency":
-        has_names = len(outer_cells) > 2 and is_running(first_cells)
+        has_names = len(rows) > 2 and is_running([row.first for row in rows])
     else:
-        has_names = len(outer_cells) == width - 1 and (
-            bool(header) or _are_ids(first_cells, table, first)
-        )
+        has_names = len(rows) == width - 1 and (bool(header) or _are_ids(rows))
     start = int(has_names)
     return MatrixBlock(
-        table, header[start:width] or None, line, start, width, 0 if has_names else None
+        table, header[start:width] or None, rows, start, width, 0 if has_names else None
     )
 
 
@@ -126,22 +119,24 @@ def _is_header(top: list[str], headed: MatrixBlock, options: ReadOptions) -> boo
     rises = _rises(np.array(list(map(float, names))))
     if rises and (len(names) > 3 or options.format == "matrix"):
         return True
-    return len(names) > 2 and _is_hollow(headed.table, headed.first_line, 0)
+    return len(names) > 2 and _is_hollow(headed.rows, 0)
 
 
-def _are_ids(first_cells: list[str], table: Table, first: int) -> bool:
-    """Whether they count the rows, or all differ and leave a diagonal of zeros beside them."""
+def _are_ids(rows: list[NumberRow]) -> bool:
+    """Whether the first cells count the rows, or all differ beside a diagonal of zeros."""
+    first_cells = [row.first for row in rows]
     if len(set(first_cells)) < len(first_cells) or not all(map(is_whole, first_cells)):
         return False
     if len(first_cells) > 3 and is_running(first_cells):
         return True
     is_enough = len(first_cells) > 3 or _rises(np.array(list(map(float, first_cells))))
-    return is_enough and len(first_cells) > 1 and _is_hollow(table, table.sample[first][0], 1)
+    return is_enough and len(first_cells) > 1 and _is_hollow(rows, 1)
 
 
-def _is_hollow(table: Table, first_line: int, start: int) -> bool:
-    rows = (cells for line, cells in table.sample if line >= first_line)
-    return not any(to_number("".join(row[at : at + 1])) for at, row in enumerate(rows, start))
+def _is_hollow(rows: list[NumberRow], start: int) -> bool:
+    return not any(
+        np.nan_to_num(row.numbers[at : at + 1]).any() for at, row in enumerate(rows, start)
+    )
 
 
 def _rises(numbers: NDArray[np.float64]) -> bool:

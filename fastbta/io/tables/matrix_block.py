@@ -1,10 +1,9 @@
 """A block of numbers in a table, with or without the names of its rows and columns."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import islice
+from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,24 +15,30 @@ from fastbta.io.building.links import Links, label_array
 from fastbta.io.building.matrices import meaningful_gaps, stored_matrix_graph
 from fastbta.io.messages import at_line, guess, note
 from fastbta.io.options import ReadOptions
-from fastbta.io.tables.cells import MISSING, is_running, to_number
-from fastbta.io.tables.table import Row, Table, filled_width
+from fastbta.io.tables.cells import is_running
+from fastbta.io.tables.number_rows import NumberRow
+from fastbta.io.tables.table import Table
 from fastbta.notices import Notice
 
 
 @dataclass(frozen=True)
 class MatrixBlock:
-    """The numbers stand from `first_line` down, in columns `start` to `stop`.
+    """The numbers stand in `rows`, in columns `start` to `stop`.
 
-    `name_place` is the column of the rows' names.
+    `name_place` is the column of the rows' names: 0, or -1 for the last. Unless the table is known
+    to be a two-mode matrix, `rows` end soon after a square is full.
     """
 
     table: Table
     column_names: list[str] | None
-    first_line: int
+    rows: list[NumberRow]
     start: int
     stop: int
     name_place: int | None
+
+    @property
+    def first_line(self) -> int:
+        return self.rows[0].line
 
     @property
     def n_columns(self) -> int:
@@ -41,11 +46,11 @@ class MatrixBlock:
 
     @property
     def is_square(self) -> bool:
-        return len(self._margin) == self.n_columns
+        return len(self.rows) == self.n_columns
 
-    @property
+    @cached_property
     def row_names(self) -> list[str] | None:
-        names = [name for _, name in self._margin]
+        names = [row.last if self.name_place else row.first for row in self.rows]
         return names if self.name_place is not None and any(names) else None
 
     @property
@@ -65,17 +70,17 @@ class MatrixBlock:
     @cached_property
     def values(self) -> NDArray[np.float64]:
         """The square, its columns in the order of its rows. NaN where a cell has no number."""
-        values = np.array([numbers for _, numbers in self._rows()])
+        values = self._numbers()
         return values[:, self._column_order] if self._column_order else values
 
     def shape_fault(self) -> str:
         """Why the block is no square."""
-        n_rows, n_columns = len(self._margin), self.n_columns
+        n_rows, n_columns = len(self.rows), self.n_columns
         if n_rows > n_columns:
-            line = self._margin[n_columns][0]
+            line = self.rows[n_columns].line
             return f"line {line}: a square matrix of {n_columns} columns must end before this row"
         return (
-            f"line {self._margin[-1][0]}: the matrix ends after {counted(n_rows, 'row')}, but has "
+            f"line {self.rows[-1].line}: the matrix ends after {counted(n_rows, 'row')}, but has "
             f"{n_columns} columns: it is truncated, or not square"
         )
 
@@ -104,27 +109,18 @@ class MatrixBlock:
 
     def two_mode_links(self) -> Links:
         """The block as a biadjacency matrix: each row is a node, and each column another."""
-        names: list[str] = []
-        rows = []
-        for (line, cells), numbers in self._rows():
-            self._require_empty(line, cells, np.flatnonzero(np.isnan(numbers)))
-            names.append(str(len(names)) if self.name_place is None else cells[self.name_place])
-            rows.append(np.nan_to_num(numbers))
+        values = self._numbers()
+        self._require_empty(np.isnan(values), np.arange(self.n_columns))
+        values = np.nan_to_num(values)
+        names = self.row_names or list(map(str, range(len(values))))
         others = self.column_names or list(map(str, range(self.n_columns)))
         if not set(names).isdisjoint(others):
             names, others = [f"left:{it}" for it in names], [f"right:{it}" for it in others]
-        values = np.array(rows)
         sources, targets = np.nonzero(values)
         weights = None if np.isin(values, (0, 1)).all() else values[sources, targets]
         links = Links(sources, targets + len(names), label_array(names + others), weights, False)
         links.attributes["bipartite"] = np.repeat((0, 1), (len(names), len(others)))
         return links
-
-    @cached_property
-    def _margin(self) -> list[tuple[int, str]]:
-        """Each row's line and name, until a square is more than full."""
-        rows = islice(self.table.rows(self.first_line), self.n_columns + 3)
-        return [(line, cells[: self.table.width][self.name_place or 0]) for line, cells in rows]
 
     @cached_property
     def _column_order(self) -> list[int]:
@@ -136,15 +132,17 @@ class MatrixBlock:
                 return [place[spelling(name)] for name in rows]
         return []
 
-    def _rows(self) -> Iterator[tuple[Row, NDArray[np.float64]]]:
-        for line, cells in self.table.rows(self.first_line):
-            if len(cells) < self.stop or filled_width(cells) > self.table.width:
+    def _numbers(self) -> NDArray[np.float64]:
+        width, numbers = self.table.width, []
+        for row in self.rows:
+            if len(row.numbers) < self.stop or (len(row.numbers) > width < row.filled_width):
                 raise at_line(
-                    line,
+                    row.line,
                     f"expected {self.stop} cells in each row of the matrix, but the line has "
-                    f"{filled_width(cells)}. The file may be truncated.",
+                    f"{row.filled_width}. The file may be truncated.",
                 )
-            yield (line, cells), row_numbers(self.table, line, cells, self.start, self.stop)
+            numbers.append(row.between(self.start, self.stop))
+        return np.array(numbers)
 
     def _without_stray_gaps(self) -> tuple[NDArray[np.float64], list[Notice]]:
         """An empty cell is 0, unless all of one triangle is. One marked as missing is refused."""
@@ -154,48 +152,25 @@ class MatrixBlock:
             return self.values, []
         is_stray = is_gap & ~meaningful_gaps(is_gap)
         order = np.array(self._column_order or range(self.n_columns))
-        is_empty = np.zeros_like(is_gap)
-        for row, (line, cells) in enumerate(self.table.rows(self.first_line)):
-            self._require_empty(line, cells, order[is_stray[row]])
-            is_empty[row] = np.array(cells[self.start : self.stop])[order] == ""
+        is_empty = self._require_empty(is_stray, order)
         is_half = not is_stray.any() and not (is_gap & is_gap.T).any()
         is_zero = is_gap & is_empty & (not is_half)
         said = f"read {counted(int(is_zero.sum()), 'empty cell')} as 0"
         notices = [note("empty cells", said)] * bool(is_zero.any())
         return np.where(is_zero, 0, self.values), notices
 
-    def _require_empty(self, line: int, cells: list[str], columns: NDArray[np.intp]) -> None:
-        for place in (self.start + columns).tolist():
-            if cells[place]:
-                raise _no_number(line, cells, place)
+    def _require_empty(self, is_stray: NDArray[np.bool_], order: NDArray[Any]) -> NDArray[np.bool_]:
+        """Refuse a mark in a stray gap, and return where there is none. Both are in `order`."""
+        is_marked = np.zeros_like(is_stray)
+        for marked, row in zip(is_marked, self.rows, strict=True):
+            marked[[it - self.start for it in row.marks if self.start <= it < self.stop]] = True
+        is_marked = is_marked[:, order]
+        for place, column in np.argwhere(is_marked & is_stray)[:1].tolist():
+            raise self.rows[place].no_number(self.start + int(order[column]))
+        return ~is_marked
 
 
-def row_numbers(
-    table: Table, line: int, cells: list[str], start: int, stop: int
-) -> NDArray[np.float64]:
-    """NaN for a cell that is empty or marked as missing."""
-    if not table.decimal_comma:
-        try:
-            if np.isfinite(numbers := np.array(cells[start:stop], dtype=np.float64)).all():
-                return numbers
-        except ValueError:
-            pass
-    numbers = np.array([to_number(cell, table.decimal_comma) for cell in cells[start:stop]], float)
-    for place in np.flatnonzero(~np.isfinite(numbers)).tolist():
-        if cells[start + place].lower() not in MISSING:
-            raise _no_number(line, cells, start + place)
-        numbers[place] = np.nan
-    return numbers
-
-
-def _no_number(line: int, cells: list[str], place: int) -> InputError:
-    return at_line(
-        line,
-        f"{cells[place][:40]!r} in column {place + 1} is not a finite number. "
-        "Write 0 where there is no link.",
-    )
-
-
+@lru_cache(maxsize=2**12)  # the subjects of a cohort share their names
 def _loosely(name: str) -> str:
     """A name as it survives R, which turns "1 a" into "X1.a", or a change of case."""
     return re.sub(r"^x(?=\d)|[\W_]", "", name.casefold())

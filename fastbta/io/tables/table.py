@@ -16,10 +16,11 @@ from fastbta.io.tables import cells as cell_kinds
 Row = tuple[int, list[str]]
 
 SAMPLE_ROWS = 100
+_FEWEST_SAMPLED = 24
 _SAMPLE_BYTES = 2**13
 _SPREAD_BLOCKS = 64
 _BLOCK_BYTES = 2**9
-_SHORT_BYTES = 2**17  # up to here, a table is split once and its cells are kept
+_SHORT_BYTES = 2**16  # up to here, a table is split once and its cells are kept
 _MAX_COMMENTS = 1000
 _SURE_COMMENT = rb"[ \t]*(?:[#%](?![^\s#%!=*-])|```|//\s|sep=.\s*$).*"
 _SPREADSHEET_ERROR = rb"#(?:N/A|DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!)"
@@ -46,7 +47,7 @@ class Table:
         self.preamble = text[:start].decode().split("\n")
         self.comments: list[Row] = []
         self.text = self._without_comments(text, start, among)
-        self.sample = list(islice(self.rows(len(self.preamble) + (start > 0)), SAMPLE_ROWS))
+        self.sample = _sample(self.rows(len(self.preamble) + (start > 0)))
         if not self.sample:
             raise InputError("it lists no links, only comments or empty rows")
         self.width = _usual_width([cells for _, cells in self.sample])
@@ -165,6 +166,13 @@ def filled_width(cells: list[str]) -> int:
     while width and not cells[width - 1]:
         width -= 1
     return width
+
+
+def _sample(rows: Iterator[Row]) -> list[Row]:
+    """The first rows; of a wide table fewer, though enough to reach below any title."""
+    sample = list(islice(rows, _FEWEST_SAMPLED))
+    is_wide = any(len(cells) > SAMPLE_ROWS for _, cells in sample)
+    return sample if is_wide else [*sample, *islice(rows, SAMPLE_ROWS - _FEWEST_SAMPLED)]
 
 
 def _head(text: bytes) -> list[bytes]:

@@ -12,7 +12,7 @@ from fastbta.io.building.matrices import stored_matrix_graph
 from fastbta.io.options import ReadOptions
 from fastbta.io.tables.cells import is_number, is_running, is_word
 from fastbta.io.tables.header import MAX_TITLE_ROWS
-from fastbta.io.tables.matrix_block import row_numbers
+from fastbta.io.tables.number_rows import number_row
 from fastbta.io.tables.table import Row, Table, filled_width
 
 _BY_CHANCE = 0.01
@@ -74,7 +74,7 @@ def _triangle_from(place: int, table: Table, options: ReadOptions) -> Triangle |
     spans = _spans(rows, start)
     if not _are_steps(spans) or min(stop - first for _, first, stop in spans) != 1:
         return None
-    numbers = [row_numbers(table, *row, first, stop) for row, first, stop in spans]
+    numbers = [number_row(table, *row).between(first, stop) for row, first, stop in spans]
     columns, names = top if has_header else [], [cells[0] for _, cells in rows] if start else []
     labels = _labels(columns, names, len(spans), is_lower=len(numbers[0]) == 1)
     if (columns or names) and len(labels) - len(spans) not in (0, 1):
