@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from fastbta.io.collection.batch import GraphBatch
     from fastbta.measures import Features, load_features, node_features
     from fastbta.measures.dynamic import DynamicGraph
+    from fastbta.studies.record import ScalingStudy
+    from fastbta.studies.scaling_study import scaling_study
 
 __all__ = [
     "Analysis",
@@ -35,6 +37,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Regions",
+    "ScalingStudy",
     "Significance",
     "Stability",
     "TrendTest",
@@ -52,6 +55,7 @@ __all__ = [
     "read_graph",
     "read_graphs",
     "read_windows",
+    "scaling_study",
     "significance",
     "stability",
     "write_results",
@@ -71,6 +75,8 @@ _HOMES = {
     "inference.results": ("GroupTest", "TrendTest"),
     "inference.significance": ("Significance", "significance"),
     "inference.stability": ("Stability", "stability"),
+    "studies.record": ("ScalingStudy",),
+    "studies.scaling_study": ("scaling_study",),
 }
 
 

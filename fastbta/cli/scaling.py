@@ -3,26 +3,32 @@
 from __future__ import annotations
 
 import importlib
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+import fastbta
 from fastbta import checks
 from fastbta.cli import console, destinations
-from fastbta.cli.flags import Json
+from fastbta.cli.first_run import compiling_ahead
+from fastbta.cli.flags import Json, ReadFlags, in_panel
 from fastbta.errors import InputError
-from fastbta.io.writers.tables import stamped, write_table
+from fastbta.io.writers.tables import json_rows, stamped
 from fastbta.storage.atomic import atomic
 
 if TYPE_CHECKING:
-    from fastbta.studies.scaling import Part, ScalingResult
+    from fastbta.studies.record import ScalingStudy
 
-ABOVE_LIMIT = 1
+FAILED = 1
 PLOT_SUFFIXES = (".png", ".svg", ".pdf")
-TABLES = ("exponents", "timings")
+
+_own = in_panel("A study of your own")
+Files = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="[FILE]...", help="Networks of growing size, in place of a model."),
+]
 
 
 @dataclass(frozen=True)
@@ -44,18 +50,45 @@ class Plan:
         typer.Option("--slow-control", help="Time a function that is slow on purpose, and fail."),
     ] = False
     seed: Annotated[int, typer.Option(metavar="N", help="Seed of the networks.")] = 0
+    baseline: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Fail if an exponent has risen since this earlier --out."),
+    ] = None
+    family: Annotated[str | None, _own("--family", "MODEL", "ER, WS, BA or R-MAT.")] = None
+    sizes: Annotated[
+        list[str] | None, _own("--sizes", "N,N,N", "Numbers of nodes, such as 1e4,1e5,1e6.")
+    ] = None
+    steps: Annotated[
+        list[str] | None, _own("--steps", "NAMES", "With commas: measures, density or analyze.")
+    ] = None
+    threads: Annotated[
+        list[str] | None, _own("--threads", "N,N", "Numbers of threads to try. Default: 1.")
+    ] = None
 
-    def parts(self) -> list[Part]:
-        from fastbta.studies.scaling import FULL, FULL_EXTRAS, QUICK, QUICK_EXTRAS, SLOW_CONTROL
+    def keywords(self) -> dict[str, Any]:
+        """Those of `scaling_study`, all but `family`."""
+        return {
+            "sizes": self.sizes and list(map(_number, _items(self.sizes))),
+            "steps": self.steps and _items(self.steps),
+            "threads": self.threads and list(map(_number, _items(self.threads))),
+            "seed": checks.whole_number("--seed", self.seed),
+            "baseline": self.baseline,
+            "parts": self.part,
+            "quick": self.quick,
+            "slow_control": self.slow_control,
+        }
 
-        if self.quick and self.slow_control:
-            raise InputError("--quick sets no limit for --slow-control to break; give one of them")
-        parts = [*(SLOW_CONTROL if self.slow_control else QUICK if self.quick else FULL)]
-        if self.part and not self.slow_control:
-            parts += QUICK_EXTRAS if self.quick else FULL_EXTRAS
-        names = [part.name for part in parts]
-        asked = [checks.one_of("--part", name, names) for name in self.part or names]
-        return [part for part in parts if part.name in asked]
+
+def _items(texts: list[str]) -> list[str]:
+    return " ".join(texts).replace(",", " ").split()
+
+
+def _number(text: str) -> int | str:
+    """Text that is no whole number stays as it is, for the study to refuse."""
+    try:
+        return int(float(text)) if float(text).is_integer() else text
+    except ValueError:
+        return text
 
 
 @dataclass(frozen=True)
@@ -80,73 +113,47 @@ class Outputs:
             destinations.check_file(self.plot, "--plot")
             importlib.import_module("fastbta.viz")  # which names the extra, if that is missing
 
-    def write(self, study: ScalingResult, record: dict[str, Any]) -> None:
+    def write(self, study: ScalingStudy) -> None:
         """Write everything that was asked for, and say where."""
-        for name, path in self._tables().items():
-            write_table(getattr(study, name), path, metadata={"table": name, **record})
+        if self.out:
+            study.save(self.out)
+        for path in self._tables().values():
             console.notice(f"wrote {path}")
         if self.plot:
-            from fastbta.studies.scaling_plot import plot_study
-
             with atomic(self.plot) as file:
-                plot_study(study).savefig(file, format=self.plot.suffix[1:].lower(), dpi=120)
+                study.plot().savefig(file, format=self.plot.suffix[1:].lower(), dpi=120)
             console.notice(f"wrote {self.plot}")
 
     def _tables(self) -> dict[str, Path]:
-        return {name: self.out / f"{name}.csv" for name in TABLES} if self.out else {}
+        from fastbta.studies.record import table_paths
+
+        return table_paths(self.out) if self.out else {}
 
 
-def scaling(*, plan: Plan, outputs: Outputs, json: Json = False) -> None:
+def scaling(
+    files: Files = None, *, plan: Plan, outputs: Outputs, reading: ReadFlags, json: Json = False
+) -> None:
     """Fit how each measure's time grows with the network; exit 1 if it grows too fast.
 
-    The whole study takes minutes, and needs a quiet machine.
+    The standard study takes minutes. Any study needs a quiet machine.
     """
-    from fastbta.studies.scaling import run_study
+    from fastbta.cli.scaling_text import study_lines
+    from fastbta.studies.record import record_of
 
-    parts, seed = plan.parts(), checks.whole_number("--seed", plan.seed)
+    if files and plan.family:
+        raise InputError("give either FILEs or --family")
+    if reading.keywords() and not files:
+        raise InputError("the flags for reading need FILEs to read")
     outputs.check()
-    study = run_study(parts, seed=seed)
-    record = {"seed": seed, "quick": plan.quick, "slow_control": plan.slow_control}
-    outputs.write(study, record)
+    family = (reading.graph(file, None) for file in files) if files else plan.family
+    with compiling_ahead(threads=1):  # other processes would spoil the times
+        study = fastbta.scaling_study(family, **plan.keywords())
+    outputs.write(study)
     if json:
-        tables = {name: _rows(getattr(study, name)) for name in (*TABLES, "failures")}
-        console.say_json(stamped(record | tables))
+        names = "exponents", "timings", "failures"
+        tables = {name: json_rows(getattr(study, name)) for name in names}
+        console.say_json(stamped(study.settings | tables | record_of(study)))
     else:
-        console.say(
-            *(line for part in parts for line in _exponent_lines(part, study)),
-            *_verdict(study, plan.quick),
-        )
+        console.say(*study_lines(study))
     if len(study.failures):
-        raise typer.Exit(ABOVE_LIMIT)
-
-
-def _rows(table: Any) -> list[dict[str, Any]]:
-    return list(table.astype(object).where(table.notna(), None).to_dict("records"))
-
-
-def _exponent_lines(part: Part, study: ScalingResult) -> Iterator[str]:
-    fits = study.exponents[study.exponents["part"] == part.name]
-    texts: dict[tuple[str, str], list[str]] = {}
-    for fit in fits.to_dict("records"):
-        text = f"{fit['alpha']:.2f} ± {fit['high'] - fit['alpha']:.2f}"
-        texts.setdefault((fit["step"], fit["links"]), []).append(text)
-    steps = list(fits["step"].unique())
-    rows = [(*key, *texts[key]) for key in sorted(texts, key=lambda key: steps.index(key[0]))]
-    header = "", "", *fits["model"].unique()
-    first, last = part.sizes[0], part.sizes[-1]
-    stops = "".join(f" ({model} to {size:,})" for model, size in part.stops.items() if size < last)
-    yield f"{part.name}: α in time ∝ n^α, from {first:,} to {last:,} nodes{stops}"
-    yield from console.columns([header, *rows], "<<".ljust(len(header), ">"))
-    yield ""
-
-
-def _verdict(study: ScalingResult, is_trial: bool) -> Iterator[str]:
-    for fit in study.failures.to_dict("records"):
-        curve = f"{fit['step']} on {fit['model']} at {fit['links']} ({fit['part']})"
-        yield f"FAILED: {curve} has α = {fit['alpha']:.3f}; its limit is {fit['limit']:g}"
-    if is_trial:
-        yield "A trial run: these exponents are rough, and none was judged."
-    elif study.exponents["limit"].isna().all():
-        yield "These exponents have no limit, so none was judged."
-    elif study.failures.empty:
-        yield "Passed: no exponent is above its limit."
+        raise typer.Exit(FAILED)

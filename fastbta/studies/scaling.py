@@ -1,26 +1,32 @@
-"""The scaling study: time each step on growing networks, and fit `time ∝ n^α`."""
+"""The parts of the scaling study, and how each step is timed on their growing networks."""
 
 import itertools
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
-from scipy import stats
 
+from fastbta.display import counted
+from fastbta.errors import InputError
 from fastbta.graph import Graph
+from fastbta.io import as_graph
 from fastbta.models.experiments import disjoint_union
 from fastbta.models.generators import MODELS, child_seeds, rmat
+from fastbta.notices import redirected
 from fastbta.runtime import progress
+from fastbta.runtime.threads import using_threads
 from fastbta.studies import timing
+from fastbta.studies.exponents import CURVE, FIT, NAMES, fit_exponent
+from fastbta.studies.machine import this_machine
+from fastbta.studies.record import ScalingStudy
 from fastbta.studies.timing import Clock
 
 DENSITIES = (0.1, 0.25, 0.5)
 MEAN_DEGREE = 10
+AS_GIVEN = "as given"  # the links of the user's own networks
 RMAT, RMAT_DRAWS = "R-MAT", 16  # for each node, as in Graph500
-CONFIDENCE = 0.95
 REVISIT_BELOW_SECONDS = 0.5  # for all steps on one graph
 LEAST_NET_SHARE = 0.01  # of a call's time, should noise make its overhead seem to be all of it
 
@@ -28,10 +34,8 @@ LEAST_NET_SHARE = 0.01  # of a call's time, should noise make its overhead seem 
 CUBIC = dict.fromkeys(MODELS, 3.0)
 NEARLY_LINEAR = {"ER": 1.3, "WS": 1.3}
 
-CURVE = ["part", "step", "model", "links"]
-
 Case = tuple[str, float | None, int]  # model, density, nodes
-Seconds = dict[str, float]  # by step
+Family = Callable[[int, int], object]  # a network, from a size and a seed
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,7 @@ class Part:
     """Each of `models` at each size and density; None means a fixed number of links for each node.
 
     `limits` holds a model's highest exponent, and `stops` the size beyond which it is not timed.
+    The user's own part names its `steps`, and may have a `family` in place of a built-in model.
     """
 
     name: str
@@ -50,6 +55,9 @@ class Part:
     rounds: int = 3
     stops: dict[str, int] = field(default_factory=dict)
     models: Sequence[str] = tuple(MODELS)
+    threads: Sequence[int] = (1,)
+    steps: Sequence[str] = ()
+    family: Family | None = None
 
     def cases(self) -> list[Case]:
         return [
@@ -57,6 +65,23 @@ class Part:
             for model, density, size in itertools.product(self.models, self.densities, self.sizes)
             if size <= self.stops.get(model, size)
         ]
+
+    def links(self, model: str, density: float | None) -> str:
+        if self.family:
+            return AS_GIVEN
+        if model == RMAT:
+            return f"{RMAT_DRAWS} draws a node"
+        return f"mean degree {MEAN_DEGREE}" if density is None else f"density {density:.0%}"
+
+    def has_curve(self, name: str, step: str, model: str, links: str, threads: int) -> bool:
+        settings = {(it, self.links(it, density)) for it, density, _ in self.cases()}
+        has_step = step in self.steps or not self.steps
+        return (
+            name == self.name
+            and has_step
+            and (model, links) in settings
+            and threads in self.threads
+        )
 
 
 PUBLISHED = Part(
@@ -97,106 +122,94 @@ SLOW_CONTROL = (
 )
 
 
-@dataclass(frozen=True, eq=False)
-class ScalingResult:
-    """`timings` has the seconds per network at each size, and `exponents` the fit to each curve."""
-
-    timings: pd.DataFrame
-    exponents: pd.DataFrame
-
-    @property
-    def failures(self) -> pd.DataFrame:
-        """The exponents that are above their limit. One that could not be fitted counts too."""
-        limited = self.exponents.dropna(subset="limit")
-        return limited[~(limited["alpha"] <= limited["limit"])]
-
-
-def run_study(
-    parts: Sequence[Part], *, seed: int = 0, clock: Clock = time.perf_counter
-) -> ScalingResult:
-    """Time all `parts`, and fit an exponent to each step, model and density."""
-    timings = pd.concat([_time_part(part, seed, clock) for part in parts], ignore_index=True)
+def run_study(parts: Sequence[Part], *, seed: int = 0, clock: Clock | None = None) -> ScalingStudy:
+    """Time all `parts`, and fit an exponent to each step, model, density and number of threads."""
+    tables = [_time_part(part, seed, clock or time.perf_counter) for part in parts]
+    timings = _with_speedups(pd.concat(tables, ignore_index=True))
     limits = {part.name: part.limits for part in parts}
     fits = [
         (*names, *fit_exponent(curve["n_nodes"], curve["seconds"]))
         for names, curve in timings.groupby(CURVE, sort=False)
     ]
-    exponents = pd.DataFrame(fits, columns=[*CURVE, "alpha", "low", "high"])
+    exponents = pd.DataFrame(fits, columns=[*CURVE, *FIT])
     cases = zip(exponents["part"], exponents["model"], strict=True)
     exponents["limit"] = [limits[part].get(model, np.nan) for part, model in cases]
-    return ScalingResult(timings, exponents)
+    return ScalingStudy(timings, exponents[[*NAMES, *FIT, "limit", "threads"]], this_machine())
 
 
-def fit_exponent(sizes: ArrayLike, seconds: ArrayLike) -> tuple[float, float, float]:
-    """The least-squares slope on log-log axes, and the two ends of its confidence interval."""
-    line = stats.linregress(np.log(sizes), np.log(seconds))
-    reach = line.stderr * stats.t.ppf((1 + CONFIDENCE) / 2, np.size(sizes) - 2)
-    return float(line.slope), float(line.slope - reach), float(line.slope + reach)
+def _with_speedups(timings: pd.DataFrame) -> pd.DataFrame:
+    """Against the fewest threads, which come first."""
+    fewest = timings.groupby([*NAMES, "n_nodes"])[["seconds", "threads"]].transform("first")
+    speedup = fewest["seconds"] / timings["seconds"]
+    efficiency = speedup * fewest["threads"] / timings["threads"]
+    table = timings[[*NAMES, "n_nodes", "seconds", "threads"]]
+    return table.assign(speedup=speedup, efficiency=efficiency)
 
 
 def _time_part(part: Part, seed: int, clock: Clock) -> pd.DataFrame:
     """The best seconds per network, less the lowest overhead of a call."""
-    visits = pd.DataFrame(
-        (
-            (
-                part.name,
-                step,
-                model,
-                _links(model, density),
-                n_nodes,
-                seconds[step],
-                overheads[step],
-            )
-            for (model, density, n_nodes), seconds, overheads in _visits(part, seed, clock)
-            for step in seconds
-        ),
-        columns=[*CURVE, "n_nodes", "seconds", "overhead"],
-    )
+    columns = [*CURVE, "n_nodes", "seconds", "overhead"]
+    visits = pd.DataFrame(_visits(part, seed, clock), columns=columns)
     table = visits.groupby([*CURVE, "n_nodes"], sort=False, as_index=False).min()
     overhead = table.pop("overhead").groupby(table["step"]).transform("min")
     net = (table["seconds"] - overhead).clip(lower=LEAST_NET_SHARE * table["seconds"])
     return table.assign(seconds=net / part.n_networks)
 
 
-def _visits(part: Part, seed: int, clock: Clock) -> Iterator[tuple[Case, Seconds, Seconds]]:
-    """Time each case, and the same calls on a path of three nodes for their overhead.
+def _visits(part: Part, seed: int, clock: Clock) -> Iterator[tuple[object, ...]]:
+    """Time each case, and in a standard part the same calls on three nodes, for their overhead.
 
     A machine's speed drifts, which would bend a curve, so later rounds revisit the short cases.
     """
     tiny, cases = Graph.from_edges([(0, 1), (1, 2)]), part.cases()
-    graphs: Iterable[tuple[Case, Graph]] = (
-        (case, _networks(*case, child_seeds(own_seed, part.n_networks)))
-        for case, own_seed in zip(cases, child_seeds(seed, len(cases)), strict=True)
-    )
+    graphs: Iterable[tuple[Case, Graph]] = zip(cases, _graphs(part, seed), strict=True)
     for number in range(1, part.rounds + 1):
-        short = {}
-        with progress.task(
-            f"Timing {part.name}, round {number}", sum(n for *_, n in cases)
-        ) as advance:
+        short, description = {}, f"Timing {part.name}, round {number}"
+        with progress.task(description, sum(size for *_, size in cases)) as advance:
             for case, graph in graphs:
-                seconds = _time_calls(part, graph, clock)
-                yield case, seconds, _time_calls(part, tiny, clock)
-                if sum(seconds.values()) < REVISIT_BELOW_SECONDS:
+                (model, density, size), total = case, 0.0
+                links, n_nodes = part.links(model, density), graph.n_nodes // part.n_networks
+                for threads in part.threads:
+                    seconds = _time_calls(part, graph, threads, clock)
+                    overheads = {} if part.steps else _time_calls(part, tiny, threads, clock)
+                    for step, taken in seconds.items():
+                        curve = part.name, step, model, links, threads
+                        yield *curve, n_nodes, taken, overheads.get(step, 0.0)
+                        total += taken
+                if total < REVISIT_BELOW_SECONDS:
                     short[case] = graph
-                advance(case[-1])
+                advance(size)
         cases, graphs = list(short), short.items()
 
 
-def _links(model: str, density: float | None) -> str:
-    if model == RMAT:
-        return f"{RMAT_DRAWS} draws a node"
-    return f"mean degree {MEAN_DEGREE}" if density is None else f"density {density:.0%}"
-
-
-def _time_calls(part: Part, graph: Graph, clock: Clock) -> Seconds:
-    with progress.reporting_to(None):  # drawing bars would be timed too
+def _time_calls(part: Part, graph: Graph, threads: int, clock: Clock) -> dict[str, float]:
+    # Drawing bars and printing warnings would be timed too.
+    with progress.reporting_to(None), redirected(lambda _notice: None), using_threads(threads):
         return {step: timing.best_seconds(call, clock) for step, call in part.calls(graph)}
 
 
-def _networks(model: str, density: float | None, n_nodes: int, seeds: list[int]) -> Graph:
-    """One network for each seed, side by side."""
-    graphs = [_network(model, density, n_nodes, seed) for seed in seeds]
-    return graphs[0] if len(graphs) == 1 else disjoint_union(graphs)
+def _graphs(part: Part, seed: int) -> Iterator[Graph]:
+    """The graph of each case, which holds its networks side by side."""
+    if part.family:
+        yield from _members(part.family, part.sizes, seed)
+        return
+    cases = part.cases()
+    for case, own_seed in zip(cases, child_seeds(seed, len(cases)), strict=True):
+        graphs = [_network(*case, seed) for seed in child_seeds(own_seed, part.n_networks)]
+        yield graphs[0] if len(graphs) == 1 else disjoint_union(graphs)
+
+
+def _members(family: Family, sizes: Sequence[int], seed: int) -> Iterator[Graph]:
+    fewer = 0
+    for size in sizes:
+        graph = as_graph(family(size, seed))
+        if graph.n_nodes <= fewer:
+            raise InputError(
+                f"a family must grow with its size, but at {size:,} it has "
+                f"{counted(graph.n_nodes, 'node')}, after {fewer:,}"
+            )
+        fewer = graph.n_nodes
+        yield graph
 
 
 def _network(model: str, density: float | None, n_nodes: int, seed: int) -> Graph:

@@ -6,67 +6,119 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from fastbta.studies.scaling import CONFIDENCE, RMAT, ScalingResult
+from fastbta.display import counted
+from fastbta.studies.exponents import CONFIDENCE
 from fastbta.viz import colours
 
-MARKERS = {"ER": "o", "WS": "s", "BA": "^", RMAT: "D"}
-COLUMN_INCHES, HEIGHT_INCHES = 4.4, 7.4
+MARKERS = {"ER": "o", "WS": "s", "BA": "^", "R-MAT": "D"}
+PANEL_INCHES = np.array([4.4, 3.7])
+MOST_TICKS = 4
 STEP_WIDTH = 0.7  # of the room between two steps on the axis
 
 
-def plot_study(study: ScalingResult) -> Figure:
-    """A column for each part: the times above, and their exponents against the limit below."""
-    parts = study.timings["part"].unique()
-    steps = study.timings["step"].unique()
+def plot_study(timings: pd.DataFrame, exponents: pd.DataFrame) -> Figure:
+    """For each part its times, their exponents against the limit, and any speed-up by threads."""
+    parts, steps, threads = (timings[name].unique() for name in ("part", "step", "threads"))
     palette = dict(zip(steps, colours.of_motifs(range(len(steps))), strict=True))
-    figure = Figure((COLUMN_INCHES * len(parts), HEIGHT_INCHES), layout="constrained")
-    for part, (above, below) in zip(
-        parts, figure.subplots(2, len(parts), squeeze=False).T, strict=True
-    ):
-        _draw_times(study.timings[study.timings["part"] == part], palette, above)
-        _draw_exponents(study.exponents[study.exponents["part"] == part], palette, below)
+    n_panels = 3 if len(threads) > 1 else 2
+    across, down = (len(parts), n_panels) if len(parts) > 1 else (n_panels, 1)
+    figure = Figure(tuple(PANEL_INCHES * (across, down)), layout="constrained")
+    panels = figure.subplots(down, across, squeeze=False).T.reshape(len(parts), n_panels)
+    for part, (times_ax, exponents_ax, *speedup_ax) in zip(parts, panels, strict=True):
+        own = timings[timings["part"] == part]
+        _draw_times(own, palette, times_ax)
+        _draw_exponents(exponents[exponents["part"] == part], palette, exponents_ax)
+        for ax in speedup_ax:
+            _draw_speedups(own, palette, ax)
     for ax in figure.axes:
         ax.spines[["top", "right"]].set_visible(False)
-    keys = [Line2D([], [], color=colour, label=step) for step, colour in palette.items()] + [
-        Line2D([], [], color=colours.INK, linestyle="none", marker=MARKERS[model], label=model)
-        for model in study.timings["model"].unique()
+    keys = [Line2D([], [], color=colour, label=_text(step)) for step, colour in palette.items()] + [
+        Line2D(
+            [], [], color=colours.INK, linestyle="none", marker=_marker(model), label=_text(model)
+        )
+        for model in timings["model"].unique()
     ]
-    n_columns = min(len(keys), 4 * len(parts))
+    n_columns = min(len(keys), 4 * across)
     figure.legend(handles=keys, loc="outside lower center", ncols=n_columns, frameon=False)
     return figure
 
 
+def _marker(model: object) -> str:
+    return MARKERS.get(str(model), "o")
+
+
+def _text(name: str) -> str:
+    """Matplotlib takes dollars for a formula, and hides a label that starts with an underscore."""
+    return name.replace("$", r"\$").lstrip("_")
+
+
 def _draw_times(timings: pd.DataFrame, palette: dict[str, str], ax: Axes) -> None:
     """Of several densities only the middle one, which keeps the curves apart."""
-    settings = timings["links"].unique()
+    settings, fewest, most = timings["links"].unique(), *timings["threads"].agg(["min", "max"])
     shown = settings[len(settings) // 2]
-    for (step, model), curve in timings[timings["links"] == shown].groupby(["step", "model"]):
-        style = {"color": palette[str(step)], "marker": MARKERS[str(model)]}
-        ax.loglog(curve["n_nodes"], curve["seconds"], linewidth=1, markersize=3, **style)
+    chosen = timings[(timings["links"] == shown) & timings["threads"].isin([fewest, most])]
+    for (step, model, threads), curve in chosen.groupby(["step", "model", "threads"]):
+        style = {"color": palette[str(step)], "marker": _marker(model), "markersize": 3}
+        line = "-" if threads == fewest else "--"
+        ax.loglog(curve["n_nodes"], curve["seconds"], linewidth=1, linestyle=line, **style)
+    if most > fewest:
+        keys = [
+            Line2D(
+                [], [], color=colours.INK, linewidth=1, linestyle=line, label=counted(n, "thread")
+            )
+            for n, line in ((fewest, "-"), (most, "--"))
+        ]
+        ax.legend(handles=keys, frameon=False, fontsize="small")
     ax.set(xlabel="nodes", ylabel="seconds per network")
     ax.set_title(f"{timings['part'].iloc[0]}: {shown}", loc="left", fontweight="bold")
-    sizes = timings["n_nodes"].unique()[::3].tolist()
+    sizes = timings["n_nodes"].unique().tolist()
+    sizes = sizes[:: -(-len(sizes) // MOST_TICKS)]
     ax.set_xticks(sizes, [f"{size:,}" for size in sizes])
-    ax.minorticks_off()
+    ax.tick_params(which="minor", bottom=False, labelbottom=False)
 
 
 def _draw_exponents(exponents: pd.DataFrame, palette: dict[str, str], ax: Axes) -> None:
-    steps = exponents["step"].unique()
+    steps, keys = exponents["step"].unique(), []
     for place, step in enumerate(steps):
-        fits = exponents[exponents["step"] == step].sort_values("links", kind="stable")
-        across = place + STEP_WIDTH * np.linspace(-0.5, 0.5, len(fits))
+        fits = exponents[exponents["step"] == step].sort_values(["links", "threads"], kind="stable")
+        across = place + STEP_WIDTH * ((np.arange(len(fits)) + 0.5) / len(fits) - 0.5)
+        if "risen" in fits:
+            ends = fits["baseline_low"], fits["baseline_high"]
+            style = {"color": colours.GUIDE, "linewidth": 6, "alpha": 0.4, "label": "baseline"}
+            keys = [ax.vlines(across, *ends, **style)]
         ax.vlines(across, fits["low"], fits["high"], color=palette[step], linewidth=1)
-        for model, marker in MARKERS.items():
+        for model in fits["model"].unique():
             chosen = (fits["model"] == model).to_numpy()
-            ax.scatter(across[chosen], fits["alpha"][chosen], 14, palette[step], marker=marker)
+            ax.scatter(
+                across[chosen], fits["alpha"][chosen], 14, palette[step], marker=_marker(model)
+            )
     for limit in exponents["limit"].dropna().unique():
         models = exponents.loc[exponents["limit"] == limit, "model"].unique()
         label = f"limit for {', '.join(models)}"
-        line = ax.axhline(limit, color=colours.GUIDE, linestyle="--", linewidth=1, label=label)
-        ax.legend(handles=[line], loc="lower left", frameon=False, fontsize="small")
-    ax.set_xticks(range(len(steps)), steps)
-    highest = exponents[["alpha", "limit"]].max().max()
-    ax.set_ylim(min(0, exponents["alpha"].min()), highest + 0.5)  # noise can make intervals vast
+        keys += [ax.axhline(limit, color=colours.GUIDE, linestyle="--", linewidth=1, label=label)]
+    if keys:
+        ax.legend(handles=keys, loc="lower left", frameon=False, fontsize="small")
+    ax.set_xticks(range(len(steps)), list(map(_text, steps)))
+    ax.set_xlim(-0.5, len(steps) - 0.5)
+    shown = exponents.filter(["alpha", "limit", "baseline_alpha"]).fillna(0).to_numpy()
+    ax.set_ylim(min(0, shown.min()), shown.max() + 0.5)  # noise can make intervals vast
     ax.set_ylabel(f"α with its {CONFIDENCE:.0%} interval")
-    if exponents["links"].nunique() > 1:
-        ax.set_xlabel("density rises from left to right in each group")
+    for column, words in ("links", "density rises"), ("threads", "threads rise"):
+        if exponents[column].nunique() > 1:
+            ax.set_xlabel(f"{words} from left to right in each group")
+
+
+def _draw_speedups(timings: pd.DataFrame, palette: dict[str, str], ax: Axes) -> None:
+    largest = timings[timings["n_nodes"] == timings["n_nodes"].max()]
+    threads = largest["threads"].unique()
+    ax.plot(threads, threads / threads[0], ":", color=colours.GUIDE, label="100% efficiency")
+    for (step, model), curve in largest.groupby(["step", "model"]):
+        style = {"color": palette[str(step)], "marker": _marker(model), "markersize": 3}
+        ax.plot(curve["threads"], curve["speedup"], linewidth=1, **style)
+    ax.legend(frameon=False, fontsize="small")
+    ax.set_xscale("log", base=2)
+    ax.set_yscale("log", base=2)
+    ax.yaxis.set_major_formatter("{x:g}")
+    ax.set_xticks(threads, list(map(str, threads)))
+    ax.minorticks_off()
+    ax.set(xlabel="threads", ylabel=f"speed-up at {largest['n_nodes'].iloc[0]:,} nodes")

@@ -1,4 +1,4 @@
-"""The calls that the scaling study times, each on one thread, and how a call is timed."""
+"""The calls that the scaling study times, and how a call is timed."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -75,7 +75,7 @@ def node_by_node_kernels(graph: Graph) -> Calls:
 def public_measures(graph: Graph) -> Calls:
     """Each measure as a user gets it."""
     for name in DEFAULT_MEASURES:
-        yield name, partial(node_features, graph, measures=name, threads=1)
+        yield name, partial(node_features, graph, measures=name)
 
 
 def measures_and_density(graph: Graph) -> Calls:
@@ -83,12 +83,16 @@ def measures_and_density(graph: Graph) -> Calls:
     columns = {}
 
     def measure(name: str) -> None:
-        columns[name] = node_features(graph, measures=name, threads=1).values
+        columns[name] = node_features(graph, measures=name).values
 
     for name in DEFAULT_MEASURES:
         yield name, partial(measure, name)
-    scores = project(np.hstack(list(columns.values())), components=2).scores
-    yield "density", partial(parzen_density, scores, threads=1)
+    yield "density", density_of(np.hstack(list(columns.values())))
+
+
+def density_of(measures: Array) -> Callable[[], object]:
+    """The call for the density of the two principal components."""
+    return partial(parzen_density, project(measures, components=2).scores)
 
 
 def slow_control(graph: Graph) -> Calls:
