@@ -14,6 +14,7 @@ from fastbta.kernels.graph.direct import count_directly, fill_measures
 from fastbta.kernels.graph.layouts import Counts
 from fastbta.measures import DEFAULT_MEASURES, node_features
 from fastbta.measures.adjacency import adjacency_of
+from fastbta.measures.selection import columns_of_six
 from fastbta.runtime.jit import Array
 
 Clock = Callable[[], float]
@@ -68,8 +69,7 @@ def node_by_node_kernels(graph: Graph) -> Calls:
     for name in DEFAULT_MEASURES:
         needed = name in ("cc", "loc"), name == "cc2", name == "cc2"
         counts = Counts(*(np.empty(n_nodes * is_needed, np.int64) for is_needed in needed))
-        columns = np.array([0 if other == name else -1 for other in DEFAULT_MEASURES])
-        yield name, partial(measure, counts, any(needed), columns)
+        yield name, partial(measure, counts, any(needed), columns_of_six((name,)))
 
 
 def public_measures(graph: Graph) -> Calls:
