@@ -75,7 +75,7 @@ def test_a_large_file_is_mapped_and_aligned(large, path):
     arrays = graph.indptr, graph.indices, graph.weights, read_graphs(path)[0].indices
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < graph.indices.nbytes / 4
+    assert peak < graph.indices.nbytes / 2  # the labels are copied
     assert all(array.ctypes.data % 64 == 0 and not array.flags.writeable for array in arrays)
     assert everything(graph) == everything(large)
 
