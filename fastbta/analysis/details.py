@@ -38,7 +38,9 @@ def regions_of(analysis: Analysis) -> OwnRegions:
     return analysis._regions
 
 
-def entries_counting(analysis: Analysis, regions: OwnRegions, nodes: NDArray[np.int64]) -> NDArray[np.int64]:
+def entries_counting(
+    analysis: Analysis, regions: OwnRegions, nodes: NDArray[np.int64]
+) -> NDArray[np.int64]:
     """Find the entry of the fingerprint that counts each of these nodes."""
     return analysis._located(regions, nodes)
 

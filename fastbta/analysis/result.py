@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.analysis.caveats import caveats_of
+from fastbta.analysis.advice import advice_for
 from fastbta.analysis.options import Options, saved_options
 from fastbta.analysis.projection import Projection
 from fastbta.analysis.regions import OwnRegions, own_cells, own_regions
@@ -130,7 +130,7 @@ class Analysis(Immutable):
     @property
     def warnings(self) -> tuple[Notice, ...]:
         """Why this result needs care, if it does."""
-        return (*self._two_mode, *caveats_of(self.explained, self.margin, self.runner_up_w))
+        return (*self._two_mode, *advice_for(self.explained, self.margin, self.runner_up_w))
 
     @cached_property
     def _two_mode(self) -> list[Notice]:

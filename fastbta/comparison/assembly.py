@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import compress
 
-from fastbta.analysis import caveats
+from fastbta.analysis import advice
 from fastbta.comparison import series
 from fastbta.comparison.network import Results, names_of, origins_of
 from fastbta.comparison.pool import Pooling, fingerprints_of, fit, pool_of, stacked
@@ -24,7 +24,7 @@ MIXED_DIRECTION = Notice(
     " or ",
     {"directed": False},
 )
-_CAVEATS = caveats.low_variance(), caveats.narrow_margin()
+_ADVICE = advice.low_variance(), advice.narrow_margin()
 
 
 def comparison_of(
@@ -57,12 +57,12 @@ def comparison_of(
         titles = dict(zip(names, comparison.titles, strict=True))
 
     warnings = [
-        *comparison._pitfalls,
+        *comparison._series_warnings,
         *dict.fromkeys(of_opening),
         *[MIXED_DIRECTION] * (len({result.directed for result in results}) > 1),
         *regions._treated_otherwise(results),
         *gathered(names, of_reading, titles),
-        *_caveats_of(results, names, titles),
+        *_advice_for(results, names, titles),
     ]
     unsaid = list(notices)
     for at in compress(range(len(names)), notices):
@@ -80,17 +80,17 @@ def comparison_of(
 
 
 def urgent_warnings(comparison: Comparison) -> list[Notice]:
-    """Those that are worth interrupting for: most analyses have some caveat of the method."""
-    return [it for it in comparison.warnings if it.kind not in (each.kind for each in _CAVEATS)]
+    """Those that are worth interrupting for: most analyses draw some advice."""
+    return [it for it in comparison.warnings if it.kind not in (each.kind for each in _ADVICE)]
 
 
-def _caveats_of(
+def _advice_for(
     results: Sequence[Results], names: Sequence[str], titles: Mapping[str, str]
 ) -> list[Notice]:
-    is_low = caveats.is_low(stacked(results, "explained"))
-    is_narrow = caveats.is_narrow(stacked(results, "margins"))
+    is_low = advice.is_low(stacked(results, "explained"))
+    is_narrow = advice.is_narrow(stacked(results, "margins"))
     return [
-        said_of(tuple(compress(names, is_affected.tolist())), caveat, titles)
-        for caveat, is_affected in zip(_CAVEATS, (is_low, is_narrow), strict=True)
+        said_of(tuple(compress(names, is_affected.tolist())), notice, titles)
+        for notice, is_affected in zip(_ADVICE, (is_low, is_narrow), strict=True)
         if is_affected.any()
     ]

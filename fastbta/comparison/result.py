@@ -176,9 +176,9 @@ class Comparison(Immutable):
         cells, shares = fit(self._pool, pooling, provenance.options.seed, threads)
         regions = replace(self.regions, _cells=cells, _pooling=pooling)
         refitted = replace(self, fingerprints=read_only(shares), regions=regions, _threads=threads)
-        lasting = [it for it in self.warnings if it not in self._pitfalls]
-        warn(*refitted._pitfalls)
-        return replace(refitted, warnings=(*refitted._pitfalls, *lasting))
+        lasting = [it for it in self.warnings if it not in self._series_warnings]
+        warn(*refitted._series_warnings)
+        return replace(refitted, warnings=(*refitted._series_warnings, *lasting))
 
     def to_frame(self) -> pd.DataFrame:
         """Make a table with a row for each network.
@@ -458,7 +458,7 @@ class Comparison(Immutable):
         return self._nodes
 
     @cached_property
-    def _pitfalls(self) -> list[Notice]:
+    def _series_warnings(self) -> list[Notice]:
         """The warnings about a series, which depend on the regions."""
         if self.times is None:
             return []

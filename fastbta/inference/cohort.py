@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from fastbta import checks
 from fastbta.immutable import read_only
 from fastbta.inference.design import LEVEL, Design
-from fastbta.inference.linear_model import Effect, Table, permutation_test
+from fastbta.inference.linear_model import Effect, Matrix, permutation_test
 from fastbta.inference.results import GroupTest, TrendTest
 from fastbta.notices import Notice, Remedy, Severity, warn
 from fastbta.runtime.threads import thread_count
@@ -29,13 +29,13 @@ _SAME_SCANS = ("so that some averages are noisier than others. Use as many scans
 class Cohort(NamedTuple):
     """What a test needs to know of compared networks. Each table has a row for each network."""
 
-    fingerprints: Table
+    fingerprints: Matrix
     regions: dict[str, list[str]]  # the columns that name and describe those of the fingerprints
     n_nodes: NDArray[np.int64]
     n_edges: NDArray[np.int64]
     shared_nodes: NDArray[Any]  # the labels that all networks have
     is_ever_singular: NDArray[np.bool_]  # for each of those
-    is_singular: Table  # 0 or 1, with a column for each that ever is
+    is_singular: Matrix  # 0 or 1, with a column for each that ever is
     warnings: list[Notice]
 
 
@@ -108,7 +108,7 @@ def run_test(
     return TrendTest(values=read_only(design.numbers), **found)
 
 
-def _columns(quantity: str, table: Table, effect: Effect, design: Design) -> dict[str, Any]:
+def _columns(quantity: str, table: Matrix, effect: Effect, design: Design) -> dict[str, Any]:
     if design.numbers is None:
         fits = {f"{quantity}_{group}": it for group, it in _group_means(table, design).items()}
     else:
@@ -116,13 +116,13 @@ def _columns(quantity: str, table: Table, effect: Effect, design: Design) -> dic
     return fits | {"effect_size": effect.column_sizes, "p_value": effect.column_p_values}
 
 
-def _group_means(table: Table, design: Design) -> dict[str, NDArray[np.float64]]:
+def _group_means(table: Matrix, design: Design) -> dict[str, NDArray[np.float64]]:
     names, members = sorted(set(design.predictor.texts)), design.predictor.indicators()
     is_member = design.of_units(members).T > 0
     return {name: table[rows].mean(axis=0) for name, rows in zip(names, is_member, strict=True)}
 
 
-def _slopes(table: Table, numbers: NDArray[np.float64], design: Design) -> NDArray[np.float64]:
+def _slopes(table: Matrix, numbers: NDArray[np.float64], design: Design) -> NDArray[np.float64]:
     """Fit each column's change for one unit of `numbers`, with the blocks and covariates held."""
     along = design.model.residuals(design.of_units(numbers[:, None]))[:, 0]
     return np.asarray(along @ design.model.residuals(table) / (along @ along))

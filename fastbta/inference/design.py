@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fastbta.display import counted
 from fastbta.errors import InputError
-from fastbta.inference.linear_model import Codes, Model, Table, means_by, model_of
+from fastbta.inference.linear_model import Codes, Matrix, Model, means_by, model_of
 from fastbta.inference.subjects import listed, marked_subject
 from fastbta.inference.variables import Variable, about, covariates_of, subjects_of, variable_of
 from fastbta.io.messages import within
@@ -36,7 +36,7 @@ class Design(NamedTuple):
     model: Model
     notices: tuple[Notice, ...]
 
-    def of_units(self, table: Table) -> Table:
+    def of_units(self, table: Matrix) -> Matrix:
         """Turn a row for each network into a row for each unit."""
         return means_by(self.units, table)
 
@@ -177,7 +177,7 @@ def _n_distinct(values: Codes, sets: Codes) -> Codes:
     return np.bincount(np.unique([sets, values], axis=1)[0])
 
 
-def _nuisances(covariates: Sequence[Variable], n_networks: int) -> tuple[Table, list[Notice]]:
+def _nuisances(covariates: Sequence[Variable], n_networks: int) -> tuple[Matrix, list[Notice]]:
     """Make the covariates' columns, and say how each was read."""
     columns, readings, notices = [np.empty((n_networks, 0))], [], []
     for covariate in covariates:
@@ -252,7 +252,7 @@ def _odd_groups(groups: Variable, layout: _Layout) -> list[Notice]:
     return about("lone group", alone, message)
 
 
-def _weaknesses(layout: _Layout, columns: Table, is_trend: bool) -> list[Notice]:
+def _weaknesses(layout: _Layout, columns: Matrix, is_trend: bool) -> list[Notice]:
     """Warn of networks that add nothing to the test, and of too few for it."""
     level, question = ("value", "the trend") if is_trend else ("group", "the groups")
     block = "subject" if layout.is_paired else "block"
@@ -267,7 +267,7 @@ def _weaknesses(layout: _Layout, columns: Table, is_trend: bool) -> list[Notice]
     return notices
 
 
-def _confounding(columns: Table, model: Model, covariates: Iterable[str]) -> list[Notice]:
+def _confounding(columns: Matrix, model: Model, covariates: Iterable[str]) -> list[Notice]:
     """Refuse covariates that leave nothing to test, and warn of those that leave a part."""
     names, n_left = ", ".join(covariates), model.contrasts.shape[1]
     if n_left == 0:

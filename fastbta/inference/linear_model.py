@@ -19,7 +19,7 @@ TIE = 1e-12  # effect sizes lie from 0 to 1; those this close differ only by rou
 NEGLIGIBLE = 1e-9  # of a column's length: a remainder this short is left by rounding
 MOST_BATCH_CELLS = 2**19
 
-Table = NDArray[np.float64]
+Matrix = NDArray[np.float64]
 Codes = NDArray[np.intp]
 
 
@@ -31,8 +31,8 @@ class Model(NamedTuple):
     """
 
     blocks: Codes
-    contrasts: Table
-    nuisances: Table
+    contrasts: Matrix
+    nuisances: Matrix
 
     @property
     def freedom(self) -> int:
@@ -40,7 +40,7 @@ class Model(NamedTuple):
         n_terms = int(self.blocks.max()) + 1 + self.contrasts.shape[1] + self.nuisances.shape[1]
         return len(self.blocks) - n_terms
 
-    def residuals(self, values: Table) -> Table:
+    def residuals(self, values: Matrix) -> Matrix:
         """What the blocks and covariates leave of each column. If they explain it all, zeros."""
         centred = values - means_by(self.blocks, values)[self.blocks]
         left = centred - self.nuisances @ (self.nuisances.T @ centred)
@@ -60,14 +60,14 @@ class Effect(NamedTuple):
     column_p_values: NDArray[np.float64]
 
 
-def model_of(predictor: Table, covariates: Table, blocks: Codes) -> Model:
+def model_of(predictor: Matrix, covariates: Matrix, blocks: Codes) -> Model:
     """Set up the model for these columns. Those that others explain drop out, whatever the unit."""
     none = np.empty((len(blocks), 0))
     reduced = Model(blocks, none, _basis(Model(blocks, none, none).residuals(covariates)))
     return reduced._replace(contrasts=_basis(reduced.residuals(predictor)))
 
 
-def means_by(codes: Codes, values: Table) -> Table:
+def means_by(codes: Codes, values: Matrix) -> Matrix:
     """Average the rows that share each code from 0 up. Equal numbers give just that number."""
     order, counts = np.argsort(codes, kind="stable"), np.bincount(codes)
     starts = counts.cumsum() - counts
@@ -76,7 +76,7 @@ def means_by(codes: Codes, values: Table) -> Table:
 
 
 def permutation_test(
-    tables: Sequence[Table], model: Model, permutations: int, seed: int, threads: int
+    tables: Sequence[Matrix], model: Model, permutations: int, seed: int, threads: int
 ) -> list[Effect]:
     """Test each table, whose rows are the model's, with the same permutations.
 
@@ -90,7 +90,7 @@ def permutation_test(
     totals = np.square(values).sum(axis=0)
     parts = list(pairwise(accumulate((table.shape[1] for table in tables), initial=0)))
 
-    def sizes(orders: Codes) -> list[tuple[Table, Table]]:
+    def sizes(orders: Codes) -> list[tuple[Matrix, Matrix]]:
         """For each table and each order of the rows, the share explained in all and by column."""
         shuffled = terms[:, orders].reshape(-1, len(values))
         squares = np.square(shuffled @ values).reshape(len(terms), len(orders), -1)
@@ -129,11 +129,11 @@ def permutation_test(
     return effects
 
 
-def _lengths(columns: Table) -> NDArray[np.float64]:
+def _lengths(columns: Matrix) -> NDArray[np.float64]:
     return np.asarray(np.linalg.norm(columns, axis=0))
 
 
-def _basis(columns: Table) -> Table:
+def _basis(columns: Matrix) -> Matrix:
     """Orthonormal columns with the same span."""
     lengths = _lengths(columns)
     if not lengths.any():
@@ -142,10 +142,10 @@ def _basis(columns: Table) -> Table:
     return np.asarray(axes[:, weights > NEGLIGIBLE * weights[0]])
 
 
-def _share(part: Table, total: Table) -> Table:
+def _share(part: Matrix, total: Matrix) -> Matrix:
     return np.minimum(part / np.where(total, total, np.inf), 1)
 
 
-def _p_values(observed: NDArray[np.float64], by_chance: NDArray[np.float64]) -> Table:
+def _p_values(observed: NDArray[np.float64], by_chance: NDArray[np.float64]) -> Matrix:
     n_as_large = len(by_chance) - np.searchsorted(np.sort(by_chance), observed - TIE)
     return np.asarray((1 + n_as_large) / (1 + len(by_chance)))

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from fastbta.display import as_text, counted, unused_name
 from fastbta.errors import InputError
-from fastbta.inference.linear_model import Codes, Table
+from fastbta.inference.linear_model import Codes, Matrix
 from fastbta.inference.subjects import Id, listed, match_ids
 from fastbta.io.building.spelling import ERROR_PLACEHOLDERS, PLACEHOLDERS
 from fastbta.io.messages import within
@@ -40,7 +40,7 @@ class Variable(NamedTuple):
         """Number the values in their order as text."""
         return np.unique(np.array(self.texts, object), return_inverse=True)[1]
 
-    def indicators(self) -> Table:
+    def indicators(self) -> Matrix:
         """Make a column of 0 and 1 for each value, in the order of `codes`."""
         codes = self.codes()
         return np.eye(codes.max() + 1)[codes]

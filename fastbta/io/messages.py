@@ -41,7 +41,7 @@ def wrong_count(line: int, noun: str, declared: int, found: int) -> InputError:
 
 
 def note(kind: str, *parts: str | Remedy) -> Notice:
-    """A remark on what was done, which is kept with the graph but is no warning."""
+    """A notice of what was done, which is kept with the graph but is no warning."""
     return Notice(kind, *parts, severity=Severity.NOTE)
 
 

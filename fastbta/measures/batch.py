@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fastbta.display import counted, html_table, unused_name
+from fastbta.display import counted, unused_name
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.immutable import read_only
@@ -86,10 +86,6 @@ class BatchFeatures(Features):
     def __repr__(self) -> str:
         size = f"{counted(len(self.values), 'node')} of {counted(len(self.graph), 'network')}"
         return f"Features({size}: {', '.join(self.names)})"
-
-    def _repr_html_(self) -> str:
-        frame = self.to_frame()
-        return html_table(repr(self), list(frame), frame.itertuples(index=False), len(frame))
 
 
 def of_one_network(features: Features) -> Features:

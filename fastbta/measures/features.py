@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta import checks
-from fastbta.display import counted, html_table
+from fastbta.display import counted, notebook_html
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
 from fastbta.immutable import Immutable, read_only
@@ -133,10 +133,7 @@ class Features(Immutable):
     def __repr__(self) -> str:
         return f"Features({counted(len(self.values), 'node')}: {', '.join(self.names)})"
 
-    def _repr_html_(self) -> str:
-        labels, notices = self.graph.labels, self.graph.notices
-        rows = ((labels[node], *row) for node, row in zip(self.nodes, self.values, strict=True))
-        return html_table(repr(self), ("node", *self.names), rows, len(self.values), notices)
+    _repr_html_ = notebook_html
 
 
 def measure_nodes(

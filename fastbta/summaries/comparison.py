@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fastbta.analysis import caveats
+from fastbta.analysis import advice
 from fastbta.comparison import details
 from fastbta.display import counted
 from fastbta.notices import Notice, Severity
@@ -32,7 +32,7 @@ def comparison_summary(study: Study, room: Room | None = None) -> Summary:
     """Say what was compared, how, and what was found; with the tables, if there is `room`."""
     comparison, test, regions = study.comparison, study.test, study.comparison.regions
     steps = input_columns(details.columns_used_by(comparison))
-    if ends := [*map(caveats.variance_text, details.explained_range(comparison))]:
+    if ends := [*map(advice.variance_text, details.explained_range(comparison))]:
         steps["components"] = [f"Variance kept: {from_to(*ends)}."]
     if (seed := details.provenance_of(regions).measuring.cc2_seed) is not None:
         steps["cc2_sample"] = [f"cc2 is estimated, with seed {seed}."]
@@ -56,7 +56,7 @@ def comparison_summary(study: Study, room: Room | None = None) -> Summary:
 def _counting_networks(notice: Notice, study: Study) -> Notice:
     """Say of the usual advice how many networks it concerns, since their names would not help."""
     where = f" in {len(notice.networks):,} of {counted(len(study.comparison), study.noun)}"
-    worded = caveats.low_variance(where), caveats.narrow_margin(where)
+    worded = advice.low_variance(where), advice.narrow_margin(where)
     return next((it for it in worded if it.kind == notice.kind), notice)
 
 

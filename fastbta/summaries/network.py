@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fastbta.analysis import Analysis, caveats, details
+from fastbta.analysis import Analysis, advice, details
 from fastbta.analysis.regions import OwnRegions
 from fastbta.comparison.remarks import as_notice
 from fastbta.display import counted
@@ -104,7 +104,7 @@ def _steps(analysis: Analysis) -> dict[str, list[str]]:
     if features.cc2_sample:
         where = f"where a ring has over {features.cc2_sample:,} nodes"
         steps["cc2_sample"] = [f"cc2 is estimated {where}, with seed {features.seed}."]
-    kept = f"{caveats.variance_text(analysis.explained)} of {names}"
+    kept = f"{advice.variance_text(analysis.explained)} of {names}"
     steps["components"] = [
         f"Variance kept: {kept}, in {counted(n_axes, 'component')}."
         if n_axes
@@ -115,8 +115,8 @@ def _steps(analysis: Analysis) -> dict[str, list[str]]:
     groups = f"k={analysis.k} motif group{'' if analysis.k == 1 else 's'}"
     steps["rule"] = [f"Singular nodes: w={analysis.w} {how}, in {groups}."]
     margin, runner_up_w = analysis.margin, analysis.runner_up_w
-    if margin is not None and runner_up_w and not caveats.is_narrow(margin):  # or else it warns
-        steps["rule"].append(f"The gap's margin is {caveats.margin_text(margin, runner_up_w)}.")
+    if margin is not None and runner_up_w and not advice.is_narrow(margin):  # or else it warns
+        steps["rule"].append(f"The gap's margin is {advice.margin_text(margin, runner_up_w)}.")
     return steps
 
 

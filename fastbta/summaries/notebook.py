@@ -1,6 +1,7 @@
 """What Jupyter shows of each kind of result: a few sentences and one short table."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import singledispatch
 from html import escape
 from typing import Any
@@ -41,12 +42,15 @@ Content = tuple[Sequence[str], Section]
 
 @singledispatch
 def _content(features: Features) -> Content:
-    nodes, values = features.nodes[: ROOM.rows], features.values[: ROOM.rows]
+    first = replace(
+        features, nodes=features.nodes[: ROOM.rows], values=features.values[: ROOM.rows]
+    )
     columns = [
-        Column("node", features.graph.labels[nodes], "label"),
-        *(Column(name, it, "figure") for name, it in zip(features.names, values.T, strict=True)),
+        Column(str(name), it.tolist(), "figure" if name in features.names else "label")
+        for name, it in first.to_frame().items()
     ]
-    return features.graph.notices, Section("Measures", columns, len(features.nodes))
+    notices = getattr(features.graph, "notices", ())  # which a batch lacks
+    return notices, Section("Measures", columns, len(features.nodes))
 
 
 def _opening(summary: Summary) -> list[str]:

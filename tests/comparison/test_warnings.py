@@ -39,9 +39,9 @@ def folder(tmp_path):
     return tmp_path / "in"
 
 
-def concerned(remarks, words):
-    (remark,) = (remark for remark in remarks if words in remark)
-    return remark.networks
+def concerned(notices, words):
+    (notice,) = (notice for notice in notices if words in notice)
+    return notice.networks
 
 
 @pytest.mark.parametrize("kind", EXECUTORS)
@@ -112,9 +112,9 @@ def test_every_output_of_one_analysis_holds_them(tmp_path):
 
 def test_many_networks_and_many_kinds_make_few_lines():
     said = [[Notice("gaps", f"column 'c{at}x' has {at:,} gaps")] for at in range(10_000)]
-    (remark,) = gathered([f"s{at}" for at in range(10_000)], said)
-    assert remark == "s0: column 'c0x' has 0 gaps (likewise s1, s2 and 9,997 more)"
-    assert len(remark.networks) == 10_000
+    (notice,) = gathered([f"s{at}" for at in range(10_000)], said)
+    assert notice == "s0: column 'c0x' has 0 gaps (likewise s1, s2 and 9,997 more)"
+    assert len(notice.networks) == 10_000
     assert abridged("abcdefghij", "note") == [*"abcdefgh", "and 2 more notes"]
 
 
@@ -124,4 +124,6 @@ def test_regions_that_a_table_leaves_out_are_announced(tmp_path):
     flags = "compare", tmp_path, "--count", "all", "--n-regions"
     assert "Left out" not in run(*flags, 6).stdout
     assert "Left out: 1 region after F" in run(*flags, 7).stdout
-    assert "Left out: 1 region after L" in compare(tmp_path, count="all", n_regions=13)._repr_html_()
+    assert (
+        "Left out: 1 region after L" in compare(tmp_path, count="all", n_regions=13)._repr_html_()
+    )

@@ -41,7 +41,7 @@ def names(page, within):
     """The names that are on show, after a check that none covers another."""
     shown = page.locator(f"{within} .name")
     boxes = [Bbox.from_bounds(*name.bounding_box().values()).padded(-2) for name in shown.all()]
-    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes), boxes
     return shown.all_text_contents()
 
 
@@ -84,8 +84,8 @@ def test_a_row_a_dot_or_a_search_selects_a_node_everywhere(page, tmp_path):
     assert [x + width / 2, y + height / 2] == pytest.approx(place, abs=1)
     card = page.locator(".measures tr").all_text_contents()
     assert card[1].startswith("r mean degree of the neighbours3.82")
-    assert card[-2].strip().endswith(f"singular{stability.frequency[hub]:.4g}")
-    assert card[-1].strip() == "<i>own 33"
+    assert card[-2].strip().endswith(f"stability{stability.frequency[hub]:.4g}")
+    assert card[-1].strip() == "<i>own33"
 
     around = nx.ego_graph(nx.Graph(karate.edges().tolist()), hub, 2)
     links = "shown.links.map((link) => link.map((member) => shown.nodes[member]))"
@@ -146,7 +146,7 @@ def test_the_table_sorts_by_number_and_by_name(page, tmp_path):
     labels = list(analysis.features.labels[analysis.singular])
     assert column(page, "Nodes", 2) == labels
     table = page.get_by_label("Nodes", exact=True)
-    table.get_by_role("button", name="node", exact=True).click()
+    table.get_by_role("button", name="node").click()
     assert column(page, "Nodes", 2) == sorted(labels, key=int)
     for _ in range(2):
         table.get_by_role("button", name="rank").click()

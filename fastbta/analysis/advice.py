@@ -1,4 +1,4 @@
-"""When a result needs care, in the words that the commands, the pages and Jupyter all use."""
+"""When another option may serve a result better: the notices of severity ADVICE."""
 
 from typing import Any
 
@@ -42,9 +42,9 @@ def margin_text(margin: float, runner_up_w: int) -> str:
     return f"{margin:.1%} (the runner-up gives w={runner_up_w})"
 
 
-def caveats_of(explained: float, margin: float | None, runner_up_w: int | None) -> list[Notice]:
-    """Those of one analysis."""
-    caveats = [low_variance()] if is_low(explained) else []
+def advice_for(explained: float, margin: float | None, runner_up_w: int | None) -> list[Notice]:
+    """Give the advice for one analysis."""
+    advice = [low_variance()] if is_low(explained) else []
     if margin is not None and runner_up_w and is_narrow(margin):
-        caveats.append(narrow_margin(f", at {margin_text(margin, runner_up_w)}"))
-    return caveats
+        advice.append(narrow_margin(f", at {margin_text(margin, runner_up_w)}"))
+    return advice
