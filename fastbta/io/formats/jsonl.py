@@ -106,7 +106,8 @@ def _by_python(source: Source) -> "pd.DataFrame":
 def _flattened(record: Any, line: int, depth: int = 1) -> dict[str, Any]:
     if not isinstance(record, dict):
         raise at_line(line, 'expected an object such as {"source": "a", "target": "b"}')
-    limits.check_depth(depth, line)
+    if depth > limits.MAX_DEPTH:
+        raise at_line(line, limits.TOO_DEEP)
     flat = {}
     for key, value in record.items():
         if isinstance(value, dict):
