@@ -200,14 +200,15 @@ def test_a_cohort_is_stepped_through_and_cut_as_a_whole(page, tmp_path):
         expect(slot(page, "about").locator("h2")).to_have_text("Node 17")
         page.mouse.click(*place_of(page, "fingerprints", 0.5, 4))  # a heading, then three bars
         expect(title).to_contain_text(names[4])
-        page.get_by_label("Networks").get_by_role("cell", name=names[7]).click()
+        page.get_by_label("Fingerprints", exact=True).get_by_role("cell", name=names[7]).click()
         expect(page.get_by_role("button", name="Next")).to_be_disabled()
         enter(page, "density", "0.4")
         expect(page.locator("tr[aria-current]")).to_contain_text("174")
         page.wait_for_url("**density=0.4*")
         page.reload()
         wait_for_charts(page, 9)
-        expect(slot(page, "header")).to_contain_text(f"{names[7]} (well) 30 nodes 174 links")
+        expect(slot(page, "header")).to_contain_text("30 nodes and 174 links")
+        expect(title).to_have_text(f"{names[7]} (well)")
         assert page.locator("h1 i, h1 b, .scroll td i, .keys b").count() == 0
 
         exec(slot(page, "code").text_content(), made := {})

@@ -38,10 +38,10 @@ def selected(page):
 
 
 def names(page, within):
-    """The names that are on show, after a check that none covers another."""
+    """The names that are on show, after a check that none covers another but for its halo."""
     shown = page.locator(f"{within} .name")
-    boxes = [Bbox.from_bounds(*name.bounding_box().values()).padded(-2) for name in shown.all()]
-    assert all(box.count_overlaps(boxes) == 1 for box in boxes), boxes
+    boxes = [Bbox.from_bounds(*name.bounding_box().values()).padded(-5) for name in shown.all()]
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
     return shown.all_text_contents()
 
 
