@@ -1,13 +1,14 @@
 """Every reader but that of tables at a million links, beside the fastest library for its format.
 
 The peers give a graph or a matrix, whose links are counted. Where no library reads a format, pandas
-is told where its table of links begins. DOT has no such peer here, and is raced only against the
+is told where its tables begin. DOT has no such peer here, and is raced only against the
 baseline release, whose graph each reader must give in at most a fifth more memory.
 """
 
 import json
 import time
 from functools import partial
+from io import BytesIO
 
 import igraph
 import networkit
@@ -48,17 +49,23 @@ def by_scipy(reader):
     return {"SciPy": lambda path: sparse.csr_array(reader(path)).nnz // 2}
 
 
-def by_pandas(mark, separator, ends=(0, 1)):
-    """The links stand below the line with `mark`, if there is one."""
+def by_pandas(separator, links, nodes=None, ends=(0, 1)):
+    """The tables of links and of nodes stand below the lines that begin with these marks."""
 
     def read(path, engine):
-        with path.open("rb") as file:
-            if mark:
-                file.seek(path.read_bytes().index(mark))
-                file.readline()
-            table = pd.read_csv(file, sep=separator, header=None, engine=engine)
-        codes, names = pd.factorize(pd.concat([table[end] for end in ends]))
-        arcs = sparse.csr_array((np.ones(len(table)), codes.reshape(2, -1)), (len(names),) * 2)
+        def table(text):
+            quote = {"quotechar": "'"} if separator == "," else {}
+            return pd.read_csv(BytesIO(text), sep=separator, header=None, engine=engine, **quote)
+
+        above, _, below = path.read_bytes().partition(links) if links else (b"", b"", None)
+        found = table(below.partition(b"\n")[2] if links else path.read_bytes())
+        named = pd.concat([found[end] for end in ends])
+        if nodes:
+            names = pd.Index(table(above.partition(nodes)[2].partition(b"\n")[2])[0])
+            codes = names.get_indexer(named)
+        else:
+            codes, names = pd.factorize(named)
+        arcs = sparse.csr_array((np.ones(len(found)), codes.reshape(2, -1)), (len(names),) * 2)
         return (arcs + arcs.T).nnz // 2
 
     return {f"pandas ({it} engine) + SciPy": partial(read, engine=it) for it in ("pyarrow", "c")}
@@ -78,13 +85,13 @@ FORMATS = {
     "gml": (files.gml, by_igraph(igraph.Graph.Read_GML)),
     "json": (files.node_link_json, {"json + igraph": lambda path: json_in_igraph(path).ecount()}),
     "dot": (files.dot, {}),
-    "gdf": (files.gdf, by_pandas(b"edgedef", ",")),
-    "vna": (files.vna, by_pandas(b"from to", " ")),
+    "gdf": (files.gdf, by_pandas(",", b"edgedef", b"nodedef")),
+    "vna": (files.vna, by_pandas(" ", b"*Tie data\nfrom", b"ID")),
     "dl": (files.dl, by_igraph(igraph.Graph.Read_DL)),
     "net": (files.pajek, by_igraph(igraph.Graph.Read_Pajek)),
-    "tntp": (files.tntp, by_pandas(b"~", "\t", (1, 2))),
-    "col": (files.dimacs, by_pandas(b"p edge", " ", (1, 2))),
-    "sif": (files.sif, by_pandas(None, "\t", (0, 2))),
+    "tntp": (files.tntp, by_pandas("\t", b"~", ends=(1, 2))),
+    "col": (files.dimacs, by_pandas(" ", b"p edge", ends=(1, 2))),
+    "sif": (files.sif, by_pandas("\t", None, ends=(0, 2))),
     "graph": (files.metis, by_networkit(networkit.graphio.METISGraphReader())),
     "adjlist": (files.adjlist, by_networkx(nx.read_adjlist)),
     "s6": (files.sparse6, by_networkx(nx.read_sparse6)),

@@ -15,7 +15,7 @@ from fastbta.io.files.archives import Members
 from fastbta.io.files.source import Source, source_of
 from fastbta.io.messages import within
 from fastbta.io.options import ReadOptions
-from fastbta.io.parsing.number_lines import Lines, number_lines
+from fastbta.io.parsing.number_lines import Lines, Numbers, number_lines
 
 
 class Networks(NamedTuple):
@@ -63,7 +63,7 @@ class Dataset:
     def open(self, name: str, encoding: str | None) -> Source:
         return source_of(PurePosixPath(name).name, self.files[name](), encoding)
 
-    def numbers(self, name: str, width: int) -> Lines:
+    def numbers(self, name: str, width: int) -> Lines[Numbers]:
         """A file with `width` numbers on each line."""
         with within(name):
             lines = number_lines(self.open(name, None).data.replace(b",", b" "), 1).filled()

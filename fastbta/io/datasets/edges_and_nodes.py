@@ -9,7 +9,6 @@ from fastbta.display import counted
 from fastbta.graph import Graph, annotated
 from fastbta.io.building.attributes import UNDECLARED, Attribute
 from fastbta.io.building.links import Links
-from fastbta.io.building.records import Nodes
 from fastbta.io.datasets.dataset import Dataset, content_of, folder_of
 from fastbta.io.files.archives import Members
 from fastbta.io.files.source import Source
@@ -18,6 +17,7 @@ from fastbta.io.messages import note, within
 from fastbta.io.options import ReadOptions
 from fastbta.io.tables.cells import is_whole
 from fastbta.io.tables.headings import key
+from fastbta.io.tables.records import Nodes
 from fastbta.io.tables.table import Table
 from fastbta.notices import Notice
 

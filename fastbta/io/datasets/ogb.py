@@ -13,7 +13,6 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io import limits
 from fastbta.io.building.links import Links, label_array
-from fastbta.io.building.records import numbers_in
 from fastbta.io.datasets.dataset import (
     Dataset,
     Networks,
@@ -25,6 +24,7 @@ from fastbta.io.datasets.dataset import (
 from fastbta.io.files.archives import Members
 from fastbta.io.messages import at_line, within
 from fastbta.io.options import ReadOptions
+from fastbta.io.tables.records import numbers_in
 from fastbta.notices import Notice
 
 _EDGE_FILE = re.compile(r"(.*/)?edge\.csv(\.gz)?")
@@ -111,7 +111,7 @@ class OgbFolder(Dataset):
         text = self.open(name, None).data.decode(errors="replace")
         if "," in text or len(words := text.split()) != n_networks:
             return None
-        values = numbers_in(words)
+        values, _ = numbers_in(words)
         return as_classes(values) if np.isfinite(values).all() else None
 
 

@@ -16,14 +16,15 @@ from fastbta.graph.sides import side_attribute
 from fastbta.io import limits
 from fastbta.io.building.links import Links, label_array, numbered
 from fastbta.io.building.matrices import stored_matrix_graph
-from fastbta.io.building.records import has_one_way_link, numbers_in
 from fastbta.io.files.source import Source
 from fastbta.io.formats import Parts, indexed
 from fastbta.io.messages import at_line, guess, note, wrong_count
 from fastbta.io.options import ReadOptions
+from fastbta.io.parsing import word_lines
 from fastbta.io.parsing.dl_header import Header, split_header
 from fastbta.io.parsing.number_lines import Lines
-from fastbta.io.parsing.word_lines import spaced_words
+from fastbta.io.parsing.words import Words
+from fastbta.io.tables.records import has_one_way_link, numbers_in
 from fastbta.notices import Notice
 
 SUFFIXES = (".dl",)
@@ -35,6 +36,7 @@ Loaders = list[Callable[[], Graph | Links]]
 _START = re.compile(
     rb"(?i)\s*+dl:?[\s,]++(n[rcm]?\s*+=|n[rc]?\s++\d++[\s,]++[fdln]\w+\s*[=:]|format\s*+=)"
 )
+_BREAKS = ("!", "|")  # between two matrices
 _MISSING_WORDS = ("na", "nan", ".")
 _MISSING_FROM = 1e37  # UCINET stores a missing value as 1e38
 
@@ -48,9 +50,11 @@ def parts(source: Source, options: ReadOptions) -> Parts:
         raise InputError("DL has no named weights; name one of its matrices with variable=")
     header, data = split_header(source.data.decode())
     limits.check_node_count(max(header.sizes.values()), source.size)
-    lines = spaced_words(data, header.data_line)
+    lines = word_lines.spaced_words(data.encode(), header.data_line)
     is_break = lines.counts == 1
-    is_break[is_break] = np.isin(lines.values[lines.starts[is_break]], ("!", "|"))
+    is_break[is_break] = (
+        lines.values[lines.starts[is_break]].coded().mapped(_BREAKS.__contains__, bool)
+    )
     if "list" in header.layout:
         loaders = _lists(header, lines.select(~is_break), _list_numbers(header, is_break))
     else:
@@ -61,7 +65,7 @@ def parts(source: Source, options: ReadOptions) -> Parts:
     return indexed(loaders)
 
 
-def _matrices(header: Header, lines: Lines, places: Places, options: ReadOptions) -> Loaders:
+def _matrices(header: Header, lines: Lines[Words], places: Places, options: ReadOptions) -> Loaders:
     """Line ends mean nothing: long rows are wrapped."""
     n_rows, n_columns = header.sizes["row"], header.sizes["col"]
     size = n_rows * n_columns if header.layout == "fullmatrix" else n_rows * (n_rows + 1) // 2
@@ -72,7 +76,9 @@ def _matrices(header: Header, lines: Lines, places: Places, options: ReadOptions
     return [partial(_of_matrix, header, lines, own, options) for own in places.reshape(-1, size)]
 
 
-def _of_matrix(header: Header, lines: Lines, places: Places, options: ReadOptions) -> Graph | Links:
+def _of_matrix(
+    header: Header, lines: Lines[Words], places: Places, options: ReadOptions
+) -> Graph | Links:
     shape = header.sizes["row"], header.sizes["col"]
     is_written = np.ones(shape, dtype=bool)
     if header.layout != "fullmatrix":
@@ -142,16 +148,18 @@ class _Side:
         self._exact = {name: node for node, name in enumerate(self.names)}
         self._case_blind = {name.casefold(): node for name, node in self._exact.items()}
 
-    def nodes(self, lines: Lines, places: Places) -> NDArray[np.int32]:
+    def nodes(self, lines: Lines[Words], places: Places) -> NDArray[np.int32]:
         """The node that each of these words names. All of the file's words must come at once."""
-        words = lines.values[places]
-        nodes = dict.fromkeys(words, 0)
-        counts_each_spelling = not self.names and len(nodes) == self.size
-        for word in nodes:
+        words = lines.values[places].coded()
+        counts_each_spelling = not self.names and len(set(words.names)) == self.size
+
+        def node(word: str) -> int:
             try:
-                nodes[word] = self._node(word, counts_each_spelling)
+                return self._node(word, counts_each_spelling)
             except InputError as error:
-                raise at_line(lines.line_at(places[(words == word).argmax()]), str(error)) from None
+                raise at_line(lines.line_at(places[words.first(word)]), str(error)) from None
+
+        nodes = words.mapped(node, np.int32)
         if counts_each_spelling and len(self._case_blind) < len(self.names):
             kept = (
                 "some labels differ only in case. UCINET takes them for one node, but the header "
@@ -164,7 +172,7 @@ class _Side:
                 "they were kept without links. If there are none, lower the number in the header"
             )
             self.notices.append(Notice("unnamed nodes", kept))
-        return np.fromiter(map(nodes.__getitem__, words), np.int32, len(words))
+        return nodes
 
     def labels(self) -> list[str]:
         numbers = numbered(self.size)[len(self.names) :]
@@ -188,12 +196,12 @@ class _Side:
                 f"{word[:40]!r} is one more than the {self.size:,} nodes declared. "
                 "Correct its spelling, or the header."
             )
-        self._case_blind[word.casefold()] = len(self.names)
+        self._exact[word] = self._case_blind[word.casefold()] = len(self.names)
         self.names.append(word)
         return len(self.names) - 1
 
 
-def _lists(header: Header, lines: Lines, list_of_line: NDArray[np.int64]) -> Loaders:
+def _lists(header: Header, lines: Lines[Words], list_of_line: NDArray[np.int64]) -> Loaders:
     """All lists are about the same nodes, so a label has the same position in each."""
     has_values, has_counts = header.layout.startswith("edgelist"), header.layout.endswith("b")
     weights, notices = _listed_values(lines) if has_values else (None, [])
@@ -219,7 +227,7 @@ def _lists(header: Header, lines: Lines, list_of_line: NDArray[np.int64]) -> Loa
     return [partial(_one_list, links, own) for own in map(slice, bounds[:-1], bounds[1:])]
 
 
-def _listed_values(lines: Lines) -> tuple[NDArray[np.float64], list[Notice]]:
+def _listed_values(lines: Lines[Words]) -> tuple[NDArray[np.float64], list[Notice]]:
     """The weights in an edge list, whose lines may also name a node alone."""
     if (lines.counts > 3).any():
         raise at_line(
@@ -232,7 +240,7 @@ def _listed_values(lines: Lines) -> tuple[NDArray[np.float64], list[Notice]]:
     return weights, notices
 
 
-def _counted_rows(header: Header, lines: Lines) -> NDArray[np.int64]:
+def _counted_rows(header: Header, lines: Lines[Words]) -> NDArray[np.int64]:
     """NODELIST1B has a line for each node, in order, which begins with its number of links."""
     n_rows = header.sizes["row"]
     if "row" in header.embedded and not header.labels.keys() & {"row", "col"}:
@@ -240,7 +248,7 @@ def _counted_rows(header: Header, lines: Lines) -> NDArray[np.int64]:
     if len(lines.starts) != n_rows * header.sizes["matrix"]:
         n_declared = n_rows * header.sizes["matrix"]
         raise wrong_count(header.data_line, "rows", n_declared, len(lines.starts))
-    is_right = numbers_in(lines.column(0)) == lines.counts - 1
+    is_right = numbers_in(word_lines.columns(lines, 0))[0] == lines.counts - 1
     lines.require(is_right, "a count and then that many nodes")
     return np.arange(len(lines.starts)) % n_rows
 
@@ -267,12 +275,16 @@ def _with_two_modes(links: Links, rows: list[str], columns: list[str]) -> Links:
     return links
 
 
-def _values(lines: Lines, places: Places) -> tuple[NDArray[np.float64], list[Notice]]:
+def _values(lines: Lines[Words], places: Places) -> tuple[NDArray[np.float64], list[Notice]]:
     """The numbers at these places, with 0 for those that are missing."""
-    values = numbers_in(lines.values[places].tolist())
-    for place in places[~np.isfinite(values)]:
-        if (word := lines.values[place]).lower() not in _MISSING_WORDS:
-            raise at_line(lines.line_at(place), f"expected a finite number, not {word[:40]!r}")
+    values, _ = numbers_in(lines.values[places])
+    others = places[~np.isfinite(values)]
+    words = lines.values[others].coded()
+    if (
+        wrong := next((it for it in words.names if it.lower() not in _MISSING_WORDS), None)
+    ) is not None:
+        line = lines.line_at(others[words.first(wrong)])
+        raise at_line(line, f"expected a finite number, not {wrong[:40]!r}")
     is_missing = ~(values < _MISSING_FROM)
     values[is_missing] = 0
     missing = f"read {counted(int(is_missing.sum()), 'missing value')} as 0"

@@ -11,12 +11,12 @@ from fastbta.display import counted
 from fastbta.io import limits
 from fastbta.io.building.attributes import UNDECLARED, Attribute
 from fastbta.io.building.links import Links
-from fastbta.io.building.records import LinkColumns, Nodes, links_between
 from fastbta.io.files.source import Source
 from fastbta.io.formats import Parts, indexed
 from fastbta.io.messages import note
 from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.dot_tokens import END, GAP, NAME, Tokens, line_in
+from fastbta.io.tables.records import LinkColumns, Nodes, interleaved, links_between
 
 SUFFIXES = (".dot", ".gv")
 IS_UNMISTAKABLE = True
@@ -206,11 +206,10 @@ def _links(drawing: _Drawing, text: str, options: ReadOptions) -> Links:
             return None
         return [given.get(spelling) for given in drawing.attributes]
 
-    columns = LinkColumns(
-        drawing.sources, drawing.targets, column, lambda link: line_in(text, drawing.places[link])
-    )
+    ends = interleaved(drawing.sources, drawing.targets)
+    columns = LinkColumns(ends, column, lambda link: line_in(text, drawing.places[link]))
     label_names = ("name", "label") if all(map(_SERIAL_ID.fullmatch, drawing.nodes)) else ()
-    links = links_between(_nodes(drawing), columns, options, label_names)
+    links = links_between(_nodes(drawing), [columns], options, label_names)
     links.directed = drawing.directed
     if options.weight is None and not options.cuts and "weight" in spellings:
         _keep_weightless(links)

@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 from fastbta.errors import InputError
 from fastbta.io.building.attributes import Attribute
 from fastbta.io.building.links import Links
-from fastbta.io.building.records import LinkColumns, Nodes, links_between, numbers_in
 from fastbta.io.files.source import Source
 from fastbta.io.messages import note
 from fastbta.io.options import ReadOptions
+from fastbta.io.parsing.words import coded
 from fastbta.io.parsing.xml_elements import Document, Elements, grouped, has_root
+from fastbta.io.tables.records import LinkColumns, Nodes, links_between, numbers_in
 
 SUFFIXES = (".gexf",)
 
@@ -36,7 +37,7 @@ def read(source: Source, options: ReadOptions) -> Links:
         raise InputError("there is no <graph> element, so this is not GEXF")
     edges = _Edges(xml, _Declarations(xml, "edge", options))
     nodes = _nodes(xml, _Declarations(xml, "node", options))
-    links = links_between(nodes, edges.columns(), options, ("label", "name"))
+    links = links_between(nodes, [edges.columns()], options, ("label", "name"))
     links.directed = xml.attribute(graphs, "defaultedgetype")[0] == "directed"
     if len(links.sources):
         links.declare(edges.are_arcs(links.directed))
@@ -69,7 +70,7 @@ class _Declarations:
         ids = self._xml.attribute(elements, "for")
         is_old = ~ids.astype(bool)  # before version 1.1
         ids[is_old] = self._xml.attribute(elements[is_old], "id")
-        for id, chosen in grouped(ids).items():
+        for id, chosen in grouped(coded(ids)):
             yield self._by_id.get(id) or Attribute(id or ""), places[chosen], elements[chosen]
 
 
@@ -102,15 +103,12 @@ class _Edges:
 
     def columns(self) -> LinkColumns:
         xml, edges = self._xml, self._edges
-        sources, targets = xml.attribute(edges, "source"), xml.attribute(edges, "target")
-        return LinkColumns(sources, targets, self._column, lambda link: xml.line(edges[link]))
+        ends = xml.coded(edges, "source", "target")
+        return LinkColumns(ends, self._column, lambda link: xml.line(edges[link]))
 
     def are_arcs(self, by_default: bool) -> NDArray[np.bool_]:
-        types = self._xml.attribute(self._edges, "type")
-        is_arc = np.full(len(types), by_default)
-        for type in _IS_ARC.keys() & set(types):
-            is_arc[types == type] = _IS_ARC[type]
-        return is_arc
+        types = self._xml.coded(self._edges, "type")
+        return types.mapped(lambda type: _IS_ARC.get(type, by_default), bool)
 
     def _column(self, name: str) -> NDArray[Any]:
         """A dated value prevails, then the edge's own XML attribute, then an undated value."""
@@ -129,7 +127,7 @@ class _Edges:
         own = xml.attribute(self._edges, name)
         column = np.where(own.astype(bool), own, column)
         for places, texts in dated:
-            order = np.lexsort((-np.nan_to_num(np.abs(numbers_in(texts))), places))
+            order = np.lexsort((-np.nan_to_num(np.abs(numbers_in(texts)[0])), places))
             strongest = order[np.diff(places[order], prepend=-1) != 0]
             column[places[strongest]] = texts[strongest]
             self.change_over_time |= bool((column[places] != texts).any())

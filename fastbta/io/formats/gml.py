@@ -11,10 +11,10 @@ from fastbta.errors import InputError
 from fastbta.io import limits
 from fastbta.io.building.attributes import NUMBER, Attribute
 from fastbta.io.building.links import Links
-from fastbta.io.building.records import LinkColumns, Nodes, links_between, weight_names
 from fastbta.io.files.source import Source
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
+from fastbta.io.tables.records import LinkColumns, Nodes, interleaved, links_between, weight_names
 
 SUFFIXES = (".gml",)
 
@@ -75,8 +75,9 @@ def read(source: Source, options: ReadOptions) -> Links:
             directed = run.columns().get("directed", ["0"])[0].lower() in ("1", "true")
     if directed is None:
         raise InputError("there is no `graph [ ... ]`, so this is not GML")
-    found = LinkColumns(columns["source"], columns["target"], columns.get, link_lines.__getitem__)
-    links = links_between(nodes, found, options, ("label", "name"))
+    ends = interleaved(columns["source"], columns["target"])
+    found = LinkColumns(ends, columns.get, link_lines.__getitem__)
+    links = links_between(nodes, [found], options, ("label", "name"))
     links.directed = directed
     return links
 

@@ -11,11 +11,12 @@ from numpy.typing import NDArray
 from fastbta.errors import InputError
 from fastbta.io.building.attributes import TRUTHS, Attribute
 from fastbta.io.building.links import Links
-from fastbta.io.building.records import LinkColumns, Nodes, links_between
 from fastbta.io.files.source import Source
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
+from fastbta.io.parsing.words import Coded
 from fastbta.io.parsing.xml_elements import Document, Elements, grouped, has_root
+from fastbta.io.tables.records import LinkColumns, Nodes, links_between
 
 SUFFIXES = (".graphml", ".graphmlz")
 
@@ -37,7 +38,7 @@ def read(source: Source, options: ReadOptions) -> Links:
         raise InputError("there is no <graph> element, so this is not GraphML")
     if len(outermost) > 1:
         raise at_line(xml.line(outermost[1]), "a second graph begins; save each in its own file")
-    keys, nodes, edges = _Keys(xml), Nodes(), _own(xml, "edge", "hyperedge")
+    keys, nodes, edges = _Keys(xml), Nodes(), _own(xml, "edge")
 
     elements = xml.innermost_first(_own(xml, "node"))
     ids = xml.attribute(elements, "id")
@@ -52,12 +53,18 @@ def read(source: Source, options: ReadOptions) -> Links:
         nodes.describe(attribute, given.pop(attribute))
 
     label_names = ("label", "name") if all(map(_SERIAL_ID.fullmatch, ids)) else ()
-    links = links_between(nodes, _link_columns(xml, keys, edges), options, label_names)
+    hyperedges = _own(xml, "hyperedge")
+    tables = [
+        _link_columns(xml, keys, "edge", edges, xml.coded(edges, "source", "target")),
+        _link_columns(xml, keys, "hyperedge", hyperedges, _hyperedge_ends(xml, hyperedges)),
+    ]
+    links = links_between(nodes, tables, options, label_names)
     links.labels[nameless] = ""
     directed_graphs = graphs[xml.attribute(graphs, "edgedefault") == "directed"]
     links.directed = outermost[0] in directed_graphs
-    if len(edges):
-        links.declare(_are_arcs(xml, edges, directed_graphs))
+    if len(links.sources):
+        is_arc = _are_arcs(xml, edges, directed_graphs)
+        links.declare(np.append(is_arc, np.zeros(len(hyperedges), dtype=bool)))
     return links
 
 
@@ -92,7 +99,7 @@ class _Keys:
     ) -> Iterator[tuple[Attribute, NDArray[Any], Elements]]:
         """Each attribute that some of the owners have, their places, and its <data> elements."""
         places, elements = self._xml.inside(owners, "data", *_OWNERS)
-        for id, chosen in grouped(self._xml.attribute(elements, "key")).items():
+        for id, chosen in grouped(self._xml.coded(elements, "key")):
             declared = self._declared.get((tag, id)) or self._declared.get(("all", id))
             yield declared or Attribute(id or ""), places[chosen], elements[chosen]
 
@@ -120,28 +127,30 @@ def _node_data(xml: Document, keys: _Keys, nodes: Elements) -> dict[Attribute, d
     return given
 
 
-def _link_columns(xml: Document, keys: _Keys, edges: Elements) -> LinkColumns:
-    sources, targets = xml.attribute(edges, "source"), xml.attribute(edges, "target")
-    hyperedges = _own(xml, "hyperedge")
-    places = np.searchsorted(edges, hyperedges)
-    sources[places], targets[places] = _hyperedge_ends(xml, hyperedges)
-    data = cache(lambda: list(keys.data("edge", edges)))
+def _link_columns(
+    xml: Document, keys: _Keys, tag: str, edges: Elements, ends: Coded
+) -> LinkColumns:
+    data = cache(lambda: list(keys.data(tag, edges)))
 
-    def column(name: str) -> NDArray[Any]:
+    def column(name: str) -> NDArray[Any] | None:
+        defaults = keys.defaults.get(tag, {})
+        if all(it.name.lower() != name for it in (*defaults, *(found[0] for found in data()))):
+            return None
         values = np.full(len(edges), None)
-        for attribute, default in keys.defaults["edge"].items():
+        for attribute, default in defaults.items():
             if attribute.name.lower() == name:
                 values[:] = default
         for attribute, places, elements in data():
             if attribute.name.lower() == name:
                 texts = xml.text(elements)
-                values[places[texts != ""]] = texts[texts != ""]
+                is_given = texts.astype(bool)
+                values[places[is_given]] = texts[is_given]
         return values
 
-    return LinkColumns(sources, targets, column, lambda link: xml.line(edges[link]))
+    return LinkColumns(ends, column, lambda link: xml.line(edges[link]))
 
 
-def _hyperedge_ends(xml: Document, hyperedges: Elements) -> NDArray[Any]:
+def _hyperedge_ends(xml: Document, hyperedges: Elements) -> Coded:
     """A hyperedge of two nodes, without a direction, is an ordinary link."""
     places, members = xml.inside(hyperedges, "endpoint", *_OWNERS)
     is_odd = np.bincount(places, minlength=len(hyperedges)) != 2
@@ -152,14 +161,9 @@ def _hyperedge_ends(xml: Document, hyperedges: Elements) -> NDArray[Any]:
             "this hyperedge is not a plain link between two nodes. Write it as <edge> elements: "
             "between its members, or from each to a new node that stands for it.",
         )
-    return xml.attribute(members, "node").reshape(-1, 2).T
+    return xml.coded(members, "node")
 
 
 def _are_arcs(xml: Document, edges: Elements, directed_graphs: Elements) -> NDArray[np.bool_]:
-    is_arc = np.isin(xml.around(edges, "graph"), directed_graphs)
-    own = xml.attribute(edges, "directed")
-    for word in filter(None, set(own)):
-        if word.lower() in TRUTHS:
-            is_arc[own == word] = TRUTHS[word.lower()]
-    is_arc[np.searchsorted(edges, _own(xml, "hyperedge"))] = False
-    return is_arc
+    own = xml.coded(edges, "directed").mapped(lambda it: TRUTHS.get(str(it).lower(), -1), np.int8)
+    return np.where(own < 0, np.isin(xml.around(edges, "graph"), directed_graphs), own > 0)

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -10,13 +11,14 @@ import numpy as np
 from fastbta.errors import InputError
 from fastbta.io.building.attributes import TRUTHS, Attribute
 from fastbta.io.building.links import Links
-from fastbta.io.building.records import LinkColumns, Nodes, interleaved, links_between
 from fastbta.io.files.source import Source
 from fastbta.io.formats import Parts, indexed, jsonl
 from fastbta.io.messages import guess
 from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.json_networks import Items, Network, find_networks
-from fastbta.io.parsing.json_objects import Document, Real, as_id, as_text, as_texts, as_value
+from fastbta.io.parsing.json_objects import Document, as_id, as_text, as_texts
+from fastbta.io.parsing.words import Coded
+from fastbta.io.tables.records import LinkColumns, Nodes, Texts, interleaved, links_between
 from fastbta.notices import Notice, Severity
 
 SUFFIXES = (".json", ".cyjs", ".cx2", ".cx")
@@ -26,7 +28,7 @@ IS_UNMISTAKABLE = True
 _START = re.compile(rb'\s*+[\[{]\s*+["\[{]')
 _ID_NAMES = ("id", "key", "name", "label")
 _SERIAL_ID = re.compile(r"n?\d+")  # a writer's own; any others are the user's names for the nodes
-_PLAIN = {str, Real, int, bool}
+_PLAIN = {str, float, int, bool}
 _BY_POSITION = guess(
     "links by position",
     "some links name no node's id, so all were read as positions in the list of nodes; "
@@ -51,11 +53,11 @@ def parts(source: Source, options: ReadOptions) -> Parts:
 
 def _links(network: Network, document: Document, options: ReadOptions) -> Links:
     items, names = network.links, network.links.names()
-    ends = [_ends(items.column(name)) for name in ("source", "target")]
-    are_whole = all(set(map(type, column)) <= {int, type(None)} for column in ends)
-    sources, targets = map(as_texts, ends)
-    named = dict.fromkeys(interleaved(sources, targets))
-    named.pop(None, None)
+    codes, ids = interleaved(*(_ends(items.column(name)) for name in ("source", "target")))
+    ids = list(map(as_id, ids))
+    are_whole = set(map(type, ids)) <= {int, type(None)}
+    ends = Coded(codes, as_texts(ids))
+    named = [id for id in ends.names if id is not None]
     nodes, has_numeric_ids = Nodes(), False
     if network.nodes is None:
         nodes.include(named)
@@ -65,15 +67,13 @@ def _links(network: Network, document: Document, options: ReadOptions) -> Links:
         unused_ids = network.nodes.column("id") if key is None and named else []
         has_numeric_ids = any(as_text(id).isdigit() for id in unused_ids)
 
-    def column(wanted: str) -> list[Any] | None:
+    def column(wanted: str) -> Texts | None:
         name = next((name for name in reversed(names) if name.lower() == wanted), None)
-        if name is None:
-            return None
-        return as_texts([it if type(it) in _PLAIN else None for it in items.column(name)])
+        return None if name is None else _weight_column(items.column(name))
 
-    columns = LinkColumns(sources, targets, column, lambda at: document.line(items.origins[at]))
+    columns = LinkColumns(ends, column, lambda at: document.line(items.origins[at]))
     are_serial = all(map(_SERIAL_ID.fullmatch, nodes.positions))
-    links = links_between(nodes, columns, options, ("label", "name", "id") if are_serial else ())
+    links = links_between(nodes, [columns], options, ("label", "name", "id") if are_serial else ())
     _direct(links, network, names, document, options)
     if has_numeric_ids:
         links.notices.append(_BY_POSITION)
@@ -86,9 +86,16 @@ def _ends(column: list[Any]) -> list[Any]:
     def id_of(end: Any) -> Any:
         if isinstance(end, dict):
             end = next((end[key] for key in ("id", "index", *_ID_NAMES) if key in end), end)
-        return as_id(end)
+        return as_text(end) if isinstance(end, dict | list | bool) else end
 
-    return column if set(map(type, column)) <= {int, str} else list(map(id_of, column))
+    return column if set(map(type, column)) <= {int, float, str} else list(map(id_of, column))
+
+
+def _weight_column(values: list[Any]) -> Texts:
+    if set(map(type, values)) <= {int, float, type(None)}:
+        with suppress(OverflowError):
+            return np.array(values, dtype=np.float64)
+    return as_texts([value if type(value) in _PLAIN else None for value in values])
 
 
 def _id_name(nodes: Items, ends: set[str], are_whole: bool) -> str | None:
@@ -119,7 +126,8 @@ def _add_nodes(nodes: Nodes, items: Items, key: str | None, document: Document) 
     for name, values in columns.items():
         texts = dict(zip(values, as_texts(list(values.values())), strict=True))
         nodes.describe(Attribute(name, is_kept=False), texts)
-        nodes.keep(as_text(name), {node: as_value(value) for node, value in values.items()})
+        kept = {node: texts[node] if type(it) is str else it for node, it in values.items()}
+        nodes.keep(as_text(name), kept)
 
 
 def _direct(

@@ -14,7 +14,7 @@ from fastbta.io.files.source import Source
 from fastbta.io.formats import table
 from fastbta.io.messages import at_line, line_at, wrong_count
 from fastbta.io.options import ReadOptions
-from fastbta.io.parsing.number_lines import Lines, blank_comments, number_lines
+from fastbta.io.parsing.number_lines import Lines, Numbers, blank_comments, number_lines
 
 SUFFIXES = (".mtx", ".mm")
 
@@ -74,7 +74,7 @@ def read(source: Source, options: ReadOptions) -> Graph | Links:
     return stored_matrix_graph(stored, options, labels=numbered(n_nodes))
 
 
-def _values(entries: Lines, n_indices: int, field: str) -> np.ndarray:
+def _values(entries: Lines[Numbers], n_indices: int, field: str) -> np.ndarray:
     """What follows each entry's row and column, if it has them."""
     places = entries.starts + n_indices
     if field != "complex":
@@ -101,7 +101,7 @@ def _without_banner(source: Source, options: ReadOptions) -> Graph | Links:
     return links
 
 
-def _size_line(lines: Lines, n_sizes: int) -> tuple[int, list[int]]:
+def _size_line(lines: Lines[Numbers], n_sizes: int) -> tuple[int, list[int]]:
     line = lines.line_numbers[0] if len(lines.line_numbers) else 2
     sizes = lines.values[:n_sizes]
     if (

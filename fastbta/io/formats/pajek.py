@@ -23,6 +23,7 @@ from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.blocks import NUMBER
 from fastbta.io.parsing.number_lines import (
     Lines,
+    Numbers,
     blank_comments,
     number_lines,
     parse_numbers,
@@ -218,7 +219,7 @@ def _section_links(section: Section, n_nodes: int, n_first_mode: int) -> Section
     return SectionLinks(*lines.pairs(n_nodes), weights if has_weight.any() else None, are_edges)
 
 
-def _matrix(lines: Lines, line: int, n_nodes: int, n_first_mode: int) -> SectionLinks:
+def _matrix(lines: Lines[Numbers], line: int, n_nodes: int, n_first_mode: int) -> SectionLinks:
     """A two-mode network's matrix has a row for each node of the first mode."""
     is_two_mode = 0 < n_first_mode < n_nodes
     shape = (n_first_mode, n_nodes - n_first_mode) if is_two_mode else (n_nodes, n_nodes)

@@ -1,17 +1,22 @@
 """Cytoscape's SIF: `node relation neighbour ...`, or a node alone."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
+from operator import methodcaller
+
+import numpy as np
 
 from fastbta.graph import Graph
-from fastbta.io.building.links import Links
+from fastbta.io.building.links import Links, label_array
+from fastbta.io.building.spelling import clean_labels
 from fastbta.io.files.source import Source
 from fastbta.io.formats import table
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
+from fastbta.io.parsing.number_lines import Lines
+from fastbta.io.parsing.word_lines import BLANKS, columns, row, word_lines
+from fastbta.io.parsing.words import Words
 from fastbta.io.tables import headings
-from fastbta.io.tables.neighbours import neighbour_links
 from fastbta.io.tables.table import with_plain_spaces
 
 SUFFIXES = (".sif",)
@@ -28,27 +33,36 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> Graph | Links:
-    rows = list(_rows(with_plain_spaces(source.data).decode()))
-    if options.header or (options.header is None and _has_header(rows)):
+    lines = _lines(with_plain_spaces(source.data))
+    if options.header or (options.header is None and _has_header(lines)):
         return table.read(source, replace(options, header=True))
-    return neighbour_links((words[:1] + words[2:] for words in rows), options)
+    is_node = np.ones(len(lines.values), dtype=bool)
+    is_node[lines.starts[lines.counts > 1] + 1] = is_node[-1] = False
+    codes, names = lines.values[is_node].coded()
+    n_neighbours = np.maximum(lines.counts - 2, 0)
+    firsts = np.cumsum(n_neighbours + 1) - n_neighbours - 1
+    links = Links(codes[firsts].repeat(n_neighbours), np.delete(codes, firsts), label_array(names))
+    links.rename(list(map(str.strip, names)))
+    clean_labels(links, options, lists_nodes=True)
+    return links
 
 
-def _has_header(rows: list[list[str]]) -> bool:
+def _has_header(lines: Lines[Words]) -> bool:
     """Pathway Commons and others name the columns, and may add some that are not neighbours."""
-    if len(rows) < 2 or headings.named_ends(rows[0]) != (0, 2):
+    if len(lines.starts) < 2 or headings.named_ends(top := row(lines, 0)) != (0, 2):
         return False
-    name = rows[0][1]
-    is_relation = any(name in words[1:2] for words in rows[1:])
-    return not is_relation and _RELATION_COLUMN.fullmatch(headings.key(name)) is not None
+    is_relation = top[1] in columns(lines.select(slice(1, None)), 1).coded().names
+    return not is_relation and _RELATION_COLUMN.fullmatch(headings.key(top[1])) is not None
 
 
-def _rows(text: str) -> Iterator[list[str]]:
-    separator = "\t" if "\t" in text else None  # with tabs, labels may hold spaces
-    for line, content in enumerate(text.split("\n"), 1):
-        words = [word.strip() for word in content.split(separator) if word.strip()]
-        if not words or content.startswith(("# ", "##")):
-            continue
-        if len(words) == 2:
-            raise at_line(line, "expected `node relation neighbour`. The file may be truncated.")
-        yield words
+def _lines(text: bytes) -> Lines[Words]:
+    if b"#" in text:
+        text = re.sub(rb"(?m)^#[ #].*", b"", text)
+    has_tabs = b"\t" in text  # with tabs, labels may hold spaces
+    if has_tabs and b" " in text:
+        text = re.sub(rb"(?m) (?<![^\t\n] ) *+(?=\t|$)", b"", text)  # cells that are blank
+    lines = word_lines(text, 1, b"\t" if has_tabs else BLANKS, methodcaller("split", "\0"), None)
+    if (lines.counts == 2).any():
+        line = lines.line_numbers[(lines.counts == 2).argmax()]
+        raise at_line(line, "expected `node relation neighbour`. The file may be truncated.")
+    return lines

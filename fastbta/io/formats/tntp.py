@@ -12,7 +12,7 @@ from fastbta.io.files.source import Source
 from fastbta.io.formats import table
 from fastbta.io.messages import guess, line_at, wrong_count
 from fastbta.io.options import ReadOptions, listed
-from fastbta.io.parsing.number_lines import Lines, number_lines
+from fastbta.io.parsing.number_lines import Lines, Numbers, number_lines
 
 SUFFIXES = (".tntp",)
 
@@ -112,7 +112,7 @@ def _key(name: str) -> str:
     return re.sub(r"[\W_]", "", _UNIT.sub("", name).lower())
 
 
-def _weigh(links: Links, lines: Lines, header: list[str], name: str) -> None:
+def _weigh(links: Links, lines: Lines[Numbers], header: list[str], name: str) -> None:
     names = header or list(_COLUMNS)
     numbers = {str(place + 1): place for place in range(lines.counts.max(initial=len(names)))}
     place = numbers.get(name, _place(names, name))

@@ -14,12 +14,12 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io.building.flat_triangles import flat_advice, flat_graph, flat_rows
 from fastbta.io.building.links import Links
-from fastbta.io.building.records import numbers_in
 from fastbta.io.files.source import Source
 from fastbta.io.formats import Parts, indexed, table
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions, choose
 from fastbta.io.tables.cells import MISSING, is_fraction, is_running, is_word, to_number
+from fastbta.io.tables.records import numbers_in
 from fastbta.io.tables.table import Row, Table, filled_width
 
 SUFFIXES = ()
@@ -82,7 +82,7 @@ def _numbers(text: Table, line: int, cells: list[str], width: int) -> np.ndarray
     if text.decimal_comma:
         numbers = np.array([to_number(cell, decimal_comma=True) for cell in cells], dtype=float)
     else:
-        numbers = numbers_in(cells)
+        numbers, _ = numbers_in(cells)
     for place in np.flatnonzero(np.isnan(numbers)):
         if cells[place].lower() not in MISSING:
             raise at_line(line, f"expected a number, not {cells[place][:40]!r}")

@@ -96,9 +96,9 @@ def _settle(header: Header, settings: dict[str, tuple[int, str]]) -> None:
 
 def _labels(line: int, text: str, n_declared: int) -> list[str]:
     """Some writers leave spaces unquoted where commas or line ends part the labels; = may too."""
-    words = spaced_words(text, line).values.tolist()
+    words = spaced_words(text.encode(), line).values[:-1].tolist()
     if len(words) == n_declared:
-        return list(words)
+        return words
     for ends in ("[,\n]", "\n", r"[\s,=]+"):
         if len(labels := re.split(ends, text.strip(" \t\n,"))) == n_declared:
             return [label.strip(' \t,"') for label in labels]

@@ -23,7 +23,7 @@ class Items(NamedTuple):
     origins: list[Any]
 
     def names(self) -> list[str]:
-        return list(dict.fromkeys(chain.from_iterable(self.fields)))
+        return sorted(_keys(self.fields))
 
     def column(self, name: str) -> list[Any]:
         return [fields.get(name) for fields in self.fields]
@@ -106,12 +106,15 @@ def _as_graphology(network: Network, part: Object) -> Network:
     nodes, edges, options = part.get("nodes", []), part.get("edges"), _inner(part, "options")
     if kind := options.get("type"):
         network = network._replace(directed=kind != "undirected")
-    if not (_is_objects(nodes) and _is_objects(edges)):
+    if not _is_objects(nodes):
         return network
-    node_keys, edge_keys = _keys(nodes), _keys(edges)
+    node_keys = _keys(nodes)
     is_marked = bool(options.keys() & {"type", "multi", "allowSelfLoops"})
     if not is_marked and not ("key" in node_keys and node_keys <= _GRAPHOLOGY_NODE):
         return network
+    if not _is_objects(edges):
+        return network
+    edge_keys = _keys(edges)
     says_more = (node_keys | edge_keys | part.keys()) & {"attributes", "undirected"}
     return network._replace(
         dialect="graphology",
@@ -208,8 +211,10 @@ def _nodes(listed: list[Any]) -> Items:
 
 def _links(listed: list[Any]) -> Items:
     """With the ends as "source" and "target", whatever the file calls them."""
-    links = _flattened([link if isinstance(link, dict) else _of_tuple(link) for link in listed])
-    spellings = {name.lower(): name for name in sorted(_keys(links))}
+    links = listed if _is_objects(listed) else list(map(_link_object, listed))
+    if not (keys := _keys(links)).isdisjoint(_WRAPPERS):
+        keys = _keys(links := _flattened(links))
+    spellings = {name.lower(): name for name in sorted(keys)}
     for names in _END_NAMES:
         source, target = map(spellings.get, names)
         if source and target and (source, target) != ("source", "target"):
@@ -222,7 +227,9 @@ def _links(listed: list[Any]) -> Items:
     return Items(links, listed)
 
 
-def _of_tuple(link: Any) -> Object:
+def _link_object(link: Any) -> Object:
+    if isinstance(link, dict):
+        return link
     if not isinstance(link, list) or len(link) not in (2, 3):
         return {}
     ends = {"source": link[0], "target": link[1]}
@@ -247,7 +254,7 @@ def _flattened(elements: list[Object]) -> list[Object]:
 
 
 def _keys(elements: Any) -> set[str]:
-    return set(chain.from_iterable(elements))
+    return set().union(*elements)
 
 
 def _inner(element: Object, name: str) -> Object:

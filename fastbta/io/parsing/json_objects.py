@@ -1,10 +1,9 @@
-"""JSON parsed for the readers: fractions stay as written, and an object's line can be found."""
+"""JSON parsed so that an object's line can be found."""
 
 import json
 import re
 import unicodedata
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -18,12 +17,6 @@ _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"\n'))
 _STEPS = np.array([(byte in b"[{") - (byte in b"]}") for byte in range(256)], dtype=np.int8)
 
 
-class Real(str):
-    """A number that is not written as a whole one."""
-
-    __slots__ = ()
-
-
 class Document:
     """`root` is the parsed text."""
 
@@ -35,7 +28,7 @@ class Document:
         if is_too_deep.any():
             raise at_line(self._line_of_mark(is_too_deep.argmax()), limits.TOO_DEEP)
         try:
-            self.root = json.loads(data.decode(), parse_float=Real, parse_constant=Real)
+            self.root = json.loads(data.decode(), parse_constant=str)
         except json.JSONDecodeError as error:
             raise at_line(
                 error.lineno,
@@ -68,33 +61,21 @@ def as_text(value: Any) -> str:
     """A list is spelled as a tuple, which is what it stands for among NetworkX's nodes."""
     if isinstance(value, str):
         if value.isascii():
-            return str(value)
+            return value
         return unicodedata.normalize("NFC", value.encode(errors="replace").decode())
     if isinstance(value, list):
         return f"({', '.join(map(as_text, value))})"
-    return str(value) if type(value) is int else json.dumps(value)
+    return repr(value) if type(value) in (int, float) else json.dumps(value)
 
 
 def as_texts(values: list[Any]) -> list[Any]:
     """`as_text` for each, but None stays None."""
     kinds = set(map(type, values))
-    if kinds <= {str, Real} and "".join(values).isascii():
-        return values if Real not in kinds else list(map(str, values))
-    if kinds <= {int, Real}:
+    if kinds <= {int} or (kinds == {str} and "".join(values).isascii()):
         return list(map(str, values))
     return [None if value is None else as_text(value) for value in values]
 
 
 def as_id(value: Any) -> Any:
     """1.0 is 1: pandas turns ids into floats in a row that also holds a weight."""
-    if isinstance(value, Real) and value.endswith(".0"):
-        with suppress(ValueError):
-            return int(value[:-2])
-    return value
-
-
-def as_value(value: str | int) -> Any:
-    """With the type that it has in the file."""
-    if isinstance(value, Real):
-        return float(value)
-    return as_text(value) if isinstance(value, str) else value
+    return int(value) if type(value) is float and value.is_integer() else value

@@ -1,7 +1,7 @@
 """Lines that hold nothing but numbers, parsed in bulk and still traceable to their line."""
 
 import re
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,31 +10,25 @@ from fastbta.io.messages import at_line
 from fastbta.io.parsing.blocks import NUMBER, Block, map_blocks
 from fastbta.runtime.costs import BULK_NUMBERS_BYTES
 
+Values = TypeVar("Values")
+Numbers = NDArray[Any]
 
-class Lines(NamedTuple):
+
+class Lines(NamedTuple, Generic[Values]):
     """Row `i` is `values[starts[i]:starts[i] + counts[i]]`, and stood on line `line_numbers[i]`."""
 
-    values: NDArray[Any]
+    values: Values
     starts: NDArray[np.int64]
     counts: NDArray[np.int64]
     line_numbers: NDArray[np.int64]
 
-    def select(self, chosen: Any) -> "Lines":
+    def select(self, chosen: Any) -> "Lines[Values]":
         return Lines(
             self.values, self.starts[chosen], self.counts[chosen], self.line_numbers[chosen]
         )
 
-    def filled(self) -> "Lines":
+    def filled(self) -> "Lines[Values]":
         return self.select(self.counts > 0)
-
-    def row(self, row: int) -> NDArray[Any]:
-        return self.values[self.starts[row] : self.starts[row] + self.counts[row]]
-
-    def column(self, place: int) -> NDArray[Any]:
-        """Each row's word at this place, or "" if it is too short."""
-        cells, is_there = np.full(len(self.starts), "", dtype=object), self.counts > place
-        cells[is_there] = self.values[self.starts[is_there] + place]
-        return cells
 
     def line_at(self, place: int) -> int:
         """The line of `values[place]`."""
@@ -50,7 +44,7 @@ class Lines(NamedTuple):
                 "The file may be truncated.",
             )
 
-    def nodes(self, places: NDArray[np.int64], n_nodes: int) -> NDArray[np.int32]:
+    def nodes(self: "Lines[Numbers]", places: NDArray[np.int64], n_nodes: int) -> NDArray[np.int32]:
         """The node numbers (from 1) at these places in `values`, as positions (from 0)."""
         numbers = self.values[places]
         is_wrong = (numbers < 1) | (numbers > n_nodes)
@@ -64,7 +58,7 @@ class Lines(NamedTuple):
             )
         return numbers.astype(np.int32) - 1
 
-    def pairs(self, n_nodes: int) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    def pairs(self: "Lines[Numbers]", n_nodes: int) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
         """The two nodes that begin each row."""
         self.require(self.counts >= 2, "two node numbers")
         return self.nodes(self.starts, n_nodes), self.nodes(self.starts + 1, n_nodes)
@@ -76,7 +70,7 @@ class Lines(NamedTuple):
         return np.repeat(shifts, lengths) + np.arange(lengths.sum())
 
 
-def number_lines(text: bytes, first_line: int) -> Lines:
+def number_lines(text: bytes, first_line: int) -> Lines[Numbers]:
     """Every line of `text`, the blank ones too."""
     parsed = _by_kernels(text) if len(text) > BULK_NUMBERS_BYTES else None
     values, counts = parsed or _by_numpy(text, first_line)

@@ -14,11 +14,13 @@ from numpy.typing import NDArray
 
 from fastbta.io import limits
 from fastbta.io.messages import at_line, line_at
+from fastbta.io.parsing.words import Coded, Words, padded
 from fastbta.kernels.text import markup
 
 Elements = NDArray[np.intp]  # by their number in the order in which they open
 
 _BLOCK_BYTES = 2**22
+_ABSENT = "\2"  # which XML cannot hold
 _REFERENCE = re.compile(r"&(?:#x([0-9a-fA-F]+)|#0*([0-9]+)|(lt|gt|amp|quot|apos));")
 _ENTITIES = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
 
@@ -36,7 +38,9 @@ class Document:
         room = data.count(b"<")
         codes, parents = np.empty(room, np.int8), np.empty(room, np.intp)
         spans, opened = np.empty((room, 2), np.int64), np.empty(limits.MAX_DEPTH + 1, np.intp)
-        size, stop = markup.find_elements(self._text, _padded(tags), opened, codes, parents, spans)
+        size, stop = markup.find_elements(
+            self._text, _terminated(tags), opened, codes, parents, spans
+        )
         _check_syntax(data, stop)
         if stop < len(data):
             raise at_line(line_at(data, stop), limits.TOO_DEEP)
@@ -71,12 +75,22 @@ class Document:
 
     def attribute(self, elements: Elements, name: str) -> NDArray[Any]:
         """Each element's value, or None."""
-        is_given, out = np.zeros(len(elements), bool), np.empty(len(self._text), np.uint8)
-        starts = self._spans[elements, 0]
-        size = markup.copy_attribute(self._text, starts, _padded([name])[0], is_given, out)
+        is_given, copied = self._copied(elements, name)
         values = np.full(len(elements), None)
-        values[is_given] = np.fromiter(_decoded(out[:size]), object)
+        values[is_given] = np.fromiter(_decoded(str(copied.data, "utf-8"))[:-1], object)
         return values
+
+    def coded(self, elements: Elements, *names: str) -> Coded:
+        """Each element's values in turn, or None. This is far quicker where values repeat."""
+        spans = np.full((len(elements), len(names), 2), (0, len(_ABSENT)))
+        texts = [np.frombuffer(_ABSENT.encode(), np.uint8)]
+        for place, name in enumerate(names):
+            is_given, copied = self._copied(elements, name)
+            bounds = sum(map(len, texts)) + np.append(-1, np.flatnonzero(copied == 0))
+            spans[is_given, place, 0], spans[is_given, place, 1] = bounds[:-1] + 1, bounds[1:]
+            texts.append(copied)
+        codes, values = Words(padded(np.concatenate(texts)), spans.reshape(-1, 2), _decoded).coded()
+        return Coded(codes, [None if value == _ABSENT else value for value in values])
 
     def attributes(self, elements: Elements, *names: str) -> Iterator[tuple[Any, ...]]:
         """Each element's values, with "" for those that it lacks."""
@@ -87,32 +101,37 @@ class Document:
         """Each element's own text, without padding."""
         out = np.empty(len(self._text), np.uint8)
         size = markup.copy_texts(self._text, self._spans[elements, 0], out)
-        return np.fromiter(map(str.strip, _decoded(out[:size])), object)
+        return np.fromiter(map(str.strip, _decoded(str(out[:size].data, "utf-8"))[:-1]), object)
 
     def line(self, element: int) -> int:
         return line_at(self._data, self._spans[element, 0])
+
+    def _copied(self, elements: Elements, name: str) -> tuple[NDArray[np.bool_], NDArray[np.uint8]]:
+        """Which of the elements have this attribute, and their values with a NUL after each."""
+        is_given, out = np.zeros(len(elements), bool), np.empty(len(self._text), np.uint8)
+        starts = self._spans[elements, 0]
+        size = markup.copy_attribute(self._text, starts, _terminated([name])[0], is_given, out)
+        return is_given, out[:size]
 
     def _has_tag(self, tags: Sequence[str]) -> NDArray[np.bool_]:
         return np.array([name in tags for name in self._names])[self._tags]
 
 
-def grouped(keys: NDArray[Any]) -> dict[Any, NDArray[np.intp]]:
-    """The places of each distinct key, in the order of their first appearance."""
-    numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
-    codes = np.fromiter(map(numbers.__getitem__, keys), np.intp, len(keys))
-    groups = np.split(np.argsort(codes, kind="stable"), np.bincount(codes).cumsum())
-    return dict(zip(numbers, groups, strict=False))
+def grouped(keys: Coded) -> Iterator[tuple[Any, NDArray[np.intp]]]:
+    """Each key with its places, in the order of their first appearance."""
+    places = np.argsort(keys.codes, kind="stable")
+    return zip(keys.names, np.split(places, np.bincount(keys.codes).cumsum()), strict=False)
 
 
-def _padded(names: Sequence[str]) -> NDArray[np.uint8]:
+def _terminated(names: Sequence[str]) -> NDArray[np.uint8]:
     """A row for each name, which ends with a NUL."""
     spelt = [name.encode(errors="replace") for name in names]
     return np.array(spelt, f"S{max(map(len, spelt)) + 1}").view(np.uint8).reshape(len(names), -1)
 
 
-def _decoded(values: NDArray[np.uint8]) -> list[str]:
-    text = _REFERENCE.sub(_character, str(values.data, "utf-8"))
-    return text.replace(chr(markup.LITERAL_AMPERSAND), "&").split("\0")[:-1]
+def _decoded(values: str) -> list[str]:
+    text = _REFERENCE.sub(_character, values)
+    return text.replace(chr(markup.LITERAL_AMPERSAND), "&").split("\0")
 
 
 def _character(reference: re.Match[str]) -> str:

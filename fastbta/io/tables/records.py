@@ -1,11 +1,10 @@
 """The nodes and links of the formats that describe both, gathered by column into Links."""
 
-from bisect import bisect
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
-from itertools import accumulate, chain, count, filterfalse
+from itertools import chain, count, filterfalse
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +16,7 @@ from fastbta.io.building.attributes import AXES, Attribute, attribute_column, us
 from fastbta.io.building.links import Links, label_array
 from fastbta.io.messages import at_line, note
 from fastbta.io.options import ReadOptions
+from fastbta.io.parsing.words import Coded, Words, coded
 from fastbta.io.tables.cells import to_number
 
 Texts = Sequence[str | None] | NDArray[Any]  # one for each record, and None where it has none
@@ -98,40 +98,19 @@ class Nodes:
 
 
 class LinkColumns(NamedTuple):
-    """A file's links. `attribute` gives the column of a name in lower case, if there is one."""
+    """A table of links. `ends` has the source and the target of each in turn.
 
-    sources: Texts
-    targets: Texts
-    attribute: Callable[[str], Texts | None]
+    `attribute` gives the column of a name in lower case, if there is one.
+    """
+
+    ends: Coded
+    attribute: Callable[[str], Texts | Words | None]
     line_of: LineOf
 
-    @staticmethod
-    def joined(tables: Sequence["LinkColumns"]) -> "LinkColumns":
-        """The links of one table after those of another."""
-        sizes = [len(table.sources) for table in tables]
-        firsts = [0, *accumulate(sizes)]
 
-        def stacked(columns: Iterable[Texts | None]) -> NDArray[Any]:
-            cells = np.full(firsts[-1], None)
-            for first, size, column in zip(firsts, sizes, columns, strict=False):
-                cells[first : first + size] = column
-            return cells
-
-        def line_of(link: int) -> int:
-            place = bisect(firsts, link) - 1
-            return tables[place].line_of(link - firsts[place])
-
-        return LinkColumns(
-            stacked(table.sources for table in tables),
-            stacked(table.targets for table in tables),
-            lambda name: stacked(table.attribute(name) for table in tables),
-            line_of,
-        )
-
-
-def interleaved(*columns: Texts) -> Iterator[Any]:
-    """Row by row, which is the order in which a file names its nodes."""
-    return chain.from_iterable(zip(*columns, strict=True))
+def interleaved(sources: Texts, targets: Texts) -> Coded:
+    """The ends of the links, for `LinkColumns`."""
+    return coded(chain.from_iterable(zip(sources, targets, strict=True)))
 
 
 def weight_names(options: ReadOptions) -> tuple[str, ...]:
@@ -142,10 +121,11 @@ def weight_names(options: ReadOptions) -> tuple[str, ...]:
 
 
 def links_between(
-    nodes: Nodes, columns: LinkColumns, options: ReadOptions, label_names: Sequence[str]
+    nodes: Nodes, tables: Sequence[LinkColumns], options: ReadOptions, label_names: Sequence[str]
 ) -> Links:
     """The links, with all that is known of their nodes. Their direction is left to the caller."""
-    links = Links(*_ends(nodes, columns), label_array([]), _weights(columns, options))
+    ends = np.concatenate([_positions(nodes, table) for table in tables])
+    links = Links(ends[::2].copy(), ends[1::2].copy(), label_array([]), _weights(tables, options))
     nodes.attach_to(links, label_names)
     return links
 
@@ -158,47 +138,67 @@ def has_one_way_link(links: Links) -> bool:
     return not np.array_equal(*(it[np.diff(it, prepend=-1) != 0] for it in (arcs, reverses)))
 
 
-def numbers_in(texts: Sequence[str] | NDArray[Any]) -> NDArray[np.float64]:
-    """The number that each text spells, or NaN."""
-    if not "".join(texts).encode().translate(None, b"0123456789.eE+-"):
+def numbers_in(texts: Texts | Words) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+    """The number that each text spells, or NaN; and whether there is a text at all.
+
+    An array of floats stands for itself, with NaN where there is none.
+    """
+    if isinstance(texts, Words):
+        numbers, is_given = texts.plain_numbers(), np.ones(len(texts), dtype=bool)
+        others = np.flatnonzero(np.isnan(numbers))
+        codes, names = texts[others].coded()
+        numbers[others], is_given[others] = (column[codes] for column in numbers_in(names))
+        return numbers, is_given
+    if isinstance(texts, np.ndarray) and texts.dtype.kind == "f":
+        return texts, ~np.isnan(texts)
+    numbers, is_given = np.full(len(texts), np.nan), np.fromiter(map(bool, texts), bool, len(texts))
+    given = list(filter(None, texts))
+    if not "".join(given).encode(errors="replace").translate(None, b"0123456789.eE+-"):
         with suppress(ValueError):
-            return np.fromiter(map(float, texts), np.float64, len(texts))
-    return np.array(list(map(cache(to_number), texts)), dtype=np.float64)
+            numbers[is_given] = np.fromiter(map(float, given), np.float64, len(given))
+            return numbers, is_given
+    numbers[is_given] = np.array(list(map(cache(to_number), given)), dtype=np.float64)
+    return numbers, is_given
 
 
-def _ends(nodes: Nodes, columns: LinkColumns) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
-    position_of: Callable[[Any], int] = nodes.positions.__getitem__
+def _positions(nodes: Nodes, table: LinkColumns) -> NDArray[np.int32]:
     try:
-        sources, targets = (np.fromiter(map(position_of, it), np.int32) for it in columns[:2])
-    except KeyError:
-        pairs = enumerate(zip(columns.sources, columns.targets, strict=True))
-        link, id = next((at, id) for at, ids in pairs for id in ids if id not in nodes.positions)
+        return table.ends.mapped(nodes.positions.__getitem__, np.int32)
+    except KeyError as error:
+        (id,) = error.args
         fault = f"names the node {id!r}, which is not declared"
         fault = "lacks its source or its target" if id is None else fault
-        raise at_line(columns.line_of(link), f"this link {fault}") from None
-    return sources, targets
+        raise at_line(table.line_of(table.ends.first(id) // 2), f"this link {fault}") from None
 
 
-def _weights(columns: LinkColumns, options: ReadOptions) -> NDArray[np.float64] | None:
+def _weights(tables: Sequence[LinkColumns], options: ReadOptions) -> NDArray[np.float64] | None:
     """A link without a weight weighs 1, as these formats have it."""
-    texts = np.full(len(columns.sources), None)
-    is_given = np.zeros(len(texts), dtype=bool)
-    for name in weight_names(options):
-        if not is_given.all() and (column := columns.attribute(name)) is not None:
-            texts = np.where(is_given, texts, np.asarray(column, dtype=object))
-            is_given = texts.astype(bool)
-    numbers = numbers_in(texts[is_given].tolist())
-    if not len(texts) or (options.weight_name is None and np.isnan(numbers).all()):
+    found = [_given_weights(table, options) for table in tables]
+    weights, is_given = (np.concatenate([it[place] for it in found]) for place in (0, 1))
+    if not len(weights) or (options.weight_name is None and np.isnan(weights[is_given]).all()):
         return None
     if not is_given.any():
         raise InputError(f"no link has an attribute called {options.weight_name!r}")
-    weights = np.ones(len(texts))
-    weights[is_given] = numbers
-    if not np.isfinite(weights).all():
-        link = int(np.isfinite(weights).argmin())
-        raise at_line(
-            columns.line_of(link),
-            f"the weight {texts[link]!r} is not a finite number. Correct it, or pass "
-            "weight=False (--weight none) to ignore weights.",
-        )
+    for table, (*_, fault) in zip(tables, found, strict=True):
+        if fault:
+            raise at_line(
+                table.line_of(fault[0]),
+                f"the weight {fault[1]!r} is not a finite number. Correct it, or pass "
+                "weight=False (--weight none) to ignore weights.",
+            )
     return weights
+
+
+def _given_weights(table: LinkColumns, options: ReadOptions) -> tuple[Any, ...]:
+    """The weights, which of them the file gives, and a link and its text if that is no number."""
+    weights = np.ones(len(table.ends.codes) // 2)
+    is_given, fault = np.zeros(len(weights), dtype=bool), None
+    for name in weight_names(options):
+        if not is_given.all() and (column := table.attribute(name)) is not None:
+            numbers, is_there = numbers_in(column)
+            np.copyto(weights, numbers, where=is_there & ~is_given)
+            is_given |= is_there
+            if fault is None and not (is_finite := np.isfinite(weights)).all():
+                text = column[link := int(is_finite.argmin())]
+                fault = link, text.tolist()[0] if isinstance(text, Words) else str(text)
+    return weights, is_given, fault
