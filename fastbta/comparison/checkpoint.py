@@ -19,12 +19,13 @@ from numpy.typing import NDArray
 
 from fastbta._version import __version__
 from fastbta.comparison.jobs import jobs_of_entries
-from fastbta.comparison.labels import labels_from_json, labels_to_json
+from fastbta.comparison.labels import labels_from_json, labels_of, labels_to_json
 from fastbta.comparison.network import Origin, Pipeline, Provenance, Results
 from fastbta.comparison.remarks import as_notice
 from fastbta.comparison.tasks import Outcome, run_jobs
 from fastbta.display import counted
 from fastbta.errors import InputError
+from fastbta.graph.labels import CodedLabels
 from fastbta.io.collection.graphs import Entry, Graphs
 from fastbta.io.datasets.contents import files_of
 from fastbta.io.options import FILE_OPTIONS
@@ -75,7 +76,7 @@ class Checkpoint:
         if row is None or row[0] != stamp:
             self.n_outdated += row is not None
             return None
-        return _restored(entry.name, self._provenance, *row[1:])
+        return _restored(entry, self._provenance, *row[1:])
 
     def keep(self, results: Iterable[tuple[int, Results]]) -> None:
         """Store single networks, by position: all, or, if the process dies meanwhile, none."""
@@ -164,10 +165,12 @@ def _stored(result: Results) -> tuple[str, bytes, bytes, str, bytes]:
     notices = [list(map(_as_record, texts)) for texts in said]
     facts = json.dumps([result.directed, *numbers, columns_used, cut, *notices], default=str)
     groups = result.groups.astype("<i8", copy=False).tobytes()
-    return facts, _as_bytes(result.values), groups, labels_to_json(labels), _as_bytes(coordinates)
+    # A window's codes are found again more quickly than its names are stored.
+    names = "" if isinstance(labels, CodedLabels) else labels_to_json(labels)
+    return facts, _as_bytes(result.values), groups, names, _as_bytes(coordinates)
 
 
-def _restored(name: str, provenance: Provenance, *stored: Any) -> Results:
+def _restored(entry: Entry, provenance: Provenance, *stored: Any) -> Results:
     facts, measures, group_bytes, labels, places = stored
     directed, n_edges, explained, margin, columns_used, cut, *said = json.loads(facts)
     groups = np.frombuffer(group_bytes, "<i8")
@@ -175,10 +178,11 @@ def _restored(name: str, provenance: Provenance, *stored: Any) -> Results:
     places = np.frombuffer(places, "<f8").reshape(len(groups), -1) if places else None
     notices, warnings = (tuple(map(_from_record, records)) for records in said)
     columns_used, cut = (tuple(map(tuple, pairs)) for pairs in (columns_used, cut))
-    origin = Origin(labels_from_json(labels), places, columns_used, notices, warnings, cut)
+    labels = labels_from_json(labels) if labels else labels_of(entry.load())
+    origin = Origin(labels, places, columns_used, notices, warnings, cut)
     found = values, groups, np.array([explained]), np.array([margin])
     sizes = np.array([len(groups)]), np.array([n_edges])
-    return Results(provenance, directed, *found, [name], *sizes, [origin])
+    return Results(provenance, directed, *found, [entry.name], *sizes, [origin])
 
 
 def _as_record(text: str) -> list[Any]:

@@ -49,8 +49,6 @@ def packed(labels: NDArray[Any] | None) -> PackedLabels:
 
 def labels_to_json(labels: PackedLabels) -> str:
     """For a checkpoint. A label that JSON lacks a type for becomes text."""
-    if isinstance(labels, CodedLabels):
-        labels = packed(labels())
     return json.dumps(labels.tolist() if isinstance(labels, np.ndarray) else labels, default=str)
 
 

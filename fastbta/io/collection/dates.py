@@ -120,7 +120,7 @@ def _in_any_format(texts: pa.Array, cell: Callable[[int], str]) -> Dates:
     first, sample = texts[0].as_py(), texts[:: len(texts) // SAMPLE_SIZE + 1]
     if clock := _CLOCK.fullmatch(first):
         raise InputError(
-            f"{cell(0)} is a time of day without a date. Write both in one column, or, if all are "
+            f"{cell(0)} is a time of day without a date. Add a column of dates, or, if all are "
             f"on one day, pass {spelled(time_format=_clock_format(clock))}."
         )
     fits = {it: ~np.isnat(_in_format(sample, it)) for it in (ISO, *_formats_of(first))}

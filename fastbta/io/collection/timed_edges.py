@@ -1,7 +1,6 @@
 """Edge lists in which every link has a time."""
 
 import os
-import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,16 +14,8 @@ from fastbta.io.formats.table import columns_of
 from fastbta.io.messages import within
 from fastbta.io.options import Column, ReadOptions
 from fastbta.io.reading import open_links, place_of
-from fastbta.io.tables.cells import is_date
 from fastbta.io.tables.columns import Columns
 from fastbta.io.tables.edge_list import timed_links
-from fastbta.notices import Notice
-
-_REST_OF_TIME = re.compile(  # a time of day, its half, or a zone other than UTC
-    r"\d\d?:\d\d(:[\d.]+)?( ?[AP]M)?|[AP]M|[+-](?!00:?00)[01]\d:?[034][05]"
-    r"|[ECMP][SD]T|[CEW]ES?T|[BIJ]ST",
-    re.IGNORECASE,
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,29 +55,13 @@ def read_timed_edges(
 def _edges(
     columns: Columns, options: ReadOptions, time: Column | None, time_format: str | None
 ) -> TimedEdges:
-    links, raw_times, place, row_name = timed_links(columns, options, time)
+    links, raw_times, row_name = timed_links(columns, options, time)
     times = times_of(raw_times, row_name, time_format, columns.decimal_comma)
     directed = links.directed if options.directed is None else options.directed
-    notices = (
-        *links.notices,
-        *_split_times(columns, place),
-        *(links.direction_notice() if directed is None else ()),
-    )
+    notices = (*links.notices, *(links.direction_notice() if directed is None else ()))
     sources, targets = (
         np.ascontiguousarray(ends, dtype=np.int32) for ends in (links.sources, links.targets)
     )
     return TimedEdges(
         sources, targets, times, links.labels, bool(directed), "", notices, links.columns_used
     )
-
-
-def _split_times(columns: Columns, place: int) -> list[Notice]:
-    """A warning, if the next column seems to hold the rest of each date."""
-    if place + 1 >= columns.width or not is_date(columns.sampled(place)[0]):
-        return []
-    rest = next(filter(_REST_OF_TIME.fullmatch, columns.sampled(place + 1)), None)
-    said = (
-        f"the column after the times holds {rest!r}, which was not read as part of them; "
-        "if it is, write each time in one piece, as in 2024-01-31T21:30-05:00"
-    )
-    return [Notice("split times", said)] if rest else []

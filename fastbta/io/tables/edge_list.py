@@ -11,7 +11,7 @@ from fastbta.io.building.links import Links, label_array
 from fastbta.io.building.shared_cells import split_cells
 from fastbta.io.building.spelling import clean_labels
 from fastbta.io.options import Column, ReadOptions
-from fastbta.io.tables import headings
+from fastbta.io.tables import clocks, headings
 from fastbta.io.tables.columns import Columns, RawColumns, Roles
 from fastbta.io.tables.roles import choose_roles
 
@@ -20,11 +20,10 @@ if TYPE_CHECKING:
 
 
 class TimedLinks(NamedTuple):
-    """Links with their `times` as the table has them, which is in column `place`."""
+    """Links with their `times` as the table has them."""
 
     links: Links
     times: "pa.Array"
-    place: int
     row_name: Callable[[int], str]  # of a link, for a message
 
 
@@ -47,16 +46,23 @@ def table_links(columns: Columns, options: ReadOptions) -> Links:
 def timed_links(columns: Columns, options: ReadOptions, time: Column | None) -> TimedLinks:
     """The links that a table lists, with their times and without weights."""
     roles, notices = choose_roles(columns, replace(options, weight=False), time, is_timed=True)
-    links, raw = _read(columns, roles, options)
-    links.notices[:0] = notices
     assert roles.time is not None
-    times = _of_links(raw[roles.time], links)
-    return TimedLinks(links, times, roles.time, lambda link: columns.row_name(links.row_of(link)))
+    day = clocks.day_column(columns, roles)
+    links, raw = _read(columns, roles, options, day)
+    links.notices[:0] = [*notices, *clocks.unread_parts(columns, roles)]
+    times = raw[roles.time]
+    if day is not None:
+        times = clocks.on_days(times, raw[day])
+        links.columns_used["date"] = columns.option_for(day)
+    times = _of_links(times, links)
+    return TimedLinks(links, times, lambda link: columns.row_name(links.row_of(link)))
 
 
-def _read(columns: Columns, roles: Roles, options: ReadOptions) -> tuple[Links, RawColumns]:
+def _read(
+    columns: Columns, roles: Roles, options: ReadOptions, day: int | None = None
+) -> tuple[Links, RawColumns]:
     directions, nodes = _gephi_types(columns), _neo4j_nodes(columns, roles)
-    others = {place for place in (roles.time, directions, *nodes) if place is not None}
+    others = {place for place in (roles.time, day, directions, *nodes) if place is not None}
     links, raw = columns.read(roles, others)
     links.columns_used = {
         role: columns.option_for(place)

@@ -12,6 +12,7 @@ from fastbta.io.messages import guess, note
 from fastbta.io.options import Column, ReadOptions, listed
 from fastbta.io.tables import headings
 from fastbta.io.tables.cells import is_number, is_word, to_number
+from fastbta.io.tables.clocks import day_column
 from fastbta.io.tables.columns import Columns, Roles
 from fastbta.io.tables.profile import FEWEST_ROWS, SHARED, Pair, Profile
 from fastbta.notices import Notice, Remedy
@@ -223,7 +224,8 @@ def _time(profile: Profile, ends: Pair, notices: list[Notice]) -> int:
     dated = [place for place in others if profile.holds_times(place)]
     if named := _named(columns, headings.TIME_NAMES, ends):
         rivals = [] if named[0] in dated else list(filter(profile.holds_dates, dated))
-        notices += _guessed(columns, "time", named[0], rivals)
+        day = day_column(columns, Roles(*ends, None, named[0]))  # which is read with the times
+        notices += _guessed(columns, "time", named[0], [it for it in rivals if it != day])
         return named[0]
     if columns.is_numbered_list and len(others) > 1:
         return others[1]  # after the weight

@@ -112,3 +112,30 @@ def test_the_flags(save, cell, flags):
     rows = [f"a,b{day},{cell.format(day)}\n" for day in (1, 2, 9)]
     result = run("compare", save("".join(["from,to,time\n", *rows])), "--window", "7d", *flags)
     assert result.stdout.startswith("2 networks"), result.stderr
+
+
+@pytest.mark.parametrize("kind", ["frame", "csv", "parquet", "xlsx"])
+@pytest.mark.parametrize("is_typed", [False, True])
+def test_a_date_and_a_time_of_day_are_read_together(tmp_path, kind, is_typed):
+    moments = pd.to_datetime(["2024-01-31 21:05", "2024-01-31 21:30", "2024-02-01 09:00"])
+    days, clocks = moments.strftime("%d/%m/%Y"), moments.strftime("%I:%M %p")
+    if is_typed:
+        days, clocks = moments.normalize(), moments.time
+    log = pd.DataFrame({"from": list("abc"), "to": list("bcd"), "date": days, "time": clocks})
+    if kind != "frame":
+        getattr(log, f"to_{kind.replace('xlsx', 'excel')}")(tmp_path / f"log.{kind}", index=False)
+        log = tmp_path / f"log.{kind}"
+    windows = read_windows(log, window="1h")
+    assert (windows.starts[0], sizes(windows)) == (moments[0], [2, 1])
+    with pytest.warns(InputWarning, match="time='time' reads it with the dates"):
+        assert read_windows(log, window="1h", time="date").starts[0] == moments.normalize()[0]
+
+
+def test_a_resumed_series_names_the_same_nodes(save, tmp_path):
+    rows = np.random.default_rng(0).integers(40, size=(120, 3)).tolist()
+    path = save("".join(["from,to,time\n", *(f"n{a},n{b},{time}\n" for a, b, time in rows)]))
+    tables = []
+    for _ in range(2):
+        result = run("compare", path, "--window", 10, "--out", tmp_path / "out")
+        tables.append((tmp_path / "out" / "network_nodes.csv").read_text())
+    assert "resuming: 4 of 4" in result.stderr and tables[0] == tables[1]
