@@ -45,9 +45,7 @@ def unread_parts(columns: Columns, roles: Roles) -> list[Notice]:
     clocks = [it for it in others if _holds_clocks(columns, it)]
     if clocks and _holds_days(columns, place):
         other, example = columns.option_for(clocks[0]), columns.sampled(clocks[0])[0]
-        said = (
-            f"column {other!r} holds {example!r}, and was not read; if that is the hour, "
-        )
+        said = f"column {other!r} holds {example!r}, and was not read; if that is the hour, "
         return [guess("split times", said, {"time": other}, " reads it with the dates")]
     first = columns.sampled(place)[0]
     if place + 1 not in others or not (is_date(first) or _CLOCK.fullmatch(first)):
