@@ -9,7 +9,7 @@ from scipy import sparse
 
 from benchmarks.jobs import random_links
 from fastbta import Graph, analyze, read_graph
-from fastbta.io.writers.networks import write_as_text
+from fastbta.io.converting import write_as_text
 from fastbta.io.writers.tables import write_table
 
 TABLE_FORMATS = {

@@ -8,8 +8,8 @@ import typer
 from fastbta.cli import console, destinations
 from fastbta.cli.flags import ReadFlags
 from fastbta.display import counted
+from fastbta.io.converting import check_network_name, write_network
 from fastbta.io.saved.graphs import can_map
-from fastbta.io.writers.networks import check_network_name, write_network
 from fastbta.notices import as_flags
 
 

@@ -1,8 +1,9 @@
 """Files and other libraries' objects in, tables out.
 
-A file passes through `files` (its bytes), one module of `formats` (helped by `parsing` and
-`tables`) and `building` (the Graph); `reading` drives these steps. `adapters` takes objects,
-`collection` takes many networks, and `writers` saves results.
+A file passes through `files` (its bytes), one module of `formats` (helped by `parsing`, `tables`
+and `arrays`) and `building` (the Graph); `reading` drives these steps. `datasets` finds the files
+that belong together, `adapters` takes objects, `collection` takes many networks, and `writers`
+saves results.
 """
 
 from fastbta.io.adapters.objects import as_graph

@@ -1,5 +1,6 @@
 """From links as a file or a library lists them to a Graph."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -128,6 +129,9 @@ def _direction_notice(pairs: Simplified) -> list[str]:
         "ways. It was read as undirected; pass "
     )
     return [guess(LOOKS_DIRECTED, said, {"directed": True}, " or ", {"directed": False})]
+
+
+Parts = dict[str, Callable[[], Graph | Links]]  # the networks of one file, by name
 
 
 def graph_of(content: Graph | Links, options: ReadOptions) -> Graph:

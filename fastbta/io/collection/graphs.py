@@ -17,7 +17,7 @@ from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
 from fastbta.io import formats
-from fastbta.io.building.links import Links, graph_of
+from fastbta.io.building.links import Links, Parts, graph_of
 from fastbta.io.building.weights import apply_weights
 from fastbta.io.collection import folders
 from fastbta.io.collection.batch import GraphBatch, batch_of
@@ -26,7 +26,6 @@ from fastbta.io.datasets.contents import Contents, chosen, contents_at, contents
 from fastbta.io.datasets.dataset import Dataset, Networks, OpenFile
 from fastbta.io.files.archives import identity
 from fastbta.io.files.source import STANDARD_INPUT, PathLike
-from fastbta.io.formats import Parts
 from fastbta.io.messages import announce, within
 from fastbta.io.options import ReadOptions
 from fastbta.io.reading import (
@@ -137,7 +136,7 @@ def _opened(path: Any, options: ReadOptions) -> Graphs | _Download:
     if options.format is not None:
         formats.check_name(options.format)
     if isinstance(path, np.ndarray) and path.dtype.kind in "biuf":
-        from fastbta.io.parsing.variables import variable_parts
+        from fastbta.io.arrays.variables import variable_parts
 
         parts = variable_parts({"": path}, replace(options, variable=None), subjects_last=False)
         return _of_parts(parts, "", None, options)

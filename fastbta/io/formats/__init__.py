@@ -22,12 +22,10 @@ from types import ModuleType
 from fastbta import checks
 from fastbta.errors import InputError
 from fastbta.graph import Graph
-from fastbta.io.building.links import Links
+from fastbta.io.building.links import Links, Parts
 from fastbta.io.files.source import Source, without_compression
 from fastbta.io.files.unsupported import refuse_other_formats
 from fastbta.io.options import ReadOptions, choose
-
-Parts = dict[str, Callable[[], Graph | Links]]
 
 TABLE_KINDS = ("edgelist", "matrix")
 _ARCHIVE_SUFFIXES = (".zip", ".tar", ".tgz")

@@ -14,10 +14,10 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
 from fastbta.graph.sides import side_attribute
 from fastbta.io import limits
-from fastbta.io.building.links import Links, label_array, numbered
+from fastbta.io.building.links import Links, Parts, label_array, numbered
 from fastbta.io.building.matrices import stored_matrix_graph
 from fastbta.io.files.source import Source
-from fastbta.io.formats import Parts, indexed
+from fastbta.io.formats import indexed
 from fastbta.io.messages import at_line, guess, note, wrong_count
 from fastbta.io.options import ReadOptions
 from fastbta.io.parsing import word_lines

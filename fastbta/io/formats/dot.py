@@ -10,9 +10,9 @@ from itertools import chain, pairwise, product
 from fastbta.display import counted
 from fastbta.io import limits
 from fastbta.io.building.attributes import UNDECLARED, Attribute
-from fastbta.io.building.links import Links
+from fastbta.io.building.links import Links, Parts
 from fastbta.io.files.source import Source
-from fastbta.io.formats import Parts, indexed
+from fastbta.io.formats import indexed
 from fastbta.io.messages import note
 from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.dot_tokens import END, GAP, NAME, Tokens, line_in

@@ -72,7 +72,11 @@ class _Table:
 
     def values(self, place: int) -> Words:
         def tidy(cells: str) -> list[str]:
-            filled = (cell or self.columns[place][1] for cell in _tidy(cells))
+            filled = _tidy(cells)
+            if default := self.columns[place][1]:
+                filled = [cell or default for cell in filled]
+            if "null" not in (cells + default).lower():
+                return filled
             return ["" if cell.lower() == "null" else cell for cell in filled]
 
         return replace(columns(self.rows, place), tidy=tidy)
@@ -121,7 +125,7 @@ def _tables(text: bytes) -> Iterator[tuple[bytes, _Table]]:
     line = top.count(b"\n")
     for quote, kind, header, body in zip(*[iter(sections)] * 4, strict=True):
         line += 1
-        definitions = _cells(b"\n" + _SIZE.sub(b"", quote + header), line).values[:-1].tolist()
+        definitions = _cells(b"\n" + _SIZE.sub(b"", quote + header), line).values[1:-1].tolist()
         yield kind.lower(), _Table(_columns(definitions), _cells(_NO_ROW.sub(b"\n", body), line))
         line += count_lines(body)
 
@@ -139,7 +143,9 @@ def _tidy(cells: str) -> list[str]:
 def _unquoted(cell: str) -> str:
     if len(cell) < 2 or (quote := cell[0]) not in "'\"" or cell[-1] != quote:
         return cell
-    return cell[1:-1].replace(quote * 2, quote).replace("\\" + quote, quote).strip()
+    if quote in (cell := cell[1:-1]):
+        cell = cell.replace(quote * 2, quote).replace("\\" + quote, quote)
+    return cell.strip()
 
 
 def _columns(definitions: list[str]) -> list[tuple[Attribute, str]]:

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from fastbta.errors import InputError
 from fastbta.io import limits
-from fastbta.io.building.links import Links
+from fastbta.io.building.links import Links, Parts
 from fastbta.io.files.source import Source
-from fastbta.io.formats import Parts, indexed
+from fastbta.io.formats import indexed
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
 

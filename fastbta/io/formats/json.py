@@ -10,9 +10,9 @@ import numpy as np
 
 from fastbta.errors import InputError
 from fastbta.io.building.attributes import TRUTHS, Attribute
-from fastbta.io.building.links import Links
+from fastbta.io.building.links import Links, Parts
 from fastbta.io.files.source import Source
-from fastbta.io.formats import Parts, indexed, jsonl
+from fastbta.io.formats import indexed, jsonl
 from fastbta.io.messages import guess
 from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.json_networks import Items, Network, find_networks

@@ -14,15 +14,15 @@ from scipy import sparse
 from fastbta.errors import InputError, import_extra
 from fastbta.graph import Graph
 from fastbta.io import limits
-from fastbta.io.building.links import Links
+from fastbta.io.arrays.variables import Variables, variable_graph, variable_parts, within_limits
+from fastbta.io.building.links import Links, Parts
 from fastbta.io.files.encoding import MATLAB_4
 from fastbta.io.files.source import Source
-from fastbta.io.formats import Parts, table
+from fastbta.io.formats import table
 from fastbta.io.messages import parsed_by_library
 from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.isolation import isolated
 from fastbta.io.parsing.mat_structure import checked_and_inflated
-from fastbta.io.parsing.variables import Variables, variable_graph, variable_parts, within_limits
 
 SUFFIXES = (".mat",)
 COLLECTION_SUFFIXES = (*SUFFIXES, ".h5", ".hdf5")  # v7.3 is HDF5, and is sometimes named so

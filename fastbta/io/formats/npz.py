@@ -7,13 +7,13 @@ import numpy as np
 from scipy import sparse
 
 from fastbta.graph import Graph
+from fastbta.io.arrays.variables import Variables, variable_graph, variable_parts, within_limits
+from fastbta.io.building.links import Parts
 from fastbta.io.files.archives import zip_members
 from fastbta.io.files.source import Source
-from fastbta.io.formats import Parts
-from fastbta.io.formats.npy import load_array
 from fastbta.io.messages import parsed_by_library
 from fastbta.io.options import ReadOptions
-from fastbta.io.parsing.variables import Variables, variable_graph, variable_parts, within_limits
+from fastbta.io.parsing.npy_bytes import load_array
 from fastbta.io.saved.graphs import load_graph
 from fastbta.storage import archive
 

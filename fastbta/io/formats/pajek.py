@@ -15,9 +15,8 @@ from fastbta.graph.cleaning import never_zero
 from fastbta.graph.sides import side_attribute
 from fastbta.io import limits
 from fastbta.io.building.attributes import attribute_columns, usable_coordinates
-from fastbta.io.building.links import Links, numbered
+from fastbta.io.building.links import Links, Parts, numbered
 from fastbta.io.files.source import Source
-from fastbta.io.formats import Parts
 from fastbta.io.messages import IF_EDGE_LIST, at_line, count_lines, wrong_count
 from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.blocks import NUMBER

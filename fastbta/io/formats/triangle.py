@@ -13,9 +13,9 @@ import numpy as np
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io.building.flat_triangles import flat_advice, flat_graph, flat_rows
-from fastbta.io.building.links import Links
+from fastbta.io.building.links import Links, Parts
 from fastbta.io.files.source import Source
-from fastbta.io.formats import Parts, indexed, table
+from fastbta.io.formats import indexed, table
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions, choose
 from fastbta.io.tables.cells import MISSING, is_fraction, is_running, is_word, to_number

@@ -2,6 +2,8 @@
 
 import re
 from itertools import chain
+from operator import methodcaller
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,34 +20,34 @@ _NO_BREAK_SPACE = "\N{NO-BREAK SPACE}".encode()
 def word_lines(
     text: bytes, first_line: int, separators: bytes, tidy: Tidy, quoted: re.Pattern[bytes] | None
 ) -> Lines[Words]:
-    """The lines that are not empty. No separator counts within the first group of `quoted`.
+    """The lines that have a word. No separator counts within the first group of `quoted`.
 
-    If a blank is a separator, they may come in runs, and no word is empty.
+    If a tab is one, separators may come in runs, and no word is empty.
     """
-    is_spaced = b" " in separators or b"\t" in separators
+    letters, spans = padded(text), _spans(text, separators, quoted)
+    lasts = np.append(np.flatnonzero(letters[spans[:-2, 1]] == ord("\n")), len(spans) - 2)
+    counts, empty = np.diff(lasts, prepend=-1), np.flatnonzero(spans[:-1, 0] == spans[:-1, 1])
+    n_empty = np.bincount(np.searchsorted(lasts, empty), minlength=len(counts))
+    if b"\t" in separators:
+        is_kept = np.append(spans[:-1, 0] < spans[:-1, 1], True)
+        spans, counts, n_empty = spans.compress(is_kept, axis=0), counts - n_empty, 0 * n_empty
+    line_numbers = first_line + np.arange(len(counts))
+    lines = Lines(Words(letters, spans, tidy), counts.cumsum() - counts, counts, line_numbers)
+    return lines.select(counts > n_empty)
+
+
+def _spans(text: bytes, separators: bytes, quoted: re.Pattern[bytes] | None) -> NDArray[Any]:
+    """What lies between the separators, and at the end an empty word for any that a row lacks."""
     marks = text.replace(_NO_BREAK_SPACE, b"  ") if b" " in separators and b"\xa0" in text else text
     table = bytes(byte in separators + b"\n" for byte in range(256))
-    breaks = np.append(np.flatnonzero(np.frombuffer(marks.translate(table), bool)), len(text))
+    breaks = np.flatnonzero(np.frombuffer(marks.translate(table), bool))
     if quoted:
-        spans = chain.from_iterable(found.span(1) for found in quoted.finditer(text))
-        breaks = breaks[np.searchsorted(np.fromiter(spans, np.int64), breaks, "right") % 2 == 0]
-    letters = padded(text)
-    starts = np.append(0, breaks[:-1] + 1)
-    lasts = np.append(np.flatnonzero(letters[breaks] == ord("\n")), len(breaks) - 1)
-    counts = np.diff(lasts, prepend=-1)
-    is_word = breaks > starts
-    if not is_spaced:  # an empty cell counts, unless it is all of its line
-        is_word |= np.repeat(counts > 1, counts)
-    if not is_word.all():
-        counts = np.add.reduceat(is_word, lasts - counts + 1, dtype=np.int64)
-        starts, breaks = starts[is_word], breaks[is_word]
-    # An empty word at the end stands for each one that a row lacks.
-    words = np.zeros((len(starts) + 1, 2), np.int32 if len(text) < 2**31 else np.int64)
-    words[:-1, 0], words[:-1, 1] = starts, breaks
-    line_numbers = first_line + np.arange(len(counts))
-    return Lines(
-        Words(letters, words, tidy), counts.cumsum() - counts, counts, line_numbers
-    ).filled()
+        bounds = chain.from_iterable(map(methodcaller("span", 1), quoted.finditer(text)))
+        breaks = breaks[np.searchsorted(np.fromiter(bounds, np.int64), breaks, "right") % 2 == 0]
+    spans = np.zeros((len(breaks) + 2, 2), np.int32 if len(text) < 2**31 else np.int64)
+    spans[1:-1, 0], spans[:-2, 1], spans[-2, 1] = breaks, breaks, len(text)
+    spans[1:-1, 0] += 1
+    return spans
 
 
 def spaced_words(text: bytes, first_line: int, separators: bytes = b",") -> Lines[Words]:

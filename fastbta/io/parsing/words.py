@@ -51,7 +51,8 @@ class Words:
         return len(self.spans)
 
     def __getitem__(self, places: Any) -> "Words":
-        return replace(self, spans=self.spans[places].reshape(-1, 2))
+        pairs = self.spans.view(f"V{2 * self.spans.itemsize}")[:, 0]  # far quicker than by rows
+        return replace(self, spans=np.ravel(pairs[places]).view(self.spans.dtype).reshape(-1, 2))
 
     def coded(self) -> Coded:
         if not self._is_for_kernels():
@@ -73,7 +74,9 @@ class Words:
         """With NaN for each word that needs a closer look."""
         if not self._is_for_kernels():
             return np.full(len(self), np.nan)
-        return Rows(self.text, self.spans.astype(np.int32).reshape(-1, 1, 2)).numbers(0)[0]
+        return Rows(self.text, self.spans.astype(np.int32, copy=False).reshape(-1, 1, 2)).numbers(
+            0
+        )[0]
 
     def _is_for_kernels(self) -> bool:
         return len(self) > BULK_READING_ROWS // 2 and len(self.text) < 2**31

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 from fastbta.errors import InputError
 from fastbta.io.files.archives import zip_members
 from fastbta.io.files.source import Source
-from fastbta.io.formats.npy import load_array
 from fastbta.io.messages import parsed_by_library
+from fastbta.io.parsing.npy_bytes import load_array
 from fastbta.runtime.jit import Array
 from fastbta.storage.archive import (
     NAME_AT,

@@ -43,7 +43,7 @@ class Nodes:
 
     def include(self, ids: Iterable[Any]) -> None:
         """Add those that are not known yet."""
-        new = list(filterfalse(self.positions.__contains__, dict.fromkeys(ids)))
+        new = dict.fromkeys(filterfalse(self.positions.__contains__, ids))
         self.positions.update(zip(new, count(len(self.positions))))
 
     def describe(self, attribute: Attribute, texts: Mapping[int, Any]) -> None:
@@ -75,9 +75,9 @@ class Nodes:
         """The first of these attributes that tells most nodes apart, else the ids."""
         for name in filter(self._texts.__contains__, names):
             given = [text.strip() if text else "" for text in self._column(self._texts[name])]
-            uses = Counter(filter(None, given))
-            if len(uses) == len(given):
+            if all(given) and len(set(given)) == len(given):
                 return label_array(given)
+            uses = Counter(filter(None, given))
             if 2 * len(uses) > len(given):
                 return label_array(
                     f"{label} ({id})" if uses[label] > 1 else label or id

@@ -12,8 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fastbta import Graph
+from fastbta.io.converting import write_as_text
 from fastbta.io.writers import lines
-from fastbta.io.writers.networks import write_as_text
 from fastbta.io.writers.tables import write_table
 
 LABELS = st.text(st.sampled_from("ab1.,\"'=+-@#% \t\r\n\\<&é\u3000\u0301\0"), max_size=4)

@@ -11,20 +11,20 @@ from scipy import sparse
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
 from fastbta.io import limits
-from fastbta.io.building.attributes import usable_coordinates
-from fastbta.io.building.flat_triangles import flat_advice, flat_graph, flat_rows, n_nodes_in
-from fastbta.io.building.matrices import stored_matrix_graph
-from fastbta.io.formats import Parts
-from fastbta.io.messages import guess, note
-from fastbta.io.options import ReadOptions, choose, listed
-from fastbta.io.parsing.edge_arrays import (
+from fastbta.io.arrays.edge_arrays import (
     array_links,
     declared_node_count,
     edge_array_advice,
     is_edge_array,
     is_edge_index,
 )
-from fastbta.io.parsing.stored_names import names_for, text_lists
+from fastbta.io.arrays.stored_names import names_for, text_lists
+from fastbta.io.building.attributes import usable_coordinates
+from fastbta.io.building.flat_triangles import flat_advice, flat_graph, flat_rows, n_nodes_in
+from fastbta.io.building.links import Parts
+from fastbta.io.building.matrices import stored_matrix_graph
+from fastbta.io.messages import guess, note
+from fastbta.io.options import ReadOptions, choose, listed
 from fastbta.notices import Notice
 
 Variables = dict[str, Any]  # None stands for one that cannot be read, such as an object
