@@ -13,6 +13,7 @@ from fastbta.immutable import read_only
 from fastbta.kernels.graph.direct import Adjacency
 from fastbta.kernels.graph.layouts import Csr
 from fastbta.kernels.graph.merging import join_rows
+from fastbta.kernels.simd.machine import large_empty
 from fastbta.runtime import costs
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks
@@ -35,14 +36,18 @@ def adjacency_of(graph: Graph, threads: int = 1) -> Adjacency:
 
 def degrees_of(graph: Adjacency, threads: int = 1) -> Array:
     """Each node's degree, in plus out, as uint32."""
-    sums = graph.degree_sums
-    degrees = np.empty(len(sums) - 1, np.uint32)
+    return differences(graph.degree_sums, threads)
+
+
+def differences(sums: Array, threads: int) -> Array:
+    """`np.diff` as uint32, in chunks."""
+    found = large_empty(len(sums) - 1, np.uint32)
 
     def subtract(start: int, stop: int) -> None:
-        np.subtract(sums[1:][start:stop], sums[start:stop], degrees[start:stop], casting="unsafe")
+        np.subtract(sums[1:][start:stop], sums[start:stop], found[start:stop], casting="unsafe")
 
-    run_chunks(subtract, (), Workload("Reading the links", len(degrees), len(degrees)), threads)
-    return degrees
+    run_chunks(subtract, (), Workload("Reading the links", len(found), len(found)), threads)
+    return found
 
 
 def _symmetrised(arcs: Csr, threads: int) -> Adjacency:
@@ -67,7 +72,7 @@ def _symmetrised(arcs: Csr, threads: int) -> Adjacency:
     run_chunks(join, (), Workload("Ignoring direction", n_nodes, nanoseconds, degree_sums), threads)
     pieces.sort(key=itemgetter(0))
     firsts = [0, *accumulate(len(piece[-1]) for piece in pieces)]
-    indices, multiplicity = np.empty(firsts[-1], np.uint32), np.empty(firsts[-1], np.uint8)
+    indices, multiplicity = large_empty(firsts[-1], np.uint32), large_empty(firsts[-1], np.uint8)
 
     def move(first_piece: int, last_piece: int) -> None:
         for at in range(first_piece, last_piece):

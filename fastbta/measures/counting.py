@@ -7,11 +7,11 @@ from fastbta.kernels.graph import bit_parallel, scan, small
 from fastbta.kernels.graph.direct import BYTE_CAP, Adjacency, count_directly, fill_measures
 from fastbta.kernels.graph.layouts import Counts
 from fastbta.kernels.graph.triangles import count_triangles
-from fastbta.kernels.simd.machine import written_zeros
+from fastbta.kernels.simd.machine import large_empty, written_zeros
 from fastbta.measures.adjacency import adjacency_of, degrees_of
 from fastbta.measures.built_in import MEASURES
 from fastbta.measures.estimates import Needs, walks_from
-from fastbta.measures.layout import Layout, pass_over, sampled
+from fastbta.measures.layout import Layout, gathered, pass_over, sampled
 from fastbta.measures.plan import SMALL_STEPS, Method, Plan, Step, bundles_then_scans
 from fastbta.measures.selection import DEFAULT_MEASURES, columns_of_six
 from fastbta.runtime import costs
@@ -48,7 +48,7 @@ def count(plan: Plan, threads: int, triangles: Array | None = None) -> Counts:
     triangles = find_all_triangles(plan, threads) if triangles is None else triangles
     counts = _empty_counts(len(task.counted), needs)
     if triangles is not None:
-        _look_up(triangles, task.counted, counts.triangles, threads)
+        counts = counts._replace(triangles=gathered(triangles, task.counted, threads))
     adjacency, knows_triangles = adjacency_of(plan.graph, threads), triangles is not None
     for step in task.steps:
         if plan.layout is None:
@@ -89,19 +89,11 @@ def find_all_triangles(plan: Plan, threads: int) -> Array | None:
 
 def _empty_counts(n_nodes: int, needs: Needs) -> Counts:
     needed = any(needs), needs.rings, needs.rings  # bundles find a ring's links from its triangles
-    return Counts(*(np.empty(n_nodes, np.int64) if it else _NOT_NEEDED for it in needed))
+    return Counts(*(large_empty(n_nodes, np.int64) if it else _NOT_NEEDED for it in needed))
 
 
 def _part(counts: Counts, start: int, stop: int) -> Counts:
     return Counts(*(values[start:stop] for values in counts))
-
-
-def _look_up(table: Array, nodes: Array, found: Array, threads: int) -> None:
-    def take(start: int, stop: int) -> None:
-        table.take(nodes[start:stop], out=found[start:stop], mode="clip")  # "raise" would copy
-
-    work = Workload("Counting triangles", len(nodes), costs.LOOK_UP_NS * len(nodes))
-    run_chunks(take, (), work, threads)
 
 
 def _workload(description: str, step: Step, n_items: int, stretches: int = 1) -> Workload:
@@ -142,7 +134,7 @@ def _count_laid_out(
             (routes, nodes, counts, knows_triangles),
             _workload(description, step, len(step.nanoseconds)),
             threads,
-            lambda: (bit_parallel.new_scratch(*sizes),),
+            lambda: (bit_parallel.new_scratch(*sizes, layout.numbering is not None),),
         )
     else:
         if knows_triangles or not needs.triangles:
@@ -178,7 +170,7 @@ def _sample_rings(plan: Plan, threads: int) -> tuple[Array, Array]:
     assert plan.layout and plan.options.cc2_sample
     whole, nodes, rings_alone = plan.layout, plan.task.counted, Needs(triangles=False, rings=True)
     draws = plan.options.draws(whole.n_nodes)
-    draws = draws.take(whole.numbering.old_numbers) if whole.numbering else draws
+    draws = gathered(draws, whole.numbering.old_numbers, threads) if whole.numbering else draws
     least = min(plan.options.cc2_sample, whole.n_nodes)
     largest_ring = walks_from(whole.adjacency, nodes, threads).clip(least, whole.n_nodes)
     levels = (np.log(largest_ring / least) / np.log(THINNING)).astype(np.int8)

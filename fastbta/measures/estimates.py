@@ -16,6 +16,7 @@ from fastbta.runtime.threads import Workload, run_chunks
 Amount = TypeVar("Amount", float, Array)
 
 SURVEY_SPACING, MOST_SURVEYED = 16, 64  # bundles
+NEARBY_NODES = 4  # reached for each source, if consecutive sources share their surroundings
 NEIGHBOUR_STEPS = 6  # giving a neighbour a word takes as long as so many walks
 
 
@@ -134,6 +135,10 @@ def rings_ns(layout: Layout, nodes: Array, threads: int) -> tuple[Array, Array]:
     )
     walks, scanned, bundle_walks, n_near, reached, reached_links = figures.T
     sizes = np.minimum(len(nodes) - surveyed * WORD_BITS, WORD_BITS)
+    if reached.sum() < NEARBY_NODES * sizes.sum():
+        n_nodes = (
+            0  # as on a map, all that is read lies close by, and the graph's size is no matter
+        )
     # A scan reads each link at most once.
     once = scanned / (sizes + scanned / max(len(second_step.indices) / 2, 1))
     scan_ns = sizes * _scan_ns(n_nodes, walks / sizes, once)

@@ -1,6 +1,7 @@
 """A large graph laid out for counting triangles and rings: renumbered, oriented and thinned."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +11,13 @@ from fastbta.kernels.graph import renumbering
 from fastbta.kernels.graph.direct import Adjacency
 from fastbta.kernels.graph.layouts import Csr, Oriented, Routes
 from fastbta.kernels.graph.planning import orient
-from fastbta.kernels.simd.machine import BLOCK
-from fastbta.measures.adjacency import degrees_of
+from fastbta.kernels.simd.machine import BLOCK, large_empty
+from fastbta.measures.adjacency import degrees_of, differences
 from fastbta.runtime import costs
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks, split
 
-SORTED_AT_ONCE = 2**14  # entries, whose keys stay in the cache
+SORTED_AT_ONCE = 2**15  # entries, whose keys stay in the cache
 
 
 class Numbering(NamedTuple):
@@ -27,9 +28,9 @@ class Numbering(NamedTuple):
 
     old_numbers: Array
     new_numbers: Array
-    # The old numbers, such that nodes with the same largest neighbours are together. Their rings
-    # overlap, so counting is much faster for a run of this order than for random nodes.
-    sharing_order: Array
+    # All nodes, such that those with the same largest neighbours are together. Their rings overlap,
+    # so counting is much faster for a run of this order than for random nodes.
+    sharing_order: Array  # in new numbers
 
 
 class Layout(NamedTuple):
@@ -79,32 +80,59 @@ def pass_over(csr: Csr, n_sources: int, entry_ns: float = costs.PASS_PER_ENTRY_N
     return Workload("Reading the links", n_sources, nanoseconds, cumulative)
 
 
-def places_in(order: Array, n_nodes: int, places: Array | None = None) -> Array:
-    """Where each node stands in `order`, or its item of `places`. Undefined if it is not in it."""
-    found = np.empty(n_nodes, np.uint32)
-    found[order] = np.arange(len(order), dtype=np.uint32) if places is None else places
+def gathered(table: Array, places: Array, threads: int) -> Array:
+    """`table[places]`, in chunks."""
+    found = large_empty(len(places), table.dtype)
+
+    def take(start: int, stop: int) -> None:
+        table.take(places[start:stop], out=found[start:stop], mode="clip")  # "raise" would copy
+
+    run_chunks(
+        take, (), Workload("Looking up", len(places), costs.LOOK_UP_NS * len(places)), threads
+    )
     return found
 
 
 def _numbering(csr: Csr, degrees: Array, threads: int) -> Numbering:
     n_nodes = len(degrees)
-    ranks, keys = (
-        _by_degree(degrees, np.arange(n_nodes, dtype=np.uint32)),
-        np.empty(n_nodes, np.int64),
-    )
+    order, keys = np.arange(n_nodes, dtype=np.uint32), large_empty(n_nodes, np.int64)
+    ranks = _by_degree(degrees, order, threads).new_numbers
     work = pass_over(csr, n_nodes, costs.SHARING_KEY_PER_ENTRY_NS)
     run_chunks(renumbering.neighbour_keys, (csr, ranks, keys), work, threads)
-    keys.sort()
-    order = keys.astype(np.uint32)
+    _sort(keys, threads)
+    order[:] = keys
     order &= 2 ** n_nodes.bit_length() - 1
-    new_numbers = _by_degree(degrees, order)
-    return Numbering(places_in(new_numbers, n_nodes), new_numbers, order)
+    return _by_degree(degrees, order, threads)
 
 
-def _by_degree(degrees: Array, order: Array) -> Array:
-    numbers = np.empty_like(order)
-    renumbering.number_by_degree(degrees, order, np.zeros(33, np.int64), numbers)
-    return numbers
+def _by_degree(degrees: Array, order: Array, threads: int) -> Numbering:
+    """A counting sort by the bit length of the degrees, which keeps what locality `order` has."""
+    n_blocks = -(-len(order) // renumbering.BLOCK_NODES)
+    counts = np.zeros((n_blocks, 1 + np.iinfo(degrees.dtype).bits), np.int64)
+    work = Workload("Renumbering", n_blocks, costs.LOOK_UP_NS * len(order))
+    run_chunks(renumbering.count_bit_lengths, (degrees, order, counts), work, threads)
+    n_with = counts.sum(axis=0)
+    free = len(order) - n_with.cumsum() + counts.cumsum(axis=0) - counts
+    numbering = Numbering(*(large_empty(len(order), np.uint32) for _ in Numbering._fields))
+    run_chunks(renumbering.number_by_degree, (degrees, order, free, *numbering), work, threads)
+    return Numbering(*map(read_only, numbering))
+
+
+def _sort(keys: Array, threads: int) -> None:
+    """Halve the keys at their median until each thread has a piece, and sort the pieces."""
+    pieces = [keys]
+
+    def for_each_piece(action: Callable[[Array], None], key_ns: float) -> None:
+        work = Workload("Renumbering", len(pieces), key_ns * len(keys))
+        run_chunks(lambda start, stop: list(map(action, pieces[start:stop])), (), work, threads)
+
+    while (
+        len(pieces) < threads
+        and len(pieces[0]) * costs.SORTING_PER_KEY_NS > 2 * costs.WORTH_A_THREAD_NS
+    ):
+        for_each_piece(lambda piece: piece.partition(len(piece) // 2), costs.PASS_PER_ENTRY_NS)
+        pieces = [half for piece in pieces for half in np.split(piece, [len(piece) // 2])]
+    for_each_piece(np.ndarray.sort, costs.SORTING_PER_KEY_NS)
 
 
 def _renumbered(
@@ -112,10 +140,14 @@ def _renumbered(
 ) -> tuple[Adjacency, Array]:
     """The graph with sorted rows in its new numbers, and its degrees."""
     csr, (old, new, _) = graph.neighbours, numbering
-    degrees = degrees.take(old)
-    degree_sums = _sums(degrees)
-    indptr = _sums(np.diff(csr.indptr).take(old)) if len(graph.multiplicity) else degree_sums
-    indices, multiplicity = np.empty_like(csr.indices), np.empty_like(graph.multiplicity)
+    degrees = gathered(degrees, old, threads)
+    indptr = degree_sums = _sums(degrees)
+    if len(graph.multiplicity):
+        indptr = _sums(gathered(differences(csr.indptr, threads), old, threads))
+    indices, multiplicity = (
+        large_empty(len(csr.indices), np.uint32),
+        large_empty(len(graph.multiplicity), np.uint8),
+    )
     work = Workload("Renumbering", len(old), costs.RENUMBERING_PER_ENTRY_NS * len(indices), indptr)
     pieces = split(work, 1 + len(indices) // SORTED_AT_ONCE)
 
@@ -135,7 +167,7 @@ def _renumbered(
 
 
 def _sums(lengths: Array) -> Array:
-    sums = np.empty(len(lengths) + 1, np.int64)
+    sums = large_empty(len(lengths) + 1, np.int64)
     sums[0], sums[1:] = 0, lengths
     return read_only(sums.cumsum(out=sums))
 
@@ -143,7 +175,9 @@ def _sums(lengths: Array) -> Array:
 def _routes(graph: Adjacency, sample: Adjacency, degrees: Array, threads: int) -> Routes:
     """Orient the links of the `sample` by the `degrees` of the whole graph."""
     degree_sums = sample.degree_sums
-    links = Oriented(np.empty(len(degrees), np.int64), np.empty(degree_sums[-1] + BLOCK, np.uint32))
+    links = Oriented(
+        large_empty(len(degrees), np.int64), large_empty(degree_sums[-1] + BLOCK, np.uint32)
+    )
     arguments = sample.neighbours, sample.multiplicity, degrees, degree_sums, links
     run_chunks(orient, arguments, pass_over(sample.neighbours, len(degrees)), threads)
     return Routes(graph.neighbours, sample.neighbours, links, degrees)

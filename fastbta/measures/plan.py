@@ -1,6 +1,6 @@
 """How to measure some nodes of a graph: which to count, in what order, and by which method.
 
-A plan depends on its arguments alone, and any plan gives the same values. `counting.py` carries it out.
+A plan depends on its arguments alone, and any plan gives the same values. `counting.py` runs it.
 """
 
 from bisect import bisect
@@ -19,7 +19,7 @@ from fastbta.measures import estimates
 from fastbta.measures.adjacency import adjacency_of, degrees_of
 from fastbta.measures.built_in import MEASURES
 from fastbta.measures.estimates import Degrees, Needs
-from fastbta.measures.layout import Layout, lay_out, places_in
+from fastbta.measures.layout import Layout, gathered, lay_out
 from fastbta.measures.selection import DEFAULT_MEASURES, MeasureOptions
 from fastbta.notices import Notice, Severity
 from fastbta.runtime import costs
@@ -100,35 +100,46 @@ def make_plan(
     if not (len(sources) and (any(needs) or is_sampled)):
         return Plan(graph, names, options, Task(sources, sources, None, ()))
     adjacency = adjacency_of(graph, threads)
-    if not is_sampled and _are_all_of_a_small_network(sources, graph.n_nodes):
-        return Plan(graph, names, options, Task(sources, sources, None, SMALL_STEPS))
-    if not is_sampled and (direct_ns := estimates.direct_ns(adjacency, sources, needs, threads)):
-        step = _even_step(Method.DIRECT, 0, len(sources), direct_ns)
-        return Plan(graph, names, options, Task(sources, sources, None, (step,)))
+    if not is_sampled:
+        if graph.n_nodes <= costs.SMALL_NETWORK_NODES and _are_all_nodes(sources, graph.n_nodes):
+            return Plan(graph, names, options, Task(sources, sources, None, SMALL_STEPS))
+        if direct_ns := estimates.direct_ns(adjacency, sources, needs, threads):
+            step = _even_step(Method.DIRECT, 0, len(sources), direct_ns)
+            return Plan(graph, names, options, Task(sources, sources, None, (step,)))
 
     of_nodes = degrees_of(adjacency, threads)
     degrees = estimates.degrees_in_brief(of_nodes, int(adjacency.degree_sums[-1]))
     renumbers, all_triangles = _preparation(degrees, len(sources), needs, is_sampled)
-    has_steps = needs.rings or (needs.triangles and not all_triangles)
-    layout = lay_out(adjacency, of_nodes, renumbers, has_steps, threads)
-    has_shortcuts = needs.rings and all_triangles is not None
-    counted, places, n_leaves = _counting_order(layout, sources, has_shortcuts, threads)
-    n_inner = len(counted) - n_leaves
-    steps: tuple[Step, ...] = ()
-    if has_steps and n_inner:
-        unknown = Needs(triangles=all_triangles is None, rings=needs.rings)
-        scan_ns, bundle_ns = estimates.typical_ns(degrees, n_inner, unknown)
-        if not needs.rings or bundle_ns < min(scan_ns, costs.UNPLANNED_NS):
-            method = Method.BUNDLE if bundle_ns < scan_ns else Method.SCAN
-            steps = (_even_step(method, 0, n_inner, min(scan_ns, bundle_ns)),)
-        else:
-            steps = bundles_then_scans(layout, counted[:n_inner], threads)
-    if n_leaves:
-        leaves_ns = costs.FORMULAS_PER_NODE_NS * n_leaves
-        steps += (_even_step(Method.LEAF, n_inner, len(counted), leaves_ns),)
-    task = Task(sources, counted, places, steps)
+    left = Needs(triangles=needs.triangles and not all_triangles, rings=needs.rings)
+    layout = lay_out(adjacency, of_nodes, renumbers, any(left), threads)
+    counted, places = _counting_order(layout, sources, any(left), is_sampled, threads)
+    steps = _steps(layout, degrees, counted, left, all_triangles is not None, threads)
     notices = _long_wait(steps, threads * n_workers) if needs.rings else ()
+    task = Task(sources, counted, places, steps)
     return Plan(graph, names, options, task, layout, all_triangles, notices)
+
+
+def _steps(
+    layout: Layout, degrees: Degrees, nodes: Array, needs: Needs, has_triangles: bool, threads: int
+) -> tuple[Step, ...]:
+    """The cheapest methods for the `nodes`. Once all triangles are known, leaves cost nothing."""
+    if not any(needs):
+        return ()
+    n_inner = _first_leaf(layout.adjacency, nodes) if has_triangles else len(nodes)
+    scan_ns, bundle_ns = estimates.typical_ns(
+        degrees, n_inner, Needs(not has_triangles, needs.rings)
+    )
+    if n_inner == 0:
+        steps: tuple[Step, ...] = ()
+    elif needs.rings and bundle_ns > min(scan_ns, costs.UNPLANNED_NS):
+        steps = bundles_then_scans(layout, nodes[:n_inner], threads)
+    else:
+        method = Method.BUNDLE if bundle_ns < scan_ns else Method.SCAN
+        steps = (_even_step(method, 0, n_inner, min(scan_ns, bundle_ns)),)
+    if n_inner < len(nodes):
+        leaves_ns = costs.FORMULAS_PER_NODE_NS * (len(nodes) - n_inner)
+        steps += (_even_step(Method.LEAF, n_inner, len(nodes), leaves_ns),)
+    return steps
 
 
 def bundles_then_scans(layout: Layout, nodes: Array, threads: int) -> tuple[Step, ...]:
@@ -150,9 +161,9 @@ def _even_step(method: Method, start: int, stop: int, nanoseconds: float) -> Ste
     return Step(method, start, stop, read_only(np.full(n_bundles, nanoseconds / n_bundles)))
 
 
-def _are_all_of_a_small_network(sources: Array, n_nodes: int) -> bool:
-    is_small = len(sources) == n_nodes <= costs.SMALL_NETWORK_NODES
-    return is_small and sources.tobytes() == np.arange(n_nodes, dtype=sources.dtype).tobytes()
+def _are_all_nodes(sources: Array, n_nodes: int) -> bool:
+    """Each once, and in order."""
+    return len(sources) == n_nodes and not np.count_nonzero(sources[1:] <= sources[:-1])
 
 
 def _preparation(
@@ -169,38 +180,42 @@ def _preparation(
 
 
 def _counting_order(
-    layout: Layout, sources: Array, has_shortcuts: bool, threads: int
-) -> tuple[Array, Array | None, int]:
-    """A task's `counted` and `places`, and how many leaves at the end need no counting."""
+    layout: Layout, sources: Array, has_steps: bool, is_sampled: bool, threads: int
+) -> tuple[Array, Array | None]:
+    """A task's `counted` and `places`."""
     if layout.numbering is None:
-        return sources, None, 0
-    order, new_numbers = layout.numbering.sharing_order, layout.numbering.new_numbers
-    is_source = np.zeros(len(order), bool)
-    is_source[sources] = True
-    order = order if is_source.all() else order.compress(is_source.take(order))
-    counted, places, n_leaves = read_only(new_numbers.take(order)), None, 0
-    if has_shortcuts:
-        is_first = _first_twins(layout.adjacency, counted, threads)
-        counted, places = read_only(counted.compress(is_first)), is_first.cumsum(dtype=np.uint32)
-        places -= 1
-        n_leaves = _leaves_at_the_end(layout.adjacency, counted)
-    return counted, read_only(places_in(order, len(new_numbers), places).take(sources)), n_leaves
+        return sources, None
+    _, numbers, order = layout.numbering
+    if not _are_all_nodes(sources, len(order)):
+        numbers, is_source = gathered(numbers, sources, threads), np.zeros(len(order), bool)
+        is_source[numbers] = True
+        order = read_only(order.compress(gathered(is_source, order, threads)))
+    if not (has_steps or is_sampled):
+        return numbers, None
+
+    is_first = np.ones(len(order), bool)
+    if not is_sampled:  # a sample may hold one twin and not the other
+        arguments = layout.adjacency.neighbours, layout.adjacency.multiplicity, order, is_first
+        work = Workload("Finding twins", len(order), costs.FORMULAS_PER_NODE_NS * len(order))
+        run_chunks(mark_first_twins, arguments, work, threads)
+    counted = np.empty(np.count_nonzero(is_first), np.uint32)
+    places = np.empty(layout.n_nodes, np.uint32)
+
+    def place(start: int, stop: int) -> None:
+        n_before, firsts = np.count_nonzero(is_first[:start]), is_first[start:stop]
+        own = firsts.cumsum() + (n_before - 1)
+        places[order[start:stop]] = own
+        order[start:stop].compress(firsts, out=counted[n_before : own[-1] + 1])
+
+    work = Workload("Finding twins", len(order), 2 * costs.LOOK_UP_NS * len(order))
+    run_chunks(place, (), work, threads)
+    return read_only(counted), read_only(gathered(places, numbers, threads))
 
 
-def _first_twins(graph: Adjacency, nodes: Array, threads: int) -> Array:
-    """Whether each node is no twin of the one before it."""
-    is_first = np.empty(len(nodes), bool)
-    work = Workload("Finding twins", len(nodes), costs.FORMULAS_PER_NODE_NS * len(nodes))
-    run_chunks(
-        mark_first_twins, (graph.neighbours, graph.multiplicity, nodes, is_first), work, threads
-    )
-    return is_first
-
-
-def _leaves_at_the_end(graph: Adjacency, nodes: Array) -> int:
+def _first_leaf(graph: Adjacency, nodes: Array) -> int:
     """The sharing order has the nodes with one neighbour last."""
     indptr = graph.neighbours.indptr
-    return len(nodes) - bisect(nodes, False, key=lambda node: indptr[node + 1] - indptr[node] == 1)
+    return bisect(nodes, False, key=lambda node: indptr[node + 1] - indptr[node] == 1)
 
 
 def _long_wait(steps: tuple[Step, ...], n_cores: int) -> tuple[Notice, ...]:

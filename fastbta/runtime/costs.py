@@ -49,6 +49,7 @@ PREPARING_CALLS_NS = 60_000  # the Python calls that counting directly saves
 PREPARING_PER_ENTRY_NS = 5.0
 LOOK_UP_NS = 3.0  # reading or writing one item of a table at random
 JOINING_PER_ENTRY_NS = 4.0  # the out-neighbours and in-neighbours of a digraph
+SORTING_PER_KEY_NS = 8.0
 SHARING_KEY_PER_ENTRY_NS = 3.0
 RENUMBERING_PER_ENTRY_NS = 8.0
 RENUMBERING_PER_NODE_NS = 50.0

@@ -68,7 +68,7 @@ class Scratch(NamedTuple):
     sizes: Array  # a counter of the nodes in each ball
 
 
-def new_scratch(n_nodes: int, longest_row: int) -> Scratch:
+def new_scratch(n_nodes: int, longest_row: int, has_hubs_first: bool) -> Scratch:
     length = LIST_LENGTH + longest_row + 3 * BLOCK
     tails, heads = np.empty((2, length), np.uint32)
     return Scratch(
@@ -76,7 +76,7 @@ def new_scratch(n_nodes: int, longest_row: int) -> Scratch:
         near=new_reached(n_nodes),
         ball=new_reached(n_nodes),
         base=new_base(n_nodes),
-        waiting=new_waiting(n_nodes),
+        waiting=new_waiting(n_nodes, has_hubs_first),
         adder=Adder(new_counter(), tails, heads, new_words(length // 8 + 8, np.empty)),
         sizes=new_counter(),
     )

@@ -6,6 +6,7 @@ from fastbta.kernels.graph.layouts import LENGTH_BITS, Csr, Oriented, entries, r
 from fastbta.kernels.simd.machine import LOOK_AHEAD, WORD_BITS, prefetch, steps, wide
 from fastbta.runtime.jit import Array, lean_kernel
 
+ROWS_AHEAD = 4
 N_FIGURES = 6  # that `survey_bundles` finds
 
 
@@ -70,6 +71,9 @@ def survey_bundles(
                 beside[neighbour] += 1
                 bundle_walks += 1
         for index in steps(0, n_near):
+            prefetch(second_step.indptr, near[min(wide(index) + 2 * ROWS_AHEAD, n_near - 1)])
+            ahead = near[min(wide(index) + ROWS_AHEAD, n_near - 1)]
+            prefetch(second_step.indices, second_step.indptr[ahead])
             n_beside, degree = wide(beside[near[index]]), row_length(second_step, near[index])
             walks, beside[near[index]] = walks + n_beside * (degree + 1), 0
             if n_beside < WORD_BITS:

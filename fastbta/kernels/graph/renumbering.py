@@ -6,26 +6,39 @@ from fastbta.kernels.graph.layouts import Csr, entries, row_length
 from fastbta.kernels.simd.machine import highest_bit, prefetch, steps, wide
 from fastbta.runtime.jit import Array, lean_kernel
 
+BLOCK_NODES = 4096
 LENGTH_BITS = 5
 ROWS_AHEAD = 8
 NO_RANK = 2**31 - 2
 
 
 @lean_kernel
-def number_by_degree(degrees: Array, order: Array, free: Array, numbers: Array) -> None:
-    """Number the nodes by the falling bit length of their degree, and then in `order`. O(nodes).
+def count_bit_lengths(degrees: Array, order: Array, counts: Array, start: int, stop: int) -> None:
+    """For some blocks of `order`, count the nodes whose degree has each number of bits."""
+    for block in range(start, stop):
+        for place in steps(block * BLOCK_NODES, min((block + 1) * BLOCK_NODES, len(order))):
+            counts[block, highest_bit(2 * wide(degrees[order[place]]) + 1)] += 1
 
-    `free` is scratch: a zero for each length. Equal lengths keep what locality the order has.
-    """
-    for node in steps(0, len(degrees)):
-        free[highest_bit(wide(degrees[node]) * 2 + 1)] += 1
-    n_longer = 0
-    for length in range(len(free) - 1, -1, -1):
-        free[length], n_longer = n_longer, n_longer + free[length]
-    for place in steps(0, len(order)):
-        length = highest_bit(wide(degrees[order[place]]) * 2 + 1)
-        numbers[order[place]] = free[length]
-        free[length] += 1
+
+@lean_kernel
+def number_by_degree(
+    degrees: Array,
+    order: Array,
+    free: Array,
+    old_numbers: Array,
+    new_numbers: Array,
+    new_order: Array,
+    start: int,
+    stop: int,
+) -> None:
+    """Give each node in some blocks the next `free` number for its block and its degree's bits."""
+    for block in range(start, stop):
+        for place in steps(block * BLOCK_NODES, min((block + 1) * BLOCK_NODES, len(order))):
+            node = order[place]
+            length = highest_bit(2 * wide(degrees[node]) + 1)
+            number = np.uint64(free[block, length])
+            free[block, length] += 1
+            old_numbers[number], new_numbers[node], new_order[place] = node, number, number
 
 
 @lean_kernel

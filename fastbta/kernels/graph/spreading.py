@@ -16,6 +16,7 @@ from fastbta.kernels.simd.machine import (
     LIMBS,
     copy_block,
     fill_block,
+    large_empty,
     load,
     new_words,
     prefetch,
@@ -56,15 +57,16 @@ class Waiting(NamedTuple):
 
 def new_reached(n_nodes: int) -> Reached:
     n_slots = FIRST_SLOT + n_nodes + BLOCK
-    words = new_words(n_slots, np.empty)
+    words = new_words(n_slots, large_empty)
     words[NO_SOURCE], words[EVERY_SOURCE] = 0, 2**64 - 1
-    return Reached(written_zeros(n_nodes, np.uint32), np.empty(n_slots, np.uint32), words)
+    return Reached(written_zeros(n_nodes, np.uint32), large_empty(n_slots, np.uint32), words)
 
 
-def new_waiting(n_nodes: int) -> Waiting:
+def new_waiting(n_nodes: int, has_hubs_first: bool) -> Waiting:
     n_tiles = (n_nodes >> TILE_BITS) + 1
-    tails, heads = np.empty((2, (1 + n_tiles) * BUCKET_LENGTH), np.uint32)
-    hub_words = new_words(min(n_nodes, MOST_HUBS), written_zeros)
+    tails, heads = large_empty(2 * (1 + n_tiles) * BUCKET_LENGTH, np.uint32).reshape(2, -1)
+    n_hubs = min(n_nodes, MOST_HUBS) if has_hubs_first or n_nodes <= MOST_HUBS else 0
+    hub_words = new_words(n_hubs, written_zeros)
     return Waiting(tails, heads, np.zeros(n_tiles, np.int64), hub_words)
 
 

@@ -1,5 +1,6 @@
 """Machine operations that Numba lacks: wide words, block copies, plain loops, prefetching."""
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -17,6 +18,7 @@ LIMBS = 8
 WORD_BITS = 64 * LIMBS  # a cache line
 BLOCK = 8
 LOOK_AHEAD = 48  # entries of a list that a prefetch runs ahead of its reader
+HUGE_PAGE_BYTES = 2**21
 
 Word = Any  # supports &, | and ^
 
@@ -160,12 +162,26 @@ def prefetch(array: Array, index: int) -> None:
     """Hint that `array[index]` will soon be read."""
 
 
+def large_empty(length: int, dtype: Any) -> Array:
+    """`np.empty`, on huge pages if it is large: a small page faults at seven times the cost a byte.
+
+    NumPy asks for huge pages from 4 MB on, and gets them only for the aligned part of an array.
+    """
+    n_bytes = int(length) * np.dtype(dtype).itemsize
+    if n_bytes < HUGE_PAGE_BYTES // 8:
+        return np.empty(length, dtype)
+    room = np.empty((n_bytes // HUGE_PAGE_BYTES + 2) * HUGE_PAGE_BYTES, np.uint8)
+    return room[-room.ctypes.data % HUGE_PAGE_BYTES :][:n_bytes].view(dtype)
+
+
 def written_zeros(shape: int | tuple[int, ...], dtype: type) -> Array:
     """For a table that threads read before they write it.
 
     Each page of `np.zeros` would then fault twice, and the second fault interrupts every thread.
     """
-    return np.full(shape, 0, dtype)
+    zeros = large_empty(shape if isinstance(shape, int) else math.prod(shape), dtype)
+    zeros.fill(0)
+    return zeros.reshape(shape)
 
 
 def new_words(n_rows: int, allocate: Callable[..., Array]) -> Array:
