@@ -97,4 +97,9 @@ def cut_at_count(commonness: Merged, w: int) -> Cut:
 
 def _lowest_first(commonness: Merged, is_chosen: NDArray[np.bool_]) -> NDArray[np.int64]:
     nodes = commonness.spread(is_chosen).nonzero()[0]
-    return nodes.take(commonness.at(nodes, commonness.points).argsort(kind="stable"))
+    keys = commonness.points
+    if commonness.inverse is not None:  # ranks of 16 bits or fewer are sorted by counting
+        ranks = np.unique(keys[is_chosen], return_inverse=True)[1]
+        keys = np.empty(len(keys), np.min_scalar_type(len(ranks)))
+        keys[is_chosen] = ranks
+    return nodes.take(commonness.at(nodes, keys).argsort(kind="stable"))

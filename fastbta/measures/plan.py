@@ -99,13 +99,13 @@ def make_plan(
     needs, is_sampled = exact_needs(names, options.cc2_sample), options.cc2_sample is not None
     if not (len(sources) and (any(needs) or is_sampled)):
         return Plan(graph, names, options, Task(sources, sources, None, ()))
+    is_small = graph.n_nodes <= costs.SMALL_NETWORK_NODES
+    if is_small and not is_sampled and _are_all_nodes(sources, graph.n_nodes):
+        return Plan(graph, names, options, Task(sources, sources, None, SMALL_STEPS))
     adjacency = adjacency_of(graph, threads)
-    if not is_sampled:
-        if graph.n_nodes <= costs.SMALL_NETWORK_NODES and _are_all_nodes(sources, graph.n_nodes):
-            return Plan(graph, names, options, Task(sources, sources, None, SMALL_STEPS))
-        if direct_ns := estimates.direct_ns(adjacency, sources, needs, threads):
-            step = _even_step(Method.DIRECT, 0, len(sources), direct_ns)
-            return Plan(graph, names, options, Task(sources, sources, None, (step,)))
+    if not is_sampled and (direct_ns := estimates.direct_ns(adjacency, sources, needs, threads)):
+        step = _even_step(Method.DIRECT, 0, len(sources), direct_ns)
+        return Plan(graph, names, options, Task(sources, sources, None, (step,)))
 
     of_nodes = degrees_of(adjacency, threads)
     degrees = estimates.degrees_in_brief(of_nodes, int(adjacency.degree_sums[-1]))

@@ -55,7 +55,7 @@ RENUMBERING_PER_ENTRY_NS = 8.0
 RENUMBERING_PER_NODE_NS = 50.0
 SCAN_PER_SOURCE_NS, SCAN_PER_WALK_NS, SCAN_PER_LINK_NS = 50.0, 2.5, 0.45
 UNSORTED_SCAN_FACTOR = 1.8  # where consecutive sources share no hubs, and so nothing in the cache
-BUNDLE_PER_SOURCE_NS, BUNDLE_PER_NODE_NS = 60.0, 22.0  # the second for each node reached
+BUNDLE_PER_SOURCE_NS, BUNDLE_PER_NODE_NS = 25.0, 22.0  # the second for each node reached
 BUNDLE_PER_STEP_NS = 2.4  # a walk or a link
 TRIANGLE_PER_LINK_NS, TRIANGLE_PER_PAIR_NS = 10.0, 0.7  # finding every triangle once
 

@@ -81,14 +81,26 @@ def free_memory(root: str = "/") -> float:
     free = [math.inf]
     with suppress(OSError, KeyError):
         free.append(1024 * _figures(Path(root, "proc/meminfo"))["MemAvailable"])
-    for folder, is_version_1 in _control_groups("memory", root):
-        files = ("limit_in_bytes", "usage_in_bytes") if is_version_1 else ("max", "current")
-        with suppress(OSError, ValueError):  # no limit is spelt "max"
-            limit, used = (int((folder / f"memory.{file}").read_text()) for file in files)
+    for folder, is_version_1, limit in _memory_limits(root):
+        with suppress(OSError, ValueError):
+            used = int(
+                (folder / f"memory.{'usage_in_bytes' if is_version_1 else 'current'}").read_text()
+            )
             figures, prefix = _figures(folder / "memory.stat"), "total_" * is_version_1
             cached = sum(figures.get(f"{prefix}{it}_file", 0) for it in ("active", "inactive"))
             free.append(limit - used + cached)
     return min(free)
+
+
+@cache
+def _memory_limits(root: str) -> list[tuple[Path, bool, int]]:
+    """The control groups that limit this process's memory, each with its limit."""
+    limits = []
+    for folder, is_version_1 in _control_groups("memory", root):
+        with suppress(OSError, ValueError):  # no limit is spelt "max"
+            limit = (folder / f"memory.{'limit_in_bytes' if is_version_1 else 'max'}").read_text()
+            limits.append((folder, is_version_1, int(limit)))
+    return limits
 
 
 def _spare_address_space() -> float:

@@ -65,19 +65,19 @@ def split(workload: Workload, n_chunks: int, tapers: bool = False) -> list[tuple
     Their costs are equal, unless it `tapers` them, so that threads finish at the same time.
     """
     n_items, cumulative = workload.n_items, workload.cumulative
-    fractions = np.arange(n_chunks + 1) / max(1, n_chunks)
+    fractions = np.arange(1, n_chunks + 1) / max(1, n_chunks)
     fractions = fractions * (2 - fractions) if tapers else fractions
     if cumulative is None or cumulative[-1] == 0:
-        bounds = (fractions * n_items).round().astype(np.int64)
-        done = bounds / max(1, n_items)
+        stops = (fractions * n_items + 0.5).astype(np.int64)
+        done = stops / max(1, n_items)
     else:
         cuts = cumulative.searchsorted((fractions * cumulative[-1]).astype(cumulative.dtype))
         cuts[-1] = len(cumulative) - 1
-        bounds = cuts * n_items // cuts[-1]
-        done = cumulative[cuts] / cumulative[-1]
-    is_new = np.append(True, bounds[1:] > bounds[:-1])
-    runs, shares = pairwise(bounds[is_new].tolist()), np.diff(done[is_new][:-1], append=1).tolist()
-    return [(start, stop, share) for (start, stop), share in zip(runs, shares, strict=True)]
+        stops, done = cuts * n_items // cuts[-1], cumulative[cuts] / cumulative[-1]
+    done_by = dict(zip(stops.tolist(), done.tolist(), strict=True)) | {0: 0.0}
+    return [
+        (start, stop, done_by[stop] - done_by[start]) for start, stop in pairwise(sorted(done_by))
+    ]
 
 
 def run_chunks(

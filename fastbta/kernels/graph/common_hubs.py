@@ -24,8 +24,8 @@ class Base(NamedTuple):
 
 
 def new_base(n_nodes: int) -> Base:
-    hubs, cover, inward = np.zeros((3, n_nodes), np.uint32)
-    return Base(hubs, cover, inward, np.zeros(3, np.int64))
+    cover, inward = np.zeros((2, n_nodes), np.uint32)
+    return Base(np.empty(n_nodes, np.uint32), cover, inward, np.zeros(3, np.int64))
 
 
 @lean_helper
