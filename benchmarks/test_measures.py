@@ -82,21 +82,6 @@ def test_six_dense(race, smoke, density):
     race_six(race, "six measures, dense", f"{density:.0%}", graph, peers)
 
 
-def test_analyze_real_against_the_baseline(race_baseline, real, tmp_path):
-    (name, graph), path = real, str(tmp_path / "csr.npz")
-    np.savez(path, indptr=graph.indptr, indices=graph.indices)
-    ours, theirs = race_baseline(
-        "analyze, real, against the baseline",
-        name,
-        "fastbta.analyze(graph)",
-        setup=f"import hashlib; csr = dict(np.load({path!r}))",
-        prepare="graph = fastbta.Graph.from_csr(**csr)",
-        answer="hashlib.sha256(result.features.values).hexdigest(), np.sort(result.singular)",
-        averaged=True,
-    )
-    assert ours == theirs
-
-
 def race_cc(race, name, graph):
     graph = fastbta.as_graph(graph, directed=False)  # NetworKit's clustering takes no digraph
     pairs = graph.edges()

@@ -19,7 +19,7 @@ from tests import naive
 from tests.graphs import build, raw_graphs, skewed_pairs
 
 PLAIN_ROUTES = ["direct", "scans", "large scans", "bundles", "large bundles"]
-PLAIN_ROUTES += ["renumbered bundles", "renumbered once scans", "renumbered once bundles"]
+PLAIN_ROUTES += ["renumbered large bundles", "renumbered once scans", "renumbered once bundles"]
 ROUTES = [*PLAIN_ROUTES, "renumbered once mix"]
 
 
