@@ -25,15 +25,20 @@ def kernel_settings(options: Options, n_measures: int) -> batch.Settings:
     return batch.Settings(components, options.bandwidth, options.symmetric)
 
 
+def has_kernel(options: Options) -> bool:
+    """Whether these are the default rule and grouping, which the kernel has."""
+    has_count = options.w is not None or options.share is not None
+    return options.rule == "gap" and options.grouping == "overlap" and not has_count
+
+
 def analyze_together(values: Array, offsets: Array, options: Options, threads: int) -> batch.Motifs:
     """Analyse networks of up to `MOST_NODES` nodes, whose rows in `values` begin at `offsets`.
 
-    The kernel has the default rule and grouping. Any other is applied to each network in turn.
+    A rule or grouping that the kernel lacks is applied to each network in turn.
     """
     sizes, n_measures = np.diff(offsets), values.shape[1]
     motifs = batch.Motifs(np.empty(len(values), np.int64), *np.empty((2, len(sizes))))
-    has_count = options.w is not None or options.share is not None
-    if options.rule != "gap" or options.grouping != "overlap" or has_count:
+    if not has_kernel(options):
         for network, (start, stop) in enumerate(pairwise(offsets.tolist())):
             projection = project(values[start:stop], options.components)
             cut, _ = find_singular(projection, options, threads)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from fastbta.analysis import Analysis, Options
 from fastbta.analysis.run import analyze_features
-from fastbta.analysis.together import analyze_together
+from fastbta.analysis.together import analyze_together, has_kernel
 from fastbta.analysis.two_mode import TWO_MODE, on_side, two_mode_places
 from fastbta.comparison.labels import PackedLabels, labels_of, packed_labels
 from fastbta.comparison.remarks import abridged, gathered
@@ -52,6 +52,15 @@ class Pipeline:
     def takes_batches(self) -> bool:
         """Whether every node is analysed, as in a batch."""
         return self.options is None or self.options.side is None
+
+    @property
+    def is_compiled(self) -> bool:
+        """Whether a batch of Graphs spends its time in kernels, which threads can share."""
+        are_exact = (
+            set(self.measures or ()) <= set(DEFAULT_MEASURES) and not self.measuring.cc2_sample
+        )
+        has_rule = not self.finds_motifs or has_kernel(self.options or DEFAULT_OPTIONS)
+        return are_exact and has_rule and self.takes_batches
 
     def selection(self) -> dict[str, Column | None]:
         """Say what to measure in a graph."""

@@ -25,6 +25,7 @@ from fastbta.runtime import progress
 from fastbta.runtime.costs import (
     FEWEST_NETWORKS_TOGETHER,
     LARGE_NETWORK_ENTRIES,
+    TINY_BATCHED_ENTRIES,
     TINY_NETWORK_ENTRIES,
 )
 from fastbta.runtime.executors import TASKS_PER_WORKER, map_tasks, worker_count
@@ -59,7 +60,8 @@ def run_jobs(
     """The outcomes in order, a task at a time. An executor's tasks use one thread by default."""
     n_threads = thread_count(threads)
     if executor is None:
-        finished = _run_here(_tasks(jobs, total, n_threads), pipeline, n_threads)
+        tasks = _tasks(jobs, total, n_threads, pipeline.is_compiled)
+        finished = _run_here(tasks, pipeline, n_threads)
     else:
         tasks = _tasks(jobs, total, worker_count(executor))
         finished = map_tasks(executor, partial(_run_task, pipeline, threads or 1), tasks)
@@ -73,8 +75,9 @@ def _run_here(
     tasks: Iterable[list[Job]], pipeline: Pipeline, threads: int
 ) -> Generator[list[Outcome], None, None]:
     def suits_a_thread(task: list[Job]) -> bool:
-        largest = max(job.size for job in task)
-        return threads > 1 and TINY_NETWORK_ENTRIES <= largest < LARGE_NETWORK_ENTRIES
+        is_quick = pipeline.is_compiled and isinstance(task[0].network, Graph)
+        least = TINY_BATCHED_ENTRIES if is_quick else TINY_NETWORK_ENTRIES
+        return threads > 1 and least <= max(job.size for job in task) < LARGE_NETWORK_ENTRIES
 
     with ThreadPoolExecutor(threads, thread_name_prefix="fastbta") as pool:
         for is_side_by_side, run in groupby(tasks, suits_a_thread):
@@ -84,10 +87,14 @@ def _run_here(
                 yield from map(partial(_run_task, pipeline, threads), run)
 
 
-def _tasks(jobs: Iterable[Job], total: int | None, n_workers: int) -> Iterator[list[Job]]:
-    """A large job has a task to itself, and a short list still gives every worker several."""
+def _tasks(
+    jobs: Iterable[Job], total: int | None, n_workers: int, is_compiled: bool = False
+) -> Iterator[list[Job]]:
+    """A large job has a task to itself, and a short list still gives every worker several.
+
+    Graphs that only go through kernels are too quickly done for that to pay.
+    """
     fair_share = total // (TASKS_PER_WORKER * n_workers) if total else JOBS_PER_TASK
-    most_jobs = min(fair_share, JOBS_PER_TASK)
     task: list[Job] = []
     size = 0
     for job in jobs:
@@ -97,6 +104,8 @@ def _tasks(jobs: Iterable[Job], total: int | None, n_workers: int) -> Iterator[l
         task.append(job)
         size += job.size
         is_batch = isinstance(job.network, GraphBatch)
+        is_quick = is_compiled and isinstance(job.network, Graph)
+        most_jobs = JOBS_PER_TASK if is_quick else min(fair_share, JOBS_PER_TASK)
         if is_batch or size >= LARGE_NETWORK_ENTRIES or len(task) >= most_jobs:
             yield task
             task, size = [], 0

@@ -151,6 +151,7 @@ FEWEST_NETWORKS_TOGETHER = 8  # fewer are not worth compiling the kernels of a b
 # A task gets a thread of its own if its largest network lies between these sizes. Smaller
 # ones spend their time in Python, which holds the GIL, and larger ones keep all threads busy alone.
 TINY_NETWORK_ENTRIES = 12_000
+TINY_BATCHED_ENTRIES = 1500  # in its place, for Graphs that need little Python in a batch
 LARGE_NETWORK_ENTRIES = 200_000
 
 # A group test, for each network of each permutation: shuffling it, and each term of the product.
