@@ -2,6 +2,7 @@
 
 from itertools import accumulate
 from operator import itemgetter
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -13,9 +14,10 @@ from fastbta.immutable import read_only
 from fastbta.kernels.graph.direct import Adjacency
 from fastbta.kernels.graph.layouts import Csr
 from fastbta.kernels.graph.merging import join_rows
+from fastbta.kernels.graph.renumbering import thin
 from fastbta.kernels.simd.machine import large_empty
 from fastbta.runtime import costs
-from fastbta.runtime.jit import Array
+from fastbta.runtime.jit import Array, Kernel
 from fastbta.runtime.threads import Workload, run_chunks
 
 ALL_SINGLE = read_only(np.empty(0, np.uint8))
@@ -50,29 +52,58 @@ def differences(sums: Array, threads: int) -> Array:
     return found
 
 
-def _symmetrised(arcs: Csr, threads: int) -> Adjacency:
-    """Join each node's out-neighbours and in-neighbours.
+def thinned(graph: Adjacency, is_kept: Array, threads: int) -> Adjacency:
+    """Only the entries that lead to a kept node."""
+    csr, is_directed = graph.neighbours, len(graph.multiplicity) > 0
+    nanoseconds = costs.PASS_PER_ENTRY_NS * (len(csr.indices) + len(is_kept))
+    work = Workload("Sampling", len(is_kept), nanoseconds, csr.indptr)
+    kept, multiplicity = _rows_by(
+        thin, (csr, graph.multiplicity, is_kept), work, is_directed, threads
+    )
+    degree_sums = read_only(running_sums(multiplicity)[kept.indptr]) if is_directed else kept.indptr
+    return graph._replace(neighbours=kept, multiplicity=multiplicity, degree_sums=degree_sums)
 
-    How long the rows are shows only afterwards, so each chunk fills arrays of its own at first.
-    """
+
+def running_sums(lengths: Array) -> Array:
+    """The offsets of rows with these lengths."""
+    sums = large_empty(len(lengths) + 1, np.int64)
+    sums[0], sums[1:] = 0, lengths
+    return read_only(sums.cumsum(out=sums))
+
+
+def _symmetrised(arcs: Csr, threads: int) -> Adjacency:
+    """Join each node's out-neighbours and in-neighbours."""
     starts, tails = transposed(*arcs, threads)
+    degree_sums = read_only(arcs.indptr + starts)
+    nanoseconds = costs.JOINING_PER_ENTRY_NS * (2 * len(tails) + len(starts))
+    work = Workload("Ignoring direction", len(starts) - 1, nanoseconds, degree_sums)
     reverse = Csr(read_only(starts), read_only(tails))
-    degree_sums = read_only(arcs.indptr + reverse.indptr)
-    indptr = np.zeros_like(degree_sums)
+    neighbours, multiplicity = _rows_by(join_rows, (arcs, reverse), work, True, threads)
+    return Adjacency(neighbours, arcs, multiplicity, degree_sums, entries_per_link=1)
+
+
+def _rows_by(
+    kernel: Kernel, arguments: tuple[Any, ...], work: Workload, is_directed: bool, threads: int
+) -> tuple[Csr, Array]:
+    """The rows that a kernel makes, and their multiplicities. The work's costs bound their lengths.
+
+    How long they are shows only afterwards, so each chunk fills arrays of its own at first.
+    """
+    assert work.cumulative is not None
+    bounds, indptr = work.cumulative, np.zeros(work.n_items + 1, np.int64)
     pieces: list[tuple[int, int, Array, Array]] = []
 
-    def join(start: int, stop: int) -> None:
-        room = degree_sums[stop] - degree_sums[start]
-        piece = np.empty(room, np.uint32), np.empty(room, np.uint8)
-        size = join_rows(arcs, reverse, indptr, *piece, start, stop)
-        pieces.append((start, stop, piece[0][:size], piece[1][:size]))
+    def fill(start: int, stop: int) -> None:
+        room = bounds[stop] - bounds[start] + 1
+        indices, multiplicity = np.empty(room, np.uint32), np.empty(room * is_directed, np.uint8)
+        size = kernel(*arguments, indptr, indices, multiplicity, start, stop)
+        pieces.append((start, stop, indices[:size], multiplicity[:size]))
 
-    n_nodes, n_entries = len(indptr) - 1, int(degree_sums[-1])
-    nanoseconds = costs.JOINING_PER_ENTRY_NS * (n_entries + n_nodes)
-    run_chunks(join, (), Workload("Ignoring direction", n_nodes, nanoseconds, degree_sums), threads)
+    run_chunks(fill, (), work, threads)
     pieces.sort(key=itemgetter(0))
-    firsts = [0, *accumulate(len(piece[-1]) for piece in pieces)]
-    indices, multiplicity = large_empty(firsts[-1], np.uint32), large_empty(firsts[-1], np.uint8)
+    firsts = [0, *accumulate(len(piece[2]) for piece in pieces)]
+    indices = large_empty(firsts[-1], np.uint32)
+    multiplicity = large_empty(firsts[-1] * is_directed, np.uint8)
 
     def move(first_piece: int, last_piece: int) -> None:
         for at in range(first_piece, last_piece):
@@ -80,6 +111,5 @@ def _symmetrised(arcs: Csr, threads: int) -> Adjacency:
             start, stop, indices[own], multiplicity[own] = pieces[at]
             indptr[start + 1 : stop + 1] += firsts[at]
 
-    run_chunks(move, (), Workload("Ignoring direction", len(pieces), n_entries), threads)
-    neighbours = Csr(read_only(indptr), read_only(indices))
-    return Adjacency(neighbours, arcs, read_only(multiplicity), degree_sums, entries_per_link=1)
+    run_chunks(move, (), Workload(work.description, len(pieces), firsts[-1] + len(indptr)), threads)
+    return Csr(read_only(indptr), read_only(indices)), read_only(multiplicity)

@@ -1,4 +1,4 @@
-"""A large graph laid out for counting triangles and rings: renumbered, oriented and thinned."""
+"""A large graph laid out for counting triangles and rings: renumbered, and oriented."""
 
 import math
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from fastbta.kernels.graph.direct import Adjacency
 from fastbta.kernels.graph.layouts import Csr, Oriented, Routes
 from fastbta.kernels.graph.planning import orient
 from fastbta.kernels.simd.machine import BLOCK, large_empty
-from fastbta.measures.adjacency import degrees_of, differences
+from fastbta.measures.adjacency import degrees_of, differences, running_sums, thinned
 from fastbta.runtime import costs
 from fastbta.runtime.jit import Array
 from fastbta.runtime.threads import Workload, run_chunks, split
@@ -66,7 +66,7 @@ def sampled(layout: Layout, is_sampled: Array | None, threads: int) -> Layout:
     degrees = degrees_of(graph, threads)
     if is_sampled is None:
         return layout._replace(routes=layout.routes or _routes(graph, graph, degrees, threads))
-    sample = _thinned(graph, is_sampled)
+    sample = thinned(graph, is_sampled, threads)
     routes = _routes(graph, sample, degrees, threads)
     np.multiply(routes.links.places, is_sampled, out=routes.links.places)
     return layout._replace(routes=routes._replace(degrees=degrees_of(sample, threads)))
@@ -141,9 +141,9 @@ def _renumbered(
     """The graph with sorted rows in its new numbers, and its degrees."""
     csr, (old, new, _) = graph.neighbours, numbering
     degrees = gathered(degrees, old, threads)
-    indptr = degree_sums = _sums(degrees)
+    indptr = degree_sums = running_sums(degrees)
     if len(graph.multiplicity):
-        indptr = _sums(gathered(differences(csr.indptr, threads), old, threads))
+        indptr = running_sums(gathered(differences(csr.indptr, threads), old, threads))
     indices, multiplicity = (
         large_empty(len(csr.indices), np.uint32),
         large_empty(len(graph.multiplicity), np.uint8),
@@ -166,12 +166,6 @@ def _renumbered(
     ), degrees
 
 
-def _sums(lengths: Array) -> Array:
-    sums = large_empty(len(lengths) + 1, np.int64)
-    sums[0], sums[1:] = 0, lengths
-    return read_only(sums.cumsum(out=sums))
-
-
 def _routes(graph: Adjacency, sample: Adjacency, degrees: Array, threads: int) -> Routes:
     """Orient the links of the `sample` by the `degrees` of the whole graph."""
     degree_sums = sample.degree_sums
@@ -181,16 +175,3 @@ def _routes(graph: Adjacency, sample: Adjacency, degrees: Array, threads: int) -
     arguments = sample.neighbours, sample.multiplicity, degrees, degree_sums, links
     run_chunks(orient, arguments, pass_over(sample.neighbours, len(degrees)), threads)
     return Routes(graph.neighbours, sample.neighbours, links, degrees)
-
-
-def _thinned(graph: Adjacency, is_kept: Array) -> Adjacency:
-    """Only the entries that lead to a kept node."""
-    csr, is_directed = graph.neighbours, len(graph.multiplicity) > 0
-    room = csr.indptr[-1] + 1  # only the part that is written takes up memory
-    kept = Csr(np.empty_like(csr.indptr), np.empty(room, np.uint32))
-    multiplicity = np.empty(room if is_directed else 0, np.uint8)
-    renumbering.thin(csr, graph.multiplicity, is_kept, kept, multiplicity)
-    kept = Csr(read_only(kept.indptr), read_only(kept.indices[: kept.indptr[-1]]))
-    multiplicity = read_only(multiplicity[: len(kept.indices)])
-    degree_sums = read_only(_sums(multiplicity)[kept.indptr]) if is_directed else kept.indptr
-    return graph._replace(neighbours=kept, multiplicity=multiplicity, degree_sums=degree_sums)

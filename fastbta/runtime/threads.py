@@ -4,7 +4,7 @@ Threads live for one call only, so a forked child inherits none, and concurrent 
 nothing. The calling thread works too, and sees Ctrl-C between its chunks.
 """
 
-import threading
+import _thread
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -113,7 +113,7 @@ def run_chunks(
             kernel(*arguments, *scratch, start, stop)
             advance(share)
 
-    def help_out(advance: progress.Advance) -> None:
+    def help_out(advance: progress.Advance, running: _thread.LockType) -> None:
         try:
             try:
                 scratches.append(scratch := make_scratch())
@@ -123,20 +123,23 @@ def run_chunks(
         except BaseException as failure:
             failures.append(failure)
             pending.clear()
+        finally:
+            running.release()
 
     helpers = []
     with progress.task(workload.description, 1.0) as advance:
         try:
             with suppress(RuntimeError):  # the system allows no more threads
                 for _ in range(min(n_helpers, len(pending) - 1)):
-                    helper = threading.Thread(target=help_out, args=(advance,), name="fastbta")
-                    helper.start()
-                    helpers.append(helper)
+                    (running := _thread.allocate_lock()).acquire()
+                    # A `Thread` would keep the caller waiting until it has begun to run.
+                    _thread.start_new_thread(help_out, (advance, running))
+                    helpers.append(running)
             work(scratches[0], advance)
         finally:
             pending.clear()
-            for helper in helpers:
-                helper.join()
+            for running in helpers:
+                running.acquire()
     if failures:
         raise failures[0]
     return scratches

@@ -56,6 +56,7 @@ def test_only_the_graphs_in_flight_are_held(n_nodes, count):
 
 def test_one_thread_starts_none(monkeypatch):
     monkeypatch.setattr(threading.Thread, "start", lambda _thread: pytest.fail("started one"))
+    monkeypatch.delattr("_thread.start_new_thread")
     assert len(compare(mixed(8, 1500), threads=1, count="all")) == 8
 
 

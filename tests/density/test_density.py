@@ -169,6 +169,7 @@ def test_zeros_of_either_sign_are_equal_rows():
 
 def test_one_thread_starts_none(monkeypatch):
     monkeypatch.setattr(threading.Thread, "start", lambda _self: pytest.fail("started a thread"))
+    monkeypatch.delattr("_thread.start_new_thread")
     assert parzen_density(sample(200_000, 2), threads=1).sum() == pytest.approx(1)
 
 

@@ -165,6 +165,7 @@ def test_one_thread_is_kept_to_while_reading(monkeypatch, tmp_path):
     monkeypatch.setattr("fastbta.io.tables.text_columns.BULK_READING_BYTES", 0)
     monkeypatch.setattr("fastbta.runtime.threads.usable_cores", lambda: 2)
     monkeypatch.delattr("threading.Thread.start")
+    monkeypatch.delattr("_thread.start_new_thread")
     path = tmp_path / "path.txt"
     path.write_text("".join(f"{node} {node + 1}\n" for node in range(200)))
     assert node_features(path, measures=["K"], threads=1).graph.n_edges == 200

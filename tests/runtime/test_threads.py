@@ -90,7 +90,7 @@ def test_the_caller_does_without_helpers_that_cannot_start(monkeypatch, lacking)
         return ([],)
 
     if lacking == "threads":
-        monkeypatch.setattr(threading.Thread, "start", Mock(side_effect=RuntimeError))
+        monkeypatch.setattr("_thread.start_new_thread", Mock(side_effect=RuntimeError))
     ((seen,),) = run_chunks(
         lambda seen, *run: seen.extend(range(*run)), (), Workload("", 50, 1e9), 4, make_scratch
     )

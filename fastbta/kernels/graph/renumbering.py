@@ -95,15 +95,26 @@ def unpack_entries(keys: Array, indices: Array, multiplicity: Array) -> None:
 
 @lean_kernel
 def thin(
-    csr: Csr, multiplicity: Array, is_kept: Array, thinned: Csr, kept_multiplicity: Array
-) -> None:
-    """Copy the entries that lead to a kept node. The copies have room for one more. O(links)."""
-    count = thinned.indptr[0] = 0
-    for node in steps(0, len(is_kept)):
+    csr: Csr,
+    multiplicity: Array,
+    is_kept: Array,
+    indptr: Array,
+    indices: Array,
+    kept_multiplicity: Array,
+    start: int,
+    stop: int,
+) -> int:
+    """Copy the entries of some rows that lead to a kept node, and count them. O(their links).
+
+    The copies begin at entry 0, and have room for one more.
+    """
+    count = 0
+    for node in steps(start, stop):
         for entry in entries(csr, node):
             neighbour = csr.indices[entry]
-            thinned.indices[np.uint64(count)] = neighbour  # stays only if it is kept
+            indices[np.uint64(count)] = neighbour  # stays only if it is kept
             if len(multiplicity):
                 kept_multiplicity[np.uint64(count)] = multiplicity[entry]
             count += wide(is_kept[neighbour])
-        thinned.indptr[node + 1] = count
+        indptr[node + 1] = count
+    return count
