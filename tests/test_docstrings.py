@@ -23,15 +23,15 @@ def function_of(member):
     return member
 
 
-def with_members(objects):
+def with_members(objects, hidden="__"):
     """Those that are fastbta's functions or classes, and the methods of those classes."""
     for each in map(function_of, objects):
         is_code = inspect.isfunction(each) or inspect.isclass(each)
         if is_code and each.__module__.startswith("fastbta"):
             yield each
             if inspect.isclass(each):
-                members = vars(each).items()
-                yield from with_members(it for name, it in members if not name.startswith("__"))
+                members = (it for name, it in vars(each).items() if not name.startswith(hidden))
+                yield from with_members(members, hidden)
 
 
 def everything():
@@ -46,7 +46,7 @@ def exports(module):
 
 def public():
     modules = [import_module(f"fastbta{name}") for name in PUBLIC_MODULES]
-    exported = with_members(it for module in modules for it in exports(module))
+    exported = with_members((it for module in modules for it in exports(module)), hidden="_")
     return {it for it in exported if inspect.isfunction(it) and not it.__name__.startswith("_")}
 
 
