@@ -11,7 +11,9 @@ GAP = r"(?:\s++|(?://|#).*+|/\*(?s:.*?)\*/)*+"
 
 _KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
 _STRING = r'"(?s:[^"\\]++|\\.)*+"'
-_BARE = r"(?>-?[\d.]++[eE][-+]\d++|(?:-(?=[\d.]))?[\w.\x80-\U0010ffff]++)"
+# Letters, digits, _, . and all beyond ASCII. Naming that last range would be slow to compile.
+_NAME_CHARACTER = r"[^\x00-\x2d/:-@\[-^`{-\x7f]"
+_BARE = rf"(?>-?[\d.]++[eE][-+]\d++|(?:-(?=[\d.]))?{_NAME_CHARACTER}++)"
 _TOKEN = re.compile(rf"{GAP}(?:(?P<quoted>{_STRING})|(?P<bare>{_BARE})|(?P<mark>--|->|.|\Z))")
 _SEQUEL = re.compile(rf"{GAP}\+{GAP}({_STRING})")
 _EQUALS = re.compile(rf"{GAP}=")

@@ -37,9 +37,9 @@ def matrix_readings(table: Table, options: ReadOptions) -> list[Reading[Graph]]:
     readings = (
         _named_or_not(blocks[0]) if len(blocks) > 1 else [*_block_readings(blocks[0], options)]
     )
-    if readings and options.format is None and not any(map(is_word, table.sample[0][1])):
+    if readings and options.format is None:
         rows = [cells for _, cells in table.sample]
-        if may_list_neighbours(rows, None):
+        if may_list_neighbours(rows, None) and not any(map(is_word, rows[0])):
             is_ragged = len(set(map(filled_width, rows))) > 1
             return [] if is_ragged else [replace(it, evidence=Evidence.FAIR) for it in readings]
     return readings
@@ -112,7 +112,7 @@ def _names_a_list(block: MatrixBlock) -> bool:
 def _square_evidence(block: MatrixBlock) -> Evidence | None:
     """None if it has a column of text, or is narrow and has any cell that is no number."""
     try:
-        values = np.nan_to_num(block.values)
+        values = np.where(np.isnan(block.values), 0, block.values)  # quicker than nan_to_num
     except InputError:
         sampled_columns = zip(
             *(row[block.start : block.stop] for row in _sampled(block)), strict=False

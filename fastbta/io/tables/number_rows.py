@@ -66,18 +66,23 @@ def number_rows(table: Table, first_line: int) -> Generator[NumberRow, None, Non
 
     start = table.offset_of(first_line)
     for _, (block, numbers, marks) in map_blocks(parse, table.text, start, table.separator):
-        fields, first = block.fields(), 0
-        for row, count in enumerate(block.counts.tolist()):
-            if count:
-                outer = (
-                    fields.field(first + at, 0).strip() for at in (0, min(count, table.width) - 1)
-                )
-                values = numbers[first : first + count]
-                yield NumberRow(
-                    first_line + row, values, _settled(values, marks.get(row, {}), table), *outer
-                )
-            first += count
+        rows = np.flatnonzero(block.counts)
+        counts = block.counts[rows]
+        stops = np.cumsum(counts)
+        starts = stops - counts
+        firsts = _cells(block, starts)
+        lasts = _cells(block, starts + np.minimum(counts, table.width) - 1)
+        places = rows.tolist(), starts.tolist(), stops.tolist()
+        for row, begin, end, first, last in zip(*places, firsts, lasts, strict=True):
+            values = numbers[begin:end]
+            odd = _settled(values, marks[row], table) if row in marks else {}
+            yield NumberRow(first_line + row, values, odd, first, last)
         first_line += len(block.counts)
+
+
+def _cells(block: Block, fields: NDArray[np.intp]) -> list[str]:
+    text = block.text.data
+    return [str(text[start:stop], "utf-8").strip() for start, stop in block.spans[fields].tolist()]
 
 
 def number_row(table: Table, line: int, cells: list[str]) -> NumberRow:

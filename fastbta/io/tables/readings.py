@@ -54,9 +54,10 @@ def decide(readings: Iterable[Reading[Result]]) -> Result:
 
 def matrix_evidence(values: NDArray[Any]) -> Evidence:
     """That a square of numbers, with no names to go by, is a matrix rather than an edge list."""
-    size, is_whole, ends = len(values), values == np.round(values), values[:, :2]
-    if size > WIDEST_UNNAMED_LIST or not is_whole[:, :2].all():
+    size, ends = len(values), values[:, :2]
+    if size > WIDEST_UNNAMED_LIST or (ends != np.round(ends)).any():
         return Evidence.CLEAR
+    is_whole = values == np.round(values)
     is_hollow, is_symmetric = not values.diagonal().any(), np.array_equal(values, values.T)
     if size > 3 and (is_hollow or is_symmetric or np.isin(values, (0, 1)).all()):
         return Evidence.CLEAR

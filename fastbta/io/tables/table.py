@@ -51,7 +51,7 @@ class Table:
         if not self.sample:
             raise InputError("it lists no links, only comments or empty rows")
         self.width = _usual_width([cells for _, cells in self.sample])
-        sampled = chain.from_iterable(cells for _, cells in self.sample)
+        sampled = chain.from_iterable(cells for _, cells in self.sample if "," in "".join(cells))
         self.decimal_comma = cell_kinds.uses_decimal_comma(sampled, self.separator)
 
     def rows(self, first_line: int) -> Iterator[Row]:
