@@ -1,6 +1,8 @@
 """Sorting the points by the block and the box that they lie in, with a parallel radix sort."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +27,7 @@ from fastbta.runtime.threads import Workload, run_chunks
 KEY_BITS = 61
 DIGIT_BITS = 12
 FARTHEST_BLOCK = 2**32  # beyond it, rounding would put points noticeably outside their boxes
-PART_KEYS = 1 << 16
+MOST_PART_KEYS = 1 << 20
 
 
 class SortedBoxes(NamedTuple):
@@ -53,27 +55,36 @@ def sort_into_boxes(points: Array, threads: int) -> SortedBoxes:
     outside = math.prod(shape.tolist()) << BOX_BITS * n_axes
 
     keys = np.empty(n_points, np.int64)
-    arguments = (points, (low - 1.5) * BLOCK_BOXES, shape, outside, keys)
-    run_chunks(
-        box_keys, arguments, Workload("Sorting", n_points, BOX_KEY_PER_POINT_NS * n_points), threads
-    )
-    keys, rows = _radix_sort(keys, outside.bit_length(), threads)
+    fill_keys = partial(box_keys, points, (low - 1.5) * BLOCK_BOXES, shape, outside, keys)
+    keys, rows = _radix_sort(keys, fill_keys, outside.bit_length(), threads)
     return SortedBoxes(shape, keys[: np.searchsorted(keys, outside)], rows)
 
 
-def _radix_sort(keys: Array, n_bits: int, threads: int) -> tuple[Array, Array]:
-    """Return the sorted keys and the position that each came from. This overwrites `keys`."""
+def _radix_sort(
+    keys: Array, fill_keys: Callable[[int, int], None], n_bits: int, threads: int
+) -> tuple[Array, Array]:
+    """Return the sorted keys and the position that each came from. This overwrites `keys`.
+
+    The sort is stable, so it may be cut into any parts. Few leave the least to do between passes.
+    """
     n_keys = len(keys)
-    n_passes = math.ceil(n_bits / DIGIT_BITS)
-    digit_bits = math.ceil(n_bits / n_passes)
-    cuts = np.append(np.arange(0, n_keys, PART_KEYS), n_keys)
-    n_parts = len(cuts) - 1
+    digit_bits = math.ceil(n_bits / math.ceil(n_bits / DIGIT_BITS))
+    n_parts = min(
+        threads * math.ceil(n_keys / threads / MOST_PART_KEYS), 1 + (n_keys >> DIGIT_BITS)
+    )
+    cuts = np.arange(n_parts + 1) * n_keys // n_parts
     row_type = np.uint32 if n_keys < 2**32 else np.int64
     source, sink = (keys, np.empty(0, row_type)), (np.empty_like(keys), np.empty(0, row_type))
+
+    def count(shift: int, counts: Array, start: int, stop: int) -> None:
+        if not shift:
+            fill_keys(cuts[start], cuts[stop])
+        count_digits(source[0], shift, cuts, counts, start, stop)
+
     for shift in range(0, n_bits, digit_bits):
         counts = np.zeros((n_parts, 1 << digit_bits), np.int64)
-        work = Workload("Sorting", n_parts, RADIX_COUNT_PER_KEY_NS * n_keys)
-        run_chunks(count_digits, (source[0], shift, cuts, counts), work, threads)
+        each_ns = RADIX_COUNT_PER_KEY_NS + BOX_KEY_PER_POINT_NS * (not shift)
+        run_chunks(count, (shift, counts), Workload("Sorting", n_parts, each_ns * n_keys), threads)
         totals = counts.sum(axis=0)
         free = np.cumsum(counts, axis=0) - counts + (np.cumsum(totals) - totals)
         if not len(sink[1]):

@@ -16,16 +16,19 @@ from contextlib import suppress
 import numba
 
 from fastbta.runtime import cache, signatures
+from fastbta.runtime.machine import MEMORY_SHARE, free_memory
 from fastbta.runtime.threads import thread_count
 
 _DONE = "compiled\n"
 _OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 _WATCH_SECONDS = 0.1
+_BYTES_PER_PROCESS = 400_000_000
 
 
 def most_processes(threads: int | None = None) -> int:
-    """How many processes may compile at once."""
-    return min(thread_count(threads), thread_count(None))
+    """How many processes may compile at once: one for each core, if they fit into memory."""
+    affordable = max(1, MEMORY_SHARE * free_memory() / _BYTES_PER_PROCESS)
+    return int(min(thread_count(threads), thread_count(None), affordable))
 
 
 class Compilers:

@@ -14,7 +14,7 @@ import scipy
 from llvmlite.binding import get_host_cpu_name
 
 from fastbta._version import __version__
-from fastbta.runtime.threads import usable_cores
+from fastbta.runtime.machine import usable_cores
 
 
 def this_machine() -> dict[str, Any]:

@@ -23,7 +23,7 @@ def as_if_large(monkeypatch):
     monkeypatch.setattr("fastbta.density.sums.DENSITY_MOST_POINTS_UNMERGED", 0)
     monkeypatch.setattr("fastbta.density.sums.DENSITY_MOST_POINTS_ALL_PAIRS", 0)
     monkeypatch.setattr(distinct, "DISTINCT_POINTS_ALWAYS_MERGED", 5)
-    monkeypatch.setattr(boxes, "PART_KEYS", 50)
+    monkeypatch.setattr(boxes, "MOST_PART_KEYS", 50)
     monkeypatch.setattr(boxes, "DIGIT_BITS", 5)
 
 
