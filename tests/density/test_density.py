@@ -178,7 +178,7 @@ def test_a_long_density_is_announced_with_the_way_out(n_axes, monkeypatch):
     points = np.random.default_rng(0).normal(size=(3000, n_axes))
     monkeypatch.setattr("fastbta.density.pairs.DENSITY_LONG_WAIT_SECONDS", 1e-6)
     with pytest.warns(
-        InputWarning, match="density may take about .* minutes.*--components"
+        InputWarning, match="density may take about .* minutes.*components=3"
     ) as caught:
         parzen_density(points)
     assert caught[0].filename == __file__
