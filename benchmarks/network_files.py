@@ -38,7 +38,7 @@ def random_network(n_links, is_weighted):
     rng, n_nodes = np.random.default_rng(1), n_links // 5
     ends = np.unique(np.sort(rng.integers(n_nodes, size=(n_links + n_links // 10, 2))), axis=0)
     ends = rng.permutation(ends[ends[:, 0] < ends[:, 1]])[:n_links]
-    weights = np.maximum(rng.uniform(0, 3, n_links).round(6), 1)
+    weights = np.maximum(rng.uniform(0, 3, len(ends)).round(6), 1)
     return Network(n_nodes, ends, weights if is_weighted else None)
 
 

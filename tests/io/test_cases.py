@@ -1,9 +1,10 @@
-"""The files in cases/, which release 1.0.0 misread or refused. cases.tsv has their right counts."""
+"""The files in cases/, which a release misread or refused. cases.tsv has their right counts."""
 
 import csv
 import warnings
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from fastbta import InputError, InputWarning
@@ -15,6 +16,7 @@ with (FOLDER / "cases.tsv").open(encoding="utf-8") as table:
 # The files that can be read in several ways, and the advice in their refusal that is right.
 ADVICE = {
     "matrix_triangle_mne.npy": {"directed": False},
+    "matrix_triangle_vector.npy": {"triangle": "lower"},
     "matrix_two_mode_tall.csv": {"format": "biadjacency"},
     "matrix_square_list_4x4.txt": {"format": "edgelist"},
     "container_edge_index.npy": {"format": "edgelist"},
@@ -51,3 +53,6 @@ def test_what_the_counts_do_not_show(read_case):
     labels = read_case("container_graphml_port.graphml").labels
     assert list(labels) == ["pump", "valve", "tank", "filter"]
     assert read_case("container_gexf_default.gexf").weights.sum() == pytest.approx(20.5)
+    graph = read_case("graphology_id_attribute.json")
+    assert graph.labels[np.diff(graph.indptr).argmax()] == "elm"
+    assert read_case("tntp_own_columns.tntp", weight="lanes").weights.tolist() == [1, 2, 1]
