@@ -208,7 +208,7 @@ def _of_file(path: str, options: ReadOptions) -> Graphs | _Download:
     (datasets, notices), name = contents_at(path, options)
     file, place = None if path == STANDARD_INPUT else Path(path), place_of(path)
     announce(notices, options)
-    if len(datasets) > 1 and options.variable not in (dataset.first for dataset in datasets):
+    if len(datasets) > 1 and options.variable not in [dataset.first for dataset in datasets]:
         names = _distinct_names([dataset.title or name for dataset in datasets])
         loaders = (partial(_read_dataset, f"{place}: {it.first}", it.detached()) for it in datasets)
         pairs = zip(names, loaders, strict=True)

@@ -11,8 +11,8 @@ from fastbta.io.building.attributes import UNDECLARED, Attribute
 from fastbta.io.building.links import Links
 from fastbta.io.datasets.dataset import Dataset, content_of, folder_of
 from fastbta.io.files.archives import Members
-from fastbta.io.files.source import Source
-from fastbta.io.formats import table
+from fastbta.io.files.source import Source, without_compression
+from fastbta.io.formats import excel, parquet, table
 from fastbta.io.messages import note, within
 from fastbta.io.options import ReadOptions
 from fastbta.io.tables.cells import is_whole
@@ -24,6 +24,7 @@ from fastbta.notices import Notice
 _EDGE_FILE = re.compile(
     r"(?i)((?:.*[\W_])?)(edge(?=_?list)|edges|links)((?:_?list)?(?:[^\w/][^/]*|_[^/]*)?)"
 )
+_SUFFIXES = (*table.SUFFIXES, *parquet.SUFFIXES, *excel.SUFFIXES)
 _ID_NAMES = ("index", "id", "nodeid", "key", "node", "name", "label")
 _HEADER_MARK = re.compile(rb"(?i)\A# ?(?=(index|id)\s*(,|\n))")
 _SERIAL_ID = re.compile(r"n?\d+")
@@ -33,7 +34,8 @@ _NETWORK_FILE = "gprops.csv"  # Netzschleuder's description of the network
 class EdgesAndNodes(Dataset):
     @classmethod
     def at(cls, name: str, members: Members) -> Self | None:
-        if (found := _EDGE_FILE.fullmatch(name)) is None:
+        is_table = without_compression(name).lower().endswith(_SUFFIXES)
+        if not is_table or (found := _EDGE_FILE.fullmatch(name)) is None:
             return None
         before, word, after = found.groups()
         words = ("nodes", "vertices") if word[-1] in "sS" else ("node",)

@@ -13,7 +13,7 @@ from fastbta.io.options import ReadOptions
 SUFFIXES = ()
 
 # The corner is two rows of two cells, each of which says "data".
-_CORNER = re.compile(rb'\s*+(?:"?data"?[\t,; ]++"?data"?[\t,; ].*\n\s*+){2}')
+_CORNER = re.compile(rb'(?i)\s*+(?:"?data"?[\t,; ]++"?data"?[\t,; ].*\n\s*+){2}')
 _FIRST_CELL = re.compile(rb"(?m)^[ ]*+[^\s,;]++[\t,; ]")
 
 

@@ -101,7 +101,8 @@ def _of_matrix(
         columns = _spelt_as(rows, columns)
     if header.declares_two_modes or (rows and columns and set(rows).isdisjoint(columns)):
         sources, targets = np.nonzero(matrix)
-        links = Links(sources, targets, numbered(0), matrix[sources, targets], notices=notices)
+        links = Links(sources, targets, numbered(0), matrix[sources, targets])
+        links.notices += notices
         return _with_two_modes(
             links, rows or list(numbered(shape[0])), columns or list(numbered(shape[1]))
         )
@@ -135,7 +136,7 @@ def _list_numbers(header: Header, is_break: NDArray[np.bool_]) -> NDArray[np.int
         n_lists -= 1
     if n_lists != header.sizes["matrix"]:
         raise wrong_count(header.data_line, "matrices", header.sizes["matrix"], n_lists)
-    return np.cumsum(is_break)[~is_break]
+    return is_break.astype(np.int64).cumsum()[~is_break]
 
 
 class _Side:

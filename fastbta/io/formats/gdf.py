@@ -27,7 +27,9 @@ _SECTION = re.compile(rb'(?i)\n[ \t]*+("?)(node|edge)def ?>(.*)')
 _NO_ROW = re.compile(rb"(?m)\n(?:# .*|[ \t,]++$)")
 # A quote ends only before a comma, as not every writer escapes the one in 'O'Neil'.
 _QUOTED = r"{0}(?:[^{0}\\\n]++|\\{0}(?!,|$)|\\|{0}{0}|{0}(?![ \t]*+(?:,|$))){{0,999}}+{0}"
-_IN_QUOTES = "|".join(map(_QUOTED.format, "'\""))
+# It may span lines only if it leaves no doubt where it ends, unlike the one in 't Hart.
+_SPANNING = r"{0}(?:[^{0}\\]++|\\(?s:.)|{0}{0})*+{0}(?=[ \t]*+(?:,|$))"
+_IN_QUOTES = "|".join(form.format(quote) for form in (_QUOTED, _SPANNING) for quote in "'\"")
 _QUOTED_CELL = re.compile(rf"(?m)[,\n][ \t]*+({_IN_QUOTES})".encode())
 _TYPE = (
     r"n?(?:var)?char|(?:tiny|small|medium|big)?int(?:eger)?|long|short|byte|double|float|real"
@@ -56,7 +58,7 @@ class _Table:
     def ids(self, *places: int) -> Coded:
         """Row by row, the columns that name nodes, which every row must fill."""
         ids = columns(self.rows, *places).coded()
-        is_wrong = ids.mapped(not_, bool).reshape(-1, len(places)).any(axis=1)
+        is_wrong = np.asarray(ids.mapped(not_, bool).reshape(-1, len(places)).any(axis=1))
         if len(long := np.flatnonzero(self.rows.counts > len(self.columns))):
             extra = self.rows.select(long)
             is_filled = self.rows.values[extra.tails(len(self.columns))].coded().mapped(bool, bool)

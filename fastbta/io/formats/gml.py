@@ -83,7 +83,7 @@ def read(source: Source, options: ReadOptions) -> Links:
 
 
 def _add_nodes(nodes: Nodes, run: Run) -> None:
-    ids = run.columns().get("id") or [None] * len(run.lines)
+    ids: Sequence[str | None] = run.columns().get("id") or [None] * len(run.lines)
     positions = nodes.declare(ids, run.lines.__getitem__)
     earlier: dict[str, dict[int, str]] = {}  # of a repeated key, the first value counts
     for key, is_own, is_bare, _, texts in run.fields:

@@ -2,19 +2,19 @@
 
 import re
 from dataclasses import replace
-from operator import methodcaller
 
 import numpy as np
 
+from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.io.building.links import Links, label_array
 from fastbta.io.building.spelling import clean_labels
 from fastbta.io.files.source import Source
 from fastbta.io.formats import table
-from fastbta.io.messages import at_line
+from fastbta.io.messages import IF_EDGE_LIST, at_line
 from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.number_lines import Lines
-from fastbta.io.parsing.word_lines import BLANKS, columns, row, word_lines
+from fastbta.io.parsing.word_lines import BLANKS, columns, row, unquoted, word_lines
 from fastbta.io.parsing.words import Words
 from fastbta.io.tables import headings
 from fastbta.io.tables.table import with_plain_spaces
@@ -42,6 +42,8 @@ def read(source: Source, options: ReadOptions) -> Graph | Links:
     n_neighbours = np.maximum(lines.counts - 2, 0)
     firsts = np.cumsum(n_neighbours + 1) - n_neighbours - 1
     links = Links(codes[firsts].repeat(n_neighbours), np.delete(codes, firsts), label_array(names))
+    if not len(links.sources) and re.search(rb"[,;]", source.data):
+        raise InputError(f"SIF needs tabs or spaces between its words. {IF_EDGE_LIST}")
     links.rename(list(map(str.strip, names)))
     clean_labels(links, options, lists_nodes=True)
     return links
@@ -61,7 +63,7 @@ def _lines(text: bytes) -> Lines[Words]:
     has_tabs = b"\t" in text  # with tabs, labels may hold spaces
     if has_tabs and b" " in text:
         text = re.sub(rb"(?m) (?<![^\t\n] ) *+(?=\t|$)", b"", text)  # cells that are blank
-    lines = word_lines(text, 1, b"\t" if has_tabs else BLANKS, methodcaller("split", "\0"), None)
+    lines = word_lines(text, 1, b"\t" if has_tabs else BLANKS, unquoted, None)
     if (lines.counts == 2).any():
         line = lines.line_numbers[(lines.counts == 2).argmax()]
         raise at_line(line, "expected `node relation neighbour`. The file may be truncated.")

@@ -58,6 +58,7 @@ def read(source: Source, options: ReadOptions) -> Graph | Links:
     ends = (0, 1) if init is None or term is None else (init, term)
     lines.require(lines.counts > max(ends), "two node numbers")
     places = np.concatenate([lines.starts + end for end in ends])
+    nodes: Numbers
     try:
         nodes, labels = lines.nodes(places, n_nodes), numbered(n_nodes)
     except InputError:  # some cities keep ids of their own

@@ -10,7 +10,7 @@ from fastbta.io.messages import at_line
 from fastbta.io.parsing.blocks import NUMBER, Block, map_blocks
 from fastbta.runtime.costs import BULK_NUMBERS_BYTES
 
-Values = TypeVar("Values")
+Values = TypeVar("Values", bound=Any)
 Numbers = NDArray[Any]
 
 
@@ -44,7 +44,7 @@ class Lines(NamedTuple, Generic[Values]):
                 "The file may be truncated.",
             )
 
-    def nodes(self: "Lines[Numbers]", places: NDArray[np.int64], n_nodes: int) -> NDArray[np.int32]:
+    def nodes(self, places: NDArray[np.int64], n_nodes: int) -> NDArray[np.int32]:
         """The node numbers (from 1) at these places in `values`, as positions (from 0)."""
         numbers = self.values[places]
         is_wrong = (numbers < 1) | (numbers > n_nodes)
@@ -58,7 +58,7 @@ class Lines(NamedTuple, Generic[Values]):
             )
         return numbers.astype(np.int32) - 1
 
-    def pairs(self: "Lines[Numbers]", n_nodes: int) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    def pairs(self, n_nodes: int) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
         """The two nodes that begin each row."""
         self.require(self.counts >= 2, "two node numbers")
         return self.nodes(self.starts, n_nodes), self.nodes(self.starts + 1, n_nodes)

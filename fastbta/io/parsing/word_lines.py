@@ -28,10 +28,13 @@ def word_lines(
     lasts = np.append(np.flatnonzero(letters[spans[:-2, 1]] == ord("\n")), len(spans) - 2)
     counts, empty = np.diff(lasts, prepend=-1), np.flatnonzero(spans[:-1, 0] == spans[:-1, 1])
     n_empty = np.bincount(np.searchsorted(lasts, empty), minlength=len(counts))
+    line_numbers = first_line + np.arange(len(counts))
+    if quoted:  # a row may span lines
+        firsts = spans[lasts - counts + 1, 0]
+        line_numbers = first_line + np.searchsorted(np.flatnonzero(letters == ord("\n")), firsts)
     if b"\t" in separators:
         is_kept = np.append(spans[:-1, 0] < spans[:-1, 1], True)
         spans, counts, n_empty = spans.compress(is_kept, axis=0), counts - n_empty, 0 * n_empty
-    line_numbers = first_line + np.arange(len(counts))
     lines = Lines(Words(letters, spans, tidy), counts.cumsum() - counts, counts, line_numbers)
     return lines.select(counts > n_empty)
 
@@ -53,13 +56,13 @@ def _spans(text: bytes, separators: bytes, quoted: re.Pattern[bytes] | None) -> 
 def spaced_words(text: bytes, first_line: int, separators: bytes = b",") -> Lines[Words]:
     """Words with blanks or `separators` between them. Double quotes protect a word."""
     if b'"' not in text:
-        return word_lines(text, first_line, BLANKS + separators, _unquoted, None)
+        return word_lines(text, first_line, BLANKS + separators, unquoted, None)
     quoted = re.compile(rb'("(?<![^\s\xa0%s]")[^"\n]*+"?)' % separators)
     for found in quoted.finditer(text):
         if len(found[0]) < 2 or not found[0].endswith(b'"'):
             line = first_line + text.count(b"\n", 0, found.start())
             raise at_line(line, "a quotation mark is not closed. The file may be truncated.")
-    return word_lines(text, first_line, BLANKS + separators, _unquoted, quoted)
+    return word_lines(text, first_line, BLANKS + separators, unquoted, quoted)
 
 
 def columns(lines: Lines[Words], *places: int) -> Words:
@@ -75,8 +78,11 @@ def row(lines: Lines[Words], number: int) -> list[str]:
     return lines.values[start : start + lines.counts[number]].tolist()
 
 
-def _unquoted(text: str) -> list[str]:
+def unquoted(text: str) -> list[str]:
+    """Words with a NUL between them, each without its double quotes."""
     words = text.split("\0")
     if '"' not in text:
         return words
-    return [word[1:-1].strip() if word[:1] == '"' == word[-1] else word for word in words]
+    return [
+        word[1:-1].strip() if word[1:] and word[0] == '"' == word[-1] else word for word in words
+    ]

@@ -49,6 +49,19 @@ def test_gdf_ids_are_what_the_links_name(read, head):
     assert list(read(f"nodedef>{head}\nedgedef>node1,node2\n1,2\n").labels) == ["A", "B"]
 
 
+def test_a_quoted_value_in_gdf_may_span_lines(read):
+    text = "nodedef>name,label\n1,'two\nlines'\n2,'t Hart\n3,'c'\nedgedef>node1,node2\n1,2\n"
+    assert list(read(text).labels) == ["two\nlines", "'t Hart", "c"]
+    with pytest.raises(InputError, match="line 8"):
+        read(text + "3\n")
+
+
+def test_sif_from_r_and_from_spreadsheets(read):
+    assert links(read('"a b"\t"pp"\t"c"\n', "a.sif")) == {"a b-c"}
+    with pytest.raises(InputError, match="format='edgelist'"):
+        read("a,pp,b\nb,pp,c\n", "a.sif")
+
+
 EDGES = [{"source": "a", "target": "b"}, {"source": "b", "target": "c"}]
 KEYED = [{"key": key} for key in "abc"]
 JGF = {"nodes": {id: {} for id in "abc"}, "edges": EDGES}
