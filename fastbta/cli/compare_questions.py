@@ -114,7 +114,7 @@ class Questions:
                 covariates={name: table.column(name) for name in self.covariate or ()},
                 subjects=subjects if self.subjects or len(set(subjects)) < len(names) else None,
             )
-        of_table = (Notice("encoding", text).at(self.participants) for text in table.notices)
+        of_table = (notice.at(self.participants) for notice in table.notices)
         notices = *of_table, *without_networks(unused), *map(self._with_flag, design.notices)
         warn(*notices)
         return design._replace(notices=notices)

@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -117,7 +118,7 @@ class _Layout(NamedTuple):
 
     def networks_in(self, is_chosen: NDArray[np.bool_]) -> list[str]:
         """List the networks of the chosen units."""
-        return [self.networks[place] for place in np.flatnonzero(is_chosen[self.units])]
+        return list(compress(self.networks, is_chosen[self.units]))
 
     def is_unpaired(self) -> NDArray[np.bool_]:
         """Tell for each unit whether its block has only one level."""

@@ -58,7 +58,7 @@ class Variable(NamedTuple):
         values = np.array(
             [_number(it.replace(",", ".") if is_decimal else it) for it in self.texts]
         )
-        places = np.flatnonzero(~np.isfinite(values))
+        places = np.flatnonzero(~np.isfinite(values)).tolist()
         if odd := [f"{self.networks[place]} ({self.texts[place]!r})" for place in places]:
             raise InputError(
                 f"the value is missing or is no plain number for {listed(odd)}. Correct it, or "

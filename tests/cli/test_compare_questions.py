@@ -217,6 +217,7 @@ def test_numbers_as_groups_are_sent_to_the_trend_flag(scans, tmp_path):
     assert "test_trend (--trend)" in ask(tmp_path, scans, "--group", "age").stderr
     result = ask(tmp_path, scans.assign(age=scans["age"].clip(0, 40)), "--group", "age")
     assert result.exit_code == 0 and "8 different numbers" in result.stderr
+    assert "test for a trend with --trend age" in result.stderr
 
 
 @pytest.mark.parametrize(

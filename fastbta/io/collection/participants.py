@@ -11,6 +11,7 @@ from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions, listed
 from fastbta.io.tables.headings import first_named, key
 from fastbta.io.tables.table import Table, filled_width
+from fastbta.notices import Notice
 
 # The first column is no default: it may hold row numbers, which would pass for ids.
 # For the same reason, nothing ranks the usual headings; only the plain ones are beyond doubt.
@@ -26,7 +27,7 @@ class Participants(NamedTuple):
 
     header: list[str]
     rows: list[list[str]]
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     def column(self, name: str) -> list[str]:
         """The cells under this heading, which may differ in case and punctuation."""

@@ -4,8 +4,7 @@
 Memory: five bytes for each node.
 """
 
-import numpy as np
-
+from fastbta.kernels.simd.machine import wide
 from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
 ODD_CYCLE = -1
@@ -20,7 +19,7 @@ def _root(parents: Array, sides: Array, node: int) -> tuple[int, int]:
         sides[node] ^= sides[parent]
         parents[node] = parents[parent]
         side ^= sides[node]
-        node = np.int64(parents[node])
+        node = wide(parents[node])
     return node, side
 
 
@@ -48,7 +47,7 @@ def _split(
         parents[node], sides[node] = node, 0
     for node in range(start, stop):
         for entry in range(indptr[node], indptr[node + 1]):
-            other = np.int64(indices[entry])
+            other = wide(indices[entry])
             if other < node and (not directed or _has_arc(indptr, indices, other, node)):
                 continue
             root, side = _root(parents, sides, node)
