@@ -20,7 +20,7 @@ from fastbta.notices import Notice, Severity
 
 MOST_ROWS_PER_NETWORK = 100  # in the table from which the rows of a Series were picked
 # Other placeholders, such as "None" and "-", can be real groups, and only draw a warning.
-_MISSING = {*ERROR_PLACEHOLDERS, "NA", "nan", "NaN", "NaT"}
+_MISSING = {*ERROR_PLACEHOLDERS, "", "NA", "nan", "NaN", "NaT"}
 _MISSING_CODES = (-9999, -999, -99, 999, 9999)
 _NUMBER = re.compile(r"[-+]?(([0-9]+[.,]?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?|inf)", re.IGNORECASE)
 _THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")

@@ -176,6 +176,12 @@ def test_repeated_ids_are_tested_as_subjects(scans, tmp_path, columns, flags):
     assert (found["group_test"]["p_value"], found["group_test"]["n_subjects"]) == (test.p_value, 10)
 
 
+def test_scans_without_a_subject_are_not_taken_for_one(scans, tmp_path):
+    table = scans.assign(participant_id=[None] * 4 + list(scans["participant_id"][4:]))
+    found = json.loads(ask(tmp_path, table, "--group", "group", "--id", "file", "--json").stdout)
+    assert found["group_test"]["n_subjects"] == 12
+
+
 def test_a_column_that_varies_within_subjects_is_tested_in_pairs(scans, tmp_path):
     found, blocked = (
         json.loads(ask(tmp_path, scans, "--group", "visit", "--json", *flags).stdout)["group_test"]

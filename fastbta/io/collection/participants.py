@@ -20,6 +20,7 @@ USUAL_ID_COLUMNS = ("subjectid", "participant", "subject", "id", "name")
 SUBJECT_COLUMNS = ("participantid", "subjectid", "subid", "participant", "subject", "id")
 SESSION_COLUMNS = ("session", "visit", "timepoint", "wave")
 OCCASION_COLUMNS = ("condition", "task", "scan", "run")
+MISSING = {"", *PLACEHOLDERS}
 
 
 class Participants(NamedTuple):
@@ -54,7 +55,7 @@ class Participants(NamedTuple):
         if place is None or key(id_column) in SUBJECT_COLUMNS[:-1]:
             return ids
         cells = (row[place] for row in self.rows)
-        return [own if it in PLACEHOLDERS else it for it, own in zip(cells, ids, strict=True)]
+        return [own if it in MISSING else it for it, own in zip(cells, ids, strict=True)]
 
     def collapsed(self, id_column: str, needed: Sequence[str]) -> "Participants":
         """Keep one row for each id, if its rows agree in all the `needed` columns."""
