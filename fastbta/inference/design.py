@@ -37,7 +37,7 @@ class Design(NamedTuple):
     model: Model
     notices: tuple[Notice, ...]
 
-    def of_units(self, table: Matrix) -> Matrix:
+    def of_units(self, table: NDArray[Any]) -> Matrix:
         """Turn a row for each network into a row for each unit."""
         return means_by(self.units, table)
 

@@ -7,7 +7,7 @@ of permutations is one matrix product.
 
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,7 +67,7 @@ def model_of(predictor: Matrix, covariates: Matrix, blocks: Codes) -> Model:
     return reduced._replace(contrasts=_basis(reduced.residuals(predictor)))
 
 
-def means_by(codes: Codes, values: Matrix) -> Matrix:
+def means_by(codes: Codes, values: NDArray[Any]) -> Matrix:
     """Average the rows that share each code from 0 up. Equal numbers give just that number."""
     order, counts = np.argsort(codes, kind="stable"), np.bincount(codes)
     starts = counts.cumsum() - counts
