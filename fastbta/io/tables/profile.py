@@ -7,7 +7,7 @@ import math
 import operator
 import re
 from collections.abc import Callable, Collection
-from functools import cache
+from functools import cache, partial
 from itertools import combinations, filterfalse, islice, pairwise
 
 from fastbta.io.tables import headings
@@ -50,7 +50,9 @@ class Profile:
     def __init__(self, columns: Columns) -> None:
         self.columns = columns
         self.places = range(min(columns.width, _MOST_COLUMNS))
-        self.cells, self.distinct = cache(self._cells), cache(self._distinct)
+        # Bound to the columns alone: a circle through `self` would keep a long text in memory.
+        self.cells = cells = cache(partial(_cells, columns))
+        self.distinct = cache(lambda place: set(cells(place)) - MISSING)
         self.is_named = columns.has_words_for_names
         self.n_rows = len(columns.sampled(0))
 
@@ -184,16 +186,6 @@ class Profile:
         is_full = len(pairs) == len(sources) * len(targets) and min(len(sources), len(targets)) > 1
         return n_nodes > 3 and (is_full or 2 * n_links == n_nodes * (n_nodes - 1))
 
-    def _cells(self, place: int) -> list[str]:
-        if place >= self.columns.width:
-            return []
-        cells = self.columns.sampled(place)
-        has_floats = any(cell.endswith(".0") for cell in cells[:_TOP_ROWS])
-        return list(map(without_zero_decimals, cells)) if has_floats else cells
-
-    def _distinct(self, place: int) -> set[str]:
-        return set(self.cells(place)) - MISSING
-
     def _counts_the_rows(self, name: str | None) -> bool:
         """Whether the first column is a saved index or the number of a record."""
         if name is not None and headings.is_index_name(name):
@@ -218,6 +210,12 @@ class Profile:
         """Whether no row is a loop or a repeat."""
         links = set(zip(*map(self.cells, pair), strict=True))
         return len(links) == self.n_rows and not self._n_loops(pair)
+
+
+def _cells(columns: Columns, place: int) -> list[str]:
+    cells = columns.sampled(place) if place < columns.width else []
+    has_floats = any(cell.endswith(".0") for cell in cells[:_TOP_ROWS])
+    return list(map(without_zero_decimals, cells)) if has_floats else cells
 
 
 def _sizes(ids: set[str]) -> tuple[bool, int, int]:
