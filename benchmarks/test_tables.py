@@ -140,7 +140,14 @@ def test_frame_of_numbers(race, table, ends):
 
 def test_sparse_matrix(race, ends):
     matrix = symmetric(*ends.T).tocoo()
-    assert_same_size(*race("as_graph", "COO", lambda: as_graph(matrix), {"SciPy": matrix.tocsr}))
+
+    def by_scipy():
+        """It too must find out whether the links have a direction."""
+        rows = matrix.tocsr()
+        assert (rows != rows.T).nnz == 0
+        return rows
+
+    assert_same_size(*race("as_graph", "COO", lambda: as_graph(matrix), {"SciPy": by_scipy}))
 
 
 @pytest.mark.parametrize(

@@ -3,9 +3,10 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import chain, count
 from typing import Any
 
 from fastbta.display import counted
@@ -18,6 +19,7 @@ from fastbta.io.files.source import Source, source_of
 from fastbta.io.formats import Parts, table
 from fastbta.io.messages import note, parsed_by_library, within
 from fastbta.io.options import ReadOptions, choose, listed
+from fastbta.io.parsing.xlsx_sheets import WORKBOOK, xlsx_sheets
 from fastbta.io.tables import headings
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls")
@@ -36,13 +38,12 @@ _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # the container of .xls, and of .doc too
 _XLS_STREAMS = ("Workbook", "Book")
 
 Sheets = dict[str, Sheet]
-RawSheets = Iterator[tuple[str, Iterable[Iterable[Any]]]]
 
 
 def recognises(source: Source) -> bool:
     if source.data.startswith(_COMPOUND_FILE):
         return any(f"{name}\0".encode("utf-16-le") in source.data for name in _XLS_STREAMS)
-    return "xl/workbook.xml" in zip_members(source)
+    return WORKBOOK in zip_members(source)
 
 
 def read(source: Source, options: ReadOptions) -> Graph | Links:
@@ -85,7 +86,7 @@ def _network_titles(sheets: Sheets) -> list[str]:
     networks = (
         title
         for title, rows in sheets.items()
-        if not (holds_notes(title, rows) or listed_nodes(title, rows))
+        if len(sheets) == 1 or not (holds_notes(title, rows) or listed_nodes(title, rows))
     )
     return list(networks) or list(sheets)
 
@@ -111,41 +112,27 @@ def _graph(sheet: Source, others: Sheets, options: ReadOptions) -> Graph:
 def _sheets(source: Source) -> Sheets:
     """Those that are not empty."""
     sheets, size = {}, 0
-    raw_sheets = _xlsx_sheets if source.data.startswith(b"PK") else _xls_sheets
+    read_sheets = xlsx_sheets if source.data.startswith(b"PK") else _xls_sheets
     with parsed_by_library("an Excel workbook"):
-        for title, raw_rows in raw_sheets(source):
-            rows, width, n_characters = [], 0, 0
-            for values in raw_rows:
-                rows.append(["" if value is None else str(value) for value in values])
-                width = max(width, len(rows[-1]))
-                n_characters += sum(map(len, rows[-1]))  # any number of cells may share one text
-                sheet_size = max(8 * len(rows) * max(width, 8), n_characters)
-                limits.check_expansion(size + sheet_size, source.size)
-            if any(map(any, rows)):
-                sheets[title] = _aligned(rows, width)
-                size += sheet_size
+        for title, rows in read_sheets(source):
+            n_characters = sum(map(len, chain.from_iterable(rows)))  # cells may share one text
+            size += max(8 * len(rows) * max([8, *map(len, rows[:1])]), n_characters)
+            limits.check_expansion(size, source.size)
+            if n_characters:
+                sheets[title] = _without_margin(rows)
     return sheets
 
 
-def _aligned(rows: Sheet, width: int) -> Sheet:
+def _without_margin(rows: Sheet) -> Sheet:
     """Without empty columns on the left. Empty rows stay, so that a line is a row's number."""
-    margin = min(next(at for at, cell in enumerate(row) if cell) for row in rows if any(row))
-    return [(row + [""] * (width - len(row)))[margin:] for row in rows]
+    margin = next(place for place in count() if any(row[place] for row in rows))
+    return [row[margin:] for row in rows] if margin else rows
 
 
 def _as_csv(title: str, rows: Sheet) -> Source:
     text = io.StringIO()
     csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(rows)
     return source_of(title, text.getvalue().encode(errors="replace"), "utf-8")
-
-
-def _xlsx_sheets(source: Source) -> RawSheets:
-    openpyxl = import_extra("openpyxl", "formats", "Reading an Excel workbook")
-    zip_members(source)  # refuses a decompression bomb
-    book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
-    for sheet in book.worksheets:
-        sheet.reset_dimensions()  # some writers declare them wrongly
-        yield sheet.title, sheet.iter_rows(values_only=True)
 
 
 class _VisitedOnce(dict[int, int]):
@@ -157,7 +144,7 @@ class _VisitedOnce(dict[int, int]):
         return self.pop(sector)
 
 
-def _xls_sheets(source: Source) -> RawSheets:
+def _xls_sheets(source: Source) -> Iterator[tuple[str, Sheet]]:
     xlrd = import_extra("xlrd", "formats", "Reading an Excel 97 workbook")
     stream, log = source.data, io.StringIO()  # xlrd's own log is standard output
     if stream.startswith(_COMPOUND_FILE):
@@ -166,13 +153,14 @@ def _xls_sheets(source: Source) -> RawSheets:
         stream = next(filter(None, map(container.get_named_stream, _XLS_STREAMS)), stream)
     book = xlrd.open_workbook(file_contents=stream, logfile=log, ragged_rows=True, on_demand=True)
     for sheet in book:
-        rows = ([_xls_value(cell, book.datemode, xlrd) for cell in row] for row in sheet.get_rows())
-        yield sheet.name, rows
+        limits.check_expansion(8 * sheet.nrows * sheet.ncols, source.size)
+        values = ([_xls_value(it, book.datemode, xlrd) for it in row] for row in sheet.get_rows())
+        yield sheet.name, [[*map(str, row), *[""] * (sheet.ncols - len(row))] for row in values]
         book.unload_sheet(sheet.number)
 
 
 def _xls_value(cell: Any, datemode: int, xlrd: Any) -> Any:
-    """As openpyxl gives it. In .xls, whole numbers, dates, truths and errors are all numbers."""
+    """As .xlsx has it. In .xls, whole numbers, dates, truths and errors are all numbers."""
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return xlrd.error_text_from_code[cell.value]
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:

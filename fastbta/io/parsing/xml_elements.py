@@ -97,11 +97,12 @@ class Document:
         columns = ([text or "" for text in self.attribute(elements, name)] for name in names)
         return zip(*columns, strict=True)
 
-    def text(self, elements: Elements) -> NDArray[Any]:
-        """Each element's own text, without padding."""
+    def text(self, elements: Elements, *, is_padded: bool = False) -> NDArray[Any]:
+        """Each element's own text, without its padding unless it `is_padded`."""
         out = np.empty(len(self._text), np.uint8)
         size = markup.copy_texts(self._text, self._spans[elements, 0], out)
-        return np.fromiter(map(str.strip, _decoded(str(out[:size].data, "utf-8"))[:-1]), object)
+        texts = _decoded(str(out[:size].data, "utf-8"))[:-1]
+        return np.fromiter(texts if is_padded else map(str.strip, texts), object)
 
     def line(self, element: int) -> int:
         return line_at(self._data, self._spans[element, 0])

@@ -1,17 +1,23 @@
 import csv
 import datetime
+import io
+import re
 import struct
 from contextlib import suppress
+from zipfile import ZipFile
 
 import numpy as np
 import openpyxl
 import pytest
 import xlwt
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 
 from fastbta import InputError, read_graph, read_graphs
 from fastbta.io.files.source import open_source, source_of
 from fastbta.io.formats import excel
 from fastbta.io.options import ReadOptions
+from fastbta.io.parsing.xlsx_sheets import xlsx_sheets
 from tests.io.views import links, says
 
 CELLS = [
@@ -104,6 +110,27 @@ def test_xls_cells_are_those_of_xlsx(xls, workbook):
     for path in (xls, workbook({"mail": CELLS})):
         text = excel.as_table(open_source(path, None), ReadOptions()).data.decode()
         assert list(csv.reader(text.splitlines())) == [list(map(str, row)) for row in CELLS]
+
+
+def test_xlsx_cells_are_what_openpyxl_reads(tmp_path):
+    book = openpyxl.Workbook()
+    values = [2**60 + 1, -1.5, 1e-7, True, "a & <b>", "#N/A", "007", None, "é\nè"]
+    times = [datetime.datetime(2024, 1, 31, 9, 30), datetime.time(9), datetime.timedelta(hours=30)]
+    for place, value in enumerate(values + times):
+        book.active.cell(1 + 2 * place, 1 + 3 * place, value)
+    book.active["B2"] = CellRichText("Ann ", TextBlock(InlineFont(b=True), "Lee"))
+    book.save(path := tmp_path / "a.xlsx")
+    expected = openpyxl.load_workbook(path).active.values
+    [(_, rows)] = xlsx_sheets(open_source(path, None))
+    assert rows == [["" if value is None else str(value) for value in row] for row in expected]
+
+
+def test_xlsx_cells_need_no_addresses(workbook, read):
+    packed = io.BytesIO()
+    with ZipFile(workbook({"ties": EDGES})) as whole, ZipFile(packed, "w") as bare:
+        for name in whole.namelist():
+            bare.writestr(name, re.sub(rb' r="[A-Z]*\d+"', b"", whole.read(name)))
+    assert links(read(packed.getvalue(), "b.xlsx")) == {"a-b", "b-c"}
 
 
 def test_text_that_is_called_xls(read):
