@@ -6,7 +6,6 @@ from contextlib import contextmanager
 import numpy as np
 
 from fastbta import notices
-from fastbta.display import kind_of
 from fastbta.errors import InputError, MissingExtraError
 from fastbta.io.options import ReadOptions, spelled
 from fastbta.notices import Notice, Remedy, Severity
@@ -58,12 +57,6 @@ def announce(found: Iterable[str], options: ReadOptions) -> None:
             advice = notice.spelled(lambda remedy: spelled(**remedy))
             raise InputError(f"a strict reading allows no guess, and this is one: {advice}")
     notices.warn(*fresh)
-
-
-def warned(notice: str) -> str:
-    """Issue `notice` as a warning, and hand it back for `Graph.notices`."""
-    notices.warn(Notice(kind_of(notice), notice))
-    return notice
 
 
 @contextmanager

@@ -17,6 +17,7 @@ from fastbta.runtime.threads import thread_count
 
 if TYPE_CHECKING:
     import pandas as pd
+    import pyarrow as pa
 
 SUFFIXES = (".jsonl", ".ndjson")
 IS_UNMISTAKABLE = True
@@ -74,6 +75,10 @@ def _by_arrow(text: bytes) -> "pd.DataFrame | None":
     settings = pyarrow.json.ReadOptions(use_threads=thread_count(None) > 1)
     try:
         table = pyarrow.json.read_json(pa.BufferReader(text), settings)
+        schema = pa.schema(map(_as_written, table.schema))
+        if schema != table.schema:
+            parsing = pyarrow.json.ParseOptions(explicit_schema=schema)
+            table = pyarrow.json.read_json(pa.BufferReader(text), settings, parsing)
     except pa.ArrowException:
         return None
     while any(map(pa.types.is_struct, table.schema.types)):
@@ -81,6 +86,15 @@ def _by_arrow(text: bytes) -> "pd.DataFrame | None":
     floats = (column for column in table.columns if pa.types.is_floating(column.type))
     is_rounded = any((pc.max(pc.abs(column)).as_py() or 0) >= 2**53 for column in floats)
     return None if is_rounded else arrow_frame(table)
+
+
+def _as_written(field: "pa.Field") -> "pa.Field":
+    """Arrow makes a date of any text that looks like one, even if it names a node."""
+    import pyarrow as pa
+
+    if pa.types.is_struct(field.type):
+        return field.with_type(pa.struct(map(_as_written, field.type)))
+    return field.with_type(pa.string()) if pa.types.is_timestamp(field.type) else field
 
 
 def _by_python(source: Source) -> "pd.DataFrame":

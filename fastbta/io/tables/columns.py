@@ -34,6 +34,7 @@ class Columns(ABC):
     width: int
     is_sampled: bool
     is_numbered_list: bool = False
+    is_text: bool = False
     is_spaced: bool = False
     decimal_comma: bool = False
 

@@ -64,11 +64,8 @@ def _read(
     directions, nodes = _gephi_types(columns), _neo4j_nodes(columns, roles)
     others = {place for place in (roles.time, day, directions, *nodes) if place is not None}
     links, raw = columns.read(roles, others)
-    links.columns_used = {
-        role: columns.option_for(place)
-        for role, place in roles._asdict().items()
-        if place is not None
-    }
+    used = roles._asdict().items()
+    links.columns_used = {role: columns.option_for(at) for role, at in used if at is not None}
     if directions is not None:
         _declare_directions(links, _of_links(raw[directions], links))
     if nodes:
@@ -86,11 +83,9 @@ def _of_links(column: "pa.Array", links: Links) -> "pa.Array":
 def _gephi_types(columns: Columns) -> int | None:
     """A Type column declares each link's direction, if it says Directed or Undirected."""
     place = headings.first_named(columns.names or (), ["type"])
-    kinds = (
-        set()
-        if place is None
-        else {it.strip().casefold() for it in set(columns.sampled(place))} - {""}
-    )
+    if place is None:
+        return None
+    kinds = {kind.strip().casefold() for kind in set(columns.sampled(place))} - {""}
     return place if kinds and kinds <= {"directed", "undirected"} else None
 
 
@@ -117,9 +112,8 @@ def _take_listed_nodes(links: Links, ids: "pa.Array", names: "pa.Array | None" =
     links.drop(is_node)
     links.labels = label_array(map(str, links.labels))
     links.add_isolated(listed)
-    called = (
-        {} if names is None else dict(zip(listed, names.filter(is_node).to_pylist(), strict=True))
-    )
-    labels = [called.get(id) for id in links.labels]
-    if all(labels) and len(set(labels)) == len(labels):
-        links.labels = label_array(map(str, labels))
+    if names is not None:
+        called = dict(zip(listed, names.filter(is_node).to_pylist(), strict=True))
+        labels = list(map(called.get, links.labels))
+        if all(labels) and len(set(labels)) == len(labels):
+            links.labels = label_array(map(str, labels))

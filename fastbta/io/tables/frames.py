@@ -17,7 +17,6 @@ from fastbta.io.building.links import Links, label_array
 from fastbta.io.building.spelling import rounding_notice
 from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.blocks import number_texts
-from fastbta.io.tables.cells import to_number
 from fastbta.io.tables.columns import Columns, RawColumns, Roles
 from fastbta.io.tables.table import SAMPLE_ROWS
 from fastbta.notices import Notice
@@ -78,7 +77,8 @@ class FrameColumns(Columns):
 
     def sampled(self, place: int) -> list[str]:
         column = _plain(self._frame.iloc[:, place]).take(self._sample)
-        cells = zip(column.tolist(), column.isna().tolist(), strict=True)
+        values = _numbers(column) if column.dtype.kind == "m" else column
+        cells = zip(values.tolist(), column.isna().tolist(), strict=True)
         return ["" if is_missing else str(cell) for cell, is_missing in cells]
 
     def read(self, roles: Roles, others: Collection[int]) -> tuple[Links, RawColumns]:
@@ -167,24 +167,18 @@ def _coded(column: pd.Series, notices: list[Notice]) -> tuple[NDArray[Any], NDAr
 
 def _numbers(column: pd.Series) -> NDArray[np.float64]:
     """NaN for a cell that is missing or no number."""
-    if pd.api.types.is_numeric_dtype(column) and column.dtype.kind != "c":
-        return column.to_numpy(dtype=np.float64, na_value=np.nan)
-    if column.dtype.kind in "mM":  # in the column's own unit, as NumPy counts it
-        ticks = (
-            _as_arrow(column).cast(pa.int64(), safe=False)
-            if column.dtype.kind == "m"
-            else pa.nulls(len(column), pa.int64())
-        )
-        return ticks.to_numpy(zero_copy_only=False).astype(np.float64)
-    codes, distinct = pd.factorize(column.astype(str) if column.dtype == object else column)
-    numbers = [to_number(str(value).strip()) for value in distinct.tolist()]
-    return np.array([*numbers, None], dtype=np.float64)[codes]
+    if column.dtype.kind in "mM":  # counted in the column's own unit
+        ticks = _as_arrow(column).to_numpy(zero_copy_only=False)
+        return np.where(np.isnat(ticks), np.nan, ticks.astype(np.int64))
+    if column.dtype.kind not in "biuf":
+        column = pd.to_numeric(column.astype(object), errors="coerce")
+    return column.to_numpy(dtype=np.float64, na_value=np.nan)
 
 
 def _as_arrow(column: pd.Series) -> pa.Array:
     if isinstance(column.dtype, pd.CategoricalDtype):
-        return _as_arrow(pd.Series(column.cat.categories)).take(
-            pa.array(column.cat.codes.to_numpy(), mask=column.isna().to_numpy())
+        column = pd.Series(
+            column.cat.categories.array.take(column.cat.codes.to_numpy(), allow_fill=True)
         )
     if isinstance(column.dtype, pd.PeriodDtype):
         column = column.dt.to_timestamp()

@@ -14,6 +14,8 @@ WEIGHT_NAMES = (
     *("count", "correlation", "freq"),
 )
 TIME_NAMES = ("time", "timestamp", "unixtime", "unixts", "datetime", "date", "ts", "t", "year")
+# A column with such a name describes the link, and is no end of it.
+LINK_NAMES = (*WEIGHT_NAMES, *TIME_NAMES, "label", "interaction", "relation")
 NEO4J_ENDS = ("_start", "_end")
 
 _PLAIN_ENDS = (("source", "target"), ("from", "to"))
@@ -45,11 +47,10 @@ _PAIRED_WORDS = (
     *(("subject", "object"), ("home", "away"), ("winner", "loser")),
 )
 _PAIRED_SUFFIXES = (("1", "2", "3"), ("a", "b", "c"), ("i", "j", "k"), ("u", "v", ""))
-_NODE_WORD = re.compile(
-    r"node|vertex|id$|^id|name|gene|protein|interactor|synaptic|station|address|account"
-)
+_NODE_WORD = re.compile(r"node|vertex|id$|^id|name|gene|protein|interactor|synaptic|station")
 _PROPERTY = re.compile(
-    r"lat(itude)?|lon(gitude)?|lng|layer|score|type|port|time|date|.*(balance|amount|currency|bytes)"
+    r"lat(itude)?|lon(gitude)?|lng|layer|score|type|port|time|date|year|month|day|age"
+    r"|.*(balance|amount|currency|bytes)"
 )
 _INDEX_NAME = re.compile(r"|unnamed\d+|index|level0")
 

@@ -37,10 +37,7 @@ _COUNTER_NAMES = ("id", "x", "no", "row", "edge", "edgeid")
 _RECORD_NAME = re.compile(
     r"(txn?|transaction|payment|transfer|record|call|trip|event|link)(id|no|number|hash)|hash|uuid"
 )
-_LINK_NAMES = (
-    *(*headings.WEIGHT_NAMES, *headings.TIME_NAMES, "label", "interaction", "relation"),
-    *("amount", "rating", "duration", "distance", "price", "quantity", "sign"),
-)
+_MEASURE_NAMES = (*headings.LINK_NAMES, "amount", "rating", "duration", "distance", "price", "sign")
 _CATEGORY_NAMES = ("type", "kind", "class", "category", "layer")
 
 
@@ -60,7 +57,7 @@ class Profile:
         """Not if the column's name or its values show it to be something else."""
         values, names = self.distinct(place), self.columns.names
         name = headings.key(names[place]) if names and not names[place].isdigit() else None
-        if not values or name in _LINK_NAMES or (place > 1 and name in _CATEGORY_NAMES):
+        if not values or name in _MEASURE_NAMES or (place > 1 and name in _CATEGORY_NAMES):
             return False
         if self.holds_measures(place) or (place == 0 and self._counts_the_rows(name)):
             return False
@@ -94,6 +91,13 @@ class Profile:
     def holds_numbers(self, place: int) -> bool:
         return any(map(is_number, self.distinct(place)))
 
+    def holds_amounts(self, place: int) -> bool:
+        """Whether it has more numbers than words, and they are no times."""
+        cells = self.cells(place)
+        words = set(filter(is_word, self.distinct(place)))
+        has_more_words = words and sum(it in words for it in cells) > sum(map(is_number, cells))
+        return self.holds_numbers(place) and not (has_more_words or self.holds_times(place))
+
     def overlap(self, pair: Pair) -> float:
         """The share of two columns' distinct values that are in both."""
         first, second = map(self.distinct, pair)
@@ -114,34 +118,31 @@ class Profile:
         """Unrelated columns of n ids agree in one row out of n, and ends far less often."""
         return 4 * self._n_loops(pair) * self._n_ids(pair) > self.n_rows
 
-    def shares_ids(self, pair: Pair, others: list[Pair]) -> bool:
-        """Whether two columns draw on the same ids, and more than small numbers do by chance."""
-        if self.likeness(pair) < _FAINTLY_SHARED:
-            return False
-        rest = {place for other in others for place in other}.difference(pair)
-        most_ids = max(map(len, map(self.distinct, rest)), default=0)
-        if self.is_loopy(pair) and self.n_rows >= FEWEST_ROWS:
-            return most_ids < len(min(map(self.distinct, pair), key=len)) or most_ids < FEWEST_ROWS
-        # Records are numbered as nodes are, and each has its own number. So do a path's links.
+    def shares_ids(self, pair: Pair, rest: set[int]) -> bool:
+        """Whether two columns draw on the same ids, and more than small numbers do by chance.
+
+        They do by chance if they agree in some rows, or if the first numbers the rows. That counts
+        against them if one of the `rest` has enough ids to be an end.
+        """
         first, second = map(self.cells, pair)
-        is_counted = len(set(first)) == self.n_rows > 9 and most_ids > 3
-        is_counted = is_counted and not self.holds_words(pair[0])
-        return not is_counted or 2 * sum(map(operator.eq, first[1:], second)) >= self.n_rows
+        is_path = 2 * sum(map(operator.eq, first[1:], second)) >= self.n_rows
+        is_counted = len(set(first)) == self.n_rows > 9 and not self.holds_words(pair[0])
+        # In a thin sample of many ids, none comes twice either.
+        is_counted &= not is_path and (self._rises(pair[0]) or not self.columns.is_sampled)
+        most_ids = max((len(self.distinct(place)) for place in rest), default=0)
+        is_loopy = self.is_loopy(pair) and most_ids >= 0.8 * self._fewest_ids(pair)
+        is_chance = most_ids > 3 and (is_counted or is_loopy)
+        return self.likeness(pair) >= _FAINTLY_SHARED and not is_chance
 
     def is_rival(self, pair: Pair, taken: Pair) -> bool:
         """Whether `pair` fits about as well as `taken`, or better."""
         ours, theirs = self.likeness(taken), self.likeness(pair)
-        if theirs < min(ours, SHARED) or theirs == 0:
-            return False
-        if self.holds_words(pair[1]):
-            return theirs > ours / 2 or not self.is_loopy(pair)
-        if self.n_rows < FEWEST_ROWS:
+        if self.n_rows < FEWEST_ROWS and not self.holds_words(pair[1]):
             return theirs > ours and not self._n_loops(pair) and self._n_ids(pair) > 3
-        fewest, usual = (min(map(len, map(self.distinct, it))) for it in (pair, taken))
-        if theirs >= SHARED and fewest >= usual and not self.is_loopy(pair):
-            return True
-        is_loopier = self._n_loops(pair) > self._n_loops(taken) and self.is_loopy(pair)
-        return theirs > (1.5 if is_loopier else 0.7) * ours
+        if self._n_loops(pair) > self._n_loops(taken) and self.is_loopy(pair):
+            return theirs > (0.7 if self.holds_words(pair[1]) else 1.5) * ours
+        is_as_varied = self._fewest_ids(pair) >= 0.8 * self._fewest_ids(taken)
+        return theirs > 0.7 * ours or (theirs >= SHARED and is_as_varied)
 
     def is_plainly_better(self, pair: Pair, leading: Pair) -> bool:
         """Whether `pair` should be taken, although `leading` comes first."""
@@ -164,8 +165,7 @@ class Profile:
         if self.n_rows < FEWEST_ROWS or self._n_ids(pair) < 4 or is_star or is_plain:
             return False
         # A time, a layer or a record's number rises down the file, and may be as small as an id.
-        numbers = (to_number(cell) or 0 for cell in self.cells(leading[0]))
-        is_order = pair[0] == leading[1] and all(a <= b for a, b in pairwise(numbers))
+        is_order = pair[0] == leading[1] and self._rises(leading[0])
         is_no_end = is_order and (is_record or self._n_loops(leading) > 0)
         return usual < overlap / 2 or (is_no_end and usual <= overlap)
 
@@ -199,8 +199,14 @@ class Profile:
         is_relation = not self.overlap((1, 2)) and 2 * len(self.distinct(1)) < self.n_rows
         return self.n_rows > 2 and self.holds_words(1) and self.holds_words(2) and not is_relation
 
+    def _rises(self, place: int) -> bool:
+        return all(a <= b for a, b in pairwise(to_number(it) or 0 for it in self.cells(place)))
+
     def _n_ids(self, pair: Pair) -> int:
         return len(self.distinct(pair[0]) | self.distinct(pair[1]))
+
+    def _fewest_ids(self, pair: Pair) -> int:
+        return min(len(self.distinct(place)) for place in pair)
 
     def _n_loops(self, pair: Pair) -> int:
         first, second = map(self.cells, pair)

@@ -10,9 +10,9 @@ from fastbta.io.messages import guess, note
 from fastbta.io.options import ReadOptions
 from fastbta.io.tables.cells import is_number, is_running, is_whole, is_word
 from fastbta.io.tables.columns import Roles
-from fastbta.io.tables.conventions import declares_edge_list, is_konect
+from fastbta.io.tables.conventions import is_konect
 from fastbta.io.tables.header import Heading
-from fastbta.io.tables.headings import key, named_ends
+from fastbta.io.tables.headings import key
 from fastbta.io.tables.table import Table
 from fastbta.notices import Notice
 
@@ -23,13 +23,9 @@ _THING = re.compile(r"(item|movie|film|book|product|paper|group|event|course|son
 def notices_about(
     links: Links, table: Table, heading: Heading, roles: Roles, options: ReadOptions
 ) -> list[Notice]:
-    if len(links.sources) == 0:
-        return []
     notices = [*_skipped_tags(links, table, heading), *_odd_rows(links, table)]
     if not is_konect(table):
         notices += _shared_numbers(links, heading, roles)
-        if (options.format, options.source, roles.source, roles.time) == (None, None, 0, None):
-            notices += _table_of_counts(table, heading)
     if heading.names is None and options.header is None:
         line, cells = heading.rows[0]
         # pandas heads unnamed columns `0,1`, which is also the commonest first link.
@@ -60,34 +56,6 @@ def _may_be_header(links: Links, is_like_pandas: bool) -> bool:
 
 def _first_link(links: Links) -> tuple[str, str]:
     return links.labels[links.sources[0]], links.labels[links.targets[0]]
-
-
-def _table_of_counts(table: Table, heading: Heading) -> Iterator[Notice]:
-    """Read as links, counts give self-loops, repeats and weights of 0, which lists seldom hold."""
-    names, rows = heading.names, [cells for _, cells in heading.rows]
-    if (names and named_ends(names)) or declares_edge_list(table):
-        return
-    if len(rows) < 4 or not all(len(row) > 2 and all(map(is_whole, row)) for row in rows):
-        return
-    counts = np.array([row[:3] for row in rows], dtype=float)
-    sound = {(first, second) for first, second, third in counts if first != second and third}
-    n_odd, largest = len(rows) - len(sound), counts.max(axis=0)
-    are_alike = counts.min() >= 0 and largest.max() <= 4 * largest.min() and np.ptp(counts[:, 2])
-    is_sorted = not names and (np.diff(counts[:, 0]) >= 0).all()
-    only_repeats = counts[:, 2].all() and (counts[:, 0] != counts[:, 1]).all()  # as in a multigraph
-    if (
-        are_alike
-        and not (is_sorted or only_repeats)
-        and n_odd >= max(2 - bool(names), len(rows) / 8)
-    ):
-        yield guess(
-            "table of counts",
-            f"read as an edge list, though {n_odd} of its first {len(rows)} rows are self-loops, "
-            "repeats or of weight 0. For a two-mode table of counts, pass ",
-            {"format": "biadjacency"},
-            "; for links, ",
-            {"format": "edgelist"},
-        )
 
 
 def _shared_numbers(links: Links, heading: Heading, roles: Roles) -> Iterator[Notice]:

@@ -5,20 +5,20 @@ be. Anything else is a guess, and comes with a notice that names the likely alte
 """
 
 from collections.abc import Iterable, Sequence
-from itertools import combinations
+from itertools import chain, combinations
 
 from fastbta.errors import InputError
 from fastbta.io.messages import guess, note
 from fastbta.io.options import Column, ReadOptions, listed
 from fastbta.io.tables import headings
-from fastbta.io.tables.cells import is_number, is_word, to_number
+from fastbta.io.tables.cells import to_number
 from fastbta.io.tables.clocks import day_column
 from fastbta.io.tables.columns import Columns, Roles
 from fastbta.io.tables.profile import FEWEST_ROWS, SHARED, Pair, Profile
 from fastbta.notices import Notice, Remedy
 
 _MOST_OFFERS = 3
-_NEVER_ENDS = (*headings.WEIGHT_NAMES, *headings.TIME_NAMES, "label", "interaction", "relation")
+_SURE_WEIGHT_NAMES = ("weight", "weights", "edgeweight", "combinedscore")
 
 
 def choose_roles(
@@ -92,7 +92,8 @@ def _ends_by_values(
     # A few rows may share no id at all, and yet show that no other column does.
     is_short = is_first and profile.n_rows < FEWEST_ROWS and not any(map(profile.overlap, others))
     is_short = is_short and not (profile.columns.is_spaced and profile.holds_words(2))
-    is_certain = not rivals and (is_short or profile.shares_ids(leading, others))
+    rest = set(chain.from_iterable(others)).difference(leading)
+    is_certain = not rivals and (is_short or profile.shares_ids(leading, rest))
     return leading, None if is_certain else [*rivals, *others]
 
 
@@ -129,7 +130,7 @@ def _first_two(profile: Profile, free: list[int]) -> tuple[Pair, list[Pair]]:
     if names and headings.is_index_name(names[0]):
         free = [place for place in free if place]
     keys = [headings.key(names[place]) for place in free[:2] if names]
-    if len(free) < 2 or any(key in _NEVER_ENDS for key in keys):
+    if len(free) < 2 or any(key in headings.LINK_NAMES for key in keys):
         found = f"the columns are {listed(names)}" if names else "it has no two such columns"
         raise InputError(
             f"an edge list needs a column for each end of a link, and {found}. "
@@ -159,15 +160,21 @@ def _guessed_ends(profile: Profile, ends: Pair, others: list[Pair]) -> Notice:
         return dict(zip(("source", "target"), map(columns.option_for, pair), strict=True))
 
     taken = remedy(ends)
-    hint = ""
+    hint: list[str | Remedy] = []
     if columns.is_spaced and not profile.overlap(ends) and all(map(profile.holds_words, range(3))):
-        hint = ". Labels with spaces need quotes, or commas or tabs between them"
+        hint = [". Labels with spaces need quotes, or commas or tabs between them"]
+    elif (
+        columns.is_text
+        and profile.is_loopy(ends)
+        and not any(map(profile.holds_words, profile.places))
+    ):
+        hint = [". For a two-mode table of counts, pass ", {"format": "biadjacency"}]
     return guess(
         "guessed ends",
         f"took the columns {taken['source']!r} and {taken['target']!r} for the ends of the links, "
         "though nothing says so",
         *_advice(taken, map(remedy, others[:_MOST_OFFERS])),
-        hint,
+        *hint,
     )
 
 
@@ -176,38 +183,24 @@ def _weight(profile: Profile, ends: Pair, notices: list[Notice]) -> int | None:
     columns, place = profile.columns, max(ends) + 1
     named = _named(columns, headings.WEIGHT_NAMES, ends)
     if usable := [it for it in named if _holds_weights(profile, it)]:
-        is_certain = headings.key((columns.names or [])[usable[0]]) in headings.WEIGHT_NAMES[:4]
-        notices += [] if is_certain else _guessed(columns, "weight", usable[0], usable[1:])
+        is_certain = usable[0] in _named(columns, _SURE_WEIGHT_NAMES, ends)
+        notices += _guessed(columns, "weight", usable[0], [] if is_certain else usable[1:])
         return usable[0]
-    if named:
-        said = (
-            f"column {columns.option_for(named[0])!r} lacks numbers, so the links have no weights"
-        )
-        notices.append(note("no weights", said))
-        return None
-    if not profile.holds_numbers(place) or profile.holds_times(place):
-        return None
-    cells = profile.cells(place)
     if columns.has_words_for_names:
-        if not (profile.lists_all_pairs(ends) and 0 in map(to_number, cells)):
-            return None
-        said = f"all pairs are listed, so took {columns.option_for(place)!r} for their weights"
-        notices.append(note("all pairs", said))
+        if named:
+            said = f"column {columns.option_for(named[0])!r} lacks numbers"
+            notices.append(note("no weights", f"{said}, so the links have no weights"))
+        elif 0 in map(to_number, profile.distinct(place)) and profile.lists_all_pairs(ends):
+            notices += _guessed(columns, "weight", place, [False])  # as 0 must mean no link
+            return place
+        return None
+    numeric = [it for it in profile.places[place:] if profile.holds_amounts(it)]
     # In `name id name id`, the last describes the target as the second does the source.
-    elif abs(ends[0] - ends[1]) > 1 and profile.overlap((min(ends) + 1, place)) > SHARED / 2:
+    is_id = place - min(ends) > 2 and profile.overlap((min(ends) + 1, place)) > SHARED / 2
+    if place not in numeric or is_id:
         return None
-    elif sum(map(is_word, cells)) > sum(map(is_number, cells)):
-        said = f"column {place + 1} is mostly text, so the links have no weights"
-        notices.append(note("no weights", said))
-        return None
-    if not columns.is_numbered_list:
-        later = (it for it in profile.places[place + 1 :] if not profile.holds_times(it))
-        notices += _guessed(
-            columns,
-            "weight",
-            place,
-            [it for it in later if not profile.holds_words(it) and profile.holds_numbers(it)],
-        )
+    is_certain = columns.is_numbered_list or len(numeric) == 1
+    notices += _guessed(columns, "weight", place, [] if is_certain else [*numeric[1:3], False])
     return place
 
 
@@ -246,17 +239,12 @@ def _named(columns: Columns, names: Sequence[str], ends: Pair) -> list[int]:
     return [keys.index(name) for name in names if name in keys and keys.index(name) not in ends]
 
 
-def _guessed(columns: Columns, role: str, place: int, others: list[int]) -> list[Notice]:
-    """A notice, if `others` could have the role as well."""
-    if not others:
-        return []
+def _guessed(columns: Columns, role: str, place: int, others: Sequence[int]) -> list[Notice]:
+    """A notice, if `others` could have the role as well. False stands for no column."""
     taken = columns.option_for(place)
-    offers: list[Remedy] = [{role: columns.option_for(it)} for it in others[:_MOST_OFFERS]]
-    offers += [{"weight": False}] * (role == "weight")
-    said = (
-        f"took column {taken!r} for the {role}s, though it is not the only one that could hold them"
-    )
-    return [guess(f"guessed {role}s", said, *_advice({role: taken}, offers))]
+    offers = [{role: it if it is False else columns.option_for(it)} for it in others[:_MOST_OFFERS]]
+    said = f"took column {taken!r} for the {role}s, though nothing says so"
+    return [guess(f"guessed {role}s", said, *_advice({role: taken}, offers))] if offers else []
 
 
 def _advice(taken: Remedy, offers: Iterable[Remedy]) -> list[str | Remedy]:

@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 class TextColumns(Columns):
     """The rows of a `Table` that stand below its title and its header."""
 
+    is_text = True
+
     def __init__(self, table: Table, options: ReadOptions) -> None:
         self.table, self.heading, self._options = table, find_heading(table, options), options
         self.names = self.heading.names

@@ -113,3 +113,53 @@ def test_windows_of_a_frame_indexed_by_time():
 def test_windows_refuse_unclear_times(table, column, message):
     with pytest.raises(InputError, match=message):
         read_windows(table(ENDS | column), window=1)
+
+
+COLUMN_TYPES = [
+    "category",
+    "string[pyarrow]",
+    "string[python]",
+    object,
+    *map(pd.ArrowDtype, (pa.string(), pa.large_string(), pa.dictionary(pa.int8(), pa.string()))),
+]
+
+
+@pytest.mark.parametrize("long_from", [0, 100])
+@pytest.mark.parametrize("kind", COLUMN_TYPES, ids=str)
+def test_every_type_of_text_column(monkeypatch, kind, long_from):
+    monkeypatch.setattr("fastbta.io.tables.frames.BULK_READING_ROWS", long_from)
+    columns = {
+        "from": ["cut off", "é", "a long label", None, "b"],
+        "to": ["cut off", "a long label", "b", "x", "c"],
+        "weight": ["0", "1.5", "2", None, "3"],
+        "time": [f"2024-01-{day}" for day in (10, 11, 12, 13, 25)],
+    }
+    frame = pd.DataFrame({name: pd.Series(it, dtype=kind) for name, it in columns.items()})[1:]
+    with pytest.warns(InputWarning, match="blank or missing"):
+        graph = as_graph(frame)
+    assert list(graph.labels) == ["é", "a long label", "b", "c"]
+    assert weights(graph) == {"a long label-é": 1.5, "a long label-b": 2, "b-c": 3}
+    with pytest.warns(InputWarning, match="blank or missing"):
+        assert [it.n_edges for it in read_windows(frame, window="7d")] == [2, 1]
+
+
+@pytest.mark.parametrize("kind", ["category", "int64[pyarrow]", "double[pyarrow]", "Float64"])
+def test_every_type_of_number_column(kind):
+    frame = pd.DataFrame({"from": [1, 2], "to": [2, 3], "weight": [4, 5], "time": [1, 11]}).astype(
+        kind
+    )
+    assert weights(as_graph(frame)) == {"1-2": 4, "2-3": 5}
+    assert len(read_windows(frame, window=10)) == 2
+    matrix = pd.DataFrame(1 - np.eye(3, dtype=int), list("abc"), list("abc")).astype(kind)
+    assert as_graph(matrix).n_edges == 3
+
+
+def test_labels_that_differ_by_a_nul_stay_apart(monkeypatch):
+    monkeypatch.setattr("fastbta.io.tables.frames.BULK_READING_ROWS", 0)
+    assert list(as_graph(pa.table({"from": ["a"], "to": ["a\0"]})).labels) == ["a", "a\0"]
+
+
+@pytest.mark.parametrize("value", [timedelta(seconds=5), datetime(2024, 1, 31)])
+def test_a_missing_duration_or_date_is_no_weight(table, value):
+    with pytest.raises(InputError, match=r"row 1: the weight .* is not a finite number"):
+        as_graph(table(ENDS | {"weight": [value, None, value]}), weight="weight")

@@ -12,7 +12,19 @@ from fastbta.io.parsing.word_lines import columns, row, spaced_words
 from fastbta.io.tables.cells import to_number
 from fastbta.io.tables.records import numbers_in
 
-WORDS = ["a", "é", '"a"', '"b, c"', '""', 'x"y', "a-label-of-many-bytes", "7", "-2.5e3", '"1,5"', "1e"]
+WORDS = [
+    "a",
+    "é",
+    '"a"',
+    '"b, c"',
+    '""',
+    'x"y',
+    "a-label-of-many-bytes",
+    "7",
+    "-2.5e3",
+    '"1,5"',
+    "1e",
+]
 LINES = st.lists(st.lists(st.tuples(st.sampled_from(WORDS), st.sampled_from([" ", ",", "\t, "]))))
 
 
@@ -20,7 +32,9 @@ LINES = st.lists(st.lists(st.tuples(st.sampled_from(WORDS), st.sampled_from([" "
 @given(LINES)
 def test_spaced_words(n_rows_in_python, drawn):
     text = "\n".join("".join(map("".join, line)) for line in drawn)
-    rows = {at: [re.sub('^"(.*)"$', r"\1", it) for it, _ in line] for at, line in enumerate(drawn, 3)}
+    rows = {
+        at: [re.sub('^"(.*)"$', r"\1", it) for it, _ in line] for at, line in enumerate(drawn, 3)
+    }
     rows = {line: cells for line, cells in rows.items() if cells}
     seconds = [[*cells, ""][1] for cells in rows.values()]
     with pytest.MonkeyPatch.context() as patch:

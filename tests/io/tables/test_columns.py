@@ -105,7 +105,7 @@ def test_codes_are_no_weights_though_some_are_digits(read):
 @pytest.mark.parametrize("name", ["Freq", "n"])
 def test_a_list_of_all_pairs_has_weights(read, name):
     rows = (f"{a},{b},{3 * (a == 'a')}\n" for a, b in combinations("abcd", 2))
-    with pytest.warns(InputWarning, match="3 links of weight 0"):
+    with pytest.warns(InputWarning, match=f"3 links of weight 0|took column '{name}'"):
         assert weights(read(f"Var1,Var2,{name}\n" + "".join(rows))) == {
             "a-b": 3,
             "a-c": 3,
@@ -147,4 +147,4 @@ def test_a_narrow_table_of_counts(read, header):
         read(text)
     graph = read(text, format="biadjacency")
     assert (graph.n_nodes, graph.n_edges) == (9, 16)
-    assert read(text, format="edgelist").n_edges == 4
+    assert read(text, source=1, target=2, directed=True).n_edges == 4

@@ -52,6 +52,21 @@ def test_what_pandas_writes(tmp_path, size, index, header, names):
     assert list(graph.labels) == (list(map(str, labels)) if index or header else list(range(size)))
 
 
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_the_compiled_path_agrees(read, monkeypatch, spelling):
+    monkeypatch.setattr("fastbta.io.tables.number_rows.BULK_MATRIX_BYTES", 0)
+    monkeypatch.setattr("fastbta.io.tables.number_rows.BULK_MATRIX_COLUMNS", 0)
+    graph = read(SPELLINGS[spelling])
+    assert (list(graph.labels), weights(graph)) == (["a", "b", "c"], {"a-b": 1.5, "b-c": 2})
+
+
+def test_a_fault_far_down_a_long_matrix_is_named(read):
+    rows = [["0.25"] * 400 for _ in range(400)]
+    rows[390][7] = "x"
+    with pytest.raises(InputError, match="line 393: 'x' in column 8"):
+        read("# weights\n\n" + "".join(",".join(row) + "\n" for row in rows))
+
+
 def test_an_empty_diagonal_is_not_a_corner(read):
     assert links(read(",1,0,1\n1,,2,0\n0,2,,0\n1,0,0,\n")) == {"0-1", "0-3", "1-2"}
 
