@@ -9,6 +9,7 @@ which returns a Graph or the Links to make one from. It may also hold:
     parts(source, options)     {name: loader}, if a file may hold several; `read` is then optional
     COLLECTION_SUFFIXES        the endings of such files, if they are not `SUFFIXES`
     as_table(source, options)  if it is a table in binary form: the same as CSV
+    as_frame(source)           if it is a typed table: the same as a DataFrame
 """
 
 import importlib
