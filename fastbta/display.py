@@ -1,13 +1,7 @@
 """Results as people read them: counts in words, names for columns, and the way into Jupyter."""
 
-import re
 from collections.abc import Callable, Iterable
 from typing import Any
-
-
-def kind_of(text: object) -> str:
-    """A message without its counts, plurals and quotations, which differ between networks."""
-    return re.sub(r"[0-9,.]+|s\b|\B'[^']*'", "", str(text))
 
 
 def counted(count: int, noun: str) -> str:

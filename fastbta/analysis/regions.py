@@ -43,16 +43,14 @@ def own_cells(
 ) -> Cells:
     """Step 6 for one network, without a pass over its regular nodes.
 
-    One row stands for them all: their mean, which balances the singular nodes about that of all.
+    Their mean is the one that balances the singular nodes about the mean of all.
     """
     rows, standardisation = projection.rows, projection.standardisation
     in_order = singular.argsort()  # as a comparison adds them up
-    values, groups = rows.at(singular.take(in_order), rows.points), groups.take(in_order)
-    if n_regular := rows.n_originals - len(singular):
-        means = standardisation.means
-        regular = means - np.add.reduce(values - means) / n_regular
-        values, groups = np.concatenate([values, regular[None]]), np.concatenate([groups, [-1]])
-    return fit_cells(values, groups, (0, len(values)), standardisation, threads)
+    means, sizes = _means(rows.at(singular.take(in_order), rows.points), groups.take(in_order))
+    seeds, n_regular = standardisation.standardise(means), rows.n_originals - len(singular)
+    no_seeds = (seeds * sizes[:, None]).sum(axis=0)[None] / -n_regular if n_regular else seeds[:0]
+    return Cells(standardisation, _joined(seeds, standardisation, threads), no_seeds)
 
 
 def fit_cells(
@@ -72,18 +70,27 @@ def fit_cells(
     regular = n_seeds.cumsum() - n_seeds
     means, sizes = _means(values, groups + (regular + 1).repeat(bounds[1:] - bounds[:-1]))
     seeds = standardisation.standardise(means)
-    is_motif = np.ones(len(seeds), bool)
-    is_motif[regular] = False
-    centres = seeds[is_motif]
-    if len(centres) > 1:
-        tree = average_linkage(centres, threads)
-        if n_regions is None:
-            joined = tree.cut_at(default_join(standardisation) if join is None else join)
-        else:
-            joined = tree.cut_into(n_regions)
-        if joined[-1] < len(centres) - 1:  # some seeds share a region
-            centres = _means(centres, joined)[0]
+    centres = _joined(np.delete(seeds, regular, axis=0), standardisation, threads, join, n_regions)
     return Cells(standardisation, centres, seeds[regular[sizes[regular] > 0]])
+
+
+def _joined(
+    seeds: Points,
+    standardisation: Standardisation,
+    threads: int,
+    join: float | None = None,
+    n_regions: int | None = None,
+) -> Points:
+    """The centres of the regions into which the seeds of motifs join."""
+    if len(seeds) < 2:
+        return seeds
+    tree = average_linkage(seeds, threads)
+    if n_regions is None:
+        regions = tree.cut_at(default_join(standardisation) if join is None else join)
+    else:
+        regions = tree.cut_into(n_regions)
+    are_apart = regions[-1] == len(seeds) - 1
+    return seeds if are_apart else _means(seeds, regions)[0]
 
 
 def default_join(standardisation: Standardisation) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import compress
 
-from fastbta.display import as_text, counted, kind_of
+from fastbta.display import as_text, counted
 from fastbta.notices import Notice, Severity
 
 MOST_NAMED = 3
@@ -39,7 +39,7 @@ def said_of(
 
 def as_notice(text: str) -> Notice:
     """Files that an earlier release saved hold their notices as plain text."""
-    return text if isinstance(text, Notice) else Notice(kind_of(text), text, severity=Severity.NOTE)
+    return text if isinstance(text, Notice) else Notice(text, text, severity=Severity.NOTE)
 
 
 def abridged(notices: Sequence[Notice], noun: str, most: int = MOST_SHOWN) -> list[Notice]:

@@ -26,7 +26,7 @@ from fastbta.graph.cleaning import (
 from fastbta.graph.endpoints import Ends, layout_notices, node_array, positioned, split_pairs
 from fastbta.graph.saving import save_fields
 from fastbta.immutable import read_only
-from fastbta.notices import Notice, warn
+from fastbta.notices import Notice, Severity, warn
 from fastbta.storage.mapped import MappedFile
 
 Column = NDArray[Any] | Callable[[], NDArray[Any]]  # a value for each node, or how to load them
@@ -333,14 +333,18 @@ class Graph:
         loaded = {"_weights": self.weights, "_labels": labels, "_attributes": self.attributes}
         warn(*save_fields(path, self._fields() | loaded))
 
-    def _cleaning(self) -> list[str]:
+    def _cleaning(self) -> list[Notice]:
         if not (self.dropped_self_loops or self.merged_repeats):
             return []
         removed = [
             ("dropped", self.dropped_self_loops, "self-loop"),
             ("merged", self.merged_repeats, "repeated link"),
         ]
-        return [f"{verb} {counted(count, noun)}" for verb, count, noun in removed if count]
+        return [
+            Notice(f"{noun}s", f"{verb} {counted(count, noun)}", severity=Severity.NOTE)
+            for verb, count, noun in removed
+            if count
+        ]
 
     def __repr__(self) -> str:
         title = f"{self.name!r}: " if self.name else ""

@@ -11,8 +11,13 @@ from scipy import sparse
 
 from fastbta.graph.cleaning import pattern_of
 from fastbta.graph.graph import Graph, relinked
+from fastbta.notices import Notice, Severity
 
-WEIGHTS_DROPPED = "the link weights were dropped, as a DynamicGraph has none"
+WEIGHTS_DROPPED = Notice(
+    "weights dropped",
+    "the link weights were dropped, as a DynamicGraph has none",
+    severity=Severity.NOTE,
+)
 
 
 class Snapshot(Graph):

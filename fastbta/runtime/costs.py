@@ -87,7 +87,7 @@ AFRESH_PER_BUNDLED_ENTRY_NS = 3
 
 # Density: preparing the points
 
-COLUMN_PASS_PER_COORDINATE_NS = 1  # one pass that finds ranges or moments, or rescales
+COLUMN_PASS_PER_COORDINATE_NS = 1.5  # one pass that finds ranges or moments, or rescales
 HASH_PER_POINT_NS = 30  # looking a point up among the distinct ones
 BOX_KEY_PER_POINT_NS = 4  # finding the box that a point lies in
 RADIX_COUNT_PER_KEY_NS = 1  # the counting half of one pass of the radix sort

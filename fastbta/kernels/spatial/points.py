@@ -69,7 +69,7 @@ def to_shares(values: Array, weights: Array) -> None:
         part += values[index] * weights[index] if len(weights) else values[index]
         if not wide(index) % PART_ROWS:
             total, part = total + part, 0.0
-    for index in steps(0, len(values)):
+    for index in range(len(values)):
         values[index] /= total + part
 
 
