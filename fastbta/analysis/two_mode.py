@@ -14,6 +14,7 @@ from fastbta.io.collection.batch import GraphBatch
 from fastbta.measures import Features
 from fastbta.notices import Notice
 
+_FIRST_NODES = 4096
 _ZEROS = "so cc and cc2 are zero at every node"
 _ADVICE = (
     ", and a node can be singular merely for being of the rarer kind. Analyse one side with ",
@@ -45,7 +46,7 @@ def two_mode_notices(features: Features) -> list[Notice]:
     """Warn if the rows come from both sides of a two-mode network."""
     graph = features.graph
     sides = declared = declared_sides(graph)
-    if declared is None and not ("cc" in features.names and np.count_nonzero(features["cc"])):
+    if declared is None and not ("cc" in features.names and _has_triangle(features["cc"])):
         sides = sides_of(graph)
     if sides is None or not 0 < np.count_nonzero(sides[features.nodes]) < len(features.nodes):
         return []
@@ -71,6 +72,11 @@ def two_mode_places(
     members = enumerate(graphs._members or ())
     declared = (at for at, it in members if it._attributes and declared_sides(it) is not None)
     return sorted({*places.tolist(), *declared})
+
+
+def _has_triangle(cc: NDArray[np.float64]) -> bool:
+    """The first few nodes nearly always settle it, and spare a pass over the measures."""
+    return bool(np.count_nonzero(cc[:_FIRST_NODES]) or np.count_nonzero(cc[_FIRST_NODES:]))
 
 
 def _n_links_within(graph: Graph, sides: Sides) -> int:
