@@ -76,7 +76,9 @@ def attribute_column(values: list[Any]) -> NDArray[Any]:
     if all(issubclass(kind, Integral) for kind in kinds):
         if max(map(abs, map(int, values))) < 2**63:
             return np.array(values, dtype=np.int64)
-    elif all(issubclass(kind, Real) for kind in kinds) and not any(map(_is_long, values)):
+    elif kinds == {float} or (
+        all(issubclass(kind, Real) for kind in kinds) and not any(map(_is_long, values))
+    ):
         return np.array(values, dtype=np.float64)
     return np.fromiter(values, dtype=object, count=len(values))
 

@@ -50,7 +50,7 @@ class Entry:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Graphs(Sequence[Graph]):
-    """Networks that load each time they are asked for. `classes` are a TUDataset's, or None."""
+    """Networks that load each time they are asked for. `classes` are a collection's, or None."""
 
     _entries: tuple[Entry, ...]
     classes: NDArray[Any] | None = None

@@ -105,7 +105,7 @@ def read(source: Source, options: ReadOptions) -> Links:
     ends = [id for table in link_tables for id in table.ends.names]
     for table in (table for kind, table in tables if kind == b"node"):
         id_place = _id_place(table, ends)
-        positions = nodes.declare(table.ids(id_place).mapped(str, object), table.line_of)
+        positions = nodes.declare(table.ids(id_place).tolist(), table.line_of)
         for place, (attribute, _) in enumerate(table.columns):
             if place != id_place:
                 texts = table.values(place).tolist()

@@ -14,7 +14,7 @@ from fastbta.io.building.links import Links
 from fastbta.io.files.source import Source
 from fastbta.io.messages import at_line
 from fastbta.io.options import ReadOptions
-from fastbta.io.parsing.words import Coded
+from fastbta.io.parsing.words import Coded, Words
 from fastbta.io.parsing.xml_elements import Document, Elements, grouped, has_root
 from fastbta.io.tables.records import LinkColumns, Nodes, links_between
 
@@ -132,20 +132,15 @@ def _link_columns(
 ) -> LinkColumns:
     data = cache(lambda: list(keys.data(tag, edges)))
 
-    def column(name: str) -> NDArray[Any] | None:
-        defaults = keys.defaults.get(tag, {})
-        if all(it.name.lower() != name for it in (*defaults, *(found[0] for found in data()))):
+    def column(name: str) -> Words | None:
+        defaults = [
+            text for it, text in keys.defaults.get(tag, {}).items() if it.name.lower() == name
+        ]
+        found = [where for it, *where in data() if it.name.lower() == name]
+        if not defaults and not found:
             return None
-        values = np.full(len(edges), None)
-        for attribute, default in defaults.items():
-            if attribute.name.lower() == name:
-                values[:] = default
-        for attribute, places, elements in data():
-            if attribute.name.lower() == name:
-                texts = xml.text(elements)
-                is_given = texts.astype(bool)
-                values[places[is_given]] = texts[is_given]
-        return values
+        places, elements = np.concatenate([np.empty((2, 0), np.intp), *found], axis=1)
+        return xml.column(elements, places, len(edges), defaults[-1] if defaults else "")
 
     return LinkColumns(ends, column, lambda link: xml.line(edges[link]))
 

@@ -29,6 +29,9 @@ class Coded(NamedTuple):
         """The function of each value, which is called once for each name."""
         return np.fromiter(map(function, self.names), dtype, len(self.names))[self.codes]
 
+    def tolist(self) -> list[Any]:
+        return list(map(self.names.__getitem__, self.codes.tolist()))
+
     def first(self, name: Any) -> int:
         """Where this value first comes."""
         return int((self.codes == self.names.index(name)).argmax())
@@ -67,8 +70,7 @@ class Words:
         return Coded(numbering.ends().T.ravel()[: len(self)], self.tidy(numbering.names()))
 
     def tolist(self) -> list[Any]:
-        codes, names = self.coded()
-        return list(map(names.__getitem__, codes.tolist()))
+        return self.coded().tolist()
 
     def plain_numbers(self) -> NDArray[np.float64]:
         """With NaN for each word that needs a closer look."""

@@ -6,6 +6,8 @@ or fetched.
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import reduce
+from operator import or_
 from typing import Any
 from xml.parsers import expat
 
@@ -14,7 +16,7 @@ from numpy.typing import NDArray
 
 from fastbta.io import limits
 from fastbta.io.messages import at_line, line_at
-from fastbta.io.parsing.words import Coded, Words, padded
+from fastbta.io.parsing.words import Coded, Tidy, Words, padded
 from fastbta.kernels.text import markup
 
 Elements = NDArray[np.intp]  # by their number in the order in which they open
@@ -51,7 +53,9 @@ class Document:
 
     def around(self, elements: Elements, *tags: str) -> Elements:
         """For each element, the nearest around it that has one of these tags, or -1."""
-        ends_search = np.append(self._has_tag(tags), True)
+        if not (has_tag := self._has_tag(tags)).any():
+            return np.full(len(elements), -1)
+        ends_search = np.append(has_tag, True)
         outer = self._parents[elements]
         while len(further := np.flatnonzero(~ends_search[outer])):
             outer[further] = self._parents[outer[further]]
@@ -62,10 +66,11 @@ class Document:
 
         An element belongs to the nearest around it whose tag is that of an owner or of `others`.
         """
+        if not len(owners) or not len(elements := self.named(tag)):
+            return owners[:0], owners[:0]
         places = np.full(len(self._tags) + 1, -1)
         places[owners] = np.arange(len(owners))
         owning = [self._names[code] for code in np.flatnonzero(np.bincount(self._tags[owners]))]
-        elements = self.named(tag)
         places = places[self.around(elements, *owning, *others)]
         return places[places >= 0], elements[places >= 0]
 
@@ -82,14 +87,12 @@ class Document:
 
     def coded(self, elements: Elements, *names: str) -> Coded:
         """Each element's values in turn, or None. This is far quicker where values repeat."""
-        spans = np.full((len(elements), len(names), 2), (0, len(_ABSENT)))
-        texts = [np.frombuffer(_ABSENT.encode(), np.uint8)]
-        for place, name in enumerate(names):
-            is_given, copied = self._copied(elements, name)
-            bounds = sum(map(len, texts)) + np.append(-1, np.flatnonzero(copied == 0))
-            spans[is_given, place, 0], spans[is_given, place, 1] = bounds[:-1] + 1, bounds[1:]
-            texts.append(copied)
-        codes, values = Words(padded(np.concatenate(texts)), spans.reshape(-1, 2), _decoded).coded()
+        found = [self._copied(elements, name) for name in names]
+        if not any(len(copied) for _, copied in found):
+            return Coded(np.zeros(len(elements) * len(names), np.int32), [None][: len(elements)])
+        places = [np.flatnonzero(it) * len(names) + at for at, (it, _) in enumerate(found)]
+        copied, size = np.concatenate([it for _, it in found]), len(elements) * len(names)
+        codes, values = _scattered(copied, np.concatenate(places), size, _decoded).coded()
         return Coded(codes, [None if value == _ABSENT else value for value in values])
 
     def attributes(self, elements: Elements, *names: str) -> Iterator[tuple[Any, ...]]:
@@ -99,10 +102,18 @@ class Document:
 
     def text(self, elements: Elements, *, is_padded: bool = False) -> NDArray[Any]:
         """Each element's own text, without its padding unless it `is_padded`."""
-        out = np.empty(len(self._text), np.uint8)
-        size = markup.copy_texts(self._text, self._spans[elements, 0], out)
-        texts = _decoded(str(out[:size].data, "utf-8"))[:-1]
+        texts = _decoded(str(self._texts(elements).data, "utf-8"))[:-1]
         return np.fromiter(texts if is_padded else map(str.strip, texts), object)
+
+    def column(
+        self, elements: Elements, places: NDArray[np.intp], size: int, default: str
+    ) -> Words:
+        """`size` texts: those of the elements at their `places`, and `default` where none is."""
+
+        def tidy(values: str) -> list[str]:
+            return [text.strip() or default for text in _decoded(values.replace(_ABSENT, ""))]
+
+        return _scattered(self._texts(elements), places, size, tidy)
 
     def line(self, element: int) -> int:
         return line_at(self._data, self._spans[element, 0])
@@ -114,14 +125,29 @@ class Document:
         size = markup.copy_attribute(self._text, starts, _terminated([name])[0], is_given, out)
         return is_given, out[:size]
 
+    def _texts(self, elements: Elements) -> NDArray[np.uint8]:
+        out = np.empty(len(self._text), np.uint8)
+        return out[: markup.copy_texts(self._text, self._spans[elements, 0], out)]
+
     def _has_tag(self, tags: Sequence[str]) -> NDArray[np.bool_]:
-        return np.array([name in tags for name in self._names])[self._tags]
+        return reduce(or_, (self._tags == self._names.index(tag) for tag in tags))
 
 
 def grouped(keys: Coded) -> Iterator[tuple[Any, NDArray[np.intp]]]:
     """Each key with its places, in the order of their first appearance."""
     places = np.argsort(keys.codes, kind="stable")
     return zip(keys.names, np.split(places, np.bincount(keys.codes).cumsum()), strict=False)
+
+
+def _scattered(values: NDArray[np.uint8], places: NDArray[np.intp], size: int, tidy: Tidy) -> Words:
+    """`size` words: the values, each with a NUL after it, at their places, and else `_ABSENT`."""
+    stops = np.flatnonzero(values == 0)
+    spans = np.empty((size, 2), np.int32 if len(values) < 2**31 - 1 else np.int64)
+    spans[:, 0], spans[:, 1] = len(values), len(values) + 1
+    spans[places, 0], spans[places, 1] = np.append(0, stops + 1)[:-1], stops
+    text = padded(values)
+    text[len(values)] = ord(_ABSENT)
+    return Words(text, spans, tidy)
 
 
 def _terminated(names: Sequence[str]) -> NDArray[np.uint8]:

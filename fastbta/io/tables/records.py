@@ -22,6 +22,8 @@ from fastbta.io.tables.cells import to_number
 Texts = Sequence[str | None] | NDArray[Any]  # one for each record, and None where it has none
 LineOf = Callable[[int], int]  # a record's line, which only a refusal needs
 
+_LABELS_AND_AXES = {"label", "name", "id", *chain.from_iterable(AXES)}
+
 
 class Nodes:
     """A file's nodes in its own order, and what it says about them."""
@@ -34,11 +36,16 @@ class Nodes:
     def declare(self, ids: Texts, line_of: LineOf) -> range:
         """Add nodes that must all be new, and return their positions."""
         first = len(self.positions)
-        for position, id in enumerate(ids, first):
-            if id is None:
-                raise at_line(line_of(position - first), "this node has no id")
-            if self.positions.setdefault(id, position) != position:
-                raise at_line(line_of(position - first), f"an earlier node has the id {id!r} too")
+        new: dict[Any, int] = dict(zip(ids, count(first)))
+        if len(new) < len(ids) or None in new or not self.positions.keys().isdisjoint(new.keys()):
+            seen = set(self.positions)
+            for place, id in enumerate(ids):
+                if id is None:
+                    raise at_line(line_of(place), "this node has no id")
+                if id in seen:
+                    raise at_line(line_of(place), f"an earlier node has the id {id!r} too")
+                seen.add(id)
+        self.positions |= new
         return range(first, len(self.positions))
 
     def include(self, ids: Iterable[Any]) -> None:
@@ -50,7 +57,8 @@ class Nodes:
         """Note an attribute of the nodes at some positions. An empty text says nothing."""
         if not all(texts.values()):
             texts = {node: text for node, text in texts.items() if text}
-        self._texts.setdefault(attribute.name.lower(), {}).update(texts)
+        if attribute.name.lower() in _LABELS_AND_AXES:
+            self._texts.setdefault(attribute.name.lower(), {}).update(texts)
         if attribute.is_kept:
             values = attribute.values(texts.values())
             self.keep(attribute.name, dict(zip(texts, values, strict=True)))
@@ -88,8 +96,8 @@ class Nodes:
     def _coordinates(self) -> NDArray[np.float64] | None:
         for axes in AXES:
             if all(len(self._texts.get(axis, ())) == len(self.positions) > 0 for axis in axes):
-                columns = (self._column(self._texts[axis]) for axis in axes)
-                if (places := usable_coordinates(list(zip(*columns, strict=True)))) is not None:
+                columns = np.array([self._column(self._texts[axis]) for axis in axes], dtype=object)
+                if (places := usable_coordinates(np.ascontiguousarray(columns.T))) is not None:
                     return places
         return None
 
