@@ -3,6 +3,7 @@
 Each is held as a pandas DataFrame, whose texts stay in Arrow's buffers if they came in them.
 """
 
+import unicodedata
 from collections.abc import Collection
 from typing import Any
 
@@ -18,7 +19,7 @@ from fastbta.io.building.spelling import rounding_notice
 from fastbta.io.options import ReadOptions
 from fastbta.io.parsing.blocks import number_texts
 from fastbta.io.tables.columns import Columns, RawColumns, Roles
-from fastbta.io.tables.table import SAMPLE_ROWS
+from fastbta.io.tables.table import SAMPLE_ROWS, may_have_blanks
 from fastbta.notices import Notice
 from fastbta.runtime.costs import BULK_READING_ROWS
 
@@ -87,6 +88,8 @@ class FrameColumns(Columns):
 
         ends = column(roles.source), column(roles.target)
         links = _links_by_kernels(*ends) or _links_by_pandas(*ends, self._as_text)
+        if self._as_text:
+            _as_in_text(links)
         links.weights = None if roles.weight is None else _numbers(column(roles.weight))
         return links, {place: _as_arrow(column(place)) for place in others}
 
@@ -106,6 +109,13 @@ def _plain(column: pd.Series) -> pd.Series:
     return pd.Series(
         pd.arrays.ArrowExtensionArray(pa.array(column.array).cast(plain)), column.index
     )
+
+
+def _as_in_text(links: Links) -> None:
+    """Trim the labels and compose their accents, as decoding and splitting a text file do."""
+    labels = links.labels.tolist()
+    if may_have_blanks("".join(labels)):
+        links.rename([unicodedata.normalize("NFC", label.strip()) for label in labels])
 
 
 def _links_by_kernels(sources: pd.Series, targets: pd.Series) -> Links | None:

@@ -113,7 +113,8 @@ def _is_title(table: Table, place: int, options: ReadOptions) -> bool:
 
 def _is_header(cells: list[str], below: list[list[str]]) -> bool:
     if len(cells) > 2 and not cells[0] and all(cells[1:]) and all(row[0] for row in below):
-        return True  # the blank corner above a saved index
+        # The blank corner above a saved index, unless it is a link with a blank end.
+        return is_running(cells[1:]) or not (any(map(is_number, cells)) or _recurs(cells, below))
     if cells[:2] == ["0", "1"] and is_running(cells) and below:  # pandas' names, without an index
         return _is_unlike_its_columns(cells, below)
     if _stands_over_numbers(cells, below):

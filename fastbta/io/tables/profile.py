@@ -21,7 +21,6 @@ from fastbta.io.tables.cells import (
     is_whole,
     is_word,
     to_number,
-    without_zero_decimals,
 )
 from fastbta.io.tables.columns import Columns
 
@@ -33,6 +32,7 @@ FEWEST_ROWS = 6  # in fewer, small numbers overlap by chance
 _MOST_COLUMNS = 40
 _MANY_IDS = 30
 _TOP_ROWS = 100  # that every sample has in their order
+_WHOLE_FLOAT = re.compile(r"\d(\.0+|[eE]\+\d\d?)$")
 _COUNTER_NAMES = ("id", "x", "no", "row", "edge", "edgeid")
 _RECORD_NAME = re.compile(
     r"(txn?|transaction|payment|transfer|record|call|trip|event|link)(id|no|number|hash)|hash|uuid"
@@ -219,9 +219,12 @@ class Profile:
 
 
 def _cells(columns: Columns, place: int) -> list[str]:
+    """A column's sample, with 7.0 as 7."""
     cells = columns.sampled(place) if place < columns.width else []
-    has_floats = any(cell.endswith(".0") for cell in cells[:_TOP_ROWS])
-    return list(map(without_zero_decimals, cells)) if has_floats else cells
+    if not any(map(_WHOLE_FLOAT.search, cells[:_TOP_ROWS])):
+        return cells
+    numbers = zip(cells, map(to_number, cells), strict=True)
+    return [str(int(it)) if it is not None and it.is_integer() else cell for cell, it in numbers]
 
 
 def _sizes(ids: set[str]) -> tuple[bool, int, int]:

@@ -95,7 +95,7 @@ def _odd_rows(links: Links, table: Table) -> Iterator[Notice]:
         said = f"the label {broken[:40]!r} spans lines; check that its quotes are meant"
         yield Notice("label of several lines", said)
     node = links.sources[-1]
-    is_total = links.labels[node].casefold() in ("total", "sum")
+    is_total = links.labels[node].casefold() in ("total", "sum") and links.labels[links.targets[-1]]
     if is_total and node not in links.sources[:-1] and node not in links.targets:
         said = f"the last row, {links.labels[node]!r}, was read as a link; remove a total"
         yield Notice("total", said)

@@ -23,6 +23,15 @@ def test_ids_that_look_like_dates_stay_as_written(read):
     assert links(read(lines(*records))) == {"2024-01-31-a", "2024-02-01-a"}
 
 
+def test_labels_are_trimmed_and_composed_as_in_any_text(read):
+    records = (
+        {"src": "Zoe\u0308", "dst": " b "},
+        {"src": "b", "dst": "c"},
+        {"src": "Zoë", "dst": "c"},
+    )
+    assert list(read(lines(*records)).labels) == ["Zoë", "b", "c"]
+
+
 def test_keys_within_keys_and_times(save):
     records = (
         {"from": {"id": a}, "to": {"id": b}, "time": f"2024-01-{day}T09:00:00"}

@@ -53,6 +53,18 @@ def test_the_numbers_that_pandas_gives_unnamed_columns(read):
     assert read("0 1\n2 3\n3 4\n").notices == ()
 
 
+@pytest.mark.parametrize("rows", [",2,1\n2,3,5\n3,4,7\n", ",b,kin\nb,c,kin\nc,d,foe\n"])
+def test_a_first_link_with_a_blank_source_is_no_header(read, rows):
+    with pytest.warns(InputWarning, match="1 row with a blank"):
+        graph = read(rows)
+    assert (graph.n_edges, graph.columns_used["source"]) == (2, 1)
+
+
+def test_ids_with_exponents_are_shared_with_plain_ones(read):
+    rows = "".join(f"{n % 6:.0E},{(n + 1 + n // 6) % 6},{1 + n % 2}\n" for n in range(12))
+    assert read(rows, strict=True).n_nodes == 6
+
+
 PATH = "0 1 2\n1 2 3\n2 3 1\n3 4 1\n4 5 2\n"
 
 
