@@ -63,8 +63,8 @@ class Words:
             codes, names = coded(bytes(text[start:stop]) for start, stop in self.spans.tolist())
             return Coded(codes, self.tidy(b"\0".join(names).decode()) if names else [])
         # The kernels number pairs, so an odd word out is doubled.
-        paired = np.concatenate([self.spans, self.spans[len(self) // 2 * 2 :]], dtype=np.int32)
-        rows = Rows(self.text, paired.reshape(-1, 2, 2))
+        paired = np.concatenate([self.spans, self.spans[-1:]]) if len(self) % 2 else self.spans
+        rows = Rows(self.text, paired.astype(np.int32, copy=False).reshape(-1, 2, 2))
         numbering = Numbering(len(rows.spans))
         numbering.add(rows, (0, 1), rows.keys((0, 1)))
         return Coded(numbering.ends().T.ravel()[: len(self)], self.tidy(numbering.names()))
@@ -84,6 +84,6 @@ class Words:
         return len(self) > BULK_READING_ROWS // 2 and len(self.text) < 2**31
 
 
-def padded(text: bytes | NDArray[np.uint8]) -> NDArray[np.uint8]:
-    """A copy with the room after it that the kernels read into."""
-    return np.concatenate([np.frombuffer(text, np.uint8), np.zeros(PADDING, np.uint8)])
+def padded(*texts: bytes | NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """The texts as one, with the room after it that the kernels read into."""
+    return np.concatenate([np.frombuffer(text, np.uint8) for text in (*texts, bytes(PADDING))])

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from fastbta.io import limits
 from fastbta.io.messages import at_line, line_at
-from fastbta.io.parsing.words import Coded, Tidy, Words, padded
+from fastbta.io.parsing.words import Coded, Words, padded
 from fastbta.kernels.text import markup
 
 Elements = NDArray[np.intp]  # by their number in the order in which they open
@@ -90,9 +90,14 @@ class Document:
         found = [self._copied(elements, name) for name in names]
         if not any(len(copied) for _, copied in found):
             return Coded(np.zeros(len(elements) * len(names), np.int32), [None][: len(elements)])
-        places = [np.flatnonzero(it) * len(names) + at for at, (it, _) in enumerate(found)]
-        copied, size = np.concatenate([it for _, it in found]), len(elements) * len(names)
-        codes, values = _scattered(copied, np.concatenate(places), size, _decoded).coded()
+        spans, start = _absent(len(elements) * len(names), len(self._text)), 1
+        for place, (is_given, copied) in enumerate(found):
+            chosen = slice(None) if is_given.all() else is_given
+            _locate(spans[place :: len(names)], chosen, copied, start)
+            start += len(copied)
+        codes, values = Words(
+            padded(_ABSENT.encode(), *(it for _, it in found)), spans, _decoded
+        ).coded()
         return Coded(codes, [None if value == _ABSENT else value for value in values])
 
     def attributes(self, elements: Elements, *names: str) -> Iterator[tuple[Any, ...]]:
@@ -113,7 +118,9 @@ class Document:
         def tidy(values: str) -> list[str]:
             return [text.strip() or default for text in _decoded(values.replace(_ABSENT, ""))]
 
-        return _scattered(self._texts(elements), places, size, tidy)
+        spans, texts = _absent(size, len(self._text)), self._texts(elements)
+        _locate(spans, places, texts, 1)
+        return Words(padded(_ABSENT.encode(), texts), spans, tidy)
 
     def line(self, element: int) -> int:
         return line_at(self._data, self._spans[element, 0])
@@ -139,15 +146,17 @@ def grouped(keys: Coded) -> Iterator[tuple[Any, NDArray[np.intp]]]:
     return zip(keys.names, np.split(places, np.bincount(keys.codes).cumsum()), strict=False)
 
 
-def _scattered(values: NDArray[np.uint8], places: NDArray[np.intp], size: int, tidy: Tidy) -> Words:
-    """`size` words: the values, each with a NUL after it, at their places, and else `_ABSENT`."""
-    stops = np.flatnonzero(values == 0)
-    spans = np.empty((size, 2), np.int32 if len(values) < 2**31 - 1 else np.int64)
-    spans[:, 0], spans[:, 1] = len(values), len(values) + 1
-    spans[places, 0], spans[places, 1] = np.append(0, stops + 1)[:-1], stops
-    text = padded(values)
-    text[len(values)] = ord(_ABSENT)
-    return Words(text, spans, tidy)
+def _absent(size: int, text_size: int) -> NDArray[Any]:
+    """Spans of the `_ABSENT` that a text begins with."""
+    spans = np.zeros((size, 2), np.int32 if text_size < 2**31 else np.int64)
+    spans[:, 1] = 1
+    return spans
+
+
+def _locate(spans: NDArray[Any], chosen: Any, values: NDArray[np.uint8], start: int) -> None:
+    """Point the chosen spans at values, each with a NUL after it, that will stand at `start`."""
+    bounds = np.append(-1, np.flatnonzero(values == 0)).astype(spans.dtype)
+    spans[chosen, 0], spans[chosen, 1] = bounds[:-1] + (start + 1), bounds[1:] + start
 
 
 def _terminated(names: Sequence[str]) -> NDArray[np.uint8]:
