@@ -14,10 +14,12 @@ def main() -> None:
     usual = signal.getsignal(signal.SIGINT)
     if usual is signal.default_int_handler:
         signal.signal(signal.SIGINT, lambda *_: os._exit(INTERRUPTED))
-    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    gc.set_threshold(0)
     from fastbta import cli
 
     app = cli.app_for(sys.argv[1:])
+    gc.freeze()
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     try:
         signal.signal(signal.SIGINT, usual)
         if signal.getsignal(signal.SIGTERM) is signal.SIG_DFL:

@@ -43,7 +43,8 @@ def find_blocks(table: Table, options: ReadOptions) -> list[MatrixBlock]:
     if len(set(names)) == len(names) > 1 and sorted(names) == sorted(row_names):
         named = replace(headed, column_names=names, start=1, name_place=0)
         try:
-            n_signs = _signs_of_names(replace(plain, start=0, name_place=None).values)
+            whole = replace(plain, start=0, name_place=None) if plain.start else plain
+            n_signs = _signs_of_names(whole.values)
         except InputError:  # a word in the corner; any other fault comes up again in reading
             n_signs = 1 if any(map(is_fraction, names)) else 2
         return [[plain], [plain, named], [named]][min(n_signs, 2)]

@@ -53,7 +53,7 @@ def test_direction(save):
         ("a b\nb c\n", "--time"),
         ("a b 1 2\nb c 3 4\n", "--time"),
         ("from,to,weight\na,b,1\n", "--time"),
-        ("from,to,date\na,b,2024-01-31\nb,c,01/02/2024\n", "01/02/2024.*ISO"),
+        ("from,to,date\na,b,2024-01-31\nb,c,01/02/2024\n", "line 3.*ISO"),
         ("*Vertices 2\n*Edges\n1 2\n", "edge list"),
     ],
 )
