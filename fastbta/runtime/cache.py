@@ -164,7 +164,8 @@ class KernelCache:
     def load_overload(self, arguments: tuple[Any, ...], context: Any) -> Any:
         compiled = self._load(arguments, context)
         if compiled is None and _on_miss:
-            _on_miss[-1](self._function, arguments)
+            with suppress(Exception):
+                _on_miss[-1](self._function, arguments)
             return self._load(arguments, context)
         return compiled
 

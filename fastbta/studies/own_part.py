@@ -40,8 +40,7 @@ def own_part(family: Any, sizes: Any, steps: Any, threads: Any, quick: bool) -> 
         steps=tuple(preparers),
     )
     if callable(family):
-        name = getattr(family, "__name__", "")
-        part = replace(part, models=[name if name.isidentifier() else OWN], family=family)
+        part = _of_function(part, family)
     elif isinstance(family, str):
         part = _of_model(part, family)
     elif family is not None:
@@ -54,6 +53,19 @@ def own_part(family: Any, sizes: Any, steps: Any, threads: Any, quick: bool) -> 
             f"not {list(part.sizes)}"
         )
     return part
+
+
+def _of_function(part: Part, function: Callable[..., object]) -> Part:
+    def family(size: int, seed: int) -> object:
+        # Most generators take something else in second place, which `partial` may have set.
+        return function(size, seed=seed) if _takes(function, "seed") else function(size, seed)
+
+    return replace(part, models=[_name_of(function)], family=family)
+
+
+def _name_of(function: Callable[..., object]) -> str:
+    name = getattr(getattr(function, "func", function), "__name__", "")
+    return name if name.isidentifier() else OWN
 
 
 def _of_model(part: Part, name: str) -> Part:
@@ -95,7 +107,7 @@ def _named_steps(steps: Any) -> dict[str, Preparer]:
     preparers: dict[str, Preparer] = {}
     for step in [steps] if is_one else steps:
         if callable(step):
-            step = {getattr(step, "__name__", OWN): step}
+            step = {_name_of(step): step}
         if isinstance(step, Mapping):
             found = {str(name): _own_step(name, function) for name, function in step.items()}
         else:
@@ -111,17 +123,17 @@ def _named_steps(steps: Any) -> dict[str, Preparer]:
 def _own_step(name: Any, function: Any) -> Preparer:
     if not callable(function):
         raise InputError(f"the step {name!r} must be a function of a Graph, not {function!r}")
-    if _takes_threads(function):
+    if _takes(function, "threads") and "threads" not in getattr(function, "keywords", ()):
         return lambda graph: partial(function, graph, threads=thread_count(None))
     return lambda graph: partial(function, graph)
 
 
-def _takes_threads(function: Callable[..., object]) -> bool:
+def _takes(function: Callable[..., object], keyword: str) -> bool:
     try:
-        parameters = inspect.signature(function).parameters
-    except (TypeError, ValueError):  # a function written in C need not have a signature
+        parameter = inspect.signature(function).parameters[keyword]
+    except (KeyError, TypeError, ValueError):  # a function written in C need not have a signature
         return False
-    return "threads" in parameters and "threads" not in getattr(function, "keywords", ())
+    return parameter.kind is not parameter.POSITIONAL_ONLY
 
 
 def _measure(name: str, graph: Graph) -> Callable[[], object]:

@@ -10,7 +10,7 @@ import pytest
 from scipy import sparse
 
 import fastbta
-from fastbta import models
+from fastbta import embed, models
 from fastbta.immutable import read_only
 from fastbta.measures.selection import BUILT_IN_MEASURES
 
@@ -86,3 +86,13 @@ def test_numbers_of_numpys_own_types(edges, directed):
     own = {name: narrow[type(value)](value) for name, value in plain.items()}
     results = (fastbta.analyze(graph, **options) for options in (plain, own))
     np.testing.assert_array_equal(*(result.fingerprint for result in results))
+
+
+def test_the_public_kernels_on_a_graphs_own_arrays():
+    graph = fastbta.examples.karate()
+    node = graph.indptr, graph.indices, 0, np.zeros(34, np.uint8), np.empty(34, np.int32)
+    calls = "neighbour_links(*node[:4]), ring_links(*node)[0], six_measures(*node)"
+    # As a user's program, because the plugin passes over the calls that a test itself makes.
+    links, ring_size, six = eval(calls, vars(embed) | {"node": node})
+    assert (links, ring_size) == (18, 9)
+    assert six == tuple(fastbta.node_features(graph).values[0])

@@ -101,6 +101,15 @@ def test_the_fit_uses_real_sizes_and_times_neither_the_family_nor_other_networks
     assert study.to_frame().loc[0, ["model", "alpha"]].tolist() == ["squares", pytest.approx(1)]
 
 
+def test_a_generator_whose_second_argument_is_not_the_seed(clock):
+    family = partial(models.erdos_renyi, density=0.5)
+    study = scaling_study(
+        family, sizes=SIZES, steps=lambda graph: clock.spend(graph.n_edges), seed=5
+    )
+    assert study.exponents["model"].tolist() == ["erdos_renyi"]
+    assert study.timings["seconds"].tolist() == [size * (size - 1) / 4 for size in SIZES]
+
+
 def test_the_record_names_the_machine_and_keeps_the_old_columns_first(clock, tmp_path):
     study = study_of(clock, 1)
     study.save(tmp_path / "new")
