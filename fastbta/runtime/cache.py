@@ -22,6 +22,7 @@ from typing import Any
 import llvmlite
 import numba
 import numpy as np
+from numba.core.runtime import rtsys
 
 _PACKAGE = Path(__file__).parents[1]
 _KERNELS = _PACKAGE / "kernels"
@@ -172,7 +173,9 @@ class KernelCache:
     def _load(self, arguments: tuple[Any, ...], context: Any) -> Any:
         with suppress(Exception):
             if found := find(self._function, arguments, loadable_processors()):
-                context.refresh()
+                # Numba's own cache would import its whole compiler here, which takes 0.3 s. Loaded
+                # code needs only the allocator, unless it hashes text, as no kernel does.
+                rtsys.initialize(context)
                 return numba.core.compiler.CompileResult._rebuild(context, *pickle.loads(found[1]))
         return None
 

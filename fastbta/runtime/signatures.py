@@ -52,10 +52,11 @@ def spell(function: Any, arguments: tuple[Any, ...]) -> str:
 
 
 def _spell_type(kind: Any) -> str:
-    if isinstance(kind, types.BaseNamedTuple):
-        return spell(kind.instance_class, kind.types)
+    members = getattr(kind, "types", ())
+    if hasattr(kind, "instance_class"):
+        return spell(kind.instance_class, members)
     if isinstance(kind, types.BaseTuple):
-        return f"({', '.join(map(_spell_type, kind.types))}{',' * (len(kind) == 1)})"
+        return f"({', '.join(map(_spell_type, members))}{',' * (len(members) == 1)})"
     if isinstance(kind, types.Array):
         text = f"{kind.dtype}[{', '.join(':' * kind.ndim)}]"
         traits = {"layout": kind.layout, "readonly": not kind.mutable}
