@@ -10,6 +10,7 @@ from fastbta.grouping.distinct import Merged
 from fastbta.kernels.analysis.singular import gap_candidates, widest_gaps
 
 MEDIAN_RATIO = 3
+FEW_CANDIDATES = 128  # the kernel sorts so few sooner than NumPy can be called
 
 
 class Cut(NamedTuple):
@@ -56,13 +57,16 @@ def rule(name: str, *, needs_density: bool = True) -> Callable[[Cutter], Cutter]
 def cut_at_gap(commonness: Merged, *_: object) -> Cut:
     """Sorts the nodes of low probability, and cuts at the widest gap between two of them."""
     probability, weights, inverse = commonness
-    candidates = np.empty(len(probability))
-    n_candidates, _limit, following = gap_candidates(probability, weights, candidates)
+    rising, places = np.empty(len(probability)), np.empty(len(probability), np.int64)
+    n_candidates, following = gap_candidates(probability, weights, rising, places, FEW_CANDIDATES)
     if n_candidates == 0:
         return Cut(np.empty(0, np.int64))
-    rising = candidates[:n_candidates]
-    rising.sort()
+    rising = rising[:n_candidates]
+    if n_candidates > FEW_CANDIDATES:
+        rising.sort()
     n_below, runner_up_w, margin = widest_gaps(rising, following)
+    if n_candidates <= FEW_CANDIDATES and inverse is None:
+        return Cut(places[:n_below].copy(), float(margin), runner_up_w or None)
     if runner_up_w and inverse is not None:
         runner_up_w = int(weights[probability <= rising[runner_up_w - 1]].sum())
     singular = _lowest_first(commonness, probability <= rising[n_below - 1])

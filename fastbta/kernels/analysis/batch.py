@@ -16,7 +16,7 @@ from fastbta.kernels.simd.machine import steps, wide
 from fastbta.kernels.spatial.moments import column_moments, new_moments
 from fastbta.kernels.spatial.overlap import link_all_pairs
 from fastbta.kernels.spatial.points import to_shares
-from fastbta.runtime.jit import Array, lean_helper, lean_kernel
+from fastbta.runtime.jit import Array, lean_kernel
 
 
 class Settings(NamedTuple):
@@ -52,20 +52,6 @@ def new_scratch(n_nodes: int, n_measures: int) -> Scratch:
     )
 
 
-@lean_helper
-def _lowest_first(values: Array, limit: float, nodes: Array, rising: Array) -> None:
-    """List the nodes under `limit` and their values by an insertion sort, which is stable."""
-    count = wide(0)
-    for node in steps(0, len(values)):
-        if values[node] < limit:
-            place = count
-            while place and rising[place - 1] > values[node]:
-                nodes[place], rising[place] = nodes[place - 1], rising[place - 1]
-                place -= 1
-            nodes[place], rising[place] = node, values[node]
-            count += 1
-
-
 @lean_kernel
 def analyze_rows(
     values: Array, settings: Settings, probability: Array, groups: Array, scratch: Scratch
@@ -94,8 +80,7 @@ def analyze_rows(
     to_shares(probability, no_weights)
 
     rising, singular, clusters = reals[2], integers[0], integers[1]
-    n_candidates, limit, following = gap_candidates(probability, no_weights, rising)
-    _lowest_first(probability, limit, singular, rising)
+    n_candidates, following = gap_candidates(probability, no_weights, rising, singular, n_nodes)
     w, _, margin = widest_gaps(rising[:n_candidates], following)
 
     for rank in steps(0, w):

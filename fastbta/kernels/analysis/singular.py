@@ -10,12 +10,13 @@ ROUNDING_ALLOWANCE = 1e-9  # of the mean: equal probabilities must yield no cand
 
 @lean_kernel
 def gap_candidates(
-    probability: Array, weights: Array, candidates: Array
-) -> tuple[int, float, float]:
-    """Copy the values that lie a deviation below the mean to the start of `candidates`.
+    probability: Array, weights: Array, candidates: Array, places: Array, most_sorted: int
+) -> tuple[int, float]:
+    """List the values that lie a deviation below the mean in `candidates`, with their `places`.
 
-    `weights` counts the nodes that have each value, or is empty. Returns the number of candidates,
-    the limit that they are under, and the least other value. O(values).
+    `weights` counts the nodes that have each value, or is empty. Up to `most_sorted` candidates are
+    put in rising order by insertion, which is stable. Returns their number, and the least other
+    value. O(values + most_sorted²).
     """
     size = len(probability)
     n_nodes = total = scatter = 0.0
@@ -30,10 +31,17 @@ def gap_candidates(
     count, following = wide(0), math.inf
     for node in steps(0, size):
         candidates[count] = value = probability[node]  # kept only if low: a branch would mispredict
+        places[count] = node
         count += value < limit
         other = math.inf if value < limit else value
         following = other if other < following else following
-    return count, limit, following
+    for index in steps(0, count if count <= most_sorted else 0):
+        value, place, rank = candidates[index], places[index], wide(index)
+        while rank and candidates[rank - 1] > value:
+            candidates[rank], places[rank] = candidates[rank - 1], places[rank - 1]
+            rank -= 1
+        candidates[rank], places[rank] = value, place
+    return count, following
 
 
 @lean_kernel
