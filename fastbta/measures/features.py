@@ -152,13 +152,15 @@ def measure_nodes(
         for name, column in selection.items()
         if column is not None
     }
-    built_in = tuple(name for name in selection if name not in own)
+    names = tuple(selection)
+    built_in = tuple(name for name in names if name not in own) if own else names
     kept = cache if cache is None or isinstance(cache, Cache) else Cache(cache)
     values, measuring = _built_in(graph, built_in, measuring, sources, n_threads, executor, kept)
+    shadowing: tuple[str, ...] = ()
     if own:
         columns = own | dict(zip(built_in, values.T, strict=True))
         values = np.stack([columns[name] for name in selection], axis=1, dtype=np.float64)
-    names, shadowing = tuple(selection), tuple(name for name in own if name in BUILT_IN_MEASURES)
+        shadowing = tuple(name for name in own if name in BUILT_IN_MEASURES)
     return Features(read_only(values), names, graph, sources, measuring, shadowing)
 
 
