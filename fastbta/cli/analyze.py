@@ -8,8 +8,8 @@ from typing import Annotated, Any
 import typer
 
 from fastbta.cli import console, destinations
+from fastbta.cli.analyze_questions import Questions
 from fastbta.cli.analyze_record import summary_record
-from fastbta.cli.findings import Findings, PendingTable, Questions
 from fastbta.cli.flags import (
     Example,
     File,
@@ -29,6 +29,7 @@ from fastbta.measures.saved import Cache
 from fastbta.runtime import progress
 from fastbta.runtime.threads import using_threads
 from fastbta.storage.archive import check_name
+from fastbta.summaries.findings import Findings, PendingTable
 from fastbta.summaries.network import network_screen
 from fastbta.summaries.sections import SCREEN
 from fastbta.summaries.text import summary_lines

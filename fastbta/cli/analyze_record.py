@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from fastbta.cli.findings import Findings
 from fastbta.io.writers.results import record_of
 from fastbta.io.writers.tables import stamped
 from fastbta.summaries import network
+from fastbta.summaries.findings import Findings
 from fastbta.summaries.node_results import ever_singular, significance_columns
 
 MOST_ANOMALIES_IN_JSON = 100

@@ -11,17 +11,17 @@ from typing import Annotated, Any
 import typer
 
 from fastbta.cli import console
-from fastbta.cli.compare_outputs import Outputs, summary_record
+from fastbta.cli.compare_outputs import Outputs
 from fastbta.cli.compare_questions import Questions
 from fastbta.cli.flags import Json, Method, ReadFlags, Scheduler, executor_at, in_panel
 from fastbta.comparison import Regions, load_regions
 from fastbta.comparison.assembly import comparison_of, urgent_warnings
 from fastbta.comparison.checkpoint import analyze_remaining, open_checkpoint
 from fastbta.comparison.details import pipeline_for
+from fastbta.comparison.gathering import abridged
 from fastbta.comparison.jobs import anchored, read_paths, several_in
 from fastbta.comparison.network import Pipeline, Results, pipeline_of
 from fastbta.comparison.pool import Pooling
-from fastbta.comparison.remarks import abridged
 from fastbta.comparison.tasks import Outcome
 from fastbta.display import as_text
 from fastbta.errors import InputError
@@ -32,6 +32,7 @@ from fastbta.io.collection.windows import Windows
 from fastbta.notices import Notice, redirected
 from fastbta.runtime.threads import thread_count, using_threads
 from fastbta.summaries.comparison import comparison_summary
+from fastbta.summaries.records import printed_record
 from fastbta.summaries.sections import SCREEN
 from fastbta.summaries.text import summary_lines
 
@@ -134,7 +135,7 @@ def compare(
         outcomes = analyze_remaining(
             graphs, pipeline, checkpoint, method.threads, executor, console.notice
         )
-        results, failures = _reported(stack.enter_context(closing(outcomes)), graphs)
+        results, failures = sorted_outcomes(stack.enter_context(closing(outcomes)), graphs)
     if not results:
         raise InputError("no network could be analysed")
 
@@ -147,22 +148,22 @@ def compare(
     for text in abridged(comparison.notices, "note"):
         console.notice(text)
     if design and failures:
-        design = _without_failures(questions, comparison.names, reading.encoding)
-    study = questions.answered(comparison, design, failures)
+        design = design_of_the_rest(questions, comparison.names, reading.encoding)
+    study = replace(questions.answered(comparison, design), left_out=failures)
     with using_threads(method.threads):  # first, because the reader of a pipe may leave early
-        outputs.write(study, source, failures, inputs)
+        outputs.write(study, source, inputs)
     if json:
-        console.say_json(summary_record(study, source, failures))
+        console.say_json(printed_record(study, source))
     else:
         console.say(*summary_lines(comparison_summary(study, SCREEN)))
     if failures:
         raise InputError(f"the results lack {len(failures):,} of the {len(graphs):,} networks")
 
 
-def _without_failures(
+def design_of_the_rest(
     questions: Questions, names: Sequence[str], encoding: str | None
 ) -> Design | None:
-    """The test uses the networks that are left, if they allow one, and names the rest."""
+    """Design a test of the networks that are left, if they allow one."""
     try:
         return questions.design(names, encoding)
     except InputError as error:
@@ -170,10 +171,10 @@ def _without_failures(
         return None
 
 
-def _reported(
+def sorted_outcomes(
     outcomes: Iterable[tuple[int, Outcome]], graphs: Graphs
 ) -> tuple[dict[int, Results], dict[str, str]]:
-    """The results by position, and what is wrong with the other networks, by name.
+    """Give the results by position, and what is wrong with the other networks, by name.
 
     Warnings and errors are shown as soon as they are met, so that a long run can be stopped.
     """

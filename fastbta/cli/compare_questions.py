@@ -1,6 +1,6 @@
 """What `fastbta compare` is asked beyond the fingerprints: who differs, and when."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -125,9 +125,7 @@ class Questions:
             return notice
         return Notice(notice.kind, *notice.parts[:-1], {"trend": self.group})
 
-    def answered(
-        self, comparison: Comparison, design: Design | None, left_out: Collection[str] = ()
-    ) -> Study:
+    def answered(self, comparison: Comparison, design: Design | None) -> Study:
         """Put the questions to a comparison."""
         test = design and tested(comparison, design, self.permutations)
-        return Study(comparison, test, self.span, left_out)
+        return Study(comparison, test, self.span)

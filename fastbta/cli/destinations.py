@@ -17,7 +17,7 @@ from fastbta import checks
 from fastbta.cli import console
 from fastbta.errors import InputError
 from fastbta.io.datasets.contents import files_of
-from fastbta.io.writers.read_back import SIDECAR, is_as_written, record_in
+from fastbta.io.writers.read_back import SAVED_REGIONS, SIDECAR, is_as_written, record_in
 from fastbta.notices import as_flags
 from fastbta.runtime import progress
 from fastbta.storage.atomic import atomic
@@ -90,7 +90,6 @@ def expanded(path: str | Path) -> Path:
     return Path(os.path.expanduser(path))  # noqa: PTH111 (pathlib's fails on a name such as ~draft)
 
 
-SAVED_REGIONS = "fitted_regions.json"
 COMPARISON_TABLES = (
     *("fingerprints", "regions", "distances", "network_nodes", "consistency", "network_scores"),
     *("node_changes", "group_test", "groups_by_region", "groups_by_node"),

@@ -2,26 +2,30 @@
 
 from contextlib import closing, suppress
 from dataclasses import asdict, replace
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from fastbta.cli import console
-from fastbta.cli.compare import Windowing
+from fastbta.cli.compare import Windowing, design_of_the_rest, sorted_outcomes
 from fastbta.cli.compare_questions import Questions
 from fastbta.cli.flags import Example, Method, Plane, ReadFlags
 from fastbta.comparison import Comparison
+from fastbta.comparison.checkpoint import analyze_remaining
 from fastbta.comparison.jobs import several_in
+from fastbta.comparison.network import pipeline_of
 from fastbta.comparison.pool import Pooling
 from fastbta.errors import InputError
 from fastbta.graph import Graph
+from fastbta.inference.design import Design
+from fastbta.io.collection.graphs import Graphs
 from fastbta.notices import Notice, redirected
 from fastbta.runtime.threads import using_threads
-from fastbta.summaries import records
+from fastbta.summaries.study import Study
 
 if TYPE_CHECKING:
+    from fastbta.viz.explorer.analyzer import Settings
     from fastbta.viz.explorer.collection import Collection
 
 
@@ -75,8 +79,8 @@ def explore(
         settings = Settings(method.measure_names, method.options, pooling.join, plane, *cut)
         analyzer: Analyzer | Collection
         if graph is None:
-            analyzer = _collection(paths, pooling, windowing, questions, reading, method)
             settings = settings._replace(scaling=pooling.scaling)
+            analyzer = _collection(paths, settings, pooling, windowing, questions, reading, method)
         elif questions != Questions() or pooling != Pooling(join=pooling.join):
             raise InputError("these flags need several networks, or --window; only --join does not")
         else:
@@ -89,7 +93,7 @@ def explore(
 
 
 def _one_network(paths: list[str], example: str | None, reading: ReadFlags) -> Graph | None:
-    """None if the paths hold several networks."""
+    """Read the one network that the paths name, or give None if they hold several."""
     if len(paths) > 1:
         return None
     try:
@@ -102,19 +106,16 @@ def _one_network(paths: list[str], example: str | None, reading: ReadFlags) -> G
 
 def _collection(
     paths: list[str],
+    settings: "Settings",
     pooling: Pooling,
     windowing: Windowing,
     questions: Questions,
     reading: ReadFlags,
     method: Method,
 ) -> "Collection":
-    from fastbta.viz.explorer.analyzer import Origin, Whole
+    """Compare the networks. Any that cannot be analysed is left out, and named."""
+    from fastbta.viz.explorer.analyzer import Origin
     from fastbta.viz.explorer.collection import Collection, Files
-
-    def answer(comparison: Comparison) -> Whole:
-        warnings = (*messages, *comparison.warnings)
-        study = questions.answered(replace(comparison, warnings=warnings), design)
-        return Whole(study, partial(records.tables_of, study))
 
     if not paths:
         raise InputError("name the FILE that --window cuts up")
@@ -124,14 +125,37 @@ def _collection(
         found = windowing.networks(paths, reading.keywords())
     for message in messages:
         console.warn_once(message)
-    graphs = questions.without_table(found)
-    design = questions.design(graphs.names, reading.encoding)
     usual = asdict(Windowing())
     cutting = {name: value for name, value in asdict(windowing).items() if value != usual[name]}
     origin = Origin(None, None, cutting | reading.keywords(), _whole_paths(reading))
-    files = Files(paths, origin, tuple(set(found.names) - set(graphs.names)))
-    measuring = method.measuring.to_dict()
-    return Collection(graphs, files, pooling, answer, threads=method.threads, **measuring)
+
+    def collection_of(
+        graphs: Graphs, design: Design | None, failures: dict[str, str]
+    ) -> Collection:
+        def answer(comparison: Comparison) -> Study:
+            warned = replace(comparison, warnings=(*messages, *comparison.warnings))
+            return replace(questions.answered(warned, design), left_out=failures)
+
+        files = Files(paths, origin, tuple(sorted(set(found.names) - set(graphs.names))))
+        measuring = method.measuring.to_dict()
+        made = Collection(graphs, files, pooling, answer, threads=method.threads, **measuring)
+        made.view(settings)
+        return made
+
+    graphs = questions.without_table(found)
+    design = questions.design(graphs.names, reading.encoding)
+    try:
+        return collection_of(graphs, design, {})
+    except InputError:  # only now is it worth a further pass, to find all the bad ones
+        pipeline = pipeline_of(method.measure_names, method.keywords())
+        outcomes = analyze_remaining(graphs, pipeline, None, method.threads, None, console.notice)
+        results, failures = sorted_outcomes(outcomes, graphs)
+        if not (results and failures):
+            raise
+    rest = graphs[sorted(results)]
+    return collection_of(
+        rest, design and design_of_the_rest(questions, rest.names, reading.encoding), failures
+    )
 
 
 def _whole_paths(reading: ReadFlags) -> dict[str, str]:

@@ -6,11 +6,11 @@ from itertools import compress
 
 from fastbta.analysis import advice
 from fastbta.comparison import series
+from fastbta.comparison.gathering import gathered, said_of
 from fastbta.comparison.network import Results, names_of, origins_of
 from fastbta.comparison.pool import Pooling, fingerprints_of, fit, pool_of, stacked
 from fastbta.comparison.reading import reading_of
 from fastbta.comparison.regions import Regions
-from fastbta.comparison.remarks import gathered, said_of
 from fastbta.comparison.result import Comparison
 from fastbta.immutable import read_only
 from fastbta.io.collection.windows import Windows

@@ -18,10 +18,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta._version import __version__
+from fastbta.comparison.gathering import as_notice
 from fastbta.comparison.jobs import jobs_of_entries
 from fastbta.comparison.labels import labels_from_json, labels_of, labels_to_json
 from fastbta.comparison.network import Origin, Pipeline, Provenance, Results
-from fastbta.comparison.remarks import as_notice
 from fastbta.comparison.tasks import Outcome, run_jobs
 from fastbta.display import counted
 from fastbta.errors import InputError

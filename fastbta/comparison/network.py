@@ -13,8 +13,8 @@ from fastbta.analysis import Analysis, Options
 from fastbta.analysis.run import analyze_features
 from fastbta.analysis.together import analyze_together, has_kernel
 from fastbta.analysis.two_mode import TWO_MODE, on_side, two_mode_places
+from fastbta.comparison.gathering import abridged, gathered
 from fastbta.comparison.labels import PackedLabels, labels_of, packed_labels
-from fastbta.comparison.remarks import abridged, gathered
 from fastbta.display import as_text
 from fastbta.errors import InputError
 from fastbta.graph import Graph

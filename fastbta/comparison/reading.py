@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from fastbta import checks
+from fastbta.comparison.gathering import said_of
 from fastbta.comparison.network import Results, names_of, origins_of
 from fastbta.comparison.pool import stacked
-from fastbta.comparison.remarks import said_of
 from fastbta.errors import InputError
 from fastbta.notices import Notice
 

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from fastbta.analysis.options import saved_options
 from fastbta.analysis.regions import region_names
 from fastbta.comparison import regions_file
+from fastbta.comparison.gathering import said_of
 from fastbta.comparison.network import (
     Pipeline,
     Provenance,
@@ -25,7 +26,6 @@ from fastbta.comparison.network import (
 )
 from fastbta.comparison.pool import Pooling, fingerprints_of, pool_of
 from fastbta.comparison.reading import Reading, read_otherwise
-from fastbta.comparison.remarks import said_of
 from fastbta.comparison.tasks import analyze_networks
 from fastbta.display import counted, notebook_html
 from fastbta.errors import InputError

@@ -5,10 +5,10 @@ from typing import Any
 
 from fastbta.analysis import Options
 from fastbta.comparison.assembly import comparison_of, urgent_warnings
+from fastbta.comparison.gathering import abridged
 from fastbta.comparison.jobs import opened
 from fastbta.comparison.network import pipeline_of
 from fastbta.comparison.pool import Pooling
-from fastbta.comparison.remarks import abridged
 from fastbta.comparison.result import Comparison
 from fastbta.comparison.tasks import analyze_networks
 from fastbta.io.collection.windows import Windows

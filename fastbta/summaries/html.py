@@ -7,7 +7,7 @@ import json
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from fastbta.comparison.remarks import MOST_NAMED, abridged
+from fastbta.comparison.gathering import MOST_NAMED, abridged
 from fastbta.display import counted
 from fastbta.measures.traits import Description
 from fastbta.notices import Notice, Severity, Spelling
@@ -29,26 +29,23 @@ FEWEST_FILTERED = 8  # rows
 def header_html(summary: Summary, spelling: Spelling, steps: Iterable[str]) -> str:
     """Open with the answer and whatever puts it in doubt. Mere notes are folded away."""
     doubts = [*summary.of_severity(Severity.DOUBT, Severity.GUESS)]
-    notes = [*summary.of_severity(Severity.NOTE)]
-    folded = f"<summary>{counted(len(notes), 'note')} on the input</summary>"
-    return (
-        f"<header><h1>{_text(clipped(summary.title, LONGEST_CELL))}</h1>"
-        f'<p class="answer">{_text(" ".join(summary.answer))}</p>'
-        f"{sentences_html([*doubts, *steps], spelling)}"
-        + (
-            f'<details class="soft">{folded}{sentences_html(notes, spelling)}</details>'
-            * bool(notes)
-        )
-        + "</header>"
-    )
+    parts = [
+        f"<h1>{_text(clipped(summary.title, LONGEST_CELL))}</h1>",
+        f'<p class="answer">{_text(" ".join(summary.answer))}</p>',
+        sentences_html([*abridged(doubts, "warning", MOST_NOTICES), *steps], spelling),
+    ]
+    if notes := [*summary.of_severity(Severity.NOTE)]:
+        opener = f"<summary>{counted(len(notes), 'note')} on the input</summary>"
+        folded = sentences_html(abridged(notes, "note", MOST_NOTICES), spelling)
+        parts.append(f'<details class="soft">{opener}{folded}</details>')
+    return f"<header>{''.join(parts)}</header>"
 
 
 def sentences_html(sentences: Sequence[str], spelling: Spelling) -> str:
     """Make a paragraph of each sentence. A notice is marked with its severity."""
-    shown = abridged(sentences, "notice", MOST_NOTICES)
     return "".join(
         _notice(it, spelling) if isinstance(it, Notice) else f'<p class="soft">{_text(it)}</p>'
-        for it in shown
+        for it in sentences
     )
 
 
@@ -124,7 +121,7 @@ def _filters(section: Section) -> str:
 
 
 def _cells(column: Column, is_live: bool) -> list[str]:
-    style, wholes = "number" if column.is_numeric else "word", [""] * len(column.values)
+    style = "number" if column.is_numeric else "word"
     if column.kind == "description":
         style, contents = "prose", list(map(_description if is_live else _text, column.values))
     elif column.kind == "labels":
@@ -135,15 +132,12 @@ def _cells(column: Column, is_live: bool) -> list[str]:
         texts = column.texts(LONGEST_CELL)
         contents = list(map(escape, texts))
         if column.kind == "label" and max(map(len, texts), default=0) > LONGEST_UNWRAPPED:
-            pairs = zip(map(printable, column.values), texts, strict=True)
-            style, wholes = "label", [f' title="{escape(it)}"' * (it != cut) for it, cut in pairs]
+            style = "label"
     if column.swatches:
         palette, numbers = column.swatches
         dots = (f'<span class="swatch dot" data-{palette}={number}></span>' for number in numbers)
         contents = [dot + content for dot, content in zip(dots, contents, strict=True)]
-    return [
-        f"<td class={style}{whole}>{it}</td>" for whole, it in zip(wholes, contents, strict=True)
-    ]
+    return [f"<td class={style}>{content}</td>" for content in contents]
 
 
 def _description(description: Description) -> str:

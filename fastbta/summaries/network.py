@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fastbta.analysis import Analysis, advice, details
 from fastbta.analysis.regions import OwnRegions
-from fastbta.comparison.remarks import as_notice
+from fastbta.comparison.gathering import as_notice
 from fastbta.display import counted
 from fastbta.io.writers.results import footnotes_of, record_of
 from fastbta.measures.traits import REGULAR, Description

@@ -41,7 +41,12 @@ Content = tuple[Sequence[str], Section]
 
 
 @singledispatch
-def _content(features: Features) -> Content:
+def _content(result: Any) -> Content:
+    raise TypeError(f"{type(result).__name__} has no summary")
+
+
+@_content.register
+def _features(features: Features) -> Content:
     first = replace(
         features, nodes=features.nodes[: ROOM.rows], values=features.values[: ROOM.rows]
     )

@@ -2,23 +2,50 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fastbta.comparison import Comparison
+from fastbta.comparison.details import provenance_of
 from fastbta.inference.results import GroupTest, TrendTest
-from fastbta.io.writers.tables import json_rows
+from fastbta.io.writers.read_back import SAVED_REGIONS
+from fastbta.io.writers.tables import json_rows, stamped, write_table
+from fastbta.notices import Notice
 from fastbta.summaries.study import Study
 
 if TYPE_CHECKING:
     import pandas as pd
 
+MOST_DISTANCE_ROWS = 1000
 GROUP_TABLES = ("group_test", "groups_by_region", "groups_by_node")
 TREND_TABLES = ("trend_test", "trend_by_region", "trend_by_node")
 
 
-def tables_of(study: Study) -> dict[str, pd.DataFrame]:
-    """Make those of the tables about nodes, scores and the test that apply."""
+def write_study(study: Study, reading: Mapping[str, Any], folder: Path, suffix: str) -> list[str]:
+    """Write the tables and the fitted regions into a folder, and give the files' names."""
+    record, frames = _heading(study, reading) | _footnotes(study), _tables_of(study)
+    for name, frame in frames.items():
+        metadata = {"table": name, **record, **_settings_of(study, name)}
+        write_table(frame, folder / f"{name}.{suffix}", metadata=metadata)
+    study.comparison.regions.save(folder / SAVED_REGIONS)
+    return [*(f"{name}.{suffix}" for name in frames), SAVED_REGIONS]
+
+
+def _distances(comparison: Comparison) -> pd.DataFrame:
+    """Tabulate `comparison.distances()`, without the wait for scipy.spatial to load."""
+    import pandas as pd
+
+    names = pd.Index(comparison.names)
+    corner = "network" if "network" not in names else "/network"
+    squares = sum((shares[:, None] - shares) ** 2 for shares in comparison.fingerprints.T)
+    return pd.DataFrame(np.sqrt(squares), names.rename(corner), names)
+
+
+def _tables_of(study: Study) -> dict[str, pd.DataFrame]:
+    """Make those of the tables that apply."""
     import pandas as pd
 
     comparison, test = study.comparison, study.test
@@ -27,6 +54,9 @@ def tables_of(study: Study) -> dict[str, pd.DataFrame]:
     )
     scores = {"network": comparison.names, **study.scores, **bounds, **_design_columns(test)}
     frames = {
+        "fingerprints": comparison.to_frame(),
+        "regions": comparison.regions.to_frame(),
+        "distances": _distances(comparison) if len(comparison) <= MOST_DISTANCE_ROWS else None,
         "network_nodes": comparison.node_frame(),
         "consistency": study.consistency,
         "network_scores": pd.DataFrame(scores),
@@ -38,7 +68,7 @@ def tables_of(study: Study) -> dict[str, pd.DataFrame]:
     return {name: frame for name, frame in frames.items() if frame is not None}
 
 
-def settings_of(study: Study, table: str) -> dict[str, Any]:
+def _settings_of(study: Study, table: str) -> dict[str, Any]:
     """Give what a table depends on, beyond the options of the comparison."""
     if (test := study.test) and table in (*GROUP_TABLES, *TREND_TABLES):
         given = {"trend": isinstance(test, TrendTest) and test.name, "covariates": test.covariates}
@@ -46,7 +76,44 @@ def settings_of(study: Study, table: str) -> dict[str, Any]:
     return {"span": study.span} if table == "network_scores" else {}
 
 
-def record_of(study: Study) -> dict[str, Any]:
+def printed_record(study: Study, reading: Mapping[str, Any]) -> dict[str, Any]:
+    """Gather what `--json` prints. Lists about the networks are in the order of `networks`."""
+    comparison = study.comparison
+    regions, times = comparison.regions, comparison.times
+    described = zip(regions.names, regions.descriptions, regions.centres, strict=True)
+    results = {
+        "networks": comparison.names,
+        "times": times.astype(str) if times is not None and times.dtype.kind == "M" else times,
+        **{name: getattr(comparison, name) for name in ("n_nodes", "n_edges", "w", "k")},
+        "regions": [
+            *({"name": name, "description": text, "centre": at} for name, text, at in described),
+            {"name": "NO", "description": "regular nodes", "centre": None},
+        ],
+        "fingerprints": comparison.fingerprints,
+    }
+    record = _heading(study, reading) | results | _footnotes(study)
+    return stamped(record | _answers(study))
+
+
+def _heading(study: Study, reading: Mapping[str, Any]) -> dict[str, Any]:
+    failed = [{"network": name, "error": cause} for name, cause in study.left_out.items()]
+    return {"reading": dict(reading), "options": study.comparison.regions.options, "failed": failed}
+
+
+def _footnotes(study: Study) -> dict[str, Any]:
+    """Give what every record ends with, as those of an analysis do."""
+
+    def listed(notices: Sequence[Notice]) -> list[dict[str, Any]]:
+        return [{"message": notice, "networks": notice.networks} for notice in notices]
+
+    return {
+        "cc2_seed": provenance_of(study.comparison.regions).measuring.cc2_seed,
+        "warnings": listed(study.warnings),
+        "notices": listed([*(study.test.notices if study.test else ()), *study.comparison.notices]),
+    }
+
+
+def _answers(study: Study) -> dict[str, Any]:
     """Give the keys that `--json` ends with. What does not apply is null."""
     comparison, consistency = study.comparison, study.consistency
     return {

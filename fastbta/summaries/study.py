@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -28,13 +28,13 @@ if TYPE_CHECKING:
 class Study:
     """The networks are a series if they have times or a `span`, and otherwise a cohort.
 
-    Those named in `left_out` could not be analysed.
+    `left_out` names those that could not be analysed, and says why.
     """
 
     comparison: Comparison
     test: GroupTest | TrendTest | None = None
     span: int | None = None
-    left_out: Collection[str] = ()
+    left_out: Mapping[str, str] = field(default_factory=dict)
     _doubts: list[Notice] = field(default_factory=list, init=False, compare=False)
     _titles: dict[int, list[str]] = field(default_factory=dict, init=False, compare=False)
 

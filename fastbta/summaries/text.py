@@ -5,7 +5,7 @@ import sys
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from fastbta.comparison.remarks import abridged
+from fastbta.comparison.gathering import abridged
 from fastbta.notices import Notice, as_flags
 from fastbta.summaries.labels import printable, shortened
 from fastbta.summaries.sections import Column, Section, Summary, option_advised

@@ -13,7 +13,8 @@ def test_the_summary_counts_the_networks_that_need_care_also_when_resumed(tmp_pa
     write_edges(models.ring(20, 4), tmp_path / "in" / "ring.txt")
     write_edges(fastbta.Graph.from_edges([0] * 8, range(1, 9)), tmp_path / "in" / "star.txt")
     first, resumed = (run("compare", tmp_path / "in", "--out", tmp_path / "out") for _ in range(2))
-    assert first.stdout.splitlines()[1:4] == [
+    assert first.stdout.splitlines()[1:5] == [
+        "Columns used: source 1, target 2.",
         "Variance kept: 77.4% to 100.0%.",
         "  The components keep under 80% of the variance in 1 of 3 networks; "
         "--components auto keeps more.",

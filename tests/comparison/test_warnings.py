@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from fastbta import InputWarning, analyze, compare, read_graph, stability, write_results
-from fastbta.comparison.remarks import abridged, gathered
+from fastbta.comparison.gathering import abridged, gathered
 from fastbta.examples import karate, simpsons
 from fastbta.notices import Notice
 from tests.cli.running import run

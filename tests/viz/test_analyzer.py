@@ -14,7 +14,7 @@ from fastbta.comparison.pool import Pooling
 from fastbta.measures import DEFAULT_MEASURES
 from fastbta.summaries.study import Study
 from fastbta.viz.explorer import analyzer
-from fastbta.viz.explorer.analyzer import Analyzer, Origin, Settings, Whole, find_nodes
+from fastbta.viz.explorer.analyzer import Analyzer, Origin, Settings, find_nodes
 from fastbta.viz.explorer.collection import Collection, Files
 from fastbta.viz.explorer.controls import Controls
 from fastbta.viz.explorer.exports import EXPORTS
@@ -75,10 +75,16 @@ def test_a_new_join_keeps_the_analysis():
 
 
 def test_search_puts_the_closest_match_first():
-    labels = ["Anna-Lena", "anna", "Anna", "Bo", 7, "Straße"]
-    people = Graph.from_edges([(0, 1)], labels=labels)
+    labels = ["Anna-Lena", "anna", "Anna", "Bo", 7, "Straße", "Zoë"]
+    people = fastbta.node_features(Graph.from_edges([(0, 1)], labels=labels))
     assert find_nodes(people, "Anna") == [2, 1, 0]
-    assert [find_nodes(people, text) for text in (" 7 ", "STRASSE", "", ".*")] == [[4], [5], [], []]
+    assert [find_nodes(people, text) for text in (" 7 ", "STRASSE", "oe", "", ".*")] == [
+        [4],
+        [5],
+        [6],
+        [],
+        [],
+    ]
 
 
 @pytest.mark.parametrize("settings", SETTINGS)
@@ -90,7 +96,7 @@ def test_the_control_moved_last_has_its_way():
     controls = controls_at(DEFAULT)
 
     def after(name, value):
-        controls._widgets[name].value = value
+        controls._widgets[name].value = str(value)
         return controls.settings().options
 
     assert after("w", 5) == Options(w=5)
@@ -102,16 +108,41 @@ def test_the_control_moved_last_has_its_way():
 
 
 def test_controls_start_again_from_their_query():
-    controls, view = controls_at(DEFAULT), karate_analyzer().view(DEFAULT)
+    controls = controls_at(DEFAULT)
     query = {"components": "auto", "bandwidth": "0.5", "w": "7", "cv": "false", "coreness": "true"}
     controls.restore(query | {"unknown": "1", "density": "0.1"})
-    controls.reflect(view)
+    assert controls.apply(karate_analyzer().view) == []
     measures = ("r", "cc", "loc", "cc2", "K", "coreness")
     assert controls.settings() == Settings(measures, Options(components="auto", bandwidth=0.5, w=7))
     assert controls.query() == query
-    for text in ("seven", '"7"', "[7]"):
-        with pytest.raises(fastbta.InputError, match="address gives w as"):
-            controls.restore({"w": text})
+    controls.restore({"w": "seven", "k": "2", "bandwidth": "[1]"})
+    assert controls.apply(karate_analyzer().view) == ["w must be a number, not 'seven'"]
+    assert controls.settings().options == Options(components="auto", bandwidth=0.5, w=7, k=2)
+
+
+def test_a_bad_value_takes_back_none_of_the_good_ones_made_with_it():
+    controls, views = controls_at(DEFAULT), []
+    for name, text in {"join": "1,5", "w": "35", "components": "3", "k": "1,500"}.items():
+        controls._widgets[name].value = text
+    too_many, unclear = controls.apply(lambda it: views.append(karate_analyzer().view(it)))
+    assert "w=35 is more" in too_many and "1500 or 1.500" in unclear
+    expected = DEFAULT._replace(options=Options(components=3), join=1.5)
+    assert views[-1].settings == controls.settings() == expected
+
+
+def test_further_results_are_those_of_the_code_and_are_kept_and_exported():
+    karate = karate_analyzer(seed=3)
+    settings = Settings(("cc", "K", "r"), Options(w=4, seed=3), further=tuple(analyzer.FURTHER))
+    view = karate.view(settings)
+    exec(view.code, names := {})
+    assert np.array_equal(names["stability"].frequency, view.findings.stability.frequency)
+    assert np.array_equal(names["anomalies"], view.findings.anomalies.scores)
+    assert np.array_equal(names["significance"].q_values, view.findings.significance.q_values)
+    other = karate.view(settings._replace(options=Options(w=5, seed=3)), view).findings
+    assert other.significance is view.findings.significance and set(other.stability.w) == {5}
+    tables = zipfile.ZipFile(io.BytesIO(EXPORTS["tables.zip"].content(view)))
+    assert {f"{name}.csv" for name in analyzer.FURTHER} < set(tables.namelist())
+    assert b"degree explains it" in EXPORTS["report.html"].content(view)
 
 
 def test_measures_that_the_network_does_not_allow_cannot_be_ticked():
@@ -153,15 +184,15 @@ def test_a_series_is_compared_once_and_its_code_reproduces_each_step(tmp_path):
         fastbta.read_windows(log, **reading),
         Files([str(log)], Origin(None, reading=reading)),
         Pooling(),
-        lambda comparison: Whole(Study(comparison), dict),
+        Study,
     )
     settings = Settings(DEFAULT_MEASURES, Options(w=20), join=1.5, scaling="network")
     views = [series.view(settings._replace(network=position)) for position in range(3)]
     assert [view.analysis.w for view in views] == [20, 12, 20]
-    assert views[0].whole is views[2].whole
+    assert views[0].study is views[2].study
     assert not series.can_cut
     exec(views[1].code, names := {})
-    comparison = views[1].whole.study.comparison
+    comparison = views[1].study.comparison
     assert np.array_equal(names["comparison"].fingerprints, comparison.fingerprints)
     assert np.array_equal(names["analysis"].groups, views[1].analysis.groups)
     assert comparison.regions.options["scaling"] == "network"

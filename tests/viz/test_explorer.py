@@ -1,5 +1,6 @@
 """`fastbta explore`, as its own process, in real Chromium."""
 
+import json
 import re
 import signal
 import socket
@@ -19,6 +20,7 @@ from typer.testing import CliRunner
 import fastbta
 from fastbta.cli import app
 from fastbta.viz.positions import positions_of
+from tests.cli.running import run
 from tests.viz.pointer import place_of, wait_for_charts
 
 HOSTILE = "</script><b>$x_$"
@@ -53,7 +55,8 @@ def served(*flags, folder):
             server.kill()
     assert server.returncode == 0
     assert all(
-        line.startswith(("note:", "warning:", "404 GET")) for line in complaints.splitlines()
+        line.startswith(("note:", "warning:", "error:", "404 GET"))
+        for line in complaints.splitlines()
     ), complaints
 
 
@@ -69,7 +72,7 @@ def explorer(page, url):
     wait_for_charts(page, 4)
     expect_w(page, 6)
     yield page
-    assert all(request.startswith(url) for request in page.requests_made)
+    assert all(request.removeprefix("blob:").startswith(url) for request in page.requests_made)
 
 
 def expect_w(page, w):
@@ -118,7 +121,7 @@ def test_controls_change_the_result_and_the_code_and_export_follow(explorer, gra
         assert pd.read_csv(archive.open("nodes.csv"))["group"].tolist() == analysis.groups.tolist()
         shares = pd.read_csv(archive.open("fingerprint.csv"))["share"].to_numpy()
         assert shares == pytest.approx(names["fingerprint"])
-    assert "join=0.5" in download(explorer, "Report").path().read_text("utf-8")
+    assert "--join 0.5" in download(explorer, "Report").path().read_text("utf-8")
     assert download(explorer, "Figure").path().read_bytes().startswith(b"%PDF")
 
 
@@ -222,6 +225,105 @@ def test_a_cohort_is_stepped_through_and_cut_as_a_whole(page, tmp_path):
         page.goto("about:blank")  # or it would complain when the server stops
 
 
+def test_an_export_waits_for_a_pending_change_and_shows_its_progress(explorer):
+    held = []
+    explorer.route("**/tables.zip", lambda route: held.append(route))
+    explorer.fill(".join input", "1,5")
+    explorer.fill(".w input", "11")  # which the click sends, just before it asks for the export
+    with explorer.expect_download() as started:
+        with explorer.expect_request("**/tables.zip"):
+            explorer.get_by_role("link", name="Tables", exact=True).click()
+        expect(explorer.locator("#exporting progress")).to_be_visible()
+        held[0].continue_()
+    with zipfile.ZipFile(started.value.path()) as archive:
+        options = json.loads(archive.read("nodes.meta.json"))["options"]
+    assert (options["w"], options["join"]) == (11, 1.5)
+    expect(explorer.locator("#exporting")).to_be_empty()
+
+
+def test_further_results_join_the_table_on_request(explorer, graph):
+    for name in "stability", "anomalies", "significance":
+        explorer.get_by_label(name, exact=True).check()
+    table = slot(explorer, "table")
+    expect(table.locator("th").last).to_have_text("q")
+    table.get_by_label("Show").select_option(label="Highest anomaly scores")
+    scores = fastbta.anomaly_scores(graph)
+    expect(table.locator("tbody tr:visible").first).to_contain_text(f"{scores.max():.4g}")
+    expect(slot(explorer, "measures")).to_contain_text("degree explains it")
+    expect(slot(explorer, "probabilities-caption")).to_contain_text("setting “Rule” to “ratio”")
+
+
+def test_a_node_that_is_found_comes_into_view(explorer, graph):
+    x, y = place_of(
+        explorer, "network", *positions_of(graph, None, 0).places[graph.position(HOSTILE)]
+    )
+    explorer.mouse.move(x - 15, y - 15)
+    explorer.mouse.down()
+    explorer.mouse.move(x + 15, y + 15, steps=4)
+    explorer.mouse.up()
+    chart = explorer.locator(".lead .chart")
+    expect(chart.locator(".name")).to_have_text([HOSTILE])
+    enter(explorer, "search", "member 34")
+    expect(chart.locator(".name").first).to_have_text("member 34")
+    expect(chart.locator(".ring")).to_have_count(1)
+
+
+def test_a_lost_connection_is_announced_until_the_page_is_back_with_its_settings(page, url):
+    page.add_init_script(
+        "WebSocket = class extends WebSocket { constructor(...it) { window.line = super(...it); } }"
+    )
+    page.goto(url)
+    wait_for_charts(page, 4)
+    enter(page, "w", "8")
+    page.wait_for_url("**w=8*")
+    held = []
+    page.route("**/ping", lambda route: held.append(route))
+    with page.expect_request("**/ping"):
+        page.evaluate("line.close()")
+    expect(page.locator("#lost")).to_be_visible()
+    with page.expect_navigation():
+        held[0].continue_()
+    expect_w(page, 8)
+    expect(page.locator("#lost")).to_be_hidden()
+
+
+def test_a_node_is_followed_past_a_network_that_lacks_it_and_one_that_cannot_be_read(
+    page, tmp_path
+):
+    links = fastbta.examples.karate().edges()
+    (folder := tmp_path / "weeks").mkdir()
+    for week, name in enumerate([HOSTILE, "other", HOSTILE]):
+        ends = np.where(links == 20, name, np.char.add("n", links.astype(str)))
+        pd.DataFrame(ends[week:], columns=["source", "target"]).to_csv(
+            folder / f"{week}.csv", index=False
+        )
+    (folder / "<i>bad.csv").touch()
+    with served("weeks", "--span", "1", folder=tmp_path) as address:
+        page.goto(address)
+        wait_for_charts(page, 11)
+        expect(slot(page, "all-header")).to_contain_text("1 network could not be analysed: <i>bad.")
+        enter(page, "search", HOSTILE)
+        page.get_by_role("link", name="this one").click()
+        page.get_by_role("button", name="Next").click()
+        expect(slot(page, "absent")).to_contain_text(f"Node {HOSTILE} is absent from this network")
+        page.go_back()
+        page.wait_for_url("**network=1*")
+        page.reload()
+        expect(slot(page, "absent")).to_contain_text(HOSTILE)
+        page.get_by_role("button", name="Next").click()
+        expect(slot(page, "about").locator("h2")).to_have_text(f"Node {HOSTILE}")
+        expect(slot(page, "absent")).to_be_hidden()
+
+        run("compare", folder, "--span", 1, "--out", tmp_path / "out")
+        with zipfile.ZipFile(download(page, "Tables").path()) as archive:
+            for path in (tmp_path / "out").glob("[!.]*"):
+                assert archive.read(path.name) == path.read_bytes(), path.name
+            assert {"distances.csv", "fitted_regions.json"} < set(archive.namelist())
+        exec(slot(page, "code").text_content(), made := {})
+        assert made["comparison"].names == ("0", "1", "2")
+        page.goto("about:blank")
+
+
 def test_it_listens_on_loopback_and_downloads_need_a_tabs_key(url):
     assert re.fullmatch(r"http://127\.0\.0\.1:\d+/", url)
     with pytest.raises(HTTPError, match="404"):
@@ -231,9 +333,9 @@ def test_it_listens_on_loopback_and_downloads_need_a_tabs_key(url):
 def test_a_busy_port_is_a_clear_error():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = str(taken.getsockname()[1])
-        run = CliRunner().invoke(app, ["explore", "--example", "karate", "--port", port])
-    assert run.exit_code == 2
-    assert f"port {port} is in use. Choose another with --port" in run.stderr
+        result = CliRunner().invoke(app, ["explore", "--example", "karate", "--port", port])
+    assert result.exit_code == 2
+    assert f"port {port} is in use. Choose another with --port" in result.stderr
 
 
 @pytest.mark.parametrize(
@@ -248,6 +350,6 @@ def test_a_busy_port_is_a_clear_error():
     ],
 )
 def test_bad_flags_start_no_server(flags, message):
-    run = CliRunner().invoke(app, ["explore", "--no-browser", *flags])
-    assert (run.exit_code, run.stdout) == (2, "")
-    assert message in run.stderr
+    result = CliRunner().invoke(app, ["explore", "--no-browser", *flags])
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert message in result.stderr

@@ -158,7 +158,7 @@ def test_plain_and_large_results_open(page, tmp_path, monkeypatch, name):
     monkeypatch.setattr(node_cards, "MOST_NEIGHBOURHOODS", 1)
     analysis = cases.analysis(name)
     opened(page, analysis, tmp_path)
-    assert (f"{analysis.w:,} node" if analysis.w else "No node") in page.locator(
+    assert (f"nodes, {analysis.w:,} (" if analysis.w else "No node") in page.locator(
         ".answer"
     ).text_content()
     assert len(column(page, "Nodes", 1)) == min(analysis.w, PAGE.rows)
@@ -177,7 +177,7 @@ def test_a_comparison_names_its_networks(page, tmp_path):
     page.mouse.click(*place_of(page, "outliers", 1, comparison.outlier_scores().max()))
     row = page.locator("tr[aria-current]")
     expect(row).to_have_attribute("data-network", str(comparison.outlier_scores().argmax()))
-    expect(page.locator(".rule, .ring")).to_have_count(3)
+    expect(page.locator("figure:has(.rule, .ring)")).to_have_count(4)
 
 
 def test_a_comparison_with_dates_and_no_regions_opens(page, tmp_path):

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 SIDECAR = ".meta.json"
+SAVED_REGIONS = "fitted_regions.json"
 WRITING_SECONDS = 2  # from the sidecar's last byte to the table's, on the coarsest file system
 MOST_HEAD_LINES = 10_000
 _FIRST_COLUMNS = (b"node,", b"group,", b"region,", b"network,", b"/network,")

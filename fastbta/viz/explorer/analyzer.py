@@ -1,6 +1,6 @@
 """The explorer without its page: one network, the measures known so far, and results on demand."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,15 +15,25 @@ from fastbta.comparison import compare
 from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.immutable import read_only
+from fastbta.inference.anomalies import find_anomalies
+from fastbta.inference.significance import significance
+from fastbta.inference.stability import stability
 from fastbta.io import read_graph
 from fastbta.io.writers.results import record_of
 from fastbta.measures import DEFAULT_MEASURES, Features, node_features
 from fastbta.measures.selection import MeasureOptions, select
+from fastbta.notices import redirected
+from fastbta.summaries.findings import Findings
 from fastbta.summaries.labels import folded
 from fastbta.summaries.study import Study
 from fastbta.viz.positions import plane_axes
 
 MOST_NETWORKS_KEPT = 4
+FURTHER = {
+    "stability": "Repeat with a few links dropped, and see what holds",
+    "anomalies": "Rank the nodes by odd wiring, at any degree",
+    "significance": "Test whether the degrees alone explain each node",
+}
 _DEFAULTS = {"measures": DEFAULT_MEASURES, **MeasureOptions().to_dict(), **Options().to_dict()}
 
 
@@ -31,7 +41,8 @@ class Settings(NamedTuple):
     """What the controls set. None stands for the default.
 
     `threshold` and `density` are options of reading, which decide the links that are kept.
-    `scaling` and the position of the `network` on show apply to a collection.
+    `scaling` and the position of the `network` on show apply to a collection. `further` names
+    those of `FURTHER` that are asked for.
     """
 
     measures: tuple[str, ...]
@@ -42,6 +53,7 @@ class Settings(NamedTuple):
     density: float | None = None
     scaling: str | None = None
     network: int = 0
+    further: tuple[str, ...] = ()
 
 
 class Origin(NamedTuple):
@@ -66,22 +78,19 @@ class Origin(NamedTuple):
         return call("read_graph", repr(self.file), {**reading, **self.whole_paths})
 
 
-class Whole(NamedTuple):
-    """The collection to which a network belongs, and how to make the tables about it."""
-
-    study: Study
-    tables: Callable[[], Mapping[str, Any]]
-
-
 class View(NamedTuple):
-    """The result of some settings, and the Python that gives it."""
+    """The result of some settings, the Python that gives it, and any study that it is part of."""
 
     settings: Settings
-    analysis: Analysis
+    findings: Findings
     regions: OwnRegions
     code: str
     reading: Mapping[str, Any]
-    whole: Whole | None = None
+    study: Study | None = None
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.findings.analysis
 
 
 class Analyzer:
@@ -92,6 +101,7 @@ class Analyzer:
     ) -> None:
         self.graph, self._origin, self._threads = graph, origin, threads
         self._measuring = MeasureOptions(**measuring)
+        self._further = lru_cache(len(FURTHER) * MOST_NETWORKS_KEPT)(self._find)
         self._network = lru_cache(MOST_NETWORKS_KEPT)(self._read)
 
     @property
@@ -104,8 +114,8 @@ class Analyzer:
 
     def view(self, settings: Settings, previous: View | None = None) -> View:
         """Run the workflow, or keep the analysis of `previous` if its settings give the same."""
-        drawing: dict[str, Any] = {"join": settings.join, "plane": settings.plane}
-        if previous and previous.settings._replace(**drawing) == settings:
+        later = {name: getattr(settings, name) for name in ("join", "plane", "further")}
+        if previous and previous.settings._replace(**later) == settings:
             analysis = previous.analysis
         else:
             features = self._features(settings)
@@ -117,8 +127,29 @@ class Analyzer:
             alone = compare([analysis], join=settings.join, threads=self._threads)
             regions = OwnRegions(alone.regions.names, alone.regions.centres, alone.fingerprints[0])
         reading = self._origin.reading_with(settings.threshold, settings.density)
-        code = self._code(analysis, reading, settings.join)
-        return View(settings, analysis, regions, code, reading)
+        code = self._code(analysis, reading, settings.join) + further_code(
+            analysis, settings.further
+        )
+        graph, of_links = (
+            analysis.features.graph,
+            (DEFAULT_MEASURES, Options(seed=settings.options.seed)),
+        )
+        further = {  # of which only the stability depends on the analysis
+            name: self._further(name, graph, *(settings[:2] if name == "stability" else of_links))
+            for name in settings.further
+        }
+        return View(settings, Findings(analysis, **further), regions, code, reading)
+
+    def _find(self, name: str, graph: Graph, measures: tuple[str, ...], options: Options) -> Any:
+        """Compute one further result. Its warnings go onto the page."""
+        shared: dict[str, Any] = {"seed": options.seed, "threads": self._threads, "executor": None}
+        with redirected(lambda _: None):
+            if name == "stability":
+                keywords = self._measuring.to_dict() | options.to_dict() | shared
+                return stability(graph, measures=measures, **keywords)
+            if name == "anomalies":
+                return find_anomalies(graph, None, **shared)
+            return significance(graph, **shared)
 
     def _read(
         self, threshold: float | None, density: float | None
@@ -155,18 +186,30 @@ class Analyzer:
         )
 
 
-def find_nodes(graph: Graph, text: str) -> list[int]:
+def find_nodes(features: Features, text: str) -> list[int]:
     """Find the nodes whose label holds `text`, whatever its case and accents; exact ones first."""
-    wanted, labels = folded(text), _folded_labels(graph)
+    wanted, labels = folded(text), _folded_labels(features)
     equal = [node for node, label in enumerate(labels) if label == wanted]
-    equal.sort(key=lambda node: str(graph.labels[node]) != text)
+    equal.sort(key=lambda node: str(features.graph.labels[features.nodes[node]]) != text)
     holding = (node for node, label in enumerate(labels) if wanted in label and label != wanted)
     return [*equal, *holding] if wanted else []
 
 
 @lru_cache(1)
-def _folded_labels(graph: Graph) -> list[str]:
-    return list(map(folded, graph.labels.tolist()))
+def _folded_labels(features: Features) -> list[str]:
+    return list(map(folded, features.labels.tolist()))
+
+
+def further_code(analysis: Analysis, further: Collection[str], graph: str = "graph") -> str:
+    """Write the lines of Python that give the further results about a network."""
+    changed = changed_options(record_of(analysis)["options"])
+    seeded = {name: value for name, value in changed.items() if name == "seed"}
+    calls = {
+        "stability": call("stability", graph, changed),
+        "anomalies": call("anomaly_scores", graph, seeded),
+        "significance": call("significance", graph, seeded),
+    }
+    return "".join(f"{name} = {calls[name]}\n" for name in further)
 
 
 def changed_options(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -23,16 +23,16 @@ from fastbta.viz.explorer.analyzer import (
     Origin,
     Settings,
     View,
-    Whole,
     call,
     changed_options,
+    further_code,
 )
 
 
 class Files(NamedTuple):
     """The whole `paths` that were named, and how they were read, as in an `Origin`.
 
-    The networks named in `left_out` are no networks, such as the table of participants.
+    Those named in `left_out` cannot be read, or are no networks, like the table of participants.
     """
 
     paths: list[str]
@@ -71,7 +71,7 @@ class Collection:
         graphs: Graphs,
         files: Files,
         pooling: Pooling,
-        answer: Callable[[Comparison], Whole],
+        answer: Callable[[Comparison], Study],
         *,
         threads: int | None = None,
         **measuring: Any,
@@ -80,7 +80,7 @@ class Collection:
         self._threads, self._measuring = threads, MeasureOptions(**measuring)
         self._graphs = lru_cache(MOST_NETWORKS_KEPT)(self._read)
         self._comparison = lru_cache(MOST_NETWORKS_KEPT)(self._compare)
-        self._whole = lru_cache(MOST_NETWORKS_KEPT)(self._study)
+        self._studied = lru_cache(MOST_NETWORKS_KEPT)(self._study)
         self._analyzer = lru_cache(MOST_NETWORKS_KEPT)(self._load)
 
     @property
@@ -96,19 +96,20 @@ class Collection:
         position, options = settings.network, settings.options
         if not 0 <= position < len(self._given):
             raise InputError(f"there are only {len(self._given):,} networks")
-        whole = self._whole(settings._replace(network=0, plane=None))
-        comparison = whole.study.comparison
+        study = self._studied(settings._replace(network=0, plane=None, further=()))
+        comparison = study.comparison
         if options.w is not None:  # a comparison gives a small network as many as it can have
             options = replace(options, w=int(comparison.w[position]))
         if options.k is not None:
             options = replace(options, k=int(comparison.k[position]) or None)
         graphs = self._graphs(settings.threshold, settings.density)
         own = self._analyzer(graphs, position).view(
-            Settings(settings.measures, options, plane=settings.plane)
+            Settings(settings.measures, options, plane=settings.plane, further=settings.further)
         )
         reading = self._files.origin.reading_with(settings.threshold, settings.density)
-        code = self._code(self._files.code(reading, graphs), settings, own.settings, whole.study)
-        return View(settings, own.analysis, own.regions, code, reading, whole)
+        code = self._code(self._files.code(reading, graphs), settings, own.settings, study)
+        code += further_code(own.analysis, settings.further, f"graphs[{position}]")
+        return View(settings, own.findings, own.regions, code, reading, study)
 
     def _read(self, threshold: float | None, density: float | None) -> Graphs:
         reading = self._files.origin.reading_with(threshold, density)
@@ -129,7 +130,7 @@ class Collection:
         keywords = self._keywords(settings) | self._pooling.changed()
         return compare(graphs, threads=self._threads, **keywords)
 
-    def _study(self, settings: Settings) -> Whole:
+    def _study(self, settings: Settings) -> Study:
         """Other regions need no new measures."""
         comparison = self._comparison(settings._replace(join=None, scaling=None))
         if (pooling := self._pooling_for(settings)) != self._pooling:

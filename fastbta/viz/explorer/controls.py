@@ -1,6 +1,7 @@
 """The widgets that set the options."""
 
 import json
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 from bokeh.models.layouts import Column, Row
 from bokeh.models.widgets.groups import CheckboxGroup
-from bokeh.models.widgets.inputs import NumericInput, Select
+from bokeh.models.widgets.inputs import Select, TextInput
 from bokeh.models.widgets.sliders import Slider
 
 from fastbta.analysis.details import standardisation_of
@@ -21,12 +22,13 @@ from fastbta.graph import Graph
 from fastbta.measures.built_in import MEASURES
 from fastbta.notices import Remedy, as_flags
 from fastbta.summaries.labels import printable
-from fastbta.viz.explorer.analyzer import Settings, View
+from fastbta.viz.explorer.analyzer import FURTHER, Settings, View
 from fastbta.viz.positions import BRAIN_PLANES, planes_of
 
 BANDWIDTHS = (0.05, 3.0)
 _WATCHED: dict[Any, str] = {Slider: "value_throttled", CheckboxGroup: "active"}
 _STYLE = ":host { --font-size: 12.5px; --base-font: system-ui, sans-serif; }"
+_NUMBERS = ("density", "threshold", "alpha", "w", "share", "k", "join")
 _ROWS = (
     "density threshold",
     "components",
@@ -108,17 +110,25 @@ class Controls:
             widgets[name].update(margin=(1, 4), html_attributes={"title": MEASURES[name].meaning})
             if not _is_possible(name, graph):
                 widgets[name].update(disabled=True, styles={"opacity": "0.45"})
+        for name, meaning in FURTHER.items():
+            widgets[name] = _checkbox(name, name in settings.further)
+            widgets[name].update(margin=(1, 4), html_attributes={"title": meaning})
+        self._moves: list[dict[str, Any]] = []  # since the settings were last applied
         self._widgets, self._on_change, self._is_muted = widgets, on_change, False
         for name, widget in widgets.items():
             widget.update(css_classes=[name], stylesheets=[_STYLE])
             widget.on_change(_WATCHED.get(type(widget), "value"), self._listener(name))
         self._at_start = self._applied = self._values()
 
-        measures = Row(
-            children=[widgets[name] for name in self._measures],
-            sizing_mode="stretch_width",
-            styles={"flex-wrap": "wrap"},
+        measures, further = (
+            Row(
+                children=[widgets[name] for name in names],
+                sizing_mode="stretch_width",
+                styles={"flex-wrap": "wrap"},
+            )
+            for names in (self._measures, FURTHER)
         )
+        further.name = "further"
         rows = (
             Row(children=[widgets[name] for name in row.split()], width_policy="max")
             for row in _ROWS
@@ -126,12 +136,14 @@ class Controls:
         self.layout = Column(
             name="controls", sizing_mode="stretch_width", children=[measures, *rows]
         )
+        self.further = further
         self.chooser = widgets["network"]
         self.chooser.update(name="chooser")
 
     def settings(self) -> Settings:
         """What the widgets say now; an `InputError` if that cannot be used."""
         values = self._values()
+        values |= {name: number_in(name, values[name]) for name in _NUMBERS}
         typed = ("rule", "alpha", "w", "share", "grouping", "k")
         components = values["components"]
         options = replace(
@@ -152,6 +164,7 @@ class Controls:
             **{name: values[name] for name in ("join", "threshold", "density")},
             scaling=self._start.scaling and values["scaling"],
             network=int(network),
+            further=tuple(name for name in FURTHER if values[name]),
         )
 
     def query(self) -> dict[str, str]:
@@ -165,16 +178,34 @@ class Controls:
     def restore(self, query: Mapping[str, str]) -> None:
         """Move the controls to where a `query` says, without calling `on_change`."""
         for name, text in query.items():
-            widget = self._widgets.get(name)
-            if widget is not None and widget.visible:
-                try:
-                    self._set({name: text if isinstance(widget, Select) else json.loads(text)})
-                except ValueError:
-                    raise InputError(f"the page's address gives {name} as {text!r}") from None
+            if (widget := self._widgets.get(name)) is not None and widget.visible:
+                self._moves.append({name: _restored(widget, text)})
+                self._set(self._moves[-1])
 
-    def undo(self) -> None:
-        """Go back to the last settings that worked, so that a bad one blocks no other control."""
-        self._set(self._applied)
+    def apply(self, attempt: Callable[[Settings], object]) -> list[str]:
+        """Have the settings attempted, and say what is wrong with any move that is taken back.
+
+        If they fail together, the moves are tried one by one, so that a bad one spoils no other.
+        """
+        moves, self._moves = self._moves, []
+        if (cause := self._failure(attempt)) is None:
+            return []
+        if len(moves) < 2:
+            return [cause]
+        causes = []
+        for move in moves:
+            self._set(move)
+            causes.append(self._failure(attempt))
+        return list(dict.fromkeys(filter(None, causes)))
+
+    def _failure(self, attempt: Callable[[Settings], object]) -> str | None:
+        try:
+            attempt(self.settings())
+        except (InputError, MemoryError) as error:
+            self._set(self._applied)
+            return str(error) or "there is not enough memory"
+        self._applied = self._values()
+        return None
 
     def step_to(self, position: int) -> None:
         """Show another network of the collection, if there is one at that position."""
@@ -185,11 +216,11 @@ class Controls:
         """Take the `w` least probable nodes, which Hotelling's rule would not."""
         if self._widgets["rule"].value == "hotelling":
             self._widgets["rule"].value = "gap"
-        self._widgets["w"].value = w
+        self._widgets["w"].value = str(w)
 
     def reflect(self, view: View) -> None:
-        """Take the settings as applied, and show in each empty field what it has come to."""
-        self._applied, analysis = self._values(), view.analysis
+        """Show in each empty field what it has come to."""
+        analysis = view.analysis
         graph = analysis.features.graph
         if self._widgets["density"].visible and graph.weights is not None:
             n_pairs = graph.n_nodes * (graph.n_nodes - 1) / (1 if graph.directed else 2)
@@ -222,26 +253,54 @@ class Controls:
     def _listener(self, name: str) -> Callable[[str, Any, Any], None]:
         def listen(_attribute: str, _old: Any, value: Any) -> None:
             if not self._is_muted:
-                self._set(_implied(name, value))
+                move = {name: self._values()[name], **_implied(name, value)}
+                self._set(move)
+                self._moves.append(move)
                 self._on_change()
 
         return listen
+
+
+def number_in(name: str, text: str) -> float | None:
+    """Read a number with a decimal point or a decimal comma. An empty field gives None.
+
+    >>> number_in("join", "1,5"), number_in("w", " 12 "), number_in("share", "0,125")
+    (1.5, 12, 0.125)
+    """
+    if not (text := text.strip()):
+        return None
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+        whole, decimal = text.replace(",", ""), text.replace(",", ".")
+        raise InputError(f"{name} could be {whole} or {decimal}; type one of those")
+    try:
+        return int(text) if text.isdecimal() else float(text.replace(",", "."))
+    except ValueError:
+        raise InputError(f"{name} must be a number, not {text!r}") from None
 
 
 def _implied(name: str, value: Any) -> dict[str, Any]:
     """What else must change, so that no other control overrules the one just moved."""
     match name:
         case "rule":
-            return {"w": None, "share": None}
-        case "w" | "share" if value is not None:
-            return {"share" if name == "w" else "w": None}
-        case "density" | "threshold" if value is not None:
-            return {"threshold" if name == "density" else "density": None}
-        case "k" if value is not None:
+            return {"w": "", "share": ""}
+        case "w" | "share" if value.strip():
+            return {"share" if name == "w" else "w": ""}
+        case "density" | "threshold" if value.strip():
+            return {"threshold" if name == "density" else "density": ""}
+        case "k" if value.strip():
             return {"grouping": "kmeans"}
         case "grouping" if value != "kmeans":
-            return {"k": None}
+            return {"k": ""}
     return {}
+
+
+def _restored(widget: Any, text: str) -> Any:
+    """Read a value from the page's address. One that makes no sense leaves the control as it is."""
+    if isinstance(widget, Slider):
+        return float(text) if re.fullmatch(r"\d+\.?\d*(e-\d+)?", text) else widget.value
+    if isinstance(widget, CheckboxGroup):
+        return text == "true"
+    return "" if text == "null" else text
 
 
 def _is_possible(measure: str, graph: Graph) -> bool:
@@ -275,5 +334,5 @@ def _choice(title: str, choices: Any, value: str) -> Any:
 
 
 def _number(title: str, value: float | None) -> Any:
-    """No spinner, whose arrows would send an empty field to 0, far from its automatic value."""
-    return NumericInput(title=title, value=value, mode="float", min_width=60)
+    """Make a field of text, since Bokeh's field for numbers silently drops a comma."""
+    return TextInput(title=title, value="" if value is None else str(value), min_width=60)

@@ -78,13 +78,20 @@ class _Download(web.RequestHandler):
             raise web.HTTPError(404)
         view = tab.view
         content = await asyncio.to_thread(export.content, view)
-        title = "comparison" if view.whole else view.analysis.features.graph.name
+        title = "comparison" if view.study else view.analysis.features.graph.name
         stem = re.sub(r"[^\w-]+", "_", title, flags=re.ASCII)
         file_name = f"{stem.strip('_')[:60] or 'network'}-{name}"
         self.set_header("Content-Type", export.media_type)
         self.set_header("Content-Disposition", f'attachment; filename="{file_name}"')
         self.set_header("Cache-Control", "no-store")
         self.write(content)
+
+
+class _Ping(web.RequestHandler):
+    """Tells a page that lost its connection that the server is there."""
+
+    def get(self) -> None:
+        self.set_header("Cache-Control", "no-store")
 
 
 async def serve(
@@ -103,7 +110,10 @@ async def serve(
     application = BokehTornado(
         {"/": Application(FunctionHandler(open_tab))},
         extra_websocket_origins=listener.origins(),
-        extra_patterns=[(r"/download/([\w-]+)/([\w.]+)", _Download, {"tabs": tabs})],
+        extra_patterns=[
+            (r"/download/([\w-]+)/([\w.]+)", _Download, {"tabs": tabs}),
+            ("/ping", _Ping),
+        ],
     )
     http = httpserver.HTTPServer(application)
     http.add_sockets(listener.sockets)

@@ -1,5 +1,6 @@
 """Networks in no order: their shares by group, the outlying ones, and the consistent nodes."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -76,7 +77,7 @@ def _shares_by_group(study: Study) -> Panel:
         "share": [percent(height / 100) for height in heights],
     }
     y = axis_from_zero("share of the nodes (%)", shares, headroom=0.2 if test else 0.06)
-    p_values = [] if test is None else test.by_region["p_value"].to_numpy()[shown]
+    p_values: Iterable[float] = [] if test is None else test.by_region["p_value"].to_numpy()[shown]
     notes = [
         Text(at, (0.97 - 0.055 * (at % 2)) * y.high, f"p={p_text(p)}", "center", ink)
         for at, p in enumerate(p_values)

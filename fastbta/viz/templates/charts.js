@@ -119,6 +119,21 @@ function watchCharts() {
   }
 }
 
+// Moves any chart that is zoomed to elsewhere, so that the place comes to its middle.
+function bringIntoView(places) {
+  for (const { model, frame } of chartViews().filter(({ model }) => places[model.name])) {
+    const { bbox, x_scale, y_scale, x_range, y_range } = frame, [x, y] = places[model.name];
+    const at = [x_scale.compute(x), y_scale.compute(y)];
+    if (isInside(at, bbox)) continue;
+    const across = [x_range, x_scale.r_invert(at[0] - bbox.width / 2, at[0] + bbox.width / 2)];
+    const up = [y_range, y_scale.r_invert(at[1] + bbox.height / 2, at[1] - bbox.height / 2)];
+    for (const [range, [start, end]] of [across, up]) {
+      range.have_updated_interactively = true;
+      range.setv({ start, end });
+    }
+  }
+}
+
 function markSelected(places) {
   Object.assign(selectedPlaces, places);
   chartViews().forEach(drawOver);

@@ -4,12 +4,64 @@ let source = null;
 
 // Every other column holds the HTML of a slot, in which the server has escaped all text.
 const HANDLERS = {
-  card: (json) => showCard(JSON.parse(json)),
+  card: (json) => {
+    const card = JSON.parse(json);
+    showCard(card, card.sought);
+    if (card.absent) slot("absent").textContent = card.absent;
+  },
   "all-places": (json) => { networkPlaces = JSON.parse(json); },
   network: (json) => showNetwork(JSON.parse(json)),
   matches: (json) => showMatches(...JSON.parse(json)),
-  query: (query) => history.replaceState(null, "", query ? `?${query}` : location.pathname),
+  query: keepInAddress,
+  exports: (json) => JSON.parse(json)[0].forEach(fetchExport),
 };
+
+// Also after Back, which would otherwise bring back the settings of an earlier address.
+function keepInAddress() {
+  const query = received.get("query");
+  if (source) history.replaceState(null, "", `${location.pathname}${query ? `?${query}` : ""}${location.hash}`);
+}
+addEventListener("popstate", keepInAddress);
+
+async function awaitServer() {
+  document.getElementById("lost").hidden = false;
+  const isBack = await fetch("ping").then((answer) => answer.ok, () => false);
+  if (isBack) location.reload();
+  else setTimeout(awaitServer, 2000);
+}
+
+// An export is asked for like a change, so that it waits behind any that is pending.
+const exporting = new Map();
+for (const link of document.querySelectorAll("[data-export]")) {
+  link.addEventListener("click", (event) => {
+    event.preventDefault();
+    if (link.ariaBusy || !source) return;
+    const note = document.createElement("p");
+    note.append(`Preparing: ${link.textContent}…`, document.createElement("progress"));
+    document.querySelector("#exporting .error")?.remove();
+    document.getElementById("exporting").append(note);
+    note.scrollIntoView({ block: "nearest" });
+    link.ariaBusy = "true";
+    exporting.set(link.dataset.export, { link, note });
+    ask("export", link.dataset.export);
+  });
+}
+
+async function fetchExport(name) {
+  const { link, note } = exporting.get(name);
+  try {
+    const answer = await fetch(link.href);
+    if (!answer.ok) throw new Error(answer.statusText);
+    const [, download] = answer.headers.get("Content-Disposition").match(/"(.*)"/);
+    const href = URL.createObjectURL(await answer.blob());
+    Object.assign(document.createElement("a"), { href, download }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    note.remove();
+  } catch (error) {
+    Object.assign(note, { className: "error", textContent: `${link.textContent}: failed. ${error.message}` });
+  }
+  link.ariaBusy = null;
+}
 
 function receive(columns) {
   if (!source) watchCharts();

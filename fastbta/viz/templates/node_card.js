@@ -3,10 +3,11 @@ function slot(name) {
   return document.querySelector(`[data-slot="${name}"]`);
 }
 
-function showCard(card) {
+function showCard(card, isSought) {
   slot("absent").textContent = "";
   for (const [name, html] of Object.entries(card.slots)) slot(name).innerHTML = html;
   showNeighbourhood(card.neighbourhood);
+  if (isSought) bringIntoView(card.places);
   markSelected(card.places);
   for (const row of document.querySelectorAll("tr[aria-selected]")) row.ariaSelected = null;
   for (const row of document.querySelectorAll(`tr[data-node="${card.node}"]`)) {

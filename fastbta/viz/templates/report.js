@@ -11,7 +11,7 @@ async function unpacked(id) {
 }
 
 function requestNode(node, label) {
-  if (cards.has(node)) return showCard(cards.get(node));
+  if (cards.has(node)) return showCard(cards.get(node), true);
   label = labels.get(node) ?? label;
   showAbsent(`${label === undefined ? "That node" : `Node ${label}`} has no card. ${whatIsHeld()}`);
 }

@@ -59,7 +59,7 @@ function filter(card, control) {
   const wanted = folded(card.querySelector(".filters input").value), rows = card.querySelector("tbody").rows;
   const chosen = card.querySelector(".filters select")?.value;
   const places = chosen && new Map(JSON.parse(chosen).map((node, place) => [`${node}`, place]));
-  const textOf = (cell) => folded(cell.title || cell.textContent.replace(/and [\d,]+ more/, ""));
+  const textOf = (cell) => folded(cell.textContent.replace(/and [\d,]+ more/, ""));
   const number = /^\d+$/.test(wanted) && new RegExp(`(?<!\\d)${wanted}(?!\\d)`);
   const holds = (cell) => !cell.matches(".number")
     && (number ? !cell.querySelector(".word") && number.test(textOf(cell)) : textOf(cell).includes(wanted));

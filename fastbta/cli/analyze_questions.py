@@ -1,66 +1,25 @@
-"""What `fastbta analyze` finds: an analysis, and the further results that flags ask for."""
+"""What `fastbta analyze` is asked beyond the analysis: stability, anomalies and significance."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
 import typer
 
-from fastbta.analysis import Analysis, analyze
+from fastbta.analysis import analyze
 from fastbta.graph import Graph
-from fastbta.inference.anomalies import Anomalies, find_anomalies
+from fastbta.inference.anomalies import find_anomalies
 from fastbta.inference.significance import (
     DEFAULT_COPIES,
-    Significance,
     checked_copies,
     find_significance,
 )
 from fastbta.inference.stability import (
     DEFAULT_DROP,
     DEFAULT_REPEATS,
-    Stability,
     checked_thinning,
     stability,
 )
-from fastbta.io.writers.results import footnotes_of
-from fastbta.summaries.node_results import NodeResult, node_results
-
-
-class PendingTable(NamedTuple):
-    """How to make a table, and the settings that its record holds beyond the analysis's."""
-
-    make: Callable[[], Any]
-    settings: dict[str, Any]
-
-
-class Findings(NamedTuple):
-    """An analysis and its further results, of which any that was not asked for is None."""
-
-    analysis: Analysis
-    stability: Stability | None
-    anomalies: Anomalies | None
-    significance: Significance | None
-
-    def node_results(self) -> list[NodeResult]:
-        return node_results(self.analysis, [result for result in self[1:] if result is not None])
-
-    def further_tables(self) -> dict[str, PendingTable]:
-        """A table with a row for each node, for each result beyond the analysis."""
-        tables = {}
-        if repeated := self.stability:
-            settings = {"drop": repeated.drop, "repeats": len(repeated.w)}
-            tables["stability"] = PendingTable(repeated.to_frame, settings)
-        if self.anomalies:
-            tables["anomalies"] = PendingTable(self.anomalies.to_frame, {})
-        if tested := self.significance:
-            settings = {"copies": tested.copies, "swaps": tested.swaps}
-            tables["significance"] = PendingTable(tested.to_frame, settings)
-        return tables
-
-    def footnotes(self) -> dict[str, Any]:
-        """Those of the analysis, with the warnings of all results."""
-        further = self.significance.warnings if self.significance else ()
-        return footnotes_of(self.analysis) | {"warnings": (*self.analysis.warnings, *further)}
+from fastbta.summaries.findings import Findings
 
 
 @dataclass(frozen=True)
