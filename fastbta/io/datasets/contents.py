@@ -46,7 +46,11 @@ def contents_at(path: PathLike, options: ReadOptions) -> tuple[Contents, str]:
     source = open_source(path, options.encoding)
     if options.format is None and place.name == "edge.csv.gz":
         return Contents([LoneEdgeFile.of(source)], []), formats.stem(source.name)
-    return contents_in(source), formats.stem(source.name)
+    contents = contents_in(source)
+    if (parts := _beside(place, [PartFiles])) and len(parts.files) > 1:
+        piece = f"this is one of {len(parts.files):,} parts; to read them as one, name their folder"
+        contents.notices.append(Notice("one part", piece))
+    return contents, formats.stem(source.name)
 
 
 def title_of(folder: Path) -> str:

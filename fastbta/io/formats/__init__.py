@@ -74,7 +74,10 @@ def read(source: Source, options: ReadOptions) -> Graph | Links:
         try:
             return reader.read(source, options)
         except InputError as error:
-            if reader is modules()["table"] and (advice := modules()["triangle"].advice(source)):
+            is_table = (
+                reader in (modules()["table"], modules()["triangle"]) and not options.triangle
+            )
+            if is_table and (advice := modules()["triangle"].advice(source)):
                 raise InputError(f"{str(error).rstrip('.')}.{advice}") from None
             raise
     parts = reader.parts(source, options)

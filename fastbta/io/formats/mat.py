@@ -70,7 +70,20 @@ def _variables(source: Source) -> Variables:
             variables = _parsed(replace(source, data=inflated))
         else:
             variables = isolated(_parsed, source)
-    return within_limits(variables, source.size)
+    return within_limits(_without_extra_targets(variables), source.size)
+
+
+def _without_extra_targets(variables: Variables) -> Variables:
+    """CONN's Z has a row for each of `names`, and more columns: one for each of `names2`."""
+    if not all(isinstance(variables.get(name), np.ndarray) for name in ("Z", "names", "names2")):
+        return variables
+    sources, targets = (variables[name].ravel().tolist() for name in ("names", "names2"))
+    if (
+        variables["Z"].shape[:2] != (len(sources), len(targets))
+        or targets[: len(sources)] != sources
+    ):
+        return variables
+    return variables | {"Z": variables["Z"][:, : len(sources)]}
 
 
 def _parsed(source: Source) -> Variables:

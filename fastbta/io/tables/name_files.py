@@ -17,6 +17,7 @@ from fastbta.notices import Notice
 _NAME_COLUMNS = ("name", "label", "region", "roi", "regionname", "roiname", "labelname", "node")
 _HEADERS = (*_NAME_COLUMNS, "names", "labels", "regions", "index", "id", "x", "0")
 _BACKGROUND = re.compile(r"(?i)unknown|background|clear label|unlabell?ed|none|\?+")
+_COMMENT = re.compile(r"(?m)^[ \t]*#.*|(?<=[0-9])[ \t]+# .*")
 _INDEX, _NUMBER = r"(?P<index>[0-9]{1,10})\s+", rf"(?:{NUMBER})"
 _WORD = rf"(?!{NUMBER}\s)\S+"
 _ATLAS_LINES = [
@@ -60,7 +61,7 @@ def with_names_from(graph: Graph, source: Source) -> Graph:
 
 def _in_atlas(text: str, n_nodes: int) -> list[str] | None:
     """None unless all lines are as one of the programs for brain images writes them."""
-    lines = [line for line in map(str.strip, text.split("\n")) if line and line[0] != "#"]
+    lines = list(filter(None, map(str.strip, _COMMENT.sub("", text).split("\n"))))
     for pattern in _ATLAS_LINES:
         rows = [found.groupdict() for found in map(pattern.fullmatch, lines) if found]
         if not rows or len(rows) < len(lines):

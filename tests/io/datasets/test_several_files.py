@@ -68,6 +68,12 @@ def test_partitions_are_one_network_or_one_each(store):
     assert list(map(links, graphs)) == [{"0-7", "1-7"}, {"0-8", "1-8"}]
 
 
+def test_one_part_alone_draws_a_warning(save):
+    save("b c\n", "part-00001")
+    with pytest.warns(InputWarning, match="one of 2 parts"):
+        assert links(read_graph(save("a b\n", "part-00000"))) == {"a-b"}
+
+
 def test_a_pattern_that_matches_folders_of_parts(save, tmp_path):
     for name in ("x/part-00000", "x/part-00001", "y/part-00000"):
         save(f"{name[0]} {name[-1]}\n", name)

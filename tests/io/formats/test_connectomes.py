@@ -50,7 +50,7 @@ def atlas(line, top=""):
         atlas("{at} 20 -3 1 1 {name}\n"),
         atlas("{at}  L.{at}  {name}   25 100 40  255\n\n", "# MRtrix\n0 ??? Unknown 0 0 0 0\n"),
         atlas("{at} T{at} {name} 0 1 2 255\n{at} T{at} {name}-Proper 0 1 2 255\n"),
-        atlas("10{at:02}\t{name}   25\t100 40 0\n", "0 Unknown 0 0 0 0\n"),
+        atlas("10{at:02}\t{name}   25\t100 40 0 # cortex\n", "0 Unknown 0 0 0 0\n"),
         atlas('{at} 255 0 0 1 1 1 "{name}"\n', '0 0 0 0 0 0 0 "Clear Label"\n'),
         atlas("{at} {name}\n", "0 Unknown\n"),
         atlas("F{at}G\t{name}\t20{at:02}\n"),
@@ -85,13 +85,14 @@ LINES = "\n".join([*NAMES, ""])
     "content",
     [
         mat(Z=MATRIX, names=CELLS, names2=CELLS),
+        mat(Z=np.c_[MATRIX, np.ones(10)], names=CELLS, names2=np.append(CELLS, "Grey Matter")),
         mat(Z=MATRIX, regions=CELLS[:, None], label=np.array(list("LR" * 5), object)),
         mat(s={"A": MATRIX, "rois": CELLS}, names=CELLS[::-1]),
         mat("4", connectivity=MATRIX, name=np.frombuffer(LINES.encode(), np.uint8)[None]),
         mat("4", connectivity=MATRIX, name=LINES, atlas="aal"),
         written(lambda file: np.savez(file, a=MATRIX, labels=np.array(NAMES, "S"))),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_names_among_the_variables(read, content):
     graph = read(content)
