@@ -156,8 +156,8 @@ def all_triangles_workload(degrees: Degrees) -> Workload:
 
 
 def renumbering_ns(degrees: Degrees) -> float:
-    entry_ns = costs.SHARING_KEY_PER_ENTRY_NS + costs.RENUMBERING_PER_ENTRY_NS
-    return entry_ns * degrees.total + costs.RENUMBERING_PER_NODE_NS * degrees.n_nodes
+    entries_ns = costs.RENUMBERING_PER_ENTRY_NS * degrees.total
+    return entries_ns + costs.RENUMBERING_PER_NODE_NS * degrees.n_nodes
 
 
 def _scan_ns(n_nodes: int, walks: Amount, links: Amount) -> Amount:

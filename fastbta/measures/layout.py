@@ -33,12 +33,21 @@ class Numbering(NamedTuple):
     sharing_order: Array  # in new numbers
 
 
+class Preparation(NamedTuple):
+    """What is done to a graph before counting."""
+
+    renumbers: bool
+    for_rings: bool  # triangles alone gain nothing from the sharing order
+    orients: bool
+
+
 class Layout(NamedTuple):
     """A graph in the numbers that it is counted in, and the routes that scans and bundles take."""
 
     adjacency: Adjacency  # once renumbered, a digraph has lost its `arcs`
     numbering: Numbering | None
     routes: Routes | None
+    preparation: Preparation
 
     @property
     def n_nodes(self) -> int:
@@ -50,14 +59,17 @@ class Layout(NamedTuple):
         return math.isqrt(2 * int(self.adjacency.degree_sums[-1])) + 1
 
 
-def lay_out(
-    graph: Adjacency, degrees: Array, renumbers: bool, orients: bool, threads: int
-) -> Layout:
+def lay_out(graph: Adjacency, degrees: Array, preparation: Preparation, threads: int) -> Layout:
     """The same graph always gets the same numbers, on any machine. O(links)."""
-    numbering = _numbering(graph.neighbours, degrees, threads) if renumbers else None
-    if numbering:
+    numbering = None
+    if preparation.renumbers:
+        numbering = _by_degree(degrees, np.arange(len(degrees), dtype=np.uint32), threads)
+        if preparation.for_rings:
+            order = _sharing_order(graph.neighbours, numbering.new_numbers, threads)
+            numbering = _by_degree(degrees, order, threads)
         graph, degrees = _renumbered(graph, degrees, numbering, threads)
-    return Layout(graph, numbering, _routes(graph, graph, degrees, threads) if orients else None)
+    routes = _routes(graph, graph, degrees, threads) if preparation.orients else None
+    return Layout(graph, numbering, routes, preparation)
 
 
 def sampled(layout: Layout, is_sampled: Array | None, threads: int) -> Layout:
@@ -93,16 +105,14 @@ def gathered(table: Array, places: Array, threads: int) -> Array:
     return found
 
 
-def _numbering(csr: Csr, degrees: Array, threads: int) -> Numbering:
-    n_nodes = len(degrees)
-    order, keys = np.arange(n_nodes, dtype=np.uint32), large_empty(n_nodes, np.int64)
-    ranks = _by_degree(degrees, order, threads).new_numbers
-    work = pass_over(csr, n_nodes, costs.SHARING_KEY_PER_ENTRY_NS)
+def _sharing_order(csr: Csr, ranks: Array, threads: int) -> Array:
+    keys = large_empty(len(ranks), np.int64)
+    work = pass_over(csr, len(ranks), costs.SHARING_KEY_PER_ENTRY_NS)
     run_chunks(renumbering.neighbour_keys, (csr, ranks, keys), work, threads)
     _sort(keys, threads)
-    order[:] = keys
-    order &= 2 ** n_nodes.bit_length() - 1
-    return _by_degree(degrees, order, threads)
+    order = keys.astype(np.uint32)
+    order &= 2 ** len(ranks).bit_length() - 1
+    return order
 
 
 def _by_degree(degrees: Array, order: Array, threads: int) -> Numbering:

@@ -19,7 +19,7 @@ from fastbta.measures import estimates
 from fastbta.measures.adjacency import adjacency_of, degrees_of
 from fastbta.measures.built_in import MEASURES
 from fastbta.measures.estimates import Degrees, Needs
-from fastbta.measures.layout import Layout, gathered, lay_out
+from fastbta.measures.layout import Layout, Preparation, gathered, lay_out
 from fastbta.measures.selection import DEFAULT_MEASURES, MeasureOptions
 from fastbta.notices import Notice, Severity
 from fastbta.runtime import costs
@@ -109,10 +109,11 @@ def make_plan(
 
     of_nodes = degrees_of(adjacency, threads)
     degrees = estimates.degrees_in_brief(of_nodes, int(adjacency.degree_sums[-1]))
-    renumbers, all_triangles = _preparation(degrees, len(sources), needs, is_sampled)
+    renumbers, all_triangles = _shortcuts(degrees, len(sources), needs, is_sampled)
     left = Needs(triangles=needs.triangles and not all_triangles, rings=needs.rings)
-    layout = lay_out(adjacency, of_nodes, renumbers, any(left), threads)
-    counted, places = _counting_order(layout, sources, any(left), is_sampled, threads)
+    preparation = Preparation(renumbers, for_rings="cc2" in names, orients=any(left))
+    layout = lay_out(adjacency, of_nodes, preparation, threads)
+    counted, places = _counting_order(layout, sources, is_sampled, threads)
     steps = _steps(layout, degrees, counted, left, all_triangles is not None, threads)
     notices = _long_wait(steps, threads * n_workers) if needs.rings else ()
     task = Task(sources, counted, places, steps)
@@ -166,7 +167,7 @@ def _are_all_nodes(sources: Array, n_nodes: int) -> bool:
     return len(sources) == n_nodes and not np.count_nonzero(sources[1:] <= sources[:-1])
 
 
-def _preparation(
+def _shortcuts(
     degrees: Degrees, n_sources: int, needs: Needs, is_sampled: bool
 ) -> tuple[bool, Workload | None]:
     """Whether to renumber the graph, and the work of finding all its triangles if that pays."""
@@ -180,18 +181,18 @@ def _preparation(
 
 
 def _counting_order(
-    layout: Layout, sources: Array, has_steps: bool, is_sampled: bool, threads: int
+    layout: Layout, sources: Array, is_sampled: bool, threads: int
 ) -> tuple[Array, Array | None]:
     """A task's `counted` and `places`."""
     if layout.numbering is None:
         return sources, None
     _, numbers, order = layout.numbering
+    if not layout.preparation.for_rings:
+        return read_only(gathered(numbers, sources, threads)), None
     if not _are_all_nodes(sources, len(order)):
         numbers, is_source = gathered(numbers, sources, threads), np.zeros(len(order), bool)
         is_source[numbers] = True
         order = read_only(order.compress(gathered(is_source, order, threads)))
-    if not (has_steps or is_sampled):
-        return numbers, None
 
     is_first = np.ones(len(order), bool)
     if not is_sampled:  # a sample may hold one twin and not the other

@@ -19,7 +19,7 @@ from fastbta.io.options import ReadOptions
 from fastbta.io.saved.graphs import can_map, map_graph
 from fastbta.measures.adjacency import adjacency_of, degrees_of
 from fastbta.measures.counting import run_plan
-from fastbta.measures.layout import Layout, lay_out
+from fastbta.measures.layout import Layout, Preparation, lay_out
 from fastbta.measures.plan import Plan, Task
 from fastbta.measures.saved import content_key
 from fastbta.measures.selection import MeasureOptions
@@ -36,7 +36,7 @@ class _Run(NamedTuple):
     names: tuple[str, ...]
     options: MeasureOptions
     threads: int
-    layout: tuple[bool, bool] | None  # whether it is renumbered, and oriented
+    preparation: Preparation | None
     triangles: Array | None
 
 
@@ -92,10 +92,10 @@ _workbench = _Workbench()
 def on_workers(
     executor: Any, plan: Plan, tasks: list[Task], threads: int, triangles: Array | None
 ) -> Generator[Array, None, None]:
-    """Yield the values of each task in turn. The workers get the plan's choices, not its layout."""
+    """Yield the values of each task in turn. The layout is not sent, but made again."""
     graph, layout = plan.graph, plan.layout
-    choices = layout and (layout.numbering is not None, layout.routes is not None)
-    run = _Run(uuid.uuid4(), plan.names, plan.options, threads, choices, triangles)
+    preparation = layout.preparation if layout else None
+    run = _Run(uuid.uuid4(), plan.names, plan.options, threads, preparation, triangles)
     saved = [_SavedGraph(graph._file.path, content_key(graph))] if graph._file else []
     remaining = deque(tasks)
     try:
@@ -113,10 +113,10 @@ def on_workers(
 
 
 def _layout_of(graph: Graph, run: _Run) -> Layout | None:
-    if run.layout is None:
+    if run.preparation is None:
         return None
     adjacency = adjacency_of(graph, run.threads)
-    return lay_out(adjacency, degrees_of(adjacency, run.threads), *run.layout, run.threads)
+    return lay_out(adjacency, degrees_of(adjacency, run.threads), run.preparation, run.threads)
 
 
 def _run_task(source: Graph | _SavedGraph, run: _Run, task: Task) -> Array | None:

@@ -39,7 +39,7 @@ def take_route(patch, route):
         pays = bundles == 0 if "mix" in words else bundles * 0 + ("bundles" in words)
         return np.full(len(bundles), 1e7), np.where(pays, 5e3, 1e9)
 
-    def preparation(degrees, *_):
+    def shortcuts(degrees, *_):
         all_triangles = threads.Workload(route, degrees.n_nodes, 1e7) if "once" in words else None
         return "renumbered" in words, all_triangles
 
@@ -50,7 +50,7 @@ def take_route(patch, route):
     patch.setattr(estimates, "direct_ns", lambda *_: 1e7 if route == "direct" else None)
     patch.setattr(estimates, "typical_ns", typical)
     patch.setattr(estimates, "rings_ns", surveyed)
-    patch.setattr(plan, "_preparation", preparation)
+    patch.setattr(plan, "_shortcuts", shortcuts)
     if "large" in words:
         patch.setattr(marks, "BITS_FROM_NODES", 0)
         patch.setattr(spreading, "MOST_HUBS", 3)
