@@ -75,7 +75,7 @@ def _symmetrised(arcs: Csr, threads: int) -> Adjacency:
     """Join each node's out-neighbours and in-neighbours."""
     starts, tails = transposed(*arcs, threads)
     degree_sums = read_only(arcs.indptr + starts)
-    nanoseconds = costs.JOINING_PER_ENTRY_NS * (2 * len(tails) + len(starts))
+    nanoseconds = costs.LOOK_UP_NS * (2 * len(tails) + len(starts))
     work = Workload("Ignoring direction", len(starts) - 1, nanoseconds, degree_sums)
     reverse = Csr(read_only(starts), read_only(tails))
     neighbours, multiplicity = _rows_by(join_rows, (arcs, reverse), work, True, threads)

@@ -21,7 +21,7 @@ from fastbta.measures.adjacency import adjacency_of
 from fastbta.runtime.costs import (
     CORENESS_PER_ENTRY_NS,
     LINK_LENGTH_PER_ENTRY_NS,
-    STRENGTH_PER_ENTRY_NS,
+    PASS_PER_ENTRY_NS,
     WEIGHTED_CLUSTERING_PER_ENTRY_NS,
     WEIGHTED_CLUSTERING_PER_WALK_NS,
 )
@@ -132,7 +132,7 @@ def coreness(graph: Graph, nodes: Nodes, _threads: int) -> Values:
 def strength(graph: Graph, nodes: Nodes, threads: int) -> Values:
     """The summed weights of each node's links, in both directions."""
     rows, sums = _weight_rows(graph), np.empty(len(nodes))
-    work = _workload("strength", rows.indptr, nodes, STRENGTH_PER_ENTRY_NS)
+    work = _workload("strength", rows.indptr, nodes, PASS_PER_ENTRY_NS)
     run_chunks(sum_rows, (rows, nodes, sums), work, threads)
     if not np.isfinite(sums).all():
         raise InputError("measure 'strength' overflows; divide the link weights by a large number")

@@ -12,7 +12,7 @@ from fastbta.measures.adjacency import adjacency_of, degrees_of
 from fastbta.measures.built_in import MEASURES
 from fastbta.measures.estimates import Needs, walks_from
 from fastbta.measures.layout import Layout, gathered, pass_over, sampled
-from fastbta.measures.plan import SMALL_STEPS, Method, Plan, Step, bundles_then_scans
+from fastbta.measures.plan import Method, Plan, Step, bundles_then_scans
 from fastbta.measures.selection import DEFAULT_MEASURES, columns_of_six
 from fastbta.runtime import costs
 from fastbta.runtime.jit import Array
@@ -29,14 +29,14 @@ def run_plan(plan: Plan, threads: int, triangles: Array | None = None) -> Array:
 
     `triangles` are those of `find_all_triangles`, if a caller that runs many tasks has them.
     """
-    graph, names, _, (sources, _, _, steps), *_ = plan
+    graph, names, sources = plan.graph, plan.names, plan.task.sources
     values = np.empty((len(sources), len(names)))
     for index, name in enumerate(() if names == DEFAULT_MEASURES else names):
         if compute := MEASURES[name].compute:
             values[:, index] = compute(graph, sources, threads)
-    if steps is SMALL_STEPS:
-        arguments = adjacency_of(graph), 0, graph.n_nodes, columns_of_six(names), values
-        small.measure_small(*arguments, *small.new_scratch(graph.n_nodes))
+    if plan.task.is_small:
+        arguments = adjacency_of(graph), 0, len(sources), columns_of_six(names), values
+        small.measure_small(*arguments, *small.new_scratch(len(sources)))
     elif len(sources) and not set(names).isdisjoint(DEFAULT_MEASURES):
         _apply_formulas(plan, count(plan, threads, triangles), values, threads)
     return values

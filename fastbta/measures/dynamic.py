@@ -26,7 +26,7 @@ from fastbta.measures.counting import count
 from fastbta.measures.estimates import all_rings_ns
 from fastbta.measures.features import Features
 from fastbta.measures.naming import chosen_nodes
-from fastbta.measures.plan import make_plan
+from fastbta.measures.plan import plan_counting
 from fastbta.measures.selection import DEFAULT_MEASURES, MeasureOptions
 from fastbta.notices import warn
 from fastbta.runtime import costs
@@ -225,13 +225,13 @@ def _tables_of(graph: Graph, threads: int) -> _Tables:
         editing.new_scratch(graph.n_nodes),
         np.empty((graph.n_nodes + graph.n_edges + LEAST_SPARE_ROOM, 3), np.int32),
         (_rebuilding_ns(graph) + rings_ns) / costs.EDIT_STEP_NS,
-        costs.EDITED_READING_PER_ENTRY_NS * (n_entries / graph.n_nodes + 4),
+        costs.LOOK_UP_NS * (n_entries / graph.n_nodes + 4),
     )
 
 
 def _counts_of(graph: Graph, threads: int) -> Counts:
     nodes = chosen_nodes(graph, None, None)
-    plan = make_plan(graph, DEFAULT_MEASURES, MeasureOptions(), nodes, threads)
+    plan = plan_counting(graph, DEFAULT_MEASURES, MeasureOptions(), nodes, threads)
     warn(*plan.notices)
     counts, places = count(plan, threads), plan.task.places
     return counts if places is None else Counts(*(values.take(places) for values in counts))

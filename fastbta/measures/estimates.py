@@ -90,7 +90,7 @@ def direct_ns(graph: Adjacency, sources: Array, needs: Needs, threads: int) -> f
         n_entries + n_nodes - len(sources)
     ):
         return None
-    return costs.DIRECT_PER_SOURCE_NS * len(sources) + n_walks + ring_steps
+    return costs.FORMULAS_PER_NODE_NS * len(sources) + n_walks + ring_steps  # a nanosecond each
 
 
 def typical_ns(degrees: Degrees, n_sources: int, needs: Needs) -> tuple[float, float]:

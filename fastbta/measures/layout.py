@@ -107,7 +107,7 @@ def gathered(table: Array, places: Array, threads: int) -> Array:
 
 def _sharing_order(csr: Csr, ranks: Array, threads: int) -> Array:
     keys = large_empty(len(ranks), np.int64)
-    work = pass_over(csr, len(ranks), costs.SHARING_KEY_PER_ENTRY_NS)
+    work = pass_over(csr, len(ranks), costs.LOOK_UP_NS)
     run_chunks(renumbering.neighbour_keys, (csr, ranks, keys), work, threads)
     _sort(keys, threads)
     order = keys.astype(np.uint32)

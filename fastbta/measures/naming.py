@@ -1,6 +1,7 @@
 """Nodes as a caller names them: by position or by label, and where the two can be confused."""
 
 from collections.abc import Hashable, Iterable
+from functools import cache
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -12,6 +13,7 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph
 from fastbta.immutable import read_only
 from fastbta.notices import Notice, warn
+from fastbta.runtime.costs import SMALL_NETWORK_NODES
 
 LONGEST_POSITION = 10  # digits
 
@@ -24,6 +26,18 @@ class Position(int):
     __slots__ = ()
 
 
+def all_nodes(n_nodes: int) -> NDArray[np.uint32]:
+    """Every position. Small networks of one size share the array, as loops over them are common."""
+    return _shared_positions(n_nodes) if n_nodes <= SMALL_NETWORK_NODES else _positions(n_nodes)
+
+
+def _positions(n_nodes: int) -> NDArray[np.uint32]:
+    return read_only(np.arange(n_nodes, dtype=np.uint32))
+
+
+_shared_positions = cache(_positions)
+
+
 def chosen_nodes(graph: Graph, nodes: ArrayLike | None, label: Any) -> NDArray[np.uint32]:
     """The positions that `nodes` or `label` select; without either, all."""
     if label is not None:
@@ -32,7 +46,7 @@ def chosen_nodes(graph: Graph, nodes: ArrayLike | None, label: Any) -> NDArray[n
         labels = [label] if _is_one_label(graph, label) else label
         return read_only(np.array([graph.position(each) for each in labels], np.uint32))
     if nodes is None:
-        return read_only(np.arange(graph.n_nodes, dtype=np.uint32))
+        return all_nodes(graph.n_nodes)
     positions = np.asarray(nodes)
     if positions.dtype == bool and positions.shape == (graph.n_nodes,):
         return read_only(np.flatnonzero(positions).astype(np.uint32))

@@ -20,6 +20,7 @@ from fastbta.measures.adjacency import adjacency_of, degrees_of
 from fastbta.measures.built_in import MEASURES
 from fastbta.measures.estimates import Degrees, Needs
 from fastbta.measures.layout import Layout, Preparation, gathered, lay_out
+from fastbta.measures.naming import all_nodes
 from fastbta.measures.selection import DEFAULT_MEASURES, MeasureOptions
 from fastbta.notices import Notice, Severity
 from fastbta.runtime import costs
@@ -30,6 +31,7 @@ from fastbta.runtime.threads import Workload, run_chunks
 class Method(Enum):
     """A way to count triangles and rings. docs/architecture.md compares them."""
 
+    SMALL = auto()  # all nodes of a small network at once, formulas included
     DIRECT = auto()
     SCAN = auto()
     BUNDLE = auto()
@@ -53,6 +55,11 @@ class Task(NamedTuple):
     places: Array | None  # of each source in `counted`; None if the two are the same
     steps: tuple[Step, ...]
 
+    @property
+    def is_small(self) -> bool:
+        """Whether one call of one kernel does it all."""
+        return bool(self.steps) and self.steps[0].method is Method.SMALL
+
 
 class Plan(NamedTuple):
     """All that `run_plan` needs. Without a layout, the graph is counted as it is."""
@@ -71,8 +78,7 @@ class Plan(NamedTuple):
         return exact_needs(self.names, self.options.cc2_sample)
 
 
-# All nodes of a small network. As a whole they have a kernel of their own, formulas included.
-SMALL_STEPS = (Step(Method.DIRECT, 0, costs.SMALL_NETWORK_NODES, read_only(np.zeros(1))),)
+_SMALL_STEPS = (Step(Method.SMALL, 0, costs.SMALL_NETWORK_NODES, read_only(np.zeros(1))),)
 
 
 @lru_cache
@@ -95,13 +101,26 @@ def make_plan(
     for name in () if names == DEFAULT_MEASURES else names:
         if check := MEASURES[name].needs:
             check(graph, name)
-    options = options.applied_to(names)
-    needs, is_sampled = exact_needs(names, options.cc2_sample), options.cc2_sample is not None
-    if not (len(sources) and (any(needs) or is_sampled)):
+    options, n_nodes = options.applied_to(names), graph.n_nodes
+    counts_exactly = any(exact_needs(names, options.cc2_sample))
+    if not (len(sources) and (counts_exactly or options.cc2_sample)):
         return Plan(graph, names, options, Task(sources, sources, None, ()))
-    is_small = graph.n_nodes <= costs.SMALL_NETWORK_NODES
-    if is_small and not is_sampled and _are_all_nodes(sources, graph.n_nodes):
-        return Plan(graph, names, options, Task(sources, sources, None, SMALL_STEPS))
+    is_small = n_nodes <= costs.SMALL_NETWORK_NODES and not options.cc2_sample
+    if is_small and (sources is all_nodes(n_nodes) or _are_all_nodes(sources, n_nodes)):
+        return Plan(graph, names, options, Task(sources, sources, None, _SMALL_STEPS))
+    return plan_counting(graph, names, options, sources, threads, n_workers)
+
+
+def plan_counting(
+    graph: Graph,
+    names: tuple[str, ...],
+    options: MeasureOptions,
+    sources: Array,
+    threads: int,
+    n_workers: int = 1,
+) -> Plan:
+    """A plan that gives the counts on the way to the measures, for at least one source."""
+    needs, is_sampled = exact_needs(names, options.cc2_sample), options.cc2_sample is not None
     adjacency = adjacency_of(graph, threads)
     if not is_sampled and (direct_ns := estimates.direct_ns(adjacency, sources, needs, threads)):
         step = _even_step(Method.DIRECT, 0, len(sources), direct_ns)

@@ -55,8 +55,10 @@ def ranges_of(plan: Plan, threads: int, n_workers: int) -> list[Range]:
     sources, counted, places, steps = plan.task
     whole_ns = sum(step.nanoseconds.sum() for step in steps) if plan.needs.rings else 0
     n_ranges = n_workers * max(1, int(whole_ns / (_range_ns(plan.graph, threads) * n_workers)))
-    if len(sources) == 0 or n_ranges == 1:
-        return [Range(np.arange(len(sources)), plan.task, 1.0)] if len(sources) else []
+    if len(sources) == 0:
+        return []
+    if n_ranges == 1 or plan.task.is_small:
+        return [Range(np.arange(len(sources)), plan.task, 1.0)]
 
     nanoseconds = np.ones(len(counted))
     for step in steps:

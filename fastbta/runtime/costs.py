@@ -44,13 +44,10 @@ CC2_LONG_WAIT_SECONDS = 300  # the user is warned of an exact cc2 that will take
 
 PASS_PER_ENTRY_NS = 2.0  # one pass over the graph
 FORMULAS_PER_NODE_NS = 15.0
-DIRECT_PER_SOURCE_NS = 20.0  # and a nanosecond for each walk and each link of the ring
 PREPARING_CALLS_NS = 60_000  # the Python calls that counting directly saves
 PREPARING_PER_ENTRY_NS = 5.0
 LOOK_UP_NS = 3.0  # reading or writing one item of a table at random
-JOINING_PER_ENTRY_NS = 4.0  # the out-neighbours and in-neighbours of a digraph
 SORTING_PER_KEY_NS = 8.0
-SHARING_KEY_PER_ENTRY_NS = 3.0
 RENUMBERING_PER_ENTRY_NS, RENUMBERING_PER_NODE_NS = 11.0, 150.0
 SCAN_PER_SOURCE_NS, SCAN_PER_WALK_NS, SCAN_PER_LINK_NS = 50.0, 2.5, 0.45
 UNSORTED_SCAN_FACTOR = 1.8  # where consecutive sources share no hubs, and so nothing in the cache
@@ -69,7 +66,6 @@ CHECKPOINT_SHARE_OF_TIME = 0.03
 
 SMALL_NETWORK_NODES = 512  # up to here, one word of bits serves all nodes and nothing is planned
 CORENESS_PER_ENTRY_NS = 30.0  # for each entry of the adjacency lists
-STRENGTH_PER_ENTRY_NS = 2
 LINK_LENGTH_PER_ENTRY_NS = 15
 WEIGHTED_CLUSTERING_PER_ENTRY_NS = 30
 WEIGHTED_CLUSTERING_PER_WALK_NS = 2  # for each walk of two links
@@ -78,7 +74,6 @@ WEIGHTED_CLUSTERING_PER_WALK_NS = 2  # for each walk of two links
 
 EDIT_STEP_NS = 3.0  # reading one entry of a row
 EDIT_TRIAL_SHARE = 1 / 16  # of the time to measure afresh, after which a batch's cost is projected
-EDITED_READING_PER_ENTRY_NS = 4
 AFRESH_CALLS_NS = 500_000
 AFRESH_PER_ENTRY_NS = 25  # rebuilding the Graph and its rows
 AFRESH_PER_WALK_NS = 8
