@@ -29,6 +29,7 @@ from fastbta.runtime.costs import (
     TINY_NETWORK_ENTRIES,
 )
 from fastbta.runtime.executors import TASKS_PER_WORKER, map_tasks, worker_count
+from fastbta.runtime.machine import affordable_threads
 from fastbta.runtime.threads import thread_count, using_threads
 
 JOBS_PER_TASK = 128
@@ -79,7 +80,9 @@ def _run_here(
         least = TINY_BATCHED_ENTRIES if is_quick else TINY_NETWORK_ENTRIES
         return threads > 1 and least <= max(job.size for job in task) < LARGE_NETWORK_ENTRIES
 
-    with ThreadPoolExecutor(threads, thread_name_prefix="fastbta") as pool:
+    with ThreadPoolExecutor(
+        max(1, affordable_threads(threads)), thread_name_prefix="fastbta"
+    ) as pool:
         for is_side_by_side, run in groupby(tasks, suits_a_thread):
             if is_side_by_side:
                 yield from map_tasks(pool, partial(_run_task, pipeline, 1), run)

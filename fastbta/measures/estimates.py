@@ -117,8 +117,8 @@ def rings_ns(layout: Layout, nodes: Array, threads: int) -> tuple[Array, Array]:
     assert layout.routes
     (first_step, second_step, links, _), n_nodes = layout.routes, layout.n_nodes
     n_bundles = bundles_for(len(nodes))
-    n_surveyed = min(1 + n_bundles // SURVEY_SPACING, MOST_SURVEYED)
-    surveyed = np.arange(1, 2 * n_surveyed, 2) * n_bundles // (2 * n_surveyed)
+    surveyed = _bundles_to_survey(layout, n_bundles)
+    n_surveyed = len(surveyed)
     figures = np.empty((n_surveyed, N_FIGURES), np.int64)
     degree = len(first_step.indices) / n_nodes
     nanoseconds = costs.LOOK_UP_NS * n_surveyed * WORD_BITS * (degree + 2) ** 2
@@ -146,6 +146,19 @@ def rings_ns(layout: Layout, nodes: Array, threads: int) -> tuple[Array, Array]:
     bundle_ns = _bundle_ns(n_nodes, bundle_walks + NEIGHBOUR_STEPS * n_near, reached, reached_links)
     every = np.arange(n_bundles)
     return np.interp(every, surveyed, scan_ns), np.interp(every, surveyed, bundle_ns)
+
+
+def _bundles_to_survey(layout: Layout, n_bundles: int) -> Array:
+    """Evenly spaced ones, and any that may be beside a hub, whose rings are ruinous to scan."""
+    assert layout.routes
+    n_spaced = min(1 + n_bundles // SURVEY_SPACING, MOST_SURVEYED)
+    spaced = np.arange(1, 2 * n_spaced, 2) * n_bundles // (2 * n_spaced)
+    if layout.numbering:
+        return np.union1d(0, spaced)  # the sharing order begins at the largest hubs
+    are_few_of_many = n_bundles * WORD_BITS <= costs.FEW_SOURCES < layout.n_nodes
+    if are_few_of_many and layout.routes.degrees.max() >= costs.HUB_DEGREE:
+        return np.arange(n_bundles)
+    return spaced
 
 
 def all_triangles_workload(degrees: Degrees) -> Workload:

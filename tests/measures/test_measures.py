@@ -10,6 +10,9 @@ from hypothesis import strategies as st
 
 import fastbta
 from fastbta import Graph, InputError, InputWarning, node_features
+from fastbta.measures.naming import all_nodes
+from fastbta.measures.plan import Method, make_plan
+from fastbta.measures.selection import MeasureOptions
 from fastbta.runtime import costs, progress
 from tests.graphs import build, raw_graphs, skewed_pairs
 
@@ -214,6 +217,19 @@ def test_a_long_cc2_is_announced_with_the_way_out(n_nodes, skew, monkeypatch):
     with pytest.warns(InputWarning, match="minutes.*cc2_sample") as caught:
         node_features(graph)
     assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("n_sources", [8000, 100_000])
+def test_the_neighbours_of_a_lone_hub_are_counted_in_bundles(n_sources):
+    """Scanning their rings would take quadratic time, and they are easy for a survey to miss."""
+    spokes = np.column_stack([np.full(2000, 99_999), np.arange(2000)])
+    graph = Graph.from_edges(
+        np.vstack([fastbta.models.erdos_renyi(100_000, 300_000).edges(), spokes])
+    )
+    task = make_plan(graph, ("cc2",), MeasureOptions(), all_nodes(n_sources), threads=1).task
+    places = np.arange(2000) if task.places is None else task.places[:2000]
+    assert task.steps[0].method is Method.BUNDLE
+    assert np.mean(places < task.steps[0].stop) > 0.7
 
 
 def test_progress_adds_up():
