@@ -63,6 +63,7 @@ def strongest(graph: Graph, options: ReadOptions) -> Graph:
     is_link = graph.directed | (rows_of(graph.indptr) < graph.indices)  # and not its mirror image
     weights = graph.weights[is_link]
     if options.density is None:
+        assert options.threshold is not None
         kept = weights >= options.threshold
         said = f"kept {counted(kept.sum(), 'link')} of weight {options.threshold:g} or more"
         notices = [note("cut", said)]

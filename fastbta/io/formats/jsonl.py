@@ -54,7 +54,9 @@ def as_frame(source: Source) -> "pd.DataFrame":
         return frame
     # As Neo4j's export to CSV has them.
     own = {
-        name: name.removeprefix("properties.") for name in frame if name.startswith("properties.")
+        name: name.removeprefix("properties.")
+        for name in frame.columns
+        if name.startswith("properties.")
     }
     names = {name: new for name, new in (_NEO4J_NAMES | own).items() if name in frame}
     return frame[list(names)].rename(columns=names)
@@ -122,7 +124,7 @@ def _flattened(record: Any, line: int, depth: int = 1) -> dict[str, Any]:
         raise at_line(line, 'expected an object such as {"source": "a", "target": "b"}')
     if depth > limits.MAX_DEPTH:
         raise at_line(line, limits.TOO_DEEP)
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in record.items():
         if isinstance(value, dict):
             flat |= {f"{key}.{name}": it for name, it in _flattened(value, line, depth + 1).items()}

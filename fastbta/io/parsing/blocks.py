@@ -193,9 +193,9 @@ class Numbering:
             self._table, self._starts = larger, _enlarged(self._starts, len(larger) // 2)
         self.n_rows += len(rows.spans)
 
-    def ends(self) -> NDArray[np.int32]:
+    def ends(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
         """The numbers of the links' sources, and of their targets."""
-        return self._nodes[:, : self.n_rows]
+        return self._nodes[0, : self.n_rows], self._nodes[1, : self.n_rows]
 
     def names(self) -> str:
         """The labels, with a NUL between them."""

@@ -67,7 +67,7 @@ class Words:
         rows = Rows(self.text, paired.astype(np.int32, copy=False).reshape(-1, 2, 2))
         numbering = Numbering(len(rows.spans))
         numbering.add(rows, (0, 1), rows.keys((0, 1)))
-        return Coded(numbering.ends().T.ravel()[: len(self)], self.tidy(numbering.names()))
+        return Coded(np.ravel(numbering.ends(), "F")[: len(self)], self.tidy(numbering.names()))
 
     def tolist(self) -> list[Any]:
         return self.coded().tolist()

@@ -1,7 +1,7 @@
 """A table of links as columns, whatever it came from."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from typing import TYPE_CHECKING, NamedTuple
 
 from fastbta.io.building.links import Links
@@ -57,7 +57,7 @@ class Columns(ABC):
     def row_name(self, row: int) -> str:
         """Where the user finds a row that was read: "line 12" or "row 3"."""
 
-    def missing_marks(self, labels: Sequence[str]) -> list[str]:
+    def missing_marks(self, labels: Collection[str]) -> list[str]:
         """Those of the labels that the table itself shows to stand for a missing node."""
         return []
 

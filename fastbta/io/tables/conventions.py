@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from itertools import islice, pairwise
 from typing import TYPE_CHECKING, Any
@@ -127,7 +127,7 @@ def _numbers(moments: "pa.Array") -> NDArray[np.float64]:
     return np.array(numbers)[coded.indices.to_numpy()]
 
 
-def unquoted_placeholders(table: Table, labels: Sequence[str]) -> list[str]:
+def unquoted_placeholders(table: Table, labels: Collection[str]) -> list[str]:
     """R quotes every name, even "NA", and writes a missing one as NA without quotes."""
     if b'"' not in table.text or "NA" not in list(labels) or b'"NA"' in table.text:
         return []

@@ -130,7 +130,9 @@ def _links_by_kernels(sources: pd.Series, targets: pd.Series) -> Links | None:
         return None
     filled = [pc.fill_null(text, "") if text.null_count else text for text in texts]
     numbering = number_texts(pa.table(filled, names=["source", "target"]))
-    return numbering and Links(*numbering.ends(), label_array(numbering.names().split("\0")))
+    if numbering is None:
+        return None
+    return Links(*numbering.ends(), label_array(numbering.names().split("\0")))
 
 
 def _links_by_pandas(sources: pd.Series, targets: pd.Series, as_text: bool) -> Links:

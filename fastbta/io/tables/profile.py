@@ -142,7 +142,7 @@ class Profile:
         if self._n_loops(pair) > self._n_loops(taken) and self.is_loopy(pair):
             return theirs > (0.7 if self.holds_words(pair[1]) else 1.5) * ours
         is_as_varied = self._fewest_ids(pair) >= 0.8 * self._fewest_ids(taken)
-        return theirs > 0.7 * ours or (theirs >= SHARED and is_as_varied)
+        return theirs > (0.3 if self.holds_words(pair[1]) else 0.5 if is_as_varied else 0.7) * ours
 
     def is_plainly_better(self, pair: Pair, leading: Pair) -> bool:
         """Whether `pair` should be taken, although `leading` comes first."""

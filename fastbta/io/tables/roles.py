@@ -89,11 +89,13 @@ def _ends_by_values(
         return better, [leading, *others]
     rivals = [pair for pair in others if profile.is_rival(pair, leading)]
     rivals += [pair for pair in hinted if not profile.is_loopy(pair) and profile.overlap(pair)]
-    # A few rows may share no id at all, and yet show that no other column does.
-    is_short = is_first and profile.n_rows < FEWEST_ROWS and not any(map(profile.overlap, others))
-    is_short = is_short and not (profile.columns.is_spaced and profile.holds_words(2))
     rest = set(chain.from_iterable(others)).difference(leading)
-    is_certain = not rivals and (is_short or profile.shares_ids(leading, rest))
+    # In `a b 1` above `c d 2`, no columns share an id, but the third is plainly no name.
+    is_short = is_first and profile.n_rows < FEWEST_ROWS and len(rest) == 1
+    is_apart = not any(map(profile.overlap, others)) and not (
+        profile.columns.is_spaced and profile.holds_words(2)
+    )
+    is_certain = not rivals and ((is_short and is_apart) or profile.shares_ids(leading, rest))
     return leading, None if is_certain else [*rivals, *others]
 
 

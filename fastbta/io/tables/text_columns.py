@@ -4,7 +4,7 @@ import math
 import sys
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from itertools import chain, count
 from typing import TYPE_CHECKING, Any
 
@@ -76,7 +76,7 @@ class TextColumns(Columns):
     def row_name(self, row: int) -> str:
         return f"line {self._line(row)}"
 
-    def missing_marks(self, labels: Sequence[str]) -> list[str]:
+    def missing_marks(self, labels: Collection[str]) -> list[str]:
         return conventions.unquoted_placeholders(self.table, labels)
 
     def _by_python(self, roles: Roles, others: list[int]) -> tuple[Links, RawColumns]:
@@ -172,7 +172,7 @@ class TextColumns(Columns):
                 is_name[links.sources] & (links.labels == self.names[roles.target])[links.targets]
             )
             is_header[is_header] = [
-                self._cells(row) == self.names for row in np.flatnonzero(is_header)
+                self._cells(row) == self.names for row in np.flatnonzero(is_header).tolist()
             ]
             links.drop(is_header)
         if len(links.sources) == 0:

@@ -206,3 +206,24 @@ def test_the_columns_used_are_saved(read, tmp_path):
     read("w,to,from\n2,a,b\n").save(tmp_path / "a.npz")
     used = {"source": "from", "target": "to", "weight": "w"}
     assert read_graph(tmp_path / "a.npz").columns_used == used
+
+
+def test_a_wide_table_of_numbers_with_one_pair_of_ends_is_no_matrix(read):
+    rng = np.random.default_rng(0)
+    rows = rng.integers(10**3, 10**7, size=(40, 11))
+    rows[:, 5] = rng.integers(12, size=40)
+    rows[:, 6] = (rows[:, 5] + rng.integers(1, 12, size=40)) % 12
+    text = pd.DataFrame(rows, columns=list("pqrslmnefgh")).to_csv(index=False)
+    with pytest.warns(InputWarning, match="took the columns 'm' and 'n'"):
+        assert read(text, directed=True).n_nodes == 12
+
+
+def test_contacts_between_their_times_and_their_classes(read):
+    ids = {name: 1500 + place for place, name in enumerate(NAMES)}
+    rows = (
+        f"{20 * (1 + row // 2)}\t{ids[a]}\t{ids[b]}\t{len(a)}A\t{len(b)}A\n"
+        for row, (a, b) in enumerate(PAIRS)
+    )
+    with pytest.warns(InputWarning, match="took the columns 2 and 3"):
+        graph = read("".join(rows))
+    assert (graph.n_nodes, graph.n_edges, graph.weights) == (12, 24, None)
