@@ -59,12 +59,10 @@ def by_pandas(separator, links, nodes=None, ends=(0, 1)):
 
         above, _, below = path.read_bytes().partition(links) if links else (b"", b"", None)
         found = table(below.partition(b"\n")[2] if links else path.read_bytes())
-        named = pd.concat([found[end] for end in ends])
+        codes, names = pd.factorize(pd.concat([found[end] for end in ends]))
         if nodes:
-            names = pd.Index(table(above.partition(nodes)[2].partition(b"\n")[2])[0])
-            codes = names.get_indexer(named)
-        else:
-            codes, names = pd.factorize(named)
+            listed = pd.Index(table(above.partition(nodes)[2].partition(b"\n")[2])[0])
+            codes, names = listed.get_indexer(names)[codes], listed
         arcs = sparse.csr_array((np.ones(len(found)), codes.reshape(2, -1)), (len(names),) * 2)
         return (arcs + arcs.T).nnz // 2
 

@@ -13,7 +13,7 @@ from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
 from fastbta.io.building.matrices import stored_matrix_graph
 from fastbta.io.options import TRIANGLES, ReadOptions, spelled
-from fastbta.notices import Notice
+from fastbta.notices import Notice, as_keywords
 
 _FEWEST_TELLING = 10  # numbers: tables of 3 and 6 columns are something else
 _BY_CHANCE = 1e-6
@@ -48,7 +48,7 @@ def flat_advice(shape: tuple[int, ...]) -> str:
         f" If {subject} is the flattened triangle of a matrix of {side + 1:,} nodes, pass "
         f"{spelled(triangle='lower')} for nilearn's order, or {spelled(triangle='upper')} for that "
         f"of squareform and triu_indices; with the diagonal of {side:,} nodes, "
-        f"triangle='lower+diagonal' or triangle='upper+diagonal'."
+        f"{' or '.join(as_keywords({'triangle': it}) for it in TRIANGLES[2:])}."
         + " Read them all with read_graphs (fastbta compare)."
         * is_stack
     )

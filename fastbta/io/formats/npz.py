@@ -54,8 +54,14 @@ def _variables(source: Source, options: ReadOptions) -> Variables:
     arrays = {name.removesuffix(".npy"): load_array(unpack()) for name, unpack in members}
     with parsed_by_library("a SciPy sparse matrix"):
         if all(arrays.get(part) is not None for part in ("format", "shape", "data")):
-            arrays = {options.variable or "": sparse.load_npz(io.BytesIO(source.data))}
+            arrays = {options.variable or "": _saved_by_scipy(arrays, source)}
         return within_limits(_assembled(arrays), source.size)
+
+
+def _saved_by_scipy(arrays: Variables, source: Source) -> Any:
+    """The usual formats are built from the arrays, which SciPy would unpack a second time."""
+    is_usual = arrays["format"].item() in (b"csr", b"csc", "csr", "csc")
+    return _sparse_matrix(arrays) if is_usual else sparse.load_npz(io.BytesIO(source.data))
 
 
 def _assembled(arrays: Variables) -> Variables:
