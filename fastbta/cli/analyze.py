@@ -149,7 +149,7 @@ def analyze(
 def _write_table(
     table: PendingTable, path: Path, record: dict[str, Any], findings: Findings
 ) -> None:
-    """GraphML also takes the further results, as its readers cannot easily join tables."""
+    """Write one table. GraphML takes the further results too, as its readers cannot join them."""
     record = record | table.settings | findings.footnotes()
     if path.suffix != ".graphml":
         write_table(table.make(), path, metadata=record)

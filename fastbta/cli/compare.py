@@ -195,6 +195,6 @@ def sorted_outcomes(
 
 
 def _advise_on_stack(path: Path) -> None:
-    """A file that was found in a folder or by a pattern is taken for one network."""
+    """Say how to open a stack, which in a folder or a pattern is taken for one network."""
     if os.path.isfile(path) and (parts := several_in(path, {})):  # noqa: PTH113 (is_file can raise)
         console.notice(f"to compare the {len(parts):,} networks in {path}, name that file itself")

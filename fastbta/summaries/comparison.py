@@ -79,7 +79,7 @@ def _what_was_compared(study: Study) -> str:
 
 
 def _findings(study: Study) -> Iterator[str]:
-    """The most telling first."""
+    """Say what was found, the most telling first."""
     comparison = study.comparison
     if study.test:
         yield testing.answer(study, study.test)

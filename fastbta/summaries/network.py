@@ -226,6 +226,7 @@ def _group_means(analysis: Analysis) -> NDArray[np.float64]:
 
 
 def motif_table(analysis: Analysis, room: Room) -> Section:
+    """Make the table of the motif groups, the largest first."""
     motifs = analysis.motifs[: min(room.rows, MOST_DESCRIBED)]
     numbers, rarest = range(len(motifs)), np.array([motif.nodes[0] for motif in motifs], np.int64)
     described = [details.described(analysis, mean) for mean in _group_means(analysis)[numbers]]

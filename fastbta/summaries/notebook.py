@@ -26,6 +26,7 @@ _STYLE = "<style>.fastbta :is(th, td):not(.number) { text-align: left }</style>"
 
 
 def notebook_html(result: Any) -> str:
+    """Render any result for Jupyter, with remedies spelled as keywords."""
     sentences, section = _content(result)
     n_more = section.n_rows - section.n_shown
     after = [*[f"and {n_more:,} more"] * bool(n_more), *section.sentences]

@@ -38,7 +38,7 @@ def answer(study: Study) -> str:
 
 
 def sections(study: Study, room: Room) -> Iterator[Section]:
-    """A short list tells only of the networks at which the series changes most."""
+    """Make the tables of a series. A short list has only the networks that change most."""
     peaks = _peaks(study, min(room.ranked, MOST_CHANGES))
     yield changes(study, peaks)
     networks = range(min(len(study.comparison), MOST_WINDOWS)) if room.can_sort else peaks

@@ -26,8 +26,9 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Study:
-    """The networks are a series if they have times or a `span`, and otherwise a cohort.
+    """A comparison with its test and its span, from which all outputs are made.
 
+    The networks are a series if they have times or a `span`, and otherwise a cohort.
     `left_out` names those that could not be analysed, and says why.
     """
 
@@ -102,7 +103,7 @@ class Study:
 
     @cached_property
     def warnings(self) -> list[Notice]:
-        """Those of the test, of matching the nodes, and of the comparison."""
+        """The warnings of the test, of matching the nodes, and of the comparison."""
         of_matching = self._doubts if self.consistency is not None else ()
         of_test = self.test.warnings if self.test else ()
         return list(dict.fromkeys([*of_test, *of_matching, *self.comparison.warnings]))

@@ -41,6 +41,7 @@ def answer(study: Study, test: PermutationTest) -> str:
 
 
 def figures(test: PermutationTest) -> str:
+    """Give a test's p-value and effect size, as every output does."""
     return f"p={p_text(test.p_value)}, R²={test.effect_size:.3f}"
 
 
@@ -89,6 +90,7 @@ def sections(test: PermutationTest, room: Room) -> Iterator[Section]:
 
 
 def by_region(test: PermutationTest, room: Room) -> Section:
+    """Make the table of the regions by falling effect, with the test of all of them."""
     section = _largest_effects(test, test.by_region, room, "region", "share")
     sentences = [f"All regions together: {figures(test)} ({method(test)}).", *test.notices]
     return section._replace(title=f"{section.title}: mean share", sentences=sentences)

@@ -102,7 +102,7 @@ class NodeCards:
 
 
 def _drawing(around: Neighbourhood) -> dict[str, Any]:
-    """The page lays it out, which for thousands of nodes would take too long here."""
+    """Pack a neighbourhood for the page to lay out, which would take too long here."""
     pairs = around.is_linked[np.tri(len(around.rings), k=-1, dtype=bool)]
     return {
         "nodes": around.nodes.tolist(),

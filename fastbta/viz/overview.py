@@ -46,7 +46,7 @@ def check_result(result: object, *kinds: type) -> None:
 
 
 def comparison_overview(study: Study, plane: str | None = None) -> Overview:
-    """Only a series has lines from one network to the next."""
+    """Choose the panels of a comparison. Only a series has lines from one network to the next."""
     makers: dict[str, Callable[[Study], Panel]] = {
         **timeline.QUANTITIES,
         "fingerprints": comparisons.fingerprints,

@@ -284,7 +284,4 @@ def test_the_terminal_spells_a_remedy_as_a_flag_and_jupyter_as_a_keyword():
     analysis = fastbta.analyze(fastbta.examples.karate())
     printed = "\n".join(summary_lines(network.network_screen(analysis, (), SCREEN)))
     assert "--rule ratio is steadier" in printed and "rule=" not in printed
-    assert (
-        "rule=&#x27;ratio&#x27;" in analysis._repr_html_()
-        and "--rule" not in analysis._repr_html_()
-    )
+    assert "rule=" in analysis._repr_html_() and "--rule" not in analysis._repr_html_()

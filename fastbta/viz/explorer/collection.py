@@ -131,7 +131,7 @@ class Collection:
         return compare(graphs, threads=self._threads, **keywords)
 
     def _study(self, settings: Settings) -> Study:
-        """Other regions need no new measures."""
+        """Compare and answer the questions. Other regions need no new measures."""
         comparison = self._comparison(settings._replace(join=None, scaling=None))
         if (pooling := self._pooling_for(settings)) != self._pooling:
             comparison = comparison.refit(threads=self._threads, **pooling.to_dict())

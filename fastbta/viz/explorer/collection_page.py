@@ -19,7 +19,7 @@ from fastbta.viz.positions import LAYOUT
 
 
 def map_plane(study: Study, plane: str | None) -> str | None:
-    """A layout is for the network on show. The map of all keeps its coordinates."""
+    """Choose the plane of the map of all networks. A layout is only for the one on show."""
     return plane if plane != LAYOUT and coordinates_of(study.comparison) is not None else None
 
 
@@ -45,7 +45,7 @@ class CollectionPage:
         return f"{title} ({clipped(test.groups[position])})" if test else title
 
     def fingerprint_of(self, position: int) -> Panel:
-        """In the common regions, since its own would give their letters a second meaning."""
+        """Draw one fingerprint in the common regions, so that a letter has one meaning."""
         study, shares = self.study, self.study.comparison.fingerprints[position]
         present = np.argsort(-shares[:-1], kind="stable")[: np.count_nonzero(shares[:-1])]
         bars = [

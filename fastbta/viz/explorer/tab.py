@@ -187,7 +187,7 @@ class Tab:
         self._send_selection()
 
     def _draw_collection(self, study: Study) -> CollectionPage:
-        """A step to another network only moves the marks."""
+        """Draw the part about all networks. A step to another one only moves the marks."""
         page, plane = self._collection, self.view.settings.plane
         if page is None or page.study is not study or page.plane != plane:
             page = self._collection = CollectionPage(study, plane)

@@ -68,7 +68,7 @@ def _cohort_axes(study: Study, chosen: NDArray[np.int64]) -> tuple[Axis, Axis]:
 
 
 def _series_axes(study: Study, chosen: NDArray[np.int64]) -> tuple[Axis, Axis]:
-    """Some of the networks are labelled, a window by its end. Fewer labels fit side by side."""
+    """Label some of the networks, a window by its end. Fewer labels fit side by side."""
     comparison, side = study.comparison, len(chosen)
     texts = study.titles(chosen, 24)
     if comparison.times is not None:
