@@ -108,12 +108,13 @@ def _take_listed_nodes(links: Links, ids: "pa.Array", names: "pa.Array | None" =
     """Make nodes of the rows without ends, called by their names if those tell them apart."""
     is_blank = links.labels == ""
     is_node = is_blank[links.sources] & is_blank[links.targets]
-    listed = [str(id) for id in ids.filter(is_node).to_pylist()]
+    rows = np.flatnonzero(is_node)
+    listed = [str(id) for id in ids.take(rows).to_pylist()]
     links.drop(is_node)
     links.labels = label_array(map(str, links.labels))
     links.add_isolated(listed)
     if names is not None:
-        called = dict(zip(listed, names.filter(is_node).to_pylist(), strict=True))
+        called = dict(zip(listed, names.take(rows).to_pylist(), strict=True))
         labels = list(map(called.get, links.labels))
         if all(labels) and len(set(labels)) == len(labels):
             links.labels = label_array(map(str, labels))

@@ -154,9 +154,9 @@ def test_every_type_of_number_column(kind):
     assert as_graph(matrix).n_edges == 3
 
 
-def test_labels_that_differ_by_a_nul_stay_apart(monkeypatch):
+def test_a_label_with_a_nul_stays_whole(monkeypatch):
     monkeypatch.setattr("fastbta.io.tables.frames.BULK_READING_ROWS", 0)
-    assert list(as_graph(pa.table({"from": ["a"], "to": ["a\0"]})).labels) == ["a", "a\0"]
+    assert list(as_graph(pa.table({"from": ["a\0b"], "to": ["c"]})).labels) == ["a\0b", "c"]
 
 
 @pytest.mark.parametrize("value", [timedelta(seconds=5), datetime(2024, 1, 31)])
