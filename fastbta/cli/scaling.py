@@ -27,7 +27,7 @@ PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 _own = in_panel("A study of your own")
 Files = Annotated[
     list[str] | None,
-    typer.Argument(metavar="[FILE]...", help="Networks of growing size, in place of a model."),
+    typer.Argument(metavar="FILE...", help="Networks of growing size, in place of a model."),
 ]
 
 

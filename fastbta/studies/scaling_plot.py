@@ -82,7 +82,7 @@ def _draw_exponents(exponents: pd.DataFrame, palette: dict[str, str], ax: Axes) 
     for place, step in enumerate(steps):
         fits = exponents[exponents["step"] == step].sort_values(["links", "threads"], kind="stable")
         across = place + STEP_WIDTH * ((np.arange(len(fits)) + 0.5) / len(fits) - 0.5)
-        if "risen" in fits:
+        if "risen" in fits and fits["baseline_high"].notna().any():
             ends = fits["baseline_low"], fits["baseline_high"]
             style = {"color": colours.GUIDE, "linewidth": 6, "alpha": 0.4, "label": "baseline"}
             keys = [ax.vlines(across, *ends, **style)]
