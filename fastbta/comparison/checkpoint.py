@@ -10,7 +10,6 @@ from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager
 from functools import cache
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -151,11 +150,14 @@ def analyze_remaining(
     positions = iter(jobs)
     with closing(run_jobs(jobs.values(), len(jobs), pipeline, threads, executor)) as tasks:
         for outcomes in tasks:
-            apart = (it.each() if isinstance(it, Results) else [it] for it in outcomes)
-            placed = [(next(positions), it) for it in chain.from_iterable(apart)]
+            placed = [(next(positions), it) for outcome in outcomes for it in _apart(outcome)]
             if checkpoint:
                 checkpoint.keep((at, it) for at, it in placed if isinstance(it, Results))
             yield from placed
+
+
+def _apart(outcome: Outcome) -> Iterable[Outcome]:
+    return outcome.each() if isinstance(outcome, Results) else [outcome]
 
 
 def _stored(result: Results) -> tuple[str, bytes, bytes, str, bytes]:

@@ -125,10 +125,11 @@ class Results(NamedTuple):
 
     def each(self) -> Iterator["Results"]:
         """Give the results network by network."""
-        provenance, directed, values, groups, *by_network = self
+        provenance, directed, values, groups = self[:4]
+        by_network: tuple[Any, ...] = self[4:]
         for at, stop in enumerate(self.n_nodes.cumsum().tolist()):
             rows = slice(stop - self.n_nodes[at], stop)
-            own: list[Any] = [column[at : at + 1] for column in by_network]
+            own = [column[at : at + 1] for column in by_network]
             yield Results(provenance, directed, values[rows], groups[rows], *own)
 
 

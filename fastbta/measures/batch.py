@@ -70,7 +70,7 @@ class BatchFeatures(Features):
         frame = pd.DataFrame(self.values, columns=list(self.names), copy=True)
         names = pd.Categorical(self.graph.names, pd.Index(self.graph.names).unique())
         frame.insert(0, "node", self.labels)
-        frame.insert(0, unused_name("network", self.names), names[self._networks()])
+        frame.insert(0, unused_name("network", self.names), pd.Series(names[self._networks()]))
         return frame
 
     def save(self, path: PathLike) -> None:
