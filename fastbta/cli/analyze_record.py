@@ -47,17 +47,22 @@ def summary_record(findings: Findings, reading: dict[str, Any]) -> dict[str, Any
             "frequency": stability.frequency[nodes],
         }
     record |= findings.footnotes()
+    analysed = analysis.features.nodes  # the other results have a value for every node
     if anomalies:
-        nodes = anomalies.oddest(MOST_ANOMALIES_IN_JSON)
-        record["anomalies"] = {"nodes": labels[nodes], "scores": anomalies.scores[nodes]}
+        oddest = anomalies.oddest(MOST_ANOMALIES_IN_JSON, among=analysed)
+        record["anomalies"] = {
+            "nodes": anomalies.graph.labels[oddest],
+            "scores": anomalies.scores[oddest],
+        }
     if significance:
-        verdicts = significance_columns(significance)[-1].values[analysis.singular]
+        singular = analysed[analysis.singular]
+        verdicts = significance_columns(significance)[-1].values[singular]
         record["significance"] = {
             "copies": significance.copies,
             "swaps": significance.swaps,
             "n_significant": significance.significant.sum(),
-            "p_values": significance.p_values[analysis.singular],
-            "q_values": significance.q_values[analysis.singular],
+            "p_values": significance.p_values[singular],
+            "q_values": significance.q_values[singular],
             "degree_explains": [_VERDICTS[verdict] for verdict in verdicts],
         }
     return stamped(record)

@@ -44,9 +44,9 @@ class Anomalies(NamedTuple):
     egonet_links: NDArray[np.int64]
     expected_links: Values
 
-    def oddest(self, most: int) -> NDArray[np.int64]:
+    def oddest(self, most: int, among: NDArray[np.uint32]) -> NDArray[np.uint32]:
         """The nodes with the highest scores, highest first, without those that score 0."""
-        nodes = np.argsort(-self.scores, kind="stable")[:most]
+        nodes = among[np.argsort(-self.scores[among], kind="stable")[:most]]
         return nodes[self.scores[nodes] > 0]
 
     def to_frame(self) -> pd.DataFrame:

@@ -9,6 +9,7 @@ import pytest
 
 import fastbta
 from tests.cli.running import record, refusal, run
+from tests.models.test_two_mode import N_FIRST, memberships
 
 KARATE = ("--example", "karate")
 READERS = {
@@ -111,3 +112,19 @@ def test_every_output_records_how_the_file_was_read(tmp_path, out_format):
     readings = [json.loads(text)["reading"] for text in records]
     assert readings == [{"directed": True, "threshold": 2}] * 4
     assert "read with directed=True, threshold=2.0." in (tmp_path / "page.html").read_text("utf-8")
+
+
+def test_the_further_results_of_one_side_belong_to_its_nodes(tmp_path):
+    memberships().save(tmp_path / "in.npz")
+    flags = "--side", 1, "--anomalies", "--copies", 3, "--out", tmp_path, "--out-format", "graphml"
+    found = record(tmp_path / "in.npz", *flags)
+    scores = pd.read_csv(tmp_path / "anomalies.csv")["anomaly_score"][N_FIRST:]
+    tests = pd.read_csv(tmp_path / "significance.csv")
+    assert found["anomalies"]["nodes"] == scores[scores > 0].nlargest(100).index.tolist()
+    for name in "p_value", "q_value":
+        assert found["significance"][f"{name}s"] == pytest.approx(
+            tests[name][found["singular"]].tolist()
+        )
+    nodes = list(nx.read_graphml(tmp_path / "nodes.graphml").nodes.values())[N_FIRST:]
+    assert [node["anomaly_score"] for node in nodes] == pytest.approx(scores.tolist())
+    assert [node["p_value"] for node in nodes] == pytest.approx(tests["p_value"][N_FIRST:].tolist())

@@ -56,14 +56,17 @@ def write_results(analysis: Any, path: str | os.PathLike[str], *, table: str = "
 
 
 def node_attributes(analysis: Any, further: Iterable[Any] = ()) -> Any:
-    """The node table for GraphML, with the columns of `further` tables about the same nodes.
+    """The node table for GraphML, with the columns of `further` tables.
 
+    Those have a row for each analysed node, or for each node of the network.
     The columns after `why` give way to an attribute of the input, such as an atlas's `region`.
     """
     features, frame = analysis.features, analysis.to_frame()
     first, added = frame.loc[:, :"why"], frame.loc[:, "why":].drop(columns="why")
     attributes = first.drop(columns="node")
     for table in (added, *further):
+        if len(table) > len(frame):
+            table = table.iloc[features.nodes].set_axis(frame.index)
         for name, column in table.drop(columns=["node", "singular"], errors="ignore").items():
             attributes[unused_name(name, [*attributes, *features.graph.attributes])] = column
     return attributes.set_axis(features.nodes)
