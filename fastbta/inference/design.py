@@ -20,6 +20,7 @@ from fastbta.notices import Notice, Severity
 LEVEL = 0.05
 MOST_NUMBERED_GROUPS = 5
 NUMBERS_AS_GROUPS = "numbers as groups"
+_MANY_CATEGORIES = "many categories"
 
 
 class Design(NamedTuple):
@@ -63,11 +64,12 @@ def design_of(
         block = None if blocks is None else variable_of(networks, blocks, ids)
     with within("covariates"):
         allowed = [] if covariates is None else covariates_of(networks, covariates, ids)
-        nuisances, notices = _nuisances(allowed, len(networks))
 
     levels = tested.codes() if numbers is None else np.unique(numbers, return_inverse=True)[1]
     layout = _layout(networks, levels, None if block is None else block.texts, ids)
     _refuse_untestable(tested, layout, is_trend)
+    with within("covariates"):
+        nuisances, notices = _nuisances(allowed, layout)
     columns = tested.indicators() if numbers is None else numbers[:, None]
     columns, nuisances = (means_by(layout.units, table) for table in (columns, nuisances))
     model = model_of(columns, nuisances, layout.blocks)
@@ -77,10 +79,11 @@ def design_of(
         *without_networks(tested.unused or (subject.unused if subject else [])),
         *(tested.doubts_as_numbers() if is_trend else tested.doubts_as_categories("group")),
         *(block.doubts_as_categories("block") if block else ()),
-        *(subject.doubts_as_categories("subject") if subject else _unnamed_repeats(layout)),
+        *(subject.doubts_as_categories("subject") if subject else ()),
+        *(_unnamed_repeats(layout) if layout.n_subjects == len(networks) else ()),
         *([] if is_trend else _odd_groups(tested, layout)),
         *_weaknesses(layout, columns, is_trend),
-        *(_confounding(columns, model, values) if values else ()),
+        *(_confounding(columns, model, values, notices) if values else ()),
         *layout.notices(),
         *notices,
     ]
@@ -178,9 +181,9 @@ def _n_distinct(values: Codes, sets: Codes) -> Codes:
     return np.bincount(np.unique([sets, values], axis=1)[0])
 
 
-def _nuisances(covariates: Sequence[Variable], n_networks: int) -> tuple[Matrix, list[Notice]]:
+def _nuisances(covariates: Sequence[Variable], layout: _Layout) -> tuple[Matrix, list[Notice]]:
     """Make the covariates' columns, and say how each was read."""
-    columns, readings, notices = [np.empty((n_networks, 0))], [], []
+    columns, readings, notices = [np.empty((len(layout.networks), 0))], [], []
     for covariate in covariates:
         if covariate.is_numeric():
             with within(covariate.name):
@@ -192,9 +195,10 @@ def _nuisances(covariates: Sequence[Variable], n_networks: int) -> tuple[Matrix,
         count = columns[-1].shape[1]
         readings.append(f"{covariate.name} ({count:,} categor{'y' if count == 1 else 'ies'})")
         notices += covariate.doubts_as_categories("value")
-        if 2 * count > n_networks:
-            text = f"{readings[-1]} uses up most of the networks; if it is a quantity, give numbers"
-            notices.append(Notice("many categories", text))
+        if 2 * count > len(layout.levels):
+            text = f"{readings[-1]} uses up most of the {layout.noun}s; "
+            text += "if it is a quantity or a date, give numbers"
+            notices.append(Notice(_MANY_CATEGORIES, text))
     if readings:
         text = f"the test allows for {', '.join(readings)}"
         notices.append(Notice("covariates", text, severity=Severity.NOTE))
@@ -268,18 +272,21 @@ def _weaknesses(layout: _Layout, columns: Matrix, is_trend: bool) -> list[Notice
     return notices
 
 
-def _confounding(columns: Matrix, model: Model, covariates: Iterable[str]) -> list[Notice]:
+def _confounding(
+    columns: Matrix, model: Model, covariates: Iterable[str], doubts: Iterable[Notice]
+) -> list[Notice]:
     """Refuse covariates that leave nothing to test, and warn of those that leave a part."""
     names, n_left = ", ".join(covariates), model.contrasts.shape[1]
+    causes = "".join(f" The covariate {it}." for it in doubts if it.kind == _MANY_CATEGORIES)
     if n_left == 0:
         raise InputError(
             f"the covariates ({names}) fully explain what is tested, so their effects cannot be "
-            "told apart. Leave out the covariate that repeats it."
+            f"told apart.{causes or ' Leave out the covariate that repeats it.'}"
         )
     if model.freedom < 1:
         raise InputError(
             f"the covariates ({names}) leave no variation to test against. Give fewer covariates "
-            "or categories, or more networks."
+            f"or categories, or more networks.{causes}"
         )
     if n_left == model_of(columns, columns[:, :0], model.blocks).contrasts.shape[1]:
         return []

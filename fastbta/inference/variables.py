@@ -105,9 +105,10 @@ def about(kind: str, networks: Sequence[str], message: str) -> list[Notice]:
 
 
 def subjects_of(networks: Sequence[str], given: Any) -> Variable:
-    """Find each network's subject. A shorter list holds ids, to be found in the names."""
-    if hasattr(given, "__len__") and _is_column(given) and not hasattr(given, "items"):
-        given = {it: it for it in given} if 0 < len(given) < len(networks) else given
+    """Find each network's subject. A table's index, or a list of another length, holds ids."""
+    is_list = hasattr(given, "__len__") and _is_column(given) and not hasattr(given, "items")
+    if is_list and (len(given) not in (0, len(networks)) or getattr(given, "is_unique", 0) is True):
+        given = {it: it for it in given}
     return variable_of(networks, given, subjects=[""] * len(networks))
 
 

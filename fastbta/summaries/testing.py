@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -24,8 +25,12 @@ MOST_GROUPS_NAMED = 6
 def answer(study: Study, test: PermutationTest) -> str:
     """Say which column was tested, and whether the fingerprints go with it."""
     is_found, name = test.p_value <= LEVEL, f"'{clipped(test.name, 80)}'"
+    values = test.groups if isinstance(test, GroupTest) else cast(TrendTest, test).values.tolist()
+    # What counts is subjects, and not their scans.
+    subjects = test.subjects or range(len(values))
+    cases, n_subjects = set(zip(subjects, values, strict=True)), len(set(subjects))
     if isinstance(test, GroupTest):
-        named = group_sizes(test)
+        named = group_sizes(dict(sorted(Counter(group for _, group in cases).items())))
         groups = " and ".join(named) if len(named) == 2 else first_few(named, MOST_GROUPS_NAMED)
         what = f"The groups {groups}{f' of the column {name}' * bool(test.name)}"
         claim = f"{what} {'differ' if is_found else 'do not differ significantly'}"
@@ -34,6 +39,9 @@ def answer(study: Study, test: PermutationTest) -> str:
         claim = (
             f"The networks {'change' if is_found else 'do not change significantly'} with {what}"
         )
+    if n_subjects < len(values):
+        among = "within" if len(cases) > n_subjects else "across"
+        claim += f" {among} {counted(n_subjects, 'subject')}"
     allowing = f", allowing for {first_few(test.covariates, 6)}" * bool(test.covariates)
     region = int(test.by_region["effect_size"].argmax())
     where = f", most in region {study.region_names[region]}: {study.descriptions[region].words}"
@@ -58,9 +66,9 @@ def effect_meaning(test: PermutationTest) -> str:
     return f"the share of the variation that {part}"
 
 
-def group_sizes(test: GroupTest, longest: int = 32) -> list[str]:
-    """Name each group, with the number of its networks."""
-    named = zip(shortened(test.sizes, longest), test.sizes.values(), strict=True)
+def group_sizes(sizes: dict[str, int], longest: int = 32) -> list[str]:
+    """Name each group, with its size."""
+    named = zip(shortened(sizes, longest), sizes.values(), strict=True)
     return [f"{name} ({size:,})" for name, size in named]
 
 

@@ -214,3 +214,22 @@ def test_a_trend_over_four_networks_cannot_be_significant():
     comparison = compare([small_world(seed) for seed in range(4)])
     with pytest.warns(InputWarning, match=r"cannot fall below about 0\.083"):
         comparison.test_trend([1, 2, 3, 4])
+
+
+@pytest.mark.parametrize("n_ids", [13, 24, 40])
+def test_the_ids_of_a_table_name_the_subjects_however_many_it_has(scans, n_ids):
+    groups = pd.Series(list("ab" * 20), [f"sub-{number:02}" for number in range(1, 41)])[:n_ids]
+    with pytest.warns(InputWarning):
+        assert scans.test_groups(groups, subjects=groups.index).subjects == tuple(SUBJECTS)
+
+
+def test_subjects_that_keep_scans_apart_draw_the_warning_too(scans):
+    with pytest.warns(InputWarning, match="scans of one subject"):
+        scans.test_groups(list("ab" * 12), subjects=list(range(24)))
+
+
+def test_a_covariate_with_a_category_for_each_subject_is_named_as_the_cause(scans):
+    ages = dict(zip(IDS[:12], AGES, strict=False))
+    born = pd.Series(pd.date_range("1990-01-01", periods=12), IDS[:12], name="born")
+    with pytest.raises(InputError, match=r"born \(12 categories\) uses up most of the subjects"):
+        scans.test_trend(ages, subjects=SUBJECTS, covariates=born)

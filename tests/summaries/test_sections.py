@@ -285,3 +285,13 @@ def test_the_terminal_spells_a_remedy_as_a_flag_and_jupyter_as_a_keyword():
     printed = "\n".join(summary_lines(network.network_screen(analysis, (), SCREEN)))
     assert "--rule ratio is steadier" in printed and "rule=" not in printed
     assert "rule=" in analysis._repr_html_() and "--rule" not in analysis._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("groups", "sizes", "scope"),
+    [("a" * 8 + "b" * 8, "a (4) and b (4)", "across"), ("ab" * 8, "a (8) and b (8)", "within")],
+)
+def test_the_answer_counts_subjects_and_not_their_scans(cohort, groups, sizes, scope):
+    test = cohort.test_groups(list(groups), subjects=np.arange(16) // 2, permutations=99)
+    answer = comparison_summary(Study(cohort, test)).answer[1]
+    assert answer.startswith(f"The groups {sizes} ") and f" {scope} 8 subjects (p=" in answer

@@ -30,7 +30,7 @@ MOST_HEADED = 12
 
 def group_keys(study: Study) -> list[LegendEntry]:
     """Make an entry for each of the study's `members`."""
-    names = testing.group_sizes(study.grouping, 24) if study.grouping else [""]
+    names = testing.group_sizes(study.grouping.sizes, 24) if study.grouping else [""]
     return [LegendEntry(name, colours.of_cohort(number)) for number, name in enumerate(names)]
 
 
