@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fastbta.graph.cleaning import kernel_arrays
-from fastbta.graph.graph import Graph
+from fastbta.graph.graph import Graph, annotated
 from fastbta.kernels.graph.sides import split_in_two
 
 SIDE = "bipartite"  # the node attribute that holds 0 or 1, named as in NetworkX
@@ -31,6 +31,13 @@ def sides_of(graph: Graph) -> Sides | None:
         return declared
     is_two_mode, sides = split(graph, np.array([0]), np.array([graph.n_nodes]))
     return sides if is_two_mode[0] else None
+
+
+def with_sides(graph: Graph) -> Graph:
+    """Record the sides that the links show, for some of those links may show others, or none."""
+    if SIDE in (graph._attributes or ()) or (sides := sides_of(graph)) is None:
+        return graph
+    return annotated(graph, attributes={**graph.attributes, **side_attribute(sides)})
 
 
 def split(

@@ -2,8 +2,10 @@
 
 from collections import Counter
 
+import igraph
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import fastbta
@@ -179,3 +181,33 @@ def test_a_side_needs_a_two_mode_network():
         fastbta.analyze(fastbta.examples.karate(), side=0)
     with pytest.raises(InputError, match="side must be a whole number from 0 to 1"):
         fastbta.analyze(memberships(), side=2)
+
+
+def ratings():
+    """A log of users and films, of which any tenth falls into many components."""
+    random = np.random.default_rng(0)
+    users, films = random.integers(100, size=(2, 900))
+    ends = {"source": [f"u{it}" for it in users], "target": [f"f{it}" for it in films]}
+    return pd.DataFrame(ends | {"time": np.arange(900)})
+
+
+def test_windows_and_cuts_keep_the_sides_of_the_whole():
+    for part in (
+        *fastbta.read_windows(ratings(), window=90),
+        *fastbta.read_windows(ratings(), window=450, nodes="all"),
+        fastbta.as_graph(ratings(), weight="time", threshold=800),
+        fastbta.as_graph(ratings(), weight="time", density=0.01),
+    ):
+        assert sides_of(part).tolist() == [label[0] == "f" for label in part.labels]
+
+
+def test_a_log_that_is_a_tree_has_no_sides():
+    log = pd.DataFrame({"source": "hub", "target": list("abc" * 30), "time": range(90)})
+    assert sides_of(fastbta.read_windows(log, window=90)[0]) is None
+
+
+def test_igraphs_types_are_sides_if_every_link_joins_them():
+    graph = igraph.Graph.Bipartite([True, False, False, True], [(0, 1), (2, 3)])
+    assert sides_of(fastbta.as_graph(graph)).tolist() == [1, 0, 0, 1]
+    graph.add_edge(1, 2)
+    assert sides_of(fastbta.as_graph(graph)) is None

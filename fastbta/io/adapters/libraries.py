@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from fastbta import checks
 from fastbta.display import counted
 from fastbta.errors import InputError
+from fastbta.graph.sides import side_attribute
 from fastbta.io.building.attributes import attribute_columns, coordinates_of
 from fastbta.io.building.links import Links, label_array
 from fastbta.io.messages import note
@@ -79,6 +80,10 @@ def igraph_links(graph: Any, options: ReadOptions) -> Links:
     if others := [other for other in attributes if other != name]:
         rows = zip(*(map(_none_for_nan, graph.vs[other]) for other in others), strict=True)
         _describe(links, [dict(zip(others, row, strict=True)) for row in rows])
+    if "type" in attributes and (sides := np.array(graph.vs["type"], object)).size:
+        is_marked = all(isinstance(side, bool | np.bool_) for side in sides)
+        if is_marked and (sides[links.sources] != sides[links.targets]).all():
+            links.attributes = side_attribute(sides) | links.attributes
     return links
 
 

@@ -9,6 +9,7 @@ from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
 from fastbta.graph.cleaning import CANCELLED, as_matrix, rows_of
+from fastbta.graph.sides import with_sides
 from fastbta.io.messages import note
 from fastbta.io.options import ReadOptions
 from fastbta.notices import Notice
@@ -75,7 +76,7 @@ def strongest(graph: Graph, options: ReadOptions) -> Graph:
         )
     is_link[is_link] = kept
     name = "threshold" if options.density is None else "density"
-    cut = _with_only(graph, is_link)._with(_cut=((name, getattr(options, name)),))
+    cut = _with_only(with_sides(graph), is_link)._with(_cut=((name, getattr(options, name)),))
     return annotated(cut, notices=notices)
 
 

@@ -16,6 +16,7 @@ from fastbta.display import counted
 from fastbta.errors import InputError
 from fastbta.graph import Graph, annotated
 from fastbta.graph.labels import CodedLabels
+from fastbta.graph.sides import Sides, side_attribute, sides_of
 from fastbta.immutable import read_only
 from fastbta.io.collection.graphs import Entry, Graphs
 from fastbta.io.collection.units import SECONDS, Duration, length_of
@@ -135,7 +136,8 @@ def read_windows(
     is_file = isinstance(path, str | os.PathLike) and path != STANDARD_INPUT
     file = Path(path).expanduser() if is_file else None
     ends, labels = np.stack([edges.sources[order], edges.targets[order]]), read_only(edges.labels)
-    graph = partial(_graph, labels, keeps_all, edges.directed, notices, edges.columns_used)
+    sides = _sides(ends, len(labels))
+    graph = partial(_graph, labels, sides, keeps_all, edges.directed, notices, edges.columns_used)
     entries = tuple(
         Entry(name, file, partial(graph, name, ends[:, first:last]))
         for name, first, last in zip(_names(starts, stops), firsts, lasts, strict=True)
@@ -166,8 +168,18 @@ def _names(starts: NDArray[Any], stops: NDArray[Any]) -> list[str]:
     return [f"{start} to {end}" for start, end in zip(starts, stops, strict=True)]
 
 
+def _sides(ends: NDArray[np.int32], n_nodes: int) -> Sides | None:
+    """Find the sides of a log with a column for each, which each window alone might swap."""
+    is_target = np.zeros(n_nodes, np.int8)
+    is_target[ends[1]] = 1
+    if is_target[ends[0]].any() or sides_of(Graph.from_edges(*ends, n_nodes=n_nodes)) is None:
+        return None
+    return is_target
+
+
 def _graph(
     names: NDArray[Any],
+    sides: Sides | None,
     keeps_all: bool,
     directed: bool,
     notices: tuple[str, ...],
@@ -183,4 +195,7 @@ def _graph(
         ends = positions.reshape(ends.shape).astype(np.int32)
     graph = Graph.from_edges(*ends, n_nodes=len(nodes), directed=directed)
     graph = graph._with(_labels=CodedLabels(names, nodes.astype(np.int32)))
-    return annotated(graph, name=name, notices=notices, columns_used=columns_used)
+    attributes = None if sides is None else side_attribute(sides[nodes])
+    return annotated(
+        graph, name=name, notices=notices, attributes=attributes, columns_used=columns_used
+    )
