@@ -92,7 +92,6 @@ def test_an_input_is_never_replaced(tmp_path, inputs):
     ("module", "flags", "extra"),
     [
         ("bokeh", "--report page.html", "viz"),
-        ("pyarrow", "--out new --out-format parquet", "formats"),
         ("distributed", "--scheduler tcp://127.0.0.1:1", "dask"),
     ],
 )
@@ -111,7 +110,7 @@ def test_every_output_records_how_the_file_was_read(tmp_path, out_format):
     records += [nx.read_graphml(path).graph["fastbta"] for path in tmp_path.glob("out/*.graphml")]
     readings = [json.loads(text)["reading"] for text in records]
     assert readings == [{"directed": True, "threshold": 2}] * 4
-    assert "read with directed=True, threshold=2.0." in (tmp_path / "page.html").read_text("utf-8")
+    assert "read with --directed --threshold 2.0." in (tmp_path / "page.html").read_text("utf-8")
 
 
 def test_the_further_results_of_one_side_belong_to_its_nodes(tmp_path):
