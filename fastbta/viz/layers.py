@@ -102,7 +102,7 @@ class Names:
     of `NAME_OFFSETS` at which a name covers no other name and none of these dots, or failing that
     no dot that is named. A name stands right beside its dot only if every other is `NAME_MARGIN`
     further from it. Otherwise a line leads to it, which crosses none of those either, and it keeps
-    away from the other dots if it can. A name with no such place is left out.
+    away from the other named dots, and from all if it can. A name with no such place is left out.
     """
 
     x: Numbers

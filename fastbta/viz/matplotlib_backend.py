@@ -271,7 +271,8 @@ class _NamePlacer(Artist):
                 passed = (other for other in obstacles if not other.contains(*dot))
                 away = np.hypot(*(np.abs(dots - middle) - half).clip(min=0).T) / unit
                 limit = min(away[index], LEADER_FROM) + NAME_MARGIN
-                is_ambiguous = (is_strict or not is_led) and (np.delete(away, index) < limit).any()
+                rivals = away if is_strict or not is_led else away[: len(self._names)]
+                is_ambiguous = (np.delete(rivals, index) < limit).any()
                 if not (is_ambiguous or (is_led and leader.count_overlaps([*names, *passed]))):
                     name.set(visible=True, position=(middle - dot) / unit, ha="center", va="center")
                     line: Any = name.arrow_patch

@@ -40,9 +40,9 @@ function placeNames(dots, most, frame) {
   const names = [], leaders = [];
   return dots.slice(0, most).flatMap(({ at, text, radius = clearance }, index) => {
     const half = [ruler.measureText(text).width / 2 + 2.5, NAME_HEIGHT / 2];
-    const isAmbiguous = (box) => {
+    const isAmbiguous = (box, rivals) => {
       const limit = Math.min(distanceFrom(at, box), settings.leaderFrom * unit) + settings.nameMargin * unit;
-      return dots.some((dot, other) => other !== index && distanceFrom(dot.at, box) < limit);
+      return rivals.some((dot, other) => other !== index && distanceFrom(dot.at, box) < limit);
     };
     for (const [obstacles, isStrict] of [[dotBoxes, true], [dotBoxes, false], [dotBoxes.slice(0, most), false]]) {
       const taken = [...names, ...leaders, ...obstacles];
@@ -61,7 +61,7 @@ function placeNames(dots, most, frame) {
         if (!isInside([box.left, box.top], frame) || !isInside([box.right, box.bottom], frame)) continue;
         const isLed = reach > settings.leaderFrom;
         if (overlapsAny(box, taken) || (isLed && overlapsAny(leader, passed))) continue;
-        if ((isStrict || !isLed) && isAmbiguous(box)) continue;
+        if (isAmbiguous(box, isStrict || !isLed ? dots : dots.slice(0, most))) continue;
         names.push(box);
         leaders.push(leader);
         const name = shape("text", { x, y, class: "name", style: `font:${NAME_FONT}` }, text);
