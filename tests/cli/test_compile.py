@@ -246,7 +246,7 @@ from numba.core import event
 
 with event.install_recorder("numba:compile") as compiled:
     result = fastbta.analyze("large.txt")
-    fastbta.anomaly_scores(result.features), result.fingerprint
+    fastbta.anomaly_scores("large.txt"), result.fingerprint
     graphs = [models.watts_strogatz(50, 150, seed=seed) for seed in range(12)]
     fastbta.compare(graphs, count="all", n_regions=4).fingerprints
     fastbta.significance(graphs[0]), fastbta.stability(graphs[0])
