@@ -64,6 +64,8 @@ def times_of(
         texts = column if pa.types.is_string(column.type) else column.cast(pa.large_string())
     except pa.ArrowException:
         raise InputError(f"the times are neither numbers nor dates, but {column.type}") from None
+    if (row := pc.index(pc.binary_length(texts), 0).as_py()) >= 0:
+        raise _no_time(row_name(row), "is missing")
     if time_format is None and is_number(texts[0].as_py().strip()):
         return _of_numerals(texts, row_name, decimal_comma)
     return _of_dates(*parsed_dates(texts, time_format, row_name))

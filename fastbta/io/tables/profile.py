@@ -6,7 +6,7 @@ The ends are two columns that draw on one set of ids, and seldom hold the same i
 import math
 import operator
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from functools import cache, partial
 from itertools import combinations, filterfalse, islice, pairwise
 
@@ -33,9 +33,10 @@ _MOST_COLUMNS = 40
 _MANY_IDS = 30
 _TOP_ROWS = 100  # that every sample has in their order
 _WHOLE_FLOAT = re.compile(r"\d(\.0+|[eE]\+\d\d?)$")
-_COUNTER_NAMES = ("id", "x", "no", "row", "edge", "edgeid")
+_COUNTER_NAMES = ("id", "x", "no", "nr", "ref", "row", "edge", "edgeid")
 _RECORD_NAME = re.compile(
-    r"(txn?|transaction|payment|transfer|record|call|trip|event|link)(id|no|number|hash)|hash|uuid"
+    r"(tr?xn?|trans(action|fer)?|payment|booking|record|call|trip|event|link)"
+    r"(id|no|nr|num(ber)?|ref|hash)|hash|uuid"
 )
 _MEASURE_NAMES = (*headings.LINK_NAMES, "amount", "rating", "duration", "distance", "price", "sign")
 _CATEGORY_NAMES = ("type", "kind", "class", "category", "layer")
@@ -169,10 +170,29 @@ class Profile:
         is_no_end = is_order and (is_record or self._n_loops(leading) > 0)
         return usual < overlap / 2 or (is_no_end and usual <= overlap)
 
+    def sharing_pairs(self) -> Iterator[Pair]:
+        """The columns that could be ends, and draw on the same ids."""
+        pairs = combinations(filter(self.could_be_an_end, self.places), 2)
+        return (pair for pair in pairs if self.likeness(pair) >= SHARED)
+
+    def spelt_apart(self, ends: Pair) -> tuple[str, str] | None:
+        """One id as each end writes it, if they share more ids in two spellings than in one."""
+        sources, targets = map(self.distinct, ends)
+        n_shared = len(sources & targets)
+        if n_shared >= min(len(sources), len(targets)) / 2:
+            return None
+        by_source, by_target = (
+            {_bare_id(it): it for it in sorted(ids)}
+            for ids in (sources - targets, targets - sources)
+        )
+        twins = by_source.keys() & by_target.keys()
+        if len(twins) <= max(n_shared, FEWEST_ROWS):
+            return None
+        return by_source[min(twins)], by_target[min(twins)]
+
     def has_one_pair_of_ends(self) -> bool:
         """Whether two columns share ids as ends do, and not all do, as in a table of counts."""
-        pairs = combinations(filter(self.could_be_an_end, self.places), 2)
-        shared = list(islice((pair for pair in pairs if self.likeness(pair) >= SHARED), 4))
+        shared = list(islice(self.sharing_pairs(), 4))
         return len(shared) < 4 and any(
             self._n_ids(pair) >= FEWEST_ROWS and not self.is_loopy(pair) for pair in shared
         )
@@ -225,6 +245,12 @@ def _cells(columns: Columns, place: int) -> list[str]:
         return cells
     numbers = zip(cells, map(to_number, cells), strict=True)
     return [str(int(it)) if it is not None and it.is_integer() else cell for cell, it in numbers]
+
+
+def _bare_id(label: str) -> str:
+    """Without the name before an <address>, case, spaces, or a leading plus or zeros."""
+    address = label.rpartition("<")[2].removesuffix(">")
+    return address.casefold().replace(" ", "").lstrip("+0")
 
 
 def _sizes(ids: set[str]) -> tuple[bool, int, int]:

@@ -42,6 +42,12 @@ def choose_roles(
             ends, *offers = (_completed(pair, source, target) for pair in (ends, *offers))
         source, target = ends
         notices += [_guessed_ends(profile, ends, offers)] if offers else []
+    if not columns.is_numbered_list and (twins := profile.spelt_apart((source, target))):
+        said = (
+            f"the two ends seem to spell the same nodes differently, as in {twins[0]!r} and "
+            f"{twins[1]!r}, which were read as two nodes; if they are one, write both ends alike"
+        )
+        notices.append(Notice("ends spelt apart", said))
     if is_timed and moment is None:
         moment = _time(profile, (source, target), notices)
     elif weight is None and not (is_timed or options.ignores_weights):
@@ -118,12 +124,12 @@ def _named_ends(profile: Profile, pairs: list[Pair]) -> tuple[Pair, list[Pair]]:
     if are_first_names and profile.overlap((0, 1)) >= SHARED and not profile.is_loopy((0, 1)):
         return ends, [(0, 1)]
     # Beside `from_bank, to_bank`, the accounts are finer nodes.
-    finer = (
-        it
-        for it in pairs[1:]
-        if len(profile.distinct(it[0])) > 1.5 * len(profile.distinct(ends[0]))
-    )
-    return ends, list(finer)
+    others = pairs[1:]
+    if profile.is_loopy(ends):  # as groups of nodes are, so the accounts need no matching names
+        shared = filter(profile.overlap, profile.sharing_pairs())
+        others += [it for it in shared if it not in pairs and it[::-1] not in pairs]
+    n_ids = len(profile.distinct(ends[0]))
+    return ends, [it for it in others if len(profile.distinct(it[0])) > 1.5 * n_ids]
 
 
 def _first_two(profile: Profile, free: list[int]) -> tuple[Pair, list[Pair]]:

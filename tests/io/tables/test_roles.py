@@ -227,3 +227,46 @@ def test_contacts_between_their_times_and_their_classes(read):
     with pytest.warns(InputWarning, match="took the columns 2 and 3"):
         graph = read("".join(rows))
     assert (graph.n_nodes, graph.n_edges, graph.weights) == (12, 24, None)
+
+
+@pytest.mark.parametrize(
+    ("as_source", "as_target"),
+    [
+        ("0xab{}", "0xAB{}"),
+        ("Person {0} <p{0}@example.org>", "p{}@example.org"),
+        ("+44 7700 9{}", "004477009{}"),
+        ("{:06}", "{}"),
+    ],
+)
+def test_ends_that_spell_their_nodes_differently(read, as_source, as_target):
+    ids = [[10 + NAMES.index(end) for end in pair] for pair in PAIRS]
+    text = "".join(f"{as_source.format(a)},{as_target.format(b)}\n" for a, b in ids)
+    with pytest.warns(InputWarning, match="spell the same nodes differently"):
+        assert read("from,to\n" + text, directed=True).n_nodes == 24
+
+
+@pytest.mark.parametrize("accounts", [("sender_account", "beneficiary_account"), ("acc", "acc.1")])
+def test_accounts_of_any_name_are_offered_beside_their_banks(read_table, accounts):
+    banks = [[f"bank {len(end)}" for end in pair] for pair in PAIRS]
+    frame = pd.DataFrame(np.hstack([banks, PAIRS]), columns=["from_bank", "to_bank", *accounts])
+    with pytest.warns(InputWarning, match=f"source='{accounts[0]}', target='{accounts[1]}'"):
+        read_table(frame, directed=True)
+
+
+@pytest.mark.parametrize("record", ["Nr", "trans_id", "TrxRef"])
+@pytest.mark.parametrize("day", ["{}.06.19", "{}-06-19", "{}-JUN-19"])
+def test_neither_a_record_nor_a_date_with_a_short_year_is_an_end(tmp_path, record, day):
+    rows = (f"{row + 1},{day.format(13 + row // 2)},{a},{b}\n" for row, (a, b) in enumerate(PAIRS))
+    (tmp_path / "log.csv").write_text(f"{record},booked,client,partner\n" + "".join(rows))
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # of the short year
+        (window,) = windows = read_windows(tmp_path / "log.csv", window="2w")
+    assert (links(window), windows.names[0]) == (LINKS, "2019-06-13 to 2019-06-27")
+
+
+@pytest.mark.parametrize("row", [0, 1])
+@pytest.mark.parametrize("time", ["13/06/2019", "2019-06-13", "17"])
+def test_a_blank_time_is_called_missing(tmp_path, time, row):
+    rows = [f"a,{'' if place == row else time},b\n" for place in range(3)]
+    (tmp_path / "log.csv").write_text("from,time,to\n" + "".join(rows))
+    with pytest.raises(InputError, match=f"line {row + 2}: the time is missing"):
+        read_windows(tmp_path / "log.csv", window=1)
