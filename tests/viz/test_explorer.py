@@ -149,6 +149,9 @@ def test_clicks_and_search_set_w_and_select_nodes(explorer, graph):
     explorer.fill("#search", "member 2")
     explorer.locator("#matches").get_by_text("member 20").click()
     expect(slot(explorer, "about")).to_contain_text("member 20 Regular")
+    enter(explorer, "search", "34")  # only part of a label, so it may be meant as another
+    expect(explorer.locator("#matches button")).to_have_text(["member 34"])
+    expect(slot(explorer, "about")).to_contain_text("member 20 Regular")
     enter(explorer, "search", "<i>nobody")
     expect(explorer.locator("#matches")).to_contain_text("No node is named like “<i>nobody”")
 
@@ -250,7 +253,7 @@ def test_further_results_join_the_table_on_request(explorer, graph):
     scores = fastbta.anomaly_scores(graph)
     expect(table.locator("tbody tr:visible").first).to_contain_text(f"{scores.max():.4g}")
     expect(slot(explorer, "measures")).to_contain_text("degree explains it")
-    expect(slot(explorer, "probabilities-caption")).to_contain_text("setting “Rule” to “ratio”")
+    expect(slot(explorer, "probabilities-caption")).to_contain_text("“Rule” set to “ratio”")
 
 
 def test_a_node_that_is_found_comes_into_view(explorer, graph):

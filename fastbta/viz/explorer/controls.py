@@ -46,12 +46,12 @@ def as_controls(remedy: Remedy) -> str:
     """Spell a remedy as the controls that set it, or else as the flags to start again with.
 
     >>> as_controls({"rule": "ratio"}), as_controls({"directed": True})
-    ('setting “Rule” to “ratio”', '--directed')
+    ('“Rule” set to “ratio”', '--directed')
     """
     if not remedy.keys() <= set(" ".join(_ROWS).split()):
         return as_flags(remedy)
-    return "setting " + " and ".join(
-        f"“{name.capitalize()}”{'' if value is ... else f' to “{value}”'}"
+    return " and ".join(
+        f"“{name.capitalize()}”{'' if value is ... else f' set to “{value}”'}"
         for name, value in remedy.items()
     )
 

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from fastbta.graph import Graph
 from fastbta.summaries import network
 from fastbta.summaries.html import section_html
-from fastbta.summaries.labels import clipped, printable
+from fastbta.summaries.labels import clipped, folded, printable
 from fastbta.summaries.sections import PAGE
 from fastbta.summaries.study import Study
 from fastbta.viz import overview
@@ -148,7 +148,7 @@ class Tab:
                 self._controls.step_to(int(self._controls.chooser.value) + step)
             case ["find" | "suggest" as kind, str(text), asked]:
                 nodes = find_nodes(self.view.analysis.features, text)
-                if kind == "find" and nodes:
+                if kind == "find" and nodes and _is_meant(self._labels[nodes[0]], text):
                     self._select(nodes[0])
                     nodes, text = [], ""
                 matches = [(node, printable(self._labels[node])) for node in nodes[:MOST_MATCHES]]
@@ -225,3 +225,8 @@ class Tab:
 
     def _send(self, **texts: str) -> None:
         self._slots.data.update({name: [text] for name, text in texts.items()})
+
+
+def _is_meant(label: object, text: str) -> bool:
+    """Tell whether Enter may take a match: part of a number would be another node's number."""
+    return not text.strip().isdecimal() or folded(label) == folded(text)

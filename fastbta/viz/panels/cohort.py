@@ -96,7 +96,7 @@ def _shares_by_group(study: Study) -> Panel:
         explanation += f" NO stands for {NO_MEANING}."
     which = "that differ most" if test else "largest"
     label = f"region (the {MOST_REGIONS} {which})" if n_regions > MOST_REGIONS else "region"
-    axis = Axis(label, -0.55, len(names) - 0.45, dict(enumerate(names)))
+    axis = Axis(label, -0.75, len(names) - 0.25, dict(enumerate(names)))
     title = "Shares by group" if test else "Shares by region"
     places = np.dstack((across, shares)).reshape(len(comparison), -1)
     return Panel(
