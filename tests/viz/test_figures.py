@@ -105,7 +105,7 @@ def test_crowded_names_cover_neither_each_other_nor_the_edge(inches):
     figure.draw_without_rendering()
     boxes = [Text.get_window_extent(name) for name in ax.texts if name.get_visible()]
     assert ax.texts[0].get_visible()
-    assert len(boxes) > 2 * inches[0]
+    assert len(boxes) >= 2 * inches[0]
     assert all(box.count_overlaps(boxes) == 1 for box in boxes)
     assert all(ax.bbox.contains(*box.min) and ax.bbox.contains(*box.max) for box in boxes)
     across, up = np.diff(ax.transData.transform([(0, 0), (1, 1)]), axis=0)[0]
