@@ -17,6 +17,7 @@ from fastbta.io.messages import guess
 from fastbta.notices import Notice
 
 MOST_WINDOWS = 1_000_000
+STRAY_GAP = 5  # between consecutive times, over the span of the middle 90%
 
 
 class Bounds(NamedTuple):
@@ -81,6 +82,26 @@ def origin_of(times: Times, start: Any, time_format: str | None) -> tuple[Fracti
         "write a date with dashes, as in 2024-01-31"
     )
     return origin, [guess("start as a number", text)]
+
+
+def stray_times(times: Times, origin: Fraction) -> list[Notice]:
+    """Exports write 1900-01-01, 0 or 9999-12-31 for a time that they lack. `times` must rise."""
+    ticks = times.ticks.view(np.int64) if times.are_dates else times.ticks
+    n_outer = len(ticks) // 20
+    span = float(ticks[-1 - n_outer]) - float(ticks[n_outer])
+    if not (n_outer and span):
+        return []
+    outer = {0: ticks[: n_outer + 1], -1: ticks[-1 - n_outer :]}
+    return [
+        Notice(
+            "stray times",
+            f"the time {times.as_written(times.ticks[[end]])[0]} lies far from nearly all others; "
+            "if it stands for an unknown time, remove its rows",
+        )
+        for end, run in outer.items()
+        if Fraction(str(ticks[end])) >= origin
+        and np.diff(run.astype(float)).max() > STRAY_GAP * span
+    ]
 
 
 def _moment(start: Any, unit: str | None, is_date: bool, time_format: str | None) -> Fraction:

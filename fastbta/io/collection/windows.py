@@ -109,7 +109,7 @@ def read_windows(
     ([10, 20], Graph('0 to 10': 3 nodes, 2 links, undirected))
     """
     # These load pyarrow and pandas.
-    from fastbta.io.collection.bounds import origin_of, window_bounds
+    from fastbta.io.collection.bounds import origin_of, stray_times, window_bounds
     from fastbta.io.collection.timed_edges import read_timed_edges
     from fastbta.io.collection.times import with_unit
 
@@ -126,7 +126,7 @@ def read_windows(
     times = times._replace(ticks=times.ticks[order])
     origin, doubts = origin_of(times, start, time_format)
     starts, stops, firsts, lasts = window_bounds(times, origin, length, stride)
-    notices = (*edges.notices, *times.notices, *doubts)
+    notices = (*edges.notices, *times.notices, *doubts, *stray_times(times, origin))
     announce(notices, ReadOptions(**reading))
     if growing:
         starts[:], firsts[:] = starts[0], firsts[0]

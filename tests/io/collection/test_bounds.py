@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fastbta import read_windows
+from fastbta import InputWarning, read_windows
 
 NANOSECONDS = 1_700_000_000_123_456_789
 QUICK = settings(max_examples=60, deadline=None, derandomize=True)
@@ -110,3 +110,14 @@ def test_a_start_is_read_to_the_nanosecond():
     log = log_of([NANOSECONDS, NANOSECONDS + 1])
     windows = read_windows(log, window=5, start=np.datetime64(NANOSECONDS + 1, "ns"))
     assert (windows.starts.tolist(), rows_in(windows)) == ([NANOSECONDS + 1], [{1}])
+
+
+@pytest.mark.parametrize("stray", ["1900-01-01", "1970-01-01", "9999-12-31"])
+def test_a_placeholder_for_an_unknown_time(folder, stray):
+    days = pd.date_range("2024-01-01", periods=40).strftime("%Y-%m-%d")
+    with pytest.warns(InputWarning, match=f"the time {stray}.* lies far from"):
+        read_windows(log_of([*days, stray], folder), window="7d")
+
+
+def test_times_before_the_start_are_no_strays():
+    assert not read_windows(log_of([0, *range(1000, 1040)]), window=10, start=1000)[0].notices
