@@ -1,20 +1,14 @@
 """What fastbta raises and warns with."""
 
 import importlib
-import inspect
-import os
-import warnings
-from pathlib import Path
 from types import ModuleType
-
-_PACKAGE_FOLDER = f"{Path(__file__).parent}{os.sep}"
 
 # By their own names, which pip finds however fastbta was installed.
 EXTRAS = {
     "viz": ("bokeh", "contourpy", "jinja2", "matplotlib", "tornado"),
     "dask": ("dask", "distributed"),
     "sklearn": ("scikit-learn",),
-    "formats": ("h5py", "openpyxl", "pyarrow", "xlrd"),
+    "formats": ("h5py", "openpyxl", "xlrd"),
 }
 
 
@@ -28,15 +22,6 @@ class InputWarning(UserWarning):
 
 class MissingExtraError(ImportError):
     """An optional dependency is not installed. The message holds the install command."""
-
-
-def warn(message: str) -> None:
-    """Issue an `InputWarning` that points at the caller's line, not at one of ours."""
-
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_code.co_filename.startswith(_PACKAGE_FOLDER):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, InputWarning, stacklevel=level)
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
