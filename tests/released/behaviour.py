@@ -25,7 +25,7 @@ MODULES = ["fastbta", *(f"fastbta.{it}" for it in ("models", "embed", "viz", "sk
 MEMBERS = {
     "Graph": "from_edges from_csr n_nodes n_edges directed name labels indptr indices weights "
     "coordinates dropped_self_loops merged_repeats notices edges to_scipy attributes position "
-    "save",
+    "save columns_used",
     "Features": "values names graph nodes labels cc2_sample seed to_frame save",
     "Analysis": "features options scores loadings explained probability singular w margin "
     "runner_up_w groups k motifs fingerprint explain to_frame motif_frame region_frame warnings",
@@ -33,7 +33,7 @@ MEMBERS = {
     "Stability": "analysis drop frequency w overlaps to_frame",
     "Comparison": "fingerprints names n_nodes n_edges w k times distances to_frame refit regions "
     "starts ends titles warnings notices labels node_frame consistency outlier_scores test_groups "
-    "change_scores node_changes",
+    "change_scores node_changes test_trend",
     "Regions": "names descriptions centres measures options to_frame fingerprint fingerprints save",
     "Graphs": "names classes",
     "Windows": "names starts times",
@@ -41,7 +41,11 @@ MEMBERS = {
     "DynamicGraph": "add_edges remove_edges features graph",
     "Significance": "graph p_values q_values significant copies seed swaps warnings to_frame",
     "GroupTest": "p_value statistic effect_size by_region by_node groups blocks sizes "
-    "permutations seed warnings to_frame",
+    "permutations seed warnings to_frame covariates subjects",
+    "TrendTest": "p_value statistic effect_size by_region by_node values blocks permutations seed "
+    "warnings to_frame covariates subjects",
+    "GraphBatch": "from_edges from_graphs offsets n_nodes n_edges names directed classes",
+    "ScalingStudy": "exponents timings failures machine settings warnings to_frame plot save",
 }
 ANALYSES = [
     {},
@@ -58,6 +62,7 @@ POOLINGS = [
     {"join": 2.0, "scaling": "network"},
 ]
 GROUPS = ["a", "b", "c"] * 2
+AGES = [31, 58, 44, 23, 67, 52]
 
 
 def networks():
@@ -119,6 +124,9 @@ def interface(folder):
         "DynamicGraph": fastbta.DynamicGraph(analysis.features.graph),
         "Significance": fastbta.significance(analysis.features.graph),
         "GroupTest": comparison.test_groups(GROUPS),
+        "TrendTest": comparison.test_trend(AGES),
+        "GraphBatch": fastbta.GraphBatch.from_graphs(cohort()),
+        "ScalingStudy": fastbta.scaling_study("ER", sizes=[100, 200, 400], steps=["K"]),
     }
     for kind, names in MEMBERS.items():
         for name in names.split():
@@ -157,6 +165,10 @@ def results():
     found["significance"] = fastbta.significance(networks()["BA"]).p_values
     comparison = fastbta.compare(cohort())
     found["subjects"] = [comparison.outlier_scores(), comparison.test_groups(GROUPS).statistic]
+    tests = comparison.test_trend(AGES), comparison.test_groups(GROUPS, covariates={"age": AGES})
+    found["linear model"] = [[test.statistic, test.p_value] for test in tests]
+    batch = fastbta.GraphBatch.from_graphs(cohort())
+    found["batch"] = fastbta.node_features(batch).values.sum(axis=0)
     return found
 
 
@@ -190,12 +202,17 @@ def write_further_tables(folder):
         subjects.mkdir()
         for number, graph in enumerate(cohort()):
             graph.save(subjects / f"sub-{number}.npz")
-        rows = (f"sub-{number}\t{group}\n" for number, group in enumerate(GROUPS))
-        participants.write_text("participant_id\tgroup\n" + "".join(rows))
-        groups = ("compare", subjects, "--participants", participants, "--group", "group")
-        for arguments in nodes, groups:
-            printed = run(*arguments, "--out", folder / arguments[0])
-            (folder / arguments[0] / "printed.json").write_text(printed)
+        rows = (f"sub-{number}\t{GROUPS[number]}\t{age}\n" for number, age in enumerate(AGES))
+        participants.write_text("participant_id\tgroup\tage\n" + "".join(rows))
+        tested = ("compare", subjects, "--participants", participants)
+        runs = {
+            "analyze": nodes,
+            "compare": (*tested, "--group", "group"),
+            "trend": (*tested, "--trend", "age", "--covariate", "group"),
+        }
+        for name, arguments in runs.items():
+            printed = run(*arguments, "--out", folder / name)
+            (folder / name / "printed.json").write_text(printed)
 
 
 def plain(value):
