@@ -34,6 +34,13 @@ class Severity(StrEnum):
     DOUBT = "doubt"  # the result may not mean what it seems to
 
 
+class DoubleQuoted(str):
+    """A remedy's value, spelt as in the warnings that users have stored and may search for."""
+
+    def __repr__(self) -> str:
+        return f'"{self}"'
+
+
 def as_keywords(remedy: Remedy) -> str:
     """Spell a remedy for Python.
 

@@ -28,7 +28,7 @@ def watching(note):
 
     def watched(kernel, *arguments):
         entry_point = compile_for(kernel, *arguments)
-        if kernel.__module__.startswith("fastbta.kernels."):
+        if str(kernel.__module__).startswith("fastbta.kernels."):
             line = signatures.spell(kernel, tuple(map(kernel.typeof_pyval, arguments)))
             if not sys._getframe(1).f_code.co_filename.startswith(TESTS):
                 note(line)

@@ -60,6 +60,7 @@ before = dict(vars(numba.config))
 with event.install_recorder("numba:compile") as compiled:
     from fastbta import *
 heavy = {"pandas", "typer", "rich", "matplotlib", "bokeh", "sklearn", "dask", "networkx", "h5py"}
+heavy |= {"pyarrow", "scipy.stats"}
 print(heavy & set(sys.modules), compiled.buffer, before == dict(vars(numba.config)))
 """
     assert run(code, tmp_path) == "set() [] True\n"
@@ -151,12 +152,14 @@ def test_a_read_only_install_with_no_writable_home(tmp_path):
 )
 def test_threads_start_only_where_allowed(threads, cores, starts_threads, tmp_path):
     code = f"""
-import os, threading, fastbta
+import _thread, os, threading, fastbta
 from fastbta import models
 graphs = [models.barabasi_albert(30_000, 120_000, seed=seed) for seed in range(2)]
 os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:{cores}])
 started = []
 threading.setprofile(lambda *_: started.append(True))
+start = _thread.start_new_thread
+_thread.start_new_thread = lambda *arguments: started.append(start(*arguments))
 fastbta.analyze(graphs[0], threads={threads}).fingerprint
 fastbta.compare(graphs, threads={threads})
 print(bool(started))

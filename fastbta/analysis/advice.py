@@ -3,7 +3,7 @@
 from typing import Any
 
 from fastbta.kernels.analysis.projection import ENOUGH_VARIANCE
-from fastbta.notices import Notice, Severity
+from fastbta.notices import DoubleQuoted, Notice, Severity
 
 NARROW_MARGIN = 0.3
 
@@ -29,12 +29,12 @@ def variance_text(explained: float) -> str:
 
 def low_variance(where: str = "") -> Notice:
     problem = f"The components keep under {ENOUGH_VARIANCE:.0%} of the variance{where}; "
-    remedy = {"components": "auto"}
+    remedy = {"components": DoubleQuoted("auto")}
     return Notice("low variance", problem, remedy, " keeps more.", severity=Severity.ADVICE)
 
 
 def narrow_margin(detail: str = "") -> Notice:
-    problem, remedy = f"The gap's margin is narrow{detail}; ", {"rule": "ratio"}
+    problem, remedy = f"The gap's margin is narrow{detail}; ", {"rule": DoubleQuoted("ratio")}
     return Notice("narrow margin", problem, remedy, " is steadier.", severity=Severity.ADVICE)
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from fastbta.comparison.pool import Pool, Pooling
 from fastbta.io.collection.units import SECONDS, UNIX_UNITS, unix_unit
-from fastbta.notices import Notice
+from fastbta.notices import DoubleQuoted, Notice
 
 UNEVEN_LINKS = 4  # the busiest window's links over the quietest's
 
@@ -50,7 +50,7 @@ def idle_nodes(pool: Pool, names: Sequence[str], w: NDArray[np.int64]) -> list[N
         "idle nodes",
         f"in {len(affected):,} of {len(names):,} windows most nodes have no link, so most of the "
         "others are singular merely for having one; ",
-        {"nodes": "active"},
+        {"nodes": DoubleQuoted("active")},
         " leaves the idle nodes out",
     )
     return [notice.about(names[at] for at in affected.tolist())] if len(affected) else []
@@ -67,7 +67,7 @@ def uneven_links(
         "uneven links",
         f"the windows have from {counts.min():,} to {counts.max():,} links, and K divides by that "
         'number, so "many links" marks the quietest windows; regions fitted with ',
-        {"scaling": "network"},
+        {"scaling": DoubleQuoted("network")},
         " judge each node within its own window",
     )
     return [notice] if counts.max() >= UNEVEN_LINKS * counts.min() else []

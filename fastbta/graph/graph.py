@@ -148,7 +148,7 @@ class Graph:
         simple = simplify_edges(*ends, weights, n_nodes, checks.flag("directed", directed))
         graph = assembled(simple)
         notices = _warn_of_unused_positions(ends, graph.n_nodes) if n_nodes is None else []
-        doubts = layout_notices(sources, given) if targets is None else []
+        doubts = layout_notices(sources, ends) if targets is None else []
         warn(*doubts)
         notices += doubts
         return annotated(graph, labels=names, coordinates=coordinates, name=name, notices=notices)

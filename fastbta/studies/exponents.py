@@ -1,9 +1,14 @@
 """The exponent α in `time ∝ n^α`: how it is fitted, and when it has risen since an earlier run."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import stats
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 CONFIDENCE = 0.95
 ROUNDING = 1e-6  # a perfect fit has an interval of no width
@@ -15,6 +20,8 @@ FIT = ["alpha", "low", "high"]
 
 def fit_exponent(sizes: ArrayLike, seconds: ArrayLike) -> tuple[float, float, float]:
     """The least-squares slope on log-log axes, and the two ends of its confidence interval."""
+    from scipy import stats
+
     with np.errstate(divide="ignore", invalid="ignore"):  # a time of 0 gives no exponent
         across, up = np.log(sizes), np.log(seconds)
         across, up = across - across.mean(), up - up.mean()
@@ -32,6 +39,6 @@ def beside_baseline(exponents: pd.DataFrame, baseline: pd.DataFrame) -> pd.DataF
     return table.assign(risen=table["baseline_high"].notna() & ~is_within)
 
 
-def is_above_limit(exponents: pd.DataFrame) -> "pd.Series[bool]":
+def is_above_limit(exponents: pd.DataFrame) -> pd.Series[bool]:
     """An exponent that could not be fitted counts as above."""
     return exponents["limit"].notna() & ~(exponents["alpha"] <= exponents["limit"])

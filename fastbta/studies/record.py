@@ -1,13 +1,13 @@
 """What a scaling study found, and its record on disk."""
 
+from __future__ import annotations
+
 import json
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
-
-import pandas as pd
 
 from fastbta.display import counted
 from fastbta.errors import InputError
@@ -17,6 +17,7 @@ from fastbta.notices import Notice
 from fastbta.studies.exponents import CURVE, FIT, NAMES, is_above_limit
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.figure import Figure
 
 TABLES = {
@@ -59,7 +60,7 @@ class ScalingStudy:
         """Return a copy of `exponents`."""
         return self.exponents.copy()
 
-    def plot(self) -> "Figure":
+    def plot(self) -> Figure:
         """Draw the times, the exponents and any speed-up with Matplotlib (the extra `viz`)."""
         import fastbta.viz  # noqa: F401  (which names the extra, if that is missing)
         from fastbta.studies.scaling_plot import plot_study
@@ -119,6 +120,8 @@ def _read_metadata(path: Path) -> Mapping[str, Any]:
 
 
 def _read_table(path: Path, numbers: list[str]) -> pd.DataFrame:
+    import pandas as pd
+
     advice = "A baseline is the folder that `fastbta scaling --out` or `ScalingStudy.save` wrote."
     try:
         table = pd.read_csv(path, dtype=str, keep_default_na=False)

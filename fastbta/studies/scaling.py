@@ -1,12 +1,14 @@
 """The parts of the scaling study, and how each step is timed on their growing networks."""
 
+from __future__ import annotations
+
 import itertools
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from fastbta.display import counted
 from fastbta.errors import InputError
@@ -22,6 +24,9 @@ from fastbta.studies.exponents import CURVE, FIT, NAMES, fit_exponent
 from fastbta.studies.machine import this_machine
 from fastbta.studies.record import ScalingStudy
 from fastbta.studies.timing import Clock
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 DENSITIES = (0.1, 0.25, 0.5)
 MEAN_DEGREE = 10
@@ -124,6 +129,8 @@ SLOW_CONTROL = (
 
 def run_study(parts: Sequence[Part], *, seed: int = 0, clock: Clock | None = None) -> ScalingStudy:
     """Time all `parts`, and fit an exponent to each step, model, density and number of threads."""
+    import pandas as pd
+
     tables = [_time_part(part, seed, clock or time.perf_counter) for part in parts]
     timings = _with_speedups(pd.concat(tables, ignore_index=True))
     limits = {part.name: part.limits for part in parts}
@@ -148,6 +155,8 @@ def _with_speedups(timings: pd.DataFrame) -> pd.DataFrame:
 
 def _time_part(part: Part, seed: int, clock: Clock) -> pd.DataFrame:
     """The best seconds per network, less the lowest overhead of a call."""
+    import pandas as pd
+
     columns = [*CURVE, "n_nodes", "seconds", "overhead"]
     visits = pd.DataFrame(_visits(part, seed, clock), columns=columns)
     table = visits.groupby([*CURVE, "n_nodes"], sort=False, as_index=False).min()

@@ -1,7 +1,10 @@
 """The figure of the scaling study. It needs the extra `viz`."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -58,15 +61,18 @@ def _draw_times(timings: pd.DataFrame, palette: dict[str, str], ax: Axes) -> Non
     shown = settings[len(settings) // 2]
     chosen = timings[(timings["links"] == shown) & timings["threads"].isin([fewest, most])]
     for (step, model, threads), curve in chosen.groupby(["step", "model", "threads"]):
-        style = {"color": palette[str(step)], "marker": _marker(model), "markersize": 3}
+        style: dict[str, Any] = {
+            "color": palette[str(step)],
+            "marker": _marker(model),
+            "markersize": 3,
+        }
         line = "-" if threads == fewest else "--"
         ax.loglog(curve["n_nodes"], curve["seconds"], linewidth=1, linestyle=line, **style)
     if most > fewest:
+        style = {"color": colours.INK, "linewidth": 1}
         keys = [
-            Line2D(
-                [], [], color=colours.INK, linewidth=1, linestyle=line, label=counted(n, "thread")
-            )
-            for n, line in ((fewest, "-"), (most, "--"))
+            Line2D([], [], linestyle="-", label=counted(fewest, "thread"), **style),
+            Line2D([], [], linestyle="--", label=counted(most, "thread"), **style),
         ]
         ax.legend(handles=keys, frameon=False, fontsize="small")
     ax.set(xlabel="nodes", ylabel="seconds per network")
@@ -78,13 +84,18 @@ def _draw_times(timings: pd.DataFrame, palette: dict[str, str], ax: Axes) -> Non
 
 
 def _draw_exponents(exponents: pd.DataFrame, palette: dict[str, str], ax: Axes) -> None:
-    steps, keys = exponents["step"].unique(), []
+    steps, keys = exponents["step"].unique(), list[Artist]()
     for place, step in enumerate(steps):
         fits = exponents[exponents["step"] == step].sort_values(["links", "threads"], kind="stable")
         across = place + STEP_WIDTH * ((np.arange(len(fits)) + 0.5) / len(fits) - 0.5)
         if "risen" in fits and fits["baseline_high"].notna().any():
             ends = fits["baseline_low"], fits["baseline_high"]
-            style = {"color": colours.GUIDE, "linewidth": 6, "alpha": 0.4, "label": "baseline"}
+            style: dict[str, Any] = {
+                "color": colours.GUIDE,
+                "linewidth": 6,
+                "alpha": 0.4,
+                "label": "baseline",
+            }
             keys = [ax.vlines(across, *ends, **style)]
         ax.vlines(across, fits["low"], fits["high"], color=palette[step], linewidth=1)
         for model in fits["model"].unique():
@@ -113,7 +124,11 @@ def _draw_speedups(timings: pd.DataFrame, palette: dict[str, str], ax: Axes) -> 
     threads = largest["threads"].unique()
     ax.plot(threads, threads / threads[0], ":", color=colours.GUIDE, label="100% efficiency")
     for (step, model), curve in largest.groupby(["step", "model"]):
-        style = {"color": palette[str(step)], "marker": _marker(model), "markersize": 3}
+        style: dict[str, Any] = {
+            "color": palette[str(step)],
+            "marker": _marker(model),
+            "markersize": 3,
+        }
         ax.plot(curve["threads"], curve["speedup"], linewidth=1, **style)
     ax.legend(frameon=False, fontsize="small")
     ax.set_xscale("log", base=2)

@@ -1,11 +1,11 @@
 """`scaling_study`: choose the parts, time them, and set the result beside a baseline."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from fastbta import checks
 from fastbta.display import counted
@@ -16,6 +16,9 @@ from fastbta.studies.exponents import CURVE, beside_baseline
 from fastbta.studies.own_part import own_part
 from fastbta.studies.record import ScalingStudy, read_record
 from fastbta.studies.scaling import Part
+
+if TYPE_CHECKING:
+    pass
 
 
 def scaling_study(
@@ -139,6 +142,8 @@ def _crowding(study: ScalingStudy) -> Iterator[Notice]:
 
 
 def _differences(study: ScalingStudy, earlier: ScalingStudy) -> Iterator[Notice]:
+    import pandas as pd
+
     if n_new := int(study.exponents["baseline_high"].isna().sum()):
         yield Notice(
             "curves without a baseline",

@@ -48,7 +48,7 @@ def test_only_unix_times_become_dates(start, step, title):
 
 def test_the_advice_on_uneven_windows_works():
     windows = read_windows(log([200, 25, 200, 25]), window=1)
-    with pytest.warns(InputWarning, match="from 50 to 400 links.*scaling='network'"):
+    with pytest.warns(InputWarning, match='from 50 to 400 links.*scaling="network"'):
         pooled = compare(windows)
     assert "K divides" in pooled.warnings[0]
     with warnings.catch_warnings(action="error"):

@@ -6,6 +6,7 @@ copy values to `out`, which is as long as the text, and put a NUL after each.
 
 import numpy as np
 
+from fastbta.kernels.simd.machine import wide
 from fastbta.runtime.jit import Array, lean_helper, lean_kernel
 
 LITERAL_AMPERSAND = 1  # stands for an & in a CDATA section, where it begins no reference
@@ -17,7 +18,7 @@ _CDATA_OPENING, _CDATA_CLOSING = len("<![CDATA["), len("]]>")
 
 @lean_helper
 def _at(text: Array, place: int) -> int:
-    return np.int64(text[np.uint64(place)]) if place < len(text) else 0
+    return wide(text[np.uint64(place)]) if place < len(text) else 0
 
 
 @lean_helper

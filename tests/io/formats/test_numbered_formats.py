@@ -146,6 +146,7 @@ def test_pajek_node_attributes(read):
         "party": [1, 2, 1],
         "age": [0.5, 1, 2],
         "mode": [1, 2, 2],
+        "bipartite": [0, 1, 1],
     }
 
 
