@@ -7,7 +7,6 @@ from playwright.sync_api import expect
 import fastbta
 from fastbta import models
 from fastbta.graph import annotated
-from fastbta.notices import as_keywords
 from fastbta.viz import node_cards
 from tests.cli.running import run
 from tests.viz import cases
@@ -51,7 +50,7 @@ def test_one_table_of_nodes_is_filtered_and_walked_by_keyboard(page, tmp_path):
     stability = fastbta.stability(fastbta.examples.karate(), repeats=4)
     analysis, score = stability.analysis, np.arange(34.0)
     opened(page, analysis, tmp_path, include=[stability, {"score": score}])
-    expect(page.locator(".remedy").first).to_have_text(as_keywords({"rule": "ratio"}))
+    expect(page.locator(".remedy").first).to_have_text('rule="ratio"')
     expect(page.locator("table:has([data-node])")).to_have_count(1)
     table = page.get_by_label("Nodes", exact=True)
     table.get_by_label("Show").select_option(label="Highest score")
