@@ -121,10 +121,14 @@ class Table:
         if all(text.find(mark, start) < 0 for mark in (b"#", b"%", b"`", b"/")):
             return text
         pattern = re.compile(rb"(?m)\n(?=[ \t#%`/s])" + comment)  # the look ahead saves time
-        line, seen = line_at(text, start), start
+        line, seen, unquoted = line_at(text, start), start, start
 
         def note(found: re.Match[bytes]) -> bytes:
-            nonlocal line, seen
+            nonlocal line, seen, unquoted
+            unquoted = _past_quoted_cells(text, unquoted, found.start(), self.separator)
+            if found.start() >= start and unquoted > found.start():
+                return found[0]
+            unquoted = max(unquoted, found.end())
             if found.start() >= start and len(self.comments) < _MAX_COMMENTS:
                 line, seen = line + text.count(b"\n", seen, found.end()), found.end()
                 self.comments.append((line, self.split(found[0][1:].decode())))
@@ -133,6 +137,16 @@ class Table:
         rest = pattern.sub(note, text)
         has_remarks = self.separator is None and re.search(rb"#(?<=[ \t]#) ", rest)
         return re.sub(rb"[ \t]# .*", b"", rest) if has_remarks else rest
+
+
+def _past_quoted_cells(text: bytes, start: int, place: int, separator: str | None) -> int:
+    """The end of the quoted cell that holds `place`, or else an offset from `start` to `place`."""
+    if separator is None or text.find(b'"', start, place) < 0:
+        return start
+    cell = rb'(?m)(?:^|%s) *"(?:[^"]++|"")*+"' % re.escape(separator.encode())
+    cells = re.compile(cell).finditer(text, start)
+    found = next((it for it in cells if it.end() > place), None)
+    return found.end() if found and found.start() < place else place
 
 
 def with_plain_spaces(text: bytes) -> bytes:
