@@ -87,7 +87,8 @@ def compacted(dates: NDArray[np.datetime64]) -> NDArray[np.datetime64]:
 
 def _strictly_iso(texts: pa.Array) -> NDArray[np.datetime64] | None:
     """Arrow reads these at a small part of pandas' cost, if all have an offset or none has."""
-    for kind in (pa.timestamp("ns"), pa.timestamp("ns", "UTC"), pa.timestamp("us")):
+    # Microseconds come first: in nanoseconds, older pyarrows wrap the year 9999 round to 1816.
+    for kind in (pa.timestamp(unit, zone) for unit in ("us", "ns") for zone in (None, "UTC")):
         with suppress(pa.ArrowInvalid):
             texts[:1].cast(kind)  # failing in every row is slow
             return compacted(texts.cast(kind).to_numpy())
