@@ -63,13 +63,15 @@ def test_against_the_baseline(race_baseline, network, case, tmp_path):
     name, options = CASES[case]
     graph, path = network(name), str(tmp_path / "csr.npz")
     np.savez(path, indptr=graph.indptr, indices=graph.indices)
+    # A sampled cc2 depends on the release's random stream.
+    exact = "np.delete(result.values, 4, axis=1)" if "cc2_sample" in options else "result.values"
     ours, theirs = race_baseline(
         "hubs, " + ("exact" if name in EXACT else "R-MAT 20") + ", against the baseline",
         case,
         f"fastbta.node_features(graph, **{options!r})",
         setup=f"import hashlib; csr = dict(np.load({path!r}))",
         prepare="graph = fastbta.Graph.from_csr(**csr)",
-        answer="hashlib.sha256(result.values).hexdigest()",
+        answer=f"hashlib.sha256({exact}.tobytes()).hexdigest()",
         averaged=name in EXACT,
     )
     assert ours == theirs
