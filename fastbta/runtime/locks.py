@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 
 @contextmanager
@@ -21,15 +22,21 @@ def locked(path: str | os.PathLike[str]) -> Iterator[None]:
         yield
 
 
+def lock_file(file: BinaryIO, waits: bool) -> None:
+    """Lock an open file until it is closed, or raise OSError. On Windows this does nothing."""
+    if sys.platform != "win32":
+        import fcntl
+
+        fcntl.flock(file, fcntl.LOCK_EX | (0 if waits else fcntl.LOCK_NB))
+
+
 def _acquire(lock: Path, releases: ExitStack) -> None:
     if sys.platform == "win32":
         return
-    import fcntl
-
     lock.parent.mkdir(parents=True, exist_ok=True)
     while True:
         with lock.open("ab") as file:
-            fcntl.flock(file, fcntl.LOCK_EX)
+            lock_file(file, waits=True)
             with suppress(FileNotFoundError):  # its last holder removed it while we waited
                 if os.path.samestat(os.fstat(file.fileno()), lock.stat()):
                     releases.callback(os.close, os.dup(file.fileno()))

@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from fastbta.errors import InputError
+from fastbta.runtime.locks import lock_file
 
 _PREFIX, _SUFFIX = ".fastbta-", ".tmp"
 # A shared folder may not show another machine's locks, so its drafts are judged by their age too.
@@ -61,7 +62,7 @@ def _draft_in(folder: Path) -> Iterator[BinaryIO]:
             if sys.platform != "win32":  # where an open file can be neither moved nor removed
                 tidying.callback(os.close, os.dup(file.fileno()))
             with suppress(OSError):  # this file system has no locks
-                _lock(file, waits=True)
+                lock_file(file, waits=True)
             if draft.exists():  # or else another run took it for abandoned, just before the lock
                 yield file
                 return
@@ -74,16 +75,9 @@ def _remove_abandoned_drafts(folder: Path) -> None:
             is_old = time.time() - draft.stat().st_mtime > LONGEST_PAUSE_SECONDS
             if draft.is_file() and (is_old or draft.name.startswith(_OWN_PREFIX)):
                 with draft.open("r+b") as file:
-                    _lock(file, waits=False)
+                    lock_file(file, waits=False)
                     _remove(draft)
                 _remove(draft)  # on Windows, only now
-
-
-def _lock(file: BinaryIO, waits: bool) -> None:
-    if sys.platform != "win32":
-        import fcntl
-
-        fcntl.flock(file, fcntl.LOCK_EX | (0 if waits else fcntl.LOCK_NB))
 
 
 def _remove(draft: Path) -> None:

@@ -71,6 +71,6 @@ def test_a_draft_that_is_removed_before_its_lock_is_begun_again(tmp_path, monkey
         monkeypatch.undo()
         os.remove(file.name)  # noqa: PTH107
 
-    monkeypatch.setattr(drafts, "_lock", lose_the_race)
+    monkeypatch.setattr(drafts, "lock_file", lose_the_race)
     assert names_after_writing(tmp_path / "b") == ["b"]
     assert (tmp_path / "b").read_bytes() == b"later"
