@@ -147,10 +147,9 @@ class Graph:
             n_nodes = len(names)
         simple = simplify_edges(*ends, weights, n_nodes, checks.flag("directed", directed))
         graph = assembled(simple)
-        notices = _warn_of_unused_positions(ends, graph.n_nodes) if n_nodes is None else []
-        doubts = layout_notices(sources, ends) if targets is None else []
-        warn(*doubts)
-        notices += doubts
+        notices = _unused_position_notices(ends, graph.n_nodes) if n_nodes is None else []
+        notices += layout_notices(sources, ends) if targets is None else []
+        warn(*notices)
         return annotated(graph, labels=names, coordinates=coordinates, name=name, notices=notices)
 
     @staticmethod
@@ -398,7 +397,7 @@ def relinked(graph: Graph, matrix: sparse.csr_array, directed: bool) -> Graph:
     return graph._with(**{name: getattr(links, name) for name in replaced})
 
 
-def _warn_of_unused_positions(ends: Ends, n_nodes: int) -> list[str]:
+def _unused_position_notices(ends: Ends, n_nodes: int) -> list[Notice]:
     """Ids that are taken for positions make a node of every number between them."""
     is_used = np.zeros(n_nodes, dtype=bool)
     for end in ends:
@@ -412,7 +411,6 @@ def _warn_of_unused_positions(ends: Ends, n_nodes: int) -> list[str]:
         "link. If they are ids, pass a DataFrame with the columns source and target to as_graph; "
         f"if they are positions, say so with n_nodes={n_nodes}",
     )
-    warn(notice)
     return [notice]
 
 
